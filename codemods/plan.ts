@@ -1,0 +1,66 @@
+import type { ReasonCode } from './reasons.js';
+
+/** All paths in a plan are relative to its `root`, with forward slashes. */
+export interface MigrationPlan {
+  /** The real, absolute path of the folder that holds all that the plan touches. */
+  root: string;
+  changes: FileChange[];
+  /** Every file that was in a legacy format, sorted by path. */
+  files: FileResult[];
+  /** Things to review that made no file step down. */
+  notes: Finding[];
+  /** What the users of each published package will notice. */
+  consumerNotices: ConsumerNotice[];
+}
+
+/** No two changes share a path, and none takes a path that another gives up. */
+export type FileChange =
+  | { kind: 'create'; path: string; after: Uint8Array }
+  | { kind: 'edit'; path: string; before: Uint8Array; after: Uint8Array }
+  | { kind: 'rename'; path: string; newPath: string; before: Uint8Array; after: Uint8Array }
+  | { kind: 'delete'; path: string; before: Uint8Array };
+
+export type Outcome = 'native' | 'bridged' | 'kept';
+
+export type SourceFormat = 'commonjs';
+
+export interface FileResult {
+  path: string;
+  newPath?: string;
+  format: SourceFormat;
+  outcome: Outcome;
+  /** Why it is not native. */
+  reasons: Finding[];
+}
+
+export interface Finding {
+  code: ReasonCode;
+  /** The place is in the project as it is after the migration; lines and columns start at 1. */
+  path: string;
+  line: number;
+  column: number;
+  message: string;
+  nextStep: string;
+}
+
+export interface ConsumerNotice {
+  packageName: string;
+  messages: string[];
+}
+
+export interface MigrationOptions {
+  cwd: string;
+  /** Files and folders, relative to `cwd`. */
+  paths: string[];
+  /** Globs, relative to `cwd`, for files that stay in their format. */
+  exclude?: string[];
+  /** The oldest Node that the result must run on, such as `20.19` or `18`. */
+  targetNode?: string;
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface Progress {
+  stage: 'discover' | 'read' | 'decide' | 'rewrite' | 'check';
+  done: number;
+  total: number;
+}

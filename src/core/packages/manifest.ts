@@ -1,0 +1,30 @@
+export type Json = string | number | boolean | null | Json[] | JsonObject;
+export interface JsonObject {
+  [key: string]: Json | undefined;
+}
+
+/** A package.json as people write it: no field can be trusted to have the documented type. */
+export type Manifest = JsonObject;
+
+export function isJsonObject(value: Json | undefined): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Undefined unless the text is a JSON object. Like Node, it accepts a byte order mark and nothing else. */
+export function parseManifest(text: string): Manifest | undefined {
+  try {
+    const value = JSON.parse(text.replace(/^\uFEFF/, '')) as Json;
+    return isJsonObject(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'peerDependencies', 'optionalDependencies'];
+
+export function dependsOn(manifest: Manifest, name: string): boolean {
+  return DEPENDENCY_FIELDS.some((field) => {
+    const dependencies = manifest[field];
+    return isJsonObject(dependencies) && Object.hasOwn(dependencies, name);
+  });
+}

@@ -1,0 +1,95 @@
+import { createRequire } from 'node:module';
+
+import type * as ScopeAnalysis from '@typescript-eslint/scope-manager';
+import type { TSESTree } from '@typescript-eslint/types';
+import type * as Oxc from 'oxc-parser';
+
+import { childrenOf } from './walk.js';
+
+// Loaded on first use: most lint runs never parse a file themselves, and these take a tenth of a second.
+const require = createRequire(import.meta.url);
+const oxc = (): typeof Oxc => require('oxc-parser') as typeof Oxc;
+const scopeAnalysis = (): typeof ScopeAnalysis => require('@typescript-eslint/scope-manager') as typeof ScopeAnalysis;
+
+export type Language = 'js' | 'jsx' | 'ts' | 'tsx' | 'dts';
+
+export interface ParseOptions {
+  language: Language;
+  sourceType: 'module' | 'commonjs' | 'script' | 'unambiguous';
+  /** Also finds what needs scopes to see: a name declared twice, sloppy syntax in a module. */
+  earlyErrors?: boolean;
+}
+
+export interface Comment {
+  type: 'Line' | 'Block';
+  value: string;
+  start: number;
+  end: number;
+}
+
+export interface SyntaxProblem {
+  message: string;
+  offset: number;
+}
+
+export interface ParsedSource {
+  /** Nodes have `range` and `parent`, but no `loc`. Offsets count UTF-16 units, as strings do. */
+  program: TSESTree.Program;
+  comments: Comment[];
+  problems: SyntaxProblem[];
+}
+
+/** JavaScript files may hold JSX whatever their ending, and allowing it changes the meaning of no other syntax. */
+export function languageOf(file: string): Language {
+  if (/\.d\.[cm]?ts$/.test(file)) return 'dts';
+  if (/\.[cm]?ts$/.test(file)) return 'ts';
+  return file.endsWith('.tsx') ? 'tsx' : 'jsx';
+}
+
+function runParser(text: string, { language, sourceType, earlyErrors = false }: ParseOptions): Oxc.ParseResult {
+  return oxc().parseSync('source', text, {
+    lang: language,
+    sourceType,
+    range: true,
+    preserveParens: false,
+    showSemanticErrors: earlyErrors,
+  });
+}
+
+function problemsOf({ errors }: Oxc.ParseResult): SyntaxProblem[] {
+  return errors.map(({ message, labels }) => ({ message, offset: labels.at(-1)?.start ?? 0 }));
+}
+
+function linkParents(program: TSESTree.Program): void {
+  const pending: TSESTree.Node[] = [program];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    for (const child of childrenOf(node)) {
+      child.parent = node;
+      pending.push(child);
+    }
+  }
+}
+
+export function parseSource(text: string, options: ParseOptions): ParsedSource {
+  const result = runParser(text, options);
+  const program = result.program as unknown as TSESTree.Program;
+  linkParents(program);
+  return { program, comments: result.comments, problems: problemsOf(result) };
+}
+
+/** Far quicker than `parseSource`, since no tree is built. */
+export function findSyntaxProblems(text: string, options: ParseOptions): SyntaxProblem[] {
+  return problemsOf(runParser(text, options));
+}
+
+/** In `commonjs`, as in ESLint, the top level is a function scope below the global one. */
+export function analyzeScopes(
+  program: TSESTree.Program,
+  sourceType: 'module' | 'commonjs' | 'script',
+): ScopeAnalysis.ScopeManager {
+  return scopeAnalysis().analyze(program, {
+    sourceType: sourceType === 'module' ? 'module' : 'script',
+    globalReturn: sourceType === 'commonjs',
+    lib: [],
+  });
+}
