@@ -1,0 +1,41 @@
+import fs from 'node:fs';
+
+import { UserError } from '../../../codemods/user-error.js';
+import { type Host, oneLine } from '../host.js';
+import { withProjectLock } from '../journal/lock.js';
+import { contains } from '../journal/project-files.js';
+import { undoJournal } from '../journal/restore.js';
+import { findStateFolder } from '../journal/state-folder.js';
+import { type JournalFile, listJournals, readJournal } from '../journal/store.js';
+import { count, someOf } from '../wording.js';
+
+export async function undo(host: Host): Promise<void> {
+  const stateFolder = findStateFolder(host);
+  const cwd = fs.realpathSync(host.cwd());
+  const findUndoable = (): JournalFile[] =>
+    listJournals(stateFolder).filter((file) => (contains(file.root, cwd) || file.cwd === cwd) && fs.existsSync(file.root));
+
+  const [file] = findUndoable();
+  if (!file) throw new UserError(explainNothingToUndo(stateFolder, cwd));
+
+  await withProjectLock(stateFolder, file.root, () => {
+    const [newest, ...earlier] = findUndoable();
+    if (newest?.path !== file.path) throw new UserError('Another esmith has just changed this project. Nothing was undone.');
+
+    const changed = undoJournal(file, readJournal(file));
+    const lines = [
+      changed > 0
+        ? `Undid the migration of ${file.root}: ${count(changed, 'file')} restored or removed.`
+        : `${file.root} is already as it was before the migration.`,
+      ...(earlier.length > 0 ? [`\`esmith undo\` can take back ${count(earlier.length, 'earlier migration')}.`] : []),
+    ];
+    host.stdout.write(lines.map((line) => `${oneLine(line)}\n`).join(''));
+  });
+}
+
+function explainNothingToUndo(stateFolder: string, cwd: string): string {
+  const roots = new Set(listJournals(stateFolder).map(({ root }) => root));
+  const below = [...roots].filter((root) => contains(cwd, root) && fs.existsSync(root));
+  const hint = below.length > 0 ? ` Run it inside the project: ${someOf(below)}.` : '';
+  return `There is no migration to undo in ${cwd}.${hint}`;
+}

@@ -1,0 +1,60 @@
+import fs from 'node:fs';
+
+import { UserError } from '../../../codemods/user-error.js';
+
+import type { Journal } from './format.js';
+import { overlaps } from './project-files.js';
+import { findStagedFiles } from './replace-files.js';
+import { survey, takeBackWrites } from './restore.js';
+import { type JournalFile, listJournals, markJournal, readJournal } from './store.js';
+
+export interface Interruption {
+  blocksWriting: boolean;
+  message: string;
+}
+
+/** What an unfinished journal has to do with the files as they are now. */
+type Aftermath = 'half-written' | 'untouched' | 'written' | 'unrelated';
+
+/** What the user should hear about earlier runs on this project that did not finish. */
+export function findInterruptions(stateFolder: string, root: string): Interruption[] {
+  return unfinishedJournals(stateFolder, root).flatMap((file): Interruption[] => {
+    const aftermath = judge(readJournal(file));
+    if (aftermath === 'half-written') return [{ blocksWriting: true, message: halfWrittenMessage(file) }];
+    if (aftermath !== 'written') return [];
+    const message = `An earlier run was interrupted with ${file.root} migrated but perhaps not verified. \`esmith undo\` takes it back.`;
+    return [{ blocksWriting: false, message }];
+  });
+}
+
+/** Closes harmless unfinished journals, which the files about to be written might make look half-done. Needs the lock. */
+export function settleInterruptions(stateFolder: string, root: string): void {
+  for (const file of unfinishedJournals(stateFolder, root)) {
+    const journal = readJournal(file);
+    const aftermath = judge(journal);
+    if (aftermath === 'half-written') throw new UserError(halfWrittenMessage(file));
+    if (aftermath === 'untouched') takeBackWrites(file, journal);
+    else markJournal(file, 'finished');
+  }
+}
+
+function unfinishedJournals(stateFolder: string, root: string): JournalFile[] {
+  return listJournals(stateFolder).filter(
+    (file) => file.state === 'unfinished' && overlaps(file.root, root) && fs.existsSync(file.root),
+  );
+}
+
+/** Goes by content, never by a missing file alone, so that another project at the same path is not taken for this one. */
+function judge(journal: Journal): Aftermath {
+  if (findStagedFiles(journal).length > 0) return 'half-written';
+  const entries = survey(journal);
+  if (entries.every(({ state }) => state === 'original')) return 'untouched';
+
+  const states = new Set(entries.filter(({ found }) => found !== null).map(({ state }) => state));
+  if (!states.has('migrated')) return 'unrelated';
+  return states.has('original') ? 'half-written' : 'written';
+}
+
+function halfWrittenMessage({ root }: JournalFile): string {
+  return `An earlier run was interrupted and left ${root} half-written. Run \`esmith undo\` there first.`;
+}

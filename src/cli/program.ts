@@ -1,0 +1,87 @@
+import { createRequire } from 'node:module';
+import { inspect } from 'node:util';
+
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+
+import { UserError } from '../../codemods/user-error.js';
+
+import type { MigrateFlags, Planner } from './commands/migrate.js';
+import { EXIT_FAILURE, EXIT_SUCCESS, type Host, tell } from './host.js';
+
+export type LoadPlanner = () => Promise<Planner>;
+
+const { version } = createRequire(import.meta.url)('eslint-plugin-esmith/package.json') as { version: string };
+
+const EXIT_STATUS_HELP = `
+Exit status:
+  0  done, even with bridged or kept files
+  1  the --verify command failed
+  2  misuse or failure`;
+
+/** Runs one command line and gives its exit status. Each command loads its code only when chosen. */
+export async function runProgram(args: string[], host: Host, loadPlanner: LoadPlanner): Promise<number> {
+  let status = EXIT_SUCCESS;
+  const program = new Command('esmith')
+    .description('Move a project to ES modules without breaking it.')
+    .version(version)
+    .addHelpText('afterAll', EXIT_STATUS_HELP)
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => host.stdout.write(text),
+      writeErr: (text) => host.stderr.write(text),
+      outputError: (text) => {
+        tell(host, text.replace(/^error: /, ''));
+      },
+    });
+
+  program
+    .command('migrate')
+    .summary('convert CommonJS to ES modules')
+    .description('Convert CommonJS to ES modules. What cannot be converted safely is bridged or kept, and reported.')
+    .argument('[paths...]', 'files and folders to convert (default: ".")')
+    .option('--dry-run', 'print the diff and the report, and write nothing')
+    .option('--exclude <glob>', 'leave matching files in their format (repeatable)', collect)
+    .option('--target-node <version>', 'the oldest Node that the result must run on', '20.19')
+    .option('--verify <command>', 'run this before and after, and roll back if it fails after', requireCommand)
+    .addOption(new Option('--format <format>', 'of the report').choices(['text', 'json', 'markdown']).default('text'))
+    .option('--force', 'write even if git has uncommitted changes')
+    .action(async (paths: string[], flags: MigrateFlags) => {
+      const [{ migrate }, planner] = await Promise.all([import('./commands/migrate.js'), loadPlanner()]);
+      status = await migrate(paths, flags, host, planner);
+    });
+
+  program
+    .command('undo')
+    .summary('take back the last migration')
+    .description('Restore the files of the last migration of this project, unless they have been edited since.')
+    .action(async () => {
+      const { undo } = await import('./commands/undo.js');
+      await undo(host);
+    });
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+    reportFailure(error, host);
+    return EXIT_FAILURE;
+  }
+}
+
+function collect(value: string, earlier: string[] | undefined): string[] {
+  return [...(earlier ?? []), value];
+}
+
+/** `--verify "$UNSET"` would otherwise pass without checking anything. */
+function requireCommand(value: string): string {
+  if (value.trim() === '') throw new InvalidArgumentError('Give a command, such as "npm test".');
+  return value;
+}
+
+function reportFailure(error: unknown, host: Host): void {
+  const message = error instanceof Error ? error.message : String(error);
+  if (error instanceof UserError) tell(host, message);
+  else tell(host, `Unexpected error: ${message} (set ESMITH_DEBUG=1 for a stack trace)`);
+  if (host.env.ESMITH_DEBUG) host.stderr.write(`${inspect(error)}\n`);
+}
