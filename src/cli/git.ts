@@ -11,16 +11,25 @@ export type GitState =
 
 /** Judges `folder` alone, so that work elsewhere in a monorepo does not count. */
 export function readGitState(folder: string, env: NodeJS.ProcessEnv): GitState {
-  const status = git(['status', '--porcelain', '-z', '--no-renames', '--untracked-files=normal', '--', '.'], folder, env);
+  const status = git(
+    ['status', '--porcelain', '-z', '--no-renames', '--untracked-files=normal', '--', '.'],
+    folder,
+    env,
+  );
   if (status.error) {
-    return errorCode(status.error) === 'ENOENT' ? { kind: 'absent' } : { kind: 'unknown', problem: describeError(status.error) };
+    return errorCode(status.error) === 'ENOENT'
+      ? { kind: 'absent' }
+      : { kind: 'unknown', problem: describeError(status.error) };
   }
   if (status.status !== 0) {
     if (status.stderr.includes('not a git repository')) return { kind: 'absent' };
     return { kind: 'unknown', problem: status.stderr.split('\n', 1).join('') };
   }
 
-  const paths = status.stdout.split('\0').slice(0, -1).map((record) => record.slice('XY '.length));
+  const paths = status.stdout
+    .split('\0')
+    .slice(0, -1)
+    .map((record) => record.slice('XY '.length));
   if (paths.length > 0) return { kind: 'dirty', paths };
   return git(['ls-files'], folder, env).stdout === '' ? { kind: 'absent' } : { kind: 'clean' };
 }

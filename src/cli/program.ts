@@ -43,7 +43,9 @@ export async function runProgram(args: string[], host: Host, loadPlanner: LoadPl
     .option('--exclude <glob>', 'leave matching files in their format (repeatable)', collect)
     .option('--target-node <version>', 'the oldest Node that the result must run on', '20.19')
     .option('--verify <command>', 'run this before and after, and roll back if it fails after', requireCommand)
-    .addOption(new Option('--format <format>', 'of the report').choices(['text', 'json', 'markdown']).default('text'))
+    .addOption(
+      new Option('--format <format>', 'how to print the report').choices(['text', 'json', 'markdown']).default('text'),
+    )
     .option('--force', 'write even if git has uncommitted changes')
     .action(async (paths: string[], flags: MigrateFlags) => {
       const [{ migrate }, planner] = await Promise.all([import('./commands/migrate.js'), loadPlanner()]);

@@ -23,7 +23,7 @@ export function withProgress<Result>(host: Host, work: (onProgress?: (progress: 
   let shown = '';
   try {
     return work(({ stage, done, total }) => {
-      const line = STAGE_LABELS[stage] + (total > 0 ? ` ${String(Math.floor((100 * done) / total))}%` : '');
+      const line = STAGE_LABELS[stage] + (total > 0 ? ` ${Math.floor((100 * done) / total)}%` : '');
       if (line !== shown) host.stderr.write(CLEAR_LINE + line);
       shown = line;
     });

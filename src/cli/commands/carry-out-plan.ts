@@ -75,13 +75,16 @@ async function writeAndVerify(
     return failure && `\`${command}\` failed ${moment} the migration (${failure}).`;
   };
 
-  const writing = prepareWriting(plan, fs.realpathSync(host.cwd()));
+  const cwd = fs.realpathSync(host.cwd());
+  // Nobody should sit through a test run to learn that a file is read-only.
+  if (command !== undefined) prepareWriting(plan, cwd);
   const failureBefore = await verify('before');
   if (failureBefore) {
     tell(host, `${failureBefore} Nothing was written.`);
     return 'verify-failed';
   }
 
+  const writing = prepareWriting(plan, cwd);
   const journalFile = writeProject(stateFolder, writing);
   const failureAfter = await verify('after');
   if (failureAfter) {

@@ -13,20 +13,25 @@ export async function undo(host: Host): Promise<void> {
   const stateFolder = findStateFolder(host);
   const cwd = fs.realpathSync(host.cwd());
   const findUndoable = (): JournalFile[] =>
-    listJournals(stateFolder).filter((file) => (contains(file.root, cwd) || file.cwd === cwd) && fs.existsSync(file.root));
+    listJournals(stateFolder).filter(
+      (file) => (contains(file.root, cwd) || file.cwd === cwd) && fs.existsSync(file.root),
+    );
 
   const [file] = findUndoable();
   if (!file) throw new UserError(explainNothingToUndo(stateFolder, cwd));
 
   await withProjectLock(stateFolder, file.root, () => {
     const [newest, ...earlier] = findUndoable();
-    if (newest?.path !== file.path) throw new UserError('Another esmith has just changed this project. Nothing was undone.');
+    if (newest?.path !== file.path)
+      throw new UserError('Another esmith has just changed this project. Nothing was undone.');
 
-    const changed = undoJournal(file, readJournal(file));
+    const undone = undoJournal(file, readJournal(file));
+    const revived = undone.filter(({ state }) => state === 'missing').map(({ path }) => path);
     const lines = [
-      changed > 0
-        ? `Undid the migration of ${file.root}: ${count(changed, 'file')} restored or removed.`
+      undone.length > 0
+        ? `Undid the migration of ${file.root}: ${count(undone.length, 'file')} restored or removed.`
         : `${file.root} is already as it was before the migration.`,
+      ...(revived.length > 0 ? [`Brought back, though moved or deleted since: ${someOf(revived, Infinity)}.`] : []),
       ...(earlier.length > 0 ? [`\`esmith undo\` can take back ${count(earlier.length, 'earlier migration')}.`] : []),
     ];
     host.stdout.write(lines.map((line) => `${oneLine(line)}\n`).join(''));

@@ -68,7 +68,13 @@ export function decodeJournal(text: string): Journal {
   const { root, cwd } = decodeHeading(text);
   const { id, folders, entries } = asRecord(JSON.parse(text.slice(text.indexOf('\n'))));
   if (!/^[\da-f]+$/.test(asString(id))) throw new Error('its id is not hexadecimal');
-  return { id: asString(id), root, cwd, folders: asArray(folders).map(asProjectPath), entries: asArray(entries).map(decodeEntry) };
+  return {
+    id: asString(id),
+    root,
+    cwd,
+    folders: asArray(folders).map(asProjectPath),
+    entries: asArray(entries).map(decodeEntry),
+  };
 }
 
 function decodeEntry(value: unknown): JournalEntry {

@@ -27,7 +27,7 @@ export function findInterruptions(stateFolder: string, root: string): Interrupti
   });
 }
 
-/** Closes harmless unfinished journals, which the files about to be written might make look half-done. Needs the lock. */
+/** Closes harmless unfinished journals, which the next writes might make look half-done. Needs the lock. */
 export function settleInterruptions(stateFolder: string, root: string): void {
   for (const file of unfinishedJournals(stateFolder, root)) {
     const journal = readJournal(file);
@@ -44,7 +44,7 @@ function unfinishedJournals(stateFolder: string, root: string): JournalFile[] {
   );
 }
 
-/** Goes by content, never by a missing file alone, so that another project at the same path is not taken for this one. */
+/** Goes by content, never by a missing file alone, so that a new project at the same path is not blocked. */
 function judge(journal: Journal): Aftermath {
   if (findStagedFiles(journal).length > 0) return 'half-written';
   const entries = survey(journal);

@@ -22,7 +22,7 @@ export async function withProjectLock<Result>(
   root: string,
   work: () => Result | Promise<Result>,
 ): Promise<Result> {
-  const name = `${String(process.pid)}-${startTimeOf(process.pid) ?? UNKNOWN_START}-${randomUUID()}.lock`;
+  const name = `${process.pid}-${startTimeOf(process.pid) ?? UNKNOWN_START}-${randomUUID()}.lock`;
   const claim = path.join(locksFolder(stateFolder), name);
   try {
     try {
@@ -51,7 +51,9 @@ export function refuseIfLocked(stateFolder: string, root: string, ownClaim?: str
     // A rival whose claim is not yet written in full has still to look, and will see ours.
     const content = tolerating(['ENOENT'], () => fs.readFileSync(claim, 'utf8'));
     if (content?.endsWith('\n') && overlaps(content.slice(0, -1), root)) {
-      throw new UserError(`Another esmith (process ${pid}) is working on this project. Wait for it; if there is none, delete ${claim}.`);
+      throw new UserError(
+        `Another esmith (process ${pid}) is working on this project. Wait for it; if there is none, delete ${claim}.`,
+      );
     }
   }
 }
@@ -66,9 +68,9 @@ function discard(claim: string): void {
   });
 }
 
-/** `undefined` for a dead process. On Linux, where containers soon reuse ids, the start time tells two holders apart. */
+/** `undefined` for a dead process. Containers soon reuse ids, so on Linux the start time tells holders apart. */
 function startTimeOf(pid: number): string | undefined {
-  const stat = tolerating(['ENOENT', 'ESRCH', 'EACCES', 'EPERM'], () => fs.readFileSync(`/proc/${String(pid)}/stat`, 'utf8'));
+  const stat = tolerating(['ENOENT', 'ESRCH', 'EACCES', 'EPERM'], () => fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
   if (stat !== undefined) {
     // Fields 3 and 22 of proc(5). Field 2 is a name in parentheses, which may itself hold spaces.
     const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');

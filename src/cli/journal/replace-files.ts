@@ -24,7 +24,8 @@ export interface Replacement {
 export function replaceFiles(journal: Journal, replacements: Replacement[]): void {
   const absolute = (file: string): string => path.join(journal.root, file);
   const confirm = ({ path: file, expected }: Replacement): void => {
-    if (readFingerprint(journal.root, file) !== expected) throw new UserError(`${file} changed while esmith was running.`);
+    if (readFingerprint(journal.root, file) !== expected)
+      throw new UserError(`${file} changed while esmith was running.`);
   };
 
   forEachFile(replacements, (replacement) => {

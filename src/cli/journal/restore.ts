@@ -27,8 +27,8 @@ export function survey(journal: Journal): SurveyedEntry[] {
   });
 }
 
-/** Restores all or, if anything has been edited since, nothing. Gives the number of paths that it changed. */
-export function undoJournal(file: JournalFile, journal: Journal): number {
+/** Restores all or, if anything has been edited since, nothing. Gives the entries that it acted on. */
+export function undoJournal(file: JournalFile, journal: Journal): SurveyedEntry[] {
   const entries = survey(journal).filter(({ state }) => state !== 'original');
   const edited = entries.filter(({ state }) => state === 'edited').map((entry) => entry.path);
   if (edited.length > 0) {
@@ -40,12 +40,16 @@ export function undoJournal(file: JournalFile, journal: Journal): number {
   orAdviseUndo(() => {
     restore(file, journal, entries);
   });
-  return entries.length;
+  return entries;
 }
 
 /** After a write that failed. A file that someone else changed meanwhile was not written, and stays as it is. */
 export function takeBackWrites(file: JournalFile, journal: Journal): void {
-  restore(file, journal, survey(journal).filter(({ state }) => state === 'migrated'));
+  restore(
+    file,
+    journal,
+    survey(journal).filter(({ state }) => state === 'migrated'),
+  );
 }
 
 /**
@@ -102,6 +106,9 @@ function orAdviseUndo<Result>(action: () => Result): Result {
   try {
     return action();
   } catch (cause) {
-    throw new UserError(`The project is not yet restored. ${describeError(cause)}. Mend that, then run \`esmith undo\`.`, { cause });
+    throw new UserError(
+      `The project is not yet restored. ${describeError(cause)}. Mend that, then run \`esmith undo\`.`,
+      { cause },
+    );
   }
 }

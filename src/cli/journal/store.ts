@@ -5,7 +5,14 @@ import { UserError } from '../../../codemods/user-error.js';
 import { bestEffort, describeError, tolerating } from '../errors.js';
 
 import { createDurably, flushFolder, removeFile } from './durable.js';
-import { decodeHeading, decodeJournal, encodeJournal, type Journal, JOURNAL_VERSION, type JournalHeading } from './format.js';
+import {
+  decodeHeading,
+  decodeJournal,
+  encodeJournal,
+  type Journal,
+  JOURNAL_VERSION,
+  type JournalHeading,
+} from './format.js';
 import { PRIVATE_FOLDER, unwritableStateFolder } from './state-folder.js';
 
 /** The state is in the file's name, so that changing it is one atomic rename that needs no free space. */
@@ -30,7 +37,9 @@ export function journalsFolder(stateFolder: string): string {
 
 /** The full paths in a folder that need not exist yet. */
 export function listFolder(folder: string): string[] {
-  return (tolerating(['ENOENT', 'ENOTDIR', 'EACCES'], () => fs.readdirSync(folder)) ?? []).map((name) => path.join(folder, name));
+  return (tolerating(['ENOENT', 'ENOTDIR', 'EACCES'], () => fs.readdirSync(folder)) ?? []).map((name) =>
+    path.join(folder, name),
+  );
 }
 
 /** The journals of all projects, newest first. */
@@ -61,12 +70,17 @@ function readHeading(file: string, buffer: Buffer): JournalHeading | undefined {
 
 export function readJournal(file: JournalFile): Journal {
   if (file.version > JOURNAL_VERSION) {
-    throw new UserError(`The journal ${file.path} was written by a newer esmith. Run \`esmith undo\` with that release.`);
+    throw new UserError(
+      `The journal ${file.path} was written by a newer esmith. Run \`esmith undo\` with that release.`,
+    );
   }
   try {
     return decodeJournal(fs.readFileSync(file.path, 'utf8'));
   } catch (cause) {
-    throw new UserError(`Cannot read the journal ${file.path}: ${describeError(cause)}. Move it away to go on without it.`, { cause });
+    throw new UserError(
+      `Cannot read the journal ${file.path}: ${describeError(cause)}. Move it away to go on without it.`,
+      { cause },
+    );
   }
 }
 

@@ -107,7 +107,9 @@ function confirmPlanned(root: string, file: string, expected: string | null): vo
   const found = readFingerprint(root, asProjectPath(file));
   if (found === expected) return;
   if (found === OBSTRUCTED) {
-    throw new UserError(`${file} is not a plain file, or is reached through a link. Nothing was written. Leave it out with --exclude.`);
+    throw new UserError(
+      `${file} is not a plain file, or is reached through a link. Nothing was written. Leave it out with --exclude.`,
+    );
   }
   const problem = expected === null ? 'is in the way of a new file' : 'changed while esmith was running';
   throw new UserError(`${file} ${problem}. Nothing was written.`);

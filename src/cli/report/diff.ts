@@ -16,7 +16,9 @@ const LINE_COLORS: Partial<Record<string, Color>> = { '@': 'cyan', '-': 'red', '
  * skips paths that start anywhere else.
  */
 export function renderDiff({ root, changes }: MigrationPlan, prefix: string, style: Style): Buffer {
-  return Buffer.concat(changes.map((change) => Buffer.from(colorPatch(patchOf(change, root, prefix), style), 'latin1')));
+  return Buffer.concat(
+    changes.map((change) => Buffer.from(colorPatch(patchOf(change, root, prefix), style), 'latin1')),
+  );
 }
 
 function patchOf(change: FileChange, root: string, prefix: string): string {
@@ -46,7 +48,10 @@ function byteString(bytes: Uint8Array): string {
 }
 
 function hunksOf(before: string, after: string): StructuredPatchHunk[] {
-  const patch = structuredPatch('', '', before, after, '', '', { context: CONTEXT_LINES, maxEditLength: MOST_CHANGED_LINES });
+  const patch = structuredPatch('', '', before, after, '', '', {
+    context: CONTEXT_LINES,
+    maxEditLength: MOST_CHANGED_LINES,
+  });
   if (patch) return patch.hunks;
 
   const [removed] = structuredPatch('', '', before, '').hunks;

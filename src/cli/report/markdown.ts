@@ -1,6 +1,14 @@
 import { oneLine } from '../host.js';
 
-import { CHANGE_VERBS, type CodeGroup, describeStatus, placeOf, REASONS_PAGE, type Report, sectionsOf } from './report.js';
+import {
+  CHANGE_VERBS,
+  type CodeGroup,
+  describeStatus,
+  placeOf,
+  REASONS_PAGE,
+  type Report,
+  sectionsOf,
+} from './report.js';
 
 /** A longer list is folded, so that the page can be skimmed. */
 const LONGEST_OPEN_LIST = 10;
@@ -39,7 +47,7 @@ function renderGroup(group: CodeGroup): string[] {
       `**Next:** ${prose(nextStep)}`,
     ])
     .join('\n\n');
-  return [`#### ${code(group.code)} (${String(group.size)})`, group.size > LONGEST_OPEN_LIST ? folded('Places', body) : body];
+  return [`#### ${code(group.code)} (${group.size})`, group.size > LONGEST_OPEN_LIST ? folded('Places', body) : body];
 }
 
 /** Messages quote code in backticks, which stay. All else is text, be it `__dirname` or `<script>`. */

@@ -1,4 +1,11 @@
-import type { ConsumerNotice, FileChange, FileResult, Finding, MigrationPlan, Outcome } from '../../../codemods/plan.js';
+import type {
+  ConsumerNotice,
+  FileChange,
+  FileResult,
+  Finding,
+  MigrationPlan,
+  Outcome,
+} from '../../../codemods/plan.js';
 import { count } from '../wording.js';
 
 export type RunStatus = 'written' | 'unchanged' | 'dry-run' | 'verify-failed' | 'rolled-back';
@@ -75,9 +82,13 @@ function copyFinding({ code, path, line, column, message, nextStep }: Finding): 
 
 /** The findings as people read them: by outcome, then by code, the commonest first. */
 export function sectionsOf({ files, notes, summary }: Report): Section[] {
-  const reasonsFor = (outcome: Outcome): Finding[] => files.flatMap((file) => (file.outcome === outcome ? file.reasons : []));
+  const reasonsFor = (outcome: Outcome): Finding[] =>
+    files.flatMap((file) => (file.outcome === outcome ? file.reasons : []));
   return [
-    { title: `Bridged: ${count(summary.bridged, 'ES module')} still using require`, groups: groupByCode(reasonsFor('bridged')) },
+    {
+      title: `Bridged: ${count(summary.bridged, 'ES module')} still using require`,
+      groups: groupByCode(reasonsFor('bridged')),
+    },
     { title: `Kept: ${count(summary.kept, 'file')} not converted`, groups: groupByCode(reasonsFor('kept')) },
     { title: `To review: ${count(notes.length, 'note')}`, groups: groupByCode(notes) },
   ].filter(({ groups }) => groups.length > 0);
@@ -112,12 +123,13 @@ export function describeStatus({ status, changes }: Report): string {
   const tally = Object.entries(CHANGE_VERBS)
     .map(([kind, verb]) => ({ verb, amount: changes.filter((change) => change.kind === kind).length }))
     .filter(({ amount }) => amount > 0)
-    .map(({ verb, amount }) => `${String(amount)} ${verb}`);
+    .map(({ verb, amount }) => `${amount} ${verb}`);
   const files = `${count(changes.length, 'file')} (${tally.join(', ')})`;
   const sentences: Record<RunStatus, string> = {
     written: `Changed ${files}.`,
     unchanged: 'Nothing to change.',
-    'dry-run': changes.length > 0 ? `Dry run: would change ${files}. Nothing was written.` : 'Dry run: nothing to change.',
+    'dry-run':
+      changes.length > 0 ? `Dry run: would change ${files}. Nothing was written.` : 'Dry run: nothing to change.',
     'verify-failed': 'The --verify command failed before the migration, so nothing was written.',
     'rolled-back': 'The --verify command failed after the migration, so it was rolled back.',
   };

@@ -3,15 +3,25 @@ import path from 'node:path';
 import { oneLine } from '../host.js';
 import type { Style } from '../style.js';
 
-import { CHANGE_VERBS, type CodeGroup, describeStatus, placeOf, REASONS_PAGE, type Report, sectionsOf } from './report.js';
+import {
+  CHANGE_VERBS,
+  type CodeGroup,
+  describeStatus,
+  placeOf,
+  REASONS_PAGE,
+  type Report,
+  sectionsOf,
+} from './report.js';
 
 /** Paths are relative to `cwd`, so that a terminal can open them. The summary comes last, where the eye lands. */
 export function renderText(report: Report, cwd: string, style: Style): string {
   const shown = (file: string): string => oneLine(path.relative(cwd, path.join(report.root, file)));
   const renderGroup = ({ code, size, remedies }: CodeGroup): string[] => [
-    `  ${style('yellow', code)} (${String(size)})`,
+    `  ${style('yellow', code)} (${size})`,
     ...remedies.flatMap(({ nextStep, findings }) => [
-      ...findings.map((finding) => `    ${style('cyan', placeOf(shown(finding.path), finding))}  ${oneLine(finding.message)}`),
+      ...findings.map(
+        (finding) => `    ${style('cyan', placeOf(shown(finding.path), finding))}  ${oneLine(finding.message)}`,
+      ),
       `      ${style('bold', 'Next:')} ${oneLine(nextStep)}`,
     ]),
   ];
@@ -19,7 +29,10 @@ export function renderText(report: Report, cwd: string, style: Style): string {
   // Edits are too many to list, and a dry run's diff has already shown the rest.
   const changedNames = (report.status === 'written' ? report.changes : [])
     .filter(({ kind }) => kind !== 'edit')
-    .map(({ kind, path: file, newPath }) => `  ${CHANGE_VERBS[kind]} ${shown(file)}${newPath ? ` -> ${shown(newPath)}` : ''}`);
+    .map(
+      ({ kind, path: file, newPath }) =>
+        `  ${CHANGE_VERBS[kind]} ${shown(file)}${newPath ? ` -> ${shown(newPath)}` : ''}`,
+    );
   const sections = sectionsOf(report);
   const { native, bridged, kept } = report.summary;
 
@@ -33,7 +46,7 @@ export function renderText(report: Report, cwd: string, style: Style): string {
     ]),
     [
       describeStatus(report) + (report.status === 'written' ? ' `esmith undo` takes it back.' : ''),
-      style('bold', `${String(native)} native, ${String(bridged)} bridged, ${String(kept)} kept`),
+      style('bold', `${native} native, ${bridged} bridged, ${kept} kept`),
     ],
   ];
   return paragraphs
