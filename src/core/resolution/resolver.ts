@@ -1,48 +1,110 @@
 import path from 'node:path';
 
-import { type NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
+import { type NapiResolveOptions, type ResolveResult, ResolverFactory, type TsconfigResult } from 'oxc-resolver';
+
+import { isInstalled, isTypeScript } from '../project/file-kinds.js';
+import { remember } from '../project/remember.js';
+
+import { splitSuffix } from './url-suffix.js';
 
 /** Whose rules to follow: Node's two loaders exactly, or what a compiler or bundler would accept. */
 export type ResolutionMode = 'require' | 'import' | 'source';
 
 export type Resolution = { kind: 'builtin' } | { kind: 'file'; path: string } | { kind: 'missing' };
 
-const MODES: Record<ResolutionMode, NapiResolveOptions> = {
+export const SOURCE_CONDITIONS = ['node', 'import', 'require'];
+
+const JAVASCRIPT = ['.js', '.jsx', '.mjs', '.cjs'];
+const TYPESCRIPT = ['.ts', '.tsx', '.mts', '.cts'];
+const OTHERS = ['.json', '.vue', '.svelte'];
+const SOURCE: NapiResolveOptions = { tsconfig: 'auto', conditionNames: SOURCE_CONDITIONS };
+
+const PROFILES = {
   require: { conditionNames: ['node', 'module-sync', 'require'], extensions: ['.js', '.json', '.node'] },
-  import: { conditionNames: ['node', 'module-sync', 'import'], extensions: ['.js', '.json', '.node'], fullySpecified: true },
-  source: {
-    tsconfig: 'auto',
-    conditionNames: ['node', 'import', 'require'],
-    extensions: ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs', '.cts', '.cjs', '.json'],
+  import: {
+    conditionNames: ['node', 'module-sync', 'import'],
+    extensions: ['.js', '.json', '.node'],
+    fullySpecified: true,
+  },
+  // Where a source and its output lie side by side, each language means its own.
+  javascript: {
+    ...SOURCE,
+    extensions: [...JAVASCRIPT, ...TYPESCRIPT, ...OTHERS],
     extensionAlias: {
-      '.js': ['.js', '.ts', '.tsx'],
+      '.js': ['.js', '.ts', '.tsx', '.jsx'],
       '.jsx': ['.jsx', '.tsx'],
       '.mjs': ['.mjs', '.mts'],
       '.cjs': ['.cjs', '.cts'],
     },
   },
-};
+  typescript: {
+    ...SOURCE,
+    extensions: ['.ts', '.tsx', ...JAVASCRIPT, '.mts', '.cts', ...OTHERS],
+    extensionAlias: {
+      '.js': ['.ts', '.tsx', '.js', '.jsx'],
+      '.jsx': ['.tsx', '.jsx'],
+      '.mjs': ['.mts', '.mjs'],
+      '.cjs': ['.cts', '.cjs'],
+    },
+  },
+  declarations: {
+    ...SOURCE,
+    extensions: ['.d.ts', '.d.mts', '.d.cts'],
+    extensionAlias: { '.js': ['.d.ts'], '.mjs': ['.d.mts'], '.cjs': ['.d.cts'] },
+  },
+} satisfies Record<string, NapiResolveOptions>;
+
+type Profile = keyof typeof PROFILES;
 
 /** Finds the real file behind a specifier. It remembers what it saw on disk. */
 export class Resolver {
-  readonly #factories = new Map<ResolutionMode, ResolverFactory>();
+  readonly #factories = new Map<Profile, ResolverFactory>();
 
   resolve(importer: string, specifier: string, mode: ResolutionMode): Resolution {
-    const factory = this.#factory(mode);
+    if (mode === 'source') return this.#resolveSource(importer, specifier);
     // For require, a `#` inside a path is part of the name. A NUL before it tells the library so.
     const request = mode === 'require' ? specifier.replaceAll(/(?!^)#/g, '\0#') : specifier;
-    const result =
-      mode === 'source' ? factory.resolveFileSync(importer, request) : factory.sync(path.dirname(importer), request);
-    if (result.builtin) return { kind: 'builtin' };
-    return result.path === undefined ? { kind: 'missing' } : { kind: 'file', path: result.path };
+    return toResolution(this.#factory(mode).sync(path.dirname(importer), request));
   }
 
-  #factory(mode: ResolutionMode): ResolverFactory {
-    let factory = this.#factories.get(mode);
-    if (!factory) {
-      factory = new ResolverFactory({ builtinModules: true, nodePath: false, ...MODES[mode] });
-      this.#factories.set(mode, factory);
+  /** The tsconfig or jsconfig that governs a file, through references too. Undefined if none does, or it is broken. */
+  findTsconfig(file: string): TsconfigResult | undefined {
+    try {
+      return this.#factory('typescript').findTsconfigSync(file) ?? undefined;
+    } catch {
+      return undefined;
     }
-    return factory;
   }
+
+  #resolveSource(importer: string, specifier: string): Resolution {
+    const request = splitSuffix(specifier).path;
+    if (!isTypeScript(importer)) return this.#resolveAs('javascript', importer, request);
+
+    const found = this.#resolveAs('typescript', importer, request);
+    if (found.kind === 'missing') return this.#resolveAs('declarations', importer, request);
+    // A package may ship its sources, but it is the output that runs.
+    const isShippedSource = found.kind === 'file' && isInstalled(found.path) && isTypeScript(found.path);
+    return isShippedSource ? this.#resolveAs('javascript', importer, request) : found;
+  }
+
+  #resolveAs(profile: Profile, importer: string, request: string): Resolution {
+    const factory = this.#factory(profile);
+    const result = factory.resolveFileSync(importer, request);
+    // A broken tsconfig fails every request. Given only a folder, the library does not look for one.
+    return toResolution(/tsconfig/i.test(result.error ?? '') ? factory.sync(path.dirname(importer), request) : result);
+  }
+
+  #factory(profile: Profile): ResolverFactory {
+    return remember(this.#factories, profile, () => {
+      const options = { builtinModules: true, nodePath: false, ...PROFILES[profile] };
+      // A clone shares what its original has read from disk.
+      const isClone = profile === 'javascript' || profile === 'declarations';
+      return isClone ? this.#factory('typescript').cloneWithOptions(options) : new ResolverFactory(options);
+    });
+  }
+}
+
+function toResolution(result: ResolveResult): Resolution {
+  if (result.builtin) return { kind: 'builtin' };
+  return result.path === undefined ? { kind: 'missing' } : { kind: 'file', path: result.path };
 }

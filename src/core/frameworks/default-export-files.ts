@@ -1,0 +1,108 @@
+import path from 'node:path';
+
+import picomatch from 'picomatch';
+
+import { dependsOn } from '../packages/manifest.js';
+import { isComponent } from '../project/file-kinds.js';
+import { foldersAbove, relativePath } from '../project/folders.js';
+import type { Layout } from '../project/layout.js';
+
+interface Framework {
+  dependencies: string[];
+  /** Marks the root of an app whose dependencies are declared further up, as some monorepos do. */
+  configs: string[];
+  /** `name` is a file's path from the app's root, without its ending. */
+  readsDefault: (name: string, root: string, layout: Layout) => boolean;
+}
+
+const ENDINGS = ['.ts', '.js', '.mts', '.mjs', '.tsx', '.jsx', '.cjs'];
+
+const matches = (...globs: string[]): ((name: string) => boolean) => {
+  let matcher: picomatch.Matcher | undefined;
+  return (name) => (matcher ??= picomatch(globs, { dot: true }))(name);
+};
+
+function readScript(layout: Layout, ...parts: string[]): string | undefined {
+  const file = ENDINGS.map((ending) => path.join(...parts) + ending).find((candidate) => layout.disk.watch(candidate));
+  return file === undefined ? undefined : layout.disk.read(file);
+}
+
+const isToolFile = matches(
+  '**/*.config{,.*}',
+  '**/*.{stories,story}',
+  '**/.*rc',
+  '**/{.storybook,.config}/**',
+  '**/.vitepress/{config,config/index,theme/index}',
+  '**/vitest.workspace',
+);
+
+const REACT_ROUTER_CONFIGS = ['react-router.config', 'remix.config', 'vite.config'];
+const isReactRouterFile = matches('{root,routes,entry.server}', 'routes/**');
+
+/** Besides the conventional files, a route module is any file that routes.ts names. */
+function isReactRouterRoute(name: string, root: string, layout: Layout): boolean {
+  const configs = REACT_ROUTER_CONFIGS.map((config) => readScript(layout, root, config)).join('\n');
+  const appFolder = /\bappDirectory\s*:\s*['"](.+?)['"]/.exec(configs)?.[1] ?? 'app';
+  const inApp = relativePath(path.resolve(root, appFolder), path.join(root, name));
+  if (isReactRouterFile(inApp)) return true;
+  const routes = readScript(layout, root, appFolder, 'routes') ?? '';
+  return [...routes.matchAll(/['"`](?:\.\/)?([^'"`\n]+)\.[jt]sx?['"`]/g)].some(([, named]) => named === inApp);
+}
+
+const FRAMEWORKS: Framework[] = [
+  {
+    dependencies: ['next'],
+    configs: ['next.config'],
+    readsDefault: matches(
+      '{,src/}pages/**',
+      '{,src/}app/**/{page,layout,template,default,loading,error,not-found,forbidden,unauthorized}',
+      '{,src/}app/**/{global-error,global-not-found,sitemap,robots,manifest}',
+      '{,src/}app/**/{icon,apple-icon,opengraph-image,twitter-image}{,[0-9]}',
+      '{,src/}{middleware,proxy}',
+    ),
+  },
+  {
+    dependencies: ['react-router', '@react-router/dev', '@remix-run/dev', '@remix-run/react', '@remix-run/node'],
+    configs: REACT_ROUTER_CONFIGS,
+    readsDefault: isReactRouterRoute,
+  },
+  {
+    dependencies: ['nuxt'],
+    configs: ['nuxt.config'],
+    readsDefault: matches(
+      '{,app/,src/}{pages,layouts,components,middleware,plugins}/**',
+      '{,src/}server/{api,routes,middleware,plugins,tasks}/**',
+      '{,src/}modules/{*,*/index}',
+      '{,src/}{,app/}router.options',
+    ),
+  },
+  {
+    dependencies: ['expo', 'expo-router'],
+    configs: ['app.config', 'metro.config'],
+    readsDefault: matches('{,src/}app/**', 'App'),
+  },
+];
+
+function isAppRoot(layout: Layout, folder: string, { dependencies, configs }: Framework): boolean {
+  const declaresIt = (place: string): boolean =>
+    dependencies.some((name) => dependsOn(layout.packages.at(place)?.manifest ?? {}, name));
+  if (declaresIt(folder)) return true;
+  return (
+    [...foldersAbove(folder)].some(declaresIt) &&
+    configs.some((config) => readScript(layout, folder, config) !== undefined)
+  );
+}
+
+/** Whether a tool or framework loads this file itself, and looks for its default export. */
+export function needsDefaultExport(layout: Layout, file: string): boolean {
+  if (isComponent(file)) return true;
+  const nameFrom = (folder: string): string => relativePath(folder, file).replace(/(?<=[^/])\.[^./]+$/, '');
+  const top = layout.packages.enclosing(file)?.folder ?? path.parse(file).root;
+  if (isToolFile(nameFrom(top))) return true;
+
+  return [...foldersAbove(file)].some((folder) =>
+    FRAMEWORKS.some(
+      (framework) => isAppRoot(layout, folder, framework) && framework.readsDefault(nameFrom(folder), folder, layout),
+    ),
+  );
+}

@@ -1,0 +1,36 @@
+import type { Reference, ScopeManager, Variable } from '@typescript-eslint/scope-manager';
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { type RequireCall, requireCallOf } from '../commonjs/require-call.js';
+import { ancestorsOf, contains, immediateCallOf, isFunction, lastName } from '../syntax/nodes.js';
+
+/** Whether `holder` puts off `node`, which is inside it, until something calls or constructs it. */
+function defers(holder: TSESTree.Node, node: TSESTree.Node): boolean {
+  if (isFunction(holder)) return holder.async || holder.generator || !immediateCallOf(holder);
+  if (holder.type !== T.PropertyDefinition && holder.type !== T.AccessorProperty) return false;
+  return !holder.static && !contains(holder.key, node);
+}
+
+/** Whether a variable called `require` is Node's: a known global, a `declare`, or the result of `createRequire`. */
+function isNodeRequire({ defs }: Variable): boolean {
+  return defs.every(({ node }) => {
+    if (node.type !== T.VariableDeclarator) return false;
+    return node.init?.type === T.CallExpression ? lastName(node.init.callee) === 'createRequire' : node.parent.declare;
+  });
+}
+
+function requireReferences({ globalScope }: ScopeManager): Reference[] {
+  if (!globalScope) return [];
+  const declared = [globalScope, ...globalScope.childScopes].flatMap((scope) => scope.set.get('require') ?? []);
+  return [
+    ...globalScope.through.filter(({ identifier, resolved }) => identifier.name === 'require' && !resolved),
+    ...declared.filter(isNodeRequire).flatMap(({ references }) => references),
+  ];
+}
+
+/** The calls of the real `require` that can run as the module loads, rather than later from a function. */
+export function loadTimeRequires(scopes: ScopeManager): RequireCall[] {
+  return requireReferences(scopes)
+    .flatMap(({ identifier }) => requireCallOf(identifier) ?? [])
+    .filter(({ call }) => ![...ancestorsOf(call)].some((holder) => defers(holder, call)));
+}

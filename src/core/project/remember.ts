@@ -1,0 +1,8 @@
+/** The cached value for `key`, computed on first use. `undefined` is a value like any other. */
+export function remember<Key, Value>(cache: Map<Key, Value>, key: Key, compute: () => Value): Value {
+  const cached = cache.get(key);
+  if (cached !== undefined || cache.has(key)) return cached as Value;
+  const value = compute();
+  cache.set(key, value);
+  return value;
+}

@@ -1,0 +1,36 @@
+import path from 'node:path';
+
+import { isInstalled, isTypeScript } from '../project/file-kinds.js';
+import type { Layout } from '../project/layout.js';
+
+import type { Tsconfig } from './tsconfig.js';
+
+/** The ending of the JavaScript file that a file compiles to or describes. Other files keep their own. */
+function compiledEnding(file: string, tsconfig?: Tsconfig): string {
+  const ending = path.extname(file);
+  if (ending === '.tsx') return tsconfig?.jsx?.toLowerCase() === 'preserve' ? '.jsx' : '.js';
+  return ending.replace(/^\.([cm]?)ts$/, '.$1js');
+}
+
+/** The ending that a specifier in `importer` must have to name `target`. */
+export function endingFor(layout: Layout, importer: string, target: string, isRelativePath: boolean): string {
+  const tsconfig = layout.tsconfigOf(importer);
+  if (!isTypeScript(target) || /\.d\.[cm]?ts$/.test(target) || isInstalled(target)) return compiledEnding(target);
+
+  // The compiler rewrites only relative paths, so in any other a `.ts` would reach the output.
+  const allowed = tsconfig?.rewriteRelativeImportExtensions ? isRelativePath : tsconfig?.allowImportingTsExtensions;
+  // Nothing compiles JavaScript that has no tsconfig: it loads the source as it is.
+  return (allowed ?? !isTypeScript(importer)) ? path.extname(target) : compiledEnding(target, tsconfig);
+}
+
+/** Whether the compiler turns a file's imports into `require`, which finds endings and index files by itself. */
+export function compilesToRequire(layout: Layout, file: string, form: 'static' | 'dynamic'): boolean {
+  if (!isTypeScript(file) || file.endsWith('.mts')) return false;
+  const tsconfig = layout.tsconfigOf(file);
+  if (file.endsWith('.cts') && form === 'static') return true;
+  if (!tsconfig || tsconfig.noEmit) return false;
+
+  const format = tsconfig.module?.toLowerCase() ?? '';
+  if (layout.packages.enclosing(file)?.manifest.type === 'module') return false;
+  return format === 'commonjs' || (format.startsWith('node') && form === 'static');
+}
