@@ -1,8 +1,10 @@
 import js from '@eslint/js';
-import eslintPlugin from 'eslint-plugin-eslint-plugin';
 import { defineConfig, globalIgnores } from 'eslint/config';
+import eslintPlugin from 'eslint-plugin-eslint-plugin';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+
+import esmith from './dist/src/index.js';
 
 /** Each part of the source, and how a relative specifier that leads into it continues after the dots. */
 const LAYERS = {
@@ -27,6 +29,7 @@ export default defineConfig(
   globalIgnores(['dist/', 'examples/', 'tests/cases/', 'tests/fixtures/']),
   js.configs.recommended,
   tseslint.configs.strict,
+  esmith.configs.recommended,
   { languageOptions: { globals: globals.nodeBuiltin } },
   {
     files: ['{src,rules,codemods}/**/*.ts'],
