@@ -1,0 +1,53 @@
+import tsParser from '@typescript-eslint/parser';
+import * as svelteParser from 'svelte-eslint-parser';
+import { expect, test } from 'vitest';
+import vueParser from 'vue-eslint-parser';
+
+import esmith from '../../src/index.js';
+import { createLinter, createProject, reportedPlaces, reportsIn } from '../support/lint-project.js';
+
+const configs = [
+  { files: ['**/*.vue'], languageOptions: { parser: vueParser, parserOptions: { parser: tsParser } } },
+  { files: ['**/*.svelte'], languageOptions: { parser: svelteParser, parserOptions: { parser: tsParser } } },
+];
+
+async function fixAll(name, code) {
+  const dir = createProject({ [name]: code, 'a.js': '', 'b.js': '' });
+  const results = await createLinter(dir, Object.keys(esmith.rules), { fix: true, configs }).lintFiles(name);
+  return {
+    output: results[0].output ?? code,
+    left: reportsIn(dir, results).map(({ ruleId, line }) => `${ruleId}:${line}`),
+  };
+}
+
+test('a Vue component keeps its default export, and each script its own imports', async () => {
+  const scripts = (setup) =>
+    `<script>\nexport default {};\nimport z from 'z';\n</script>\n<script setup>\nimport y from 'y';\n\n${setup}\n</script>`;
+  expect(await fixAll('A.vue', scripts("import b from './b';\nimport a from './a';"))).toEqual({
+    output: scripts("import a from './a.js';\nimport b from './b.js';"),
+    left: [],
+  });
+});
+
+test('a Svelte prop is left alone, but an export of the module script is reported', async () => {
+  const component = (imports) =>
+    `<script module>\n  export let count = 0;\n</script>\n<script>\n  ${imports}\n  export let size = 1;\n  let kind = '';\n  export { kind as class };\n</script>`;
+  expect(await fixAll('A.svelte', component("import b from './b';\n  import a from './a';"))).toEqual({
+    output: component("import a from './a.js';\n  import b from './b.js';"),
+    left: ['esmith/no-mutable-exports:2'],
+  });
+});
+
+test('a cycle runs through components that only the markup uses, but not through types or comments', async () => {
+  const files = {
+    'A.vue': `<script setup lang="ts" generic="T extends Set<string>">\nimport B from './B.svelte';\nimport { Shape } from './types';\n</script>\n<template><B /></template>`,
+    'B.svelte': `<script lang="ts">\nimport A from './A.vue';\n</script>\n<!-- <script>import './types';</script> -->\n<A />`,
+    'types.ts': "import './A.vue';\nexport interface Shape {}",
+  };
+  expect(await reportedPlaces('no-cycles', files, configs)).toEqual(['A.vue:2', 'B.svelte:2']);
+});
+
+test('a cycle runs through the front matter of an Astro component', async () => {
+  const files = { 'a.js': "import './A.astro';", 'A.astro': "---\nimport './a.js';\n---\n<p></p>" };
+  expect(await reportedPlaces('no-cycles', files)).toEqual(['a.js:1']);
+});

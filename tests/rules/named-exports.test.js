@@ -1,0 +1,100 @@
+import { describe, expect, test } from 'vitest';
+
+import { namedExports } from '../../rules/named-exports.js';
+import { reportedPlaces } from '../support/lint-project.js';
+import { spanOf, testTypeScript, testWithBothParsers } from '../support/rule-tester.js';
+
+const reported = (code, at = 'default') => ({ code, errors: [{ messageId: 'defaultExport', ...spanOf(code, at) }] });
+const defaultIn = (filename) => ({ name: filename, filename, code: 'export default {};' });
+
+testWithBothParsers(namedExports, {
+  valid: [
+    'export const a = 1;',
+    "export { default as a } from 'a';",
+    "import a from 'a'; export { a };",
+    "export * as defaults from 'a';",
+    ...['vite.config.js', 'webpack.config.prod.js', '.storybook/preview.js', 'a/B.stories.js', '.prettierrc.mjs'].map(
+      defaultIn,
+    ),
+  ],
+  invalid: [
+    reported('export default function a() {\n}'),
+    reported('const a = 1;\nexport { a as default };'),
+    reported("const a = 1;\nexport { a as 'default' };", "'default'"),
+    reported("export { default } from 'a';"),
+    reported("export * as default from 'a';"),
+    ...['config.js', 'a.configure.js', 'storybook/main.js', 'a.config.d/b.js', 'src.js'].map((name) => ({
+      ...reported('export default {};'),
+      ...defaultIn(name),
+    })),
+  ],
+});
+
+testTypeScript(namedExports, {
+  valid: ["declare module 'a' { export default 1; }", 'export = {};', defaultIn('a.d.ts'), defaultIn('a.d.css.ts')],
+  invalid: [reported('export default interface A {}'), reported('type A = 1; export type { A as default };')],
+});
+
+describe.each([
+  {
+    dependency: 'next',
+    allowed: [
+      'src/app/(shop)/[id]/page.js',
+      'app/@modal/default.js',
+      'app/icon1.js',
+      'src/pages/_app.js',
+      'middleware.js',
+    ],
+    others: ['app/api/route.js', 'app/Page.js', 'lib/pages/a.js'],
+  },
+  {
+    dependency: '@remix-run/react',
+    allowed: ['app/root.js', 'app/entry.server.js', 'app/routes/users.$id.js', 'app/routes/a/route.js'],
+    others: ['app/db.js', 'routes/a.js'],
+  },
+  {
+    dependency: '@react-router/dev',
+    files: {
+      'react-router.config.js': "export default { appDirectory: 'src' };",
+      'src/routes.js': "export default [route('a', './shop/cart.js')];",
+    },
+    allowed: ['src/root.js', 'src/shop/cart.js'],
+    others: ['app/root.js', 'src/shop/price.js'],
+  },
+  {
+    dependency: 'nuxt',
+    allowed: [
+      'server/api/a.get.js',
+      'app/middleware/auth.js',
+      'plugins/a.js',
+      'app/router.options.js',
+      'modules/a/index.js',
+    ],
+    others: ['composables/useA.js', 'server/utils/db.js'],
+  },
+  { dependency: 'expo-router', allowed: ['app/(tabs)/_layout.js', 'src/app/index.js'], others: ['components/A.js'] },
+])('route files of $dependency', ({ dependency, files, allowed, others }) => {
+  const sources = Object.fromEntries([...allowed, ...others].map((name) => [name, 'export default 1;']));
+  const placesOf = (names) => names.map((name) => `${name}:1`).sort();
+
+  test('may have a default export', async () => {
+    const manifest = { devDependencies: { [dependency]: '*' } };
+    expect(await reportedPlaces('named-exports', { ...sources, ...files, 'package.json': manifest })).toEqual(
+      placesOf(others),
+    );
+  });
+
+  test('are ordinary files without the dependency', async () => {
+    expect(await reportedPlaces('named-exports', sources)).toEqual(placesOf([...allowed, ...others]));
+  });
+});
+
+test('a config file marks the app in a monorepo that declares its dependencies at the root', async () => {
+  const places = await reportedPlaces('named-exports', {
+    'package.json': { dependencies: { next: '*' } },
+    'apps/web/next.config.js': '',
+    'apps/web/pages/a.js': 'export default 1;',
+    'libs/ui/pages/a.js': 'export default 1;',
+  });
+  expect(places).toEqual(['libs/ui/pages/a.js:1']);
+});
