@@ -95,3 +95,8 @@ describe('on odd input', () => {
     expect(rulesIn(link, await createLinter(link, ALL_RULES).lintFiles('a.js'))).toEqual(['no-cycles']);
   });
 });
+
+test('an alias that is defined by itself does not hang the search for uses', async () => {
+  const dir = createProject({ 'a.ts': "import b from './b.js';\nimport b = b.c;", 'b.ts': "import './a.js';" });
+  expect(rulesIn(dir, await createLinter(dir, ['no-cycles']).lintFiles('.'))).toEqual([]);
+});

@@ -1,6 +1,8 @@
 import type { ScopeManager, Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { ancestorsOf } from '../syntax/nodes.js';
+
 import { isInDecoratorMetadata } from './decorator-metadata.js';
 import type { EmitSettings } from './emit-settings.js';
 
@@ -15,24 +17,28 @@ export function isErased(identifier: TSESTree.Node): boolean {
   return false;
 }
 
-function isEmitted(identifier: TSESTree.Node, scopes: ScopeManager, settings: EmitSettings): boolean {
-  let name = identifier;
-  while (name.parent?.type === T.TSQualifiedName) name = name.parent;
-  const { parent } = name;
-
-  if (parent?.type === T.TSImportEqualsDeclaration) {
-    // `import Point = geometry.Point` is itself erased, unless something uses Point.
-    if (parent.parent.type === T.ExportNamedDeclaration) return true;
-    return scopes.getDeclaredVariables(parent).some((alias) => reachesOutput(alias, scopes, settings));
-  }
-  if (parent?.type === T.TSTypeReference) {
-    return settings.emitsDecoratorMetadata && isInDecoratorMetadata(parent, settings.strictNullChecks);
-  }
-  return !isErased(identifier);
+/** The node that holds `a` or `a.b.c`, given `a`. */
+function holderOfName(identifier: TSESTree.Node): TSESTree.Node | undefined {
+  return [...ancestorsOf(identifier)].find(({ type }) => type !== T.TSQualifiedName);
 }
 
 /** Whether compiled code still mentions an imported binding, supposing that it is a value. */
 export function reachesOutput(variable: Variable, scopes: ScopeManager, settings: EmitSettings): boolean {
   if (settings.keepsUnusedValues || settings.jsxNames.includes(variable.name)) return true;
-  return variable.references.some(({ identifier }) => isEmitted(identifier, scopes, settings));
+
+  // Grows as it is walked: `import Point = geometry.Point` is itself erased, unless something uses Point.
+  const variables = new Set([variable]);
+  for (const { references } of variables) {
+    for (const { identifier } of references) {
+      const holder = holderOfName(identifier);
+      if (holder?.type === T.TSImportEqualsDeclaration && holder.parent.type !== T.ExportNamedDeclaration) {
+        for (const alias of scopes.getDeclaredVariables(holder)) variables.add(alias);
+      } else if (holder?.type === T.TSTypeReference) {
+        if (settings.emitsDecoratorMetadata && isInDecoratorMetadata(holder, settings.strictNullChecks)) return true;
+      } else if (!isErased(identifier)) {
+        return true;
+      }
+    }
+  }
+  return false;
 }
