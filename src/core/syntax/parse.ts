@@ -50,6 +50,8 @@ function runParser(text: string, { language, sourceType, earlyErrors = false }: 
   return oxc().parseSync('source', text, {
     lang: language,
     sourceType,
+    // The scope analyser expects TypeScript's fields on every node.
+    astType: 'ts',
     range: true,
     preserveParens: false,
     showSemanticErrors: earlyErrors,

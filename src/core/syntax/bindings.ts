@@ -1,0 +1,107 @@
+import {
+  DefinitionType,
+  type Reference,
+  type Scope,
+  type ScopeManager,
+  ScopeType,
+  type Variable,
+} from '@typescript-eslint/scope-manager';
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import type { Node } from './nodes.js';
+
+/** Answers which variable a name means, in one file. */
+export class Bindings {
+  readonly scopes: Scope[];
+  /** The scope of the file's own top-level declarations. */
+  readonly top: Scope;
+  /** The references to names that the file does not declare. */
+  readonly free = new Map<string, Reference[]>();
+  readonly #manager: ScopeManager;
+  /** Globals map to undefined. */
+  readonly #variables = new Map<Node, Variable | undefined>();
+
+  constructor(manager: ScopeManager) {
+    this.#manager = manager;
+    this.scopes = manager.scopes;
+    const top = manager.scopes.findLast(({ block }) => block.type === T.Program);
+    if (!top) throw new Error('The scopes are not those of a program.');
+    this.top = top;
+    for (const scope of manager.scopes) {
+      for (const variable of scope.variables) {
+        // A class declares its name twice, outside and inside itself. The outer one comes first.
+        for (const name of variable.identifiers) if (!this.#variables.has(name)) this.#variables.set(name, variable);
+      }
+      for (const reference of scope.references) this.#add(reference);
+    }
+  }
+
+  #add(reference: Reference): void {
+    const { identifier, resolved } = reference;
+    if (resolved && resolved.scope.type !== ScopeType.global) {
+      this.#variables.set(identifier, resolved);
+      return;
+    }
+    this.#variables.set(identifier, undefined);
+    const references = this.free.get(identifier.name);
+    if (references) references.push(reference);
+    else this.free.set(identifier.name, [reference]);
+  }
+
+  /** Undefined for a global. */
+  variableOf(identifier: Node): Variable | undefined {
+    return this.#variables.get(identifier);
+  }
+
+  /** Whether an identifier names a variable, and not a property or a label. */
+  isReference(identifier: Node): boolean {
+    return this.#variables.has(identifier);
+  }
+
+  freeIdentifiers(name: string): Node[] {
+    return (this.free.get(name) ?? []).map(({ identifier }) => identifier);
+  }
+
+  declaredBy(node: Node): Variable[] {
+    return this.#manager.getDeclaredVariables(node);
+  }
+
+  scopeAt(node: Node): Scope {
+    for (let holder = node.parent; holder; holder = holder.parent) {
+      const scope = this.#manager.acquire(holder, true);
+      if (scope) return scope;
+    }
+    return this.top;
+  }
+
+  /** Whether `name`, written at `node`, would mean something declared below the top level. */
+  isShadowed(name: string, node: Node, except?: Variable): boolean {
+    for (let scope: Scope | null = this.scopeAt(node); scope && scope !== this.top; scope = scope.upper) {
+      const variable = scope.set.get(name);
+      if (variable && variable !== except) return true;
+    }
+    return false;
+  }
+}
+
+export function isReassigned(variable: Variable): boolean {
+  return variable.defs.length !== 1 || variable.references.some((reference) => reference.isWrite() && !reference.init);
+}
+
+export function readsOf(variable: Variable): Node[] {
+  return variable.references.filter((reference) => reference.isRead()).map(({ identifier }) => identifier);
+}
+
+/** The function, class or expression that a variable always holds once it is set. Not for patterns or parameters. */
+export function soleValueOf(variable: Variable | undefined): Node | undefined {
+  const [definition, redeclared] = variable?.defs ?? [];
+  if (!variable || !definition || redeclared) return undefined;
+  const [write, secondWrite] = variable.references.filter((reference) => reference.isWrite());
+  if (definition.type === DefinitionType.FunctionName || definition.type === DefinitionType.ClassName) {
+    return write ? undefined : definition.node;
+  }
+  if (definition.type !== DefinitionType.Variable || !write || secondWrite) return undefined;
+  const holder = write.identifier.parent;
+  if (holder.type === T.VariableDeclarator) return holder.init ?? undefined;
+  return holder.type === T.AssignmentExpression && holder.operator === '=' ? holder.right : undefined;
+}

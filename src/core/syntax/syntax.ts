@@ -1,0 +1,48 @@
+import type { TSESTree } from '@typescript-eslint/types';
+
+import { Bindings } from './bindings.js';
+import { blankFlowTypes } from './flow.js';
+import { analyzeScopes, type Comment, parseSource, type SyntaxProblem } from './parse.js';
+import { walk } from './walk.js';
+
+/** A JavaScript file, parsed, with its scopes. */
+export interface Syntax {
+  text: string;
+  program: TSESTree.Program;
+  comments: Comment[];
+  bindings: Bindings;
+  sourceType: 'module' | 'commonjs';
+  hasFlowTypes: boolean;
+  /** Every node of a type, in source order. */
+  all: <Type extends TSESTree.AST_NODE_TYPES>(type: Type) => Extract<TSESTree.Node, { type: Type }>[];
+}
+
+function indexNodes(program: TSESTree.Program): Syntax['all'] {
+  const byType = new Map<string, TSESTree.Node[]>();
+  walk(program, (node) => {
+    const nodes = byType.get(node.type);
+    if (nodes) nodes.push(node);
+    else byType.set(node.type, [node]);
+  });
+  return ((type: string) => byType.get(type) ?? []) as Syntax['all'];
+}
+
+/** Tries each source type in turn, and then each again as Flow. If none fits, gives the problem of the one that got furthest. */
+export function readSyntax(text: string, sourceTypes: Syntax['sourceType'][]): Syntax | SyntaxProblem {
+  const problems: SyntaxProblem[] = [];
+  const attempt = (code: string | undefined): Syntax | undefined => {
+    if (code === undefined) return undefined;
+    for (const sourceType of sourceTypes) {
+      const { program, comments, problems: [problem] } = parseSource(code, { language: 'jsx', sourceType });
+      const isModule = program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
+      if (problem) problems.push(problem);
+      else if (sourceType === 'module' || !isModule) {
+        const bindings = new Bindings(analyzeScopes(program, sourceType));
+        return { text, program, comments, bindings, sourceType, hasFlowTypes: code !== text, all: indexNodes(program) };
+      }
+    }
+    return undefined;
+  };
+  const furthest = (): SyntaxProblem | undefined => problems.toSorted((a, b) => b.offset - a.offset)[0];
+  return attempt(text) ?? attempt(blankFlowTypes(text)) ?? furthest() ?? { message: 'It has import or export', offset: 0 };
+}
