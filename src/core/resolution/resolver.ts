@@ -60,7 +60,9 @@ type Profile = keyof typeof PROFILES;
 export class Resolver {
   readonly #factories = new Map<Profile, ResolverFactory>();
 
-  resolve(importer: string, specifier: string, mode: ResolutionMode): Resolution {
+  resolve(importer: string, written: string, mode: ResolutionMode): Resolution {
+    // `..` can only be a folder, but the library would first try a file of the folder's name.
+    const specifier = /(?:^|\/)\.\.?$/.test(written) ? `${written}/` : written;
     if (mode === 'source') return this.#resolveSource(importer, specifier);
     // For require, a `#` inside a path is part of the name. A NUL before it tells the library so.
     const request = mode === 'require' ? specifier.replaceAll(/(?!^)#/g, '\0#') : specifier;

@@ -1,0 +1,47 @@
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { isReassigned } from '../../../src/core/syntax/bindings.js';
+import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
+import { isDiscarded, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import type { RequireSite } from '../module.js';
+import { declaratorOf } from '../read/usage.js';
+import type { Access } from './access.js';
+
+/** Stands for the namespace among imported names. */
+export const NAMESPACE = '*';
+
+export interface ImportedBinding {
+  imported: string;
+  local: TSESTree.Identifier;
+}
+
+/** The statement or declarator that is an import in all but spelling. */
+export interface ImportForm {
+  holder: TSESTree.ExpressionStatement | TSESTree.VariableDeclarator;
+  bindings: ImportedBinding[];
+}
+
+export function wholeName({ whole }: Access): string {
+  return whole === 'default' ? 'default' : NAMESPACE;
+}
+
+/** Undefined where the call is part of a larger expression, or its variables cannot be imports. */
+export function importFormOf({ call, module }: RequireSite, access: Access): ImportForm | undefined {
+  if (isDiscarded(call)) return { holder: call.parent as TSESTree.ExpressionStatement, bindings: [] };
+  const member = memberOf(call);
+  const holder = declaratorOf(member ?? call);
+  if (!holder) return undefined;
+
+  const bind = (imported: string | undefined, local: Node, isWhole = false): ImportedBinding[] => {
+    const variable = module.syntax.bindings.variableOf(local);
+    if (imported === undefined || local.type !== T.Identifier || !variable || isReassigned(variable) || variable.name === 'exports') return [];
+    return isWhole || (isIdentifierName(imported) && access.hasName(imported)) ? [{ imported, local }] : [];
+  };
+  const { id } = holder;
+  if (id.type === T.ObjectPattern && !member) {
+    const bindings = id.properties.flatMap((property) => (property.type === T.Property && !property.computed ? bind(propertyName(property), property.value) : []));
+    return bindings.length === id.properties.length ? { holder, bindings } : undefined;
+  }
+  const bindings = member ? bind(propertyName(member), id) : bind(wholeName(access), id, true);
+  return bindings.length > 0 ? { holder, bindings } : undefined;
+}

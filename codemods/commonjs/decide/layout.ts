@@ -1,0 +1,126 @@
+// Decides which folders get which "type", and so which files must change their ending.
+import fs from 'node:fs';
+import path from 'node:path';
+
+import { appendTo } from '../../collections.js';
+import type { Package } from '../../project/discover.js';
+import { foldersUpFrom, isWithin, withExtension } from '../../project/paths.js';
+import { type Reason, reasonAt } from '../../reasons.js';
+import type { Analysis } from '../analysis.js';
+import type { Module } from '../module.js';
+import { buildsCommonJs } from '../survey/builds.js';
+
+export type FolderType = 'module' | 'commonjs';
+
+export interface Layout {
+  renames: Map<Module, string>;
+  /** The "type" to set in each folder's package.json, which may have to be made. */
+  types: Map<string, FolderType>;
+  /** Modules that would need a new ending and cannot have one. */
+  stuck: Map<Module, Reason>;
+}
+
+/** Whether "type" is nothing to the file, because Node never runs it. */
+export function isInert({ standings, requirersOf, importersOf }: Analysis, module: Module): boolean {
+  const { isRun, hiddenUser, isFrozen, isPublic } = standings.of(module);
+  const isBroken = module.obstacles[0]?.code === 'syntax-error' && !/\brequire\s*\(|\bexports\b/.test(module.syntax.text);
+  const isLoaded = requirersOf(module).length + importersOf(module).length > 0 || hiddenUser !== undefined || isPublic;
+  return !isLoaded && (isBroken || (module.format === 'plain' && isFrozen && !isRun));
+}
+
+class PackageLayout {
+  readonly #analysis: Analysis;
+  readonly #owner: Package;
+  readonly #converted: Module[];
+  readonly #commonJs: Module[];
+  readonly #modules: Module[];
+
+  constructor(analysis: Analysis, owner: Package, files: Module[], isConverted: (module: Module) => boolean) {
+    this.#analysis = analysis;
+    this.#owner = owner;
+    this.#converted = files.filter(isConverted);
+    this.#modules = files.filter((module) => isConverted(module) || module.format === 'module');
+    this.#commonJs = files.filter((module) => !isConverted(module) && module.format !== 'module' && !isInert(analysis, module));
+  }
+
+  #whyFixed(module: Module, extension: string): string | undefined {
+    const { fixedName, isAside, hosts } = this.#analysis.standings.of(module);
+    if (fs.existsSync(withExtension(module.path, extension))) return `A ${extension} file of that name exists.`;
+    if (hosts.jest === 'babel' && extension === '.mjs') return 'Jest does not compile .mjs files.';
+    return fixedName ?? (isAside || module.format === 'mixed' ? 'It is no part of this migration.' : undefined);
+  }
+
+  /** A package.json of its own would cut a folder off from the package's `imports` and its own name. */
+  #needsPackageScope(module: Module): boolean {
+    const { name, exports } = this.#owner.manifest;
+    const isSelf = (specifier: string): boolean => exports !== undefined && typeof name === 'string' && `${specifier}/`.startsWith(`${name}/`);
+    return [...module.requires, ...module.imports].some(({ specifier }) => specifier.startsWith('#') || isSelf(specifier));
+  }
+
+  /** Undefined where the package's "type" has to stay as it is throughout. */
+  #chooseTypes(): Map<string, FolderType> | undefined {
+    const { project, standings } = this.#analysis;
+    const root = this.#owner.folder;
+    if (!project.isSelected(root) || this.#owner.isMarker || buildsCommonJs(project, this.#owner)) return undefined;
+    const pinned = this.#commonJs.filter((module) => this.#whyFixed(module, '.cjs') !== undefined);
+    // A bundler reads either format as long as no "type" forbids it.
+    if (pinned.some((module) => standings.of(module).hosts.bundler === 'only' || module.format === 'mixed')) return undefined;
+
+    const foldersOf = (module: Module): string[] => [...foldersUpFrom(path.dirname(module.path))].filter((folder) => isWithin(root, folder));
+    const takesNewFile = (folder: string): boolean => folder === root || (!standings.listedFolders.has(folder) && !project.isIgnored(path.join(folder, 'package.json')) && !project.isExcluded(path.join(folder, 'package.json')));
+    const holdsModules = new Set(this.#modules.flatMap(foldersOf));
+    const wanted = new Map<string, FolderType>(this.#modules.map((module) => [path.dirname(module.path), 'module']));
+    wanted.set(root, 'module');
+    for (const module of pinned) {
+      const folders = foldersOf(module);
+      // One package.json, as high as it disturbs no module, serves a whole tree of fixtures.
+      const top = folders.findLast((folder) => !holdsModules.has(folder) && folder !== root);
+      const from = top === undefined ? 0 : folders.indexOf(top);
+      const home = folders.findIndex((folder, index) => index >= from && (takesNewFile(folder) || (project.isExcluded(module.path) && !standings.listedFolders.has(folder))));
+      for (const folder of folders.slice(0, home + 1)) wanted.set(folder, 'commonjs');
+    }
+
+    const types = new Map<string, FolderType>();
+    for (const [folder, type] of [...wanted].sort(([a], [b]) => a.length - b.length)) {
+      const inherited = folder === root ? 'commonjs' : typeIn(types, path.dirname(folder));
+      if (type !== inherited && (type === 'commonjs' || takesNewFile(folder))) types.set(folder, type);
+    }
+    const isCutOff = (module: Module): boolean => foldersOf(module).some((folder) => folder !== root && types.has(folder)) && this.#needsPackageScope(module);
+    const losesItsFormat = (module: Module): boolean => module.format === 'module' && foldersOf(module).some((folder) => types.has(folder)) && typeIn(types, path.dirname(module.path)) === 'commonjs';
+    return [...this.#modules, ...this.#commonJs].some((module) => isCutOff(module) || losesItsFormat(module)) ? undefined : types;
+  }
+
+  addTo(layout: Layout): void {
+    if (this.#converted.length === 0) return;
+    const types = this.#chooseTypes() ?? new Map<string, FolderType>();
+    for (const [folder, type] of types) layout.types.set(folder, type);
+    for (const module of this.#commonJs) {
+      if (typeIn(types, path.dirname(module.path)) === 'module') layout.renames.set(module, withExtension(module.path, '.cjs'));
+    }
+    for (const module of this.#converted) {
+      const isUntyped = types.size === 0 && this.#owner.manifest.type === undefined;
+      if (typeIn(types, path.dirname(module.path)) === 'module' || (isUntyped && this.#analysis.standings.of(module).hosts.bundler === 'only')) continue;
+      const why = this.#whyFixed(module, '.mjs');
+      if (why === undefined) layout.renames.set(module, withExtension(module.path, '.mjs'));
+      else layout.stuck.set(module, reasonAt('fixed-name', undefined, `Its folder stays CommonJS, and it cannot be renamed to .mjs. ${why}`));
+    }
+  }
+}
+
+function typeIn(types: Map<string, FolderType>, folder: string): FolderType {
+  for (const each of foldersUpFrom(folder)) {
+    const type = types.get(each);
+    if (type) return type;
+  }
+  return 'commonjs';
+}
+
+export function planLayout(analysis: Analysis, isConverted: (module: Module) => boolean): Layout {
+  const byScope = new Map<Package, Module[]>();
+  for (const module of analysis.modules.values()) {
+    if (/^(?:\.js)?$/.test(path.extname(module.path))) appendTo(byScope, analysis.project.scopeOf(module.path), module);
+  }
+  const layout: Layout = { renames: new Map(), types: new Map(), stuck: new Map() };
+  for (const [owner, files] of byScope) new PackageLayout(analysis, owner, files, isConverted).addTo(layout);
+  return layout;
+}

@@ -1,0 +1,67 @@
+// A channel is something that one piece of code can change and another can notice: `env:HOME`, `global:app`, `output`.
+
+export const OUTPUT = 'output';
+export const TIMERS = 'timers';
+/** Files, the network, other processes and the clock. */
+export const WORLD = 'world';
+export const ANY = '*';
+
+const SEPARATOR = '\0';
+
+/** `builtin` is a standard global, or a method of a standard or built-in object, by its bare name. */
+export function channel(kind: 'env' | 'global' | 'builtin', name: string): string {
+  return kind + SEPARATOR + name;
+}
+
+/** Anything at all that a module or a package holds. */
+export function stateOf(owner: string): string {
+  return `state ${owner}`;
+}
+
+/** One property of its objects. */
+export function slotOf(owner: string, name: string): string {
+  return `slot ${owner}${SEPARATOR}${name}`;
+}
+
+function includes(channels: ReadonlySet<string>, wanted: string): boolean {
+  const separator = wanted.indexOf(SEPARATOR);
+  if (separator === -1 || channels.has(wanted)) return channels.has(wanted);
+  const kind = wanted.slice(0, separator + 1);
+  return wanted === kind + ANY ? [...channels].some((each) => each.startsWith(kind)) : channels.has(kind + ANY);
+}
+
+export function overlap(first: ReadonlySet<string>, second: ReadonlySet<string>): boolean {
+  const [fewer, more] = first.size < second.size ? [first, second] : [second, first];
+  for (const each of fewer) if (includes(more, each)) return true;
+  return false;
+}
+
+export interface Effects {
+  reads: Set<string>;
+  writes: Set<string>;
+}
+
+/** The module or package whose state the channel is part of. */
+export function ownerOf(name: string): string | undefined {
+  return /^(?:state|slot) ([^\0]*)/.exec(name)?.[1];
+}
+
+export function noEffects(): Effects {
+  return { reads: new Set(), writes: new Set() };
+}
+
+export function addEffects(total: Effects, { reads, writes }: Effects): void {
+  for (const each of reads) total.reads.add(each);
+  for (const each of writes) total.writes.add(each);
+}
+
+/** Whether it could matter which of the two runs first. */
+export function interfere(first: Effects, second: Effects): boolean {
+  return overlap(first.writes, second.reads) || overlap(first.writes, second.writes) || overlap(first.reads, second.writes);
+}
+
+/** What code that we cannot see may do when it is run for its effect alone. */
+export const SET_UP = [channel('env', ANY), channel('global', ANY), OUTPUT];
+
+/** What a package may look at as it loads. */
+export const SURROUNDINGS = [channel('env', ANY), channel('global', ANY), channel('builtin', ANY)];

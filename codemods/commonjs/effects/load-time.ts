@@ -1,0 +1,141 @@
+// What happens while a module loads, through all the functions that its top level calls.
+import type { Variable } from '@typescript-eslint/scope-manager';
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { isDiscarded, type Node } from '../../../src/core/syntax/nodes.js';
+import { memoize } from '../../collections.js';
+import type { Module, RequireSite, Target } from '../module.js';
+import type { Sources } from '../sources.js';
+import type { Standings } from '../standing.js';
+import { type Activity, activityOfCall, activityOfStatement, type Queue } from './activity.js';
+import { addEffects, ANY, channel, type Effects, noEffects, OUTPUT, ownerOf, SET_UP, SURROUNDINGS } from './channels.js';
+import { type Place, Values } from './values.js';
+
+export interface Trace extends Effects {
+  /** The calls of `require` that may run, in this module or another. */
+  requires: Set<RequireSite>;
+  variables: Set<Variable>;
+  functions: Set<Node>;
+  queues: Set<Queue>;
+}
+
+function emptyTrace(): Trace {
+  return { ...noEffects(), requires: new Set(), variables: new Set(), functions: new Set(), queues: new Set() };
+}
+
+export class LoadTime {
+  readonly values: Values;
+  readonly #sources: Sources;
+  readonly #standings: Standings;
+  readonly #activities = new Map<Node, Activity>();
+  readonly #statements = new Map<Node, Trace>();
+
+  constructor(sources: Sources, standings: Standings) {
+    this.#sources = sources;
+    this.#standings = standings;
+    this.values = new Values(sources);
+  }
+
+  #activityOf(callee: Place): Activity {
+    let activity = this.#activities.get(callee.node);
+    if (!activity) this.#activities.set(callee.node, (activity = activityOfCall(this.values, callee)));
+    return activity;
+  }
+
+  #follow(activities: Activity[]): Trace {
+    const trace = emptyTrace();
+    for (const activity of activities) {
+      addEffects(trace, activity);
+      for (const site of activity.requires) trace.requires.add(site);
+      for (const variable of activity.variables) trace.variables.add(variable);
+      for (const queue of activity.queues) trace.queues.add(queue);
+      for (const callee of activity.calls) {
+        if (trace.functions.has(callee.node)) continue;
+        trace.functions.add(callee.node);
+        activities.push(this.#activityOf(callee));
+      }
+    }
+    return trace;
+  }
+
+  /** A top-level statement, or a part of one. What it loads is named, and not included. */
+  traceOf(place: Place): Trace {
+    let trace = this.#statements.get(place.node);
+    if (!trace) this.#statements.set(place.node, (trace = this.#follow([activityOfStatement(this.values, place)])));
+    return trace;
+  }
+
+  /** The whole top level. */
+  readonly traceOfModule = memoize((module: Module): Trace => {
+    return this.#follow(module.syntax.program.body.map((node) => activityOfStatement(this.values, { module, node })));
+  });
+
+  /** What any function of the module may write, whenever it runs. */
+  readonly #writtenLater = memoize((module: Module): Set<string> => {
+    const { all } = module.syntax;
+    const functions = [...all(T.FunctionDeclaration), ...all(T.FunctionExpression), ...all(T.ArrowFunctionExpression)];
+    return new Set(functions.flatMap((node) => [...this.#activityOf({ module, node }).writes]));
+  });
+
+  /** The channels by which what a module holds may change after it has loaded. */
+  readonly changesTo = memoize((module: Module): Set<string> => {
+    const users = this.#sources.requirersOf(module).map((site) => site.module);
+    const writes = [...this.#writtenLater(module), ...users.flatMap((user) => [...this.#writtenLater(user), ...this.traceOfModule(user).writes])];
+    return new Set(writes.filter((each) => ownerOf(each) === module.path));
+  });
+
+  #foreignWrites: Set<string> | undefined;
+
+  /** All that loading any module or package may change outside itself. */
+  foreignWrites(): Set<string> {
+    this.#foreignWrites ??= new Set([
+      ...SET_UP,
+      ...[...this.#sources.modules.values()]
+        .filter((module) => this.#sources.requirersOf(module).length + this.#sources.importersOf(module).length > 0)
+        .flatMap((module) => [...this.traceOfModule(module).writes].filter((each) => ownerOf(each) !== module.path)),
+    ]);
+    return this.#foreignWrites;
+  }
+
+  modulesLoadedBy(site: RequireSite): Module[] {
+    return this.#standings.candidates.get(site) ?? [this.#sources.moduleOf(site.target) ?? []].flat();
+  }
+
+  /** Of a package we read the entry file, for what it plainly does to the process. */
+  readonly #effectsOfPackage = memoize((file: string): Effects => {
+    const entry = this.#sources.inspect({ kind: 'package', path: file, name: '' });
+    const activities = entry?.syntax.program.body.map((node) => activityOfStatement(this.values, { module: entry, node })) ?? [];
+    const visible = activities.flatMap(({ writes }) => (SET_UP.every((each) => writes.has(each)) ? [] : [...writes]));
+    const isPlain = (each: string): boolean => each === OUTPUT || each.startsWith(channel('env', '')) || each.startsWith(channel('global', ''));
+    return { reads: new Set(SURROUNDINGS), writes: new Set(visible.filter((each) => isPlain(each) && !each.endsWith(ANY))) };
+  });
+
+  /**
+   * What loading these would do, given that the modules and packages in `loaded` have run.
+   * All that they load is added to `loaded`.
+   */
+  effectsOfLoading(sites: Iterable<RequireSite>, loaded: Set<string>): Effects & { queues: Set<Queue> } {
+    const effects = { ...noEffects(), queues: new Set<Queue>() };
+    const pending: { target: Target; site?: RequireSite }[] = [...sites].map((site) => ({ target: site.target, site }));
+    for (const { target, site } of pending) {
+      if (target.kind === 'builtin' || target.kind === 'json') continue;
+      const key = 'path' in target ? target.path : (site?.specifier ?? '');
+      if (target.kind !== 'computed' && loaded.has(key)) continue;
+      loaded.add(key);
+      const module = this.#sources.moduleOf(target);
+      if (module) {
+        const trace = this.traceOfModule(module);
+        addEffects(effects, trace);
+        for (const queue of trace.queues) effects.queues.add(queue);
+        pending.push(...module.imports.filter(({ isDynamic }) => !isDynamic), ...[...trace.requires].map((each) => ({ target: each.target, site: each })));
+      } else if (site && this.#standings.candidates.has(site)) {
+        pending.push(...this.modulesLoadedBy(site).map(({ path }) => ({ target: { kind: 'module', path } as const })));
+      } else {
+        addEffects(effects, target.kind === 'package' ? this.#effectsOfPackage(target.path) : { reads: new Set(SURROUNDINGS), writes: new Set() });
+        // A package that is loaded and not used is there for its effect.
+        if (site && isDiscarded(site.call) && target.kind !== 'other') for (const each of SET_UP) effects.writes.add(each);
+      }
+    }
+    return effects;
+  }
+}

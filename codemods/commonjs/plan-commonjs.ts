@@ -1,0 +1,75 @@
+import { encode } from '../../src/core/text/encoding.js';
+import { Changes } from '../changes.js';
+import type { NodeTarget } from '../node-target.js';
+import type { MigrationPlan, Progress } from '../plan.js';
+import type { Project } from '../project/discover.js';
+import { type Reason, reasonAt } from '../reasons.js';
+import { analyze } from './analysis.js';
+import { Checker } from './check.js';
+import { decide } from './decide/decide.js';
+import { updateDeclarations } from './declarations/update-declarations.js';
+import { consumerNotices, fileResults, reviewNotes } from './findings.js';
+import type { Module } from './module.js';
+import { updateManifests } from './rewrite/manifests.js';
+import { updateMentions } from './rewrite/mentions.js';
+import { rewriteModule, type RewrittenModule } from './rewrite/rewrite-module.js';
+import type { RewriteContext } from './rewrite/specifiers.js';
+import { readSources } from './sources.js';
+
+type Report = (progress: Progress) => void;
+
+/** Rewrites and checks every module. `failures` has those whose conversion went wrong. */
+function attempt(context: RewriteContext, report: Report): { results: Map<Module, RewrittenModule>; failures: Map<Module, string> } {
+  const { analysis, decisions } = context;
+  const results = new Map<Module, RewrittenModule>();
+  const failures = new Map<Module, string>();
+  for (const module of analysis.modules.values()) {
+    report({ stage: 'rewrite', done: results.size, total: analysis.modules.size });
+    try {
+      results.set(module, rewriteModule(context, module));
+    } catch (error) {
+      if (!decisions.conversions.has(module) || !(error instanceof Error)) throw error;
+      failures.set(module, `could not be written: ${error.message}`);
+    }
+  }
+  if (failures.size > 0) return { results, failures };
+
+  const checker = new Checker(context, new Map([...results].map(([module, { text }]) => [module, text])));
+  for (const [done, [module, { bridged }]] of [...decisions.conversions].entries()) {
+    report({ stage: 'check', done, total: decisions.conversions.size });
+    const problem = checker.problemIn(module, bridged.length > 0);
+    if (problem !== undefined) failures.set(module, problem);
+  }
+  return { results, failures };
+}
+
+function assemble(context: RewriteContext, results: Map<Module, RewrittenModule>): MigrationPlan {
+  const { project } = context.analysis;
+  const changes = new Changes(project);
+  for (const [module, { text }] of results) {
+    changes.set(module.path, module.bytes, encode({ text, encoding: module.encoding }), context.decisions.layout.renames.get(module));
+  }
+  updateMentions(context, changes);
+  updateDeclarations(context, changes);
+  const jestRunners = updateManifests(context, changes);
+  return {
+    root: project.root,
+    changes: changes.list(),
+    files: fileResults(context, results),
+    notes: reviewNotes(context, results, jestRunners),
+    consumerNotices: consumerNotices(context),
+  };
+}
+
+export function planCommonJs(project: Project, target: NodeTarget, report: Report): MigrationPlan {
+  const sources = readSources(project, report);
+  report({ stage: 'decide', done: 0, total: sources.modules.size });
+  const analysis = analyze(sources, target);
+  const forced = new Map<Module, Reason>();
+  for (;;) {
+    const context = { analysis, decisions: decide(analysis, forced) };
+    const { results, failures } = attempt(context, report);
+    if (failures.size === 0) return assemble(context, results);
+    for (const [module, problem] of failures) forced.set(module, reasonAt('check-failed', undefined, `The converted file ${problem.replace(/\.$/, '')}.`));
+  }
+}

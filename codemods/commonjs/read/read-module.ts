@@ -1,0 +1,98 @@
+import path from 'node:path';
+
+import { MODULE_VARIABLES, moduleVariableReferences } from '../../../src/core/commonjs/module-variables.js';
+import { readSyntax, type Syntax } from '../../../src/core/syntax/syntax.js';
+import { decode } from '../../../src/core/text/encoding.js';
+import type { Aliases } from '../../project/bundlers.js';
+import type { Project } from '../../project/discover.js';
+import { relativePath } from '../../project/paths.js';
+import type { Reason } from '../../reasons.js';
+import { readPathUses } from '../../references/path-uses.js';
+import { evaluatePath, type PathContext, UNKNOWN } from '../../references/path-values.js';
+import type { Module } from '../module.js';
+import { prepare } from '../prepare/prepare.js';
+import { readExports } from './export-facts.js';
+import { readLoaderUses } from './loader-uses.js';
+import { readImports, readRequires, type Resolve } from './sites.js';
+import { sloppyModeObstacles } from './sloppy-mode.js';
+import { resolveTarget } from './targets.js';
+
+export interface ReadContext {
+  project: Project;
+  aliases: Aliases;
+}
+
+type SourceFile = Pick<Module, 'path' | 'bytes' | 'encoding'>;
+
+/** Whether Node takes the file for an ES module by its name and place. */
+export function isInModuleScope(project: Project, file: string): boolean {
+  return file.endsWith('.mjs') || (!file.endsWith('.cjs') && project.scopeOf(file).manifest.type === 'module');
+}
+
+export function pathContextOf(project: Project, file: string, syntax: Syntax): PathContext {
+  const resolve = (specifier: string): string | undefined => {
+    const resolution = project.resolver.resolve(file, specifier, 'require');
+    return resolution.kind === 'file' ? resolution.path : undefined;
+  };
+  return { file, cwd: project.packageOf(file).folder, syntax, resolve };
+}
+
+function formatOf(project: Project, file: string, syntax: Syntax): Module['format'] {
+  if (isInModuleScope(project, file)) return 'module';
+  const usesCommonJs = MODULE_VARIABLES.some((name) => moduleVariableReferences(syntax.bindings, name).length > 0);
+  if (syntax.sourceType === 'module') return usesCommonJs ? 'mixed' : 'module';
+  return usesCommonJs || file.endsWith('.cjs') || readExports(syntax).viaThis.length > 0 ? 'commonjs' : 'plain';
+}
+
+function factsOf({ project, aliases }: ReadContext, file: SourceFile, format: Module['format'], syntax: Syntax): Module {
+  const resolve: Resolve = (specifier, how) => resolveTarget(project, aliases, file.path, specifier, how);
+  const paths = pathContextOf(project, file.path, syntax);
+  const obstacles: Reason[] = [];
+  const module: Module = {
+    ...file,
+    package: project.packageOf(file.path),
+    format,
+    syntax,
+    requires: [],
+    imports: readImports(syntax, resolve),
+    exports: readExports(syntax),
+    loader: readLoaderUses(syntax, obstacles),
+    pathUses: readPathUses(paths),
+    obstacles,
+  };
+  // `require(__dirname + '/a.js')` is as static as `require('./a.js')`.
+  module.requires = readRequires(module, resolve, (argument) => {
+    const { text } = evaluatePath(paths, argument);
+    const code = syntax.text.slice(...argument.range);
+    if (text.includes(UNKNOWN) || !code.includes('__dirname') || paths.resolve(text) === undefined) return undefined;
+    return `./${relativePath(path.dirname(file.path), text)}`.replace(/^\.\/(?=\.\.)/, '');
+  });
+  return module;
+}
+
+/** With `toConvert`, the file is also repaired and checked for strict mode. */
+export function readModule(context: ReadContext, file: string, bytes: Buffer, toConvert: boolean): Module {
+  const { text, encoding } = decode(bytes);
+  const source = { path: file, bytes, encoding };
+  const isModule = isInModuleScope(context.project, file);
+  const syntax = encoding.startsWith('utf16')
+    ? { offset: 0, message: 'it is saved as UTF-16, which Node cannot read' }
+    : readSyntax(text, isModule ? ['module', 'commonjs'] : ['commonjs', 'module']);
+
+  if (!('program' in syntax)) {
+    const empty = { ...(readSyntax('', ['commonjs']) as Syntax), text };
+    const module = factsOf(context, source, isModule ? 'module' : 'commonjs', empty);
+    module.obstacles.push({ code: 'syntax-error', offset: syntax.offset, message: `It does not parse: ${syntax.message.replace(/\.$/, '')}.` });
+    return module;
+  }
+
+  const format = formatOf(context.project, file, syntax);
+  const asWritten = (): Module => factsOf(context, source, format, syntax);
+  if (!toConvert || format === 'module' || format === 'mixed') return asWritten();
+
+  const prepared = prepare(syntax);
+  const module = prepared ? factsOf(context, source, format, prepared.syntax) : asWritten();
+  if (prepared) module.repaired = { ...prepared, asWritten };
+  module.obstacles.push(...sloppyModeObstacles(module.syntax));
+  return module;
+}

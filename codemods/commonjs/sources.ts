@@ -1,0 +1,77 @@
+import path from 'node:path';
+
+import { appendTo, memoize } from '../collections.js';
+import type { Progress } from '../plan.js';
+import { readAliases } from '../project/bundlers.js';
+import type { Project } from '../project/discover.js';
+import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
+import { readBytes, readStart, relativePath } from '../project/paths.js';
+import type { ImportSite, Module, RequireSite, Target } from './module.js';
+import { readModule } from './read/read-module.js';
+
+/** All the JavaScript of a project, read, with who loads whom. */
+export interface Sources {
+  project: Project;
+  modules: Map<string, Module>;
+  /** The project's own module behind a target. */
+  moduleOf: (target: Target) => Module | undefined;
+  /** The same, or the entry file of an installed package, which is read when first asked for. */
+  inspect: (target: Target) => Module | undefined;
+  requirersOf: (module: Module) => RequireSite[];
+  importersOf: (module: Module) => { module: Module; site: ImportSite }[];
+  /** The modules that it names in any `require` or `import`. */
+  dependenciesOf: (module: Module) => Module[];
+}
+
+// A package's entry file beyond this is a bundle, and tells us little for the time that it takes.
+const LARGEST_INSPECTED = 200_000;
+
+function isJavaScript(file: string): boolean {
+  return /\.(?:[cm]?js|jsx)$/.test(file) || (path.extname(file) === '' && isNodeScript(readStart(file)));
+}
+
+/** The name of a file within its package. */
+export function localName({ package: owner, path: file }: Module): string {
+  return relativePath(owner.folder, file);
+}
+
+export function readSources(project: Project, onProgress: (progress: Progress) => void): Sources {
+  const context = { project, aliases: readAliases(project) };
+  const modules = new Map<string, Module>();
+  const pending = new Set(project.files.filter(isJavaScript));
+  for (const file of pending) {
+    onProgress({ stage: 'read', done: modules.size, total: pending.size });
+    const bytes = readBytes(file);
+    if (!bytes) continue;
+    const name = relativePath(project.packageOf(file).folder, file);
+    const mayConvert = project.isSelected(file) && !file.endsWith('.cjs') && !isFixturePath(name) && !generatedBecause(name, bytes.toString());
+    const module = readModule(context, file, bytes, mayConvert);
+    modules.set(file, module);
+    // A file that git ignores still matters once it is loaded.
+    for (const { target } of [...module.requires, ...module.imports]) if (target.kind === 'module') pending.add(target.path);
+  }
+
+  const moduleOf = (target: Target): Module | undefined => (target.kind === 'module' ? modules.get(target.path) : undefined);
+  const requirers = new Map<Module | undefined, RequireSite[]>();
+  const importers = new Map<Module | undefined, { module: Module; site: ImportSite }[]>();
+  for (const module of modules.values()) {
+    for (const site of module.requires) appendTo(requirers, moduleOf(site.target), site);
+    for (const site of module.imports) appendTo(importers, moduleOf(site.target), { module, site });
+  }
+
+  const installed = memoize((file: string) => {
+    const bytes = readBytes(file);
+    return bytes && bytes.length <= LARGEST_INSPECTED ? readModule(context, file, bytes, false) : undefined;
+  });
+  return {
+    project,
+    modules,
+    moduleOf,
+    inspect: (target) => (target.kind === 'package' ? installed(target.path) : moduleOf(target)),
+    requirersOf: (module) => requirers.get(module) ?? [],
+    importersOf: (module) => importers.get(module) ?? [],
+    dependenciesOf: memoize((module: Module) => [
+      ...new Set([...module.requires, ...module.imports].flatMap(({ target }) => moduleOf(target) ?? [])),
+    ]),
+  };
+}

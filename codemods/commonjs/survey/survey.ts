@@ -1,0 +1,128 @@
+// Works out each file's standing: what it is for, and who depends on it in ways that no `require` call shows.
+import path from 'node:path';
+
+import { isPublished } from '../../project/discover.js';
+import { configKindOf, generatedBecause, isFixturePath, isNodeScript, isScriptPath, isTestPath } from '../../project/file-roles.js';
+import { reasonAt } from '../../reasons.js';
+import { findTextMentions, type TextMention } from '../../references/text-mentions.js';
+import { hasExports, type Module } from '../module.js';
+import { localName, type Sources } from '../sources.js';
+import { Standings } from '../standing.js';
+import { surveyBuilds } from './builds.js';
+import { surveyHosts } from './hosts.js';
+import { surveyLoaderHooks } from './loader-hooks.js';
+import { type CodeMention, surveyPathUses } from './path-uses.js';
+import { surveyUnreadUsers } from './unread-users.js';
+
+export interface Survey {
+  standings: Standings;
+  textMentions: TextMention[];
+  codeMentions: CodeMention[];
+}
+
+function surveyRole({ project }: Sources, standings: Standings, module: Module): void {
+  const standing = standings.of(module);
+  const name = localName(module);
+  const freeze = (code: 'excluded' | 'fixture' | 'generated', message: string): void => {
+    standings.freeze(module, reasonAt(code, undefined, message));
+  };
+  const scope = project.scopeOf(module.path);
+  const isByChoice = module.path.endsWith('.cjs') || (scope.isMarker && scope.manifest.type === 'commonjs' && project.isSelected(path.dirname(scope.folder)));
+  standing.isAside = module.format === 'module' || isByChoice || !project.isSelected(module.path);
+  standing.isRun = isNodeScript(module.syntax.text);
+
+  const generated = generatedBecause(name, module.syntax.text);
+  if (project.isExcluded(module.path)) freeze('excluded', 'It matches --exclude.');
+  else if (project.isIgnored(module.path)) freeze('generated', 'Git ignores it.');
+  else if (isFixturePath(project.nameOf(module.path))) freeze('fixture', 'It is a test fixture.');
+  else if (module.package.folder !== project.root && isTestPath(`${project.nameOf(module.package.folder)}/`) && !module.package.manifest.scripts) {
+    freeze('fixture', 'It belongs to a package that the tests keep as a fixture.');
+  } else if (generated) freeze('generated', `${generated}.`);
+
+  const [obstacle] = module.obstacles;
+  if (obstacle) standings.keep(module, obstacle);
+  if (obstacle?.code === 'syntax-error') standing.isFrozen = true;
+  if (project.linkTargets.has(module.path)) standings.fixName(module, 'A symbolic link leads to it.');
+
+  const config = configKindOf(name);
+  if (config === 'commonjs') standings.keep(module, reasonAt('tool-config', undefined, 'Its tool may read only CommonJS configuration.'));
+  else if (config) standings.fixName(module, 'A tool looks for it by name.');
+  if (config) standing.hiddenUser = config === 'module' ? 'import' : 'require';
+}
+
+function surveyTextMention({ project, modules }: Sources, standings: Standings, mention: TextMention): void {
+  const { holder, role, spelled, repeatable } = mention;
+  const why = `${project.nameOf(holder)} names it.`;
+  for (const module of mention.targets.flatMap((file) => modules.get(file) ?? [])) {
+    const standing = standings.of(module);
+    if (role === 'entry' || role === 'browser') {
+      standing.isPublic ||= isPublished(module.package);
+      if (spelled === undefined) standings.fixName(module, why);
+    } else if (role === 'bin') {
+      standing.isRun = true;
+      // Installed links to a command outlive a rename.
+      if (path.dirname(module.path) !== module.package.folder) standings.fixName(module, 'It is installed as a command.');
+    } else if (spelled === undefined) {
+      if (!repeatable && role !== 'listed' && isTestPath(localName(module))) standings.fixName(module, `A pattern in ${project.nameOf(holder)} finds it.`);
+    } else if (role === 'command') {
+      standing.isRun = true;
+    } else if (role === 'preload' || role === 'setting') {
+      standing.hiddenUser ??= 'require';
+    }
+    if (spelled !== undefined && role !== 'listed' && (role === 'page' || project.isExcluded(holder))) standings.fixName(module, why);
+  }
+}
+
+/** A file that nothing in the project loads is a program, is loaded from outside, or has nothing to do with Node. */
+function surveyUnloaded(sources: Sources, standings: Standings, module: Module, hasBlindRequire: boolean): void {
+  const standing = standings.of(module);
+  const name = localName(module);
+  const isTest = isTestPath(name);
+  if (module.format === 'plain' && !standing.isRun && !standing.hiddenUser && !standing.isPublic && !isTest) {
+    standing.isAside = standing.isFrozen = true;
+    standings.fixName(module, 'Nothing in Node is seen to load it.');
+  } else if (hasExports(module) && !standing.isRun) {
+    standing.hiddenUser ??= 'require';
+    standing.isPublic ||= isPublished(module.package) && !module.package.manifest.exports && !isTest && !isScriptPath(name) && !configKindOf(name);
+    if (hasBlindRequire) standings.fixName(module, 'A computed `require` may name it.');
+  } else if (!isTest && !standing.hiddenUser && !standing.isPublic) {
+    standing.isRun ||= isScriptPath(name) || !isPublished(module.package);
+  }
+  if (path.extname(module.path) === '' && !sources.project.packageOf(module.path).manifest.bin) standings.fixName(module, 'It is run by this name.');
+}
+
+export function survey(sources: Sources): Survey {
+  const { project, modules } = sources;
+  const standings = new Standings();
+  for (const module of modules.values()) surveyRole(sources, standings, module);
+
+  const textMentions = findTextMentions(project, new Set(modules.keys()));
+  for (const mention of textMentions) surveyTextMention(sources, standings, mention);
+  for (const owner of project.packages.values()) {
+    const index = modules.get(path.join(owner.folder, 'index.js'));
+    if (index && isPublished(owner) && !owner.manifest.main && !owner.manifest.exports) standings.of(index).isPublic = true;
+  }
+
+  const codeMentions = surveyPathUses(sources, standings);
+  surveyUnreadUsers(sources, standings);
+  surveyHosts(sources, standings, textMentions, codeMentions);
+  surveyBuilds(sources, standings);
+  surveyLoaderHooks(sources, standings, codeMentions);
+
+  const computed = [...modules.values()].flatMap(({ requires }) => requires.filter(({ target }) => target.kind === 'computed'));
+  const hasBlindRequire = computed.some((site) => !standings.candidates.has(site));
+  for (const module of modules.values()) {
+    if (sources.requirersOf(module).length + sources.importersOf(module).length === 0) surveyUnloaded(sources, standings, module, hasBlindRequire);
+  }
+  // What a frozen file loads has to answer to the same specifier with the same value.
+  for (const module of modules.values()) {
+    if (!standings.of(module).isFrozen) continue;
+    const why = `${project.nameOf(module.path)} loads it, and cannot be edited.`;
+    for (const { target } of module.requires) {
+      const loaded = sources.moduleOf(target);
+      if (loaded) standings.requireUnseen(loaded, why);
+    }
+    for (const loaded of sources.dependenciesOf(module)) standings.fixName(loaded, why);
+  }
+  return { standings, textMentions, codeMentions };
+}

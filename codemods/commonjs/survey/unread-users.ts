@@ -1,0 +1,62 @@
+// Users of a module whose code we do not parse: other languages, broken files, documents, and code held in strings.
+import path from 'node:path';
+
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
+import { isPublished } from '../../project/discover.js';
+import { readText, toPosix } from '../../project/paths.js';
+import type { Module } from '../module.js';
+import { resolveTarget } from '../read/targets.js';
+import type { Sources } from '../sources.js';
+import type { Standings } from '../standing.js';
+
+const OTHER_LANGUAGES = /(?<!\.d)\.(?:[cm]?ts|tsx|vue|svelte|astro|coffee|es6|mdx)$/;
+const SPECIFIER = /\b(?:require\s*\(?|import\s*\(?|from)\s*\\?['"`]([^'"`\\\n]+)\\?['"`]/g;
+
+function modulesNamedIn(sources: Sources, file: string, text: string, accepts: (specifier: string) => boolean): Module[] {
+  return [...text.matchAll(SPECIFIER)]
+    .flatMap(([, specifier = '']) => (accepts(specifier) ? [specifier] : []))
+    .flatMap((specifier) => sources.moduleOf(resolveTarget(sources.project, () => undefined, file, specifier, 'require')) ?? []);
+}
+
+/** `@/util/log` is likely to be some `util/log.js`, by an alias or a search path that we cannot read. */
+function likelyTargets(sources: Sources, module: Module, specifier: string): Module[] {
+  const name = splitPackageSpecifier(specifier)?.name;
+  const { dependencies, devDependencies } = module.package.manifest;
+  if (isRelative(specifier) || (name !== undefined && JSON.stringify([dependencies, devDependencies]).includes(`"${name}"`))) return [];
+  const tail = specifier.replace(/^[@~#$][^/]*\//, '').replace(/\.js$/, '');
+  if (tail === specifier && !tail.includes('/')) return [];
+  return [...sources.modules.values()].filter(({ path: file }) => toPosix(file).replace(/(?:\/index)?\.jsx?$/, '').endsWith(`/${tail}`));
+}
+
+export function surveyUnreadUsers(sources: Sources, standings: Standings): void {
+  const { project } = sources;
+  const expose = (modules: Module[], user: string): void => {
+    for (const module of modules) standings.requireUnseen(module, `${project.nameOf(user)} loads it, and cannot be rewritten.`);
+  };
+
+  for (const file of project.files) {
+    const owner = project.packageOf(file);
+    const isOwnSubpath = (specifier: string): boolean => splitPackageSpecifier(specifier)?.name === owner.manifest.name;
+    if (OTHER_LANGUAGES.test(file)) {
+      const modules = modulesNamedIn(sources, file, readText(file), () => true);
+      expose(modules, file);
+      // They may import by name, as other packages do.
+      for (const module of modules) standings.of(module).isPublic = true;
+    } else if (/^readme/i.test(path.basename(file)) && isPublished(owner)) {
+      for (const module of modulesNamedIn(sources, file, readText(file), isOwnSubpath)) standings.of(module).isPublic = true;
+    }
+  }
+
+  for (const module of sources.modules.values()) {
+    const { syntax } = module;
+    if (module.obstacles[0]?.code === 'syntax-error') expose(modulesNamedIn(sources, module.path, syntax.text, () => true), module.path);
+    const strings = [...syntax.all(T.Literal), ...syntax.all(T.TemplateElement)].map(({ range }) => syntax.text.slice(...range));
+    const code = strings.filter((text) => text.includes('require(')).join('\n');
+    expose(modulesNamedIn(sources, module.path, code, (specifier) => !isRelative(specifier)), module.path);
+    for (const { specifier, target } of [...module.requires, ...module.imports]) {
+      if (target.kind === 'missing') expose(likelyTargets(sources, module, specifier), module.path);
+    }
+  }
+}

@@ -1,0 +1,135 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+import { type ParseError, parse as parseJson, printParseErrorCode } from 'jsonc-parser';
+import picomatch from 'picomatch';
+
+import { type Manifest, parseManifest } from '../../src/core/packages/manifest.js';
+import { Resolver } from '../../src/core/resolution/resolver.js';
+import { decode } from '../../src/core/text/encoding.js';
+import { positionAt } from '../../src/core/text/lines.js';
+import type { MigrationOptions } from '../plan.js';
+import { UserError } from '../user-error.js';
+import { isTestPath } from './file-roles.js';
+import { type Listing, listFiles } from './list-files.js';
+import { foldersUpFrom, isWithin, readBytes, relativePath } from './paths.js';
+
+export interface Package {
+  folder: string;
+  manifest: Manifest;
+  /** A package.json that only sets `type` for a folder of the package above. */
+  isMarker: boolean;
+}
+
+/** All paths are real and absolute. */
+export interface Project extends Listing {
+  root: string;
+  /** By folder. The root has one even when it has no package.json yet. */
+  packages: Map<string, Package>;
+  resolver: Resolver;
+  isSelected: (file: string) => boolean;
+  isExcluded: (file: string) => boolean;
+  /** The nearest package.json, which decides how Node reads the file. */
+  scopeOf: (file: string) => Package;
+  packageOf: (file: string) => Package;
+  /** The path as reports show it. */
+  nameOf: (file: string) => string;
+}
+
+export function isPublished({ manifest }: Package): boolean {
+  return typeof manifest.name === 'string' && manifest.private !== true;
+}
+
+function realPathOf(cwd: string, given: string): string {
+  try {
+    return fs.realpathSync(path.resolve(cwd, given));
+  } catch {
+    throw new UserError(`Cannot find ${given}.`);
+  }
+}
+
+function holdsWorkspace(folder: string, member: string): boolean {
+  if (fs.existsSync(path.join(folder, 'pnpm-workspace.yaml'))) return true;
+  const workspaces = parseManifest(readBytes(path.join(folder, 'package.json'))?.toString() ?? '')?.workspaces;
+  const globs = typeof workspaces === 'object' && workspaces && !Array.isArray(workspaces) ? workspaces.packages : workspaces;
+  const patterns = (Array.isArray(globs) ? globs : []).filter((glob) => typeof glob === 'string');
+  return patterns.some((glob) => picomatch.isMatch(relativePath(folder, member) || '.', glob.replace(/^\.\/|\/$/g, '') || '.'));
+}
+
+function isMarker(manifest: Manifest | undefined): boolean {
+  return Object.keys(manifest ?? {}).join() === 'type';
+}
+
+/** The package that holds the selection or, since its siblings may use it, the workspace around that. */
+function findRoot(selection: string[]): string {
+  const [first = ''] = selection;
+  const start = fs.statSync(first).isDirectory() ? first : path.dirname(first);
+  const common = [...foldersUpFrom(start)].filter((folder) => selection.every((file) => isWithin(folder, file)));
+  const top = common.findIndex((folder) => fs.existsSync(path.join(folder, '.git')));
+  const candidates = top === -1 ? common : common.slice(0, top + 1);
+  const manifests = candidates.flatMap((folder) => {
+    const text = readBytes(path.join(folder, 'package.json'))?.toString();
+    return text === undefined ? [] : [{ folder, isMarker: isMarker(parseManifest(text)) }];
+  });
+  const owner = (manifests.find((each) => !each.isMarker) ?? manifests.at(-1))?.folder;
+  if (owner === undefined) return common[0] ?? start;
+  return candidates.find((folder) => !isWithin(owner, folder) && holdsWorkspace(folder, owner)) ?? owner;
+}
+
+function describeBrokenManifest(name: string, bytes: Buffer): string {
+  const { text, encoding } = decode(bytes);
+  if (encoding.startsWith('utf16')) return `${name} is saved as UTF-16, which Node cannot read. Save it as UTF-8.`;
+  const errors: ParseError[] = [];
+  parseJson(text, errors, { disallowComments: true });
+  const [error] = errors;
+  if (!error) return `${name} does not hold a JSON object.`;
+  const { line, column } = positionAt(text, error.offset);
+  const problem = printParseErrorCode(error.error).replaceAll(/(?<=[a-z])(?=[A-Z])/g, ' ').toLowerCase();
+  return `${name}:${line}:${column} is not valid JSON: ${problem}.`;
+}
+
+function readPackages(root: string, files: string[], cwd: string): Map<string, Package> {
+  const packages = new Map<string, Package>();
+  const manifests = new Set([path.join(root, 'package.json'), ...files.filter((file) => path.basename(file) === 'package.json')]);
+  for (const file of manifests) {
+    const folder = path.dirname(file);
+    const bytes = readBytes(file);
+    const manifest = bytes ? parseManifest(bytes.toString()) : {};
+    // Tests keep broken manifests on purpose.
+    if (!manifest && bytes && !isTestPath(relativePath(root, file))) {
+      throw new UserError(describeBrokenManifest(relativePath(cwd, file), bytes));
+    }
+    packages.set(folder, { folder, manifest: manifest ?? {}, isMarker: folder !== root && isMarker(manifest) });
+  }
+  return packages;
+}
+
+export function discoverProject({ cwd: givenCwd, paths, exclude = [] }: MigrationOptions): Project {
+  const cwd = realPathOf(givenCwd, '.');
+  const selection = (paths.length > 0 ? paths : ['.']).map((given) => realPathOf(cwd, given));
+  const root = findRoot(selection);
+  const listing = listFiles(root);
+  const packages = readPackages(root, listing.files, cwd);
+
+  const nearest = (file: string, accepts: (each: Package) => boolean): Package => {
+    for (const folder of foldersUpFrom(path.dirname(file))) {
+      const found = packages.get(folder);
+      if (found && accepts(found)) return found;
+    }
+    return { folder: path.dirname(file), manifest: {}, isMarker: false };
+  };
+  const excludeGlobs = exclude.map((glob) => glob.replace(/^\.\/|\/$/g, '')).filter(Boolean);
+  const matchesExclude = picomatch(excludeGlobs.flatMap((glob) => [glob, `${glob}/**`]), { dot: true });
+
+  return {
+    ...listing,
+    root,
+    packages,
+    resolver: new Resolver(),
+    isSelected: (file) => selection.some((selected) => isWithin(selected, file)),
+    isExcluded: (file) => matchesExclude(relativePath(cwd, file)),
+    scopeOf: (file) => nearest(file, () => true),
+    packageOf: (file) => nearest(file, (each) => !each.isMarker),
+    nameOf: (file) => relativePath(root, file),
+  };
+}

@@ -1,0 +1,57 @@
+/** Each reason's way out. The codes are stable, and docs/reasons.md has a section for each. */
+export const NEXT_STEPS = {
+  // Why a file is bridged.
+  'lazy-require': 'Move it to the top of the file if loading it early is harmless, or use `await import()`.',
+  'conditional-require': 'Move it to the top of the file if always loading it is harmless, or use `await import()`.',
+  'optional-require': 'Use `await import()`, which fails with the code ERR_MODULE_NOT_FOUND.',
+  'computed-require': 'Use `await import()` with a full file name, or list the modules as imports.',
+  'load-order': 'Move the earlier code into a module of its own and import that first, or use `await import()`.',
+  'require-api': 'Use `import.meta.resolve` or `import()` where they can do the job.',
+  'unresolved-require': 'Install or build what it names and migrate again, or remove the call.',
+  'dual-package': 'Import it once all that use it load the same build.',
+  'not-importable': 'Leave it, or read the file with `node:fs`.',
+  'needs-require': 'Leave it until that module no longer depends on how it is loaded.',
+
+  // Why a file is kept.
+  'syntax-error': 'Mend the syntax and migrate again.',
+  excluded: 'Migrate again without that --exclude.',
+  generated: 'Change what generates or supplies the file.',
+  fixture: 'Nothing, unless the tests should cover ES modules.',
+  'read-as-text': 'Convert it by hand, together with the code that reads it.',
+  'page-script': 'Convert it by hand, together with the page that loads it.',
+  'tool-config': 'Convert it by hand once the tool reads ES module configuration.',
+  'compiled-to-commonjs': 'Make the build emit ES modules, then migrate again.',
+  'sloppy-syntax': 'Rewrite it so that it is valid in strict mode, rename the file back and migrate again.',
+  'sloppy-this': 'Write `globalThis` where that is meant, rename the file back and migrate again.',
+  'sloppy-arguments': 'Use rest parameters or a named function, rename the file back and migrate again.',
+  'silent-write': 'Remove the write, which has no effect, rename the file back and migrate again.',
+  'direct-eval': 'Replace `eval`, rename the file back and migrate again.',
+  'top-level-return': 'Put the code in a function, rename the file back and migrate again.',
+  'module-object': 'Use `import.meta` or pass the information in, rename the file back and migrate again.',
+  'late-exports': 'Export one value and change its contents, rename the file back and migrate again.',
+  'load-cycle': 'Break the cycle, rename its files back and migrate again.',
+  'loader-hook': 'Pass the dependencies in, or use a mocking tool for ES modules, then migrate again.',
+  'tick-order': 'Make the order explicit, for instance with `await`, rename the file back and migrate again.',
+  'required-by-commonjs': 'Convert the file that requires it, or raise --target-node to 20.19.',
+  'no-bridge': 'Remove what needs Node’s `require` or paths, then migrate again.',
+  'fixed-name': 'Convert the whole package, or remove what depends on the name, then migrate again.',
+  'check-failed': 'This is a bug in esmith. Please report it, with the file.',
+
+  // What to review.
+  'not-installed': 'Install the dependencies before migrating, or check that the package has a default export.',
+  'guard-removed': 'If browsers or AMD loaders load this file directly, give them a bundled build.',
+  'jest-flag': 'Run Jest through this script, or with NODE_OPTIONS=--experimental-vm-modules.',
+} as const;
+
+export type ReasonCode = keyof typeof NEXT_STEPS;
+
+/** A reason at an offset in the text of the file that it is about. */
+export interface Reason {
+  code: ReasonCode;
+  offset: number;
+  message: string;
+}
+
+export function reasonAt(code: ReasonCode, place: { range: readonly [number, number] } | undefined, message: string): Reason {
+  return { code, offset: place?.range[0] ?? 0, message };
+}
