@@ -83,6 +83,8 @@ export interface LoaderUses {
   mainChecks: { node: Node; whenMain: boolean }[];
   /** `require` as a value or for a property, with what follows the dot. */
   requireApi: { node: Node; member: string | undefined }[];
+  /** Each `require.resolve` of a relative path that is there. They are no part of `requireApi`. */
+  resolves: { node: TSESTree.CallExpression; specifier: string; path: string }[];
   /** It looks into `module.parent`, which only `require` sets. */
   readsParent: boolean;
   /** It looks into `require.main`, which only a CommonJS entry sets. */

@@ -19,6 +19,8 @@ export interface Sources {
   inspect: (target: Target) => Module | undefined;
   requirersOf: (module: Module) => RequireSite[];
   importersOf: (module: Module) => { module: Module; site: ImportSite }[];
+  /** The modules that require or import it. */
+  usersOf: (module: Module) => Module[];
   /** The modules that it names in any `require` or `import`. */
   dependenciesOf: (module: Module) => Module[];
 }
@@ -70,6 +72,7 @@ export function readSources(project: Project, onProgress: (progress: Progress) =
     inspect: (target) => (target.kind === 'package' ? installed(target.path) : moduleOf(target)),
     requirersOf: (module) => requirers.get(module) ?? [],
     importersOf: (module) => importers.get(module) ?? [],
+    usersOf: memoize((module: Module) => [...(requirers.get(module) ?? []), ...(importers.get(module) ?? [])].map((user) => user.module)),
     dependenciesOf: memoize((module: Module) => [
       ...new Set([...module.requires, ...module.imports].flatMap(({ target }) => moduleOf(target) ?? [])),
     ]),

@@ -34,6 +34,8 @@ export class Standings {
   readonly candidates = new Map<RequireSite, Module[]>();
   /** Folders whose entries are listed, so that no package.json may be added to them. */
   readonly listedFolders = new Set<string>();
+  /** Folders into which the project writes `.js` files as it runs, which have to go on being CommonJS. */
+  readonly outputFolders = new Set<string>();
   readonly #standings = new Map<Module, Standing>();
 
   of(module: Module): Standing {

@@ -57,7 +57,7 @@ function holdsWorkspace(folder: string, member: string): boolean {
 }
 
 function isMarker(manifest: Manifest | undefined): boolean {
-  return Object.keys(manifest ?? {}).join() === 'type';
+  return /^type(?:,name)?(?:,version)?$/.test(Object.keys(manifest ?? {}).join());
 }
 
 /** The package that holds the selection or, since its siblings may use it, the workspace around that. */

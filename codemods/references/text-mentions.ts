@@ -26,6 +26,8 @@ export interface TextMention {
   /** The absolute path that the name spells, which may lack the file's ending. Undefined for a glob. */
   spelled?: string;
   targets: string[];
+  /** It stands where a command is given the program to run. */
+  isProgram?: boolean;
   /** For a glob, the word that can be written twice to cover a second ending, and what goes between. */
   repeatable?: { range: Range; separator: string };
 }
@@ -116,6 +118,7 @@ class Scanner {
       const isPreload = PRELOAD_FLAG.test(before);
       const loose = isPreload || RUNNER.test(before) || (role === 'setting' && /^(?:\.|<rootDir>)?\//.test(word));
       const mention = this.word(holder, text, isPreload ? 'preload' : role, range, loose);
+      if (mention) mention.isProgram = RUNNER.test(before) || /(?:^|[&|;:]|\b(?:CMD|ENTRYPOINT))\s*\[?\\?["']?$|\bnode\b[^&|;]*$/.test(before);
       if (mention && mention.spelled === undefined && mention.role === 'command' && !TAKES_ONE_VALUE.test(before)) {
         const quote = /\\?["']$/.exec(before)?.[0] ?? '';
         const isQuoted = text.startsWith(quote, range[1]);

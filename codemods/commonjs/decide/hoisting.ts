@@ -1,20 +1,31 @@
 // Imports run before all other code, so a `require` may become one only if running it that early cannot be noticed.
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { dependsOn } from '../../../src/core/packages/manifest.js';
 import { ancestorsOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { childrenOf } from '../../../src/core/syntax/walk.js';
 import type { Analysis } from '../analysis.js';
-import { addEffects, ANY, channel, type Effects, interfere, noEffects, overlap, ownerOf } from '../effects/channels.js';
+import { addEffects, channel, type Effects, interfere, noEffects, overlap, ownerOf, settingOf } from '../effects/channels.js';
 import type { Trace } from '../effects/load-time.js';
 import type { Module, RequireSite } from '../module.js';
 import { isInertBuiltin } from './access.js';
 
-/** The statements, and parts of its own statement, that run before a node. */
+function endsInBreak(statement: Node | undefined): boolean {
+  if (statement?.type === T.SwitchCase) return endsInBreak(statement.consequent.at(-1));
+  return statement?.type === T.BlockStatement ? endsInBreak(statement.body.at(-1)) : statement?.type === T.BreakStatement;
+}
+
+/** The children that may have run by the time a later child does. */
+function mayRunFirst(parent: Node): Node[] {
+  if (parent.type === T.AssignmentExpression) return [];
+  if (parent.type === T.IfStatement || parent.type === T.ConditionalExpression) return [parent.test];
+  return childrenOf(parent).filter((child) => parent.type !== T.SwitchStatement || !endsInBreak(child));
+}
+
+/** The statements, and parts of its own statement, that run before a node and end at `from` or later. */
 function nodesBefore(node: Node, from: number): Node[] {
-  return [...ancestorsOf(node)].reverse().flatMap((ancestor) => {
-    const children = ancestor.type === T.AssignmentExpression ? [ancestor.right] : childrenOf(ancestor);
-    return children.filter(({ range }) => range[1] <= node.range[0] && range[1] >= from);
-  });
+  const children = [...ancestorsOf(node)].reverse().flatMap(mayRunFirst);
+  return children.filter(({ range }) => range[1] <= node.range[0] && range[1] >= from);
 }
 
 /** Follows one file from top to bottom, and knows what its imports would overtake. */
@@ -83,6 +94,10 @@ export class LoadOrder {
     if (writesNothing && !overlap(this.#total.reads, loadTime.foreignWrites())) return undefined;
 
     const effects = loadTime.effectsOfLoading([site], this.loaded());
+    for (const written of this.#total.writes) {
+      const setting = settingOf(written);
+      if (setting !== undefined && effects.packages.some((entry) => loadTime.packages.mentions(entry, setting))) effects.reads.add(written);
+    }
     return this.#steps.findLast((step) => interfere(step.effects, effects))?.node;
   }
 
@@ -93,31 +108,49 @@ export class LoadOrder {
   }
 }
 
+// A package of one small file is not worth loading late. A larger one may have been put off for its cost.
+const LARGEST_HOISTED_PACKAGE = 20_000;
+
+/** Whether the module's top level changes only its own state, and reads nothing that can change. */
+function loadsQuietly({ loadTime, modules, standings }: Analysis, module: Module): boolean {
+  const { reads, writes, queues } = loadTime.traceOfModule(module);
+  const isSteady = (read: string): boolean => {
+    const owner = ownerOf(read);
+    if (owner === undefined) return read.startsWith(channel('builtin', ''));
+    const holder = modules.get(owner);
+    return !holder || holder === module || !overlap(loadTime.changesTo(holder), new Set([read]));
+  };
+  const isKnown = module.obstacles.every(({ code }) => code !== 'syntax-error') && !standings.of(module).needsRequire;
+  return isKnown && queues.size === 0 && [...writes].every((write) => ownerOf(write) === module.path) && [...reads].every(isSteady);
+}
+
+function isSmallQuietPackage(analysis: Analysis, { module, target }: RequireSite): boolean {
+  const entry = target.kind === 'package' ? analysis.inspect(target) : undefined;
+  if (!entry || target.kind !== 'package' || !dependsOn({ dependencies: module.package.manifest.dependencies }, target.name)) return false;
+  const loadsOnlyBuiltins = [...entry.requires, ...entry.imports].every((site) => site.target.kind === 'builtin' && isInertBuiltin(site.target.name));
+  return entry.bytes.length <= LARGEST_HOISTED_PACKAGE && loadsOnlyBuiltins && loadsQuietly(analysis, entry);
+}
+
 /** Whether loading the target does the same whenever it happens, and goes unnoticed if it was never needed. */
 export function isEffectFree(analysis: Analysis, site: RequireSite, alreadyLoaded: ReadonlySet<string>): boolean {
   const { loadTime, modules, standings, knotOf } = analysis;
   const { target, module } = site;
-  const { bundler } = standings.of(module).hosts;
-  if (target.kind === 'builtin') return isInertBuiltin(target.name) && !bundler;
+  // A `try` is there because the module may be absent, which one of the project's own never is.
+  if (site.guarded && (target.kind !== 'module' || analysis.project.isIgnored(target.path))) return false;
+  if (target.kind === 'builtin') return isInertBuiltin(target.name) && !standings.of(module).hosts.bundler;
   if (target.kind === 'json') return true;
   if (target.kind === 'other') return !/\.(?:css|s[ac]ss|less|styl)$/.test(target.path);
-  const loaded = analysis.moduleOf(target);
-  if (!('path' in target) || (loaded && knotOf(module)?.has(loaded))) return false;
+  if (!('path' in target)) return false;
+  if (target.kind === 'package') return alreadyLoaded.has(target.path) || isSmallQuietPackage(analysis, site);
 
-  const closure = new Set(alreadyLoaded);
-  const { queues, reads } = loadTime.effectsOfLoading([site], closure);
-  if (queues.size > 0 || reads.has(channel('builtin', ANY))) return false;
-  return [...closure].every((file) => {
-    const each = alreadyLoaded.has(file) ? undefined : modules.get(file);
-    if (!each) return true;
-    const trace = loadTime.traceOfModule(each);
-    const isSteady = (read: string): boolean => {
-      const owner = ownerOf(read);
-      if (owner === undefined) return read.startsWith(channel('builtin', ''));
-      const holder = modules.get(owner);
-      return !holder || holder === each || !overlap(loadTime.changesTo(holder), new Set([read]));
-    };
-    const isWhole = each.obstacles.every(({ code }) => code !== 'syntax-error') && !standings.of(each).needsRequire && !knotOf(each);
-    return isWhole && [...trace.writes].every((write) => ownerOf(write) === file) && [...trace.reads].every(isSteady);
+  const whole = new Set<string>();
+  loadTime.effectsOfLoading([site], whole);
+  if (whole.has(module.path)) return false;
+  return [...whole].every((file) => {
+    const each = modules.get(file);
+    if (alreadyLoaded.has(file) || !each) return alreadyLoaded.has(file);
+    // If its own lazy calls were hoisted too, they could close a cycle.
+    const mayCloseCycle = knotOf(each) !== undefined && (each.requires.some(({ timing }) => timing !== 'load') || !knotOf(module)?.has(each));
+    return !mayCloseCycle && loadsQuietly(analysis, each);
   });
 }

@@ -21,11 +21,11 @@ export interface Layout {
 }
 
 /** Whether "type" is nothing to the file, because Node never runs it. */
-export function isInert({ standings, requirersOf, importersOf }: Analysis, module: Module): boolean {
+export function isInert({ standings, usersOf }: Analysis, module: Module): boolean {
   const { isRun, hiddenUser, isFrozen, isPublic } = standings.of(module);
   const isBroken = module.obstacles[0]?.code === 'syntax-error' && !/\brequire\s*\(|\bexports\b/.test(module.syntax.text);
-  const isLoaded = requirersOf(module).length + importersOf(module).length > 0 || hiddenUser !== undefined || isPublic;
-  return !isLoaded && (isBroken || (module.format === 'plain' && isFrozen && !isRun));
+  const isLoaded = usersOf(module).length > 0 || hiddenUser !== undefined || isPublic;
+  return !isLoaded && (isBroken || (module.format === 'plain' && isFrozen && !isRun && !module.syntax.bindings.free.has('define')));
 }
 
 class PackageLayout {
@@ -78,6 +78,12 @@ class PackageLayout {
       const from = top === undefined ? 0 : folders.indexOf(top);
       const home = folders.findIndex((folder, index) => index >= from && (takesNewFile(folder) || (project.isExcluded(module.path) && !standings.listedFolders.has(folder))));
       for (const folder of folders.slice(0, home + 1)) wanted.set(folder, 'commonjs');
+    }
+
+    for (const output of [...standings.outputFolders].filter((folder) => project.packageOf(path.join(folder, '_')) === this.#owner)) {
+      const folders = [...foldersUpFrom(output)];
+      const home = folders.findIndex((folder) => fs.existsSync(folder) && takesNewFile(folder));
+      for (const folder of folders.slice(0, home + 1)) if (fs.existsSync(folder)) wanted.set(folder, 'commonjs');
     }
 
     const types = new Map<string, FolderType>();

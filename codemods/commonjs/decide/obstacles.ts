@@ -96,7 +96,7 @@ function* tickObstacles(analysis: Analysis, module: Module): Generator<Reason> {
 
 function* hostObstacles({ standings, target }: Analysis, module: Module): Generator<Reason> {
   const { hosts, hiddenUser, isPublic } = standings.of(module);
-  const [needsMeta] = [...module.loader.paths, ...module.loader.mainChecks];
+  const [needsMeta] = [...module.loader.paths, ...module.loader.mainChecks, ...module.loader.resolves];
   const host = hostWithoutBridge(hosts);
   if (host && needsMeta) yield reasonAt('no-bridge', needsMeta.node, `${host} loads it, and has no \`import.meta\` to put in place of this.`);
   const [global] = hosts.bundler ? ['global', 'define'].flatMap((name) => module.syntax.bindings.freeIdentifiers(name)) : [];

@@ -77,7 +77,7 @@ export class SitePlanner {
   /** Top-level `await` makes a module impossible to `require`, and lets its siblings run early. */
   #isOnlyRun(module: Module): boolean {
     const { isRun, isPublic, hiddenUser, hosts } = this.#analysis.standings.of(module);
-    const isLoaded = this.#analysis.requirersOf(module).length + this.#analysis.importersOf(module).length > 0;
+    const isLoaded = this.#analysis.usersOf(module).length > 0;
     return isRun && !isLoaded && !isPublic && !hiddenUser && !hosts.jest && !hosts.bundler && !isTestPath(localName(module));
   }
 
@@ -85,7 +85,7 @@ export class SitePlanner {
     const access = this.#accesses.of(site);
     if ('code' in access) return { kind: 'require', reason: site.guarded && site.specifier ? whyNotStatic(site) : access };
     const obstacle = site.timing === 'load' ? order.obstacleTo(site) : undefined;
-    if (site.timing === 'load' ? !obstacle : !site.guarded && isEffectFree(this.#analysis, site, order.loaded())) return { kind: 'import', access };
+    if (site.timing === 'load' ? !obstacle : isEffectFree(this.#analysis, site, order.loaded())) return { kind: 'import', access };
 
     const code = obstacle && site.module.syntax.text.slice(...obstacle.range).replace(/\s*\n[^]*|(?<=^.{48}).+/, '…').replace(/;$/, '');
     const reason = code ? reasonAt('load-order', site.call, `As an import, '${site.specifier}' would load before \`${code}\`, and the order matters.`) : whyNotStatic(site);
@@ -97,9 +97,8 @@ export class SitePlanner {
     const access = this.#accesses.of(site);
     if ('code' in access) return { kind: 'require', reason: site.guarded && site.specifier ? whyNotStatic(site) : access };
     const reason = whyNotStatic(site);
-    if (site.guarded) return { kind: 'require', reason };
     if (mayHoist && isEffectFree(this.#analysis, site, loaded)) return { kind: 'import', access };
-    return this.#canAwaitIn(site) ? { kind: 'await', access, reason } : { kind: 'require', reason };
+    return !site.guarded && this.#canAwaitIn(site) ? { kind: 'await', access, reason } : { kind: 'require', reason };
   }
 
   plan(module: Module): Map<RequireSite, SitePlan> {

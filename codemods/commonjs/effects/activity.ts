@@ -7,6 +7,7 @@ import { walk } from '../../../src/core/syntax/walk.js';
 import type { Module, RequireSite } from '../module.js';
 import { declaratorOf } from '../read/usage.js';
 import { ANY, channel, type Effects, OUTPUT, SET_UP, slotOf, stateOf, TIMERS, WORLD } from './channels.js';
+import { CALLS_BACK_AT_ONCE, CHANGES_FIRST_ARGUMENT, INSIDE, MUTATORS } from './inputs.js';
 import type { Origin, Place, Values } from './values.js';
 
 export type Queue = 'tick' | 'promise' | 'task';
@@ -20,30 +21,14 @@ export interface Activity extends Effects {
   queues: Set<Queue>;
 }
 
-const CALLS_BACK_AT_ONCE = /^(?:forEach|map|flatMap|filter|reduce(?:Right)?|some|every|find\w*|sort|toSorted|replace(?:All)?|from|each|times|forOwn|mapValues|Promise|describe)$/;
-const MUTATORS = /^(?:push|pop|shift|unshift|splice|sort|reverse|fill|set|add|delete|clear)$/;
-const CHANGES_FIRST_ARGUMENT = /^(?:Object|Reflect)\.(?:assign|definePropert(?:y|ies)|setPrototypeOf|freeze|seal|set|deleteProperty)$/;
 const SETS_UP = /^(?:config|load\w*|init\w*|register\w*|install|setup|start|enable|patch\w*|polyfill|shim|addAlias\w*)$/;
 const BUILTINS_WITH_NO_STATE = /^(?:path|url|util|events|assert|buffer|querystring|stream|string_decoder|crypto|zlib|punycode|module|vm|tty|constants)(?:\/|$)/;
 const ONLY_LOOKS = /^(?:read|exists|l?stat|access|realpath|is|get|create(?:Server|ReadStream|Interface))|^[A-Z]/;
 const STARTS_WORK = /^(?:listen|connect|start|run|pipe|end|send|watch)$/;
 
-/** Whether the function changes its receiver or an argument, or calls an argument, in its own body. */
-function treatmentOfInputs(values: Values, { module, node: fn }: Place): { mutates: boolean; callsBack: boolean } {
-  const treatment = { mutates: false, callsBack: false };
-  const isInput = (node: Node): boolean => values.originOf({ module, node }).kind === 'parameter';
-  walk(fn, (node) => {
-    if (node.type === T.MemberExpression && isWritten(node)) treatment.mutates ||= isInput(node.object);
-    if (node.type === T.CallExpression) {
-      const name = lastName(node.callee) ?? '';
-      const receiver = node.callee.type === T.MemberExpression ? node.callee.object : undefined;
-      if (receiver && MUTATORS.test(name)) treatment.mutates ||= isInput(receiver);
-      treatment.callsBack ||= (!receiver || /^(?:call|apply)$/.test(name)) && isInput(receiver ?? node.callee);
-      treatment.callsBack ||= CALLS_BACK_AT_ONCE.test(name) && node.arguments.some(isInput);
-    }
-    return node === fn || !isFunction(node);
-  });
-  return treatment;
+function isFlatPattern(pattern: Node): boolean {
+  if (pattern.type !== T.ObjectPattern) return pattern.type === T.Identifier;
+  return pattern.properties.every((property) => property.type === T.Property && property.value.type !== T.ObjectPattern && property.value.type !== T.ArrayPattern);
 }
 
 class Recorder {
@@ -76,6 +61,7 @@ class Recorder {
 
   #channelsOfGlobal([name = ANY, property = ANY, key = ANY]: string[]): string[] {
     if (name !== 'process') return [channel(name in globalThis ? 'builtin' : 'global', name)];
+    if (/^(?:platform|arch|versions?|pid|execPath|nextTick)$/.test(property)) return [channel('builtin', property)];
     return [channel('env', property === 'env' ? key : `process.${property}`)];
   }
 
@@ -92,6 +78,15 @@ class Recorder {
     if (isShared && slot !== undefined) writes.add(channel('builtin', slot));
   }
 
+  /** An object is handed to a function that replaces these properties of it. */
+  #change(object: Node, properties: Set<string>): void {
+    const origin = this.#origin(object);
+    if (lastName(object) === 'undefined') return;
+    // A member of another module's exports is not its exports, whose slots stay as they are.
+    const isNested = origin.kind === 'module' && origin.module !== this.#module && origin.names.length > 0;
+    for (const property of properties) this.#write(origin, property === INSIDE || isNested ? undefined : property);
+  }
+
   #read(node: Node): void {
     const { reads } = this.activity;
     const origin = this.#origin(node);
@@ -102,7 +97,8 @@ class Recorder {
     const holder = declaratorOf(node)?.id;
     const taken = holder?.type === T.ObjectPattern ? holder.properties.map((property) => (property.type === T.Property ? propertyName(property) : undefined) ?? ANY) : [];
     const isReference = holder !== undefined || (node.parent && isClass(node.parent)) || node.parent?.type === T.AssignmentExpression || node.parent?.type === T.Property || isDiscarded(node);
-    if (!isReference) reads.add(stateOf(owner));
+    const looksInside = origin.names.length + Math.min(taken.length, 1) > 1 || (holder !== undefined && !isFlatPattern(holder));
+    if (!isReference || looksInside) reads.add(stateOf(owner));
     for (const name of [...origin.names, ...taken]) reads.add(slotOf(owner, name));
     for (const name of taken) this.activity.calls.push(...this.#values.gettersOf(this.#at(node), name));
   }
@@ -115,7 +111,7 @@ class Recorder {
     else if (/^(?:set(?:Timeout|Interval|Immediate)|fetch|process\.stdin\..*)$/.test(name)) queues.add('task');
     else if (/^process\.(?:on|once|addListener|send)$/.test(name)) writes.add(TIMERS);
     else if (name === 'process.chdir') writes.add(channel('env', 'process.cwd')).add(WORLD);
-    else if (/^(?:Date(?:\.now)?|performance\.now|process\.hrtime.*)$/.test(name)) reads.add(WORLD);
+    else if (/^(?:Date(?:\.now)?|performance\.now|process\.hrtime.*)$/.test(name)) reads.add(WORLD).add(channel('env', 'TZ'));
     else if (name.startsWith('process.argv.') && MUTATORS.test(name.slice('process.argv.'.length))) writes.add(channel('env', 'process.argv'));
     else if (isDiscarded(call) && !((name.split('.')[0] ?? '') in globalThis) && !/^(?:jest\.(?:un)?mock|require\..*)$/.test(name)) {
       // Test frameworks and earlier scripts put functions on the global object.
@@ -156,11 +152,11 @@ class Recorder {
     const receiver = callee.type === T.MemberExpression ? callee.object : undefined;
     const origin = this.#origin(callee);
     const callees = callee.type === T.Super ? [] : this.#values.functionsOf(this.#at(callee));
-    const treatments = callees.map((each) => treatmentOfInputs(this.#values, each));
+    const inputUses = callees.map((each) => this.#values.inputUseOf(each));
     activity.calls.push(...callees);
     if (receiver) activity.reads.add(channel('builtin', name));
 
-    if (CALLS_BACK_AT_ONCE.test(name) || treatments.some(({ callsBack }) => callsBack)) {
+    if (CALLS_BACK_AT_ONCE.test(name) || inputUses.some(({ callsBack }) => callsBack)) {
       for (const argument of call.arguments) activity.calls.push(...this.#values.functionsOf(this.#at(argument)).filter(({ node }) => !isClass(node)));
     }
     if (/^(?:then|catch|finally)$/.test(name)) activity.queues.add('promise');
@@ -170,12 +166,14 @@ class Recorder {
     const [first, key] = call.arguments;
     if (origin.kind === 'external') this.#callExternal(origin, call);
     else if (origin.kind === 'global') this.#callGlobal(origin.names.join('.'), call);
-    if (origin.kind === 'global' && first && CHANGES_FIRST_ARGUMENT.test(origin.names.join('.'))) {
+    if (origin.kind === 'global' && first && CHANGES_FIRST_ARGUMENT.test(name)) {
       this.#write(this.#origin(first), key?.type === T.Literal ? String(key.value) : ANY);
-    } else if (treatments.some(({ mutates }) => mutates)) {
-      const inputs = call.type === T.NewExpression ? [] : [...call.arguments, ...(receiver ? [receiver] : [])];
-      for (const input of inputs.map((node) => this.#origin(node))) if (input.kind !== 'global' || input.names[0] !== 'undefined') this.#write(input, ANY);
-    } else if (receiver && callees.length === 0 && (MUTATORS.test(name) || (isDiscarded(call) && origin.kind === 'module' && !CALLS_BACK_AT_ONCE.test(name)))) {
+    } else if (callees.length > 0) {
+      for (const use of inputUses) {
+        if (receiver && call.type === T.CallExpression) this.#change(/^(?:call|apply)$/.test(name) ? (first ?? receiver) : receiver, use.receiver);
+        for (const argument of call.arguments) this.#change(argument, use.arguments);
+      }
+    } else if (receiver && (MUTATORS.test(name) || (isDiscarded(call) && origin.kind === 'module' && !CALLS_BACK_AT_ONCE.test(name)))) {
       this.#write(this.#origin(receiver));
     }
   }
@@ -193,7 +191,7 @@ class Recorder {
       if (!memberOf(node)) this.#read(node);
     } else if (node.type === T.MemberExpression) {
       this.#write(this.#origin(node.object), propertyName(node) ?? ANY);
-    } else {
+    } else if (variable ?? node.name !== 'exports') {
       this.#write(variable ? { kind: 'local', variable, names: [] } : { kind: 'global', names: [] }, node.name);
     }
   }

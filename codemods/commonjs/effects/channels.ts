@@ -63,5 +63,10 @@ export function interfere(first: Effects, second: Effects): boolean {
 /** What code that we cannot see may do when it is run for its effect alone. */
 export const SET_UP = [channel('env', ANY), channel('global', ANY), OUTPUT];
 
-/** What a package may look at as it loads. */
-export const SURROUNDINGS = [channel('env', ANY), channel('global', ANY), channel('builtin', ANY)];
+/** What any package may look at as it loads: a patched builtin, and what was set up in ways that we cannot name. */
+export const SURROUNDINGS = [channel('env', ''), channel('global', ''), channel('builtin', ANY)];
+
+/** The name of the one environment variable, part of `process` or global that the channel is. */
+export function settingOf(name: string): string | undefined {
+  return /^(?:env|global)\0(?:process\.)?([^*]+)$/.exec(name)?.[1];
+}

@@ -2,13 +2,15 @@
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { remember } from '../../../src/core/project/remember.js';
 import { isDiscarded, type Node } from '../../../src/core/syntax/nodes.js';
 import { memoize } from '../../collections.js';
 import type { Module, RequireSite, Target } from '../module.js';
 import type { Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
 import { type Activity, activityOfCall, activityOfStatement, type Queue } from './activity.js';
-import { addEffects, ANY, channel, type Effects, noEffects, OUTPUT, ownerOf, SET_UP, SURROUNDINGS } from './channels.js';
+import { addEffects, type Effects, noEffects, OUTPUT, ownerOf, SET_UP, SURROUNDINGS } from './channels.js';
+import { InstalledPackages } from './packages.js';
 import { type Place, Values } from './values.js';
 
 export interface Trace extends Effects {
@@ -19,12 +21,19 @@ export interface Trace extends Effects {
   queues: Set<Queue>;
 }
 
+export interface Loading extends Effects {
+  queues: Set<Queue>;
+  /** The entry files of the installed packages among what is loaded. */
+  packages: string[];
+}
+
 function emptyTrace(): Trace {
   return { ...noEffects(), requires: new Set(), variables: new Set(), functions: new Set(), queues: new Set() };
 }
 
 export class LoadTime {
   readonly values: Values;
+  readonly packages: InstalledPackages;
   readonly #sources: Sources;
   readonly #standings: Standings;
   readonly #activities = new Map<Node, Activity>();
@@ -34,12 +43,11 @@ export class LoadTime {
     this.#sources = sources;
     this.#standings = standings;
     this.values = new Values(sources);
+    this.packages = new InstalledPackages(sources, this.values);
   }
 
   #activityOf(callee: Place): Activity {
-    let activity = this.#activities.get(callee.node);
-    if (!activity) this.#activities.set(callee.node, (activity = activityOfCall(this.values, callee)));
-    return activity;
+    return remember(this.#activities, callee.node, () => activityOfCall(this.values, callee));
   }
 
   #follow(activities: Activity[]): Trace {
@@ -60,9 +68,7 @@ export class LoadTime {
 
   /** A top-level statement, or a part of one. What it loads is named, and not included. */
   traceOf(place: Place): Trace {
-    let trace = this.#statements.get(place.node);
-    if (!trace) this.#statements.set(place.node, (trace = this.#follow([activityOfStatement(this.values, place)])));
-    return trace;
+    return remember(this.#statements, place.node, () => this.#follow([activityOfStatement(this.values, place)]));
   }
 
   /** The whole top level. */
@@ -91,7 +97,7 @@ export class LoadTime {
     this.#foreignWrites ??= new Set([
       ...SET_UP,
       ...[...this.#sources.modules.values()]
-        .filter((module) => this.#sources.requirersOf(module).length + this.#sources.importersOf(module).length > 0)
+        .filter((module) => this.#sources.usersOf(module).length > 0)
         .flatMap((module) => [...this.traceOfModule(module).writes].filter((each) => ownerOf(each) !== module.path)),
     ]);
     return this.#foreignWrites;
@@ -101,21 +107,12 @@ export class LoadTime {
     return this.#standings.candidates.get(site) ?? [this.#sources.moduleOf(site.target) ?? []].flat();
   }
 
-  /** Of a package we read the entry file, for what it plainly does to the process. */
-  readonly #effectsOfPackage = memoize((file: string): Effects => {
-    const entry = this.#sources.inspect({ kind: 'package', path: file, name: '' });
-    const activities = entry?.syntax.program.body.map((node) => activityOfStatement(this.values, { module: entry, node })) ?? [];
-    const visible = activities.flatMap(({ writes }) => (SET_UP.every((each) => writes.has(each)) ? [] : [...writes]));
-    const isPlain = (each: string): boolean => each === OUTPUT || each.startsWith(channel('env', '')) || each.startsWith(channel('global', ''));
-    return { reads: new Set(SURROUNDINGS), writes: new Set(visible.filter((each) => isPlain(each) && !each.endsWith(ANY))) };
-  });
-
   /**
    * What loading these would do, given that the modules and packages in `loaded` have run.
    * All that they load is added to `loaded`.
    */
-  effectsOfLoading(sites: Iterable<RequireSite>, loaded: Set<string>): Effects & { queues: Set<Queue> } {
-    const effects = { ...noEffects(), queues: new Set<Queue>() };
+  effectsOfLoading(sites: Iterable<RequireSite>, loaded: Set<string>): Loading {
+    const effects: Loading = { ...noEffects(), queues: new Set(), packages: [] };
     const pending: { target: Target; site?: RequireSite }[] = [...sites].map((site) => ({ target: site.target, site }));
     for (const { target, site } of pending) {
       if (target.kind === 'builtin' || target.kind === 'json') continue;
@@ -131,7 +128,9 @@ export class LoadTime {
       } else if (site && this.#standings.candidates.has(site)) {
         pending.push(...this.modulesLoadedBy(site).map(({ path }) => ({ target: { kind: 'module', path } as const })));
       } else {
-        addEffects(effects, target.kind === 'package' ? this.#effectsOfPackage(target.path) : { reads: new Set(SURROUNDINGS), writes: new Set() });
+        const isInspected = target.kind === 'package';
+        if (isInspected) effects.packages.push(target.path);
+        addEffects(effects, { reads: new Set(isInspected ? SURROUNDINGS : [...SURROUNDINGS, ...SET_UP.filter((each) => each !== OUTPUT)]), writes: new Set(isInspected ? this.packages.writesOf(target.path) : []) });
         // A package that is loaded and not used is there for its effect.
         if (site && isDiscarded(site.call) && target.kind !== 'other') for (const each of SET_UP) effects.writes.add(each);
       }

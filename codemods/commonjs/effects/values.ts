@@ -2,6 +2,7 @@
 import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { remember } from '../../../src/core/project/remember.js';
 import { soleValueOf } from '../../../src/core/syntax/bindings.js';
 import { dottedName, enclosingFunction, isClass, isFunction, lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { walk } from '../../../src/core/syntax/walk.js';
@@ -9,6 +10,8 @@ import { appendTo, memoize } from '../../collections.js';
 import { readText } from '../../project/paths.js';
 import type { Module, RequireSite, Target } from '../module.js';
 import type { Sources } from '../sources.js';
+
+import { type InputUse, inputUseOf } from './inputs.js';
 
 export interface Place {
   module: Module;
@@ -73,6 +76,12 @@ export class Values {
 
   /** Whether a package's entry file has code that sets an environment variable or a global. */
   readonly changesSurroundings = memoize((file: string) => /\b(?:process\.env|global|globalThis)(?:\.\w+|\[[^\]]+\])\s*=[^=]/.test(readText(file)));
+
+  readonly #inputUses = new Map<Node, InputUse>();
+
+  inputUseOf(fn: Place): InputUse {
+    return remember(this.#inputUses, fn.node, () => inputUseOf(this, fn));
+  }
 
   siteAt({ module, node }: Place): RequireSite | undefined {
     return this.#sites(module).get(node);

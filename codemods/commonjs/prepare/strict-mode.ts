@@ -1,6 +1,7 @@
 // Sloppy-mode code that has an exact spelling in strict mode.
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { readsOf, soleValueOf } from '../../../src/core/syntax/bindings.js';
 import { RESERVED_IN_MODULES } from '../../../src/core/syntax/identifiers.js';
 import { isFunction, isShorthandValue, type Node, ownThisExpressions } from '../../../src/core/syntax/nodes.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
@@ -68,14 +69,18 @@ export function exposeBlockFunctions({ syntax, editor, style }: RepairContext): 
   }
 }
 
-/** In `(function () { return this; })()`, `this` can only be the global object. */
+/** In a function that is only ever called with no receiver, `this` can only be the global object. */
 export function nameGlobalThis({ syntax, editor }: RepairContext): void {
-  if (syntax.bindings.top.isStrict || syntax.bindings.top.set.has('globalThis')) return;
-  for (const call of syntax.all(T.CallExpression)) {
-    const fn = calledWithoutReceiver(call);
-    if (fn?.type !== T.FunctionExpression || fn.id || !globalThisIn(syntax, fn)) continue;
-    for (const use of ownThisExpressions(fn)) {
-      if (!syntax.bindings.isShadowed('globalThis', use)) editor.replace(use.range, 'globalThis');
-    }
+  const { bindings } = syntax;
+  if (bindings.top.isStrict || bindings.top.set.has('globalThis') || syntax.all(T.ThisExpression).length === 0) return;
+  const callees = new Set(syntax.all(T.CallExpression).flatMap((call) => calledWithoutReceiver(call) ?? []));
+  const functions = [...callees].flatMap((callee) => {
+    const variable = bindings.variableOf(callee);
+    return variable ? (readsOf(variable).every((read) => callees.has(read)) ? (soleValueOf(variable) ?? []) : []) : callee;
+  });
+  for (const fn of new Set(functions)) {
+    const hasOwnName = fn.type === T.FunctionExpression && fn.id !== null && (bindings.variableOf(fn.id)?.references.length ?? 0) > 0;
+    if (!isFunction(fn) || hasOwnName || !globalThisIn(syntax, fn)) continue;
+    for (const use of ownThisExpressions(fn)) if (!bindings.isShadowed('globalThis', use)) editor.replace(use.range, 'globalThis');
   }
 }

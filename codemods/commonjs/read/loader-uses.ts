@@ -1,11 +1,13 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { moduleVariableReferences } from '../../../src/core/commonjs/module-variables.js';
+import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { callOf, dottedName, isWritten, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
-import type { Syntax } from '../../../src/core/syntax/syntax.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
 import { type Reason, reasonAt } from '../../reasons.js';
+import type { PathContext } from '../../references/path-values.js';
 import type { LoaderUses } from '../module.js';
-import { requireReferences } from './sites.js';
+import { requireReferences, timingOf } from './sites.js';
 
 type MainCheck = LoaderUses['mainChecks'][number];
 
@@ -45,9 +47,9 @@ function mainCheckAt(reference: Node): MainCheck | undefined {
   return comparison && MAIN_COMPARISONS.has(comparison.operands.map(dottedName).sort().join('|')) ? comparison : undefined;
 }
 
-export function readLoaderUses(syntax: Syntax, obstacles: Reason[]): LoaderUses {
+export function readLoaderUses({ syntax, resolve }: PathContext, obstacles: Reason[]): LoaderUses {
   const { bindings } = syntax;
-  const uses: LoaderUses = { paths: [], mainChecks: [], requireApi: [], readsParent: false, readsMain: false };
+  const uses: LoaderUses = { paths: [], mainChecks: [], requireApi: [], resolves: [], readsParent: false, readsMain: false };
 
   /** The references that are no part of a main check, and are not assigned to. */
   const plain = (references: Node[]): Node[] =>
@@ -79,7 +81,11 @@ export function readLoaderUses(syntax: Syntax, obstacles: Reason[]): LoaderUses 
     const access = memberOf(node);
     const member = access && propertyName(access);
     uses.readsMain ||= member === 'main';
-    uses.requireApi.push({ node, member });
+    const call = access && member === 'resolve' ? callOf(access) : undefined;
+    const specifier = call?.arguments.length === 1 ? staticString(call.arguments[0]) : undefined;
+    const path = specifier !== undefined && isRelative(specifier) ? resolve(specifier) : undefined;
+    if (call && specifier !== undefined && path !== undefined && !timingOf(call).guarded) uses.resolves.push({ node: call, specifier, path });
+    else uses.requireApi.push({ node, member });
   }
   uses.readsMain ||= bindings.freeIdentifiers('process').some((node) => {
     const member = memberOf(node);

@@ -56,7 +56,7 @@ function factsOf({ project, aliases }: ReadContext, file: SourceFile, format: Mo
     requires: [],
     imports: readImports(syntax, resolve),
     exports: readExports(syntax),
-    loader: readLoaderUses(syntax, obstacles),
+    loader: readLoaderUses(paths, obstacles),
     pathUses: readPathUses(paths),
     obstacles,
   };

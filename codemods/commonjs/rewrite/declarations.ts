@@ -4,10 +4,15 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { indentationAt, startsLine } from '../../../src/core/text/lines.js';
 import { dedent } from '../../../src/core/text/reindent.js';
-import { type ImportedBinding, NAMESPACE } from '../decide/import-form.js';
+import { NAMESPACE } from '../decide/import-form.js';
 import type { Draft } from './draft.js';
 
-export function importClause(bindings: { imported: string; local: string }[]): string {
+export interface Binding {
+  imported: string;
+  local: string;
+}
+
+export function importClause(bindings: Binding[]): string {
   const [first, second] = bindings;
   if (first?.imported === NAMESPACE) return `* as ${first.local}`;
   if (first?.imported === 'default' && !second) return first.local;
@@ -15,19 +20,19 @@ export function importClause(bindings: { imported: string; local: string }[]): s
 }
 
 /** `source` is the quoted specifier, with its attributes. */
-export function rewriteDeclarator(draft: Draft, declarator: TSESTree.VariableDeclarator, bindings: ImportedBinding[], source: string): void {
+export function rewriteDeclarator(draft: Draft, declarator: TSESTree.VariableDeclarator, bindings: Binding[], source: string): void {
   const { editor } = draft;
   const { id, range } = declarator;
   const tail = [id.range[1], range[1]] as const;
   editor.replace(tail, `${draft.commentsIn(tail)} from ${source}`);
   if (id.type !== T.ObjectPattern || (bindings.length === 1 && bindings[0]?.imported === 'default')) {
-    editor.replace(id.range, importClause(bindings.map(({ imported, local }) => ({ imported, local: local.name }))));
+    editor.replace(id.range, importClause(bindings));
     return;
   }
   // The pattern keeps its own line breaks and comments.
   for (const [index, { imported, local }] of bindings.entries()) {
     const property = id.properties[index];
-    if (property) editor.replace(property.range, imported === local.name ? imported : `${imported} as ${local.name}`);
+    if (property) editor.replace(property.range, imported === local ? imported : `${imported} as ${local}`);
   }
 }
 

@@ -24,6 +24,11 @@ export class Draft {
   readonly imported: Map<Node, string> = new Map<Node, string>();
   /** Statements and declarators that have become imports or re-exports where they stand. */
   readonly importsInPlace: Set<Node> = new Set<Node>();
+  /** Statements that have gone to join the imports above. */
+  readonly moved: Set<Node> = new Set<Node>();
+  hasHoisted = false;
+  /** The variable for each function of Node's that the conversion has imported. */
+  readonly helpers = new Map<string, string>();
   /** Edits that apply only to text that no other edit has taken. */
   readonly afterwards: (() => void)[] = [];
   readonly #claimed = new Set<string>();

@@ -4,14 +4,18 @@ import path from 'node:path';
 import { MODULE_VARIABLES } from '../../../src/core/commonjs/module-variables.js';
 import { enclosingFunction, type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { relativePath } from '../../project/paths.js';
+import { asUrl, fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../module.js';
 import { replaceReference } from '../prepare/strict-mode.js';
 import type { Draft } from './draft.js';
 import type { RewriteContext } from './specifiers.js';
 
 /** Imports helpers from a builtin, and gives the variable for each. */
-function importHelpers(draft: Draft, builtin: string, names: string[]): string[] {
-  const locals = names.map((name) => draft.claimOneOf([name, `${name}Builtin`]));
+function importHelpers(draft: Draft, builtin: string, names: string[], uses: Node[] = []): string[] {
+  const known = names.flatMap((name) => draft.helpers.get(name) ?? []);
+  if (known.length === names.length) return known;
+  const locals = names.map((name) => draft.claimOneOf([name, `${name}Builtin`], uses));
+  for (const [index, name] of names.entries()) draft.helpers.set(name, locals[index] ?? name);
   const specifiers = names.map((name, index) => (locals[index] === name ? name : `${name} as ${locals[index] ?? name}`));
   draft.topImports.push(`import { ${specifiers.join(', ')} } from ${draft.quote(`node:${builtin}`)}`);
   return locals;
@@ -20,6 +24,19 @@ function importHelpers(draft: Draft, builtin: string, names: string[]): string[]
 export function addBridge(draft: Draft): void {
   const [createRequire = ''] = importHelpers(draft, 'module', ['createRequire']);
   draft.preamble.push(`const require = ${createRequire}(import.meta.url)`);
+}
+
+/** For a file that has no bridge. */
+export function rewriteResolves({ analysis, decisions }: RewriteContext, draft: Draft): void {
+  const { path: importer, loader, syntax } = draft.module;
+  const nodes = loader.resolves.map(({ node }) => node);
+  for (const { node, specifier, path: file } of loader.resolves) {
+    const [fileURLToPath = ''] = importHelpers(draft, 'url', ['fileURLToPath'], nodes);
+    const target = analysis.modules.get(file);
+    const url = asUrl(fullSpecifier(importer, specifier, file, (target && decisions.layout.renames.get(target)) ?? file));
+    const constructor = syntax.bindings.top.set.has('URL') || !draft.isVisible('URL', [node]) ? 'globalThis.URL' : 'URL';
+    draft.editor.replace(node.range, `${fileURLToPath}(new ${constructor}(${draft.quote(url)}, import.meta.url))`);
+  }
 }
 
 /** Returns the code for the file's own path. */

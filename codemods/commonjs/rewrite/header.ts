@@ -2,7 +2,7 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isDirective, isUseStrict, type Node } from '../../../src/core/syntax/nodes.js';
-import { lineEnd, lineStart, startsLine } from '../../../src/core/text/lines.js';
+import { endsLine, lineEnd, lineStart, nextLineStart, startsLine } from '../../../src/core/text/lines.js';
 import type { Draft } from './draft.js';
 
 const ABOUT_THE_FILE = /^!|@(?:file|fileoverview|module|license|preserve|flow|ts-nocheck|ts-check|jest-environment|jsx|author)\b|copyright|licen[cs]e|^\s*(?:eslint(?!-disable-next)|global|jshint|istanbul ignore file)/i;
@@ -16,6 +16,12 @@ export function startWithComments({ module, text }: Draft, statement: Node, acce
     start = comment.start;
   }
   return start;
+}
+
+/** Whether a comment stands above the statement, inside it or after it on its line. */
+export function hasComments(draft: Draft, statement: Node): boolean {
+  const range = draft.rangeOf(statement);
+  return startWithComments(draft, statement) < range[0] || !endsLine(draft.text, range[1]) || draft.commentsIn(range) !== '';
 }
 
 /** Where a new line can follow a statement: past a comment on its last line, if it has that line to itself. */
@@ -32,7 +38,7 @@ export function isImportStatement(draft: Draft, statement: Node): boolean {
 
 /** The last of the imports that open the file. */
 export function lastOpeningImport(draft: Draft): Node | undefined {
-  const statements = draft.module.syntax.program.body.filter((statement) => !isDirective(statement));
+  const statements = draft.module.syntax.program.body.filter((statement) => !isDirective(statement) && !draft.moved.has(statement));
   const firstOther = statements.findIndex((statement) => !isImportStatement(draft, statement));
   return firstOther === -1 ? statements.at(-1) : statements[firstOther - 1];
 }
@@ -45,14 +51,17 @@ export function placeAdditions(draft: Draft): void {
   for (const directive of body.filter(isUseStrict)) editor.removeStatement(draft.rangeOf(directive));
 
   const lastImport = lastOpeningImport(draft);
-  if (lastImport && draft.preamble.length > 0) {
+  if (lastImport && (draft.preamble.length > 0 || draft.hasHoisted || draft.moved.size > 0)) {
     const end = endWithComment(draft, lastImport);
-    const isFollowedByCode = /^\r?\n(?!\s*(?:\n|$|(?:const|var|let) ))/.test(text.slice(end, end + 40));
-    editor.insertAfter(end, newline + newline + lines(draft.preamble) + (isFollowedByCode ? newline : ''));
+    let next = nextLineStart(text, end);
+    while (next < text.length && editor.isReplaced(next) && lineEnd(text, next) > next && editor.isReplaced(lineEnd(text, next))) next = nextLineStart(text, next);
+    const nextLine = text.slice(next, lineEnd(text, next));
+    const joinsNextLine = nextLine.trim() === '' || (draft.preamble.length > 0 && /^(?:const|var|let) /.test(nextLine));
+    editor.insertAfter(end, (draft.preamble.length > 0 ? newline + newline + lines(draft.preamble) : '') + (joinsNextLine ? '' : newline));
   }
 
   const blocks = [draft.topImports, lastImport ? [] : draft.preamble].filter((block) => block.length > 0).map(lines);
-  const first = body.find((statement) => !isDirective(statement));
+  const first = body.find((statement) => !isDirective(statement) && !draft.moved.has(statement));
   const footer = draft.footer.length > 0 ? [lines(draft.footer)] : [];
   if (first && blocks.length > 0) {
     const startsWithImport = lastImport !== undefined || (first.type === T.VariableDeclaration && draft.importsInPlace.has(first.declarations[0]));

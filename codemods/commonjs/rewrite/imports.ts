@@ -1,17 +1,18 @@
 // Rewrites each `require` by its plan. Imports keep the order that their calls had.
+import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
-import { callOf, isDiscarded, isWritten, memberOf, type Node, propertyName, topLevelStatement } from '../../../src/core/syntax/nodes.js';
+import { callOf, isDirective, isDiscarded, isWritten, memberOf, type Node, propertyName, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { withParentheses } from '../../../src/core/syntax/tokens.js';
 import { type Access, keyOf } from '../decide/access.js';
 import type { Conversion } from '../decide/decide.js';
 import { type ImportForm, importFormOf, NAMESPACE, wholeName } from '../decide/import-form.js';
 import type { RequireSite } from '../module.js';
 import { declaratorOf } from '../read/usage.js';
-import { importClause, rewriteDeclarator, splitDeclaration } from './declarations.js';
+import { type Binding, importClause, rewriteDeclarator, splitDeclaration } from './declarations.js';
 import type { Draft } from './draft.js';
-import { endWithComment, lastOpeningImport } from './header.js';
+import { endWithComment, hasComments, isImportStatement, lastOpeningImport } from './header.js';
 import { nameFromContext, namesForImport } from './naming.js';
 import { importSpecifier, requoted, type RewriteContext, updateRequire } from './specifiers.js';
 
@@ -25,6 +26,8 @@ class ImportRewriter {
   readonly #conversion: Conversion;
   /** The variable for each import so far, by target and name. */
   readonly #locals = new Map<string, string>();
+  /** The names in an import that can take more, by target. */
+  readonly #namedImports = new Map<string, Binding[]>();
   /** The latest import, which the next hoisted one has to follow. */
   #anchor: Node | undefined;
 
@@ -62,6 +65,7 @@ class ImportRewriter {
       editor.insertAfter(anchor.range[1], style.semicolon + style.newline + statement);
     } else {
       editor.insertAfter(endWithComment(this.#draft, topLevelStatement(anchor)), style.newline + statement + style.semicolon);
+      this.#draft.hasHoisted = true;
     }
   }
 
@@ -69,12 +73,43 @@ class ImportRewriter {
     for (const { imported, local } of bindings) this.#locals.set(this.#key(site, imported), local.name);
   }
 
-  #convertInPlace(site: RequireSite, form: ImportForm): void {
-    const { holder, bindings } = form;
-    if (holder.type === T.VariableDeclarator) rewriteDeclarator(this.#draft, holder, bindings, this.#source(site));
-    else this.#draft.editor.replace(withParentheses(this.#draft.text, site.call.range, holder.range), `import ${this.#source(site)}`);
+  /** Whether the statement can go with no comment left behind. */
+  #isBare(statement: Node): boolean {
+    const draft = this.#draft;
+    const isAlone = statement.type !== T.VariableDeclaration || statement.declarations.length === 1;
+    return isAlone && !hasComments(draft, statement) && !draft.text.slice(...draft.rangeOf(statement)).includes('\n');
+  }
+
+  #convertTopLevel(site: RequireSite, form: ImportForm): void {
+    const draft = this.#draft;
+    const { holder } = form;
+    const statement = statementOf(form);
+    const bindings = form.bindings.map(({ imported, local }) => ({ imported, local: local.name }));
+    const source = this.#source(site);
     this.#register(site, form);
-    this.#draft.importsInPlace.add(holder);
+
+    const key = keyOf(site.target, site.specifier);
+    const isNamed = bindings.length > 0 && bindings.every(({ imported }) => imported !== NAMESPACE && imported !== 'default');
+    const earlier = isNamed && this.#isBare(statement) ? this.#namedImports.get(key) : undefined;
+    const isAmongImports = draft.module.syntax.program.body.every((other) => other.range[0] >= statement.range[0] || isDirective(other) || isImportStatement(draft, other) || draft.moved.has(other));
+    if (earlier || (!isAmongImports && this.#isBare(statement))) {
+      draft.editor.removeStatement(draft.rangeOf(statement));
+      draft.moved.add(statement);
+      if (earlier) earlier.push(...bindings);
+      else this.#hoist(bindings.length > 0 ? `import ${importClause(bindings)} from ${source}` : `import ${source}`);
+      return;
+    }
+
+    if (holder.type !== T.VariableDeclarator) {
+      draft.editor.replace(withParentheses(draft.text, site.call.range, holder.range), `import ${source}`);
+    } else if (isNamed && holder.id.type === T.Identifier) {
+      // Later members of the same module may join it.
+      this.#namedImports.set(key, bindings);
+      draft.afterwards.push(() => { rewriteDeclarator(draft, holder, bindings, source); });
+    } else {
+      rewriteDeclarator(draft, holder, bindings, source);
+    }
+    draft.importsInPlace.add(holder);
     this.#anchor = holder;
   }
 
@@ -84,7 +119,7 @@ class ImportRewriter {
     const statement = statementOf(form);
     if (statement.parent?.type !== T.BlockStatement || (statement.type === T.VariableDeclaration && statement.declarations.length > 1)) return false;
     const missing = form.bindings.filter(({ imported, local }) => this.#locals.get(this.#key(site, imported)) !== local.name);
-    const own = (local: Node): ReturnType<typeof draft.module.syntax.bindings.variableOf> => draft.module.syntax.bindings.variableOf(local);
+    const own = (local: Node): Variable | undefined => draft.module.syntax.bindings.variableOf(local);
     if (!form.bindings.every(({ local }) => draft.isVisible(local.name, [local], own(local)))) return false;
     if (!missing.every(({ local }) => draft.isFree(local.name, [local], own(local))) || draft.commentsIn(statement.range)) return false;
 
@@ -137,18 +172,13 @@ class ImportRewriter {
     const isCallee = parent?.type === T.NewExpression && parent.callee === node;
     const range = isCallee ? withParentheses(draft.text, node.range, parent.range) : node.range;
     draft.imported.set(node, local);
-    // A property is rewritten as a whole, once it is known whether its object stays one.
-    if (parent?.type === T.Property && parent.value === node && !parent.computed && parent.parent.type === T.ObjectExpression) {
-      draft.afterwards.push(() => {
-        if (draft.editor.isReplaced(node.range[0])) return;
-        const isShorthand = propertyName(parent) === local && draft.commentsIn(parent.range) === '';
-        draft.editor.replace(isShorthand ? parent.range : range, local);
-      });
-    } else {
-      draft.afterwards.push(() => {
-        if (!draft.editor.isReplaced(node.range[0])) draft.editor.replace(range, local + draft.commentsIn(range));
-      });
-    }
+    // An export that holds the value may be rewritten as a whole, and then takes this text with it.
+    draft.afterwards.push(() => {
+      if (draft.editor.isReplaced(node.range[0])) return;
+      const isShorthand = parent?.type === T.Property && parent.value === node && !parent.computed && propertyName(parent) === local;
+      const replaced = isShorthand ? parent.range : range;
+      draft.editor.replace(replaced, local + draft.commentsIn(replaced));
+    });
   }
 
   #awaitImport(site: RequireSite, access: Access): void {
@@ -177,10 +207,9 @@ class ImportRewriter {
     // When a builtin loads is of no account, so an earlier call may use a later import of it.
     for (const { site, form } of imports) if (form && isTopLevel(form) && site.target.kind === 'builtin') this.#register(site, form);
 
-    const existing = module.syntax.all(T.ImportDeclaration);
+    this.#anchor = module.syntax.all(T.ImportDeclaration).at(-1);
     for (const { site, access, form } of imports.filter((each) => each.site.timing === 'load')) {
-      this.#anchor = existing.at(-1) && (existing.at(-1)?.range[0] ?? 0) > (this.#anchor?.range[0] ?? -1) ? existing.at(-1) : this.#anchor;
-      if (form && isTopLevel(form)) this.#convertInPlace(site, form);
+      if (form && isTopLevel(form)) this.#convertTopLevel(site, form);
       else if (!this.#reexport(site, access) && !(form && this.#lift(site, form))) this.#replaceExpression(site, access);
     }
     this.#anchor = lastOpeningImport(this.#draft);

@@ -10,7 +10,7 @@ import { dedent } from '../../../src/core/text/reindent.js';
 import { type NamedExport, settledVariable, type WholeExport } from '../decide/export-forms.js';
 import type { ExportShape } from '../decide/export-shape.js';
 import type { Draft } from './draft.js';
-import { startWithComments } from './header.js';
+import { hasComments } from './header.js';
 import { nameOfFile } from './naming.js';
 
 export function exportSpecifier(draft: Draft, local: string, name: string): string {
@@ -76,16 +76,46 @@ function exportAtDeclaration(draft: Draft, { holder, value, name }: NamedExport)
   const [definition] = settledVariable(draft.module, value)?.defs ?? [];
   if (!definition || value.type !== T.Identifier || value.name !== name || draft.importsInPlace.has(definition.node)) return false;
   const statement = topLevelStatement(definition.node);
+  if (draft.moved.has(statement)) return false;
   const isAlone = definition.type !== DefinitionType.Variable || (definition.parent.declarations.length === 1 && definition.node.id === definition.name);
-  const hasComments = startWithComments(draft, holder) < holder.range[0] || !endsLine(draft.text, draft.rangeOf(holder)[1]) || draft.commentsIn(holder.range) !== '';
   const isExportItself = draft.module.exports.members.size > 0 && statement.type === T.VariableDeclaration && statement.declarations[0].init?.type === T.AssignmentExpression;
-  if (!isAlone || hasComments || isExportItself) return false;
+  if (!isAlone || hasComments(draft, holder) || isExportItself) return false;
   draft.editor.insertBefore(statement.range[0], 'export ');
   draft.editor.removeStatement(draft.rangeOf(holder));
   return true;
 }
 
-function rewriteMember(draft: Draft, each: NamedExport): string {
+/** The `export { … }` lists that stand in for assignments. Those of adjacent statements become one. */
+class ExportLists {
+  readonly #draft: Draft;
+  readonly #lists: { first: Node; last: Node; specifiers: string[] }[] = [];
+
+  constructor(draft: Draft) {
+    this.#draft = draft;
+  }
+
+  add(statement: Node, specifier: string): void {
+    const draft = this.#draft;
+    const list = this.#lists.at(-1);
+    const isAdjacent = list && /^;?\r?\n$/.test(draft.text.slice(list.last.range[1], statement.range[0]));
+    if (isAdjacent && !hasComments(draft, statement)) {
+      list.last = statement;
+      list.specifiers.push(specifier);
+      draft.editor.removeStatement(draft.rangeOf(statement));
+    } else {
+      this.#lists.push({ first: statement, last: statement, specifiers: [specifier] });
+    }
+  }
+
+  write(): void {
+    for (const { first, specifiers } of this.#lists) {
+      const { range } = first.type === T.ExpressionStatement ? first.expression : first;
+      this.#draft.editor.replace(range, this.#draft.braced('export ', specifiers) + this.#draft.commentsIn(range));
+    }
+  }
+}
+
+function rewriteMember(draft: Draft, each: NamedExport, lists: ExportLists): string {
   const { editor, style, text } = draft;
   const { holder, target, value, name, alias } = each;
   const [, end] = draft.rangeOf(holder);
@@ -104,8 +134,7 @@ function rewriteMember(draft: Draft, each: NamedExport): string {
 
   const existing = existingLocal(draft, value, readsOf(draft, each));
   if (existing !== undefined) {
-    const range = holder.type === T.ExpressionStatement ? holder.expression.range : holder.range;
-    if (!exportAtDeclaration(draft, each)) editor.replace(range, `export { ${exportSpecifier(draft, existing, name)} }${draft.commentsIn(range)}`);
+    if (!exportAtDeclaration(draft, each)) lists.add(holder, exportSpecifier(draft, existing, name));
     return existing;
   }
   const local = claimLocal(draft, each);
@@ -157,7 +186,9 @@ function rewriteLiteral(draft: Draft, whole: WholeExport, exports: NamedExport[]
 
 export function rewriteNamedExports(draft: Draft, shape: ExportShape & { kind: 'named' }): void {
   const exports = shape.exports.filter(({ holder }) => !draft.importsInPlace.has(holder));
-  const locals = shape.whole ? rewriteLiteral(draft, shape.whole, exports) : exports.map((each) => rewriteMember(draft, each));
+  const lists = new ExportLists(draft);
+  const locals = shape.whole ? rewriteLiteral(draft, shape.whole, exports) : exports.map((each) => rewriteMember(draft, each, lists));
+  lists.write();
   for (const [index, each] of exports.entries()) {
     for (const read of readsOf(draft, each)) draft.editor.replace(read.range, locals[index] ?? each.name);
   }

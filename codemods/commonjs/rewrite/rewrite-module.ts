@@ -9,7 +9,7 @@ import { fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../module.js';
 import { namedModule } from '../survey/path-uses.js';
 import { Draft } from './draft.js';
-import { addBridge, declareImplicitGlobals, rewriteLoaderUses } from './environment.js';
+import { addBridge, declareImplicitGlobals, rewriteLoaderUses, rewriteResolves } from './environment.js';
 import { placeAdditions } from './header.js';
 import { rewriteRequires } from './imports.js';
 import { rewriteNamedExports } from './named-exports.js';
@@ -52,6 +52,7 @@ function convert(context: RewriteContext, module: Module, conversion: Conversion
   const draft = new Draft(module);
   const { shape, bridged } = conversion;
   if (bridged.length > 0) addBridge(draft);
+  else rewriteResolves(context, draft);
   rewriteLoaderUses(context, draft);
   if (context.analysis.standings.of(module).hosts.jest === 'native' && module.syntax.bindings.free.has('jest')) {
     draft.topImports.push(`import { jest } from ${draft.quote('@jest/globals')}`);

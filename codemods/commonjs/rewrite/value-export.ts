@@ -9,6 +9,7 @@ import type { ExportShape } from '../decide/export-shape.js';
 import { replaceReference } from '../prepare/strict-mode.js';
 import { declaratorOf } from '../read/usage.js';
 import type { Draft } from './draft.js';
+import { hasComments } from './header.js';
 import { existingLocal, exportSpecifier } from './named-exports.js';
 import { nameOfFile } from './naming.js';
 
@@ -45,7 +46,14 @@ function rewriteWhole(draft: Draft, whole: WholeExport, needsName: boolean): str
   }
   const existing = existingLocal(draft, value, uses);
   if (existing !== undefined) {
-    open('export default');
+    // Where the value is still being filled in below, a person would export it last.
+    const goesLast = uses.some(({ range }) => range[0] > statement.range[1]) && !hasComments(draft, statement) && !draft.imported.has(value);
+    if (goesLast) {
+      editor.removeStatement(draft.rangeOf(statement));
+      draft.footer.push(`export default ${existing}`);
+    } else {
+      open('export default');
+    }
     return named(existing);
   }
 
@@ -134,8 +142,8 @@ function exportNames(draft: Draft, object: string, names: string[], answersRequi
   }
   if (own.length > 0) draft.footer.push(draft.braced('export const ', own, ` = ${object}`));
   if (aliased.length > 0) draft.footer.push(draft.braced('const ', aliased, ` = ${object}`));
+  if (answersRequire) specifiers.push(exportSpecifier(draft, object, 'module.exports'));
   if (specifiers.length > 0) draft.footer.push(draft.braced('export ', specifiers));
-  if (answersRequire) draft.footer.push(`export { ${exportSpecifier(draft, object, 'module.exports')} }`);
 }
 
 export function rewriteValueExport(draft: Draft, { names, answersRequire }: ExportShape & { kind: 'value' }): void {

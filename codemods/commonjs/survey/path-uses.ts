@@ -57,6 +57,7 @@ function surveyFile(sources: Sources, standings: Standings, mention: CodeMention
   const isAnchored = path.isAbsolute(use.text);
   const isConfig = configKindOf(localName(holder)) !== undefined;
   const hasComputedRequire = holder.requires.some((site) => site.target.kind === 'computed');
+  const isOnlyNamed = sources.usersOf(target).length === 0 && !standing.isRun && !standing.isPublic && target !== holder && !isAnchored && use.text.includes('/');
 
   if (use.purpose === 'read' && target !== holder) {
     standings.freeze(target, reasonAt('read-as-text', undefined, `${name} reads it as text.`));
@@ -67,6 +68,8 @@ function surveyFile(sources: Sources, standings: Standings, mention: CodeMention
     if (standing.fixedName === standing.kept?.message) standing.fixedName = undefined;
   } else if (use.purpose === 'run') {
     standing.isRun = true;
+  } else if (use.purpose === 'other' && !use.isResolved && !isConfig && !hasComputedRequire && isOnlyNamed) {
+    standings.freeze(target, reasonAt('read-as-text', undefined, `Nothing loads it, and ${name} hands its path to code that may read it as text.`));
   } else if (use.purpose === 'load' || (use.purpose === 'other' && (isAnchored || isConfig || hasComputedRequire))) {
     standing.hiddenUser ??= 'require';
   }
@@ -85,10 +88,18 @@ function patternOf(spelled: string, isFolder: boolean): RegExp {
   return new RegExp(isFolder ? `^${source}[\\\\/]` : `^${source}(?:\\.js|[\\\\/]index\\.js)?$`, 's');
 }
 
+function surveyOutput(standings: Standings, holder: Module, use: PathUse): void {
+  const [spelled] = spellingsOf(holder, use);
+  const call = use.node.parent;
+  const writesModule = call !== undefined && /['"`\n]\s*(?:import|export)\s/.test(holder.syntax.text.slice(...call.range));
+  if (spelled?.endsWith('.js') && !writesModule) standings.outputFolders.add(path.dirname(spelled.replace(/\0.*/s, '_')));
+}
+
 /** A folder, or a path with a part that is known only at run time. */
 function surveyMany(sources: Sources, standings: Standings, holder: Module, use: PathUse): void {
   const isPattern = /[\0*]/.test(use.text);
   const isConfig = configKindOf(localName(holder)) !== undefined;
+  if (use.purpose === 'write') surveyOutput(standings, holder, use);
   if (use.purpose === 'probe' || use.purpose === 'write' || use.purpose === 'mock') return;
   // A bare string is evidence only where it is plainly used as a path.
   if (use.purpose === 'other' && !path.isAbsolute(use.text) && !(isConfig && isPattern)) return;
@@ -108,7 +119,7 @@ function surveyMany(sources: Sources, standings: Standings, holder: Module, use:
     if (use.purpose === 'list' && !isPattern) standings.listedFolders.add(folder);
 
     for (const module of found) {
-      const isLoaded = sources.requirersOf(module).length + sources.importersOf(module).length > 0;
+      const isLoaded = sources.usersOf(module).some((user) => !found.includes(user));
       const freeze = (code: 'read-as-text' | 'fixture' | 'page-script', message: string): void => {
         standings.freeze(module, reasonAt(code, undefined, message));
       };

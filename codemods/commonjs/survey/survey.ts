@@ -1,6 +1,7 @@
 // Works out each file's standing: what it is for, and who depends on it in ways that no `require` call shows.
 import path from 'node:path';
 
+import { callOf } from '../../../src/core/syntax/nodes.js';
 import { isPublished } from '../../project/discover.js';
 import { configKindOf, generatedBecause, isFixturePath, isNodeScript, isScriptPath, isTestPath } from '../../project/file-roles.js';
 import { reasonAt } from '../../reasons.js';
@@ -39,6 +40,9 @@ function surveyRole({ project }: Sources, standings: Standings, module: Module):
     freeze('fixture', 'It belongs to a package that the tests keep as a fixture.');
   } else if (generated) freeze('generated', `${generated}.`);
 
+  const [define] = module.syntax.bindings.freeIdentifiers('define').filter(callOf);
+  if (define && module.format === 'plain') standings.freeze(module, reasonAt('page-script', define, 'It is an AMD module, for a loader in the browser.'));
+
   const [obstacle] = module.obstacles;
   if (obstacle) standings.keep(module, obstacle);
   if (obstacle?.code === 'syntax-error') standing.isFrozen = true;
@@ -65,7 +69,7 @@ function surveyTextMention({ project, modules }: Sources, standings: Standings, 
     } else if (spelled === undefined) {
       if (!repeatable && role !== 'listed' && isTestPath(localName(module))) standings.fixName(module, `A pattern in ${project.nameOf(holder)} finds it.`);
     } else if (role === 'command') {
-      standing.isRun = true;
+      standing.isRun ||= mention.isProgram === true;
     } else if (role === 'preload' || role === 'setting') {
       standing.hiddenUser ??= 'require';
     }
@@ -79,12 +83,13 @@ function surveyUnloaded(sources: Sources, standings: Standings, module: Module, 
   const name = localName(module);
   const isTest = isTestPath(name);
   if (module.format === 'plain' && !standing.isRun && !standing.hiddenUser && !standing.isPublic && !isTest) {
-    standing.isAside = standing.isFrozen = true;
+    standing.isFrozen = true;
+    standing.isAside = !standing.kept;
     standings.fixName(module, 'Nothing in Node is seen to load it.');
   } else if (hasExports(module) && !standing.isRun) {
+    if (hasBlindRequire && !standing.isPublic) standings.fixName(module, 'A computed `require` may name it.');
     standing.hiddenUser ??= 'require';
     standing.isPublic ||= isPublished(module.package) && !module.package.manifest.exports && !isTest && !isScriptPath(name) && !configKindOf(name);
-    if (hasBlindRequire) standings.fixName(module, 'A computed `require` may name it.');
   } else if (!isTest && !standing.hiddenUser && !standing.isPublic) {
     standing.isRun ||= isScriptPath(name) || !isPublished(module.package);
   }
@@ -112,7 +117,7 @@ export function survey(sources: Sources): Survey {
   const computed = [...modules.values()].flatMap(({ requires }) => requires.filter(({ target }) => target.kind === 'computed'));
   const hasBlindRequire = computed.some((site) => !standings.candidates.has(site));
   for (const module of modules.values()) {
-    if (sources.requirersOf(module).length + sources.importersOf(module).length === 0) surveyUnloaded(sources, standings, module, hasBlindRequire);
+    if (sources.usersOf(module).length === 0) surveyUnloaded(sources, standings, module, hasBlindRequire);
   }
   // What a frozen file loads has to answer to the same specifier with the same value.
   for (const module of modules.values()) {
