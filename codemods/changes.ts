@@ -1,5 +1,6 @@
 import { decode, encode } from '../src/core/text/encoding.js';
 import { TextEditor } from '../src/core/text/text-editor.js';
+
 import type { FileChange } from './plan.js';
 import type { Project } from './project/discover.js';
 import { readBytes } from './project/paths.js';

@@ -1,6 +1,7 @@
 import { stronglyConnected } from '../../src/core/graph/strongly-connected.js';
 import { memoize } from '../collections.js';
 import type { NodeTarget } from '../node-target.js';
+
 import { type Declarations, findDeclarations } from './declarations/find-declarations.js';
 import { LoadTime } from './effects/load-time.js';
 import type { Module } from './module.js';

@@ -10,6 +10,7 @@ import { isRelative } from '../../src/core/resolution/specifier.js';
 import { findSyntaxProblems } from '../../src/core/syntax/parse.js';
 import { readSyntax } from '../../src/core/syntax/syntax.js';
 import { memoize } from '../collections.js';
+
 import type { Module } from './module.js';
 import type { RewriteContext } from './rewrite/specifiers.js';
 

@@ -6,6 +6,7 @@ import type { ConsumerNotice, FileResult, Finding } from '../plan.js';
 import { isPublished, type Package } from '../project/discover.js';
 import { readText, relativePath } from '../project/paths.js';
 import { NEXT_STEPS, type Reason, reasonAt } from '../reasons.js';
+
 import { isInert } from './decide/layout.js';
 import type { Module } from './module.js';
 import type { RewrittenModule } from './rewrite/rewrite-module.js';

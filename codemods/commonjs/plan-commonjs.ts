@@ -4,6 +4,7 @@ import type { NodeTarget } from '../node-target.js';
 import type { MigrationPlan, Progress } from '../plan.js';
 import type { Project } from '../project/discover.js';
 import { type Reason, reasonAt } from '../reasons.js';
+
 import { analyze } from './analysis.js';
 import { Checker } from './check.js';
 import { decide } from './decide/decide.js';

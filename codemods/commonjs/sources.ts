@@ -6,6 +6,7 @@ import { readAliases } from '../project/bundlers.js';
 import type { Project } from '../project/discover.js';
 import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
 import { readBytes, readStart, relativePath } from '../project/paths.js';
+
 import type { ImportSite, Module, RequireSite, Target } from './module.js';
 import { readModule } from './read/read-module.js';
 

@@ -1,4 +1,5 @@
 import type { Reason } from '../reasons.js';
+
 import type { Module, RequireSite } from './module.js';
 
 /** What runs a file besides, or in place of, plain Node. */
@@ -34,8 +35,10 @@ export class Standings {
   readonly candidates = new Map<RequireSite, Module[]>();
   /** Folders whose entries are listed, so that no package.json may be added to them. */
   readonly listedFolders = new Set<string>();
-  /** Folders into which the project writes `.js` files as it runs, which have to go on being CommonJS. */
+  /** Folders that gain `.js` files later, by hand or from the project's own code, and so have to go on being CommonJS. */
   readonly outputFolders = new Set<string>();
+  /** The files, of any kind, that the project writes as it runs. */
+  readonly writtenFiles = new Set<string>();
   readonly #standings = new Map<Module, Standing>();
 
   of(module: Module): Standing {

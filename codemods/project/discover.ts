@@ -5,14 +5,17 @@ import { type ParseError, parse as parseJson, printParseErrorCode } from 'jsonc-
 import picomatch from 'picomatch';
 
 import { type Manifest, parseManifest } from '../../src/core/packages/manifest.js';
+import { findWorkspaceFolders } from '../../src/core/packages/workspaces.js';
+import { Disk } from '../../src/core/project/disk.js';
 import { Resolver } from '../../src/core/resolution/resolver.js';
 import { decode } from '../../src/core/text/encoding.js';
 import { positionAt } from '../../src/core/text/lines.js';
 import type { MigrationOptions } from '../plan.js';
 import { UserError } from '../user-error.js';
+
 import { isTestPath } from './file-roles.js';
 import { type Listing, listFiles } from './list-files.js';
-import { foldersUpFrom, isWithin, readBytes, relativePath } from './paths.js';
+import { foldersUpFrom, isWithin, readBytes, readText, relativePath } from './paths.js';
 
 export interface Package {
   folder: string;
@@ -49,11 +52,8 @@ function realPathOf(cwd: string, given: string): string {
 }
 
 function holdsWorkspace(folder: string, member: string): boolean {
-  if (fs.existsSync(path.join(folder, 'pnpm-workspace.yaml'))) return true;
-  const workspaces = parseManifest(readBytes(path.join(folder, 'package.json'))?.toString() ?? '')?.workspaces;
-  const globs = typeof workspaces === 'object' && workspaces && !Array.isArray(workspaces) ? workspaces.packages : workspaces;
-  const patterns = (Array.isArray(globs) ? globs : []).filter((glob) => typeof glob === 'string');
-  return patterns.some((glob) => picomatch.isMatch(relativePath(folder, member) || '.', glob.replace(/^\.\/|\/$/g, '') || '.'));
+  const manifest = parseManifest(readText(path.join(folder, 'package.json'))) ?? {};
+  return findWorkspaceFolders(folder, manifest, new Disk()).includes(member);
 }
 
 function isMarker(manifest: Manifest | undefined): boolean {

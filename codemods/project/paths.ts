@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
+import { foldersAbove } from '../../src/core/project/folders.js';
+
+export { relativePath } from '../../src/core/project/folders.js';
+
 export function toPosix(file: string): string {
   return file.replaceAll(path.sep, '/');
-}
-
-export function relativePath(from: string, to: string): string {
-  return toPosix(path.relative(from, to));
 }
 
 /** Whether `file` is `folder` or lies below it. */
@@ -15,11 +15,8 @@ export function isWithin(folder: string, file: string): boolean {
 }
 
 /** The folder and those above it, nearest first. */
-export function* foldersUpFrom(folder: string): Generator<string> {
-  for (let current = folder; ; current = path.dirname(current)) {
-    yield current;
-    if (path.dirname(current) === current) return;
-  }
+export function foldersUpFrom(folder: string): string[] {
+  return [folder, ...foldersAbove(folder)];
 }
 
 export function withExtension(file: string, extension: string): string {

@@ -4,6 +4,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
 import { lastName, memberOf, type Node } from '../../src/core/syntax/nodes.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
+
 import { evaluatePath, type PathContext, pathFunctionOf, type PathValue, UNKNOWN } from './path-values.js';
 
 export type PathPurpose = 'load' | 'read' | 'write' | 'list' | 'run' | 'probe' | 'serve' | 'mock' | 'other';

@@ -14,6 +14,7 @@ import type { Analysis } from '../analysis.js';
 import { overlap, slotOf } from '../effects/channels.js';
 import type { Module, RequireSite, Target } from '../module.js';
 import { ASSET } from '../survey/hosts.js';
+
 import type { ExportShape } from './export-shape.js';
 import { packageAround } from './specifiers.js';
 
@@ -104,6 +105,7 @@ export class Accesses {
 
   #own(site: RequireSite, loaded: Module, specifier: string): Access | Reason {
     if (this.#analysis.standings.of(loaded).needsRequire) return refusal('needs-require', site, `${specifier} depends on the CommonJS loader’s cache or parent`);
+    if (this.#analysis.loadTime.lateExportOf(loaded)) return refusal('needs-require', site, 'that module replaces its exports after it has loaded');
     const shape = this.#shapeOf(loaded);
     if (shape?.kind === 'value') {
       const isSettled = (name: string): boolean => !overlap(this.#analysis.loadTime.changesTo(loaded), new Set([slotOf(loaded.path, name)])) && !writesThis(loaded, name);

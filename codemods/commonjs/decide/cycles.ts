@@ -5,6 +5,7 @@ import { memoize } from '../../collections.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import type { Analysis } from '../analysis.js';
 import type { Module, RequireSite } from '../module.js';
+
 import { literalExportsOf, memberExportOf, wholeExportOf } from './export-forms.js';
 import { importFormOf } from './import-form.js';
 import type { SitePlan } from './site-plans.js';

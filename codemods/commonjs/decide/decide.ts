@@ -4,6 +4,7 @@ import { memoize } from '../../collections.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import type { Analysis } from '../analysis.js';
 import type { Module, RequireSite } from '../module.js';
+
 import { Accesses } from './access.js';
 import { judgeCycles } from './cycles.js';
 import { chooseShape, type ExportShape } from './export-shape.js';

@@ -5,6 +5,7 @@ import { callOf, contains, enclosingFunction, isFunction, ownThisExpressions, to
 import type { Analysis } from '../analysis.js';
 import { declaredValues } from '../declarations/find-declarations.js';
 import { hasExports, type Module } from '../module.js';
+
 import { type NamedExport, namedExportsOf, settledVariable, type WholeExport } from './export-forms.js';
 
 export type ExportShape = {

@@ -5,9 +5,10 @@ import { dependsOn } from '../../../src/core/packages/manifest.js';
 import { ancestorsOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { childrenOf } from '../../../src/core/syntax/walk.js';
 import type { Analysis } from '../analysis.js';
-import { addEffects, channel, type Effects, interfere, noEffects, overlap, ownerOf, settingOf } from '../effects/channels.js';
+import { addEffects, channel, type Effects, GUARD, interfere, isCircumstance, noEffects, overlap, ownerOf, settingOf } from '../effects/channels.js';
 import type { Trace } from '../effects/load-time.js';
 import type { Module, RequireSite } from '../module.js';
+
 import { isInertBuiltin } from './access.js';
 
 function endsInBreak(statement: Node | undefined): boolean {
@@ -87,13 +88,14 @@ export class LoadOrder {
   /** The earlier code that hoisting the site would disturb, if any. */
   obstacleTo(site: RequireSite): Node | undefined {
     const { loadTime, knotOf } = this.#analysis;
-    if (site.target.kind === 'builtin' || site.target.kind === 'json') return undefined;
+    if (site.target.kind === 'builtin') return undefined;
     // Nearly always the code so far only takes references and fills its own exports, which no walk of the graph need confirm.
     const isOwn = (each: string): boolean => ownerOf(each) === this.#module.path && !knotOf(this.#module);
     const writesNothing = [...this.#total.writes].every(isOwn);
     if (writesNothing && !overlap(this.#total.reads, loadTime.foreignWrites())) return undefined;
 
     const effects = loadTime.effectsOfLoading([site], this.loaded());
+    if (site.target.kind !== 'json' && [...effects.reads].some(isCircumstance)) effects.reads.add(GUARD);
     for (const written of this.#total.writes) {
       const setting = settingOf(written);
       if (setting !== undefined && effects.packages.some((entry) => loadTime.packages.mentions(entry, setting))) effects.reads.add(written);
@@ -138,7 +140,7 @@ export function isEffectFree(analysis: Analysis, site: RequireSite, alreadyLoade
   // A `try` is there because the module may be absent, which one of the project's own never is.
   if (site.guarded && (target.kind !== 'module' || analysis.project.isIgnored(target.path))) return false;
   if (target.kind === 'builtin') return isInertBuiltin(target.name) && !standings.of(module).hosts.bundler;
-  if (target.kind === 'json') return true;
+  if (target.kind === 'json') return !standings.writtenFiles.has(target.path) && !analysis.project.isIgnored(target.path);
   if (target.kind === 'other') return !/\.(?:css|s[ac]ss|less|styl)$/.test(target.path);
   if (!('path' in target)) return false;
   if (target.kind === 'package') return alreadyLoaded.has(target.path) || isSmallQuietPackage(analysis, site);
@@ -148,7 +150,7 @@ export function isEffectFree(analysis: Analysis, site: RequireSite, alreadyLoade
   if (whole.has(module.path)) return false;
   return [...whole].every((file) => {
     const each = modules.get(file);
-    if (alreadyLoaded.has(file) || !each) return alreadyLoaded.has(file);
+    if (alreadyLoaded.has(file) || !each) return alreadyLoaded.has(file) || (file.endsWith('.json') && !standings.writtenFiles.has(file));
     // If its own lazy calls were hoisted too, they could close a cycle.
     const mayCloseCycle = knotOf(each) !== undefined && (each.requires.some(({ timing }) => timing !== 'load') || !knotOf(module)?.has(each));
     return !mayCloseCycle && loadsQuietly(analysis, each);

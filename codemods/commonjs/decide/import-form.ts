@@ -5,6 +5,7 @@ import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
 import { isDiscarded, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import type { RequireSite } from '../module.js';
 import { declaratorOf } from '../read/usage.js';
+
 import type { Access } from './access.js';
 
 /** Stands for the namespace among imported names. */

@@ -8,7 +8,6 @@ import type { Analysis } from '../analysis.js';
 import type { Place } from '../effects/values.js';
 import { hasExports, type Module } from '../module.js';
 import { calledWithoutReceiver, globalThisIn, isSloppy } from '../read/sloppy-mode.js';
-import { isRebinding } from './export-forms.js';
 
 function kindsOf(members: Node[], name: string): string[] {
   return members.flatMap((member) => ((member.type === T.Property || member.type === T.MethodDefinition) && propertyName(member) === name ? [member.kind] : []));
@@ -72,15 +71,11 @@ function* sloppyObstacles(analysis: Analysis, module: Module): Generator<Reason>
 }
 
 function* exportObstacles({ loadTime }: Analysis, module: Module): Generator<Reason> {
-  const { assignments, viaThis, viaExports, viaModule } = module.exports;
-  for (const assignment of viaModule.filter(isWritten)) {
-    const fn = enclosingFunction(assignment);
-    if (fn && (fn.async || !loadTime.traceOfModule(module).functions.has(fn))) {
-      yield reasonAt('late-exports', assignment, 'It replaces `module.exports` after it has loaded, which no `export` can do.');
-    }
-  }
-  const [odd] = [...viaModule.filter((node) => isWritten(node) && !assignments.some(({ left }) => left === node)), ...(viaThis.length > 0 ? viaExports.filter(isRebinding) : [])];
-  if (odd) yield reasonAt('module-object', odd, 'It rebinds its exports in a way that has no counterpart in an ES module.');
+  const late = loadTime.lateExportOf(module);
+  if (late) yield reasonAt('late-exports', late, 'It replaces `module.exports` after it has loaded, which no `export` can do.');
+  const { assignments, viaModule } = module.exports;
+  const odd = viaModule.find((node) => isWritten(node) && !assignments.some(({ left }) => left === node));
+  if (odd) yield reasonAt('module-object', odd, 'It writes to `module.exports` in a way that has no counterpart in an ES module.');
 }
 
 /** Node runs the `nextTick` queue first after a CommonJS entry, and the promise queue first after an ES module. */

@@ -8,6 +8,7 @@ import { type Reason, reasonAt } from '../../reasons.js';
 import type { Analysis } from '../analysis.js';
 import type { Module, RequireSite } from '../module.js';
 import { localName } from '../sources.js';
+
 import type { Access, Accesses } from './access.js';
 import { isEffectFree, LoadOrder } from './hoisting.js';
 

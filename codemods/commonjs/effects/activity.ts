@@ -6,7 +6,8 @@ import { contains, enclosingFunction, isClass, isDiscarded, isFunction, isWritte
 import { walk } from '../../../src/core/syntax/walk.js';
 import type { Module, RequireSite } from '../module.js';
 import { declaratorOf } from '../read/usage.js';
-import { ANY, channel, type Effects, OUTPUT, SET_UP, slotOf, stateOf, TIMERS, WORLD } from './channels.js';
+
+import { ANY, channel, type Effects, GUARD, OUTPUT, SET_UP, slotOf, stateOf, TIMERS, WORLD } from './channels.js';
 import { CALLS_BACK_AT_ONCE, CHANGES_FIRST_ARGUMENT, INSIDE, MUTATORS } from './inputs.js';
 import type { Origin, Place, Values } from './values.js';
 
@@ -105,7 +106,8 @@ class Recorder {
 
   #callGlobal(name: string, call: Node): void {
     const { reads, writes, queues } = this.activity;
-    if (/^(?:console\.|process\.(?:std(?:out|err)\.|exit$|emitWarning$))/.test(name)) writes.add(OUTPUT);
+    if (/^(?:console\.|process\.(?:std(?:out|err)\.|emitWarning$))/.test(name)) writes.add(OUTPUT);
+    else if (name === 'process.exit') writes.add(OUTPUT).add(GUARD);
     else if (name === 'process.nextTick') queues.add('tick');
     else if (name === 'queueMicrotask') queues.add('promise');
     else if (/^(?:set(?:Timeout|Interval|Immediate)|fetch|process\.stdin\..*)$/.test(name)) queues.add('task');
@@ -173,9 +175,10 @@ class Recorder {
         if (receiver && call.type === T.CallExpression) this.#change(/^(?:call|apply)$/.test(name) ? (first ?? receiver) : receiver, use.receiver);
         for (const argument of call.arguments) this.#change(argument, use.arguments);
       }
-    } else if (receiver && (MUTATORS.test(name) || (isDiscarded(call) && origin.kind === 'module' && !CALLS_BACK_AT_ONCE.test(name)))) {
-      this.#write(this.#origin(receiver));
     }
+    // A method that we cannot find, called for its effect, most likely changes its receiver.
+    const isUnknownCommand = callees.length === 0 && isDiscarded(call) && origin.kind === 'module' && !CALLS_BACK_AT_ONCE.test(name);
+    if (receiver && (MUTATORS.test(name) || isUnknownCommand)) this.#write(this.#origin(receiver));
   }
 
   #reference(node: TSESTree.Identifier | TSESTree.MemberExpression): void {
@@ -207,7 +210,7 @@ class Recorder {
     if (node.type === T.CallExpression || node.type === T.NewExpression) this.#call(node);
     else if (node.type === T.Identifier || node.type === T.MemberExpression) this.#reference(node);
     else if (node.type === T.AwaitExpression) this.activity.queues.add('promise');
-    else if (node.type === T.ThrowStatement && !enclosingFunction(node)) this.activity.writes.add(OUTPUT);
+    else if (node.type === T.ThrowStatement && !enclosingFunction(node)) this.activity.writes.add(OUTPUT).add(GUARD);
     return true;
   }
 }

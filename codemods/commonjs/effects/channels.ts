@@ -4,6 +4,8 @@ export const OUTPUT = 'output';
 export const TIMERS = 'timers';
 /** Files, the network, other processes and the clock. */
 export const WORLD = 'world';
+/** Written by code that may end the program, and so keeps later code from running where that would fail. */
+export const GUARD = 'guard';
 export const ANY = '*';
 
 const SEPARATOR = '\0';
@@ -65,6 +67,11 @@ export const SET_UP = [channel('env', ANY), channel('global', ANY), OUTPUT];
 
 /** What any package may look at as it loads: a patched builtin, and what was set up in ways that we cannot name. */
 export const SURROUNDINGS = [channel('env', ''), channel('global', ''), channel('builtin', ANY)];
+
+/** Whether the channel is about the machine or the process, which a module may need to be just so. */
+export function isCircumstance(name: string): boolean {
+  return name === WORLD || /^(?:env|global)\0/.test(name);
+}
 
 /** The name of the one environment variable, part of `process` or global that the channel is. */
 export function settingOf(name: string): string | undefined {

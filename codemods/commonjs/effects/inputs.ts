@@ -2,6 +2,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isFunction, isWritten, lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { walk } from '../../../src/core/syntax/walk.js';
+
 import { ANY } from './channels.js';
 import type { Place, Values } from './values.js';
 

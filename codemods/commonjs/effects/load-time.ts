@@ -3,13 +3,14 @@ import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { remember } from '../../../src/core/project/remember.js';
-import { isDiscarded, type Node } from '../../../src/core/syntax/nodes.js';
+import { enclosingFunction, isDiscarded, isWritten, type Node } from '../../../src/core/syntax/nodes.js';
 import { memoize } from '../../collections.js';
 import type { Module, RequireSite, Target } from '../module.js';
 import type { Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
+
 import { type Activity, activityOfCall, activityOfStatement, type Queue } from './activity.js';
-import { addEffects, type Effects, noEffects, OUTPUT, ownerOf, SET_UP, SURROUNDINGS } from './channels.js';
+import { addEffects, type Effects, noEffects, OUTPUT, ownerOf, SET_UP, SURROUNDINGS, WORLD } from './channels.js';
 import { InstalledPackages } from './packages.js';
 import { type Place, Values } from './values.js';
 
@@ -90,6 +91,14 @@ export class LoadTime {
     return new Set(writes.filter((each) => ownerOf(each) === module.path));
   });
 
+  /** Where the module replaces `module.exports` in a function that need not run as it loads. */
+  readonly lateExportOf: (module: Module) => Node | undefined = memoize((module: Module) => {
+    return module.exports.viaModule.filter(isWritten).find((write) => {
+      const fn = enclosingFunction(write);
+      return fn !== undefined && (fn.async || !this.traceOfModule(module).functions.has(fn));
+    });
+  });
+
   #foreignWrites: Set<string> | undefined;
 
   /** All that loading any module or package may change outside itself. */
@@ -115,7 +124,7 @@ export class LoadTime {
     const effects: Loading = { ...noEffects(), queues: new Set(), packages: [] };
     const pending: { target: Target; site?: RequireSite }[] = [...sites].map((site) => ({ target: site.target, site }));
     for (const { target, site } of pending) {
-      if (target.kind === 'builtin' || target.kind === 'json') continue;
+      if (target.kind === 'builtin') continue;
       const key = 'path' in target ? target.path : (site?.specifier ?? '');
       if (target.kind !== 'computed' && loaded.has(key)) continue;
       loaded.add(key);
@@ -125,6 +134,8 @@ export class LoadTime {
         addEffects(effects, trace);
         for (const queue of trace.queues) effects.queues.add(queue);
         pending.push(...module.imports.filter(({ isDynamic }) => !isDynamic), ...[...trace.requires].map((each) => ({ target: each.target, site: each })));
+      } else if (target.kind === 'json') {
+        effects.reads.add(WORLD);
       } else if (site && this.#standings.candidates.has(site)) {
         pending.push(...this.modulesLoadedBy(site).map(({ path }) => ({ target: { kind: 'module', path } as const })));
       } else {

@@ -3,6 +3,7 @@ import { memoize } from '../../collections.js';
 import { readText } from '../../project/paths.js';
 import type { Module } from '../module.js';
 import type { Sources } from '../sources.js';
+
 import { activityOfStatement } from './activity.js';
 import { ANY, channel, OUTPUT, SET_UP } from './channels.js';
 import type { Values } from './values.js';

@@ -1,8 +1,7 @@
 import type { TSESTree } from '@typescript-eslint/types';
 
 import type { Node } from '../../../src/core/syntax/nodes.js';
-import { skipTrivia } from '../../../src/core/syntax/tokens.js';
-import { indentationAt, lineStart, type Range, startsLine } from '../../../src/core/text/lines.js';
+import { indentationAt, startsLine } from '../../../src/core/text/lines.js';
 import { dedent } from '../../../src/core/text/reindent.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
 
@@ -19,10 +18,7 @@ export function replaceWithContents(editor: TextEditor, outer: Node, block: TSES
   editor.replace([outer.range[0], start], before);
   editor.remove([end, outer.range[1]]);
 
-  const first = skipTrivia(text, start);
-  const [own, wanted] = [indentationAt(text, first), indentationAt(text, outer.range[0])];
-  const rest: Range = [start + 1, end];
-  if (startsLine(text, first) && lineStart(text, first) > outer.range[0] && own.length > wanted.length) {
-    dedent(editor, block, rest, own.slice(wanted.length));
-  }
+  const first = block.body.find(({ range }) => startsLine(text, range[0]))?.range[0] ?? outer.range[0];
+  const extra = indentationAt(text, first).slice(indentationAt(text, outer.range[0]).length);
+  if (extra) dedent(editor, block, [start + 1, end], extra);
 }

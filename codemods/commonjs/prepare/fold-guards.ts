@@ -10,6 +10,7 @@ import { walk } from '../../../src/core/syntax/walk.js';
 import { quoted } from '../../../src/core/text/code-style.js';
 import { reasonAt } from '../../reasons.js';
 import { isTested } from '../read/loader-uses.js';
+
 import { replaceWithContents } from './blocks.js';
 import type { RepairContext } from './repair.js';
 

@@ -2,6 +2,7 @@ import { readSyntax, type Syntax } from '../../../src/core/syntax/syntax.js';
 import { detectStyle } from '../../../src/core/text/code-style.js';
 import { TextEditor } from '../../../src/core/text/text-editor.js';
 import type { Reason } from '../../reasons.js';
+
 import { foldGuards } from './fold-guards.js';
 import type { Repair } from './repair.js';
 import { exposeBlockFunctions, modernizeOctals, nameGlobalThis, renameReservedWords } from './strict-mode.js';

@@ -6,6 +6,7 @@ import { RESERVED_IN_MODULES } from '../../../src/core/syntax/identifiers.js';
 import { isFunction, isShorthandValue, type Node, ownThisExpressions } from '../../../src/core/syntax/nodes.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
 import { calledWithoutReceiver, escapingBlockFunctions, globalThisIn } from '../read/sloppy-mode.js';
+
 import type { RepairContext } from './repair.js';
 
 /** Writes `code` in place of a reference, and spells out `{ name }` if that is where it stands. */

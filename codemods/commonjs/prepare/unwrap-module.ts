@@ -16,6 +16,7 @@ import {
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { skipTrivia } from '../../../src/core/syntax/tokens.js';
+
 import { replaceWithContents } from './blocks.js';
 import { amdefineDeclaration } from './fold-guards.js';
 import type { RepairContext } from './repair.js';

@@ -7,6 +7,7 @@ import { staticString } from '../../../src/core/syntax/static-string.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import type { PathContext } from '../../references/path-values.js';
 import type { LoaderUses } from '../module.js';
+
 import { requireReferences, timingOf } from './sites.js';
 
 type MainCheck = LoaderUses['mainChecks'][number];

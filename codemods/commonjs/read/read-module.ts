@@ -11,6 +11,7 @@ import { readPathUses } from '../../references/path-uses.js';
 import { evaluatePath, type PathContext, UNKNOWN } from '../../references/path-values.js';
 import type { Module } from '../module.js';
 import { prepare } from '../prepare/prepare.js';
+
 import { readExports } from './export-facts.js';
 import { readLoaderUses } from './loader-uses.js';
 import { readImports, readRequires, type Resolve } from './sites.js';

@@ -3,10 +3,12 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { moduleVariableReferences } from '../../../src/core/commonjs/module-variables.js';
 import { requireCallOf } from '../../../src/core/commonjs/require-call.js';
 import { readsOf, soleValueOf } from '../../../src/core/syntax/bindings.js';
+import { importedName, moduleName } from '../../../src/core/syntax/module-name.js';
 import { isFunction, lastName, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { ImportSite, Module, RequireSite, Target } from '../module.js';
+
 import { usageOf } from './usage.js';
 
 export type Resolve = (specifier: string, how: 'require' | 'import') => Target;
@@ -75,13 +77,9 @@ export function readRequires(module: Module, resolve: Resolve, evaluate: (node: 
     });
 }
 
-function nameOf(node: TSESTree.Identifier | TSESTree.StringLiteral): string {
-  return node.type === T.Identifier ? node.name : node.value;
-}
-
 function importedNames({ specifiers }: TSESTree.ImportDeclaration): ImportSite['names'] {
-  if (specifiers.some(({ type }) => type === T.ImportNamespaceSpecifier)) return 'all';
-  return specifiers.map((specifier) => (specifier.type === T.ImportSpecifier ? nameOf(specifier.imported) : 'default'));
+  const names = specifiers.map(importedName);
+  return names.every((name) => name !== undefined) ? names : 'all';
 }
 
 export function readImports(syntax: Syntax, resolve: Resolve): ImportSite[] {
@@ -91,7 +89,7 @@ export function readImports(syntax: Syntax, resolve: Resolve): ImportSite[] {
   };
   return [
     ...syntax.all(T.ImportDeclaration).flatMap((node) => site(node.source, importedNames(node))),
-    ...syntax.all(T.ExportNamedDeclaration).flatMap((node) => site(node.source, node.specifiers.map(({ local }) => nameOf(local)))),
+    ...syntax.all(T.ExportNamedDeclaration).flatMap((node) => site(node.source, node.specifiers.map(({ local }) => moduleName(local)))),
     ...syntax.all(T.ExportAllDeclaration).flatMap((node) => site(node.source, 'all')),
     ...syntax.all(T.ImportExpression).flatMap((node) => site(node.source, 'all', true)),
   ].sort((a, b) => a.source.range[0] - b.source.range[0]);

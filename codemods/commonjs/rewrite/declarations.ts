@@ -5,6 +5,7 @@ import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { indentationAt, startsLine } from '../../../src/core/text/lines.js';
 import { dedent } from '../../../src/core/text/reindent.js';
 import { NAMESPACE } from '../decide/import-form.js';
+
 import type { Draft } from './draft.js';
 
 export interface Binding {

@@ -7,6 +7,7 @@ import { relativePath } from '../../project/paths.js';
 import { asUrl, fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../module.js';
 import { replaceReference } from '../prepare/strict-mode.js';
+
 import type { Draft } from './draft.js';
 import type { RewriteContext } from './specifiers.js';
 

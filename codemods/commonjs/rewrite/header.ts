@@ -3,6 +3,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isDirective, isUseStrict, type Node } from '../../../src/core/syntax/nodes.js';
 import { endsLine, lineEnd, lineStart, nextLineStart, startsLine } from '../../../src/core/text/lines.js';
+
 import type { Draft } from './draft.js';
 
 const ABOUT_THE_FILE = /^!|@(?:file|fileoverview|module|license|preserve|flow|ts-nocheck|ts-check|jest-environment|jsx|author)\b|copyright|licen[cs]e|^\s*(?:eslint(?!-disable-next)|global|jshint|istanbul ignore file)/i;
@@ -37,7 +38,7 @@ export function isImportStatement(draft: Draft, statement: Node): boolean {
 }
 
 /** The last of the imports that open the file. */
-export function lastOpeningImport(draft: Draft): Node | undefined {
+function lastOpeningImport(draft: Draft): Node | undefined {
   const statements = draft.module.syntax.program.body.filter((statement) => !isDirective(statement) && !draft.moved.has(statement));
   const firstOther = statements.findIndex((statement) => !isImportStatement(draft, statement));
   return firstOther === -1 ? statements.at(-1) : statements[firstOther - 1];
@@ -67,7 +68,9 @@ export function placeAdditions(draft: Draft): void {
     const startsWithImport = lastImport !== undefined || (first.type === T.VariableDeclaration && draft.importsInPlace.has(first.declarations[0]));
     const joinsImports = startsWithImport && (lastImport !== undefined || draft.preamble.length === 0);
     const start = joinsImports ? startWithComments(draft, first, (comment) => comment.includes('-next-line')) : startWithComments(draft, first, (comment) => !ABOUT_THE_FILE.test(comment));
-    editor.insertAfter(startsLine(text, start) ? lineStart(text, start) : start, blocks.join(newline + newline) + newline + (joinsImports ? '' : newline));
+    const opensLine = /^\s*;?$/.test(text.slice(lineStart(text, start), start));
+    const guard = semicolon === '' && text[start - 1] !== ';' && /^[([`]/.test(text.charAt(start)) ? ';' : '';
+    editor.insertAfter(opensLine ? lineStart(text, start) : start, blocks.join(newline + newline) + newline + (joinsImports ? '' : newline) + guard);
   } else {
     footer.unshift(...blocks);
   }

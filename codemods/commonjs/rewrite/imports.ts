@@ -10,9 +10,10 @@ import type { Conversion } from '../decide/decide.js';
 import { type ImportForm, importFormOf, NAMESPACE, wholeName } from '../decide/import-form.js';
 import type { RequireSite } from '../module.js';
 import { declaratorOf } from '../read/usage.js';
+
 import { type Binding, importClause, rewriteDeclarator, splitDeclaration } from './declarations.js';
 import type { Draft } from './draft.js';
-import { endWithComment, hasComments, isImportStatement, lastOpeningImport } from './header.js';
+import { endWithComment, hasComments, isImportStatement } from './header.js';
 import { nameFromContext, namesForImport } from './naming.js';
 import { importSpecifier, requoted, type RewriteContext, updateRequire } from './specifiers.js';
 
@@ -212,7 +213,7 @@ class ImportRewriter {
       if (form && isTopLevel(form)) this.#convertTopLevel(site, form);
       else if (!this.#reexport(site, access) && !(form && this.#lift(site, form))) this.#replaceExpression(site, access);
     }
-    this.#anchor = lastOpeningImport(this.#draft);
+    // These come last, since some count on what the others have loaded.
     for (const { site, access, form } of imports.filter((each) => each.site.timing !== 'load')) {
       if (!(form && this.#lift(site, form))) this.#replaceExpression(site, access);
     }

@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { Changes } from '../../changes.js';
 import { toPosix } from '../../project/paths.js';
 import type { TextMention } from '../../references/text-mentions.js';
+
 import type { RewriteContext } from './specifiers.js';
 
 function updateGlob(changes: Changes, { holder, repeatable }: TextMention, endings: Set<string>): void {

@@ -9,6 +9,7 @@ import { endsLine, indentationAt, lineStart, nextLineStart, startsLine } from '.
 import { dedent } from '../../../src/core/text/reindent.js';
 import { type NamedExport, settledVariable, type WholeExport } from '../decide/export-forms.js';
 import type { ExportShape } from '../decide/export-shape.js';
+
 import type { Draft } from './draft.js';
 import { hasComments } from './header.js';
 import { nameOfFile } from './naming.js';

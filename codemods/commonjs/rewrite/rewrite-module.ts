@@ -8,6 +8,7 @@ import type { Conversion } from '../decide/decide.js';
 import { fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../module.js';
 import { namedModule } from '../survey/path-uses.js';
+
 import { Draft } from './draft.js';
 import { addBridge, declareImplicitGlobals, rewriteLoaderUses, rewriteResolves } from './environment.js';
 import { placeAdditions } from './header.js';

@@ -3,11 +3,12 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { camelCase, capitalize, isIdentifierName } from '../../../src/core/syntax/identifiers.js';
 import { isClass, type Node } from '../../../src/core/syntax/nodes.js';
-import { afterOperator } from '../../../src/core/syntax/tokens.js';
+import { afterOperator, skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { chainAround, isRebinding, literalExportsOf, memberExportOf, settledVariable, type WholeExport, wholeExportOf } from '../decide/export-forms.js';
 import type { ExportShape } from '../decide/export-shape.js';
 import { replaceReference } from '../prepare/strict-mode.js';
 import { declaratorOf } from '../read/usage.js';
+
 import type { Draft } from './draft.js';
 import { hasComments } from './header.js';
 import { existingLocal, exportSpecifier } from './named-exports.js';
@@ -61,11 +62,12 @@ function rewriteWhole(draft: Draft, whole: WholeExport, needsName: boolean): str
   const ownName = isDeclaration ? value.id : undefined;
   const declaresName = ownName && draft.isFree(ownName.name, uses, module.syntax.bindings.variableOf(ownName));
   if (declaresName || (!needsName && uses.length === 0)) {
+    const firstToken = skipTrivia(text, valueStart);
     // After `export default`, these words would start a declaration.
-    const needsParentheses = /^(?:async\s+)?function\b|^class\b/.test(text.slice(valueStart, valueStart + 20)) && !declaresName && !(isDeclaration && !ownName);
+    const needsParentheses = /^(?:async\s+)?function\b|^class\b/.test(text.slice(firstToken, firstToken + 20)) && !declaresName && !(isDeclaration && !ownName);
     open('export default');
     if (needsParentheses) {
-      editor.insertAfter(valueStart, '(');
+      editor.insertAfter(firstToken, '(');
       editor.insertAfter(value.range[1], ')');
     } else if (isDeclaration) {
       draft.dropSemicolon(statement);
@@ -112,8 +114,11 @@ function rewriteVariables(draft: Draft, references: Node[]): string {
   }
   const initial = draft.claimOneOf(['initialExports'], references);
   replaceAll(draft, viaModule, name);
-  replaceAll(draft, [...viaExports, ...viaThis], initial);
-  draft.preamble.push(`${viaExports.some(isRebinding) ? keyword : 'const'} ${initial} = {}`, `let ${name} = ${initial}`);
+  replaceAll(draft, viaThis, initial);
+  draft.preamble.push(`const ${initial} = {}`, `let ${name} = ${initial}`);
+  const local = viaExports.some(isRebinding) ? draft.claimOneOf(['localExports'], references) : initial;
+  if (local !== initial) draft.preamble.push(`${keyword} ${local} = ${initial}`);
+  replaceAll(draft, viaExports, local);
   return name;
 }
 

@@ -90,6 +90,7 @@ function patternOf(spelled: string, isFolder: boolean): RegExp {
 
 function surveyOutput(standings: Standings, holder: Module, use: PathUse): void {
   const [spelled] = spellingsOf(holder, use);
+  if (spelled !== undefined) standings.writtenFiles.add(spelled);
   const call = use.node.parent;
   const writesModule = call !== undefined && /['"`\n]\s*(?:import|export)\s/.test(holder.syntax.text.slice(...call.range));
   if (spelled?.endsWith('.js') && !writesModule) standings.outputFolders.add(path.dirname(spelled.replace(/\0.*/s, '_')));
@@ -109,8 +110,12 @@ function surveyMany(sources: Sources, standings: Standings, holder: Module, use:
     const folder = isPattern ? path.dirname(spelled.replace(/[\0*].*/s, '_')) : spelled;
     const isAround = isWithin(folder, holder.path);
     const pattern = patternOf(spelled, !isPattern);
-    let found = [...sources.modules.values()].filter((module) => module !== holder && pattern.test(module.path));
-    if (isAround && !use.text.includes('*')) found = found.filter((module) => path.dirname(module.path) === folder);
+    const matching = [...sources.modules.values()].filter((module) => module !== holder && pattern.test(module.path));
+    // A path that starts from the file's own folder most likely ends there, but a helper like `fromRoot(name)` can reach anything.
+    const found = isAround && !use.text.includes('*') ? matching.filter((module) => path.dirname(module.path) === folder) : matching;
+    if (use.purpose === 'load' && !holder.pathUses.some(({ purpose }) => purpose === 'list')) {
+      for (const module of matching) standings.requireUnseen(module, `${name} loads it by a computed path.`);
+    }
     if (found.length === 0) continue;
 
     const site = holder.requires.find(({ call, target }) => target.kind === 'computed' && (use.purpose === 'list' || contains(call, use.node)));
@@ -140,6 +145,11 @@ function surveyMany(sources: Sources, standings: Standings, holder: Module, use:
 export function surveyPathUses(sources: Sources, standings: Standings): CodeMention[] {
   const mentions: CodeMention[] = [];
   for (const holder of sources.modules.values()) {
+    for (const { specifier, target } of holder.requires) {
+      // Each user adds such a file by hand, as CommonJS.
+      const expected = target.kind === 'missing' && isRelative(specifier) ? path.resolve(path.dirname(holder.path), specifier.replace(/(?:\.js)?$/, '.js')) : undefined;
+      if (expected !== undefined && sources.project.isIgnored(expected)) standings.outputFolders.add(path.dirname(expected));
+    }
     for (const use of holder.pathUses) {
       const isStaticRequire = use.purpose === 'load' && holder.requires.some(({ call, target }) => target.kind !== 'computed' && contains(call, use.node));
       if (isStaticRequire) continue;

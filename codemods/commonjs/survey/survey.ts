@@ -9,6 +9,7 @@ import { findTextMentions, type TextMention } from '../../references/text-mentio
 import { hasExports, type Module } from '../module.js';
 import { localName, type Sources } from '../sources.js';
 import { Standings } from '../standing.js';
+
 import { surveyBuilds } from './builds.js';
 import { surveyHosts } from './hosts.js';
 import { surveyLoaderHooks } from './loader-hooks.js';

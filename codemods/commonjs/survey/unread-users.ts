@@ -12,6 +12,7 @@ import type { Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
 
 const OTHER_LANGUAGES = /(?<!\.d)\.(?:[cm]?ts|tsx|vue|svelte|astro|coffee|es6|mdx)$/;
+const HOLDS_COMMANDS = /(?:package\.json|\.(?:sh|bash|ya?ml|gyp)|Makefile|Dockerfile)$/;
 const SPECIFIER = /\b(?:require\s*\(?|import\s*\(?|from)\s*\\?['"`]([^'"`\\\n]+)\\?['"`]/g;
 
 function modulesNamedIn(sources: Sources, file: string, text: string, accepts: (specifier: string) => boolean): Module[] {
@@ -44,6 +45,10 @@ export function surveyUnreadUsers(sources: Sources, standings: Standings): void 
       expose(modules, file);
       // They may import by name, as other packages do.
       for (const module of modules) standings.of(module).isPublic = true;
+    } else if (HOLDS_COMMANDS.test(file)) {
+      // `node -p "require('./version')"`
+      const text = readText(file);
+      if (text.includes('require(')) expose(modulesNamedIn(sources, path.join(owner.folder, '_'), text, isRelative), file);
     } else if (/^readme/i.test(path.basename(file)) && isPublished(owner)) {
       for (const module of modulesNamedIn(sources, file, readText(file), isOwnSubpath)) standings.of(module).isPublic = true;
     }

@@ -1,6 +1,7 @@
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { walk } from '../syntax/walk.js';
+
 import { isBlankLine, type Range } from './lines.js';
 import type { TextEditor } from './text-editor.js';
 
