@@ -47,7 +47,7 @@ export function readSources(project: Project, onProgress: (progress: Progress) =
     const bytes = readBytes(file);
     if (!bytes) continue;
     const name = relativePath(project.packageOf(file).folder, file);
-    const mayConvert = project.isSelected(file) && !file.endsWith('.cjs') && !isFixturePath(name) && !generatedBecause(name, bytes.toString());
+    const mayConvert = project.isSelected(file) && (project.isNamed(file) || !file.endsWith('.cjs')) && !isFixturePath(name) && !generatedBecause(name, bytes.toString());
     const module = readModule(context, file, bytes, mayConvert);
     modules.set(file, module);
     // A file that git ignores still matters once it is loaded.

@@ -31,6 +31,8 @@ export interface Project extends Listing {
   packages: Map<string, Package>;
   resolver: Resolver;
   isSelected: (file: string) => boolean;
+  /** Whether the file itself was given, and not only a folder above it. */
+  isNamed: (file: string) => boolean;
   isExcluded: (file: string) => boolean;
   /** The nearest package.json, which decides how Node reads the file. */
   scopeOf: (file: string) => Package;
@@ -127,6 +129,7 @@ export function discoverProject({ cwd: givenCwd, paths, exclude = [] }: Migratio
     packages,
     resolver: new Resolver(),
     isSelected: (file) => selection.some((selected) => isWithin(selected, file)),
+    isNamed: (file) => selection.includes(file),
     isExcluded: (file) => matchesExclude(relativePath(cwd, file)),
     scopeOf: (file) => nearest(file, () => true),
     packageOf: (file) => nearest(file, (each) => !each.isMarker),

@@ -87,7 +87,7 @@ class Scanner {
     // What a variable or the root of a site or a container stands for is one of the bases, as likely as not.
     const name = text.slice(...range).replace(/^(?:\$\{?\w+\}?|%~?\w+%?)?\/|[?#].*$/g, '');
     const isGlob = /[*{]/.test(name);
-    if (isGlob ? !/\.(?:js|\{.*js.*\})$|\/\*$/.test(name) : !loose && !/\.js$|\//.test(name)) return undefined;
+    if (isGlob ? !/\.(?:js|\{.*js.*\})$|\/\*$/.test(name) : !loose && !/\.c?js$|\//.test(name)) return undefined;
     const suffixes = role === 'page' || path.isAbsolute(text.slice(...range)) ? name.split('/').map((_, index, parts) => parts.slice(index).join('/')) : [name];
     for (const base of this.#basesOf(holder)) {
       for (const suffix of suffixes) {

@@ -51,8 +51,7 @@ export class LoadOrder {
 
   /** What the imports so far have loaded. */
   loaded(): Set<string> {
-    const { queues } = this.#analysis.loadTime.effectsOfLoading(this.#unmerged, this.#loaded);
-    this.#hasQueuedWork ||= queues.size > 0;
+    this.#analysis.loadTime.addSurelyLoaded(this.#unmerged.map(({ target }) => target), this.#loaded);
     this.#unmerged = [];
     return new Set(this.#loaded);
   }
@@ -105,8 +104,7 @@ export class LoadOrder {
 
   /** Whether pausing here for `await import()` would let work that is already queued run early. */
   canPauseFor(site: RequireSite): boolean {
-    const loaded = this.loaded();
-    return !this.#hasQueuedWork && this.#analysis.loadTime.effectsOfLoading([site], loaded).queues.size === 0;
+    return !this.#hasQueuedWork && this.#analysis.loadTime.effectsOfLoading([...this.#hoisted, site], new Set([this.#module.path])).queues.size === 0;
   }
 }
 

@@ -98,17 +98,21 @@ class PackageLayout {
 
   addTo(layout: Layout): void {
     if (this.#converted.length === 0) return;
-    const types = this.#chooseTypes() ?? new Map<string, FolderType>();
-    for (const [folder, type] of types) layout.types.set(folder, type);
+    const isModuleAlready = this.#owner.manifest.type === 'module';
+    const types = isModuleAlready ? new Map<string, FolderType>([[this.#owner.folder, 'module']]) : (this.#chooseTypes() ?? new Map<string, FolderType>());
+    if (!isModuleAlready) for (const [folder, type] of types) layout.types.set(folder, type);
     for (const module of this.#commonJs) {
-      if (typeIn(types, path.dirname(module.path)) === 'module') layout.renames.set(module, withExtension(module.path, '.cjs'));
+      const canMove = module.format !== 'mixed' && this.#whyFixed(module, '.cjs') === undefined;
+      if (canMove && typeIn(types, path.dirname(module.path)) === 'module') layout.renames.set(module, withExtension(module.path, '.cjs'));
     }
     for (const module of this.#converted) {
       const isUntyped = types.size === 0 && this.#owner.manifest.type === undefined;
-      if (typeIn(types, path.dirname(module.path)) === 'module' || (isUntyped && this.#analysis.standings.of(module).hosts.bundler === 'only')) continue;
-      const why = this.#whyFixed(module, '.mjs');
-      if (why === undefined) layout.renames.set(module, withExtension(module.path, '.mjs'));
-      else layout.stuck.set(module, reasonAt('fixed-name', undefined, `Its folder stays CommonJS, and it cannot be renamed to .mjs. ${why}`));
+      const takesModules = typeIn(types, path.dirname(module.path)) === 'module' || (isUntyped && this.#analysis.standings.of(module).hosts.bundler === 'only');
+      if (takesModules && !module.path.endsWith('.cjs')) continue;
+      const extension = takesModules ? '.js' : '.mjs';
+      const why = this.#whyFixed(module, extension);
+      if (why === undefined) layout.renames.set(module, withExtension(module.path, extension));
+      else layout.stuck.set(module, reasonAt('fixed-name', undefined, `To be an ES module where it is, it would have to end in ${extension}. ${why}`));
     }
   }
 }
@@ -124,7 +128,7 @@ function typeIn(types: Map<string, FolderType>, folder: string): FolderType {
 export function planLayout(analysis: Analysis, isConverted: (module: Module) => boolean): Layout {
   const byScope = new Map<Package, Module[]>();
   for (const module of analysis.modules.values()) {
-    if (/^(?:\.js)?$/.test(path.extname(module.path))) appendTo(byScope, analysis.project.scopeOf(module.path), module);
+    if (/^(?:\.js)?$/.test(path.extname(module.path)) || (module.path.endsWith('.cjs') && isConverted(module))) appendTo(byScope, analysis.project.scopeOf(module.path), module);
   }
   const layout: Layout = { renames: new Map(), types: new Map(), stuck: new Map() };
   for (const [owner, files] of byScope) new PackageLayout(analysis, owner, files, isConverted).addTo(layout);

@@ -3,8 +3,9 @@ import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { remember } from '../../../src/core/project/remember.js';
-import { enclosingFunction, isDiscarded, isWritten, type Node } from '../../../src/core/syntax/nodes.js';
-import { memoize } from '../../collections.js';
+import { readsOf } from '../../../src/core/syntax/bindings.js';
+import { ancestorsOf, enclosingFunction, isDiscarded, isFunction, isWritten, type Node } from '../../../src/core/syntax/nodes.js';
+import { memoize, reachable } from '../../collections.js';
 import type { Module, RequireSite, Target } from '../module.js';
 import type { Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
@@ -30,6 +31,17 @@ export interface Loading extends Effects {
 
 function emptyTrace(): Trace {
   return { ...noEffects(), requires: new Set(), variables: new Set(), functions: new Set(), queues: new Set() };
+}
+
+/** The functions that touch what a call loaded, directly or through variables that are set from it. */
+function functionsUsing({ module, call }: RequireSite): Place[] {
+  const uses = reachable<Node>([call], (node) => {
+    const holder = [...ancestorsOf(node)].find((each) => each.type === T.VariableDeclarator || each.type === T.AssignmentExpression || isFunction(each));
+    const { bindings } = module.syntax;
+    const variables = holder?.type === T.AssignmentExpression ? [bindings.variableOf(holder.left) ?? []].flat() : holder && !isFunction(holder) ? bindings.declaredBy(holder) : [];
+    return variables.flatMap(readsOf);
+  });
+  return [...new Set([...uses].flatMap((node) => enclosingFunction(node) ?? []))].map((node) => ({ module, node }));
 }
 
 export class LoadTime {
@@ -77,18 +89,14 @@ export class LoadTime {
     return this.#follow(module.syntax.program.body.map((node) => activityOfStatement(this.values, { module, node })));
   });
 
-  /** What any function of the module may write, whenever it runs. */
-  readonly #writtenLater = memoize((module: Module): Set<string> => {
-    const { all } = module.syntax;
-    const functions = [...all(T.FunctionDeclaration), ...all(T.FunctionExpression), ...all(T.ArrowFunctionExpression)];
-    return new Set(functions.flatMap((node) => [...this.#activityOf({ module, node }).writes]));
-  });
-
   /** The channels by which what a module holds may change after it has loaded. */
   readonly changesTo = memoize((module: Module): Set<string> => {
-    const users = this.#sources.requirersOf(module).map((site) => site.module);
-    const writes = [...this.#writtenLater(module), ...users.flatMap((user) => [...this.#writtenLater(user), ...this.traceOfModule(user).writes])];
-    return new Set(writes.filter((each) => ownerOf(each) === module.path));
+    const { all } = module.syntax;
+    const own = [...all(T.FunctionDeclaration), ...all(T.FunctionExpression), ...all(T.ArrowFunctionExpression)];
+    const sites = this.#sources.requirersOf(module);
+    const functions = [...own.map((node) => ({ module, node })), ...sites.flatMap(functionsUsing)];
+    const effects = [...functions.map((place) => this.#activityOf(place)), ...sites.map((site) => this.traceOfModule(site.module))];
+    return new Set(effects.flatMap(({ writes }) => [...writes].filter((each) => ownerOf(each) === module.path)));
   });
 
   /** Where the module replaces `module.exports` in a function that need not run as it loads. */
@@ -114,6 +122,16 @@ export class LoadTime {
 
   modulesLoadedBy(site: RequireSite): Module[] {
     return this.#standings.candidates.get(site) ?? [this.#sources.moduleOf(site.target) ?? []].flat();
+  }
+
+  /** Adds to `loaded` the modules and packages that these targets load on every run. */
+  addSurelyLoaded(targets: Target[], loaded: Set<string>): void {
+    for (const target of targets) {
+      if (!('path' in target) || loaded.has(target.path)) continue;
+      loaded.add(target.path);
+      const { requires = [], imports = [] } = this.#sources.moduleOf(target) ?? {};
+      for (const site of [...requires.filter(({ timing }) => timing === 'load'), ...imports.filter(({ isDynamic }) => !isDynamic)]) targets.push(site.target);
+    }
   }
 
   /**

@@ -29,6 +29,7 @@ export type Origin = { names: string[] } & (
 
 const GLOBAL_OBJECTS = new Set(['global', 'globalThis', 'window', 'self']);
 const DEEPEST = 16;
+const MOST_WRITES_FOLLOWED = 4;
 
 interface NamedValues {
   values: Map<string, Node[]>;
@@ -94,6 +95,12 @@ export class Values {
     return { kind: 'external', name: 'path' in target ? target.path : '', isBuiltin: false, names: [] };
   }
 
+  /** Of several possible values, the first that belongs to someone else, or else the first. */
+  #firstShared(module: Module, nodes: Node[], depth: number): Origin | undefined {
+    const origins = nodes.map((node) => this.originOf({ module, node }, depth + 1));
+    return origins.find((origin) => origin.kind === 'external' || (origin.kind === 'module' && origin.module !== module)) ?? (origins.length > 1 ? undefined : origins[0]);
+  }
+
   #originOfVariable(module: Module, variable: Variable, depth: number): Origin {
     const [definition] = variable.defs;
     if (definition?.type === DefinitionType.Parameter) return { kind: 'parameter', names: [] };
@@ -102,8 +109,10 @@ export class Values {
       const origin = this.#originOfTarget(module.imports.find((site) => site.source === source)?.target ?? { kind: 'missing' });
       return definition.node.type === T.ImportSpecifier ? { ...origin, names: [lastName(definition.node.imported) ?? '*'] } : origin;
     }
-    const { value = soleValueOf(variable), names = [] } = destructuredFrom(variable) ?? {};
-    const origin = value && this.originOf({ module, node: value }, depth + 1);
+    const { value, names = [] } = destructuredFrom(variable) ?? {};
+    const written = variable.references.flatMap(({ writeExpr, identifier }) => (writeExpr?.parent === identifier.parent && !writeExpr.parent.type.startsWith('For') ? [writeExpr] : []));
+    // A variable that is set from itself would otherwise be followed to the limit, once for each write.
+    const origin = this.#firstShared(module, value ? [value] : written.slice(0, MOST_WRITES_FOLLOWED), written.length > 1 ? depth + DEEPEST / 2 : depth);
     if (origin && origin.kind !== 'local') return { ...origin, names: [...origin.names, ...names] };
     if (origin?.variable) return origin;
     return variable.scope.variableScope === module.syntax.bindings.top ? { kind: 'module', module, names: [variable.name] } : { kind: 'local', variable, names: [] };
@@ -129,7 +138,9 @@ export class Values {
       case T.AssignmentExpression:
         return this.originOf({ module, node: node.right }, depth + 1);
       case T.LogicalExpression:
-        return this.originOf({ module, node: node.left }, depth + 1);
+        return this.#firstShared(module, [node.left, node.right], depth) ?? this.originOf({ module, node: node.left }, depth + 1);
+      case T.ConditionalExpression:
+        return this.#firstShared(module, [node.consequent, node.alternate], depth) ?? { kind: 'local', names: [] };
       default: {
         const site = this.siteAt({ module, node });
         return site ? this.#originOfTarget(site.target) : { kind: 'local', names: [] };
@@ -142,7 +153,10 @@ export class Values {
     const origin = this.originOf(object);
     if (origin.kind === 'external' || (origin.kind === 'global' && (origin.names[0] ?? '') in globalThis)) return [];
     let homes = [origin.kind === 'module' ? origin.module : object.module];
-    for (let step = 0; step < (origin.kind === 'module' ? 3 : 2); step++) {
+    // An object of unknown make may as well come from any module that this one loads.
+    const isOwnExports = origin.kind === 'module' && origin.names.length === 0;
+    if (table === 'values' && name !== '*' && homes[0] === object.module && !isOwnExports) homes.push(...this.#sources.dependenciesOf(object.module));
+    for (let step = 0; step < (origin.kind === 'module' ? 3 : 1); step++) {
       const found = homes.flatMap((module) => {
         const index = this.#named(module)[table];
         const nodes = name === '*' && step === 0 && origin.kind === 'module' ? [...index.values()].flat() : (index.get(name) ?? []);

@@ -1,5 +1,7 @@
 import path from 'node:path';
 
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
 import { MODULE_VARIABLES, moduleVariableReferences } from '../../../src/core/commonjs/module-variables.js';
 import { readSyntax, type Syntax } from '../../../src/core/syntax/syntax.js';
 import { decode } from '../../../src/core/text/encoding.js';
@@ -14,7 +16,7 @@ import { prepare } from '../prepare/prepare.js';
 
 import { readExports } from './export-facts.js';
 import { readLoaderUses } from './loader-uses.js';
-import { readImports, readRequires, type Resolve } from './sites.js';
+import { readImports, readRequires, type Resolve, timingOf } from './sites.js';
 import { sloppyModeObstacles } from './sloppy-mode.js';
 import { resolveTarget } from './targets.js';
 
@@ -26,11 +28,11 @@ export interface ReadContext {
 type SourceFile = Pick<Module, 'path' | 'bytes' | 'encoding'>;
 
 /** Whether Node takes the file for an ES module by its name and place. */
-export function isInModuleScope(project: Project, file: string): boolean {
+function isInModuleScope(project: Project, file: string): boolean {
   return file.endsWith('.mjs') || (!file.endsWith('.cjs') && project.scopeOf(file).manifest.type === 'module');
 }
 
-export function pathContextOf(project: Project, file: string, syntax: Syntax): PathContext {
+function pathContextOf(project: Project, file: string, syntax: Syntax): PathContext {
   const resolve = (specifier: string): string | undefined => {
     const resolution = project.resolver.resolve(file, specifier, 'require');
     return resolution.kind === 'file' ? resolution.path : undefined;
@@ -38,8 +40,15 @@ export function pathContextOf(project: Project, file: string, syntax: Syntax): P
   return { file, cwd: project.packageOf(file).folder, syntax, resolve };
 }
 
+/** Whether the file would fail as an ES module, as it does when "type" has been set before the code was converted. */
+function needsCommonJs(syntax: Syntax): boolean {
+  const references = MODULE_VARIABLES.flatMap((name) => moduleVariableReferences(syntax.bindings, name));
+  const isProbed = references.some(({ parent }) => parent?.type === T.UnaryExpression && parent.operator === 'typeof');
+  return !isProbed && references.some((reference) => timingOf(reference).timing === 'load');
+}
+
 function formatOf(project: Project, file: string, syntax: Syntax): Module['format'] {
-  if (isInModuleScope(project, file)) return 'module';
+  if (isInModuleScope(project, file) && (file.endsWith('.mjs') || !needsCommonJs(syntax))) return 'module';
   const usesCommonJs = MODULE_VARIABLES.some((name) => moduleVariableReferences(syntax.bindings, name).length > 0);
   if (syntax.sourceType === 'module') return usesCommonJs ? 'mixed' : 'module';
   return usesCommonJs || file.endsWith('.cjs') || readExports(syntax).viaThis.length > 0 ? 'commonjs' : 'plain';
@@ -78,7 +87,7 @@ export function readModule(context: ReadContext, file: string, bytes: Buffer, to
   const isModule = isInModuleScope(context.project, file);
   const syntax = encoding.startsWith('utf16')
     ? { offset: 0, message: 'it is saved as UTF-16, which Node cannot read' }
-    : readSyntax(text, isModule ? ['module', 'commonjs'] : ['commonjs', 'module']);
+    : readSyntax(text, isModule && !/\brequire\(|\bexports\b/.test(text) ? ['module', 'commonjs'] : ['commonjs', 'module']);
 
   if (!('program' in syntax)) {
     const empty = { ...(readSyntax('', ['commonjs']) as Syntax), text };

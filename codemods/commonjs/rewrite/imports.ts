@@ -139,7 +139,8 @@ class ImportRewriter {
     // A method keeps its receiver, unless we know that it has no use for one.
     const needsReceiver = member !== undefined && callOf(member) !== undefined && !(site.target.kind === 'module' && access.whole === 'namespace');
     const hasWhole = this.#locals.has(this.#key(site, wholeName(access)));
-    if (member && name !== undefined && isIdentifierName(name) && access.hasName(name) && !needsReceiver && !hasWhole) return { node: member, imported: name };
+    const readsWell = name !== undefined && (name === 'default' || this.#locals.has(this.#key(site, name)) || [name, ...nameFromContext(member ?? site.call)].some((each) => this.#draft.isFree(each)));
+    if (member && readsWell && isIdentifierName(name) && access.hasName(name) && !needsReceiver && !hasWhole) return { node: member, imported: name };
     return { node: site.call, imported: wholeName(access) };
   }
 

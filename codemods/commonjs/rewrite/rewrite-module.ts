@@ -33,8 +33,8 @@ function updatePaths({ analysis, decisions }: RewriteContext, editor: TextEditor
     const newPath = target && decisions.layout.renames.get(target);
     if (!tail || !target || newPath === undefined || editor.isReplaced(tail.range[1] - 2)) continue;
     const [, end] = tail.range;
-    if (/\.js.$/.test(editor.original.slice(...tail.range))) {
-      editor.replace([end - '.js'.length - 1, end - 1], path.extname(newPath));
+    if (/\.c?js.$/.test(editor.original.slice(...tail.range))) {
+      editor.replace([end - path.extname(target.path).length - 1, end - 1], path.extname(newPath));
     } else if (tail.type === T.Literal) {
       editor.replace(tail.range, requoted(editor.original, tail, fullSpecifier(module.path, String(tail.value), target.path, newPath)));
     }

@@ -47,7 +47,7 @@ export function namedModule({ modules, project }: Sources, holder: Module, use: 
 function canFollow({ syntax }: Module, { tail, isResolved, purpose }: PathUse): boolean {
   if (!tail) return false;
   const isWholeSpecifier = (isResolved ?? purpose === 'mock') && tail.type === T.Literal && isRelative(String(tail.value));
-  return isWholeSpecifier || /\.js.$/.test(syntax.text.slice(...tail.range));
+  return isWholeSpecifier || /\.c?js.$/.test(syntax.text.slice(...tail.range));
 }
 
 function surveyFile(sources: Sources, standings: Standings, mention: CodeMention): void {

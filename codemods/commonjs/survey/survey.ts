@@ -29,7 +29,7 @@ function surveyRole({ project }: Sources, standings: Standings, module: Module):
     standings.freeze(module, reasonAt(code, undefined, message));
   };
   const scope = project.scopeOf(module.path);
-  const isByChoice = module.path.endsWith('.cjs') || (scope.isMarker && scope.manifest.type === 'commonjs' && project.isSelected(path.dirname(scope.folder)));
+  const isByChoice = (module.path.endsWith('.cjs') && !project.isNamed(module.path)) || (scope.isMarker && scope.manifest.type === 'commonjs' && project.isSelected(path.dirname(scope.folder)));
   standing.isAside = module.format === 'module' || isByChoice || !project.isSelected(module.path);
   standing.isRun = isNodeScript(module.syntax.text);
 
@@ -90,7 +90,10 @@ function surveyUnloaded(sources: Sources, standings: Standings, module: Module, 
   } else if (hasExports(module) && !standing.isRun) {
     if (hasBlindRequire && !standing.isPublic) standings.fixName(module, 'A computed `require` may name it.');
     standing.hiddenUser ??= 'require';
-    standing.isPublic ||= isPublished(module.package) && !module.package.manifest.exports && !isTest && !isScriptPath(name) && !configKindOf(name);
+    if (!standing.isPublic && isPublished(module.package) && !module.package.manifest.exports && !isTest && !isScriptPath(name) && !configKindOf(name)) {
+      standing.isPublic = true;
+      if (!standing.kept) standings.fixName(module, 'Users of the package load it by this name.');
+    }
   } else if (!isTest && !standing.hiddenUser && !standing.isPublic) {
     standing.isRun ||= isScriptPath(name) || !isPublished(module.package);
   }

@@ -39,7 +39,7 @@ export function surveyUnreadUsers(sources: Sources, standings: Standings): void 
 
   for (const file of project.files) {
     const owner = project.packageOf(file);
-    const isOwnSubpath = (specifier: string): boolean => splitPackageSpecifier(specifier)?.name === owner.manifest.name;
+    const isOwnSubpath = (specifier: string): boolean => specifier.startsWith(`${owner.manifest.name as string}/`);
     if (OTHER_LANGUAGES.test(file)) {
       const modules = modulesNamedIn(sources, file, readText(file), () => true);
       expose(modules, file);
@@ -50,7 +50,10 @@ export function surveyUnreadUsers(sources: Sources, standings: Standings): void 
       const text = readText(file);
       if (text.includes('require(')) expose(modulesNamedIn(sources, path.join(owner.folder, '_'), text, isRelative), file);
     } else if (/^readme/i.test(path.basename(file)) && isPublished(owner)) {
-      for (const module of modulesNamedIn(sources, file, readText(file), isOwnSubpath)) standings.of(module).isPublic = true;
+      for (const module of modulesNamedIn(sources, file, readText(file), isOwnSubpath)) {
+        standings.of(module).isPublic = true;
+        if (!owner.manifest.exports) standings.fixName(module, `${project.nameOf(file)} tells users to load it by this name.`);
+      }
     }
   }
 
