@@ -113,6 +113,7 @@ export class Accesses {
     }
     if (shape) return { whole: 'namespace', hasName: (name) => shape.kind === 'named' && shape.exports.some((each) => each.name === name) };
     if (loaded.format === 'module' || loaded.format === 'mixed') return this.#existingModule(site, loaded.path);
+    if (this.#readsParent(loaded.path)) return refusal('needs-require', site, 'it looks at `module.parent`, which `import` does not set');
     if (!/^(?:\.c?js|\.jsx|)$/.test(path.extname(loaded.path))) return refusal('not-importable', site, 'Node cannot import it');
     return this.#hasOwnInterop(site, loaded.path) ? refusal('no-bridge', site, 'a compiler would take its `default` for the whole') : DEFAULT_ONLY;
   }
@@ -142,7 +143,8 @@ export class Accesses {
     return DEFAULT_ONLY;
   }
 
-  readonly #readsParent = memoize((file: string) => /(?<![!\w.]\s*)\bmodule\.parent(?:\.|\s*[;,)]\s*$|\))/m.test(readText(file).replaceAll(/if\s*\(module\.parent\)/g, '')));
+  /** Even `if (!module.parent)` counts: imported, such a file would take itself for the program. */
+  readonly #readsParent = memoize((file: string) => /^(?!\s*(?:\/\/|\/?\*)).*(?<![\w.$])module\.parent\b/m.test(readText(file)));
 
   /** Whether another package that the project requires depends on it, and so holds the CommonJS build. */
   readonly #isSharedDependency = memoize((name: string): boolean => {

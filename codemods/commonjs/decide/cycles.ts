@@ -36,7 +36,7 @@ class CycleJudge {
     const { loadTime, moduleOf, knotOf } = this.#analysis;
     const knot = knotOf(module);
     if (!knot) return [];
-    const sites = new Set([...module.requires.filter((site) => site.timing !== 'lazy' || this.#planOf(site)?.kind === 'import'), ...loadTime.traceOfModule(module).requires]);
+    const sites = new Set([...module.requires.filter((site) => site.timing !== 'lazy' || this.#planOf(site)?.kind === 'import'), ...loadTime.widestTraceOf(module).requires]);
     const required = [...sites].flatMap((site) => {
       const kind = this.#planOf(site)?.kind;
       if (kind === 'await' || (kind === 'import' && site.module !== module)) return [];
@@ -97,7 +97,7 @@ class CycleJudge {
     const required = [...cycle].flatMap(this.edgesOf).find(({ to, isImport }) => !isImport && cycle.has(to))?.site;
     if (required) return { site: required, problem: `${place(required)} cannot become an import` };
 
-    const usedAtLoad = new Set([...cycle].flatMap((module) => [...loadTime.traceOfModule(module).variables]));
+    const usedAtLoad = new Set([...cycle].flatMap((module) => [...loadTime.widestTraceOf(module).variables]));
     for (const { site, provider, reached } of this.#earlySites(cycle)) {
       const plan = this.#planOf(site);
       const form = plan?.kind === 'import' ? importFormOf(site, plan.access) : undefined;

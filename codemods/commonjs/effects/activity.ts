@@ -3,6 +3,7 @@ import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { contains, enclosingFunction, isClass, isDiscarded, isFunction, isWritten, lastName, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
 import { walk } from '../../../src/core/syntax/walk.js';
 import type { Module, RequireSite } from '../module.js';
 import { declaratorOf } from '../read/usage.js';
@@ -15,6 +16,8 @@ export type Queue = 'tick' | 'promise' | 'task';
 
 export interface Activity extends Effects {
   calls: Place[];
+  /** Callbacks given to code that we cannot read, which may run them at once or later. */
+  mayCall: Place[];
   requires: Set<RequireSite>;
   /** The variables that it reads. */
   variables: Set<Variable>;
@@ -33,7 +36,7 @@ function isFlatPattern(pattern: Node): boolean {
 }
 
 class Recorder {
-  readonly activity: Activity = { reads: new Set(), writes: new Set(), calls: [], requires: new Set(), variables: new Set(), queues: new Set() };
+  readonly activity: Activity = { reads: new Set(), writes: new Set(), calls: [], mayCall: [], requires: new Set(), variables: new Set(), queues: new Set() };
   readonly #values: Values;
   readonly #module: Module;
   readonly #unit: Node;
@@ -158,9 +161,10 @@ class Recorder {
     activity.calls.push(...callees);
     if (receiver) activity.reads.add(channel('builtin', name));
 
-    if (CALLS_BACK_AT_ONCE.test(name) || inputUses.some(({ callsBack }) => callsBack)) {
-      for (const argument of call.arguments) activity.calls.push(...this.#values.functionsOf(this.#at(argument)).filter(({ node }) => !isClass(node)));
-    }
+    const callbacks = (): Place[] => call.arguments.flatMap((argument) => this.#values.functionsOf(this.#at(argument))).filter(({ node }) => !isClass(node));
+    if (CALLS_BACK_AT_ONCE.test(name) || inputUses.some(({ callsBack }) => callsBack)) activity.calls.push(...callbacks());
+    else if (origin.kind === 'external' && !origin.isBuiltin && isDiscarded(call) && call.arguments.some(isFunction)) activity.mayCall.push(...callbacks());
+    if (receiver && name === 'emit') activity.calls.push(...this.#values.listenersOf(this.#at(receiver), staticString(call.arguments[0])));
     if (/^(?:then|catch|finally)$/.test(name)) activity.queues.add('promise');
     if (receiver && STARTS_WORK.test(name) && callees.length === 0) activity.queues.add('task');
     if (activity.queues.has('promise')) activity.writes.add(TIMERS);

@@ -63,14 +63,14 @@ export class LoadTime {
     return remember(this.#activities, callee.node, () => activityOfCall(this.values, callee));
   }
 
-  #follow(activities: Activity[]): Trace {
+  #follow(activities: Activity[], withCallbacks = false): Trace {
     const trace = emptyTrace();
     for (const activity of activities) {
       addEffects(trace, activity);
       for (const site of activity.requires) trace.requires.add(site);
       for (const variable of activity.variables) trace.variables.add(variable);
       for (const queue of activity.queues) trace.queues.add(queue);
-      for (const callee of activity.calls) {
+      for (const callee of withCallbacks ? [...activity.calls, ...activity.mayCall] : activity.calls) {
         if (trace.functions.has(callee.node)) continue;
         trace.functions.add(callee.node);
         activities.push(this.#activityOf(callee));
@@ -84,10 +84,13 @@ export class LoadTime {
     return remember(this.#statements, place.node, () => this.#follow([activityOfStatement(this.values, place)]));
   }
 
+  readonly #topLevelOf = memoize((module: Module) => module.syntax.program.body.map((node) => activityOfStatement(this.values, { module, node })));
+
   /** The whole top level. */
-  readonly traceOfModule = memoize((module: Module): Trace => {
-    return this.#follow(module.syntax.program.body.map((node) => activityOfStatement(this.values, { module, node })));
-  });
+  readonly traceOfModule = memoize((module: Module): Trace => this.#follow([...this.#topLevelOf(module)]));
+
+  /** The same with the callbacks that a package may run at once. In a cycle, to miss one would make a `require` throw. */
+  readonly widestTraceOf = memoize((module: Module): Trace => this.#follow([...this.#topLevelOf(module)], true));
 
   /** The channels by which what a module holds may change after it has loaded. */
   readonly changesTo = memoize((module: Module): Set<string> => {

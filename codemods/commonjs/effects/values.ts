@@ -5,6 +5,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { remember } from '../../../src/core/project/remember.js';
 import { soleValueOf } from '../../../src/core/syntax/bindings.js';
 import { dottedName, enclosingFunction, isClass, isFunction, lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
 import { walk } from '../../../src/core/syntax/walk.js';
 import { appendTo, memoize } from '../../collections.js';
 import { readText } from '../../project/paths.js';
@@ -167,6 +168,17 @@ export class Values {
       homes = [...new Set(homes.flatMap(this.#sources.dependenciesOf))];
     }
     return [];
+  }
+
+  /** The listeners that `emitter.emit(event)` may run: those added in this module, or in the emitter's. */
+  listenersOf(emitter: Place, event: string | undefined): Place[] {
+    const origin = this.originOf(emitter);
+    return [...new Set([emitter.module, origin.kind === 'module' ? origin.module : emitter.module])].flatMap((module) => {
+      return module.syntax.all(T.CallExpression).flatMap(({ callee, arguments: [name, listener] }) => {
+        const listens = listener && /^(?:on|once|addListener)$/.test(lastName(callee) ?? '') && (event === undefined || (staticString(name) ?? event) === event);
+        return listens ? this.functionsOf({ module, node: listener }) : [];
+      });
+    });
   }
 
   gettersOf(object: Place, name: string): Place[] {
