@@ -92,7 +92,7 @@ class Scanner {
     for (const base of this.#basesOf(holder)) {
       for (const suffix of suffixes) {
         const spelled = path.join(base, suffix).replace(/[\\/]$/, '');
-        const endings = loose && spelled !== base ? ['', '.js', `${path.sep}index.js`] : [''];
+        const endings = loose && (spelled !== base || role === 'entry') ? ['', '.js', `${path.sep}index.js`] : [''];
         const targets = isGlob ? this.#matches(base, suffix, role) : endings.map((ending) => spelled + ending).filter((file) => this.#scripts.has(file)).slice(0, 1);
         if (targets.length === 0) continue;
         const end = range[1] - (/[?#].*$/.exec(text.slice(...range))?.[0].length ?? 0);

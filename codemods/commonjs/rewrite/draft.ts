@@ -2,6 +2,7 @@ import type { Variable } from '@typescript-eslint/scope-manager';
 
 import { isBindingName } from '../../../src/core/syntax/identifiers.js';
 import type { Node } from '../../../src/core/syntax/nodes.js';
+import { withParentheses } from '../../../src/core/syntax/tokens.js';
 import { type CodeStyle, detectStyle, quoted } from '../../../src/core/text/code-style.js';
 import type { Range } from '../../../src/core/text/lines.js';
 import { TextEditor } from '../../../src/core/text/text-editor.js';
@@ -81,10 +82,22 @@ export class Draft {
     return [start, end - (/\s*\n\s*;$/.exec(this.text.slice(Math.max(start, end - 200), end))?.[0].length ?? 0)];
   }
 
+  /** A statement's range with no semicolon at all. */
+  bodyOf(statement: Node): Range {
+    const [start, end] = this.rangeOf(statement);
+    return [start, this.text[end - 1] === ';' ? end - 1 : end];
+  }
+
+  /** Removes the `)` of `(module.exports = value)`, whose `(` has gone with all that stood before `valueStart`. */
+  dropClosingParentheses(statement: Node, value: Node, valueStart: number): void {
+    const [, end] = withParentheses(this.text, value.range, [valueStart, statement.range[1]]);
+    const rest = this.text.slice(end, statement.range[1]);
+    if (rest.includes(')')) this.editor.replace([end, end + rest.lastIndexOf(')') + 1], this.commentsIn([end, end + rest.lastIndexOf(')')]));
+  }
+
   /** Removes the semicolon of a statement that has become a declaration. */
   dropSemicolon(statement: Node): void {
-    const [, end] = this.rangeOf(statement);
-    if (this.text[end - 1] === ';') this.editor.remove([end - 1, end]);
+    this.editor.remove([this.bodyOf(statement)[1], this.rangeOf(statement)[1]]);
   }
 
   /** The comments inside a range that is about to be replaced, so that they can be put back. */

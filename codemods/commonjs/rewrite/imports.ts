@@ -102,7 +102,7 @@ class ImportRewriter {
     }
 
     if (holder.type !== T.VariableDeclarator) {
-      draft.editor.replace(withParentheses(draft.text, site.call.range, holder.range), `import ${source}`);
+      draft.editor.replace(draft.bodyOf(holder), `import ${source}`);
     } else if (isNamed && holder.id.type === T.Identifier) {
       // Later members of the same module may join it.
       this.#namedImports.set(key, bindings);
@@ -152,7 +152,7 @@ class ImportRewriter {
     if (!named || named.alias || !isIdentifierName(named.name) || site.module.exports.members.get(named.name)?.reads.length) return false;
     const { holder, name } = named;
     const clause = imported === NAMESPACE ? `* as ${name}` : `{ ${imported === name ? name : `${imported} as ${name}`} }`;
-    const range = holder.type === T.ExpressionStatement ? holder.expression.range : holder.range;
+    const range = this.#draft.bodyOf(holder);
     this.#draft.editor.replace(range, `export ${clause}${this.#draft.commentsIn(range)} from ${this.#source(site)}`);
     this.#draft.importsInPlace.add(holder);
     this.#anchor = holder;

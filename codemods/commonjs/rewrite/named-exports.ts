@@ -110,7 +110,7 @@ class ExportLists {
 
   write(): void {
     for (const { first, specifiers } of this.#lists) {
-      const { range } = first.type === T.ExpressionStatement ? first.expression : first;
+      const range = this.#draft.bodyOf(first);
       this.#draft.editor.replace(range, this.#draft.braced('export ', specifiers) + this.#draft.commentsIn(range));
     }
   }
@@ -124,7 +124,9 @@ function rewriteMember(draft: Draft, each: NamedExport, lists: ExportLists): str
     editor.insertAfter(end, `${style.newline}export { ${exportSpecifier(draft, local, name)} }${style.semicolon}`);
   };
   if (alias) {
-    editor.remove([target.range[0], afterOperator(text, target.range[1])]);
+    const valueStart = afterOperator(text, target.range[1]);
+    editor.replace([alias.range[1], valueStart], ` =${draft.commentsIn([alias.range[1], valueStart])}${/[\r\n]/.test(text.charAt(valueStart)) ? '' : ' '}`);
+    draft.dropClosingParentheses(holder, value, valueStart);
     if (alias.name === name) editor.insertBefore(holder.range[0], 'export ');
     else addSpecifier(alias.name);
     if (draft.isVisible(alias.name, readsOf(draft, each))) return alias.name;
@@ -139,6 +141,7 @@ function rewriteMember(draft: Draft, each: NamedExport, lists: ExportLists): str
     return existing;
   }
   const local = claimLocal(draft, each);
+  draft.dropClosingParentheses(holder, value, afterOperator(text, target.range[1]));
   if (declare(draft, each, local)) draft.dropSemicolon(holder);
   if (local !== name) addSpecifier(local);
   return local;
@@ -179,6 +182,7 @@ function rewriteLiteral(draft: Draft, whole: WholeExport, exports: NamedExport[]
   const locals = exports.flatMap((each) => existingLocal(draft, each.value, readsOf(draft, each)) ?? []);
   if (locals.length < exports.length || afterOperator(draft.text, whole.target.range[1]) !== whole.value.range[0]) return splitLiteral(draft, whole, exports);
   editor.replace([whole.statement.range[0], whole.value.range[0]], 'export ');
+  draft.dropClosingParentheses(whole.statement, whole.value, whole.value.range[0]);
   for (const [index, { holder, name }] of exports.entries()) {
     editor.replace(holder.range, exportSpecifier(draft, locals[index] ?? name, name) + draft.commentsIn(holder.range));
   }

@@ -32,6 +32,7 @@ function rewriteWhole(draft: Draft, whole: WholeExport, needsName: boolean): str
   const open = (code: string): void => {
     const space = /[\r\n]/.test(text.charAt(valueStart)) ? '' : ' ';
     editor.replace([statement.range[0], valueStart], code + draft.commentsIn([statement.range[0], valueStart]) + space);
+    draft.dropClosingParentheses(statement, value, valueStart);
   };
   const named = (name: string): string => {
     replaceAll(draft, uses, name);

@@ -108,8 +108,11 @@ export function survey(sources: Sources): Survey {
   const textMentions = findTextMentions(project, new Set(modules.keys()));
   for (const mention of textMentions) surveyTextMention(sources, standings, mention);
   for (const owner of project.packages.values()) {
-    const index = modules.get(path.join(owner.folder, 'index.js'));
-    if (index && isPublished(owner) && !owner.manifest.main && !owner.manifest.exports) standings.of(index).isPublic = true;
+    // Node falls back on index.js, also where "main" leads nowhere.
+    const main = project.resolver.resolve(path.join(owner.folder, 'package.json'), './', 'require');
+    const module = main.kind === 'file' && isPublished(owner) && !owner.manifest.exports ? modules.get(main.path) : undefined;
+    if (module && owner.manifest.main && !standings.of(module).isPublic) standings.fixName(module, 'Node finds it as the package’s index.');
+    if (module) standings.of(module).isPublic = true;
   }
 
   const codeMentions = surveyPathUses(sources, standings);
