@@ -1,54 +1,43 @@
 // Keeps each .d.ts true to the script that it describes.
+import fs from 'node:fs';
 import path from 'node:path';
 
-import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { walk } from '../../../src/core/syntax/walk.js';
-import { detectStyle } from '../../../src/core/text/code-style.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
 import type { Changes } from '../../changes.js';
 import { foldersUpFrom, readText, relativePath } from '../../project/paths.js';
-import type { ExportShape } from '../decide/export-shape.js';
+import { setString } from '../../references/json-edits.js';
+import type { FolderType } from '../decide/layout.js';
 import { fullSpecifier } from '../decide/specifiers.js';
 import { requoted, type RewriteContext } from '../rewrite/specifiers.js';
-import { type DeclarationFile, declaredValues } from './find-declarations.js';
+
+import type { DeclarationFile } from './find-declarations.js';
+import { hasExportAssignment, rewriteExports } from './rewrite-exports.js';
+
+function asScript(declaration: string): string {
+  return declaration.replace(/\.d\.([cm]?)ts$/, '.$1js');
+}
+
+/** The "type" that the migration sets for the file's folder, if any. */
+function newTypeOf({ analysis, decisions: { layout } }: RewriteContext, file: string): FolderType | undefined {
+  return layout.types.get(foldersUpFrom(path.dirname(file)).find((each) => layout.types.has(each) || analysis.project.packages.has(each)) ?? '');
+}
 
 /** TypeScript tells a declaration's format as Node tells a script's. */
-function finalPathOf({ decisions }: RewriteContext, file: DeclarationFile): string {
-  const { describes } = file;
-  const ending = path.extname((describes && decisions.layout.renames.get(describes)) ?? '.js');
-  return file.path.replace(/\.d\.ts$/, { '.cjs': '.d.cts', '.mjs': '.d.mts' }[ending] ?? '.d.ts');
-}
+function finalPathOf(context: RewriteContext, { path: file, describes, program }: DeclarationFile): string {
+  const { analysis, decisions } = context;
+  const withEnding = (script: string): string => file.replace(/\.d\.ts$/, `.d${path.extname(script).replace('js', 'ts')}`);
+  const renamed = describes && decisions.layout.renames.get(describes);
+  if (renamed !== undefined) return withEnding(renamed);
+  if (describes?.path === file.replace(/\.d\.ts$/, '.js')) return file;
 
-function namespaceMembers(program: TSESTree.Program, name: string): TSESTree.Node[] {
-  return program.body.flatMap((node) => (node.type === T.TSModuleDeclaration && node.id.type === T.Identifier && node.id.name === name ? (node.body?.body ?? []) : []));
-}
-
-function typeNames(statements: TSESTree.Node[]): string[] {
-  return statements.flatMap((statement) => {
-    const node = statement.type === T.ExportNamedDeclaration ? statement.declaration : statement;
-    return node?.type === T.TSInterfaceDeclaration || node?.type === T.TSTypeAliasDeclaration ? [node.id.name] : [];
-  });
-}
-
-/** `export = a` becomes the default, and what could be imported from its namespace still can. */
-function rewriteExportAssignment(editor: TextEditor, { program, text }: DeclarationFile, shape: ExportShape): void {
-  const assignment = program.body.find((node) => node.type === T.TSExportAssignment);
-  if (!assignment) return;
-  const { expression } = assignment;
-  editor.replace([assignment.range[0], expression.range[0]], 'export default ');
-  if (expression.type !== T.Identifier) return;
-
-  const { newline, quote } = detectStyle(text, program);
-  const semicolon = text[assignment.range[1] - 1] === ';' ? ';' : '';
-  const members = namespaceMembers(program, expression.name);
-  const exported = shape.kind === 'named' ? shape.exports.map(({ name }) => name) : shape.kind === 'value' ? shape.names : [];
-  const names = new Set([...typeNames(members), ...declaredValues(members, false).filter((name) => exported.includes(name))]);
-  const taken = new Set([...typeNames(program.body), ...declaredValues(program.body, false), expression.name]);
-  const lines = [...names].filter((name) => !taken.has(name)).map((name) => `export import ${name} = ${expression.name}.${name}`);
-  if (shape.answersRequire) lines.unshift(`export { ${expression.name} as ${quote}module.exports${quote} }`);
-  editor.insertAfter(assignment.range[1], lines.map((line) => newline + line + semicolon).join(''));
+  const newType = newTypeOf(context, file);
+  if (describes && decisions.conversions.has(describes)) return (newType ?? analysis.project.scopeOf(file).manifest.type) === 'module' ? file : withEnding('_.mjs');
+  const isCommonJs = describes ? describes.format !== 'module' : hasExportAssignment(program);
+  return isCommonJs && newType === 'module' ? withEnding('_.cjs') : file;
 }
 
 function updateSpecifiers(context: RewriteContext, editor: TextEditor, file: DeclarationFile, isModule: boolean): void {
@@ -59,42 +48,52 @@ function updateSpecifiers(context: RewriteContext, editor: TextEditor, file: Dec
     const stem = path.resolve(path.dirname(file.path), node.value).replace(/\.js$/, '');
     const target = analysis.declarations.files.find((other) => other.path === `${stem}.d.ts` || other.path === path.join(stem, 'index.d.ts'));
     if (!target) return;
-    const asScript = (declaration: string): string => declaration.replace(/\.d\.([cm]?)ts$/, '.$1js');
     const finalPath = finalPathOf(context, target);
     if (isModule || finalPath !== target.path) {
       editor.replace(node.range, requoted(file.text, node, fullSpecifier(file.path, node.value, asScript(target.path), asScript(finalPath))));
     }
     const declaration = node.parent.parent;
-    const becomesDefault = target.describes && decisions.conversions.has(target.describes) && target.program.body.some(({ type }) => type === T.TSExportAssignment);
+    const becomesDefault = target.describes && decisions.conversions.has(target.describes) && hasExportAssignment(target.program);
     if (becomesDefault && declaration?.type === T.TSImportEqualsDeclaration && declaration.parent.type === T.Program) {
       editor.replace([declaration.id.range[1], node.range[0]], ' from ');
       editor.remove([node.range[1], node.parent.range[1]]);
+    } else if (becomesDefault && node.parent.type === T.TSImportType && !node.parent.qualifier) {
+      // `import('./ruler')` meant the assigned value.
+      editor.insertAfter(file.text.indexOf(')', node.range[1]) + 1, '.default');
     }
   });
 }
 
+/** Carries a declaration's new name into package.json and tsconfig.json. */
+function updateMentions({ analysis: { project } }: RewriteContext, changes: Changes, file: string, finalPath: string): void {
+  const { folder, manifest } = project.packageOf(file);
+  const holders = project.files.filter((each) => /^(?:package|[tj]sconfig.*)\.json$/.test(path.basename(each)) && project.packageOf(each).folder === folder);
+  for (const holder of holders) {
+    for (const { 1: name = '', index } of readText(holder).matchAll(/"([^"\n]+\.d\.ts)"/g)) {
+      if (path.resolve(path.dirname(holder), name) !== file) continue;
+      const editor = changes.edit(holder);
+      const end = editor.original.indexOf(`"${name}"`, Math.max(index - 1, 0)) + name.length + 1;
+      editor.replace([end - '.ts'.length, end], path.extname(finalPath));
+    }
+  }
+  // A name with no ending, or no name at all, leads only to a `.d.ts`.
+  const field = manifest.types === undefined && manifest.typings !== undefined ? 'typings' : 'types';
+  const name = manifest[field] ?? (manifest.main === undefined || manifest.exports !== undefined || fs.existsSync(file.replace(/\.d\.ts$/, '.js')) ? undefined : 'index');
+  if (typeof name === 'string' && ['.d.ts', '/index.d.ts'].some((ending) => path.join(folder, name + ending) === file)) {
+    setString(changes.edit(path.join(folder, 'package.json')), [field], relativePath(folder, finalPath), ['main']);
+  }
+}
+
 export function updateDeclarations(context: RewriteContext, changes: Changes): void {
   const { analysis, decisions } = context;
-  const { types } = decisions.layout;
   for (const file of analysis.declarations.files.filter((each) => !analysis.project.isExcluded(each.path))) {
     const shape = file.describes && decisions.conversions.get(file.describes)?.shape;
-    const folder = [...foldersUpFrom(path.dirname(file.path))].find((each) => types.has(each) || analysis.project.packages.has(each));
     const finalPath = finalPathOf(context, file);
     const editor = changes.edit(file.path);
-    if (shape) rewriteExportAssignment(editor, file, shape);
-    updateSpecifiers(context, editor, file, shape !== undefined || (finalPath === file.path && types.get(folder ?? '') === 'module'));
+    if (shape) rewriteExports(editor, file, shape, `./${path.basename(asScript(finalPath))}`);
+    updateSpecifiers(context, editor, file, shape !== undefined || (finalPath === file.path && newTypeOf(context, file.path) === 'module'));
     if (finalPath === file.path) continue;
-
     changes.rename(file.path, finalPath);
-    const manifest = path.join(analysis.project.packageOf(file.path).folder, 'package.json');
-    const name = relativePath(path.dirname(manifest), file.path);
-    const spellings = [`"${name}"`, `"./${name}"`].filter((spelling) => readText(manifest).includes(spelling));
-    for (const spelling of spellings) {
-      const manifestEditor = changes.edit(manifest);
-      const text = manifestEditor.original;
-      for (let at = text.indexOf(spelling); at !== -1; at = text.indexOf(spelling, at + 1)) {
-        manifestEditor.replace([at, at + spelling.length], spelling.replace(/\.ts"$/, `${path.extname(finalPath)}"`));
-      }
-    }
+    updateMentions(context, changes, file.path, finalPath);
   }
 }

@@ -14,6 +14,8 @@ import type { Package } from '../../project/discover.js';
 import { JEST_COMMAND } from '../../project/jest.js';
 import { isWithin, readText, relativePath } from '../../project/paths.js';
 import { addItem, jsonNodeAt, setString } from '../../references/json-edits.js';
+import { isOnlyCompiledByJest } from '../survey/jest-host.js';
+
 import type { RewriteContext } from './specifiers.js';
 
 const BEFORE_TYPE = ['name', 'version', 'private', 'description'];
@@ -81,7 +83,7 @@ export function updateManifests({ analysis, decisions }: RewriteContext, changes
     if (isImplicitMain && (renames.has(index) || (manifest.name !== undefined && decisions.conversions.has(index)))) {
       setString(editor, ['main'], path.basename(renames.get(index) ?? index.path), BEFORE_TYPE);
     }
-    const runsInNode = converted.some((module) => module.package === owner && standings.of(module).hosts.bundler !== 'only');
+    const runsInNode = converted.some((module) => module.package === owner && standings.of(module).hosts.bundler !== 'only' && !isOnlyCompiledByJest(standings, module));
     const engines = raisedEngines(isJsonObject(manifest.engines) ? manifest.engines.node : undefined, target.range);
     if (runsInNode && engines !== undefined) setString(editor, ['engines', 'node'], engines);
     publishMarkers(editor, owner, markers.filter((marker) => isWithin(folder, marker)));

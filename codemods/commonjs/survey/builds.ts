@@ -3,14 +3,16 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 import { memoize } from '../../collections.js';
-import { scriptsOf } from '../../project/bundlers.js';
-import type { Package, Project } from '../../project/discover.js';
-import { babelEmitsCommonJs, settingsOf } from '../../project/jest.js';
+import { babelEmitsCommonJs, babelNeedsLooseModules } from '../../project/babel.js';
+import { usesWebpack } from '../../project/bundlers.js';
+import { isPublished, type Package, type Project } from '../../project/discover.js';
+import { scriptsOf, settingsOf } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
 import type { Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
 
 const REQUIRE_HOOKS = /@babel\/register|babel-(?:core\/)?register|\bbabel-node\b|flow-remove-types\/register|\bflow-node\b|sucrase\/register|(?:-r|--require)[ =]esm\b/;
+const BUILD_TOOLS = /\b(?:webpack|rspack|rollup|esbuild|vite|parcel|browserify|ncc|tsup|tsc|swc|gulp|grunt|build)\b/;
 
 /** Why the package's sources have to stay CommonJS, if they do. */
 function compiledBecause({ project, modules }: Sources, owner: Package): string | undefined {
@@ -18,10 +20,32 @@ function compiledBecause({ project, modules }: Sources, owner: Package): string 
   const specifiers = [...modules.values()].filter((module) => module.package === owner).flatMap(({ requires }) => requires.map(({ specifier }) => specifier));
   const hook = REQUIRE_HOOKS.exec([scripts, settingsOf(project, owner, 'mocha', /^\.mocharc/), ...specifiers].join('\n'))?.[0];
   if (hook) return `The package compiles its files as they are required (${hook}), which does not happen to ES modules.`;
-  if (/\bbabel\s.*(?:-d|--out-dir|-o|--out-file)\b/.test(scripts) && babelEmitsCommonJs(project, owner)) {
-    return 'Babel compiles the package to CommonJS, which Node would not run under "type": "module".';
-  }
-  return undefined;
+  const compiler = /\b(babel|flow-remove-types)\s[^&|;\n]*(?:-d|--out-dir|-o|--out-file)\b/.exec(scripts)?.[1];
+  if (compiler === 'babel' && babelEmitsCommonJs(project, owner)) return 'Babel compiles the package to CommonJS, which Node would not run under "type": "module".';
+  return compiler && `${compiler} copies the package file by file, and neither a new ending nor a nested package.json would reach the copy.`;
+}
+
+/** Whether a script starts a `.js` file that only a build puts there. */
+function runsBuiltFile(project: Project, owner: Package): boolean {
+  const programs = scriptsOf(owner).flatMap((script) => [...script.matchAll(/\b(?:node|nodemon|pm2 start)\s+(?:(?:-r|--require)\s+\S+\s+|-\S+\s+)*["']?([\w.][\w./-]*)(?=["'\s;&|]|$)/g)]);
+  return programs.some(([, name = '']) => {
+    if (name.includes('node_modules') || !/^(?:\.js)?$/.test(path.extname(name))) return false;
+    const file = path.join(owner.folder, name);
+    const isMissing = !fs.existsSync(file) && !fs.existsSync(`${file}.js`);
+    // A missing file beside sources is more likely a stale script than a build.
+    const holdsSources = project.files.some((other) => other.endsWith('.js') && path.dirname(other) === path.dirname(file));
+    return project.isIgnored(file) || /^(?:\.\/)?dist\//.test(name) || (isMissing && !holdsSources && scriptsOf(owner).some((script) => BUILD_TOOLS.test(script)));
+  });
+}
+
+/**
+ * Under "type": "module" webpack bundles no `require`, completes no specifier and reads default imports as Node does.
+ * That also hits what loaders and plugins add to a file, which we cannot see.
+ */
+function needsLooseWebpack(project: Project, owner: Package): boolean {
+  if (!usesWebpack(project, owner)) return false;
+  const hasEntry = owner.manifest.exports !== undefined || owner.manifest.bin !== undefined || project.resolver.resolve(path.join(owner.folder, 'package.json'), './', 'require').kind === 'file';
+  return !isPublished(owner) || !hasEntry || babelNeedsLooseModules(project, owner);
 }
 
 /** Whether a build puts CommonJS into `.js` files of the package, whose meaning "type" would change. */
@@ -30,8 +54,8 @@ export function buildsCommonJs(project: Project, owner: Package): boolean {
   const hasTypeScript = project.files.some((file) => /(?<!\.d|-d|\.test|\.tst|\.check)\.tsx?$/.test(file) && project.packageOf(file) === owner && !/\b(?:tests?|types)\//.test(project.nameOf(file)));
   const { main } = owner.manifest;
   const entry = typeof main === 'string' ? path.join(owner.folder, main) : undefined;
-  const isBuilt = entry !== undefined && (project.isIgnored(entry) || (/^(?:\.\/)?(?:dist|build|out)\//.test(String(main as string)) && !fs.existsSync(entry)));
-  return isBuilt || (compilesTypeScript && hasTypeScript);
+  const isBuilt = typeof main === 'string' && entry !== undefined && (project.isIgnored(entry) || (/^(?:\.\/)?(?:dist|build|out)\//.test(main) && !fs.existsSync(entry)));
+  return isBuilt || runsBuiltFile(project, owner) || needsLooseWebpack(project, owner) || (compilesTypeScript && hasTypeScript);
 }
 
 export function surveyBuilds(sources: Sources, standings: Standings): void {

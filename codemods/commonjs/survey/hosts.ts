@@ -3,52 +3,30 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { memoize, reachable } from '../../collections.js';
-import { bundlerConfigsOf, isBundlerConfig, usesBundler } from '../../project/bundlers.js';
+import { memoize } from '../../collections.js';
+import { babelStopsAtManifests } from '../../project/babel.js';
+import { bundlerConfigsOf, isBundlerConfig } from '../../project/bundler-configs.js';
+import { usesBundler } from '../../project/bundlers.js';
 import type { Package } from '../../project/discover.js';
 import { configKindOf, isTestPath } from '../../project/file-roles.js';
-import { jestSetUpOf } from '../../project/jest.js';
-import { readText } from '../../project/paths.js';
+import { foldersUpFrom, isWithin, readText } from '../../project/paths.js';
+import { hasVersion } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
 import type { TextMention } from '../../references/text-mentions.js';
 import type { Module } from '../module.js';
 import { localName, type Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
+
+import { surveyJest } from './jest-host.js';
+import { contextFilesOf, loadedFrom } from './loaded-from.js';
 import type { CodeMention } from './path-uses.js';
 
-const OTHER_RUNNERS = /^(?:node:test|tape|tap|ava|vitest|@playwright\/test)$/;
+const STYLE_SHEET = /\.(?:css|s[ac]ss|less|styl)$/;
 export const ASSET = /\.(?:css|s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|eot|mp[34]|wav|txt|html|vue|svelte)$/;
 
 /** Whether it has syntax that Node cannot run as it is. */
 export function needsCompiler({ syntax }: Module): boolean {
   return syntax.hasFlowTypes || syntax.all(T.JSXElement).length + syntax.all(T.JSXFragment).length > 0;
-}
-
-function loadedFrom(sources: Sources, standings: Standings, roots: Module[]): Set<Module> {
-  return reachable(roots, (module) => [...sources.dependenciesOf(module), ...module.requires.flatMap((site) => standings.candidates.get(site) ?? [])]);
-}
-
-function surveyJest(sources: Sources, standings: Standings, textMentions: TextMention[], codeMentions: CodeMention[]): void {
-  const setUpOf = memoize((owner: Package) => jestSetUpOf(sources.project, owner));
-  const setUpFiles = new Set([
-    ...codeMentions.filter(({ holder }) => path.basename(holder.path).startsWith('jest.config.')).map(({ target }) => target.path),
-    ...textMentions.filter(({ role, holder, spelled }) => role === 'setting' && spelled && /(?:package|jest\.config)\.json$/.test(holder)).flatMap(({ targets }) => targets),
-  ]);
-  for (const root of sources.modules.values()) {
-    const name = localName(root);
-    const isTest = isTestPath(name) && ![...root.requires, ...root.imports].some(({ specifier }) => OTHER_RUNNERS.test(specifier));
-    const setUp = isTest || setUpFiles.has(root.path) ? setUpOf(root.package) : undefined;
-    if (!setUp) continue;
-    const isFoundByPattern = isTest && sources.requirersOf(root).length === 0;
-    if (isFoundByPattern && !setUp.findsAnyEnding) standings.fixName(root, 'Jest finds it by its ending.');
-    if (standings.of(root).hosts.jest) continue;
-    for (const module of loadedFrom(sources, standings, [root])) {
-      standings.of(module).hosts.jest = setUp.mode;
-      if (setUp.mode === 'native' && !setUp.canTakeFlag) {
-        standings.keep(module, reasonAt('no-bridge', undefined, 'Jest loads it, and no script runs Jest in a way that can be given --experimental-vm-modules.'));
-      }
-    }
-  }
 }
 
 function surveyBundlers(sources: Sources, standings: Standings, textMentions: TextMention[], codeMentions: CodeMention[]): void {
@@ -89,27 +67,44 @@ function surveyBundlers(sources: Sources, standings: Standings, textMentions: Te
   }
 }
 
+/** What an `import` would do differently from the `require` that a tool now sees. */
+function surveyImports(sources: Sources, standings: Standings, module: Module, hasOldBabel: boolean): void {
+  const { jest, bundler } = standings.of(module).hosts;
+  for (const { call, specifier, target, usage } of module.requires) {
+    const loaded = sources.moduleOf(target);
+    if (bundler && loaded?.package === module.package && /^[^./#]+$/.test(specifier)) standings.fixName(loaded, `A bundler finds it as '${specifier}'.`);
+    if (jest && bundler && STYLE_SHEET.test(specifier) && (usage.whole || usage.members.size > 0)) {
+      standings.keep(module, reasonAt('no-bridge', call, 'No import gives the class names of both this style sheet and Jest’s stand-in for it.'));
+    }
+    if (target.kind === 'json' && hasOldBabel && (jest === 'native' || bundler !== 'only')) {
+      standings.keep(module, reasonAt('no-bridge', call, 'Babel before 7.26 does not read the attribute that an import of JSON needs.'));
+    }
+  }
+}
+
 export function surveyHosts(sources: Sources, standings: Standings, textMentions: TextMention[], codeMentions: CodeMention[]): void {
+  const { project } = sources;
   surveyJest(sources, standings, textMentions, codeMentions);
   surveyBundlers(sources, standings, textMentions, codeMentions);
 
+  const hasOldBabel = memoize((owner: Package) => hasVersion(owner, '@babel/core', '<7.26') === true);
+  const hasLocalBabel = memoize((owner: Package) => babelStopsAtManifests(project, owner));
   for (const module of sources.modules.values()) {
     const { jest, bundler } = standings.of(module).hosts;
     if (needsCompiler(module)) standings.fixName(module, 'A compiler picks it by its ending.');
     if (!jest && !bundler) continue;
-    // Only Node itself knows the `module.exports` export, by which an ES module answers a `require` that we cannot edit.
-    for (const site of module.requires) {
-      for (const candidate of standings.candidates.get(site) ?? []) {
-        standings.keep(candidate, reasonAt('no-bridge', undefined, `${sources.project.nameOf(module.path)} loads it by a computed path, outside plain Node.`));
-      }
+    surveyImports(sources, standings, module, hasOldBabel(module.package));
+    for (const folder of hasLocalBabel(module.package) ? foldersUpFrom(path.dirname(module.path)) : []) {
+      if (isWithin(module.package.folder, folder)) standings.listedFolders.add(folder);
     }
-    for (const { callee, text } of module.pathUses) {
-      if (callee !== 'context') continue;
-      const folder = path.resolve(path.dirname(module.path), text) + path.sep;
-      for (const found of [...sources.modules.values()].filter(({ path: file }) => file.startsWith(folder))) {
-        standings.of(found).hosts.bundler ??= 'only';
-        standings.freeze(found, reasonAt('no-bridge', undefined, `${sources.project.nameOf(module.path)} loads it through \`require.context\`.`));
-      }
+    // Only Node itself knows the `module.exports` export, by which an ES module answers a `require` that we cannot edit.
+    for (const candidate of module.requires.flatMap((site) => standings.candidates.get(site) ?? [])) {
+      standings.keep(candidate, reasonAt('no-bridge', undefined, `${project.nameOf(module.path)} loads it by a computed path, outside plain Node.`));
+    }
+    for (const found of contextFilesOf(sources, module)) {
+      const why = `${project.nameOf(module.path)} loads it through \`require.context\`.`;
+      standings.keep(found, reasonAt('no-bridge', undefined, why));
+      standings.fixName(found, why);
     }
   }
 }

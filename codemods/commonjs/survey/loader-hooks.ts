@@ -1,22 +1,23 @@
 // Code that reaches into the CommonJS loader to stub, reload or look into a module, which works on no ES module.
-import path from 'node:path';
-
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { ancestorsOf, contains, dottedName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { reachable } from '../../collections.js';
+import { hasVersion } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
 import type { Module } from '../module.js';
 import type { Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
+
+import { surveyJestMocks } from './jest-mocks.js';
 import type { CodeMention } from './path-uses.js';
+import { surveyVitest } from './vitest.js';
 
 /** These take the path of the one module that they load their own way. */
 const LOADERS = /^(?:proxyquire|rewire|sandboxed-module|import-fresh|require-uncached|require-inject|really-need|rewiremock(?:\/node)?)$/;
 /** These change what `require` gives to every module that is loaded afterwards. */
 const INTERCEPTORS = /^(?:mock-require|mockery|testdouble|quibble|decache|clear-module|clear-require|stealthy-require)$/;
 const LOADING_METHODS = /^(?:mock|mockRequire)$/;
-const REGISTRY_CALLS = /^jest\.(?:doMock|dontMock|setMock|resetModules|isolateModules|enableAutomock)$/;
 
 class HookSurvey {
   readonly #sources: Sources;
@@ -47,6 +48,7 @@ class HookSurvey {
     const loader = this.#holder.requires.find(({ specifier }) => LOADERS.test(specifier));
     const interceptor = this.#holder.requires.find(({ specifier }) => INTERCEPTORS.test(specifier));
     if (interceptor) this.#keepAllLoaded(`uses ${interceptor.specifier}`, interceptor.call);
+    if (loader && /['"]@(?:runtimeG|g)lobal['"]/.test(this.#holder.syntax.text)) this.#keepAllLoaded('stubs a module for all that it loads', loader.call);
     const usesTap = this.#holder.requires.some(({ specifier }) => specifier === 'tap');
     for (const { use, target } of this.#mentions) {
       const isArgument = use.node.parent?.type === T.CallExpression;
@@ -55,6 +57,8 @@ class HookSurvey {
         this.#keep(target, `loads it through ${tool}`);
         // Stubs are matched to the specifiers exactly as they are written.
         this.#standings.of(target).isFrozen = true;
+        const loadsAnyEnding = tool === 'proxyquire' || (tool === 'rewire' && hasVersion(target.package, tool, '>=9.0.1') === true);
+        if (!loadsAnyEnding) this.#standings.fixName(target, `${this.#name} loads it through ${tool}.`);
       } else if (interceptor) {
         this.#standings.fixName(target, `${this.#name} stubs it by name.`);
       }
@@ -88,25 +92,6 @@ class HookSurvey {
     if (patch) this.#keepAllLoaded('patches the loader', patch);
   }
 
-  jest(): void {
-    const { jest } = this.#standings.of(this.#holder).hosts;
-    if (!jest) return;
-    for (const call of this.#holder.syntax.all(T.CallExpression)) {
-      const name = dottedName(call.callee) ?? '';
-      const mocksModule = /^jest\.(?:mock|unmock|requireActual|requireMock|createMockFromModule)$/.test(name);
-      if (REGISTRY_CALLS.test(name) || (mocksModule && jest === 'native')) this.#keepAllLoaded(`calls ${name}`, call);
-      // An automatic mock follows the new exports, but a handwritten one has the old shape.
-      if (!mocksModule || (name === 'jest.mock' && call.arguments.length === 1)) continue;
-      for (const { use, target } of this.#mentions) if (contains(call, use.node)) this.#keep(target, 'mocks it by hand');
-    }
-    const [, folder, name] = /^(.*)[\\/]__mocks__[\\/](.*)$/.exec(this.#holder.path) ?? [];
-    if (folder === undefined || name === undefined) return;
-    for (const module of [this.#holder, this.#sources.modules.get(path.join(folder, name))].flatMap((each) => each ?? [])) {
-      this.#keep(module, 'is a manual mock');
-      this.#standings.fixName(module, 'Jest pairs it with its mock by name.');
-    }
-  }
-
   moduleRelations(): void {
     const { readsParent, readsMain } = this.#holder.loader;
     if (readsParent) this.#standings.of(this.#holder).needsRequire = true;
@@ -127,10 +112,11 @@ export function surveyLoaderHooks(sources: Sources, standings: Standings, mentio
     hooks.stubbingTools();
     hooks.cache();
     hooks.patchedLoader();
-    hooks.jest();
     hooks.moduleRelations();
     if (definesAmd && holder.repaired?.asWritten().syntax.bindings.free.has('define')) {
       standings.keep(holder, reasonAt('loader-hook', undefined, `It looks for an AMD loader, and ${sources.project.nameOf(definesAmd.path)} sets one up.`));
     }
   }
+  surveyJestMocks(sources, standings, (holder) => byHolder.get(holder) ?? []);
+  surveyVitest(sources, standings);
 }

@@ -46,6 +46,13 @@ export function blankFlowTypes(text: string): string | undefined {
       if (node.type === 'ImportSpecifier') blankToken(node.end, /^\s*,/);
       continue;
     }
+    // `function (this: Stack, item)`
+    const isThisParameter = node.type === 'Identifier' && node.name === 'this' && isNode(node.typeAnnotation);
+    if (isThisParameter || (node.type === 'ClassProperty' && node.declare === true)) {
+      blank(node.start, node.end);
+      if (isThisParameter) blankToken(node.end, /^\s*,/);
+      continue;
+    }
     if (node.type === 'Identifier' && node.optional === true) blankToken(node.start, /\?/);
     const implemented: unknown[] = Array.isArray(node.implements) ? node.implements : [];
     const [first, last] = [implemented[0], implemented.at(-1)];

@@ -1,0 +1,34 @@
+// What a package says of the tools that it uses, read as text and never run.
+import path from 'node:path';
+
+import satisfies from 'semver/functions/satisfies.js';
+
+import { isJsonObject, parseManifest } from '../../src/core/packages/manifest.js';
+
+import type { Package, Project } from './discover.js';
+import { foldersUpFrom, readText } from './paths.js';
+
+export function scriptsOf({ manifest: { scripts } }: Package): string[] {
+  return Object.values(isJsonObject(scripts) ? scripts : {}).filter((script) => typeof script === 'string');
+}
+
+/** The files of such a name in the package's folder, or in the workspace's. */
+export function settingFilesOf(project: Project, owner: Package, fileName: RegExp): string[] {
+  const folders = [owner.folder, project.root];
+  return project.files.filter((file) => fileName.test(path.basename(file)) && folders.includes(path.dirname(file)));
+}
+
+/** The text of a tool's settings, wherever the package keeps them. */
+export function settingsOf(project: Project, owner: Package, field: string, fileName: RegExp): string {
+  const inManifest = owner.manifest[field];
+  return [isJsonObject(inManifest) ? JSON.stringify(inManifest) : '', ...settingFilesOf(project, owner, fileName).map(readText)].join('\n');
+}
+
+/** Whether the tool's version is in the range. Undefined if it is not installed. */
+export function hasVersion(owner: Package, name: string, range: string): boolean | undefined {
+  for (const folder of foldersUpFrom(owner.folder)) {
+    const version = parseManifest(readText(path.join(folder, 'node_modules', name, 'package.json')))?.version;
+    if (typeof version === 'string') return satisfies(version, range, { includePrerelease: true });
+  }
+  return undefined;
+}

@@ -1,0 +1,60 @@
+// The real tools that the application cases run, installed once into a cache outside the repository.
+import { execSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+
+const BABEL = {
+  '@babel/core': '7.29.21',
+  '@babel/preset-env': '7.29.20',
+  '@babel/preset-flow': '7.29.17',
+  '@babel/preset-react': '7.29.17',
+};
+const PREACT = { preact: '10.29.8', 'preact-render-to-string': '6.8.4' };
+
+const TOOLKITS = {
+  jest29: { jest: '29.7.0', ...BABEL, ...PREACT },
+  jest30: { jest: '30.5.2', ...BABEL },
+  runners: {
+    mocha: '11.8.0',
+    vitest: '3.2.7',
+    sinon: '21.1.2',
+    proxyquire: '2.1.3',
+    rewire: '9.0.1',
+    'flow-remove-types': '2.336.0',
+    '@babel/cli': '7.29.20',
+    '@babel/register': '7.29.17',
+    ...BABEL,
+  },
+  bundlers: {
+    webpack: '5.114.1',
+    'webpack-cli': '6.0.1',
+    'babel-loader': '10.1.1',
+    'css-loader': '7.1.5',
+    'mini-css-extract-plugin': '2.10.2',
+    vite: '7.3.8',
+    jest: '29.7.0',
+    react: '19.3.1',
+    'react-dom': '19.3.1',
+    ...BABEL,
+    ...PREACT,
+  },
+  typescript: { typescript: '5.9.3' },
+};
+
+/** Returns the toolkit's `node_modules` folder. */
+export function installToolkit(name) {
+  const dependencies = TOOLKITS[name];
+  if (!dependencies) throw new Error(`There is no toolkit named ${name}`);
+  const folder = path.resolve(process.env.ESMITH_CORPUS ?? path.join(os.tmpdir(), 'esmith-corpus'), 'toolkits', name);
+  const manifest = JSON.stringify({ private: true, dependencies }, null, 2);
+  // Written last, so that an interrupted install is done again.
+  const receipt = path.join(folder, 'installed.json');
+  if (!fs.existsSync(receipt) || fs.readFileSync(receipt, 'utf8') !== manifest) {
+    fs.mkdirSync(folder, { recursive: true });
+    fs.writeFileSync(path.join(folder, 'package.json'), manifest);
+    execSync('npm install --ignore-scripts --no-audit --no-fund', { cwd: folder, stdio: 'pipe' });
+    fs.writeFileSync(receipt, manifest);
+  }
+  return fs.realpathSync(path.join(folder, 'node_modules'));
+}
