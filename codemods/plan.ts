@@ -22,7 +22,9 @@ export type FileChange =
 
 export type Outcome = 'native' | 'bridged' | 'kept';
 
-export type SourceFormat = 'commonjs';
+export const SOURCE_FORMATS = ['commonjs', 'typescript', 'iife', 'globals', 'amd', 'umd', 'system'] as const;
+
+export type SourceFormat = (typeof SOURCE_FORMATS)[number];
 
 export interface FileResult {
   path: string;
@@ -54,6 +56,8 @@ export interface MigrationOptions {
   paths: string[];
   /** Globs, relative to `cwd`, for files that stay in their format. */
   exclude?: string[];
+  /** The formats to convert; by default, all. */
+  from?: SourceFormat[];
   /** The oldest Node that the result must run on, such as `20.19` or `18`. */
   targetNode?: string;
   onProgress?: (progress: Progress) => void;

@@ -10,7 +10,7 @@ import { Disk } from '../../src/core/project/disk.js';
 import { Resolver } from '../../src/core/resolution/resolver.js';
 import { decode } from '../../src/core/text/encoding.js';
 import { positionAt } from '../../src/core/text/lines.js';
-import type { MigrationOptions } from '../plan.js';
+import type { MigrationOptions, SourceFormat } from '../plan.js';
 import { UserError } from '../user-error.js';
 
 import { isTestPath } from './file-roles.js';
@@ -34,6 +34,8 @@ export interface Project extends Listing {
   /** Whether the file itself was given, and not only a folder above it. */
   isNamed: (file: string) => boolean;
   isExcluded: (file: string) => boolean;
+  /** Whether `--from` lets this format be converted. */
+  converts: (format: SourceFormat) => boolean;
   /** The nearest package.json, which decides how Node reads the file. */
   scopeOf: (file: string) => Package;
   packageOf: (file: string) => Package;
@@ -106,7 +108,7 @@ function readPackages(root: string, files: string[], cwd: string): Map<string, P
   return packages;
 }
 
-export function discoverProject({ cwd: givenCwd, paths, exclude = [] }: MigrationOptions): Project {
+export function discoverProject({ cwd: givenCwd, paths, exclude = [], from }: MigrationOptions): Project {
   const cwd = realPathOf(givenCwd, '.');
   const selection = (paths.length > 0 ? paths : ['.']).map((given) => realPathOf(cwd, given));
   const root = findRoot(selection);
@@ -131,6 +133,7 @@ export function discoverProject({ cwd: givenCwd, paths, exclude = [] }: Migratio
     isSelected: (file) => selection.some((selected) => isWithin(selected, file)),
     isNamed: (file) => selection.includes(file),
     isExcluded: (file) => matchesExclude(relativePath(cwd, file)),
+    converts: (format) => from?.includes(format) ?? true,
     scopeOf: (file) => nearest(file, () => true),
     packageOf: (file) => nearest(file, (each) => !each.isMarker),
     nameOf: (file) => relativePath(root, file),

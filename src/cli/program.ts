@@ -1,14 +1,12 @@
 import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
 
-import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { Command, CommanderError } from 'commander';
 
 import { UserError } from '../../codemods/user-error.js';
 
-import type { MigrateFlags, Planner } from './commands/migrate.js';
+import { addCodemodCommands, type LoadPlanner } from './codemod-commands.js';
 import { EXIT_FAILURE, EXIT_SUCCESS, type Host, tell } from './host.js';
-
-export type LoadPlanner = () => Promise<Planner>;
 
 const { version } = createRequire(import.meta.url)('eslint-plugin-esmith/package.json') as { version: string };
 
@@ -34,23 +32,7 @@ export async function runProgram(args: string[], host: Host, loadPlanner: LoadPl
       },
     });
 
-  program
-    .command('migrate')
-    .summary('convert CommonJS to ES modules')
-    .description('Convert CommonJS to ES modules. What cannot be converted safely is bridged or kept, and reported.')
-    .argument('[paths...]', 'files and folders to convert (default: ".")')
-    .option('--dry-run', 'print the diff and the report, and write nothing')
-    .option('--exclude <glob>', 'leave matching files in their format (repeatable)', collect)
-    .option('--target-node <version>', 'the oldest Node that the result must run on', '20.19')
-    .option('--verify <command>', 'run this before and after, and roll back if it fails after', requireCommand)
-    .addOption(
-      new Option('--format <format>', 'how to print the report').choices(['text', 'json', 'markdown']).default('text'),
-    )
-    .option('--force', 'write even if git has uncommitted changes')
-    .action(async (paths: string[], flags: MigrateFlags) => {
-      const [{ migrate }, planner] = await Promise.all([import('./commands/migrate.js'), loadPlanner()]);
-      status = await migrate(paths, flags, host, planner);
-    });
+  addCodemodCommands(program, host, loadPlanner, (result) => (status = result));
 
   program
     .command('undo')
@@ -69,16 +51,6 @@ export async function runProgram(args: string[], host: Host, loadPlanner: LoadPl
     reportFailure(error, host);
     return EXIT_FAILURE;
   }
-}
-
-function collect(value: string, earlier: string[] | undefined): string[] {
-  return [...(earlier ?? []), value];
-}
-
-/** `--verify "$UNSET"` would otherwise pass without checking anything. */
-function requireCommand(value: string): string {
-  if (value.trim() === '') throw new InvalidArgumentError('Give a command, such as "npm test".');
-  return value;
 }
 
 function reportFailure(error: unknown, host: Host): void {

@@ -17,12 +17,12 @@ const STAGE_LABELS: Record<Progress['stage'], string> = {
  * Shows one line on a terminal while `work` runs. It is drawn from the callback, since the work is synchronous and
  * a spinner's timer would never fire.
  */
-export function withProgress<Result>(host: Host, work: (onProgress?: (progress: Progress) => void) => Result): Result {
+export async function withProgress<Result>(host: Host, work: (onProgress?: (progress: Progress) => void) => Promise<Result>): Promise<Result> {
   if (!isTerminal(host.stderr, host.env)) return work();
 
   let shown = '';
   try {
-    return work(({ stage, done, total }) => {
+    return await work(({ stage, done, total }) => {
       const line = STAGE_LABELS[stage] + (total > 0 ? ` ${Math.floor((100 * done) / total)}%` : '');
       if (line !== shown) host.stderr.write(CLEAR_LINE + line);
       shown = line;

@@ -1,6 +1,7 @@
+import type { LoadPlanner } from './codemod-commands.js';
 import { describeError, errorCode } from './errors.js';
 import { EXIT_FAILURE, type Host, tell } from './host.js';
-import { type LoadPlanner, runProgram } from './program.js';
+import { runProgram } from './program.js';
 
 /** Sets `exitCode` and never calls `process.exit`, which would cut off output that a pipe has yet to take. */
 export async function runInProcess(loadPlanner: LoadPlanner): Promise<void> {

@@ -37,55 +37,55 @@ describe('bad input', () => {
     [{ 'packages/a/package.json': '{' }, {}, /^packages\/a\/package\.json:1:2/],
     [{}, { targetNode: 'lts' }, /needs a version such as/],
     [{}, { targetNode: '12' }, /too old/],
-  ])('%j with %j', ([files, options, message]) => {
-    expect(() => plan(files, options)).toThrow(message);
-    expect(() => plan(files, options)).toThrow(UserError);
+  ])('%j with %j', async ([files, options, message]) => {
+    await expect(plan(files, options)).rejects.toThrow(message);
+    await expect(plan(files, options)).rejects.toThrow(UserError);
   });
 
-  test('a broken package.json among the tests is a fixture', () => {
-    const { files } = plan({ 'a.js': 'require("os");', 'test/broken/package.json': '{' });
+  test('a broken package.json among the tests is a fixture', async () => {
+    const { files } = await plan({ 'a.js': 'require("os");', 'test/broken/package.json': '{' });
     expect(files).toMatchObject([{ path: 'a.js', outcome: 'native' }]);
   });
 
-  test('a file that does not parse is named with its line and column', () => {
-    const { files } = plan({ 'a.js': 'require("./b");', 'b.js': '// é\nexports.b = ;' });
+  test('a file that does not parse is named with its line and column', async () => {
+    const { files } = await plan({ 'a.js': 'require("./b");', 'b.js': '// é\nexports.b = ;' });
     expect(files[1].reasons).toMatchObject([{ code: 'syntax-error', path: 'b.cjs', line: 2, column: 13 }]);
   });
 
-  test('a UTF-16 source is kept, with the cause', () => {
-    const { files } = plan({ 'a.js': Buffer.from('\uFEFFexports.a = 1;', 'utf16le') });
+  test('a UTF-16 source is kept, with the cause', async () => {
+    const { files } = await plan({ 'a.js': Buffer.from('\uFEFFexports.a = 1;', 'utf16le') });
     expect(files[0].reasons[0].message).toMatch(/UTF-16/);
   });
 });
 
 describe('the plan', () => {
-  test('writes nothing', () => {
+  test('writes nothing', async () => {
     const cwd = project({ 'a.js': 'module.exports = 1;' });
     const before = readTree(cwd);
-    expect(planMigration({ cwd, paths: ['.'] }).changes).not.toEqual([]);
+    expect((await planMigration({ cwd, paths: ['.'] })).changes).not.toEqual([]);
     expect(readTree(cwd)).toEqual(before);
   });
 
-  test('places a leftover where it is after the migration', () => {
-    const result = plan({ 'a.js': "'use strict';\n\nconst os = require('os');\n\nconsole.log(os, require(process.argv[2]));\n" });
+  test('places a leftover where it is after the migration', async () => {
+    const result = await plan({ 'a.js': "'use strict';\n\nconst os = require('os');\n\nconsole.log(os, require(process.argv[2]));\n" });
     const [{ line, column }] = result.files[0].reasons;
     expect(textOf(result, 'a.js').split('\n')[line - 1].slice(column - 1)).toBe('require(process.argv[2]));');
   });
 
-  test('makes a package.json where there is none', () => {
-    const result = plan({ 'package.json': undefined, '.git/HEAD': '', 'a.js': 'require("os");' });
+  test('makes a package.json where there is none', async () => {
+    const result = await plan({ 'package.json': undefined, '.git/HEAD': '', 'a.js': 'require("os");' });
     expect(JSON.parse(textOf(result, 'package.json'))).toEqual({ type: 'module', engines: { node: nodeTarget().range } });
   });
 
-  test('follows no link out of the project', () => {
+  test('follows no link out of the project', async () => {
     const outside = project({ 'shared.js': 'module.exports = 1;' });
     const cwd = project({ 'a.js': 'require("./link/shared");' });
     fs.symlinkSync(outside, path.join(cwd, 'link'));
     fs.symlinkSync(cwd, path.join(cwd, 'loop'));
-    expect(planMigration({ cwd, paths: ['.'] }).changes.map((change) => change.path)).toEqual(['a.js', 'package.json']);
+    expect((await planMigration({ cwd, paths: ['.'] })).changes.map((change) => change.path)).toEqual(['a.js', 'package.json']);
   });
 
-  test('started in one workspace, updates the calls in its siblings', () => {
+  test('started in one workspace, updates the calls in its siblings', async () => {
     const root = project({
       'package.json': '{ "private": true, "workspaces": ["packages/*"] }',
       'packages/a/package.json': '{ "name": "a", "private": true }',
@@ -93,13 +93,13 @@ describe('the plan', () => {
       'packages/b/package.json': '{ "name": "b", "private": true }',
       'packages/b/index.js': "console.log(require('a')());",
     });
-    const result = planMigration({ cwd: path.join(root, 'packages/a'), paths: ['.'] });
+    const result = await planMigration({ cwd: path.join(root, 'packages/a'), paths: ['.'] });
     expect(result.files.map((file) => file.path)).toEqual(['packages/a/index.js']);
     expect(textOf(result, 'packages/b/index.js')).toBe("console.log(require('a').default());");
   });
 
-  test('converts a package whose "type" was set too early', () => {
-    const result = plan({
+  test('converts a package whose "type" was set too early', async () => {
+    const result = await plan({
       'package.json': '{ "private": true, "type": "module" }',
       'a.js': "console.log(require('./b'));\n",
       'b.js': 'module.exports = 1;\n',
@@ -109,23 +109,23 @@ describe('the plan', () => {
     expect(textOf(result, 'b.js')).toBe('export default 1;\n');
   });
 
-  test('uses `import.meta.main` where the target has it', () => {
-    const result = plan({ 'a.js': 'if (require.main === module) console.log(1);\n' }, { targetNode: '24.2' });
+  test('uses `import.meta.main` where the target has it', async () => {
+    const result = await plan({ 'a.js': 'if (require.main === module) console.log(1);\n' }, { targetNode: '24.2' });
     expect(textOf(result, 'a.js')).toBe('if (import.meta.main) console.log(1);\n');
   });
 
-  test('tells what the users of a published package will notice, and nothing for a private one', () => {
+  test('tells what the users of a published package will notice, and nothing for a private one', async () => {
     const files = { 'index.js': 'module.exports = 1;' };
-    const [notice] = plan({ ...files, 'package.json': '{ "name": "shop" }' }).consumerNotices;
+    const [notice] = (await plan({ ...files, 'package.json': '{ "name": "shop" }' })).consumerNotices;
     expect(notice.packageName).toBe('shop');
     expect(notice.messages.join()).toMatch(/needs Node \^20\.19\.0 \|\| >=22\.12\.0.*no "exports" map/);
-    expect(plan(files).consumerNotices).toEqual([]);
+    expect((await plan(files)).consumerNotices).toEqual([]);
   });
 
-  test('handles a chain of 3,000 files', () => {
+  test('handles a chain of 3,000 files', async () => {
     const link = (index) => [`m${index}.js`, `const { n } = require('./m${index + 1}');\nexports.n = n + 1;\n`];
     const chain = Object.fromEntries(Array.from({ length: 2999 }, (_, index) => link(index)));
-    const { files } = plan({ ...chain, 'm2999.js': 'exports.n = 0;' });
+    const { files } = await plan({ ...chain, 'm2999.js': 'exports.n = 0;' });
     expect(files.filter(({ outcome }) => outcome === 'native')).toHaveLength(3000);
   });
 });
@@ -157,11 +157,11 @@ describe('docs', () => {
     expect(sections.sort()).toEqual(Object.keys(NEXT_STEPS).sort());
   });
 
-  test('the examples are what the migration gives', () => {
+  test('the examples are what the migration gives', async () => {
     const examples = [...docsPage('commonjs.md').matchAll(/```js before\n([^]*?)```\s*```js after\n([^]*?)```/g)];
     expect(examples.length).toBeGreaterThan(1);
     for (const [, before, after] of examples) {
-      expect(textOf(plan({ 'main.js': "require('./example');", 'example.js': before }), 'example.js')).toBe(after);
+      expect(textOf(await plan({ 'main.js': "require('./example');", 'example.js': before }), 'example.js')).toBe(after);
     }
   });
 });

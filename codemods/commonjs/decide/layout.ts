@@ -61,7 +61,7 @@ class PackageLayout {
   #chooseTypes(): Map<string, FolderType> | undefined {
     const { project, standings } = this.#analysis;
     const root = this.#owner.folder;
-    if (!project.isSelected(root) || this.#owner.isMarker || buildsCommonJs(project, this.#owner)) return undefined;
+    if (!project.isSelected(root) || !project.converts('commonjs') || this.#owner.isMarker || buildsCommonJs(project, this.#owner)) return undefined;
     const pinned = this.#commonJs.filter((module) => this.#whyFixed(module, '.cjs') !== undefined);
     // A bundler reads either format as long as no "type" forbids it.
     if (pinned.some((module) => standings.of(module).hosts.bundler === 'only' || module.format === 'mixed')) return undefined;

@@ -30,7 +30,7 @@ function surveyRole({ project }: Sources, standings: Standings, module: Module):
   };
   const scope = project.scopeOf(module.path);
   const isByChoice = (module.path.endsWith('.cjs') && !project.isNamed(module.path)) || (scope.isMarker && scope.manifest.type === 'commonjs' && project.isSelected(path.dirname(scope.folder)));
-  standing.isAside = module.format === 'module' || isByChoice || !project.isSelected(module.path);
+  standing.isAside = module.format === 'module' || isByChoice || !project.isSelected(module.path) || !project.converts('commonjs');
   standing.isRun = isNodeScript(module.syntax.text);
 
   const generated = generatedBecause(name, module.syntax.text);

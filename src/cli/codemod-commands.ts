@@ -1,0 +1,49 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+import { SOURCE_FORMATS, type SourceFormat } from '../../codemods/plan.js';
+
+import type { MigrateFlags, Planner } from './commands/migrate.js';
+import type { Host } from './host.js';
+
+export type LoadPlanner = () => Promise<Planner>;
+
+/** Defines the commands that change a project. */
+export function addCodemodCommands(program: Command, host: Host, loadPlanner: LoadPlanner, setStatus: (status: number) => void): void {
+  program
+    .command('migrate')
+    .summary('convert CommonJS to ES modules')
+    .description('Convert CommonJS to ES modules. What cannot be converted safely is bridged or kept, and reported.')
+    .argument('[paths...]', 'files and folders to convert (default: ".")')
+    .option('--dry-run', 'print the diff and the report, and write nothing')
+    .option('--exclude <glob>', 'leave matching files in their format (repeatable)', collect)
+    .option('--from <formats>', `convert only these, with commas between: ${SOURCE_FORMATS.join(', ')}`, parseFormats)
+    .option('--target-node <version>', 'the oldest Node that the result must run on', '20.19')
+    .option('--verify <command>', 'run this before and after, and roll back if it fails after', requireCommand)
+    .addOption(
+      new Option('--format <format>', 'how to print the report').choices(['text', 'json', 'markdown']).default('text'),
+    )
+    .option('--force', 'write even if git has uncommitted changes')
+    .action(async (paths: string[], flags: MigrateFlags) => {
+      const [{ migrate }, planner] = await Promise.all([import('./commands/migrate.js'), loadPlanner()]);
+      setStatus(await migrate(paths, flags, host, planner));
+    });
+}
+
+function collect(value: string, earlier: string[] | undefined): string[] {
+  return [...(earlier ?? []), value];
+}
+
+/** `--verify "$UNSET"` would otherwise pass without checking anything. */
+function requireCommand(value: string): string {
+  if (value.trim() === '') throw new InvalidArgumentError('Give a command, such as "npm test".');
+  return value;
+}
+
+function parseFormats(list: string, earlier: SourceFormat[] = []): SourceFormat[] {
+  const formats = list.split(',').map((name) => {
+    const format = SOURCE_FORMATS.find((known) => known === name.trim().toLowerCase());
+    if (!format) throw new InvalidArgumentError(`"${name}" is not one of ${SOURCE_FORMATS.join(', ')}.`);
+    return format;
+  });
+  return [...earlier, ...formats];
+}
