@@ -44,7 +44,12 @@ export class Changes {
 
   list(): FileChange[] {
     const edited = [...this.#editors].flatMap(([file, { editor, before, newPath }]) => {
-      return this.#changeOf(file, before, encode({ text: editor.toString(), encoding: before ? decode(before).encoding : 'utf8' }), newPath);
+      return this.#changeOf(
+        file,
+        before,
+        encode({ text: editor.toString(), encoding: before ? decode(before).encoding : 'utf8' }),
+        newPath,
+      );
     });
     return [...this.#finished, ...edited].sort((a, b) => (a.path < b.path ? -1 : 1));
   }

@@ -4,6 +4,10 @@ import type { MigrationPlan, Progress } from './plan.js';
 import type { Project } from './project/discover.js';
 
 /** Plans for the project's JavaScript, whatever its format. */
-export function planJavaScript(project: Project, target: NodeTarget, report: (progress: Progress) => void): Promise<MigrationPlan> {
+export function planJavaScript(
+  project: Project,
+  target: NodeTarget,
+  report: (progress: Progress) => void,
+): Promise<MigrationPlan> {
   return Promise.resolve(planCommonJs(project, target, report));
 }

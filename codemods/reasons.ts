@@ -30,7 +30,8 @@ export const NEXT_STEPS = {
   'module-object': 'Use `import.meta` or pass the information in, then run `esmith migrate` on this file.',
   'late-exports': 'Export one value and change its contents, then run `esmith migrate` on this file.',
   'load-cycle': 'Break the cycle, then run `esmith migrate` on its files.',
-  'loader-hook': 'Pass the dependencies in, or use a mocking tool for ES modules, then run `esmith migrate` on this file.',
+  'loader-hook':
+    'Pass the dependencies in, or use a mocking tool for ES modules, then run `esmith migrate` on this file.',
   'tick-order': 'Make the order explicit, for instance with `await`, then run `esmith migrate` on this file.',
   'required-by-commonjs': 'Convert the file that requires it, or raise --target-node to 20.19.',
   'no-bridge': 'Remove what needs Node’s `require` or paths, then run `esmith migrate` on this file.',
@@ -52,6 +53,10 @@ export interface Reason {
   message: string;
 }
 
-export function reasonAt(code: ReasonCode, place: { range: readonly [number, number] } | undefined, message: string): Reason {
+export function reasonAt(
+  code: ReasonCode,
+  place: { range: readonly [number, number] } | undefined,
+  message: string,
+): Reason {
   return { code, offset: place?.range[0] ?? 0, message };
 }

@@ -7,7 +7,10 @@ const require = createRequire(import.meta.url);
 const root = new URL('..', import.meta.url);
 
 fs.rmSync(new URL('dist', root), { recursive: true, force: true });
-const { status } = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc')], { cwd: root, stdio: 'inherit' });
+const { status } = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc')], {
+  cwd: root,
+  stdio: 'inherit',
+});
 if (status !== 0) process.exit(status ?? 1);
 
 for (const bin of Object.values(require('../package.json').bin)) fs.chmodSync(new URL(bin, root), 0o755);

@@ -13,11 +13,13 @@ import esmith from 'eslint-plugin-esmith';
 export default defineConfig(esmith.configs.recommended);
 `;
 const COMMONJS_PROJECT = {
-  'main.js': "const { greet } = require('./lib');\nconst path = require('node:path');\n\nconsole.log(greet(path.basename(__filename)));\n",
+  'main.js':
+    "const { greet } = require('./lib');\nconst path = require('node:path');\n\nconsole.log(greet(path.basename(__filename)));\n",
   'lib/index.js': 'exports.greet = (name) => `Hello from ${name}`;\n',
 };
 const UNTIDY_PROJECT = {
-  'main.js': "import { greet } from './lib';\nimport path from 'node:path';\n\nconsole.log(greet(path.basename(import.meta.filename)));\n",
+  'main.js':
+    "import { greet } from './lib';\nimport path from 'node:path';\n\nconsole.log(greet(path.basename(import.meta.filename)));\n",
   'lib/index.js': 'export let greet = (name) => `Hello from ${name}`;\n',
 };
 const GREETING = 'Hello from main.js\n';
@@ -25,7 +27,9 @@ const GREETING = 'Hello from main.js\n';
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'esmith-install-')));
 const env = {
   // `npm run` passes on its own package's settings and programs, which would hide a missing dependency.
-  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)_/.test(name))),
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)_/.test(name)),
+  ),
   PATH: process.env.PATH.split(path.delimiter)
     .filter((dir) => !dir.endsWith(path.join('node_modules', '.bin')))
     .join(path.delimiter),

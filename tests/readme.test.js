@@ -16,7 +16,11 @@ const { name, version, scripts } = JSON.parse(fs.readFileSync(new URL('package.j
 function filesInDiff(otherSide) {
   const [, diff] = /^```diff\n([^]*?)^```/m.exec(readme);
   const lines = diff.split('\n').filter((line) => !line.startsWith(otherSide));
-  const sections = lines.map((line) => line.slice(1)).join('\n').split(/^\/\/ /m).slice(1);
+  const sections = lines
+    .map((line) => line.slice(1))
+    .join('\n')
+    .split(/^\/\/ /m)
+    .slice(1);
   return Object.fromEntries(sections.map((section) => `${section.trim()}\n`.split(/\n([^]*)/, 2)));
 }
 

@@ -15,7 +15,8 @@ import type { Module } from './module.js';
 import type { RewriteContext } from './rewrite/specifiers.js';
 
 // Only a file with one of these is worth the time that scopes take.
-const MAY_USE_COMMONJS = /^(?!\s*(?:\/?\*|\/\/)).*?(?<![\w$.'"`-])(?:require\s*[(.]|module\s*[.[]\W*exports|exports\s*[.[=]|__dirname|__filename)/m;
+const MAY_USE_COMMONJS =
+  /^(?!\s*(?:\/?\*|\/\/)).*?(?<![\w$.'"`-])(?:require\s*[(.]|module\s*[.[]\W*exports|exports\s*[.[=]|__dirname|__filename)/m;
 
 function importedNames(statement: string): string[] {
   const code = statement.replaceAll(/\/\*[^]*?\*\/|\/\/.*\n/g, '');
@@ -34,7 +35,8 @@ export class Checker {
   constructor(context: RewriteContext, texts: Map<Module, string>) {
     this.#context = context;
     this.#texts = texts;
-    for (const module of texts.keys()) this.#byFinalPath.set(context.decisions.layout.renames.get(module) ?? module.path, module);
+    for (const module of texts.keys())
+      this.#byFinalPath.set(context.decisions.layout.renames.get(module) ?? module.path, module);
   }
 
   readonly #lexed = memoize((module: Module) => {
@@ -46,9 +48,12 @@ export class Checker {
   });
 
   #syntaxProblem(module: Module, text: string, isBridged: boolean): string | undefined {
-    const [problem] = module.syntax.hasFlowTypes ? [] : findSyntaxProblems(text, { language: 'jsx', sourceType: 'module', earlyErrors: true });
+    const [problem] = module.syntax.hasFlowTypes
+      ? []
+      : findSyntaxProblems(text, { language: 'jsx', sourceType: 'module', earlyErrors: true });
     if (problem) return `does not parse: ${problem.message}`;
-    if (!module.syntax.hasFlowTypes && !MAY_USE_COMMONJS.test(isBridged ? text.replaceAll('require', '') : text)) return undefined;
+    if (!module.syntax.hasFlowTypes && !MAY_USE_COMMONJS.test(isBridged ? text.replaceAll('require', '') : text))
+      return undefined;
     const syntax = readSyntax(text, ['module']);
     if (!('program' in syntax)) return `does not parse: ${syntax.message}`;
     const unbound = MODULE_VARIABLES.find((name) => syntax.bindings.free.has(name));
@@ -60,13 +65,21 @@ export class Checker {
     for (const each of this.#lexed(module)?.[0] ?? []) {
       const { specifier } = each;
       const isOwn = module.imports.some((site) => site.specifier === specifier && site.target.kind !== 'module');
-      if (typeof specifier !== 'string' || !isRelative(specifier) || isOwn || (each.type === 'dynamic' && each.glob)) continue;
+      if (typeof specifier !== 'string' || !isRelative(specifier) || isOwn || (each.type === 'dynamic' && each.glob))
+        continue;
       const file = fileURLToPath(new URL(specifier, pathToFileURL(module.path)));
       const target = this.#byFinalPath.get(file);
-      if (!target && (analysis.modules.has(file) || !fs.statSync(file, { throwIfNoEntry: false })?.isFile())) return `imports '${specifier}', which would not be there`;
-      const exports = target && decisions.conversions.has(target) && each.type === 'static' ? this.#lexed(target)?.[1] : undefined;
-      const missing = exports && importedNames(text.slice(each.importStart, each.importEnd)).find((name) => !exports.some((one) => one.type === 'reexport-all' || one.name === name));
-      if (missing !== undefined && !module.syntax.hasFlowTypes) return `imports \`${missing}\`, which ${path.basename(file)} would not export`;
+      if (!target && (analysis.modules.has(file) || !fs.statSync(file, { throwIfNoEntry: false })?.isFile()))
+        return `imports '${specifier}', which would not be there`;
+      const exports =
+        target && decisions.conversions.has(target) && each.type === 'static' ? this.#lexed(target)?.[1] : undefined;
+      const missing =
+        exports &&
+        importedNames(text.slice(each.importStart, each.importEnd)).find(
+          (name) => !exports.some((one) => one.type === 'reexport-all' || one.name === name),
+        );
+      if (missing !== undefined && !module.syntax.hasFlowTypes)
+        return `imports \`${missing}\`, which ${path.basename(file)} would not export`;
     }
     return undefined;
   }

@@ -19,10 +19,20 @@ function findingIn(name: string, text: string, { code, message, offset }: Reason
   return { code, path: name, ...positionAt(text, Math.min(offset, text.length)), message, nextStep: NEXT_STEPS[code] };
 }
 
-function findingOf({ analysis, decisions }: RewriteContext, results: Results, module: Module, reason: Reason, isAsWritten = false): Finding {
+function findingOf(
+  { analysis, decisions }: RewriteContext,
+  results: Results,
+  module: Module,
+  reason: Reason,
+  isAsWritten = false,
+): Finding {
   const result = results.get(module);
-  const offset = reason.offset === 0 || !result ? 0 : (isAsWritten ? result.offsetOfWritten : result.offsetOf)(reason.offset);
-  return findingIn(analysis.project.nameOf(decisions.layout.renames.get(module) ?? module.path), result?.text ?? '', { ...reason, offset });
+  const offset =
+    reason.offset === 0 || !result ? 0 : (isAsWritten ? result.offsetOfWritten : result.offsetOf)(reason.offset);
+  return findingIn(analysis.project.nameOf(decisions.layout.renames.get(module) ?? module.path), result?.text ?? '', {
+    ...reason,
+    offset,
+  });
 }
 
 export function fileResults(context: RewriteContext, results: Results): FileResult[] {
@@ -51,23 +61,43 @@ export function reviewNotes(context: RewriteContext, results: Results, jestRunne
   const notes: Finding[] = [];
   const uninstalled = new Set<string>();
   for (const [module, { sites }] of decisions.conversions) {
-    for (const note of module.repaired?.notes.slice(0, 1) ?? []) notes.push(findingOf(context, results, module, note, true));
+    for (const note of module.repaired?.notes.slice(0, 1) ?? [])
+      notes.push(findingOf(context, results, module, note, true));
     for (const [{ target, specifier, call }, { kind }] of sites) {
       if (target.kind !== 'missing' || kind === 'require' || uninstalled.has(specifier)) continue;
       uninstalled.add(specifier);
-      notes.push(findingOf(context, results, module, reasonAt('not-installed', call, `${specifier} is not installed, so it is imported by its default export, which every CommonJS package has.`)));
+      notes.push(
+        findingOf(
+          context,
+          results,
+          module,
+          reasonAt(
+            'not-installed',
+            call,
+            `${specifier} is not installed, so it is imported by its default export, which every CommonJS package has.`,
+          ),
+        ),
+      );
     }
   }
   for (const { folder } of jestRunners) {
     const file = path.join(folder, 'package.json');
-    notes.push(findingIn(analysis.project.nameOf(file), readText(file), reasonAt('jest-flag', undefined, 'Jest runs ES modules only behind a flag, which the scripts now pass.')));
+    notes.push(
+      findingIn(
+        analysis.project.nameOf(file),
+        readText(file),
+        reasonAt('jest-flag', undefined, 'Jest runs ES modules only behind a flag, which the scripts now pass.'),
+      ),
+    );
   }
   return notes.sort((a, b) => (a.path < b.path ? -1 : Number(a.path > b.path)));
 }
 
 function noticeFor({ analysis, decisions }: RewriteContext, owner: Package, converted: Module[]): string[] {
   const { target, standings } = analysis;
-  const renamed = [...decisions.layout.renames].filter(([module]) => module.package === owner && !/(?:^|\/)tests?\//.test(localName(module)));
+  const renamed = [...decisions.layout.renames].filter(
+    ([module]) => module.package === owner && !/(?:^|\/)tests?\//.test(localName(module)),
+  );
   const messages = [`It needs Node ${target.range}, so release it as a new major version.`];
   if (converted.some((module) => standings.of(module).isPublic)) {
     messages.push(
@@ -78,12 +108,21 @@ function noticeFor({ analysis, decisions }: RewriteContext, owner: Package, conv
     );
   }
   if (owner.manifest.exports === undefined) {
-    messages.push('It has no "exports" map, so users can reach any file. One that is not an entry point may now give `require()` a namespace in place of its old value.');
-    const names = renamed.map(([module, newPath]) => `${localName(module)} to ${path.basename(relativePath(owner.folder, newPath))}`);
-    if (names.length > 0) messages.push(`Renamed, for users who load them directly: ${names.slice(0, 5).join(', ')}${names.length > 5 ? `, and ${names.length - 5} more` : ''}.`);
+    messages.push(
+      'It has no "exports" map, so users can reach any file. One that is not an entry point may now give `require()` a namespace in place of its old value.',
+    );
+    const names = renamed.map(
+      ([module, newPath]) => `${localName(module)} to ${path.basename(relativePath(owner.folder, newPath))}`,
+    );
+    if (names.length > 0)
+      messages.push(
+        `Renamed, for users who load them directly: ${names.slice(0, 5).join(', ')}${names.length > 5 ? `, and ${names.length - 5} more` : ''}.`,
+      );
   }
   if (converted.some((module) => analysis.declarations.of(module)?.text.includes('export ='))) {
-    messages.push('Its declarations now have a default export in place of `export =`, and need TypeScript 5.6 or later.');
+    messages.push(
+      'Its declarations now have a default export in place of `export =`, and need TypeScript 5.6 or later.',
+    );
   }
   return messages;
 }
@@ -92,6 +131,10 @@ export function consumerNotices(context: RewriteContext): ConsumerNotice[] {
   const converted = [...context.decisions.conversions.keys()];
   return [...new Set(converted.map((module) => module.package))].filter(isPublished).map((owner) => ({
     packageName: owner.manifest.name as string,
-    messages: noticeFor(context, owner, converted.filter((module) => module.package === owner)),
+    messages: noticeFor(
+      context,
+      owner,
+      converted.filter((module) => module.package === owner),
+    ),
   }));
 }

@@ -102,7 +102,7 @@ export interface Module {
   /** After the repairs that make it fit to convert. */
   syntax: Syntax;
   /** The file without those repairs, if it had any, and the way back to its offsets. */
-  repaired?: { asWritten: () => Module; } & Omit<Prepared, 'syntax'>;
+  repaired?: { asWritten: () => Module } & Omit<Prepared, 'syntax'>;
   requires: RequireSite[];
   imports: ImportSite[];
   exports: ExportFacts;

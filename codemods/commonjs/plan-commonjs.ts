@@ -20,7 +20,10 @@ import { readSources } from './sources.js';
 type Report = (progress: Progress) => void;
 
 /** Rewrites and checks every module. `failures` has those whose conversion went wrong. */
-function attempt(context: RewriteContext, report: Report): { results: Map<Module, RewrittenModule>; failures: Map<Module, string> } {
+function attempt(
+  context: RewriteContext,
+  report: Report,
+): { results: Map<Module, RewrittenModule>; failures: Map<Module, string> } {
   const { analysis, decisions } = context;
   const results = new Map<Module, RewrittenModule>();
   const failures = new Map<Module, string>();
@@ -48,7 +51,12 @@ function assemble(context: RewriteContext, results: Map<Module, RewrittenModule>
   const { project } = context.analysis;
   const changes = new Changes(project);
   for (const [module, { text }] of results) {
-    changes.set(module.path, module.bytes, encode({ text, encoding: module.encoding }), context.decisions.layout.renames.get(module));
+    changes.set(
+      module.path,
+      module.bytes,
+      encode({ text, encoding: module.encoding }),
+      context.decisions.layout.renames.get(module),
+    );
   }
   updateMentions(context, changes);
   updateDeclarations(context, changes);
@@ -71,6 +79,7 @@ export function planCommonJs(project: Project, target: NodeTarget, report: Repor
     const context = { analysis, decisions: decide(analysis, forced) };
     const { results, failures } = attempt(context, report);
     if (failures.size === 0) return assemble(context, results);
-    for (const [module, problem] of failures) forced.set(module, reasonAt('check-failed', undefined, `The converted file ${problem.replace(/\.$/, '')}.`));
+    for (const [module, problem] of failures)
+      forced.set(module, reasonAt('check-failed', undefined, `The converted file ${problem.replace(/\.$/, '')}.`));
   }
 }

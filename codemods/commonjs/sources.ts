@@ -47,14 +47,20 @@ export function readSources(project: Project, onProgress: (progress: Progress) =
     const bytes = readBytes(file);
     if (!bytes) continue;
     const name = relativePath(project.packageOf(file).folder, file);
-    const mayConvert = project.isSelected(file) && (project.isNamed(file) || !file.endsWith('.cjs')) && !isFixturePath(name) && !generatedBecause(name, bytes.toString());
+    const mayConvert =
+      project.isSelected(file) &&
+      (project.isNamed(file) || !file.endsWith('.cjs')) &&
+      !isFixturePath(name) &&
+      !generatedBecause(name, bytes.toString());
     const module = readModule(context, file, bytes, mayConvert);
     modules.set(file, module);
     // A file that git ignores still matters once it is loaded.
-    for (const { target } of [...module.requires, ...module.imports]) if (target.kind === 'module') pending.add(target.path);
+    for (const { target } of [...module.requires, ...module.imports])
+      if (target.kind === 'module') pending.add(target.path);
   }
 
-  const moduleOf = (target: Target): Module | undefined => (target.kind === 'module' ? modules.get(target.path) : undefined);
+  const moduleOf = (target: Target): Module | undefined =>
+    target.kind === 'module' ? modules.get(target.path) : undefined;
   const requirers = new Map<Module | undefined, RequireSite[]>();
   const importers = new Map<Module | undefined, { module: Module; site: ImportSite }[]>();
   for (const module of modules.values()) {
@@ -73,7 +79,9 @@ export function readSources(project: Project, onProgress: (progress: Progress) =
     inspect: (target) => (target.kind === 'package' ? installed(target.path) : moduleOf(target)),
     requirersOf: (module) => requirers.get(module) ?? [],
     importersOf: (module) => importers.get(module) ?? [],
-    usersOf: memoize((module: Module) => [...(requirers.get(module) ?? []), ...(importers.get(module) ?? [])].map((user) => user.module)),
+    usersOf: memoize((module: Module) =>
+      [...(requirers.get(module) ?? []), ...(importers.get(module) ?? [])].map((user) => user.module),
+    ),
     dependenciesOf: memoize((module: Module) => [
       ...new Set([...module.requires, ...module.imports].flatMap(({ target }) => moduleOf(target) ?? [])),
     ]),

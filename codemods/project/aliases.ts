@@ -34,28 +34,40 @@ function propertiesOf(node: Node | null): TSESTree.Property[] {
 function aliasesIn(file: string, text: string, cwd: string): Alias[] {
   const syntax = readSyntax(text, ['commonjs', 'module']);
   if (!('program' in syntax)) return [];
-  const pathOf = (node: Node): string => evaluatePath({ file, cwd, syntax, resolve: () => undefined }, node).text.replace('<rootDir>', path.dirname(file));
-  const named = (name: string | undefined, target: string): Alias[] => (name !== undefined && path.isAbsolute(target) ? [{ name, target }] : []);
+  const pathOf = (node: Node): string =>
+    evaluatePath({ file, cwd, syntax, resolve: () => undefined }, node).text.replace('<rootDir>', path.dirname(file));
+  const named = (name: string | undefined, target: string): Alias[] =>
+    name !== undefined && path.isAbsolute(target) ? [{ name, target }] : [];
 
   return syntax.all(T.Property).flatMap((option): Alias[] => {
     const entries = propertiesOf(option.value);
-    const elements = option.value.type === T.ArrayExpression ? option.value.elements.filter((element) => element !== null) : [];
+    const elements =
+      option.value.type === T.ArrayExpression ? option.value.elements.filter((element) => element !== null) : [];
     switch (propertyName(option)) {
       case 'alias':
         return [
           ...entries.flatMap((entry) => named(propertyName(entry), pathOf(entry.value))),
           ...elements.flatMap((element) => {
-            const [find, replacement] = ['find', 'replacement'].map((key) => propertiesOf(element).find((entry) => propertyName(entry) === key)?.value);
+            const [find, replacement] = ['find', 'replacement'].map(
+              (key) => propertiesOf(element).find((entry) => propertyName(entry) === key)?.value,
+            );
             return replacement ? named(staticString(find), pathOf(replacement)) : [];
           }),
         ];
       case 'moduleNameMapper':
         // '^@/(.*)$': '<rootDir>/src/$1'
-        return entries.flatMap((entry) => named(/^\^?([\w@~#/-]+?)\/?\(\.[*+]\)\$?$/.exec(propertyName(entry) ?? '')?.[1], /^(.*?)\/?\$1$/.exec(pathOf(entry.value))?.[1] ?? ''));
+        return entries.flatMap((entry) =>
+          named(
+            /^\^?([\w@~#/-]+?)\/?\(\.[*+]\)\$?$/.exec(propertyName(entry) ?? '')?.[1],
+            /^(.*?)\/?\$1$/.exec(pathOf(entry.value))?.[1] ?? '',
+          ),
+        );
       case 'modules':
       case 'modulePaths':
       case 'moduleDirectories':
-        return elements.map((element) => ({ target: path.resolve(cwd, pathOf(element)) })).filter(({ target }) => !target.endsWith('node_modules'));
+        return elements
+          .map((element) => ({ target: path.resolve(cwd, pathOf(element)) }))
+          .filter(({ target }) => !target.endsWith('node_modules'));
       default:
         return [];
     }
@@ -66,8 +78,12 @@ function aliasesOf(project: Project, owner: Package): Alias[] {
   const { folder, manifest } = owner;
   const configs = [...bundlerConfigsOf(project, owner), ...settingFilesOf(project, owner, JEST_CONFIG)];
   return [
-    ...configs.flatMap((file) => aliasesIn(file, file.endsWith('.json') ? `(${readText(file)})` : readText(file), folder)),
-    ...(isJsonObject(manifest.jest) ? aliasesIn(path.join(folder, 'package.json'), `(${JSON.stringify(manifest.jest)})`, folder) : []),
+    ...configs.flatMap((file) =>
+      aliasesIn(file, file.endsWith('.json') ? `(${readText(file)})` : readText(file), folder),
+    ),
+    ...(isJsonObject(manifest.jest)
+      ? aliasesIn(path.join(folder, 'package.json'), `(${JSON.stringify(manifest.jest)})`, folder)
+      : []),
   ].filter(({ target }) => !target.includes(UNKNOWN));
 }
 

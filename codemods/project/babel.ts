@@ -9,12 +9,19 @@ function babelSettingsOf(project: Project, owner: Package): string {
 export function babelEmitsCommonJs(project: Project, owner: Package): boolean {
   const settings = babelSettingsOf(project, owner);
   const keepsModules = /\bmodules["']?\s*:\s*false/.test(settings) && !/\btest\b|modules-commonjs/.test(settings);
-  return !keepsModules && /preset-env|\/env\b|["']env["']\s*[,\]]|modules-commonjs|es2015|react-app|next\/babel|react-native|preset-expo/.test(settings);
+  return (
+    !keepsModules &&
+    /preset-env|\/env\b|["']env["']\s*[,\]]|modules-commonjs|es2015|react-app|next\/babel|react-native|preset-expo/.test(
+      settings,
+    )
+  );
 }
 
 /** Whether it hands even a bundler `require` calls, or imports of polyfills that have no ending. */
 export function babelNeedsLooseModules(project: Project, owner: Package): boolean {
-  return /\bmodules["']?\s*:\s*["'](?:commonjs|cjs|umd|amd)|modules-commonjs|useBuiltIns/.test(babelSettingsOf(project, owner));
+  return /\bmodules["']?\s*:\s*["'](?:commonjs|cjs|umd|amd)|modules-commonjs|useBuiltIns/.test(
+    babelSettingsOf(project, owner),
+  );
 }
 
 /** Unlike `babel.config.*`, these settings do not reach past a nested package.json. */

@@ -11,5 +11,7 @@ export function isBundlerConfig(file: string): boolean {
 }
 
 export function bundlerConfigsOf(project: Project, owner: Package): string[] {
-  return project.files.filter((file) => isBundlerConfig(file) && isWithin(owner.folder, file) && project.packageOf(file) === owner);
+  return project.files.filter(
+    (file) => isBundlerConfig(file) && isWithin(owner.folder, file) && project.packageOf(file) === owner,
+  );
 }

@@ -15,5 +15,8 @@ export function usesBundler(project: Project, owner: Package): boolean {
 }
 
 export function usesWebpack(project: Project, owner: Package): boolean {
-  return WEBPACK_BASED.some((name) => dependsOn(owner.manifest, name)) || bundlerConfigsOf(project, owner).some((file) => !path.basename(file).startsWith('vite'));
+  return (
+    WEBPACK_BASED.some((name) => dependsOn(owner.manifest, name)) ||
+    bundlerConfigsOf(project, owner).some((file) => !path.basename(file).startsWith('vite'))
+  );
 }

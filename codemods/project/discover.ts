@@ -88,13 +88,18 @@ function describeBrokenManifest(name: string, bytes: Buffer): string {
   const [error] = errors;
   if (!error) return `${name} does not hold a JSON object.`;
   const { line, column } = positionAt(text, error.offset);
-  const problem = printParseErrorCode(error.error).replaceAll(/(?<=[a-z])(?=[A-Z])/g, ' ').toLowerCase();
+  const problem = printParseErrorCode(error.error)
+    .replaceAll(/(?<=[a-z])(?=[A-Z])/g, ' ')
+    .toLowerCase();
   return `${name}:${line}:${column} is not valid JSON: ${problem}.`;
 }
 
 function readPackages(root: string, files: string[], cwd: string): Map<string, Package> {
   const packages = new Map<string, Package>();
-  const manifests = new Set([path.join(root, 'package.json'), ...files.filter((file) => path.basename(file) === 'package.json')]);
+  const manifests = new Set([
+    path.join(root, 'package.json'),
+    ...files.filter((file) => path.basename(file) === 'package.json'),
+  ]);
   for (const file of manifests) {
     const folder = path.dirname(file);
     const bytes = readBytes(file);
@@ -123,7 +128,10 @@ export function discoverProject({ cwd: givenCwd, paths, exclude = [], from }: Mi
     return { folder: path.dirname(file), manifest: {}, isMarker: false };
   };
   const excludeGlobs = exclude.map((glob) => glob.replace(/^\.\/|\/$/g, '')).filter(Boolean);
-  const matchesExclude = picomatch(excludeGlobs.flatMap((glob) => [glob, `${glob}/**`]), { dot: true });
+  const matchesExclude = picomatch(
+    excludeGlobs.flatMap((glob) => [glob, `${glob}/**`]),
+    { dot: true },
+  );
 
   return {
     ...listing,

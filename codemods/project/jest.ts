@@ -34,9 +34,13 @@ export function jestSetUpOf(project: Project, owner: Package): JestSetUp | undef
 
   // A generated config lists every option in a comment.
   const options = [settings.replaceAll(/^\s*\/\/.*/gm, ''), ...runs].join('\n');
-  const isOn = (option: string): boolean => new RegExp(String.raw`--${option}\b|\b${option}["']?\s*:\s*true`).test(options);
+  const isOn = (option: string): boolean =>
+    new RegExp(String.raw`--${option}\b|\b${option}["']?\s*:\s*true`).test(options);
   const hasFlag = (script: string): boolean => script.includes('--experimental-vm-modules');
-  const isCompiled = isWrapped || /@swc\/jest|next\/jest/.test(options) || (babelEmitsCommonJs(project, owner) && !/transform["']?\s*:\s*\{\s*\}/.test(options));
+  const isCompiled =
+    isWrapped ||
+    /@swc\/jest|next\/jest/.test(options) ||
+    (babelEmitsCommonJs(project, owner) && !/transform["']?\s*:\s*\{\s*\}/.test(options));
   const hasOwnPatterns = /test(?:Match|Regex)/.test(options);
   return {
     mode: isCompiled && !runs.some(hasFlag) ? 'babel' : 'native',

@@ -29,7 +29,10 @@ function readIgnoreFile(folder: string, name = '.gitignore'): IgnoreFile[] {
 function inheritedRules(root: string): IgnoreFile[] {
   const folders = [...foldersUpFrom(root)];
   const top = folders.findIndex((folder) => fs.existsSync(path.join(folder, '.git')));
-  const above = folders.slice(1, top + 1).reverse().flatMap((folder) => readIgnoreFile(folder));
+  const above = folders
+    .slice(1, top + 1)
+    .reverse()
+    .flatMap((folder) => readIgnoreFile(folder));
   const rules = [...(top === -1 ? [] : readIgnoreFile(folders[top] ?? root, '.git/info/exclude')), ...above];
   return rules.filter((file) => file.folder === root || !ignores([file], root, true));
 }

@@ -21,7 +21,10 @@ export function settingFilesOf(project: Project, owner: Package, fileName: RegEx
 /** The text of a tool's settings, wherever the package keeps them. */
 export function settingsOf(project: Project, owner: Package, field: string, fileName: RegExp): string {
   const inManifest = owner.manifest[field];
-  return [isJsonObject(inManifest) ? JSON.stringify(inManifest) : '', ...settingFilesOf(project, owner, fileName).map(readText)].join('\n');
+  return [
+    isJsonObject(inManifest) ? JSON.stringify(inManifest) : '',
+    ...settingFilesOf(project, owner, fileName).map(readText),
+  ].join('\n');
 }
 
 /** Whether the tool's version is in the range. Undefined if it is not installed. */

@@ -11,11 +11,17 @@ export function jsonNodeAt(text: string, location: string[]): JsonNode | undefin
 }
 
 /** Adds an item to an object or an array, after `previous` or at the end. `item` is JSON, on one or more lines. */
-export function addItem(editor: TextEditor, holder: JsonNode, item: (isMultiline: boolean) => string, previous = holder.children?.at(-1)): void {
+export function addItem(
+  editor: TextEditor,
+  holder: JsonNode,
+  item: (isMultiline: boolean) => string,
+  previous = holder.children?.at(-1),
+): void {
   const text = editor.original;
   const newline = newlineOf(text);
   const [first] = holder.children ?? [];
-  const indented = (code: string, indentation: string): string => code.replaceAll('\t', indentOf(text)).replaceAll('\n', newline + indentation);
+  const indented = (code: string, indentation: string): string =>
+    code.replaceAll('\t', indentOf(text)).replaceAll('\n', newline + indentation);
   if (!first || !previous) {
     const indentation = indentationAt(text, holder.offset);
     const code = indented(`\n\t${item(true).replaceAll('\n', '\n\t')}`, indentation);
@@ -23,7 +29,8 @@ export function addItem(editor: TextEditor, holder: JsonNode, item: (isMultiline
     const closing = holder.offset + holder.length - 1;
     if (editor.isReplaced(closing)) editor.insertAfter(holder.offset + 1, `,${code}`);
     else editor.insertAfter(holder.offset + 1, code);
-    if (!editor.isReplaced(closing)) editor.replace([holder.offset + 1, closing + 1], newline + indentation + text.charAt(closing));
+    if (!editor.isReplaced(closing))
+      editor.replace([holder.offset + 1, closing + 1], newline + indentation + text.charAt(closing));
     return;
   }
   const gap = text.slice(holder.offset + 1, first.offset);
@@ -33,7 +40,12 @@ export function addItem(editor: TextEditor, holder: JsonNode, item: (isMultiline
 }
 
 /** Sets a string. A new top-level key goes after the last of `after` that is there. */
-export function setString(editor: TextEditor, [key, innerKey]: [string, string?], value: string, after: string[] = []): void {
+export function setString(
+  editor: TextEditor,
+  [key, innerKey]: [string, string?],
+  value: string,
+  after: string[] = [],
+): void {
   const text = editor.original;
   const existing = jsonNodeAt(text, innerKey === undefined ? [key] : [key, innerKey]);
   const outer = innerKey === undefined ? undefined : jsonNodeAt(text, [key]);

@@ -30,7 +30,9 @@ const PURPOSES: [RegExp, PathPurpose][] = [
 function isPartOfPath(node: Node, context: PathContext): boolean {
   const { parent } = node;
   if (parent?.type === T.BinaryExpression) return parent.operator === '+';
-  return parent !== undefined && (parent.type === T.TemplateLiteral || pathFunctionOf(parent, context.syntax) !== undefined);
+  return (
+    parent !== undefined && (parent.type === T.TemplateLiteral || pathFunctionOf(parent, context.syntax) !== undefined)
+  );
 }
 
 function calleeGiven(node: Node): string | undefined {
@@ -48,7 +50,12 @@ function purposeOf(callee: string | undefined): PathPurpose {
 
 function seedsOf({ syntax }: PathContext): Node[] {
   const looksLikePath = (node: Node, text: string): boolean => {
-    if (text.length > 300 || text.includes('\n') || (node.parent && 'source' in node.parent && node.parent.type !== T.ImportExpression)) return false;
+    if (
+      text.length > 300 ||
+      text.includes('\n') ||
+      (node.parent && 'source' in node.parent && node.parent.type !== T.ImportExpression)
+    )
+      return false;
     if (/^\.\.?(?:\/|$)|\.[cm]?jsx?(?:\s|$)/.test(text)) return true;
     const callee = calleeGiven(node);
     return callee !== undefined && /^(?:join|resolve|static|fork|readdir(?:Sync)?)$/.test(callee);
@@ -57,7 +64,9 @@ function seedsOf({ syntax }: PathContext): Node[] {
     ...['__dirname', '__filename'].flatMap((name) => syntax.bindings.freeIdentifiers(name)),
     ...syntax.all(T.MetaProperty).flatMap((node) => memberOf(node) ?? []),
     ...syntax.all(T.Literal).filter((node) => typeof node.value === 'string' && looksLikePath(node, node.value)),
-    ...syntax.all(T.TemplateLiteral).filter((node) => looksLikePath(node, node.quasis.map(({ value }) => value.raw).join('*'))),
+    ...syntax
+      .all(T.TemplateLiteral)
+      .filter((node) => looksLikePath(node, node.quasis.map(({ value }) => value.raw).join('*'))),
   ];
 }
 

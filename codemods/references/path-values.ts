@@ -40,14 +40,20 @@ export function pathFunctionOf(node: Node, { text }: Syntax): string | undefined
   if (owner === 'require' || owner === 'import.meta') return 'require.resolve';
   if (name !== 'join' && name !== 'resolve') return name;
   if (owner !== undefined) return /path|^p$/i.test(owner) ? name : undefined;
-  return name === 'join' || /\bresolve\b[^;\n]*['"](?:node:)?path['"]|path['"]\)\.resolve/.test(text) ? name : undefined;
+  return name === 'join' || /\bresolve\b[^;\n]*['"](?:node:)?path['"]|path['"]\)\.resolve/.test(text)
+    ? name
+    : undefined;
 }
 
 function concatenate(parts: PathValue[]): PathValue {
   return { ...parts.findLast(({ text }) => text !== ''), text: parts.map(({ text }) => text).join('') };
 }
 
-function evaluateCall(context: PathContext, call: TSESTree.CallExpression | TSESTree.NewExpression, depth: number): PathValue {
+function evaluateCall(
+  context: PathContext,
+  call: TSESTree.CallExpression | TSESTree.NewExpression,
+  depth: number,
+): PathValue {
   if (dottedName(call.callee) === 'process.cwd') return { text: context.cwd };
   const name = pathFunctionOf(call, context.syntax);
   const values = name ? call.arguments.map((argument) => evaluatePath(context, argument, depth)) : [];
@@ -58,13 +64,18 @@ function evaluateCall(context: PathContext, call: TSESTree.CallExpression | TSES
     case 'join':
       return { ...values.at(-1), text: path.join(...texts) };
     case 'resolve':
-      return { ...values.at(-1), text: first.text.startsWith(UNKNOWN) ? path.join(...texts) : path.resolve(context.cwd, ...texts) };
+      return {
+        ...values.at(-1),
+        text: first.text.startsWith(UNKNOWN) ? path.join(...texts) : path.resolve(context.cwd, ...texts),
+      };
     case 'dirname':
       return { text: first.text.endsWith(UNKNOWN) ? UNKNOWN : path.dirname(first.text) };
     case 'URL':
       return second ? { ...first, text: path.join(path.dirname(second.text), first.text) } : first;
     case 'require.resolve':
-      return first.text.includes(UNKNOWN) ? first : { ...first, text: context.resolve(first.text) ?? UNKNOWN, isResolved: true };
+      return first.text.includes(UNKNOWN)
+        ? first
+        : { ...first, text: context.resolve(first.text) ?? UNKNOWN, isResolved: true };
     default:
       return first;
   }

@@ -32,17 +32,21 @@ export interface TextMention {
   repeatable?: { range: Range; separator: string };
 }
 
-const COMMAND_FILES = /\.(?:sh|bash|zsh|bat|cmd|ps1|mk|service)$|^(?:GNUm|M|m)akefile$|^(?:Procfile|Justfile|justfile|mocha\.opts)$|Dockerfile/;
+const COMMAND_FILES =
+  /\.(?:sh|bash|zsh|bat|cmd|ps1|mk|service)$|^(?:GNUm|M|m)akefile$|^(?:Procfile|Justfile|justfile|mocha\.opts)$|Dockerfile/;
 const SETTING_FILES = /\.(?:jsonc?|json5|ya?ml|toml|ini|gyp|tf)$|^\.\w+rc$/;
-const LISTING_FILES = /^\.\w+ignore$|^(?:\.gitattributes|CODEOWNERS)$|^(?!change|history|release|news).*\.(?:md|markdown)$/i;
+const LISTING_FILES =
+  /^\.\w+ignore$|^(?:\.gitattributes|CODEOWNERS)$|^(?!change|history|release|news).*\.(?:md|markdown)$/i;
 const PAGE_FILES = /\.(?:html?|ejs|pug|jade|hbs|handlebars|njk|php|erb|twig|mustache)$/;
 const LOCK_FILES = /(?:[-.]lock|shrinkwrap)\.\w+$/;
 const LARGEST_SCANNED = 500_000;
 
 const WORD = /[^\s"'`=:;,()<>|&[\]\\!]+/g;
 const PRELOAD_FLAG = /(?:^|\s)(?:-r|--require|--config|-c|--reporter|--file)[\s=]+\\?["']?$/;
-const RUNNER = /(?:^|[\s"'(])(?:node|nodemon|node-dev|forever|pm2 start|tape|tap|mocha)(?:\s+-[\w=-]+(?:(?<=-r|--require)\s+\S+)?)*\s+\\?["']?$/;
-const TAKES_ONE_VALUE = /(?:=|(?:^|\s)(?:-x|-o|--ignore\S*|--exclude|--include|--watch\S*|--spec|--out\S*)\s+)\\?["']?$/;
+const RUNNER =
+  /(?:^|[\s"'(])(?:node|nodemon|node-dev|forever|pm2 start|tape|tap|mocha)(?:\s+-[\w=-]+(?:(?<=-r|--require)\s+\S+)?)*\s+\\?["']?$/;
+const TAKES_ONE_VALUE =
+  /(?:=|(?:^|\s)(?:-x|-o|--ignore\S*|--exclude|--include|--watch\S*|--spec|--out\S*)\s+)\\?["']?$/;
 const MANIFEST_ROLES: Record<string, MentionRole | undefined> = {
   main: 'entry',
   module: 'entry',
@@ -59,7 +63,11 @@ const PROSE_FIELDS = /^(?:name|description|keywords|homepage|repository|bugs|_.*
 function roleOfFile(file: string): MentionRole | undefined {
   const name = path.basename(file);
   if (LOCK_FILES.test(name)) return undefined;
-  if (COMMAND_FILES.test(name) || /[\\/]\.(?:github|circleci|husky)[\\/].*(?<!\.md)$|\.(?:travis|gitlab-ci)\.yml$|compose.*\.ya?ml$/.test(file)) return 'command';
+  if (
+    COMMAND_FILES.test(name) ||
+    /[\\/]\.(?:github|circleci|husky)[\\/].*(?<!\.md)$|\.(?:travis|gitlab-ci)\.yml$|compose.*\.ya?ml$/.test(file)
+  )
+    return 'command';
   if (SETTING_FILES.test(name)) return 'setting';
   if (LISTING_FILES.test(name)) return 'listed';
   if (PAGE_FILES.test(name)) return 'page';
@@ -88,15 +96,29 @@ class Scanner {
     const name = text.slice(...range).replace(/^(?:\$\{?\w+\}?|%~?\w+%?)?\/|[?#].*$/g, '');
     const isGlob = /[*{]/.test(name);
     if (isGlob ? !/\.(?:js|\{.*js.*\})$|\/\*$/.test(name) : !loose && !/\.c?js$|\//.test(name)) return undefined;
-    const suffixes = role === 'page' || path.isAbsolute(text.slice(...range)) ? name.split('/').map((_, index, parts) => parts.slice(index).join('/')) : [name];
+    const suffixes =
+      role === 'page' || path.isAbsolute(text.slice(...range))
+        ? name.split('/').map((_, index, parts) => parts.slice(index).join('/'))
+        : [name];
     for (const base of this.#basesOf(holder)) {
       for (const suffix of suffixes) {
         const spelled = path.join(base, suffix).replace(/[\\/]$/, '');
         const endings = loose && (spelled !== base || role === 'entry') ? ['', '.js', `${path.sep}index.js`] : [''];
-        const targets = isGlob ? this.#matches(base, suffix, role) : endings.map((ending) => spelled + ending).filter((file) => this.#scripts.has(file)).slice(0, 1);
+        const targets = isGlob
+          ? this.#matches(base, suffix, role)
+          : endings
+              .map((ending) => spelled + ending)
+              .filter((file) => this.#scripts.has(file))
+              .slice(0, 1);
         if (targets.length === 0) continue;
         const end = range[1] - (/[?#].*$/.exec(text.slice(...range))?.[0].length ?? 0);
-        const mention = { holder, role, range: [range[0], end] as const, targets, spelled: isGlob ? undefined : spelled };
+        const mention = {
+          holder,
+          role,
+          range: [range[0], end] as const,
+          targets,
+          spelled: isGlob ? undefined : spelled,
+        };
         this.mentions.push(mention);
         return mention;
       }
@@ -106,7 +128,11 @@ class Scanner {
 
   #matches(base: string, glob: string, role: MentionRole): string[] {
     // In `exports`, a star also crosses folders.
-    const isMatch = picomatch(glob.replace(/^\.\//, ''), { dot: true, bash: role === 'entry', basename: role === 'listed' && !glob.includes('/') });
+    const isMatch = picomatch(glob.replace(/^\.\//, ''), {
+      dot: true,
+      bash: role === 'entry',
+      basename: role === 'listed' && !glob.includes('/'),
+    });
     return [...this.#scripts].filter((file) => isWithin(base, file) && isMatch(relativePath(base, file)));
   }
 
@@ -118,11 +144,16 @@ class Scanner {
       const isPreload = PRELOAD_FLAG.test(before);
       const loose = isPreload || RUNNER.test(before) || (role === 'setting' && /^(?:\.|<rootDir>)?\//.test(word));
       const mention = this.word(holder, text, isPreload ? 'preload' : role, range, loose);
-      if (mention) mention.isProgram = RUNNER.test(before) || /(?:^|[&|;:]|\b(?:CMD|ENTRYPOINT))\s*\[?\\?["']?$|\bnode\b[^&|;]*$/.test(before);
+      if (mention)
+        mention.isProgram =
+          RUNNER.test(before) || /(?:^|[&|;:]|\b(?:CMD|ENTRYPOINT))\s*\[?\\?["']?$|\bnode\b[^&|;]*$/.test(before);
       if (mention && mention.spelled === undefined && mention.role === 'command' && !TAKES_ONE_VALUE.test(before)) {
         const quote = /\\?["']$/.exec(before)?.[0] ?? '';
         const isQuoted = text.startsWith(quote, range[1]);
-        mention.repeatable = { range: isQuoted ? [range[0] - quote.length, range[1] + quote.length] : range, separator: ' ' };
+        mention.repeatable = {
+          range: isQuoted ? [range[0] - quote.length, range[1] + quote.length] : range,
+          separator: ' ',
+        };
       }
     }
   }
@@ -147,7 +178,8 @@ class Scanner {
       },
       onObjectProperty: (name, offset, length, _line, _column, pathOf) => {
         // The keys of `browser` are the files that its values replace.
-        if (pathOf()[0] === 'browser' && /[./]/.test(name)) this.word(holder, text, 'listed', [offset + 1, offset + length - 1], true);
+        if (pathOf()[0] === 'browser' && /[./]/.test(name))
+          this.word(holder, text, 'listed', [offset + 1, offset + length - 1], true);
       },
     });
   }
@@ -163,7 +195,8 @@ export function findTextMentions(project: Project, scripts: ReadonlySet<string>)
     if (path.basename(file) === 'package.json') {
       scanner.manifest(file, text);
     } else if (role === 'page') {
-      for (const { indices } of text.matchAll(/\bsrc\s*=\s*["']?([^\s"'>)]+)/dgi)) if (indices?.[1]) scanner.word(file, text, role, indices[1], false);
+      for (const { indices } of text.matchAll(/\bsrc\s*=\s*["']?([^\s"'>)]+)/dgi))
+        if (indices?.[1]) scanner.word(file, text, role, indices[1], false);
     } else {
       scanner.words(file, text, role, [0, text.length]);
     }

@@ -8,7 +8,12 @@ import type { Host } from './host.js';
 export type LoadPlanner = () => Promise<Planner>;
 
 /** Defines the commands that change a project. */
-export function addCodemodCommands(program: Command, host: Host, loadPlanner: LoadPlanner, setStatus: (status: number) => void): void {
+export function addCodemodCommands(
+  program: Command,
+  host: Host,
+  loadPlanner: LoadPlanner,
+  setStatus: (status: number) => void,
+): void {
   program
     .command('migrate')
     .summary('convert CommonJS to ES modules')

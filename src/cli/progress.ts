@@ -17,7 +17,10 @@ const STAGE_LABELS: Record<Progress['stage'], string> = {
  * Shows one line on a terminal while `work` runs. It is drawn from the callback, since the work is synchronous and
  * a spinner's timer would never fire.
  */
-export async function withProgress<Result>(host: Host, work: (onProgress?: (progress: Progress) => void) => Promise<Result>): Promise<Result> {
+export async function withProgress<Result>(
+  host: Host,
+  work: (onProgress?: (progress: Progress) => void) => Promise<Result>,
+): Promise<Result> {
   if (!isTerminal(host.stderr, host.env)) return work();
 
   let shown = '';

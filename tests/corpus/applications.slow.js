@@ -32,8 +32,16 @@ function setUp(testCase, toolkit) {
   writeCase(testCase, cwd);
   fs.symlinkSync(installToolkit(toolkit), path.join(cwd, 'node_modules'), 'junction');
   // What the outer Vitest sets would steer the tools inside.
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(?:VITEST|NODE_ENV$|NODE_OPTIONS$|npm_)/.test(name));
-  const env = { ...Object.fromEntries(inherited), CI: '1', BABEL_DISABLE_CACHE: '1', npm_config_update_notifier: 'false', ESMITH_STATE_DIR: path.join(scratch, 'state') };
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(?:VITEST|NODE_ENV$|NODE_OPTIONS$|npm_)/.test(name),
+  );
+  const env = {
+    ...Object.fromEntries(inherited),
+    CI: '1',
+    BABEL_DISABLE_CACHE: '1',
+    npm_config_update_notifier: 'false',
+    ESMITH_STATE_DIR: path.join(scratch, 'state'),
+  };
   return { cwd, env, encoding: 'utf8' };
 }
 
@@ -71,11 +79,20 @@ for (const testCase of fs.readdirSync(CASES).map((name) => readCase(path.join(CA
 
     for (const outcome of ['native', 'bridged', 'kept']) {
       const expected = [...header(outcome), ...header(`${outcome}-${toolkit}`)].flatMap((line) => line.split(' '));
-      expect(files.filter((file) => file.outcome === outcome).map(describeFile).sort(), outcome).toEqual(expected.sort());
+      expect(
+        files
+          .filter((file) => file.outcome === outcome)
+          .map(describeFile)
+          .sort(),
+        outcome,
+      ).toEqual(expected.sort());
     }
-    for (const [name, ...words] of header('contains').map((line) => line.split(' '))) expect(read(name)).toContain(words.join(' '));
+    for (const [name, ...words] of header('contains').map((line) => line.split(' ')))
+      expect(read(name)).toContain(words.join(' '));
     for (const folder of header('browser')) {
-      const scripts = fs.readdirSync(path.join(options.cwd, folder), { recursive: true }).filter((name) => /\.[cm]?jsx?$/.test(name));
+      const scripts = fs
+        .readdirSync(path.join(options.cwd, folder), { recursive: true })
+        .filter((name) => /\.[cm]?jsx?$/.test(name));
       for (const name of scripts) expect(read(path.join(folder, name)), name).not.toMatch(NODE_ONLY);
     }
     expect(migrate(options).changes).toEqual([]);

@@ -91,7 +91,9 @@ function pairs(testCase, key) {
 }
 
 function argumentsOf(testCase) {
-  const words = header(testCase, 'args').join(' ').match(/(?:[^\s'"]|'[^']*'|"[^"]*")+/g) ?? ['.'];
+  const words = header(testCase, 'args')
+    .join(' ')
+    .match(/(?:[^\s'"]|'[^']*'|"[^"]*")+/g) ?? ['.'];
   return words.map((word) => word.replace(/(['"])(.*?)\1/g, '$2'));
 }
 
@@ -156,7 +158,8 @@ function unconvertedFiles(testCase, before, after) {
     const isSource = /\.[cm]?[jt]s$/.test(name) || /^#!.*\bnode\b/.test(bytes);
     if (isDependency(name) || !isSource) return [];
     if (/\.c[jt]s$/.test(name)) return before.has(name) ? [] : `${name} is CommonJS`;
-    if (!/\.m[jt]s$/.test(name) && packageType(name, after) !== 'module') return `${name} is not under "type": "module"`;
+    if (!/\.m[jt]s$/.test(name) && packageType(name, after) !== 'module')
+      return `${name} is not under "type": "module"`;
     if (label === 'bridged') return [];
 
     const code = bytes.replace(COMMENTS_AND_STRINGS, '');

@@ -67,14 +67,23 @@ describe('the plan', () => {
   });
 
   test('places a leftover where it is after the migration', async () => {
-    const result = await plan({ 'a.js': "'use strict';\n\nconst os = require('os');\n\nconsole.log(os, require(process.argv[2]));\n" });
+    const result = await plan({
+      'a.js': "'use strict';\n\nconst os = require('os');\n\nconsole.log(os, require(process.argv[2]));\n",
+    });
     const [{ line, column }] = result.files[0].reasons;
-    expect(textOf(result, 'a.js').split('\n')[line - 1].slice(column - 1)).toBe('require(process.argv[2]));');
+    expect(
+      textOf(result, 'a.js')
+        .split('\n')
+        [line - 1].slice(column - 1),
+    ).toBe('require(process.argv[2]));');
   });
 
   test('makes a package.json where there is none', async () => {
     const result = await plan({ 'package.json': undefined, '.git/HEAD': '', 'a.js': 'require("os");' });
-    expect(JSON.parse(textOf(result, 'package.json'))).toEqual({ type: 'module', engines: { node: nodeTarget().range } });
+    expect(JSON.parse(textOf(result, 'package.json'))).toEqual({
+      type: 'module',
+      engines: { node: nodeTarget().range },
+    });
   });
 
   test('follows no link out of the project', async () => {
@@ -82,7 +91,10 @@ describe('the plan', () => {
     const cwd = project({ 'a.js': 'require("./link/shared");' });
     fs.symlinkSync(outside, path.join(cwd, 'link'));
     fs.symlinkSync(cwd, path.join(cwd, 'loop'));
-    expect((await planMigration({ cwd, paths: ['.'] })).changes.map((change) => change.path)).toEqual(['a.js', 'package.json']);
+    expect((await planMigration({ cwd, paths: ['.'] })).changes.map((change) => change.path)).toEqual([
+      'a.js',
+      'package.json',
+    ]);
   });
 
   test('started in one workspace, updates the calls in its siblings', async () => {
@@ -161,7 +173,9 @@ describe('docs', () => {
     const examples = [...docsPage('commonjs.md').matchAll(/```js before\n([^]*?)```\s*```js after\n([^]*?)```/g)];
     expect(examples.length).toBeGreaterThan(1);
     for (const [, before, after] of examples) {
-      expect(textOf(await plan({ 'main.js': "require('./example');", 'example.js': before }), 'example.js')).toBe(after);
+      expect(textOf(await plan({ 'main.js': "require('./example');", 'example.js': before }), 'example.js')).toBe(
+        after,
+      );
     }
   });
 });

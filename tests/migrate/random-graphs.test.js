@@ -24,7 +24,11 @@ afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
 
 function run() {
   const { scripts } = JSON.parse(fs.readFileSync(path.join(cwd, 'package.json'), 'utf8'));
-  const { status, stdout, stderr } = spawnSync(process.execPath, scripts.start.split(' ').slice(1), { cwd, env: {}, encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync(process.execPath, scripts.start.split(' ').slice(1), {
+    cwd,
+    env: {},
+    encoding: 'utf8',
+  });
   return { status, stdout, error: /^\w*Error\b.*/m.exec(stderr)?.[0] };
 }
 

@@ -33,7 +33,9 @@ export function isInertBuiltin(name: string): boolean {
 }
 
 const builtinNames = memoize((name: string): string[] => {
-  return isInertBuiltin(name) || name === 'test' ? Object.keys(createRequire(import.meta.url)(`node:${name}`) as object) : [];
+  return isInertBuiltin(name) || name === 'test'
+    ? Object.keys(createRequire(import.meta.url)(`node:${name}`) as object)
+    : [];
 });
 
 export function keyOf(target: Target, specifier: string): string {
@@ -62,7 +64,12 @@ export class Accesses {
   /** A named import of CommonJS is a copy made once, which a later patch does not reach. */
   #isUnpatched(site: RequireSite, name: string): boolean {
     const sites = this.#sitesByTarget.get(keyOf(site.target, site.specifier)) ?? [];
-    return name !== 'default' && sites.every(({ usage }) => !usage.writes.has(name) && !usage.writes.has('*') && !(usage.whole && site.timing === 'lazy'));
+    return (
+      name !== 'default' &&
+      sites.every(
+        ({ usage }) => !usage.writes.has(name) && !usage.writes.has('*') && !(usage.whole && site.timing === 'lazy'),
+      )
+    );
   }
 
   of(site: RequireSite): Access | Reason {
@@ -72,19 +79,28 @@ export class Accesses {
       case 'computed':
         return reasonAt('computed-require', site.call, 'What this `require` loads is known only at run time.');
       case 'builtin':
-        return { whole: 'default', hasName: (name) => builtinNames(target.name).includes(name) && this.#isUnpatched(site, name) };
+        return {
+          whole: 'default',
+          hasName: (name) => builtinNames(target.name).includes(name) && this.#isUnpatched(site, name),
+        };
       case 'json':
-        if (!this.#analysis.target.jsonImports && bundler !== 'only') return refusal('not-importable', site, `Node ${this.#analysis.target.version} cannot import JSON`);
-        return this.#importsElsewhere(site) ? refusal('dual-package', site, '`import` would not find the same file') : DEFAULT_ONLY;
+        if (!this.#analysis.target.jsonImports && bundler !== 'only')
+          return refusal('not-importable', site, `Node ${this.#analysis.target.version} cannot import JSON`);
+        return this.#importsElsewhere(site)
+          ? refusal('dual-package', site, '`import` would not find the same file')
+          : DEFAULT_ONLY;
       case 'other':
-        return bundler && ASSET.test(target.path) ? assetAccess(site) : refusal('not-importable', site, `Node cannot import a ${path.extname(target.path)} file`);
+        return bundler && ASSET.test(target.path)
+          ? assetAccess(site)
+          : refusal('not-importable', site, `Node cannot import a ${path.extname(target.path)} file`);
       case 'missing':
         return this.#uninstalled(site);
       case 'package':
         return this.#installed(site, target.path);
       case 'module': {
         const loaded = this.#analysis.moduleOf(target);
-        if (!loaded || this.#importsElsewhere(site)) return refusal('dual-package', site, '`import` would not find the same file');
+        if (!loaded || this.#importsElsewhere(site))
+          return refusal('dual-package', site, '`import` would not find the same file');
         return this.#own(site, loaded, specifier);
       }
     }
@@ -104,18 +120,33 @@ export class Accesses {
   readonly #packageAround = memoize(packageAround);
 
   #own(site: RequireSite, loaded: Module, specifier: string): Access | Reason {
-    if (this.#analysis.standings.of(loaded).needsRequire) return refusal('needs-require', site, `${specifier} depends on the CommonJS loader’s cache or parent`);
-    if (this.#analysis.loadTime.lateExportOf(loaded)) return refusal('needs-require', site, 'that module replaces its exports after it has loaded');
+    if (this.#analysis.standings.of(loaded).needsRequire)
+      return refusal('needs-require', site, `${specifier} depends on the CommonJS loader’s cache or parent`);
+    if (this.#analysis.loadTime.lateExportOf(loaded))
+      return refusal('needs-require', site, 'that module replaces its exports after it has loaded');
     const shape = this.#shapeOf(loaded);
     if (shape?.kind === 'value') {
-      const isSettled = (name: string): boolean => !overlap(this.#analysis.loadTime.changesTo(loaded), new Set([slotOf(loaded.path, name)])) && !writesThis(loaded, name);
-      return { whole: 'default', hasName: (name) => shape.names.includes(name) && this.#isUnpatched(site, name) && isSettled(name) };
+      const isSettled = (name: string): boolean =>
+        !overlap(this.#analysis.loadTime.changesTo(loaded), new Set([slotOf(loaded.path, name)])) &&
+        !writesThis(loaded, name);
+      return {
+        whole: 'default',
+        hasName: (name) => shape.names.includes(name) && this.#isUnpatched(site, name) && isSettled(name),
+      };
     }
-    if (shape) return { whole: 'namespace', hasName: (name) => shape.kind === 'named' && shape.exports.some((each) => each.name === name) };
+    if (shape)
+      return {
+        whole: 'namespace',
+        hasName: (name) => shape.kind === 'named' && shape.exports.some((each) => each.name === name),
+      };
     if (loaded.format === 'module' || loaded.format === 'mixed') return this.#existingModule(site, loaded.path);
-    if (this.#readsParent(loaded.path)) return refusal('needs-require', site, 'it looks at `module.parent`, which `import` does not set');
-    if (!/^(?:\.c?js|\.jsx|)$/.test(path.extname(loaded.path))) return refusal('not-importable', site, 'Node cannot import it');
-    return this.#hasOwnInterop(site, loaded.path) ? refusal('no-bridge', site, 'a compiler would take its `default` for the whole') : DEFAULT_ONLY;
+    if (this.#readsParent(loaded.path))
+      return refusal('needs-require', site, 'it looks at `module.parent`, which `import` does not set');
+    if (!/^(?:\.c?js|\.jsx|)$/.test(path.extname(loaded.path)))
+      return refusal('not-importable', site, 'Node cannot import it');
+    return this.#hasOwnInterop(site, loaded.path)
+      ? refusal('no-bridge', site, 'a compiler would take its `default` for the whole')
+      : DEFAULT_ONLY;
   }
 
   /** Babel and bundlers give a default import the `default` of a compiled module, where Node gives the whole. */
@@ -128,27 +159,41 @@ export class Accesses {
     const { names, locals } = this.#analysis.namesIn(file);
     if (!names.has('module.exports')) return { whole: 'namespace', hasName: (name) => names.has(name) };
     const isDefault = locals.get('default') !== undefined && locals.get('default') === locals.get('module.exports');
-    return isDefault ? DEFAULT_ONLY : refusal('needs-require', site, 'it gives `require` something other than its default export');
+    return isDefault
+      ? DEFAULT_ONLY
+      : refusal('needs-require', site, 'it gives `require` something other than its default export');
   }
 
   #uninstalled(site: RequireSite): Access | Reason {
     const { subpath } = splitPackageSpecifier(site.specifier) ?? {};
     const { module } = site;
     const isExpectedToFail = this.#analysis.requirersOf(module).some(({ guarded }) => guarded);
-    const isAlias = !dependsOn(module.package.manifest, site.specifier) && this.#analysis.modules.has(path.join(module.package.folder, 'src', `${site.specifier}.js`));
+    const isAlias =
+      !dependsOn(module.package.manifest, site.specifier) &&
+      this.#analysis.modules.has(path.join(module.package.folder, 'src', `${site.specifier}.js`));
     // Every CommonJS package has a default export, but only its own files tell how a subpath ends.
-    if (subpath === undefined || (subpath !== '' && !/\.c?js$/.test(subpath)) || isExpectedToFail || isAlias || site.specifier.includes('!')) {
+    if (
+      subpath === undefined ||
+      (subpath !== '' && !/\.c?js$/.test(subpath)) ||
+      isExpectedToFail ||
+      isAlias ||
+      site.specifier.includes('!')
+    ) {
       return refusal('unresolved-require', site, 'it is not there to be inspected');
     }
     return DEFAULT_ONLY;
   }
 
   /** Even `if (!module.parent)` counts: imported, such a file would take itself for the program. */
-  readonly #readsParent = memoize((file: string) => /^(?!\s*(?:\/\/|\/?\*)).*(?<![\w.$])module\.parent\b/m.test(readText(file)));
+  readonly #readsParent = memoize((file: string) =>
+    /^(?!\s*(?:\/\/|\/?\*)).*(?<![\w.$])module\.parent\b/m.test(readText(file)),
+  );
 
   /** Whether another package that the project requires depends on it, and so holds the CommonJS build. */
   readonly #isSharedDependency = memoize((name: string): boolean => {
-    const others = [...this.#sitesByTarget.values()].flatMap(([site]) => (site?.target.kind === 'package' && site.target.name !== name ? [site.target.path] : []));
+    const others = [...this.#sitesByTarget.values()].flatMap(([site]) =>
+      site?.target.kind === 'package' && site.target.name !== name ? [site.target.path] : [],
+    );
     return others.some((file) => {
       const { dependencies, peerDependencies } = this.#packageAround(file)?.manifest ?? {};
       return dependsOn({ dependencies, peerDependencies }, name);
@@ -159,18 +204,26 @@ export class Accesses {
   separateBuildOf(site: RequireSite): string | undefined {
     const imported = site.target.kind === 'package' ? this.#importsElsewhere(site)?.path : undefined;
     if (imported === undefined || site.target.kind !== 'package') return undefined;
-    const wrapsCommonJs = [...this.#analysis.namesIn(imported).sources].some((file) => !isDependencyOf(imported, file) && !this.#analysis.namesIn(file).isModule);
+    const wrapsCommonJs = [...this.#analysis.namesIn(imported).sources].some(
+      (file) => !isDependencyOf(imported, file) && !this.#analysis.namesIn(file).isModule,
+    );
     return wrapsCommonJs ? undefined : imported;
   }
 
   #installed(site: RequireSite, file: string): Access | Reason {
     const { usage, specifier, module } = site;
     const name = splitPackageSpecifier(specifier)?.name ?? specifier;
-    if (this.#readsParent(file)) return refusal('needs-require', site, 'it looks at `module.parent`, which `import` does not set');
+    if (this.#readsParent(file))
+      return refusal('needs-require', site, 'it looks at `module.parent`, which `import` does not set');
     const elsewhere = this.#importsElsewhere(site);
-    if (elsewhere && elsewhere.path === undefined) return refusal('dual-package', site, 'its package offers it only to `require`');
+    if (elsewhere && elsewhere.path === undefined)
+      return refusal('dual-package', site, 'its package offers it only to `require`');
     if (this.separateBuildOf(site) && (this.requiredPackages.has(name) || this.#isSharedDependency(name))) {
-      return refusal('dual-package', site, '`import` would load a second copy, beside the one that other code requires');
+      return refusal(
+        'dual-package',
+        site,
+        '`import` would load a second copy, beside the one that other code requires',
+      );
     }
 
     const required = this.#analysis.namesIn(file);
@@ -178,14 +231,20 @@ export class Accesses {
     const { bundler } = this.#analysis.standings.of(module).hosts;
     const imported = elsewhere?.path === undefined ? undefined : this.#analysis.namesIn(elsewhere.path);
     const { names } = imported ?? required;
-    const hasName = (each: string): boolean => names.has(each) && (imported?.isModule && each === 'default' ? required.names.has('__esModule') : this.#isUnpatched(site, each));
+    const hasName = (each: string): boolean =>
+      names.has(each) &&
+      (imported?.isModule && each === 'default' ? required.names.has('__esModule') : this.#isUnpatched(site, each));
     // A bundler takes the `module` field's build, for `require` too.
     const hasModuleBuild = bundler !== undefined && this.#packageAround(file)?.manifest.module !== undefined;
-    if (!imported?.isModule && !hasModuleBuild && !this.#hasOwnInterop(site, file)) return { whole: 'default', hasName };
+    if (!imported?.isModule && !hasModuleBuild && !this.#hasOwnInterop(site, file))
+      return { whole: 'default', hasName };
 
-    if (!usage.whole && usage.writes.size === 0 && [...usage.members].every(hasName)) return { whole: 'namespace', hasName };
+    if (!usage.whole && usage.writes.size === 0 && [...usage.members].every(hasName))
+      return { whole: 'namespace', hasName };
     const defaultIsWhole = (imported?.names.has('default') ?? false) && !required.names.has('__esModule');
-    return defaultIsWhole ? { whole: 'default', hasName } : refusal('dual-package', site, 'no import gives the value that `require` gives');
+    return defaultIsWhole
+      ? { whole: 'default', hasName }
+      : refusal('dual-package', site, 'no import gives the value that `require` gives');
   }
 }
 
@@ -206,7 +265,10 @@ function refusal(code: ReasonCode, { call, specifier }: RequireSite, why: string
 
 /** Webpack's own asset modules give `require` the URL. Loaders give it a module, whose default that is. */
 function assetAccess({ module, specifier, usage }: RequireSite): Access {
-  const hasLoader = ['file-loader', 'url-loader', 'raw-loader'].some((name) => dependsOn(module.package.manifest, name));
-  const isModule = hasLoader || usage.members.has('default') || /\.(?:css|s[ac]ss|less|styl|vue|svelte)$/.test(specifier);
+  const hasLoader = ['file-loader', 'url-loader', 'raw-loader'].some((name) =>
+    dependsOn(module.package.manifest, name),
+  );
+  const isModule =
+    hasLoader || usage.members.has('default') || /\.(?:css|s[ac]ss|less|styl|vue|svelte)$/.test(specifier);
   return isModule ? { whole: 'namespace', hasName: (name) => name === 'default' } : DEFAULT_ONLY;
 }

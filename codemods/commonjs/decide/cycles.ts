@@ -36,13 +36,18 @@ class CycleJudge {
     const { loadTime, moduleOf, knotOf } = this.#analysis;
     const knot = knotOf(module);
     if (!knot) return [];
-    const sites = new Set([...module.requires.filter((site) => site.timing !== 'lazy' || this.#planOf(site)?.kind === 'import'), ...loadTime.widestTraceOf(module).requires]);
+    const sites = new Set([
+      ...module.requires.filter((site) => site.timing !== 'lazy' || this.#planOf(site)?.kind === 'import'),
+      ...loadTime.widestTraceOf(module).requires,
+    ]);
     const required = [...sites].flatMap((site) => {
       const kind = this.#planOf(site)?.kind;
       if (kind === 'await' || (kind === 'import' && site.module !== module)) return [];
       return loadTime.modulesLoadedBy(site).map((to) => ({ to, site, isImport: kind === 'import' }));
     });
-    const imported = module.imports.flatMap(({ target, isDynamic }) => (isDynamic ? [] : (moduleOf(target) ?? []))).map((to) => ({ to, isImport: true }));
+    const imported = module.imports
+      .flatMap(({ target, isDynamic }) => (isDynamic ? [] : (moduleOf(target) ?? [])))
+      .map((to) => ({ to, isImport: true }));
     return [...imported, ...required].filter(({ to }) => knot.has(to));
   });
 
@@ -50,7 +55,8 @@ class CycleJudge {
   *#earlySites(cycle: Set<Module>): Generator<{ site: RequireSite; provider: Module; reached: number }> {
     const inner = (module: Module): Edge[] => this.edgesOf(module).filter(({ to }) => cycle.has(to));
     if (cycle.size > LARGEST_TRACED) {
-      for (const { site, to } of [...cycle].flatMap(inner)) if (site) yield { site, provider: to, reached: inner(to)[0]?.site?.call.range[0] ?? 0 };
+      for (const { site, to } of [...cycle].flatMap(inner))
+        if (site) yield { site, provider: to, reached: inner(to)[0]?.site?.call.range[0] ?? 0 };
       return;
     }
     const { standings, requirersOf, importersOf } = this.#analysis;
@@ -84,16 +90,22 @@ class CycleJudge {
     const inLiteral = (whole && literalExportsOf(whole.value))?.map(({ name }) => name) ?? [];
     return (names ?? []).every((name) => {
       const member = memberExportOf(provider, name);
-      return member ? topLevelStatement(member.holder).range[1] <= reached : inLiteral.includes(name) && !site.usage.writes.has(name);
+      return member
+        ? topLevelStatement(member.holder).range[1] <= reached
+        : inLiteral.includes(name) && !site.usage.writes.has(name);
     });
   }
 
   /** Why the cycle cannot be one of imports, if it cannot. */
-  obstacleIn(cycle: Set<Module>, isModule: (module: Module) => boolean): { site?: RequireSite; problem: string } | undefined {
+  obstacleIn(
+    cycle: Set<Module>,
+    isModule: (module: Module) => boolean,
+  ): { site?: RequireSite; problem: string } | undefined {
     const { loadTime, project } = this.#analysis;
     const kept = [...cycle].find((module) => !isModule(module));
     if (kept) return { problem: `${project.nameOf(kept.path)} stays CommonJS` };
-    const place = ({ module, specifier }: RequireSite): string => `\`require('${specifier || '…'}')\` in ${project.nameOf(module.path)}`;
+    const place = ({ module, specifier }: RequireSite): string =>
+      `\`require('${specifier || '…'}')\` in ${project.nameOf(module.path)}`;
     const required = [...cycle].flatMap(this.edgesOf).find(({ to, isImport }) => !isImport && cycle.has(to))?.site;
     if (required) return { site: required, problem: `${place(required)} cannot become an import` };
 
@@ -101,11 +113,21 @@ class CycleJudge {
     for (const { site, provider, reached } of this.#earlySites(cycle)) {
       const plan = this.#planOf(site);
       const form = plan?.kind === 'import' ? importFormOf(site, plan.access) : undefined;
-      const variables = form?.bindings.flatMap(({ local }) => site.module.syntax.bindings.variableOf(local) ?? []) ?? [];
-      if (!form || variables.some((variable) => usedAtLoad.has(variable))) return { site, problem: `${place(site)} is used before that module has finished loading` };
+      const variables =
+        form?.bindings.flatMap(({ local }) => site.module.syntax.bindings.variableOf(local) ?? []) ?? [];
+      if (!form || variables.some((variable) => usedAtLoad.has(variable)))
+        return { site, problem: `${place(site)} is used before that module has finished loading` };
       if (variables.every(({ references }) => references.every((reference) => !reference.isRead()))) continue;
-      const takesMembers = site.call.parent !== form.holder || ('id' in form.holder && form.holder.id !== form.bindings[0]?.local);
-      if (!this.#gotFinalValue(site, provider, reached, takesMembers ? form.bindings.map(({ imported }) => imported) : undefined)) {
+      const takesMembers =
+        site.call.parent !== form.holder || ('id' in form.holder && form.holder.id !== form.bindings[0]?.local);
+      if (
+        !this.#gotFinalValue(
+          site,
+          provider,
+          reached,
+          takesMembers ? form.bindings.map(({ imported }) => imported) : undefined,
+        )
+      ) {
         return { site, problem: `${place(site)} gets that module’s exports before they are set` };
       }
     }
@@ -114,7 +136,11 @@ class CycleJudge {
 }
 
 /** The modules that a cycle forces to stay CommonJS. `isModule` tells which ones are, or are to become, ES modules. */
-export function* judgeCycles(analysis: Analysis, planOf: PlanOf, isModule: (module: Module) => boolean): Generator<[Module, Reason]> {
+export function* judgeCycles(
+  analysis: Analysis,
+  planOf: PlanOf,
+  isModule: (module: Module) => boolean,
+): Generator<[Module, Reason]> {
   const judge = new CycleJudge(analysis, planOf);
   const knotted = [...analysis.modules.values()].filter(analysis.knotOf);
   for (const component of stronglyConnected(knotted, (module) => judge.edgesOf(module).map(({ to }) => to))) {
@@ -125,7 +151,14 @@ export function* judgeCycles(analysis: Analysis, planOf: PlanOf, isModule: (modu
       const edge = inner(module);
       const site = obstacle?.site?.module === module ? obstacle.site : edge?.site;
       const partner = analysis.project.nameOf((edge?.to ?? module).path);
-      yield [module, reasonAt('load-cycle', site?.module === module ? site.call : undefined, `It loads in a cycle with ${partner}, and ${obstacle?.problem ?? ''}.`)];
+      yield [
+        module,
+        reasonAt(
+          'load-cycle',
+          site?.module === module ? site.call : undefined,
+          `It loads in a cycle with ${partner}, and ${obstacle?.problem ?? ''}.`,
+        ),
+      ];
     }
   }
 }

@@ -28,7 +28,11 @@ export interface Decisions {
 function bridgeReasons(module: Module, sites: Map<RequireSite, SitePlan>): Reason[] {
   const calls = [...sites.values()].flatMap((plan) => (plan.kind === 'require' ? [plan.reason] : []));
   const api = module.loader.requireApi.map(({ node, member }) => {
-    return reasonAt('require-api', node, member === undefined ? 'It uses `require` as a value.' : `It uses \`require.${member}\`.`);
+    return reasonAt(
+      'require-api',
+      node,
+      member === undefined ? 'It uses `require` as a value.' : `It uses \`require.${member}\`.`,
+    );
   });
   return [...calls, ...api].sort((a, b) => a.offset - b.offset);
 }
@@ -47,7 +51,9 @@ class Decider {
     this.#analysis = analysis;
     this.#kept = new Map(forced);
     this.#shapeOf = memoize((module: Module) => chooseShape(analysis, module));
-    this.#accesses = new Accesses(analysis, (module) => (this.#converted.has(module) ? this.#shapeOf(module) : undefined));
+    this.#accesses = new Accesses(analysis, (module) =>
+      this.#converted.has(module) ? this.#shapeOf(module) : undefined,
+    );
     this.#planner = new SitePlanner(analysis, this.#accesses);
     for (const module of analysis.modules.values()) {
       const { isAside, kept } = analysis.standings.of(module);
@@ -61,7 +67,8 @@ class Decider {
     if (!this.#converted.delete(module)) return;
     this.#kept.set(module, reason);
     this.#changes++;
-    for (const each of [module, ...this.#analysis.requirersOf(module).map((site) => site.module)]) this.#conversions.delete(each);
+    for (const each of [module, ...this.#analysis.requirersOf(module).map((site) => site.module)])
+      this.#conversions.delete(each);
   }
 
   readonly #planOf = (site: RequireSite): SitePlan | undefined => this.#conversions.get(site.module)?.sites.get(site);
@@ -74,7 +81,12 @@ class Decider {
       this.#conversions.set(module, { shape: this.#shapeOf(module), sites, bridged });
       const host = hostWithoutBridge(this.#analysis.standings.of(module).hosts);
       const [reason] = bridged;
-      if (host && reason) this.#keep(module, { ...reason, code: 'no-bridge', message: `${reason.message} ${host} loads the file, and has no \`createRequire\`.` });
+      if (host && reason)
+        this.#keep(module, {
+          ...reason,
+          code: 'no-bridge',
+          message: `${reason.message} ${host} loads the file, and has no \`createRequire\`.`,
+        });
     }
   }
 
@@ -93,9 +105,18 @@ class Decider {
           this.#conversions.clear();
           this.#changes++;
         }
-        for (const loaded of requiresModules ? [] : loadTime.modulesLoadedBy(site).filter((each) => this.#converted.has(each))) {
+        for (const loaded of requiresModules
+          ? []
+          : loadTime.modulesLoadedBy(site).filter((each) => this.#converted.has(each))) {
           const loader = jest === 'native' ? 'Jest' : `Node ${target.version}`;
-          this.#keep(loaded, reasonAt('required-by-commonjs', undefined, `${project.nameOf(module.path)} requires it, and ${loader} cannot require an ES module.`));
+          this.#keep(
+            loaded,
+            reasonAt(
+              'required-by-commonjs',
+              undefined,
+              `${project.nameOf(module.path)} requires it, and ${loader} cannot require an ES module.`,
+            ),
+          );
           // Visited again, now that all of its own calls remain.
           pending.delete(loaded);
           pending.add(loaded);
@@ -110,7 +131,9 @@ class Decider {
       this.#planConversions();
       if (this.#changes === 0) this.#serveRequires();
       const isModule = (module: Module): boolean => this.#converted.has(module) || module.format === 'module';
-      if (this.#changes === 0) for (const [module, reason] of [...judgeCycles(this.#analysis, this.#planOf, isModule)]) this.#keep(module, reason);
+      if (this.#changes === 0)
+        for (const [module, reason] of [...judgeCycles(this.#analysis, this.#planOf, isModule)])
+          this.#keep(module, reason);
       if (this.#changes > 0) continue;
 
       const layout = planLayout(this.#analysis, (module) => this.#converted.has(module));

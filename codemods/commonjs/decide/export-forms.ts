@@ -3,7 +3,14 @@ import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager'
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { isReassigned } from '../../../src/core/syntax/bindings.js';
-import { assignmentTo, enclosingFunction, isWritten, type Node, propertyName, topLevelStatement } from '../../../src/core/syntax/nodes.js';
+import {
+  assignmentTo,
+  enclosingFunction,
+  isWritten,
+  type Node,
+  propertyName,
+  topLevelStatement,
+} from '../../../src/core/syntax/nodes.js';
 import type { Module } from '../module.js';
 import { declaratorOf } from '../read/usage.js';
 
@@ -35,24 +42,45 @@ export interface WholeExport {
 export function settledVariable({ syntax: { bindings } }: Module, node: Node): Variable | undefined {
   const variable = node.type === T.Identifier ? bindings.variableOf(node) : undefined;
   const [definition] = variable?.defs ?? [];
-  if (!variable || !definition || variable.scope !== bindings.top || isReassigned(variable) || variable.name === 'exports') return undefined;
+  if (
+    !variable ||
+    !definition ||
+    variable.scope !== bindings.top ||
+    isReassigned(variable) ||
+    variable.name === 'exports'
+  )
+    return undefined;
   if (definition.type !== DefinitionType.Variable) return variable;
-  const isSet = definition.node.init !== null && definition.parent.parent.type === T.Program && definition.name.range[0] <= node.range[0];
+  const isSet =
+    definition.node.init !== null &&
+    definition.parent.parent.type === T.Program &&
+    definition.name.range[0] <= node.range[0];
   return isSet ? variable : undefined;
 }
 
 /** The statement that consists of the expression, perhaps as the value of one variable that is never reassigned. */
-function statementAround(module: Module, expression: Node): { statement: Node; alias?: TSESTree.Identifier } | undefined {
+function statementAround(
+  module: Module,
+  expression: Node,
+): { statement: Node; alias?: TSESTree.Identifier } | undefined {
   const statement = topLevelStatement(expression);
   if (statement.type === T.ExpressionStatement) return statement.expression === expression ? { statement } : undefined;
   const declarator = declaratorOf(expression);
-  if (declarator?.parent !== statement || declarator.parent.declarations.length > 1 || declarator.id.type !== T.Identifier) return undefined;
+  if (
+    declarator?.parent !== statement ||
+    declarator.parent.declarations.length > 1 ||
+    declarator.id.type !== T.Identifier
+  )
+    return undefined;
   const isExports = module.exports.viaExports.includes(declarator.id);
   return isExports || settledVariable(module, declarator.id) ? { statement, alias: declarator.id } : undefined;
 }
 
 /** The whole of `exports = module.exports = value` around one of its assignments. */
-export function chainAround({ exports }: Module, assignment: TSESTree.AssignmentExpression): { outermost: Node; innermost: TSESTree.AssignmentExpression; targets: Node[] } {
+export function chainAround(
+  { exports }: Module,
+  assignment: TSESTree.AssignmentExpression,
+): { outermost: Node; innermost: TSESTree.AssignmentExpression; targets: Node[] } {
   const rebinds = (node: Node | undefined): node is TSESTree.AssignmentExpression => {
     return node?.type === T.AssignmentExpression && node.operator === '=' && exports.viaExports.includes(node.left);
   };
@@ -68,7 +96,12 @@ export function isRebinding(node: Node): boolean {
 
 /** Defined where there is one assignment, and every other reference means the assigned value. */
 export function wholeExportOf(module: Module): WholeExport | undefined {
-  const { assignments: [assignment, second], viaModule, viaExports, viaThis } = module.exports;
+  const {
+    assignments: [assignment, second],
+    viaModule,
+    viaExports,
+    viaThis,
+  } = module.exports;
   if (!assignment || second || viaThis.length > 0) return undefined;
   const { outermost, innermost, targets } = chainAround(module, assignment);
   const around = statementAround(module, outermost);
@@ -83,22 +116,36 @@ export function wholeExportOf(module: Module): WholeExport | undefined {
     return comesLater && !isRebinding(node) && (rebindsExports || viaModule.includes(node));
   };
   if (!others.every(meansValue)) return undefined;
-  return { statement: around.statement, alias: redeclared ? undefined : around.alias, value: innermost.right, target: innermost.left, targets, rebindsExports };
+  return {
+    statement: around.statement,
+    alias: redeclared ? undefined : around.alias,
+    value: innermost.right,
+    target: innermost.left,
+    targets,
+    rebindsExports,
+  };
 }
 
 export function memberExportOf(module: Module, name: string): NamedExport | undefined {
   const [target, second] = module.exports.members.get(name)?.writes ?? [];
   const assignment = target && !second ? assignmentTo(target) : undefined;
   const around = assignment && statementAround(module, assignment);
-  return around && { name, value: assignment.right, holder: around.statement, target: assignment.left, alias: around.alias };
+  return (
+    around && { name, value: assignment.right, holder: around.statement, target: assignment.left, alias: around.alias }
+  );
 }
 
 /** The properties of an object literal, if all are plain and have distinct names. */
 export function literalExportsOf(literal: Node): NamedExport[] | undefined {
   if (literal.type !== T.ObjectExpression) return undefined;
   const found = literal.properties.flatMap((property) => {
-    const name = property.type === T.Property && property.kind === 'init' && !property.computed ? propertyName(property) : undefined;
-    return property.type === T.Property && name !== undefined ? [{ name, value: property.value, holder: property, target: property.key }] : [];
+    const name =
+      property.type === T.Property && property.kind === 'init' && !property.computed
+        ? propertyName(property)
+        : undefined;
+    return property.type === T.Property && name !== undefined
+      ? [{ name, value: property.value, holder: property, target: property.key }]
+      : [];
   });
   return new Set(found.map(({ name }) => name)).size === literal.properties.length ? found : undefined;
 }
@@ -113,7 +160,9 @@ export function namedExportsOf(module: Module): { exports: NamedExport[]; whole?
   if (viaThis.length > 0 || whole?.alias || (assignments.length > 0 && !whole)) return undefined;
   if (otherUses.some((node) => !whole?.targets.includes(node))) return undefined;
 
-  const exports = whole ? literalExportsOf(whole.value) : [...members.keys()].flatMap((name) => memberExportOf(module, name) ?? []);
+  const exports = whole
+    ? literalExportsOf(whole.value)
+    : [...members.keys()].flatMap((name) => memberExportOf(module, name) ?? []);
   if (!exports || exports.length === 0 || exports.some(({ name }) => UNFIT_NAMES.test(name))) return undefined;
   for (const [name, { writes, reads }] of members) {
     const definition = exports.find((each) => each.name === name);

@@ -1,7 +1,14 @@
 // Chooses how a module exports, from how it wrote its exports and what all of its consumers do with them.
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { callOf, contains, enclosingFunction, isFunction, ownThisExpressions, topLevelStatement } from '../../../src/core/syntax/nodes.js';
+import {
+  callOf,
+  contains,
+  enclosingFunction,
+  isFunction,
+  ownThisExpressions,
+  topLevelStatement,
+} from '../../../src/core/syntax/nodes.js';
 import type { Analysis } from '../analysis.js';
 import { declaredValues } from '../declarations/find-declarations.js';
 import { hasExports, type Module } from '../module.js';
@@ -13,7 +20,12 @@ export type ExportShape = {
   answersRequire: boolean;
 } & (
   | { kind: 'none' }
-  | { kind: 'named'; exports: NamedExport[]; whole?: WholeExport; /** An object of them all is the default. */ withDefault: boolean }
+  | {
+      kind: 'named';
+      exports: NamedExport[];
+      whole?: WholeExport;
+      /** An object of them all is the default. */ withDefault: boolean;
+    }
   | { kind: 'value'; /** Also exported by name. */ names: string[] }
 );
 
@@ -30,7 +42,13 @@ interface Demand {
 
 function demandOn(analysis: Analysis, module: Module): Demand {
   const { isPublic, hiddenUser } = analysis.standings.of(module);
-  const demand: Demand = { object: hiddenUser !== undefined && !isPublic, outside: isPublic, members: new Set(), methods: new Set(), names: new Set() };
+  const demand: Demand = {
+    object: hiddenUser !== undefined && !isPublic,
+    outside: isPublic,
+    members: new Set(),
+    methods: new Set(),
+    names: new Set(),
+  };
   const addVisibleNames = (): void => {
     for (const name of analysis.namesIn(module.path).names) demand.names.add(name);
   };
@@ -46,7 +64,9 @@ function demandOn(analysis: Analysis, module: Module): Demand {
     demand.object ||= site.names === 'all' || site.names.includes('default');
   }
   const declarations = analysis.declarations.of(module)?.program.body ?? [];
-  demand.outside ||= declarations.some(({ type }) => type === T.TSExportAssignment || type === T.ExportDefaultDeclaration);
+  demand.outside ||= declarations.some(
+    ({ type }) => type === T.TSExportAssignment || type === T.ExportDefaultDeclaration,
+  );
   for (const name of declaredValues(declarations, true)) demand.names.add(name);
   for (const name of ['default', '__esModule', 'module.exports']) demand.names.delete(name);
   return demand;
@@ -57,9 +77,17 @@ function reliesOnThis(analysis: Analysis, module: Module, demand: Demand, { name
   if (!isFunction(fn) || fn.type === T.ArrowFunctionExpression) return false;
   if (fn === value && module.syntax.all(T.Super).some((node) => enclosingFunction(node) === fn)) return true;
   const uses = ownThisExpressions(fn);
-  if (uses.length === 0 || uses.some(({ parent }) => parent.type === T.BinaryExpression && parent.operator === 'instanceof')) return false;
+  if (
+    uses.length === 0 ||
+    uses.some(({ parent }) => parent.type === T.BinaryExpression && parent.operator === 'instanceof')
+  )
+    return false;
   const isConstructor = /^[A-Z]/.test(name);
-  return demand.methods.has(name) || (demand.outside && !isConstructor) || (module.exports.members.get(name)?.reads.some(callOf) ?? false);
+  return (
+    demand.methods.has(name) ||
+    (demand.outside && !isConstructor) ||
+    (module.exports.members.get(name)?.reads.some(callOf) ?? false)
+  );
 }
 
 /** Whether a function that reads an export runs before the export's statement has. */
@@ -67,7 +95,11 @@ function isReadEarly({ loadTime }: Analysis, module: Module, { name, holder }: N
   const readers = (module.exports.members.get(name)?.reads ?? []).flatMap((read) => enclosingFunction(read) ?? []);
   const [, end] = topLevelStatement(holder).range;
   const earlier = readers.length > 0 ? module.syntax.program.body.filter(({ range }) => range[1] <= end) : [];
-  return earlier.some((node) => [...loadTime.traceOf({ module, node }).functions].some((fn) => readers.some((reader) => fn === reader || (!isFunction(fn) && contains(fn, reader)))));
+  return earlier.some((node) =>
+    [...loadTime.traceOf({ module, node }).functions].some((fn) =>
+      readers.some((reader) => fn === reader || (!isFunction(fn) && contains(fn, reader))),
+    ),
+  );
 }
 
 export function chooseShape(analysis: Analysis, module: Module): ExportShape {
@@ -77,7 +109,9 @@ export function chooseShape(analysis: Analysis, module: Module): ExportShape {
   const value: ExportShape = { kind: 'value', names: [...demand.names], answersRequire };
 
   if (!hasExports(module)) {
-    const isUsed = analysis.requirersOf(module).some(({ usage }) => usage.whole || usage.members.size + usage.writes.size > 0);
+    const isUsed = analysis
+      .requirersOf(module)
+      .some(({ usage }) => usage.whole || usage.members.size + usage.writes.size > 0);
     const isImported = analysis.importersOf(module).some(({ site }) => site.names !== 'all' && site.names.length > 0);
     return isUsed || isImported || (isPublic && !isRun) ? value : { kind: 'none', answersRequire: false };
   }
@@ -87,10 +121,14 @@ export function chooseShape(analysis: Analysis, module: Module): ExportShape {
   const names = new Set(named.exports.map(({ name }) => name));
   const fits = (each: NamedExport): boolean => {
     // A copy of a variable that changes later has no name of its own to go under.
-    const isCopy = each.value.type === T.Identifier && module.syntax.bindings.variableOf(each.value)?.name === each.name && !settledVariable(module, each.value);
+    const isCopy =
+      each.value.type === T.Identifier &&
+      module.syntax.bindings.variableOf(each.value)?.name === each.name &&
+      !settledVariable(module, each.value);
     return !isCopy && !reliesOnThis(analysis, module, demand, each) && !isReadEarly(analysis, module, each);
   };
-  if (![...demand.members, ...demand.names].every((name) => names.has(name)) || !named.exports.every(fits)) return value;
+  if (![...demand.members, ...demand.names].every((name) => names.has(name)) || !named.exports.every(fits))
+    return value;
   // Outsiders may patch the default, and expect the module to see it.
   const readsItself = [...module.exports.members.values()].some(({ reads }) => reads.length > 0);
   if (demand.outside && (named.whole || readsItself)) return value;

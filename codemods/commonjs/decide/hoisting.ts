@@ -5,7 +5,18 @@ import { dependsOn } from '../../../src/core/packages/manifest.js';
 import { ancestorsOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { childrenOf } from '../../../src/core/syntax/walk.js';
 import type { Analysis } from '../analysis.js';
-import { addEffects, channel, type Effects, GUARD, interfere, isCircumstance, noEffects, overlap, ownerOf, settingOf } from '../effects/channels.js';
+import {
+  addEffects,
+  channel,
+  type Effects,
+  GUARD,
+  interfere,
+  isCircumstance,
+  noEffects,
+  overlap,
+  ownerOf,
+  settingOf,
+} from '../effects/channels.js';
 import type { Trace } from '../effects/load-time.js';
 import type { Module, RequireSite } from '../module.js';
 
@@ -13,7 +24,9 @@ import { isInertBuiltin } from './access.js';
 
 function endsInBreak(statement: Node | undefined): boolean {
   if (statement?.type === T.SwitchCase) return endsInBreak(statement.consequent.at(-1));
-  return statement?.type === T.BlockStatement ? endsInBreak(statement.body.at(-1)) : statement?.type === T.BreakStatement;
+  return statement?.type === T.BlockStatement
+    ? endsInBreak(statement.body.at(-1))
+    : statement?.type === T.BreakStatement;
 }
 
 /** The children that may have run by the time a later child does. */
@@ -51,7 +64,10 @@ export class LoadOrder {
 
   /** What the imports so far have loaded. */
   loaded(): Set<string> {
-    this.#analysis.loadTime.addSurelyLoaded(this.#unmerged.map(({ target }) => target), this.#loaded);
+    this.#analysis.loadTime.addSurelyLoaded(
+      this.#unmerged.map(({ target }) => target),
+      this.#loaded,
+    );
     this.#unmerged = [];
     return new Set(this.#loaded);
   }
@@ -97,14 +113,18 @@ export class LoadOrder {
     if (site.target.kind !== 'json' && [...effects.reads].some(isCircumstance)) effects.reads.add(GUARD);
     for (const written of this.#total.writes) {
       const setting = settingOf(written);
-      if (setting !== undefined && effects.packages.some((entry) => loadTime.packages.mentions(entry, setting))) effects.reads.add(written);
+      if (setting !== undefined && effects.packages.some((entry) => loadTime.packages.mentions(entry, setting)))
+        effects.reads.add(written);
     }
     return this.#steps.findLast((step) => interfere(step.effects, effects))?.node;
   }
 
   /** Whether pausing here for `await import()` would let work that is already queued run early. */
   canPauseFor(site: RequireSite): boolean {
-    return !this.#hasQueuedWork && this.#analysis.loadTime.effectsOfLoading([...this.#hoisted, site], new Set([this.#module.path])).queues.size === 0;
+    return (
+      !this.#hasQueuedWork &&
+      this.#analysis.loadTime.effectsOfLoading([...this.#hoisted, site], new Set([this.#module.path])).queues.size === 0
+    );
   }
 }
 
@@ -121,13 +141,25 @@ function loadsQuietly({ loadTime, modules, standings }: Analysis, module: Module
     return !holder || holder === module || !overlap(loadTime.changesTo(holder), new Set([read]));
   };
   const isKnown = module.obstacles.every(({ code }) => code !== 'syntax-error') && !standings.of(module).needsRequire;
-  return isKnown && queues.size === 0 && [...writes].every((write) => ownerOf(write) === module.path) && [...reads].every(isSteady);
+  return (
+    isKnown &&
+    queues.size === 0 &&
+    [...writes].every((write) => ownerOf(write) === module.path) &&
+    [...reads].every(isSteady)
+  );
 }
 
 function isSmallQuietPackage(analysis: Analysis, { module, target }: RequireSite): boolean {
   const entry = target.kind === 'package' ? analysis.inspect(target) : undefined;
-  if (!entry || target.kind !== 'package' || !dependsOn({ dependencies: module.package.manifest.dependencies }, target.name)) return false;
-  const loadsOnlyBuiltins = [...entry.requires, ...entry.imports].every((site) => site.target.kind === 'builtin' && isInertBuiltin(site.target.name));
+  if (
+    !entry ||
+    target.kind !== 'package' ||
+    !dependsOn({ dependencies: module.package.manifest.dependencies }, target.name)
+  )
+    return false;
+  const loadsOnlyBuiltins = [...entry.requires, ...entry.imports].every(
+    (site) => site.target.kind === 'builtin' && isInertBuiltin(site.target.name),
+  );
   return entry.bytes.length <= LARGEST_HOISTED_PACKAGE && loadsOnlyBuiltins && loadsQuietly(analysis, entry);
 }
 
@@ -138,7 +170,8 @@ export function isEffectFree(analysis: Analysis, site: RequireSite, alreadyLoade
   // A `try` is there because the module may be absent, which one of the project's own never is.
   if (site.guarded && (target.kind !== 'module' || analysis.project.isIgnored(target.path))) return false;
   if (target.kind === 'builtin') return isInertBuiltin(target.name) && !standings.of(module).hosts.bundler;
-  if (target.kind === 'json') return !standings.writtenFiles.has(target.path) && !analysis.project.isIgnored(target.path);
+  if (target.kind === 'json')
+    return !standings.writtenFiles.has(target.path) && !analysis.project.isIgnored(target.path);
   if (target.kind === 'other') return !/\.(?:css|s[ac]ss|less|styl)$/.test(target.path);
   if (!('path' in target)) return false;
   if (target.kind === 'package') return alreadyLoaded.has(target.path) || isSmallQuietPackage(analysis, site);
@@ -148,9 +181,12 @@ export function isEffectFree(analysis: Analysis, site: RequireSite, alreadyLoade
   if (whole.has(module.path)) return false;
   return [...whole].every((file) => {
     const each = modules.get(file);
-    if (alreadyLoaded.has(file) || !each) return alreadyLoaded.has(file) || (file.endsWith('.json') && !standings.writtenFiles.has(file));
+    if (alreadyLoaded.has(file) || !each)
+      return alreadyLoaded.has(file) || (file.endsWith('.json') && !standings.writtenFiles.has(file));
     // If its own lazy calls were hoisted too, they could close a cycle.
-    const mayCloseCycle = knotOf(each) !== undefined && (each.requires.some(({ timing }) => timing !== 'load') || !knotOf(module)?.has(each));
+    const mayCloseCycle =
+      knotOf(each) !== undefined &&
+      (each.requires.some(({ timing }) => timing !== 'load') || !knotOf(module)?.has(each));
     return !mayCloseCycle && loadsQuietly(analysis, each);
   });
 }

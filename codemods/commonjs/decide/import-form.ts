@@ -35,12 +35,21 @@ export function importFormOf({ call, module }: RequireSite, access: Access): Imp
 
   const bind = (imported: string | undefined, local: Node, isWhole = false): ImportedBinding[] => {
     const variable = module.syntax.bindings.variableOf(local);
-    if (imported === undefined || local.type !== T.Identifier || !variable || isReassigned(variable) || variable.name === 'exports') return [];
+    if (
+      imported === undefined ||
+      local.type !== T.Identifier ||
+      !variable ||
+      isReassigned(variable) ||
+      variable.name === 'exports'
+    )
+      return [];
     return isWhole || (isIdentifierName(imported) && access.hasName(imported)) ? [{ imported, local }] : [];
   };
   const { id } = holder;
   if (id.type === T.ObjectPattern && !member) {
-    const bindings = id.properties.flatMap((property) => (property.type === T.Property && !property.computed ? bind(propertyName(property), property.value) : []));
+    const bindings = id.properties.flatMap((property) =>
+      property.type === T.Property && !property.computed ? bind(propertyName(property), property.value) : [],
+    );
     return bindings.length === id.properties.length ? { holder, bindings } : undefined;
   }
   const bindings = member ? bind(propertyName(member), id) : bind(wholeName(access), id, true);

@@ -1,7 +1,16 @@
 // What rules out converting a file, where it takes other files to see it.
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { dottedName, enclosingFunction, isClass, isFunction, isWritten, lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import {
+  dottedName,
+  enclosingFunction,
+  isClass,
+  isFunction,
+  isWritten,
+  lastName,
+  type Node,
+  propertyName,
+} from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import type { Analysis } from '../analysis.js';
@@ -10,7 +19,11 @@ import { hasExports, type Module } from '../module.js';
 import { calledWithoutReceiver, globalThisIn, isSloppy } from '../read/sloppy-mode.js';
 
 function kindsOf(members: Node[], name: string): string[] {
-  return members.flatMap((member) => ((member.type === T.Property || member.type === T.MethodDefinition) && propertyName(member) === name ? [member.kind] : []));
+  return members.flatMap((member) =>
+    (member.type === T.Property || member.type === T.MethodDefinition) && propertyName(member) === name
+      ? [member.kind]
+      : [],
+  );
 }
 
 /** Whether `Object.defineProperty` or `Object.freeze`, applied to the same object, makes the property read-only. */
@@ -20,7 +33,8 @@ function isLockedLater({ loadTime: { values } }: Analysis, made: Place, name: st
     if (!object || (locker !== 'Object.freeze' && locker !== 'Object.defineProperty')) return false;
     if (values.creationOf({ module: made.module, node: object }).node !== made.node) return false;
     if (locker === 'Object.freeze') return true;
-    const fields = descriptor?.type === T.ObjectExpression ? made.module.syntax.text.slice(...descriptor.range) : 'set(';
+    const fields =
+      descriptor?.type === T.ObjectExpression ? made.module.syntax.text.slice(...descriptor.range) : 'set(';
     return name !== undefined && staticString(key) === name && !/\bset\s*[:(]|\bwritable\s*:\s*true/.test(fields);
   });
 }
@@ -31,13 +45,24 @@ function whyIgnored(analysis: Analysis, module: Module, member: TSESTree.MemberE
   const name = propertyName(member);
   const made = values.creationOf({ module, node: member.object });
   const { node } = made;
-  if (node.type === T.CallExpression && /^Object\.(?:freeze|seal|preventExtensions)$/.test(dottedName(node.callee) ?? '')) return 'the object is frozen';
-  if (node.type === T.TemplateLiteral || (node.type === T.Literal && !('regex' in node) && node.value !== null)) return 'the value is a primitive';
-  if ((isFunction(node) || isClass(node)) && (name === 'name' || name === 'length')) return `a function’s \`${name}\` is read-only`;
-  if (/^process\.(?:version|versions\..*|platform|arch|pid)$|^(?:Math|Number)\.[A-Z_\d]+$/.test(dottedName(member) ?? '')) return 'it is read-only';
+  if (
+    node.type === T.CallExpression &&
+    /^Object\.(?:freeze|seal|preventExtensions)$/.test(dottedName(node.callee) ?? '')
+  )
+    return 'the object is frozen';
+  if (node.type === T.TemplateLiteral || (node.type === T.Literal && !('regex' in node) && node.value !== null))
+    return 'the value is a primitive';
+  if ((isFunction(node) || isClass(node)) && (name === 'name' || name === 'length'))
+    return `a function’s \`${name}\` is read-only`;
+  if (
+    /^process\.(?:version|versions\..*|platform|arch|pid)$|^(?:Math|Number)\.[A-Z_\d]+$/.test(dottedName(member) ?? '')
+  )
+    return 'it is read-only';
 
-  const maker = node.type === T.NewExpression ? values.creationOf({ module: made.module, node: node.callee }).node : node;
-  const members = maker.type === T.ObjectExpression ? maker.properties : maker !== node && isClass(maker) ? maker.body.body : [];
+  const maker =
+    node.type === T.NewExpression ? values.creationOf({ module: made.module, node: node.callee }).node : node;
+  const members =
+    maker.type === T.ObjectExpression ? maker.properties : maker !== node && isClass(maker) ? maker.body.body : [];
   const kinds = name === undefined ? [] : kindsOf(members, name);
   if (kinds.includes('get') && !kinds.includes('set')) return 'it has a getter and no setter';
   // Filling an object in and then locking it is the usual order.
@@ -49,7 +74,12 @@ function whyIgnored(analysis: Analysis, module: Module, member: TSESTree.MemberE
 function lockedBefore({ syntax }: Module, member: Node): boolean {
   const object = member.type === T.MemberExpression ? dottedName(member.object) : undefined;
   return syntax.all(T.CallExpression).some(({ callee, arguments: [first], range }) => {
-    return range[1] <= member.range[0] && /^(?:freeze|defineProperty)$/.test(lastName(callee) ?? '') && first !== undefined && dottedName(first) === object;
+    return (
+      range[1] <= member.range[0] &&
+      /^(?:freeze|defineProperty)$/.test(lastName(callee) ?? '') &&
+      first !== undefined &&
+      dottedName(first) === object
+    );
   });
 }
 
@@ -58,24 +88,36 @@ function* sloppyObstacles(analysis: Analysis, module: Module): Generator<Reason>
   if (syntax.bindings.top.isStrict) return;
   for (const member of syntax.all(T.MemberExpression)) {
     const why = isWritten(member) && isSloppy(syntax, member) ? whyIgnored(analysis, module, member) : undefined;
-    if (why) yield reasonAt('silent-write', member, `Sloppy mode ignores this write, since ${why}, and a module would throw.`);
+    if (why)
+      yield reasonAt('silent-write', member, `Sloppy mode ignores this write, since ${why}, and a module would throw.`);
   }
   if (syntax.all(T.ThisExpression).length === 0) return;
   for (const { module: user } of analysis.requirersOf(module)) {
     for (const callee of user.syntax.all(T.CallExpression).flatMap((call) => calledWithoutReceiver(call) ?? [])) {
       const made = analysis.loadTime.values.creationOf({ module: user, node: callee });
       const use = made.module === module ? globalThisIn(syntax, made.node) : undefined;
-      if (use) yield reasonAt('sloppy-this', use, `${analysis.project.nameOf(user.path)} calls this function with no receiver, so \`this\` would change from the global object to undefined.`);
+      if (use)
+        yield reasonAt(
+          'sloppy-this',
+          use,
+          `${analysis.project.nameOf(user.path)} calls this function with no receiver, so \`this\` would change from the global object to undefined.`,
+        );
     }
   }
 }
 
 function* exportObstacles({ loadTime }: Analysis, module: Module): Generator<Reason> {
   const late = loadTime.lateExportOf(module);
-  if (late) yield reasonAt('late-exports', late, 'It replaces `module.exports` after it has loaded, which no `export` can do.');
+  if (late)
+    yield reasonAt('late-exports', late, 'It replaces `module.exports` after it has loaded, which no `export` can do.');
   const { assignments, viaModule } = module.exports;
   const odd = viaModule.find((node) => isWritten(node) && !assignments.some(({ left }) => left === node));
-  if (odd) yield reasonAt('module-object', odd, 'It writes to `module.exports` in a way that has no counterpart in an ES module.');
+  if (odd)
+    yield reasonAt(
+      'module-object',
+      odd,
+      'It writes to `module.exports` in a way that has no counterpart in an ES module.',
+    );
 }
 
 /** Node runs the `nextTick` queue first after a CommonJS entry, and the promise queue first after an ES module. */
@@ -86,18 +128,37 @@ function* tickObstacles(analysis: Analysis, module: Module): Generator<Reason> {
   const queues = new Set([...own.queues, ...loadTime.effectsOfLoading(own.requires, new Set([module.path])).queues]);
   if (!queues.has('tick') || !queues.has('promise')) return;
   const place = module.syntax.all(T.MemberExpression).find((node) => dottedName(node) === 'process.nextTick');
-  yield reasonAt('tick-order', place, 'As it starts, it queues both a `nextTick` callback and a promise callback, and an ES module would run them in the other order.');
+  yield reasonAt(
+    'tick-order',
+    place,
+    'As it starts, it queues both a `nextTick` callback and a promise callback, and an ES module would run them in the other order.',
+  );
 }
 
 function* hostObstacles({ standings, target }: Analysis, module: Module): Generator<Reason> {
   const { hosts, hiddenUser, isPublic } = standings.of(module);
   const [needsMeta] = [...module.loader.paths, ...module.loader.mainChecks, ...module.loader.resolves];
   const host = hostWithoutBridge(hosts);
-  if (host && needsMeta) yield reasonAt('no-bridge', needsMeta.node, `${host} loads it, and has no \`import.meta\` to put in place of this.`);
-  const [global] = hosts.bundler ? ['global', 'define'].flatMap((name) => module.syntax.bindings.freeIdentifiers(name)) : [];
+  if (host && needsMeta)
+    yield reasonAt(
+      'no-bridge',
+      needsMeta.node,
+      `${host} loads it, and has no \`import.meta\` to put in place of this.`,
+    );
+  const [global] = hosts.bundler
+    ? ['global', 'define'].flatMap((name) => module.syntax.bindings.freeIdentifiers(name))
+    : [];
   if (global) yield reasonAt('no-bridge', global, 'A bundler supplies this name to CommonJS files only.');
-  if (hiddenUser === 'require' && !isPublic && (!target.requireEsm || ((hosts.jest ?? hosts.bundler) && hasExports(module)))) {
-    yield reasonAt('required-by-commonjs', undefined, 'Code that cannot be rewritten requires it, and would not get the same value from an ES module.');
+  if (
+    hiddenUser === 'require' &&
+    !isPublic &&
+    (!target.requireEsm || ((hosts.jest ?? hosts.bundler) && hasExports(module)))
+  ) {
+    yield reasonAt(
+      'required-by-commonjs',
+      undefined,
+      'Code that cannot be rewritten requires it, and would not get the same value from an ES module.',
+    );
   }
   if (!target.extensionlessModules && !/\.\w+$/.test(module.path)) {
     yield reasonAt('fixed-name', undefined, `Node ${target.version} runs a file with no ending only as CommonJS.`);

@@ -1,7 +1,16 @@
 // Decides, for each `require` of a file, whether it becomes an `import`, an `await import()`, or stays.
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { enclosingFunction, immediateCallOf, isDiscarded, lastName, memberOf, type Node, propertyName, topLevelStatement } from '../../../src/core/syntax/nodes.js';
+import {
+  enclosingFunction,
+  immediateCallOf,
+  isDiscarded,
+  lastName,
+  memberOf,
+  type Node,
+  propertyName,
+  topLevelStatement,
+} from '../../../src/core/syntax/nodes.js';
 import { memoize } from '../../collections.js';
 import { isTestPath } from '../../project/file-roles.js';
 import { type Reason, reasonAt } from '../../reasons.js';
@@ -32,21 +41,42 @@ function nameOfFunction(fn: Node): string | undefined {
 /** Whether the caller waits for the promise, or has nothing left to do. */
 function isWaitedFor(call: Node): boolean {
   let result = call;
-  while (/^(?:then|catch|finally)$/.test(lastName(memberOf(result) ?? result) ?? '') && memberOf(result)?.parent.type === T.CallExpression) {
+  while (
+    /^(?:then|catch|finally)$/.test(lastName(memberOf(result) ?? result) ?? '') &&
+    memberOf(result)?.parent.type === T.CallExpression
+  ) {
     result = memberOf(result)?.parent ?? result;
   }
   const { parent } = result;
-  if (parent?.type === T.AwaitExpression || parent?.type === T.ReturnStatement || parent?.type === T.ArrowFunctionExpression) return true;
+  if (
+    parent?.type === T.AwaitExpression ||
+    parent?.type === T.ReturnStatement ||
+    parent?.type === T.ArrowFunctionExpression
+  )
+    return true;
   const statement = topLevelStatement(result);
-  const later = statement.parent?.type === T.Program ? statement.parent.body.filter(({ range }) => range[0] > statement.range[0]) : [];
+  const later =
+    statement.parent?.type === T.Program
+      ? statement.parent.body.filter(({ range }) => range[0] > statement.range[0])
+      : [];
   return isDiscarded(result) && parent === statement && later.every(({ type }) => type === T.FunctionDeclaration);
 }
 
 function whyNotStatic({ call, specifier, timing, guarded }: RequireSite): Reason {
   const code = `\`require('${specifier}')\``;
-  if (guarded) return reasonAt('optional-require', call, `${code} may fail and be caught, which a static import cannot.`);
-  if (timing === 'lazy') return reasonAt('lazy-require', call, `${code} runs only when its function is called, and a static import would always load it first.`);
-  return reasonAt('conditional-require', call, `${code} runs only on a condition, and a static import would always load it.`);
+  if (guarded)
+    return reasonAt('optional-require', call, `${code} may fail and be caught, which a static import cannot.`);
+  if (timing === 'lazy')
+    return reasonAt(
+      'lazy-require',
+      call,
+      `${code} runs only when its function is called, and a static import would always load it first.`,
+    );
+  return reasonAt(
+    'conditional-require',
+    call,
+    `${code} runs only on a condition, and a static import would always load it.`,
+  );
 }
 
 export class SitePlanner {
@@ -79,24 +109,44 @@ export class SitePlanner {
   #isOnlyRun(module: Module): boolean {
     const { isRun, isPublic, hiddenUser, hosts } = this.#analysis.standings.of(module);
     const isLoaded = this.#analysis.usersOf(module).length > 0;
-    return isRun && !isLoaded && !isPublic && !hiddenUser && !hosts.jest && !hosts.bundler && !isTestPath(localName(module));
+    return (
+      isRun && !isLoaded && !isPublic && !hiddenUser && !hosts.jest && !hosts.bundler && !isTestPath(localName(module))
+    );
   }
 
   #planAtLoad(site: RequireSite, order: LoadOrder): SitePlan {
     const access = this.#accesses.of(site);
-    if ('code' in access) return { kind: 'require', reason: site.guarded && site.specifier ? whyNotStatic(site) : access };
+    if ('code' in access)
+      return { kind: 'require', reason: site.guarded && site.specifier ? whyNotStatic(site) : access };
     const obstacle = site.timing === 'load' ? order.obstacleTo(site) : undefined;
-    if (site.timing === 'load' ? !obstacle : isEffectFree(this.#analysis, site, order.loaded())) return { kind: 'import', access };
+    if (site.timing === 'load' ? !obstacle : isEffectFree(this.#analysis, site, order.loaded()))
+      return { kind: 'import', access };
 
-    const code = obstacle && site.module.syntax.text.slice(...obstacle.range).replace(/\s*\n[^]*|(?<=^.{48}).+/, '…').replace(/;$/, '');
-    const reason = code ? reasonAt('load-order', site.call, `As an import, '${site.specifier}' would load before \`${code}\`, and the order matters.`) : whyNotStatic(site);
-    const canAwait = !site.guarded && this.#isOnlyRun(site.module) && topLevelStatement(site.call).type !== T.ClassDeclaration && order.canPauseFor(site);
+    const code =
+      obstacle &&
+      site.module.syntax.text
+        .slice(...obstacle.range)
+        .replace(/\s*\n[^]*|(?<=^.{48}).+/, '…')
+        .replace(/;$/, '');
+    const reason = code
+      ? reasonAt(
+          'load-order',
+          site.call,
+          `As an import, '${site.specifier}' would load before \`${code}\`, and the order matters.`,
+        )
+      : whyNotStatic(site);
+    const canAwait =
+      !site.guarded &&
+      this.#isOnlyRun(site.module) &&
+      topLevelStatement(site.call).type !== T.ClassDeclaration &&
+      order.canPauseFor(site);
     return canAwait ? { kind: 'await', access, reason } : { kind: 'require', reason };
   }
 
   #planLazy(site: RequireSite, loaded: Set<string>, mayHoist: boolean): SitePlan {
     const access = this.#accesses.of(site);
-    if ('code' in access) return { kind: 'require', reason: site.guarded && site.specifier ? whyNotStatic(site) : access };
+    if ('code' in access)
+      return { kind: 'require', reason: site.guarded && site.specifier ? whyNotStatic(site) : access };
     const reason = whyNotStatic(site);
     if (mayHoist && isEffectFree(this.#analysis, site, loaded)) return { kind: 'import', access };
     return !site.guarded && this.#canAwaitIn(site) ? { kind: 'await', access, reason } : { kind: 'require', reason };
@@ -114,7 +164,8 @@ export class SitePlanner {
       else order.stay(site);
     }
 
-    const mayHoist = lazy.filter(({ call }) => call.parent.type === T.ArrowFunctionExpression).length <= MOST_HOISTED_THUNKS;
+    const mayHoist =
+      lazy.filter(({ call }) => call.parent.type === T.ArrowFunctionExpression).length <= MOST_HOISTED_THUNKS;
     const loaded = lazy.length > 0 ? order.loaded() : new Set<string>();
     for (const site of lazy) plans.set(site, this.#planLazy(site, loaded, mayHoist));
 
@@ -122,7 +173,8 @@ export class SitePlanner {
     if (module.loader.requireApi.length > 0 || [...plans.values()].some(({ kind }) => kind === 'require')) {
       for (const [site, plan] of plans) {
         if (plan.kind === 'await') plans.set(site, { kind: 'require', reason: plan.reason });
-        else if (plan.kind === 'import' && site.timing !== 'load') plans.set(site, { kind: 'require', reason: whyNotStatic(site) });
+        else if (plan.kind === 'import' && site.timing !== 'load')
+          plans.set(site, { kind: 'require', reason: whyNotStatic(site) });
       }
     }
     return plans;

@@ -9,7 +9,8 @@ export function packageAround(file: string): { folder: string; manifest: Manifes
   for (const folder of foldersUpFrom(path.dirname(file))) {
     const manifest = parseManifest(readText(path.join(folder, 'package.json')));
     const isInstalledHere = /[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/@]+$/.test(folder);
-    if (manifest && (isInstalledHere || (manifest.name !== undefined && !folder.includes('node_modules')))) return { folder, manifest };
+    if (manifest && (isInstalledHere || (manifest.name !== undefined && !folder.includes('node_modules'))))
+      return { folder, manifest };
   }
   return undefined;
 }
@@ -25,7 +26,8 @@ function completed(specifier: string, file: string, finalPath: string): string |
   const last = stem.slice(stem.lastIndexOf('/') + 1);
   const [name, finalName] = [path.basename(file), path.basename(finalPath)];
   const namesFile = !specifier.endsWith('/') && (last === name || last === path.parse(name).name);
-  if (namesFile && !(last === 'index' && path.basename(path.dirname(file)) === 'index')) return stem.slice(0, -last.length) + finalName;
+  if (namesFile && !(last === 'index' && path.basename(path.dirname(file)) === 'index'))
+    return stem.slice(0, -last.length) + finalName;
   return name.startsWith('index.') && last === path.basename(path.dirname(file)) ? `${stem}/${finalName}` : undefined;
 }
 
@@ -41,8 +43,14 @@ export function fullSpecifier(importer: string, specifier: string, file: string,
 
   const { name, subpath = '' } = splitPackageSpecifier(specifier) ?? {};
   const owner = packageAround(file);
-  const isOwnerNamed = name !== undefined && owner !== undefined && (owner.manifest.name === name || toPosix(owner.folder).endsWith(`/${name}`));
-  if (isOwnerNamed) return owner.manifest.exports != null || subpath === '' ? specifier.replace(/\/$/, '') : `${name}/${relativePath(owner.folder, finalPath)}`;
+  const isOwnerNamed =
+    name !== undefined &&
+    owner !== undefined &&
+    (owner.manifest.name === name || toPosix(owner.folder).endsWith(`/${name}`));
+  if (isOwnerNamed)
+    return owner.manifest.exports != null || subpath === ''
+      ? specifier.replace(/\/$/, '')
+      : `${name}/${relativePath(owner.folder, finalPath)}`;
   // An `imports` map names its files itself, unless its pattern ends in a star. An alias is like a folder.
   if (specifier.startsWith('#') && !specifier.endsWith(path.extname(file))) return specifier;
   return specifier.includes('/') ? (completed(specifier, file, finalPath) ?? specifier) : specifier;

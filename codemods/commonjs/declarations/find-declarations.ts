@@ -28,17 +28,25 @@ export function declaredValues(statements: TSESTree.Node[], onlyExported: boolea
     const isExport = statement.type === T.ExportNamedDeclaration;
     const node = isExport ? statement.declaration : statement;
     if (!node || (onlyExported && !isExport)) return [];
-    if (node.type === T.VariableDeclaration) return node.declarations.flatMap(({ id }) => (id.type === T.Identifier ? [id.name] : []));
-    return (node.type === T.TSDeclareFunction || node.type === T.ClassDeclaration || (node.type === T.TSEnumDeclaration && !node.const)) && node.id ? [node.id.name] : [];
+    if (node.type === T.VariableDeclaration)
+      return node.declarations.flatMap(({ id }) => (id.type === T.Identifier ? [id.name] : []));
+    return (node.type === T.TSDeclareFunction ||
+      node.type === T.ClassDeclaration ||
+      (node.type === T.TSEnumDeclaration && !node.const)) &&
+      node.id
+      ? [node.id.name]
+      : [];
   });
 }
 
 /** Each `types` condition of an `exports` map, with the script beside it. */
 function typedExports(map: Json | undefined): [string, string][] {
   if (!isJsonObject(map)) return [];
-  const scriptIn = (value: Json | undefined): Json | undefined => (isJsonObject(value) ? scriptIn(value.require ?? value.node ?? value.default) : value);
+  const scriptIn = (value: Json | undefined): Json | undefined =>
+    isJsonObject(value) ? scriptIn(value.require ?? value.node ?? value.default) : value;
   const script = scriptIn(map);
-  const own: [string, string][] = typeof map.types === 'string' && typeof script === 'string' ? [[map.types, script]] : [];
+  const own: [string, string][] =
+    typeof map.types === 'string' && typeof script === 'string' ? [[map.types, script]] : [];
   return [...own, ...Object.values(map).flatMap(typedExports)];
 }
 
@@ -51,7 +59,8 @@ function namedInManifests({ project }: Sources): Map<string, string> {
     if (typeof types === 'string' && main.kind === 'file') {
       for (const ending of ['', '.d.ts', '/index.d.ts']) scripts.set(path.join(folder, types + ending), main.path);
     }
-    for (const [declaration, script] of typedExports(manifest.exports)) scripts.set(path.join(folder, declaration), path.join(folder, script));
+    for (const [declaration, script] of typedExports(manifest.exports))
+      scripts.set(path.join(folder, declaration), path.join(folder, script));
   }
   return scripts;
 }
@@ -63,7 +72,9 @@ export function findDeclarations(sources: Sources): Declarations {
     const script = file.replace(/\.d\.ts$/, '.js');
     // A folder of declarations mirrors the folder of the script that its entry describes.
     const mirrored = [...named].flatMap(([entry, main]) => {
-      return entry.endsWith('.d.ts') && isWithin(path.dirname(entry), file) ? [path.join(path.dirname(main), path.relative(path.dirname(entry), script))] : [];
+      return entry.endsWith('.d.ts') && isWithin(path.dirname(entry), file)
+        ? [path.join(path.dirname(main), path.relative(path.dirname(entry), script))]
+        : [];
     });
     return [script, named.get(file) ?? script, ...mirrored].flatMap((each) => modules.get(each) ?? [])[0];
   };

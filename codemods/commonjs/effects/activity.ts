@@ -2,7 +2,18 @@
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { contains, enclosingFunction, isClass, isDiscarded, isFunction, isWritten, lastName, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import {
+  contains,
+  enclosingFunction,
+  isClass,
+  isDiscarded,
+  isFunction,
+  isWritten,
+  lastName,
+  memberOf,
+  type Node,
+  propertyName,
+} from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { walk } from '../../../src/core/syntax/walk.js';
 import type { Module, RequireSite } from '../module.js';
@@ -25,18 +36,31 @@ export interface Activity extends Effects {
   queues: Set<Queue>;
 }
 
-const SETS_UP = /^(?:config|load\w*|init\w*|register\w*|install|setup|start|enable|patch\w*|polyfill|shim|addAlias\w*)$/;
-const BUILTINS_WITH_NO_STATE = /^(?:path|url|util|events|assert|buffer|querystring|stream|string_decoder|crypto|zlib|punycode|module|vm|tty|constants)(?:\/|$)/;
+const SETS_UP =
+  /^(?:config|load\w*|init\w*|register\w*|install|setup|start|enable|patch\w*|polyfill|shim|addAlias\w*)$/;
+const BUILTINS_WITH_NO_STATE =
+  /^(?:path|url|util|events|assert|buffer|querystring|stream|string_decoder|crypto|zlib|punycode|module|vm|tty|constants)(?:\/|$)/;
 const ONLY_LOOKS = /^(?:read|exists|l?stat|access|realpath|is|get|create(?:Server|ReadStream|Interface))|^[A-Z]/;
 const STARTS_WORK = /^(?:listen|connect|start|run|pipe|end|send|watch)$/;
 
 function isFlatPattern(pattern: Node): boolean {
   if (pattern.type !== T.ObjectPattern) return pattern.type === T.Identifier;
-  return pattern.properties.every((property) => property.type === T.Property && property.value.type !== T.ObjectPattern && property.value.type !== T.ArrayPattern);
+  return pattern.properties.every(
+    (property) =>
+      property.type === T.Property && property.value.type !== T.ObjectPattern && property.value.type !== T.ArrayPattern,
+  );
 }
 
 class Recorder {
-  readonly activity: Activity = { reads: new Set(), writes: new Set(), calls: [], mayCall: [], requires: new Set(), variables: new Set(), queues: new Set() };
+  readonly activity: Activity = {
+    reads: new Set(),
+    writes: new Set(),
+    calls: [],
+    mayCall: [],
+    requires: new Set(),
+    variables: new Set(),
+    queues: new Set(),
+  };
   readonly #values: Values;
   readonly #module: Module;
   readonly #unit: Node;
@@ -78,7 +102,9 @@ class Recorder {
     const names = slot === undefined ? origin.names : [...origin.names, slot];
     if (origin.kind === 'global') for (const each of this.#channelsOfGlobal(names)) writes.add(each);
     // A patched builtin is noticed by whoever calls a method of that name.
-    const isShared = (origin.kind === 'global' && (names[0] ?? '') in globalThis && names[0] !== 'process') || (origin.kind === 'external' && origin.isBuiltin);
+    const isShared =
+      (origin.kind === 'global' && (names[0] ?? '') in globalThis && names[0] !== 'process') ||
+      (origin.kind === 'external' && origin.isBuiltin);
     if (isShared && slot !== undefined) writes.add(channel('builtin', slot));
   }
 
@@ -99,9 +125,20 @@ class Recorder {
     if (owner === undefined) return;
     // Taking a reference to an export does not look inside it.
     const holder = declaratorOf(node)?.id;
-    const taken = holder?.type === T.ObjectPattern ? holder.properties.map((property) => (property.type === T.Property ? propertyName(property) : undefined) ?? ANY) : [];
-    const isReference = holder !== undefined || (node.parent && isClass(node.parent)) || node.parent?.type === T.AssignmentExpression || node.parent?.type === T.Property || isDiscarded(node);
-    const looksInside = origin.names.length + Math.min(taken.length, 1) > 1 || (holder !== undefined && !isFlatPattern(holder));
+    const taken =
+      holder?.type === T.ObjectPattern
+        ? holder.properties.map(
+            (property) => (property.type === T.Property ? propertyName(property) : undefined) ?? ANY,
+          )
+        : [];
+    const isReference =
+      holder !== undefined ||
+      (node.parent && isClass(node.parent)) ||
+      node.parent?.type === T.AssignmentExpression ||
+      node.parent?.type === T.Property ||
+      isDiscarded(node);
+    const looksInside =
+      origin.names.length + Math.min(taken.length, 1) > 1 || (holder !== undefined && !isFlatPattern(holder));
     if (!isReference || looksInside) reads.add(stateOf(owner));
     for (const name of [...origin.names, ...taken]) reads.add(slotOf(owner, name));
     for (const name of taken) this.activity.calls.push(...this.#values.gettersOf(this.#at(node), name));
@@ -116,9 +153,15 @@ class Recorder {
     else if (/^(?:set(?:Timeout|Interval|Immediate)|fetch|process\.stdin\..*)$/.test(name)) queues.add('task');
     else if (/^process\.(?:on|once|addListener|send)$/.test(name)) writes.add(TIMERS);
     else if (name === 'process.chdir') writes.add(channel('env', 'process.cwd')).add(WORLD);
-    else if (/^(?:Date(?:\.now)?|performance\.now|process\.hrtime.*)$/.test(name)) reads.add(WORLD).add(channel('env', 'TZ'));
-    else if (name.startsWith('process.argv.') && MUTATORS.test(name.slice('process.argv.'.length))) writes.add(channel('env', 'process.argv'));
-    else if (isDiscarded(call) && !((name.split('.')[0] ?? '') in globalThis) && !/^(?:jest\.(?:un)?mock|require\..*)$/.test(name)) {
+    else if (/^(?:Date(?:\.now)?|performance\.now|process\.hrtime.*)$/.test(name))
+      reads.add(WORLD).add(channel('env', 'TZ'));
+    else if (name.startsWith('process.argv.') && MUTATORS.test(name.slice('process.argv.'.length)))
+      writes.add(channel('env', 'process.argv'));
+    else if (
+      isDiscarded(call) &&
+      !((name.split('.')[0] ?? '') in globalThis) &&
+      !/^(?:jest\.(?:un)?mock|require\..*)$/.test(name)
+    ) {
       // Test frameworks and earlier scripts put functions on the global object.
       for (const each of SET_UP) writes.add(each);
       queues.add('task');
@@ -136,14 +179,21 @@ class Recorder {
       return;
     }
     const isCalledOnLoad = this.#values.siteAt(this.#at(call.callee)) !== undefined;
-    if (SETS_UP.test(name) || (isDiscarded(call) && (isCalledOnLoad || this.#values.changesSurroundings(origin.name)))) {
+    if (
+      SETS_UP.test(name) ||
+      (isDiscarded(call) && (isCalledOnLoad || this.#values.changesSurroundings(origin.name)))
+    ) {
       for (const each of [...SET_UP, stateOf(origin.name)]) writes.add(each);
       if (STARTS_WORK.test(name)) queues.add('task');
     } else if (isDiscarded(call)) {
       // `inherits(Child, Parent)` is about its argument; `test('name', …)` and `app.use(plugin)` are about the package.
       const [first] = call.arguments;
-      const subject = first?.type === T.Identifier || first?.type === T.MemberExpression ? this.#origin(first) : undefined;
-      const isOwn = subject?.kind === 'module' && subject.module === this.#module && call.arguments.every((argument) => !isFunction(argument));
+      const subject =
+        first?.type === T.Identifier || first?.type === T.MemberExpression ? this.#origin(first) : undefined;
+      const isOwn =
+        subject?.kind === 'module' &&
+        subject.module === this.#module &&
+        call.arguments.every((argument) => !isFunction(argument));
       if (isOwn && origin.names.length === 0) return;
       writes.add(OUTPUT).add(stateOf(origin.name));
       queues.add('task');
@@ -161,10 +211,16 @@ class Recorder {
     activity.calls.push(...callees);
     if (receiver) activity.reads.add(channel('builtin', name));
 
-    const callbacks = (): Place[] => call.arguments.flatMap((argument) => this.#values.functionsOf(this.#at(argument))).filter(({ node }) => !isClass(node));
-    if (CALLS_BACK_AT_ONCE.test(name) || inputUses.some(({ callsBack }) => callsBack)) activity.calls.push(...callbacks());
-    else if (origin.kind === 'external' && !origin.isBuiltin && isDiscarded(call) && call.arguments.some(isFunction)) activity.mayCall.push(...callbacks());
-    if (receiver && name === 'emit') activity.calls.push(...this.#values.listenersOf(this.#at(receiver), staticString(call.arguments[0])));
+    const callbacks = (): Place[] =>
+      call.arguments
+        .flatMap((argument) => this.#values.functionsOf(this.#at(argument)))
+        .filter(({ node }) => !isClass(node));
+    if (CALLS_BACK_AT_ONCE.test(name) || inputUses.some(({ callsBack }) => callsBack))
+      activity.calls.push(...callbacks());
+    else if (origin.kind === 'external' && !origin.isBuiltin && isDiscarded(call) && call.arguments.some(isFunction))
+      activity.mayCall.push(...callbacks());
+    if (receiver && name === 'emit')
+      activity.calls.push(...this.#values.listenersOf(this.#at(receiver), staticString(call.arguments[0])));
     if (/^(?:then|catch|finally)$/.test(name)) activity.queues.add('promise');
     if (receiver && STARTS_WORK.test(name) && callees.length === 0) activity.queues.add('task');
     if (activity.queues.has('promise')) activity.writes.add(TIMERS);
@@ -176,12 +232,14 @@ class Recorder {
       this.#write(this.#origin(first), key?.type === T.Literal ? String(key.value) : ANY);
     } else if (callees.length > 0) {
       for (const use of inputUses) {
-        if (receiver && call.type === T.CallExpression) this.#change(/^(?:call|apply)$/.test(name) ? (first ?? receiver) : receiver, use.receiver);
+        if (receiver && call.type === T.CallExpression)
+          this.#change(/^(?:call|apply)$/.test(name) ? (first ?? receiver) : receiver, use.receiver);
         for (const argument of call.arguments) this.#change(argument, use.arguments);
       }
     }
     // A method that we cannot find, called for its effect, most likely changes its receiver.
-    const isUnknownCommand = callees.length === 0 && isDiscarded(call) && origin.kind === 'module' && !CALLS_BACK_AT_ONCE.test(name);
+    const isUnknownCommand =
+      callees.length === 0 && isDiscarded(call) && origin.kind === 'module' && !CALLS_BACK_AT_ONCE.test(name);
     if (receiver && (MUTATORS.test(name) || isUnknownCommand)) this.#write(this.#origin(receiver));
   }
 
@@ -189,7 +247,8 @@ class Recorder {
     const { bindings } = this.#module.syntax;
     const variable = bindings.variableOf(node);
     if (node.type === T.Identifier && !bindings.isReference(node)) return;
-    if (node.type === T.MemberExpression) this.activity.calls.push(...this.#values.gettersOf(this.#at(node.object), propertyName(node) ?? ANY));
+    if (node.type === T.MemberExpression)
+      this.activity.calls.push(...this.#values.gettersOf(this.#at(node.object), propertyName(node) ?? ANY));
 
     const isDeclaration = variable?.identifiers.includes(node as TSESTree.Identifier) ?? false;
     if (isDeclaration) return;

@@ -59,7 +59,9 @@ export function addEffects(total: Effects, { reads, writes }: Effects): void {
 
 /** Whether it could matter which of the two runs first. */
 export function interfere(first: Effects, second: Effects): boolean {
-  return overlap(first.writes, second.reads) || overlap(first.writes, second.writes) || overlap(first.reads, second.writes);
+  return (
+    overlap(first.writes, second.reads) || overlap(first.writes, second.writes) || overlap(first.reads, second.writes)
+  );
 }
 
 /** What code that we cannot see may do when it is run for its effect alone. */

@@ -32,7 +32,8 @@ export function inputUseOf(values: Values, { module, node: fn }: Place): InputUs
   const isInput = (node: Node): boolean => values.originOf({ module, node }).kind === 'parameter';
   const change = (object: Node, property: string): void => {
     const origin = values.originOf({ module, node: object });
-    if (origin.kind === 'parameter') (startsWithThis(object) ? use.receiver : use.arguments).add(origin.names.length > 0 ? INSIDE : property);
+    if (origin.kind === 'parameter')
+      (startsWithThis(object) ? use.receiver : use.arguments).add(origin.names.length > 0 ? INSIDE : property);
   };
   walk(fn, (node) => {
     if (node.type === T.MemberExpression && isWritten(node)) change(node.object, propertyName(node) ?? ANY);

@@ -4,7 +4,14 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { remember } from '../../../src/core/project/remember.js';
 import { readsOf } from '../../../src/core/syntax/bindings.js';
-import { ancestorsOf, enclosingFunction, isDiscarded, isFunction, isWritten, type Node } from '../../../src/core/syntax/nodes.js';
+import {
+  ancestorsOf,
+  enclosingFunction,
+  isDiscarded,
+  isFunction,
+  isWritten,
+  type Node,
+} from '../../../src/core/syntax/nodes.js';
 import { memoize, reachable } from '../../collections.js';
 import type { Module, RequireSite, Target } from '../module.js';
 import type { Sources } from '../sources.js';
@@ -36,9 +43,16 @@ function emptyTrace(): Trace {
 /** The functions that touch what a call loaded, directly or through variables that are set from it. */
 function functionsUsing({ module, call }: RequireSite): Place[] {
   const uses = reachable<Node>([call], (node) => {
-    const holder = [...ancestorsOf(node)].find((each) => each.type === T.VariableDeclarator || each.type === T.AssignmentExpression || isFunction(each));
+    const holder = [...ancestorsOf(node)].find(
+      (each) => each.type === T.VariableDeclarator || each.type === T.AssignmentExpression || isFunction(each),
+    );
     const { bindings } = module.syntax;
-    const variables = holder?.type === T.AssignmentExpression ? [bindings.variableOf(holder.left) ?? []].flat() : holder && !isFunction(holder) ? bindings.declaredBy(holder) : [];
+    const variables =
+      holder?.type === T.AssignmentExpression
+        ? [bindings.variableOf(holder.left) ?? []].flat()
+        : holder && !isFunction(holder)
+          ? bindings.declaredBy(holder)
+          : [];
     return variables.flatMap(readsOf);
   });
   return [...new Set([...uses].flatMap((node) => enclosingFunction(node) ?? []))].map((node) => ({ module, node }));
@@ -84,7 +98,9 @@ export class LoadTime {
     return remember(this.#statements, place.node, () => this.#follow([activityOfStatement(this.values, place)]));
   }
 
-  readonly #topLevelOf = memoize((module: Module) => module.syntax.program.body.map((node) => activityOfStatement(this.values, { module, node })));
+  readonly #topLevelOf = memoize((module: Module) =>
+    module.syntax.program.body.map((node) => activityOfStatement(this.values, { module, node })),
+  );
 
   /** The whole top level. */
   readonly traceOfModule = memoize((module: Module): Trace => this.#follow([...this.#topLevelOf(module)]));
@@ -98,7 +114,10 @@ export class LoadTime {
     const own = [...all(T.FunctionDeclaration), ...all(T.FunctionExpression), ...all(T.ArrowFunctionExpression)];
     const sites = this.#sources.requirersOf(module);
     const functions = [...own.map((node) => ({ module, node })), ...sites.flatMap(functionsUsing)];
-    const effects = [...functions.map((place) => this.#activityOf(place)), ...sites.map((site) => this.traceOfModule(site.module))];
+    const effects = [
+      ...functions.map((place) => this.#activityOf(place)),
+      ...sites.map((site) => this.traceOfModule(site.module)),
+    ];
     return new Set(effects.flatMap(({ writes }) => [...writes].filter((each) => ownerOf(each) === module.path)));
   });
 
@@ -133,7 +152,11 @@ export class LoadTime {
       if (!('path' in target) || loaded.has(target.path)) continue;
       loaded.add(target.path);
       const { requires = [], imports = [] } = this.#sources.moduleOf(target) ?? {};
-      for (const site of [...requires.filter(({ timing }) => timing === 'load'), ...imports.filter(({ isDynamic }) => !isDynamic)]) targets.push(site.target);
+      for (const site of [
+        ...requires.filter(({ timing }) => timing === 'load'),
+        ...imports.filter(({ isDynamic }) => !isDynamic),
+      ])
+        targets.push(site.target);
     }
   }
 
@@ -154,7 +177,10 @@ export class LoadTime {
         const trace = this.traceOfModule(module);
         addEffects(effects, trace);
         for (const queue of trace.queues) effects.queues.add(queue);
-        pending.push(...module.imports.filter(({ isDynamic }) => !isDynamic), ...[...trace.requires].map((each) => ({ target: each.target, site: each })));
+        pending.push(
+          ...module.imports.filter(({ isDynamic }) => !isDynamic),
+          ...[...trace.requires].map((each) => ({ target: each.target, site: each })),
+        );
       } else if (target.kind === 'json') {
         effects.reads.add(WORLD);
       } else if (site && this.#standings.candidates.has(site)) {
@@ -162,9 +188,13 @@ export class LoadTime {
       } else {
         const isInspected = target.kind === 'package';
         if (isInspected) effects.packages.push(target.path);
-        addEffects(effects, { reads: new Set(isInspected ? SURROUNDINGS : [...SURROUNDINGS, ...SET_UP.filter((each) => each !== OUTPUT)]), writes: new Set(isInspected ? this.packages.writesOf(target.path) : []) });
+        addEffects(effects, {
+          reads: new Set(isInspected ? SURROUNDINGS : [...SURROUNDINGS, ...SET_UP.filter((each) => each !== OUTPUT)]),
+          writes: new Set(isInspected ? this.packages.writesOf(target.path) : []),
+        });
         // A package that is loaded and not used is there for its effect.
-        if (site && isDiscarded(site.call) && target.kind !== 'other') for (const each of SET_UP) effects.writes.add(each);
+        if (site && isDiscarded(site.call) && target.kind !== 'other')
+          for (const each of SET_UP) effects.writes.add(each);
       }
     }
     return effects;

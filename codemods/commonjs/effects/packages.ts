@@ -27,8 +27,10 @@ export class InstalledPackages {
   /** What the top level of its entry file plainly does to the process. */
   readonly writesOf = memoize((file: string): string[] => {
     const entry = this.entryOf(file);
-    const activities = entry?.syntax.program.body.map((node) => activityOfStatement(this.#values, { module: entry, node })) ?? [];
-    const isPlain = (each: string): boolean => each === OUTPUT || each.startsWith(channel('env', '')) || each.startsWith(channel('global', ''));
+    const activities =
+      entry?.syntax.program.body.map((node) => activityOfStatement(this.#values, { module: entry, node })) ?? [];
+    const isPlain = (each: string): boolean =>
+      each === OUTPUT || each.startsWith(channel('env', '')) || each.startsWith(channel('global', ''));
     return activities
       .flatMap(({ writes }) => (SET_UP.every((each) => writes.has(each)) ? [] : [...writes]))
       .filter((each) => isPlain(each) && !each.endsWith(ANY));

@@ -4,7 +4,15 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { remember } from '../../../src/core/project/remember.js';
 import { soleValueOf } from '../../../src/core/syntax/bindings.js';
-import { dottedName, enclosingFunction, isClass, isFunction, lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import {
+  dottedName,
+  enclosingFunction,
+  isClass,
+  isFunction,
+  lastName,
+  type Node,
+  propertyName,
+} from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { walk } from '../../../src/core/syntax/walk.js';
 import { appendTo, memoize } from '../../collections.js';
@@ -39,7 +47,11 @@ interface NamedValues {
 
 function indexNamedValues({ syntax }: Module): NamedValues {
   const index: NamedValues = { values: new Map(), getters: new Map() };
-  for (const member of [...syntax.all(T.Property), ...syntax.all(T.MethodDefinition), ...syntax.all(T.PropertyDefinition)]) {
+  for (const member of [
+    ...syntax.all(T.Property),
+    ...syntax.all(T.MethodDefinition),
+    ...syntax.all(T.PropertyDefinition),
+  ]) {
     const name = propertyName(member);
     if (name === undefined || !member.value || member.parent.type === T.ObjectPattern) continue;
     const kind = 'kind' in member ? member.kind : undefined;
@@ -59,7 +71,8 @@ function indexNamedValues({ syntax }: Module): NamedValues {
 /** The expression that a variable's pattern takes apart, with the path to the variable. */
 function destructuredFrom(variable: Variable): { value: Node; names: string[] } | undefined {
   const [definition] = variable.defs;
-  if (definition?.type !== DefinitionType.Variable || !definition.node.init || definition.node.id === definition.name) return undefined;
+  if (definition?.type !== DefinitionType.Variable || !definition.node.init || definition.node.id === definition.name)
+    return undefined;
   const names: string[] = [];
   for (let node: Node = definition.name; node !== definition.node && node.parent; node = node.parent) {
     if (node.type === T.Property) names.unshift(propertyName(node) ?? '*');
@@ -70,14 +83,18 @@ function destructuredFrom(variable: Variable): { value: Node; names: string[] } 
 export class Values {
   readonly #sources: Sources;
   readonly #named = memoize(indexNamedValues);
-  readonly #sites = memoize((module: Module) => new Map<Node, RequireSite>(module.requires.map((site) => [site.call, site])));
+  readonly #sites = memoize(
+    (module: Module) => new Map<Node, RequireSite>(module.requires.map((site) => [site.call, site])),
+  );
 
   constructor(sources: Sources) {
     this.#sources = sources;
   }
 
   /** Whether a package's entry file has code that sets an environment variable or a global. */
-  readonly changesSurroundings = memoize((file: string) => /\b(?:process\.env|global|globalThis)(?:\.\w+|\[[^\]]+\])\s*=[^=]/.test(readText(file)));
+  readonly changesSurroundings = memoize((file: string) =>
+    /\b(?:process\.env|global|globalThis)(?:\.\w+|\[[^\]]+\])\s*=[^=]/.test(readText(file)),
+  );
 
   readonly #inputUses = new Map<Node, InputUse>();
 
@@ -92,14 +109,20 @@ export class Values {
   #originOfTarget(target: Target): Origin {
     const module = this.#sources.moduleOf(target);
     if (module) return { kind: 'module', module, names: [] };
-    if (target.kind === 'builtin') return target.name === 'process' ? { kind: 'global', names: ['process'] } : { kind: 'external', name: target.name, isBuiltin: true, names: [] };
+    if (target.kind === 'builtin')
+      return target.name === 'process'
+        ? { kind: 'global', names: ['process'] }
+        : { kind: 'external', name: target.name, isBuiltin: true, names: [] };
     return { kind: 'external', name: 'path' in target ? target.path : '', isBuiltin: false, names: [] };
   }
 
   /** Of several possible values, the first that belongs to someone else, or else the first. */
   #firstShared(module: Module, nodes: Node[], depth: number): Origin | undefined {
     const origins = nodes.map((node) => this.originOf({ module, node }, depth + 1));
-    return origins.find((origin) => origin.kind === 'external' || (origin.kind === 'module' && origin.module !== module)) ?? (origins.length > 1 ? undefined : origins[0]);
+    return (
+      origins.find((origin) => origin.kind === 'external' || (origin.kind === 'module' && origin.module !== module)) ??
+      (origins.length > 1 ? undefined : origins[0])
+    );
   }
 
   #originOfVariable(module: Module, variable: Variable, depth: number): Origin {
@@ -107,16 +130,28 @@ export class Values {
     if (definition?.type === DefinitionType.Parameter) return { kind: 'parameter', names: [] };
     if (definition?.type === DefinitionType.ImportBinding && definition.parent.type === T.ImportDeclaration) {
       const { source } = definition.parent;
-      const origin = this.#originOfTarget(module.imports.find((site) => site.source === source)?.target ?? { kind: 'missing' });
-      return definition.node.type === T.ImportSpecifier ? { ...origin, names: [lastName(definition.node.imported) ?? '*'] } : origin;
+      const origin = this.#originOfTarget(
+        module.imports.find((site) => site.source === source)?.target ?? { kind: 'missing' },
+      );
+      return definition.node.type === T.ImportSpecifier
+        ? { ...origin, names: [lastName(definition.node.imported) ?? '*'] }
+        : origin;
     }
     const { value, names = [] } = destructuredFrom(variable) ?? {};
-    const written = variable.references.flatMap(({ writeExpr, identifier }) => (writeExpr?.parent === identifier.parent && !writeExpr.parent.type.startsWith('For') ? [writeExpr] : []));
+    const written = variable.references.flatMap(({ writeExpr, identifier }) =>
+      writeExpr?.parent === identifier.parent && !writeExpr.parent.type.startsWith('For') ? [writeExpr] : [],
+    );
     // A variable that is set from itself would otherwise be followed to the limit, once for each write.
-    const origin = this.#firstShared(module, value ? [value] : written.slice(0, MOST_WRITES_FOLLOWED), written.length > 1 ? depth + DEEPEST / 2 : depth);
+    const origin = this.#firstShared(
+      module,
+      value ? [value] : written.slice(0, MOST_WRITES_FOLLOWED),
+      written.length > 1 ? depth + DEEPEST / 2 : depth,
+    );
     if (origin && origin.kind !== 'local') return { ...origin, names: [...origin.names, ...names] };
     if (origin?.variable) return origin;
-    return variable.scope.variableScope === module.syntax.bindings.top ? { kind: 'module', module, names: [variable.name] } : { kind: 'local', variable, names: [] };
+    return variable.scope.variableScope === module.syntax.bindings.top
+      ? { kind: 'module', module, names: [variable.name] }
+      : { kind: 'local', variable, names: [] };
   }
 
   originOf({ module, node }: Place, depth = 0): Origin {
@@ -132,14 +167,19 @@ export class Values {
         return enclosingFunction(node) ? { kind: 'parameter', names: [] } : { kind: 'module', module, names: [] };
       case T.MemberExpression: {
         const origin = this.originOf({ module, node: node.object }, depth + 1);
-        return dottedName(node) === 'module.exports' ? origin : { ...origin, names: [...origin.names, propertyName(node) ?? '*'] };
+        return dottedName(node) === 'module.exports'
+          ? origin
+          : { ...origin, names: [...origin.names, propertyName(node) ?? '*'] };
       }
       case T.ChainExpression:
         return this.originOf({ module, node: node.expression }, depth + 1);
       case T.AssignmentExpression:
         return this.originOf({ module, node: node.right }, depth + 1);
       case T.LogicalExpression:
-        return this.#firstShared(module, [node.left, node.right], depth) ?? this.originOf({ module, node: node.left }, depth + 1);
+        return (
+          this.#firstShared(module, [node.left, node.right], depth) ??
+          this.originOf({ module, node: node.left }, depth + 1)
+        );
       case T.ConditionalExpression:
         return this.#firstShared(module, [node.consequent, node.alternate], depth) ?? { kind: 'local', names: [] };
       default: {
@@ -156,12 +196,17 @@ export class Values {
     let homes = [origin.kind === 'module' ? origin.module : object.module];
     // An object of unknown make may as well come from any module that this one loads.
     const isOwnExports = origin.kind === 'module' && origin.names.length === 0;
-    if (table === 'values' && name !== '*' && homes[0] === object.module && !isOwnExports) homes.push(...this.#sources.dependenciesOf(object.module));
+    if (table === 'values' && name !== '*' && homes[0] === object.module && !isOwnExports)
+      homes.push(...this.#sources.dependenciesOf(object.module));
     for (let step = 0; step < (origin.kind === 'module' ? 3 : 1); step++) {
       const found = homes.flatMap((module) => {
         const index = this.#named(module)[table];
-        const nodes = name === '*' && step === 0 && origin.kind === 'module' ? [...index.values()].flat() : (index.get(name) ?? []);
-        const declared = table === 'values' && module.format === 'module' ? module.syntax.bindings.top.set.get(name)?.identifiers : undefined;
+        const nodes =
+          name === '*' && step === 0 && origin.kind === 'module' ? [...index.values()].flat() : (index.get(name) ?? []);
+        const declared =
+          table === 'values' && module.format === 'module'
+            ? module.syntax.bindings.top.set.get(name)?.identifiers
+            : undefined;
         return [...nodes, ...(declared ?? [])].map((node) => ({ module, node }));
       });
       if (found.length > 0 || (table === 'getters' && origin.kind !== 'module')) return found;
@@ -173,12 +218,17 @@ export class Values {
   /** The listeners that `emitter.emit(event)` may run: those added in this module, or in the emitter's. */
   listenersOf(emitter: Place, event: string | undefined): Place[] {
     const origin = this.originOf(emitter);
-    return [...new Set([emitter.module, origin.kind === 'module' ? origin.module : emitter.module])].flatMap((module) => {
-      return module.syntax.all(T.CallExpression).flatMap(({ callee, arguments: [name, listener] }) => {
-        const listens = listener && /^(?:on|once|addListener)$/.test(lastName(callee) ?? '') && (event === undefined || (staticString(name) ?? event) === event);
-        return listens ? this.functionsOf({ module, node: listener }) : [];
-      });
-    });
+    return [...new Set([emitter.module, origin.kind === 'module' ? origin.module : emitter.module])].flatMap(
+      (module) => {
+        return module.syntax.all(T.CallExpression).flatMap(({ callee, arguments: [name, listener] }) => {
+          const listens =
+            listener &&
+            /^(?:on|once|addListener)$/.test(lastName(callee) ?? '') &&
+            (event === undefined || (staticString(name) ?? event) === event);
+          return listens ? this.functionsOf({ module, node: listener }) : [];
+        });
+      },
+    );
   }
 
   gettersOf(object: Place, name: string): Place[] {
@@ -188,7 +238,10 @@ export class Values {
   #exportedValues(target: Target): Place[] {
     const module = this.#sources.moduleOf(target);
     if (!module) return [];
-    const values = [...module.exports.assignments.map(({ right }) => right), ...module.syntax.all(T.ExportDefaultDeclaration).map(({ declaration }) => declaration)];
+    const values = [
+      ...module.exports.assignments.map(({ right }) => right),
+      ...module.syntax.all(T.ExportDefaultDeclaration).map(({ declaration }) => declaration),
+    ];
     return values.map((node) => ({ module, node }));
   }
 
@@ -197,17 +250,27 @@ export class Values {
     if (definition?.type === DefinitionType.ImportBinding && definition.parent.type === T.ImportDeclaration) {
       const [name] = this.originOf({ module, node: definition.name }).names;
       const target = module.imports.find(({ source }) => source.parent === definition.parent)?.target;
-      return name !== undefined ? this.#lookUp({ module, node: definition.name }, name, 'values') : target ? this.#exportedValues(target) : [];
+      return name !== undefined
+        ? this.#lookUp({ module, node: definition.name }, name, 'values')
+        : target
+          ? this.#exportedValues(target)
+          : [];
     }
     const pattern = destructuredFrom(variable);
     if (pattern) return this.#lookUp({ module, node: pattern.value }, pattern.names.at(-1) ?? '*', 'values');
-    const declared = variable.defs.filter(({ type }) => type === DefinitionType.FunctionName || type === DefinitionType.ClassName);
-    return [...declared.map(({ node }) => node), ...variable.references.flatMap(({ writeExpr }) => writeExpr ?? [])].map((node) => ({ module, node }));
+    const declared = variable.defs.filter(
+      ({ type }) => type === DefinitionType.FunctionName || type === DefinitionType.ClassName,
+    );
+    return [
+      ...declared.map(({ node }) => node),
+      ...variable.references.flatMap(({ writeExpr }) => writeExpr ?? []),
+    ].map((node) => ({ module, node }));
   }
 
   /** One step from an expression towards the functions that it may be. */
   #sourcesOf({ module, node }: Place): Place[] {
-    const here = (...nodes: (Node | null)[]): Place[] => nodes.flatMap((each) => (each ? [{ module, node: each }] : []));
+    const here = (...nodes: (Node | null)[]): Place[] =>
+      nodes.flatMap((each) => (each ? [{ module, node: each }] : []));
     switch (node.type) {
       case T.Identifier: {
         const variable = module.syntax.bindings.variableOf(node);
@@ -225,7 +288,10 @@ export class Values {
         if (site) return this.#exportedValues(site.target);
         // What a wrapper such as `memoize(f)` returns may be its argument, or a function of its own.
         if (lastName(node.callee) === 'bind') return here(node.callee);
-        return [...here(...node.arguments.filter((argument) => !isClass(argument))), ...this.functionsOf({ module, node: node.callee }).flatMap(returnedBy)];
+        return [
+          ...here(...node.arguments.filter((argument) => !isClass(argument))),
+          ...this.functionsOf({ module, node: node.callee }).flatMap(returnedBy),
+        ];
       }
       case T.ConditionalExpression:
         return here(node.consequent, node.alternate);
@@ -270,7 +336,10 @@ export class Values {
     } else if (node.type === T.Identifier || node.type === T.MemberExpression) {
       const value = soleValueOf(module.syntax.bindings.variableOf(node));
       const origin = value ? undefined : this.originOf(place);
-      const [only, second] = origin?.kind === 'module' && origin.names.length === 1 ? (this.#named(origin.module).values.get(origin.names[0] ?? '') ?? []) : [];
+      const [only, second] =
+        origin?.kind === 'module' && origin.names.length === 1
+          ? (this.#named(origin.module).values.get(origin.names[0] ?? '') ?? [])
+          : [];
       if (value) next = { module, node: value };
       else if (origin?.kind === 'module' && only && !second) next = { module: origin.module, node: only };
     }

@@ -6,7 +6,12 @@ import { dedent } from '../../../src/core/text/reindent.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
 
 /** Replaces `outer` with the contents of a block inside it, moved left to where `outer` began. */
-export function replaceWithContents(editor: TextEditor, outer: Node, block: TSESTree.BlockStatement, before = ''): void {
+export function replaceWithContents(
+  editor: TextEditor,
+  outer: Node,
+  block: TSESTree.BlockStatement,
+  before = '',
+): void {
   const text = editor.original;
   const inside = text.slice(block.range[0] + 1, block.range[1] - 1);
   const start = block.range[1] - 1 - inside.trimStart().length;

@@ -40,7 +40,10 @@ export function amdefineDeclaration(syntax: Syntax): TSESTree.VariableDeclarator
 function knownTypes(syntax: Syntax): Map<Node, string> {
   const { bindings } = syntax;
   const references = MODULE_VARIABLES.flatMap((name) => moduleVariableReferences(bindings, name));
-  const expressions = [...references, ...bindings.freeIdentifiers('define')].flatMap((node) => [node, memberOf(node) ?? node]);
+  const expressions = [...references, ...bindings.freeIdentifiers('define')].flatMap((node) => [
+    node,
+    memberOf(node) ?? node,
+  ]);
   const writes = expressions.filter(isWritten);
   const types = new Map<Node, string>();
   for (const node of expressions) {
@@ -85,7 +88,9 @@ class Guards {
     if (type !== undefined && text !== undefined) return type === text;
     if (this.types.get(known) !== 'object') return undefined;
     if (other.type === T.Literal && other.raw === 'null') return false;
-    return dottedName(known) === 'exports' && dottedName(other) === 'module.exports' && this.types.has(other) ? true : undefined;
+    return dottedName(known) === 'exports' && dottedName(other) === 'module.exports' && this.types.has(other)
+      ? true
+      : undefined;
   }
 }
 
@@ -95,9 +100,12 @@ function leaksNames({ bindings }: Syntax, node: Node, kind: 'var' | 'lexical'): 
     .filter((scope) => (kind === 'var' ? !contains(node, scope.block) : scope.block === node))
     .flatMap((scope) => scope.variables)
     .filter(({ identifiers }) => identifiers.length > 0 && identifiers.every((name) => contains(node, name)));
-  if (kind === 'var') return declared.some(({ references }) => references.some(({ identifier }) => !contains(node, identifier)));
+  if (kind === 'var')
+    return declared.some(({ references }) => references.some(({ identifier }) => !contains(node, identifier)));
   const outer = bindings.scopeAt(node);
-  return declared.some(({ name }) => outer.set.has(name) || outer.through.some(({ identifier }) => identifier.name === name));
+  return declared.some(
+    ({ name }) => outer.set.has(name) || outer.through.some(({ identifier }) => identifier.name === name),
+  );
 }
 
 function keepOnly({ editor }: RepairContext, node: Node, part: Node): void {
@@ -112,10 +120,12 @@ function foldIf(context: RepairContext, node: TSESTree.IfStatement, truth: boole
   const { parent } = node;
   const inList = parent.type === T.Program || parent.type === T.BlockStatement;
   if (dropped && leaksNames(syntax, dropped, 'var')) editor.replace(node.test.range, String(truth));
-  else if (taken?.type === T.BlockStatement && inList && !leaksNames(syntax, taken, 'lexical')) replaceWithContents(editor, node, taken);
+  else if (taken?.type === T.BlockStatement && inList && !leaksNames(syntax, taken, 'lexical'))
+    replaceWithContents(editor, node, taken);
   else if (taken) keepOnly(context, node, taken);
   else if (inList) editor.removeStatement(node.range);
-  else if (parent.type === T.IfStatement && parent.alternate === node) editor.remove([parent.consequent.range[1], node.range[1]]);
+  else if (parent.type === T.IfStatement && parent.alternate === node)
+    editor.remove([parent.consequent.range[1], node.range[1]]);
   else editor.replace(node.range, '{}');
 }
 
@@ -148,11 +158,19 @@ function fold(context: RepairContext, guards: Guards, node: Node): boolean {
 export function foldGuards(context: RepairContext): void {
   const { syntax, notes } = context;
   const guards = new Guards(syntax);
-  if (!syntax.all(T.UnaryExpression).some((node) => guards.typeofValue(node)) && ![...guards.types.keys()].some(isTested)) return;
+  if (
+    !syntax.all(T.UnaryExpression).some((node) => guards.typeofValue(node)) &&
+    ![...guards.types.keys()].some(isTested)
+  )
+    return;
   walk(syntax.program, (node) => {
     if (!fold(context, guards, node)) return true;
-    const hasOtherBranch = node.type === T.IfStatement && (node.alternate !== null || guards.truthOf(node.test) === false);
-    if (hasOtherBranch) notes.push(reasonAt('guard-removed', node, 'A branch that Node never took, for browsers or AMD loaders, is gone.'));
+    const hasOtherBranch =
+      node.type === T.IfStatement && (node.alternate !== null || guards.truthOf(node.test) === false);
+    if (hasOtherBranch)
+      notes.push(
+        reasonAt('guard-removed', node, 'A branch that Node never took, for browsers or AMD loaders, is gone.'),
+      );
     return false;
   });
 }

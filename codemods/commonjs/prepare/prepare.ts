@@ -34,7 +34,8 @@ const MOST_PASSES = 40;
 export function prepare(asWritten: Syntax): Prepared | undefined {
   const style = detectStyle(asWritten.text, asWritten.program);
   const editors: TextEditor[] = [];
-  const offsetAsWritten = (offset: number): number => editors.reduceRight((at, editor) => editor.offsetBefore(at), offset);
+  const offsetAsWritten = (offset: number): number =>
+    editors.reduceRight((at, editor) => editor.offsetBefore(at), offset);
   const allNotes: Reason[] = [];
   let syntax = asWritten;
 

@@ -13,7 +13,11 @@ import type { RepairContext } from './repair.js';
 export function replaceReference(editor: TextEditor, node: Node, code: string): void {
   const name = node.type === T.Identifier ? node.name : undefined;
   if (name === undefined) editor.replace(node.range, code);
-  else editor.replace([node.range[0], node.range[0] + name.length], isShorthandValue(node) && name !== code ? `${name}: ${code}` : code);
+  else
+    editor.replace(
+      [node.range[0], node.range[0] + name.length],
+      isShorthandValue(node) && name !== code ? `${name}: ${code}` : code,
+    );
 }
 
 function modernizeEscape(escape: string, octal: string | undefined, digit: string | undefined): string {
@@ -77,11 +81,17 @@ export function nameGlobalThis({ syntax, editor }: RepairContext): void {
   const callees = new Set(syntax.all(T.CallExpression).flatMap((call) => calledWithoutReceiver(call) ?? []));
   const functions = [...callees].flatMap((callee) => {
     const variable = bindings.variableOf(callee);
-    return variable ? (readsOf(variable).every((read) => callees.has(read)) ? (soleValueOf(variable) ?? []) : []) : callee;
+    return variable
+      ? readsOf(variable).every((read) => callees.has(read))
+        ? (soleValueOf(variable) ?? [])
+        : []
+      : callee;
   });
   for (const fn of new Set(functions)) {
-    const hasOwnName = fn.type === T.FunctionExpression && fn.id !== null && (bindings.variableOf(fn.id)?.references.length ?? 0) > 0;
+    const hasOwnName =
+      fn.type === T.FunctionExpression && fn.id !== null && (bindings.variableOf(fn.id)?.references.length ?? 0) > 0;
     if (!isFunction(fn) || hasOwnName || !globalThisIn(syntax, fn)) continue;
-    for (const use of ownThisExpressions(fn)) if (!bindings.isShadowed('globalThis', use)) editor.replace(use.range, 'globalThis');
+    for (const use of ownThisExpressions(fn))
+      if (!bindings.isShadowed('globalThis', use)) editor.replace(use.range, 'globalThis');
   }
 }

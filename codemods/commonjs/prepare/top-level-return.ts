@@ -44,7 +44,10 @@ export function removeTopLevelReturn(context: RepairContext): void {
   if (guard.type !== T.IfStatement || guard.alternate || guard.parent.type !== T.Program) return;
   const [, guardEnd] = guard.range;
   const usedEarlier = bindings.top.variables.some(({ identifiers, references }) => {
-    return identifiers.some(({ range }) => range[0] >= guardEnd) && references.some(({ identifier }) => identifier.range[0] < guardEnd);
+    return (
+      identifiers.some(({ range }) => range[0] >= guardEnd) &&
+      references.some(({ identifier }) => identifier.range[0] < guardEnd)
+    );
   });
   if (usedEarlier || indentationAt(text, guard.range[0]) !== '') return;
 
@@ -59,7 +62,8 @@ export function removeTopLevelReturn(context: RepairContext): void {
   }
   const end = text.trimEnd().length;
   const restStart = nextLineStart(text, guardEnd);
-  if (restStart < end && lineEnd(text, restStart) === restStart) editor.remove([restStart, nextLineStart(text, restStart)]);
+  if (restStart < end && lineEnd(text, restStart) === restStart)
+    editor.remove([restStart, nextLineStart(text, restStart)]);
   indent(editor, syntax.program, [restStart, end], style.indent);
   editor.insertAfter(end, `${style.newline}}`);
 }

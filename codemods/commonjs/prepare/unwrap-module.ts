@@ -39,12 +39,19 @@ function expressionOf(statement: Node | undefined): Node | undefined {
 }
 
 /** Reads `f(…)`, `f.call(this, …)` and `module.exports = f(…)`. */
-function readCall(syntax: Syntax, statement: Node, expression: Node | undefined): (Wrapper & { arguments: Node[] }) | undefined {
+function readCall(
+  syntax: Syntax,
+  statement: Node,
+  expression: Node | undefined,
+): (Wrapper & { arguments: Node[] }) | undefined {
   const exportsResult = expression?.type === T.AssignmentExpression && dottedName(expression.left) === 'module.exports';
   const call = exportsResult ? expression.right : expression;
   if (call?.type !== T.CallExpression || call.arguments.some(({ type }) => type === T.SpreadElement)) return undefined;
   const { callee } = call;
-  const sharesThis = callee.type === T.MemberExpression && dottedName(callee.property) === 'call' && call.arguments[0]?.type === T.ThisExpression;
+  const sharesThis =
+    callee.type === T.MemberExpression &&
+    dottedName(callee.property) === 'call' &&
+    call.arguments[0]?.type === T.ThisExpression;
   const given = call.arguments.slice(sharesThis ? 1 : 0);
   const values = given.map(({ range }) => syntax.text.slice(...range));
   return { statement, fn: sharesThis ? callee.object : callee, values, arguments: given, exportsResult, sharesThis };
@@ -58,15 +65,22 @@ function readUmd(syntax: Syntax, outer: Wrapper & { arguments: Node[] }): Wrappe
   const inner = second ? undefined : readCall(syntax, outer.statement, expressionOf(only));
   if (!inner || inner.sharesThis) return undefined;
   const parameters = chooser.params.map((parameter) => syntax.bindings.variableOf(parameter));
-  const factory = outer.arguments[parameters.findIndex((variable) => variable && variable === syntax.bindings.variableOf(inner.fn))];
-  const usesOnlyFactory = parameters.every((variable) => variable && readsOf(variable).every((read) => read === inner.fn));
-  const dropsNoEffect = outer.arguments.every((value) => value === factory || !/\w\s*\(|[^=!]=[^=]/.test(syntax.text.slice(...value.range)));
+  const factory =
+    outer.arguments[parameters.findIndex((variable) => variable && variable === syntax.bindings.variableOf(inner.fn))];
+  const usesOnlyFactory = parameters.every(
+    (variable) => variable && readsOf(variable).every((read) => read === inner.fn),
+  );
+  const dropsNoEffect = outer.arguments.every(
+    (value) => value === factory || !/\w\s*\(|[^=!]=[^=]/.test(syntax.text.slice(...value.range)),
+  );
   return factory && usesOnlyFactory && dropsNoEffect ? { ...inner, fn: factory } : undefined;
 }
 
 function readAmdefine(syntax: Syntax, declarator: Node): Wrapper | undefined {
   const [variable] = syntax.bindings.declaredBy(declarator);
-  const [use, secondUse] = (variable ? readsOf(variable) : []).filter((read) => read.parent?.type !== T.UnaryExpression);
+  const [use, secondUse] = (variable ? readsOf(variable) : []).filter(
+    (read) => read.parent?.type !== T.UnaryExpression,
+  );
   const call = use?.parent;
   if (secondUse || call?.type !== T.CallExpression || call.parent !== topLevelStatement(call)) return undefined;
   const [fn, list] = call.arguments.toReversed();
@@ -75,13 +89,23 @@ function readAmdefine(syntax: Syntax, declarator: Node): Wrapper | undefined {
   if (dependencies.some((element) => staticString(element)?.includes('!') ?? true)) return undefined;
   const values = dependencies.map((element) => {
     const name = staticString(element) ?? '';
-    return /^(?:require|exports|module)$/.test(name) || !element ? name : `require(${syntax.text.slice(...element.range)})`;
+    return /^(?:require|exports|module)$/.test(name) || !element
+      ? name
+      : `require(${syntax.text.slice(...element.range)})`;
   });
-  return { statement: call.parent, fn, values: list ? values : ['require', 'exports', 'module'], exportsResult: true, sharesThis: false };
+  return {
+    statement: call.parent,
+    fn,
+    values: list ? values : ['require', 'exports', 'module'],
+    exportsResult: true,
+    sharesThis: false,
+  };
 }
 
 function findWrapper(syntax: Syntax): Wrapper | undefined {
-  const statements = syntax.program.body.filter((statement) => !isDirective(statement) && statement.type !== T.EmptyStatement);
+  const statements = syntax.program.body.filter(
+    (statement) => !isDirective(statement) && statement.type !== T.EmptyStatement,
+  );
   const [only] = statements;
   const call = only && statements.length === 1 ? readCall(syntax, only, expressionOf(only)) : undefined;
   if (!call) return undefined;
@@ -97,23 +121,34 @@ function canLift(syntax: Syntax, { fn, sharesThis, values, exportsResult }: Wrap
   if (!isFunction(fn) || fn.async || fn.generator || fn.params.some(({ type }) => type !== T.Identifier)) return false;
   const { bindings } = syntax;
   const scope = bindings.scopeAt(fn.body);
-  const last = fn.body.type === T.BlockStatement ? fn.body.body.findLast(({ type }) => type !== T.FunctionDeclaration) : undefined;
+  const last =
+    fn.body.type === T.BlockStatement ? fn.body.body.findLast(({ type }) => type !== T.FunctionDeclaration) : undefined;
   const ownName = fn.id ? bindings.variableOf(fn.id) : undefined;
   const passedAsIs = fn.params.map(dottedName).filter((name, index) => name === values[index] || name === 'undefined');
   const clashes = scope.variables.some(({ name, defs }) => {
     if (defs.length === 0 || passedAsIs.includes(name) || name === 'define') return false;
-    const usedByValue = values.some((value) => value.replaceAll(/'[^']*'|"[^"]*"/g, '').split(/[^\w$]+/).includes(name));
+    const usedByValue = values.some((value) =>
+      value
+        .replaceAll(/'[^']*'|"[^"]*"/g, '')
+        .split(/[^\w$]+/)
+        .includes(name),
+    );
     return usedByValue || bindings.top.set.has(name) || (MODULE_VARIABLES as readonly string[]).includes(name);
   });
   return (
     !clashes &&
     !ownName?.references.length &&
-    (fn.type === T.ArrowFunctionExpression || (!scope.set.get('arguments')?.references.length && (sharesThis || ownThisExpressions(fn).length === 0))) &&
+    (fn.type === T.ArrowFunctionExpression ||
+      (!scope.set.get('arguments')?.references.length && (sharesThis || ownThisExpressions(fn).length === 0))) &&
     ownReturns(fn).every((statement) => statement === last && exportsResult && statement.argument)
   );
 }
 
-function lift({ syntax, editor, style }: RepairContext, { statement, fn, values, exportsResult }: Wrapper, body: TSESTree.BlockStatement): void {
+function lift(
+  { syntax, editor, style }: RepairContext,
+  { statement, fn, values, exportsResult }: Wrapper,
+  body: TSESTree.BlockStatement,
+): void {
   const parameters = isFunction(fn) ? fn.params : [];
   const keyword = syntax.all(T.VariableDeclaration).some(({ kind }) => kind !== 'var') ? 'const' : 'var';
   const declarations = Array.from({ length: Math.max(parameters.length, values.length) }, (_, index) => {
@@ -128,7 +163,8 @@ function lift({ syntax, editor, style }: RepairContext, { statement, fn, values,
   // A directive has to stay first.
   const directive = body.body.findLast(isDirective);
   replaceWithContents(editor, statement, body, directive || !declarations ? '' : declarations + style.newline);
-  if (directive && declarations) editor.insertAfter(directive.range[1], (style.newline.repeat(2) + declarations).trimEnd());
+  if (directive && declarations)
+    editor.insertAfter(directive.range[1], (style.newline.repeat(2) + declarations).trimEnd());
 
   const result = body.body.find((each) => each.type === T.ReturnStatement);
   if (result && exportsResult) {
@@ -140,7 +176,8 @@ export function unwrapModule(context: RepairContext): void {
   const { syntax, editor } = context;
   const loader = amdefineDeclaration(syntax);
   const wrapper = loader ? readAmdefine(syntax, loader) : findWrapper(syntax);
-  if (!wrapper || !isFunction(wrapper.fn) || wrapper.fn.body.type !== T.BlockStatement || !canLift(syntax, wrapper)) return;
+  if (!wrapper || !isFunction(wrapper.fn) || wrapper.fn.body.type !== T.BlockStatement || !canLift(syntax, wrapper))
+    return;
   // Outside AMD, a factory with no `return` exports undefined.
   if (!loader && wrapper.exportsResult && ownReturns(wrapper.fn).length === 0) return;
   if (loader) {

@@ -1,7 +1,14 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { moduleVariableReferences } from '../../../src/core/commonjs/module-variables.js';
-import { ancestorsOf, assignmentTo, isWritten, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import {
+  ancestorsOf,
+  assignmentTo,
+  isWritten,
+  memberOf,
+  type Node,
+  propertyName,
+} from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { ExportFacts } from '../module.js';
 
@@ -25,7 +32,9 @@ export function readExports(syntax: Syntax): ExportFacts {
     otherUses: [],
   };
 
-  const references = [...facts.viaModule, ...facts.viaExports, ...facts.viaThis].sort((a, b) => a.range[0] - b.range[0]);
+  const references = [...facts.viaModule, ...facts.viaExports, ...facts.viaThis].sort(
+    (a, b) => a.range[0] - b.range[0],
+  );
   for (const reference of references) {
     const assignment = reference.type === T.MemberExpression ? assignmentTo(reference) : undefined;
     const member = memberOf(reference);

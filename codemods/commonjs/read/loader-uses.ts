@@ -31,7 +31,10 @@ export function isTested(node: Node): boolean {
   const { parent } = node;
   if (parent?.type === T.UnaryExpression) return parent.operator === '!';
   if (parent?.type === T.LogicalExpression) {
-    return parent.operator !== '??' && (isTested(parent) || (parent.left === node && parent.parent.type === T.ExpressionStatement));
+    return (
+      parent.operator !== '??' &&
+      (isTested(parent) || (parent.left === node && parent.parent.type === T.ExpressionStatement))
+    );
   }
   return parent !== undefined && 'test' in parent && parent.type !== T.SwitchCase && parent.test === node;
 }
@@ -42,27 +45,39 @@ function mainCheckAt(reference: Node): MainCheck | undefined {
   const comparison = comparisonAround(chain);
   if (dottedName(chain) === 'module.parent') {
     if (comparison?.operands.some((operand) => operand.type === T.Literal && operand.raw === 'null')) return comparison;
-    if (chain.parent?.type === T.UnaryExpression && chain.parent.operator === '!') return { node: chain.parent, whenMain: true };
+    if (chain.parent?.type === T.UnaryExpression && chain.parent.operator === '!')
+      return { node: chain.parent, whenMain: true };
     return isTested(chain) ? { node: chain, whenMain: false } : undefined;
   }
-  return comparison && MAIN_COMPARISONS.has(comparison.operands.map(dottedName).sort().join('|')) ? comparison : undefined;
+  return comparison && MAIN_COMPARISONS.has(comparison.operands.map(dottedName).sort().join('|'))
+    ? comparison
+    : undefined;
 }
 
 export function readLoaderUses({ syntax, resolve }: PathContext, obstacles: Reason[]): LoaderUses {
   const { bindings } = syntax;
-  const uses: LoaderUses = { paths: [], mainChecks: [], requireApi: [], resolves: [], readsParent: false, readsMain: false };
+  const uses: LoaderUses = {
+    paths: [],
+    mainChecks: [],
+    requireApi: [],
+    resolves: [],
+    readsParent: false,
+    readsMain: false,
+  };
 
   /** The references that are no part of a main check, and are not assigned to. */
   const plain = (references: Node[]): Node[] =>
     references.filter((reference) => {
       const check = mainCheckAt(reference);
       if (check && !uses.mainChecks.some(({ node }) => node === check.node)) uses.mainChecks.push(check);
-      if (isWritten(reference)) obstacles.push(reasonAt('module-object', reference, 'It assigns to one of Node’s module variables.'));
+      if (isWritten(reference))
+        obstacles.push(reasonAt('module-object', reference, 'It assigns to one of Node’s module variables.'));
       return !check;
     });
 
   for (const node of plain(moduleVariableReferences(bindings, '__dirname'))) uses.paths.push({ node, kind: 'dirname' });
-  for (const node of plain(moduleVariableReferences(bindings, '__filename'))) uses.paths.push({ node, kind: 'filename' });
+  for (const node of plain(moduleVariableReferences(bindings, '__filename')))
+    uses.paths.push({ node, kind: 'filename' });
 
   for (const reference of plain(moduleVariableReferences(bindings, 'module'))) {
     const node = memberOf(reference);
@@ -85,7 +100,8 @@ export function readLoaderUses({ syntax, resolve }: PathContext, obstacles: Reas
     const call = access && member === 'resolve' ? callOf(access) : undefined;
     const specifier = call?.arguments.length === 1 ? staticString(call.arguments[0]) : undefined;
     const path = specifier !== undefined && isRelative(specifier) ? resolve(specifier) : undefined;
-    if (call && specifier !== undefined && path !== undefined && !timingOf(call).guarded) uses.resolves.push({ node: call, specifier, path });
+    if (call && specifier !== undefined && path !== undefined && !timingOf(call).guarded)
+      uses.resolves.push({ node: call, specifier, path });
     else uses.requireApi.push({ node, member });
   }
   uses.readsMain ||= bindings.freeIdentifiers('process').some((node) => {

@@ -54,7 +54,12 @@ function formatOf(project: Project, file: string, syntax: Syntax): Module['forma
   return usesCommonJs || file.endsWith('.cjs') || readExports(syntax).viaThis.length > 0 ? 'commonjs' : 'plain';
 }
 
-function factsOf({ project, aliases }: ReadContext, file: SourceFile, format: Module['format'], syntax: Syntax): Module {
+function factsOf(
+  { project, aliases }: ReadContext,
+  file: SourceFile,
+  format: Module['format'],
+  syntax: Syntax,
+): Module {
   const resolve: Resolve = (specifier, how) => resolveTarget(project, aliases, file.path, specifier, how);
   const paths = pathContextOf(project, file.path, syntax);
   const obstacles: Reason[] = [];
@@ -87,12 +92,19 @@ export function readModule(context: ReadContext, file: string, bytes: Buffer, to
   const isModule = isInModuleScope(context.project, file);
   const syntax = encoding.startsWith('utf16')
     ? { offset: 0, message: 'it is saved as UTF-16, which Node cannot read' }
-    : readSyntax(text, isModule && !/\brequire\(|\bexports\b/.test(text) ? ['module', 'commonjs'] : ['commonjs', 'module']);
+    : readSyntax(
+        text,
+        isModule && !/\brequire\(|\bexports\b/.test(text) ? ['module', 'commonjs'] : ['commonjs', 'module'],
+      );
 
   if (!('program' in syntax)) {
     const empty = { ...(readSyntax('', ['commonjs']) as Syntax), text };
     const module = factsOf(context, source, isModule ? 'module' : 'commonjs', empty);
-    module.obstacles.push({ code: 'syntax-error', offset: syntax.offset, message: `It does not parse: ${syntax.message.replace(/\.$/, '')}.` });
+    module.obstacles.push({
+      code: 'syntax-error',
+      offset: syntax.offset,
+      message: `It does not parse: ${syntax.message.replace(/\.$/, '')}.`,
+    });
     return module;
   }
 

@@ -53,14 +53,19 @@ export function timingOf(node: Node): Pick<RequireSite, 'timing' | 'guarded'> {
   let guarded = false;
   for (let child = node; child.parent; child = child.parent) {
     const { parent } = child;
-    if (isFunction(parent) || (parent.type === T.PropertyDefinition && !parent.static)) return { timing: 'lazy', guarded };
+    if (isFunction(parent) || (parent.type === T.PropertyDefinition && !parent.static))
+      return { timing: 'lazy', guarded };
     if (parent.type === T.TryStatement && parent.block === child && parent.handler) guarded = true;
     if (runsOnlySometimes(child, parent)) timing = 'conditional';
   }
   return { timing, guarded };
 }
 
-export function readRequires(module: Module, resolve: Resolve, evaluate: (node: Node) => string | undefined): RequireSite[] {
+export function readRequires(
+  module: Module,
+  resolve: Resolve,
+  evaluate: (node: Node) => string | undefined,
+): RequireSite[] {
   return requireReferences(module.syntax)
     .flatMap((reference) => requireCallOf(reference) ?? [])
     .sort((a, b) => a.call.range[1] - b.call.range[1])
@@ -89,7 +94,12 @@ export function readImports(syntax: Syntax, resolve: Resolve): ImportSite[] {
   };
   return [
     ...syntax.all(T.ImportDeclaration).flatMap((node) => site(node.source, importedNames(node))),
-    ...syntax.all(T.ExportNamedDeclaration).flatMap((node) => site(node.source, node.specifiers.map(({ local }) => moduleName(local)))),
+    ...syntax.all(T.ExportNamedDeclaration).flatMap((node) =>
+      site(
+        node.source,
+        node.specifiers.map(({ local }) => moduleName(local)),
+      ),
+    ),
     ...syntax.all(T.ExportAllDeclaration).flatMap((node) => site(node.source, 'all')),
     ...syntax.all(T.ImportExpression).flatMap((node) => site(node.source, 'all', true)),
   ].sort((a, b) => a.source.range[0] - b.source.range[0]);

@@ -36,7 +36,8 @@ function firstIndexSeen(use: Node): number {
 }
 
 function mayRunBefore(first: Node, second: Node, fn: Node): boolean {
-  const repeats = (node: Node): boolean => /^(?:For|While|DoWhile)/.test(node.type) && contains(fn, node) && contains(node, second);
+  const repeats = (node: Node): boolean =>
+    /^(?:For|While|DoWhile)/.test(node.type) && contains(fn, node) && contains(node, second);
   // In `a = f(arguments)` the write comes last.
   const end = first.parent?.range[1] ?? first.range[1];
   return end <= second.range[0] || enclosingFunction(first) !== fn || [...ancestorsOf(first)].some(repeats);
@@ -55,7 +56,11 @@ function aliasedWrite(syntax: Syntax, fn: FunctionNode, implicit: Variable): Nod
       const write = references.find((reference) => reference.isWrite() && mayRunBefore(reference.identifier, use, fn));
       if (write) return write.identifier;
       const isMutated = slot ? isWritten(slot) : isMutatingCall(use);
-      if (isMutated && references.some((reference) => reference.isRead() && mayRunBefore(slot ?? use, reference.identifier, fn))) return use;
+      if (
+        isMutated &&
+        references.some((reference) => reference.isRead() && mayRunBefore(slot ?? use, reference.identifier, fn))
+      )
+        return use;
     }
   }
   return undefined;
@@ -75,10 +80,17 @@ function* argumentsProblems(syntax: Syntax): Generator<Reason> {
     if (!isFunction(block)) {
       yield reasonAt('sloppy-arguments', first.identifier, 'It reads the `arguments` of Node’s module wrapper.');
     } else if (!scope.isStrict) {
-      const callee = implicit.references.find(({ identifier }) => lastName(memberOf(identifier) ?? identifier) === 'callee');
+      const callee = implicit.references.find(
+        ({ identifier }) => lastName(memberOf(identifier) ?? identifier) === 'callee',
+      );
       if (callee) yield reasonAt('sloppy-arguments', callee.identifier, '`arguments.callee` throws in strict mode.');
       const write = aliasedWrite(syntax, block, implicit);
-      if (write) yield reasonAt('sloppy-arguments', write, 'This write changes both a parameter and `arguments`, which strict mode keeps apart.');
+      if (write)
+        yield reasonAt(
+          'sloppy-arguments',
+          write,
+          'This write changes both a parameter and `arguments`, which strict mode keeps apart.',
+        );
     }
   }
 }
@@ -88,18 +100,25 @@ export function globalThisIn(syntax: Syntax, fn: Node | undefined): Node | undef
   if (!isFunction(fn) || fn.type === T.ArrowFunctionExpression) return undefined;
   const uses = ownThisExpressions(fn).filter((use) => isSloppy(syntax, use));
   // `if (!(this instanceof Parser)) return new Parser()` works with any `this`.
-  const checksReceiver = uses.some(({ parent }) => parent.type === T.BinaryExpression && parent.operator === 'instanceof');
+  const checksReceiver = uses.some(
+    ({ parent }) => parent.type === T.BinaryExpression && parent.operator === 'instanceof',
+  );
   // Handing it on, as in `fn.apply(this, arguments)`, shows no interest in what it is.
-  const isHandedOn = ({ parent }: Node): boolean => parent?.type === T.CallExpression && /^(?:call|apply|bind)$/.test(lastName(parent.callee) ?? '');
+  const isHandedOn = ({ parent }: Node): boolean =>
+    parent?.type === T.CallExpression && /^(?:call|apply|bind)$/.test(lastName(parent.callee) ?? '');
   return checksReceiver ? undefined : uses.find((use) => !isHandedOn(use));
 }
 
 /** The function expression that a call runs with no receiver. */
 export function calledWithoutReceiver(call: Node): Node | undefined {
   if (call.type !== T.CallExpression) return undefined;
-  const { callee, arguments: [receiver] } = call;
+  const {
+    callee,
+    arguments: [receiver],
+  } = call;
   if (callee.type !== T.MemberExpression) return callee;
-  const isNothing = !receiver || (receiver.type === T.Literal && receiver.raw === 'null') || lastName(receiver) === 'undefined';
+  const isNothing =
+    !receiver || (receiver.type === T.Literal && receiver.raw === 'null') || lastName(receiver) === 'undefined';
   return isNothing && /^(?:call|apply)$/.test(propertyName(callee) ?? '') ? callee.object : undefined;
 }
 
@@ -109,7 +128,12 @@ function* thisProblems(syntax: Syntax): Generator<Reason> {
   const functions = new Set(called.map((callee) => soleValueOf(syntax.bindings.variableOf(callee)) ?? callee));
   for (const fn of functions) {
     const use = globalThisIn(syntax, fn);
-    if (use) yield reasonAt('sloppy-this', use, 'This function is called with no receiver, so `this` would change from the global object to undefined.');
+    if (use)
+      yield reasonAt(
+        'sloppy-this',
+        use,
+        'This function is called with no receiver, so `this` would change from the global object to undefined.',
+      );
   }
 }
 
@@ -121,17 +145,30 @@ export function escapingBlockFunctions(syntax: Syntax): { declaration: Node; var
     if (!variable || variable.scope.isStrict || variable.scope === variable.scope.variableScope) return [];
     const home = variable.scope.variableScope;
     const hoisted = home.set.get(variable.name);
-    const isLexical = hoisted?.defs.some(({ type, parent }) => type === DefinitionType.Parameter || (parent?.type === T.VariableDeclaration && parent.kind !== 'var'));
-    const escapes = hoisted ? !isLexical && hoisted.references.length > 0 : home.through.some(({ identifier }) => identifier.name === variable.name);
+    const isLexical = hoisted?.defs.some(
+      ({ type, parent }) =>
+        type === DefinitionType.Parameter || (parent?.type === T.VariableDeclaration && parent.kind !== 'var'),
+    );
+    const escapes = hoisted
+      ? !isLexical && hoisted.references.length > 0
+      : home.through.some(({ identifier }) => identifier.name === variable.name);
     return escapes ? [{ declaration, variable }] : [];
   });
 }
 
 function* silentVariableWrites({ bindings }: Syntax): Generator<Reason> {
   const constants = ['undefined', 'NaN', 'Infinity'].flatMap((name) => bindings.free.get(name) ?? []);
-  const ownNames = bindings.scopes.filter((scope) => scope.functionExpressionScope).flatMap((scope) => scope.variables[0]?.references ?? []);
-  for (const { identifier } of [...constants, ...ownNames].filter((reference) => reference.isWrite() && !reference.from.isStrict)) {
-    yield reasonAt('silent-write', identifier, `Sloppy mode ignores this write to \`${identifier.name}\`, and a module would throw.`);
+  const ownNames = bindings.scopes
+    .filter((scope) => scope.functionExpressionScope)
+    .flatMap((scope) => scope.variables[0]?.references ?? []);
+  for (const { identifier } of [...constants, ...ownNames].filter(
+    (reference) => reference.isWrite() && !reference.from.isStrict,
+  )) {
+    yield reasonAt(
+      'silent-write',
+      identifier,
+      `Sloppy mode ignores this write to \`${identifier.name}\`, and a module would throw.`,
+    );
   }
 }
 
@@ -141,15 +178,28 @@ export function* sloppyModeObstacles(syntax: Syntax): Generator<Reason> {
   }
   yield* argumentsProblems(syntax);
   for (const node of syntax.all(T.ReturnStatement).filter((statement) => !enclosingFunction(statement))) {
-    yield reasonAt('top-level-return', node, 'An ES module cannot `return`, and this one cannot be turned into an `else`.');
+    yield reasonAt(
+      'top-level-return',
+      node,
+      'An ES module cannot `return`, and this one cannot be turned into an `else`.',
+    );
   }
   if (!syntax.hasFlowTypes) {
     const [problem] = findSyntaxProblems(syntax.text, { language: 'jsx', sourceType: 'module', earlyErrors: true });
-    if (problem) yield { code: 'sloppy-syntax', offset: problem.offset, message: `It would not parse as an ES module: ${problem.message.replace(/\.$/, '')}.` };
+    if (problem)
+      yield {
+        code: 'sloppy-syntax',
+        offset: problem.offset,
+        message: `It would not parse as an ES module: ${problem.message.replace(/\.$/, '')}.`,
+      };
   }
   if (syntax.bindings.top.isStrict) return;
   for (const { declaration, variable } of escapingBlockFunctions(syntax)) {
-    yield reasonAt('sloppy-syntax', declaration, `\`${variable.name}\` is used outside its block, where strict mode hides it.`);
+    yield reasonAt(
+      'sloppy-syntax',
+      declaration,
+      `\`${variable.name}\` is used outside its block, where strict mode hides it.`,
+    );
   }
   yield* thisProblems(syntax);
   yield* silentVariableWrites(syntax);

@@ -12,14 +12,16 @@ function classify(project: Project, file: string, specifier: string): Target {
   if (extension === '.json') return { kind: 'json', path: file };
   // Node runs a file with any other ending as CommonJS, unless a hook has claimed that ending.
   if (!/^(?:\.[cm]?js|\.jsx|)$/.test(extension)) return { kind: 'other', path: file };
-  if (isWithin(project.root, file) && !isInstalled(file.slice(project.root.length))) return { kind: 'module', path: file };
+  if (isWithin(project.root, file) && !isInstalled(file.slice(project.root.length)))
+    return { kind: 'module', path: file };
   return { kind: 'package', path: file, name: splitPackageSpecifier(specifier)?.name ?? specifier };
 }
 
 /** A package of the project that nothing has linked into node_modules yet. */
 function unlinkedPath(project: Project, specifier: string): string | undefined {
   const { name, subpath = '' } = splitPackageSpecifier(specifier) ?? {};
-  const owner = name === undefined ? undefined : [...project.packages.values()].find(({ manifest }) => manifest.name === name);
+  const owner =
+    name === undefined ? undefined : [...project.packages.values()].find(({ manifest }) => manifest.name === name);
   return owner && path.join(owner.folder, subpath);
 }
 
@@ -31,7 +33,13 @@ function decoded(url: string): string {
   }
 }
 
-export function resolveTarget(project: Project, aliases: Aliases, importer: string, specifier: string, how: 'require' | 'import'): Target {
+export function resolveTarget(
+  project: Project,
+  aliases: Aliases,
+  importer: string,
+  specifier: string,
+  how: 'require' | 'import',
+): Target {
   const { resolver } = project;
   // Node looks in node_modules for nothing that starts with a dot, so an import of one resolves as a require would.
   const isPath = isRelative(specifier) || path.isAbsolute(specifier);
@@ -40,7 +48,8 @@ export function resolveTarget(project: Project, aliases: Aliases, importer: stri
   if (resolution.kind === 'missing') {
     // What only a bundler would find: `.jsx`, a folder or a subpath with no ending, a tsconfig path.
     resolution = resolver.resolve(importer, aliases(importer, request) ?? request, 'source');
-    if (resolution.kind === 'file' && how === 'require' && /\.[cm]js$/.test(resolution.path)) resolution = { kind: 'missing' };
+    if (resolution.kind === 'file' && how === 'require' && /\.[cm]js$/.test(resolution.path))
+      resolution = { kind: 'missing' };
   }
   const unlinked = resolution.kind === 'missing' && !isPath ? unlinkedPath(project, specifier) : undefined;
   if (unlinked !== undefined) resolution = resolver.resolve(importer, unlinked, 'require');

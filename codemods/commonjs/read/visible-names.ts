@@ -48,7 +48,9 @@ function lex(file: string): Lexed {
     const [imports, exports, , hasModuleSyntax] = lexModule(text);
     return {
       isModule: hasModuleSyntax || hasModuleType(file),
-      locals: exports.flatMap((each) => (each.type === 'reexport-all' ? [] : [[each.name, each.type === 'direct' ? localOf(text, each) : undefined]])),
+      locals: exports.flatMap((each) =>
+        each.type === 'reexport-all' ? [] : [[each.name, each.type === 'direct' ? localOf(text, each) : undefined]],
+      ),
       forwarded: exports.flatMap((each) => (each.type === 'reexport-all' ? [each.from] : [])),
       imported: imports.flatMap((each) => (each.type === 'static' ? [each.specifier] : [])),
     };

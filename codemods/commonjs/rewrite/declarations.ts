@@ -21,7 +21,12 @@ export function importClause(bindings: Binding[]): string {
 }
 
 /** `source` is the quoted specifier, with its attributes. */
-export function rewriteDeclarator(draft: Draft, declarator: TSESTree.VariableDeclarator, bindings: Binding[], source: string): void {
+export function rewriteDeclarator(
+  draft: Draft,
+  declarator: TSESTree.VariableDeclarator,
+  bindings: Binding[],
+  source: string,
+): void {
   const { editor } = draft;
   const { id, range } = declarator;
   const tail = [id.range[1], range[1]] as const;
@@ -55,9 +60,15 @@ export function splitDeclaration(draft: Draft, declaration: TSESTree.VariableDec
       const comma = skipTrivia(text, previous.range[1]);
       const gap = (text.slice(previous.range[1], comma) + text.slice(comma + 1, start)).replace(/[ \t]+$/, '');
       const between = gap.includes('\n') ? gap.replaceAll(/\n[ \t]+/g, `\n${indentation}`) : gap + style.newline;
-      editor.replace([previous.range[1], start], `${style.semicolon}${between}${between.endsWith('\n') ? indentation : ' '}${isImport(declarator) ? 'import' : kind} `);
+      editor.replace(
+        [previous.range[1], start],
+        `${style.semicolon}${between}${between.endsWith('\n') ? indentation : ' '}${isImport(declarator) ? 'import' : kind} `,
+      );
       const own = startsLine(text, start) ? indentationAt(text, start).slice(indentation.length) : '';
-      if (own && !isImport(declarator)) draft.afterwards.push(() => { dedent(editor, declarator, [start + 1, declarator.range[1]], own); });
+      if (own && !isImport(declarator))
+        draft.afterwards.push(() => {
+          dedent(editor, declarator, [start + 1, declarator.range[1]], own);
+        });
     }
   }
 }

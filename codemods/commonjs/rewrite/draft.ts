@@ -48,7 +48,11 @@ export class Draft {
   /** Whether a new top-level variable may have this name and be seen from all of `uses`. `own` is about to go. */
   isFree(name: string, uses: Node[] = [], own?: Variable): boolean {
     const { bindings } = this.module.syntax;
-    const isTaken = this.#claimed.has(name) || bindings.top.set.has(name) || bindings.free.has(name) || /^(?:require|module|exports)$/.test(name);
+    const isTaken =
+      this.#claimed.has(name) ||
+      bindings.top.set.has(name) ||
+      bindings.free.has(name) ||
+      /^(?:require|module|exports)$/.test(name);
     return isBindingName(name) && !isTaken && this.isVisible(name, uses, own);
   }
 
@@ -65,7 +69,8 @@ export class Draft {
   claimOneOf(candidates: string[], uses: Node[] = []): string {
     const last = candidates.findLast(isBindingName) ?? 'value';
     let name = candidates.find((candidate) => this.isFree(candidate, uses));
-    for (let number = 2; name === undefined; number++) if (this.isFree(`${last}${number}`, uses)) name = `${last}${number}`;
+    for (let number = 2; name === undefined; number++)
+      if (this.isFree(`${last}${number}`, uses)) name = `${last}${number}`;
     return this.claim(name);
   }
 
@@ -73,7 +78,9 @@ export class Draft {
   braced(before: string, items: string[], after = ''): string {
     const { newline, indent } = this.style;
     const line = `${before}{ ${items.join(', ')} }${after}`;
-    return line.length <= WIDEST_LIST ? line : `${before}{${newline}${items.map((item) => indent + item).join(`,${newline}`)}${newline}}${after}`;
+    return line.length <= WIDEST_LIST
+      ? line
+      : `${before}{${newline}${items.map((item) => indent + item).join(`,${newline}`)}${newline}}${after}`;
   }
 
   /** A statement's range, less a semicolon that guards the next line in code that has no others. */
@@ -92,7 +99,8 @@ export class Draft {
   dropClosingParentheses(statement: Node, value: Node, valueStart: number): void {
     const [, end] = withParentheses(this.text, value.range, [valueStart, statement.range[1]]);
     const rest = this.text.slice(end, statement.range[1]);
-    if (rest.includes(')')) this.editor.replace([end, end + rest.lastIndexOf(')') + 1], this.commentsIn([end, end + rest.lastIndexOf(')')]));
+    if (rest.includes(')'))
+      this.editor.replace([end, end + rest.lastIndexOf(')') + 1], this.commentsIn([end, end + rest.lastIndexOf(')')]));
   }
 
   /** Removes the semicolon of a statement that has become a declaration. */

@@ -17,7 +17,9 @@ function importHelpers(draft: Draft, builtin: string, names: string[], uses: Nod
   if (known.length === names.length) return known;
   const locals = names.map((name) => draft.claimOneOf([name, `${name}Builtin`], uses));
   for (const [index, name] of names.entries()) draft.helpers.set(name, locals[index] ?? name);
-  const specifiers = names.map((name, index) => (locals[index] === name ? name : `${name} as ${locals[index] ?? name}`));
+  const specifiers = names.map((name, index) =>
+    locals[index] === name ? name : `${name} as ${locals[index] ?? name}`,
+  );
   draft.topImports.push(`import { ${specifiers.join(', ')} } from ${draft.quote(`node:${builtin}`)}`);
   return locals;
 }
@@ -34,8 +36,11 @@ export function rewriteResolves({ analysis, decisions }: RewriteContext, draft: 
   for (const { node, specifier, path: file } of loader.resolves) {
     const [fileURLToPath = ''] = importHelpers(draft, 'url', ['fileURLToPath'], nodes);
     const target = analysis.modules.get(file);
-    const url = asUrl(fullSpecifier(importer, specifier, file, (target && decisions.layout.renames.get(target)) ?? file));
-    const constructor = syntax.bindings.top.set.has('URL') || !draft.isVisible('URL', [node]) ? 'globalThis.URL' : 'URL';
+    const url = asUrl(
+      fullSpecifier(importer, specifier, file, (target && decisions.layout.renames.get(target)) ?? file),
+    );
+    const constructor =
+      syntax.bindings.top.set.has('URL') || !draft.isVisible('URL', [node]) ? 'globalThis.URL' : 'URL';
     draft.editor.replace(node.range, `${fileURLToPath}(new ${constructor}(${draft.quote(url)}, import.meta.url))`);
   }
 }
@@ -66,7 +71,12 @@ function endingsFor({ analysis, decisions }: RewriteContext, module: Module): st
   const file = decisions.layout.renames.get(module) ?? module.path;
   const main = analysis.project.resolver.resolve(path.join(module.package.folder, 'package.json'), './', 'require');
   const isMain = main.kind === 'file' && main.path === module.path;
-  const endings = ['', file.endsWith('.js') ? '.js' : '', path.basename(file) === 'index.js' ? '/index.js' : '', isMain ? `/${relativePath(module.package.folder, file)}` : ''];
+  const endings = [
+    '',
+    file.endsWith('.js') ? '.js' : '',
+    path.basename(file) === 'index.js' ? '/index.js' : '',
+    isMain ? `/${relativePath(module.package.folder, file)}` : '',
+  ];
   return [...new Set(endings)];
 }
 
@@ -78,11 +88,18 @@ export function rewriteLoaderUses(context: RewriteContext, draft: Draft): void {
   if (needsCheck) {
     const { newline, indent } = draft.style;
     const [exists = '', realpath = ''] = importHelpers(draft, 'fs', ['existsSync', 'realpathSync']);
-    isMain = draft.claimOneOf(['isMain', 'isEntry'], mainChecks.map(({ node }) => node));
+    isMain = draft.claimOneOf(
+      ['isMain', 'isEntry'],
+      mainChecks.map(({ node }) => node),
+    );
     const endings = endingsFor(context, draft.module).map((ending) => draft.quote(ending));
     draft.preamble.push(
       '// True when Node was started on this file, also by a link or without its ending.',
-      [`const ${isMain} = [${endings.join(', ')}]`, '.map((ending) => process.argv[1] + ending)', `.some((file) => ${exists}(file) && ${realpath}(file) === ${filename})`].join(newline + indent),
+      [
+        `const ${isMain} = [${endings.join(', ')}]`,
+        '.map((ending) => process.argv[1] + ending)',
+        `.some((file) => ${exists}(file) && ${realpath}(file) === ${filename})`,
+      ].join(newline + indent),
     );
   }
   for (const { node, whenMain } of mainChecks) draft.editor.replace(node.range, whenMain ? isMain : `!${isMain}`);
@@ -93,11 +110,20 @@ export function declareImplicitGlobals({ analysis }: RewriteContext, draft: Draf
   const { module } = draft;
   const declared: string[] = [];
   for (const [name, references] of module.syntax.bindings.free) {
-    const writes = references.filter((reference) => reference.isWrite() && !reference.from.isStrict).map(({ identifier }) => identifier);
+    const writes = references
+      .filter((reference) => reference.isWrite() && !reference.from.isStrict)
+      .map(({ identifier }) => identifier);
     if (writes.length === 0 || name in globalThis || (MODULE_VARIABLES as readonly string[]).includes(name)) continue;
-    const asProperty = new RegExp(String.raw`\b(?:global|globalThis|window|root|self)(?:\.|\[['"])${name.replaceAll('$', '\\$')}(?![\w$])`);
-    const isSeenElsewhere = [...analysis.modules.values()].some((other) => asProperty.test(other.syntax.text) || (other !== module && readsFirst(other, name)));
-    const isOnPurpose = (write: Node): boolean => !enclosingFunction(write) && write.parent?.parent === topLevelStatement(write) && 'expression' in write.parent.parent;
+    const asProperty = new RegExp(
+      String.raw`\b(?:global|globalThis|window|root|self)(?:\.|\[['"])${name.replaceAll('$', '\\$')}(?![\w$])`,
+    );
+    const isSeenElsewhere = [...analysis.modules.values()].some(
+      (other) => asProperty.test(other.syntax.text) || (other !== module && readsFirst(other, name)),
+    );
+    const isOnPurpose = (write: Node): boolean =>
+      !enclosingFunction(write) &&
+      write.parent?.parent === topLevelStatement(write) &&
+      'expression' in write.parent.parent;
     if (isSeenElsewhere || readsFirst(module, name) || writes.some(isOnPurpose)) {
       for (const write of new Set(writes)) replaceReference(draft.editor, write, `globalThis.${name}`);
     } else {
@@ -109,8 +135,20 @@ export function declareImplicitGlobals({ analysis }: RewriteContext, draft: Draf
 
 /** Whether the file may count on a value that the global got elsewhere. */
 function readsFirst({ syntax }: Module, name: string): boolean {
-  const [first] = (syntax.bindings.free.get(name) ?? []).toSorted((a, b) => a.identifier.range[0] - b.identifier.range[0]);
+  const [first] = (syntax.bindings.free.get(name) ?? []).toSorted(
+    (a, b) => a.identifier.range[0] - b.identifier.range[0],
+  );
   if (!first) return false;
   const assignment = first.identifier.parent;
-  return first.isRead() || (syntax.bindings.free.get(name) ?? []).some((other) => other !== first && other.isRead() && other.identifier.range[1] <= assignment.range[1] && 'right' in assignment && !('body' in assignment));
+  return (
+    first.isRead() ||
+    (syntax.bindings.free.get(name) ?? []).some(
+      (other) =>
+        other !== first &&
+        other.isRead() &&
+        other.identifier.range[1] <= assignment.range[1] &&
+        'right' in assignment &&
+        !('body' in assignment),
+    )
+  );
 }

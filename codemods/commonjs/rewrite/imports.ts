@@ -3,7 +3,16 @@ import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
-import { callOf, isDirective, isDiscarded, isWritten, memberOf, type Node, propertyName, topLevelStatement } from '../../../src/core/syntax/nodes.js';
+import {
+  callOf,
+  isDirective,
+  isDiscarded,
+  isWritten,
+  memberOf,
+  type Node,
+  propertyName,
+  topLevelStatement,
+} from '../../../src/core/syntax/nodes.js';
 import { withParentheses } from '../../../src/core/syntax/tokens.js';
 import { type Access, keyOf } from '../decide/access.js';
 import type { Conversion } from '../decide/decide.js';
@@ -65,7 +74,10 @@ class ImportRewriter {
     } else if (anchor.type === T.VariableDeclarator && anchor.parent.declarations.at(-1) !== anchor) {
       editor.insertAfter(anchor.range[1], style.semicolon + style.newline + statement);
     } else {
-      editor.insertAfter(endWithComment(this.#draft, topLevelStatement(anchor)), style.newline + statement + style.semicolon);
+      editor.insertAfter(
+        endWithComment(this.#draft, topLevelStatement(anchor)),
+        style.newline + statement + style.semicolon,
+      );
       this.#draft.hasHoisted = true;
     }
   }
@@ -90,9 +102,16 @@ class ImportRewriter {
     this.#register(site, form);
 
     const key = keyOf(site.target, site.specifier);
-    const isNamed = bindings.length > 0 && bindings.every(({ imported }) => imported !== NAMESPACE && imported !== 'default');
+    const isNamed =
+      bindings.length > 0 && bindings.every(({ imported }) => imported !== NAMESPACE && imported !== 'default');
     const earlier = isNamed && this.#isBare(statement) ? this.#namedImports.get(key) : undefined;
-    const isAmongImports = draft.module.syntax.program.body.every((other) => other.range[0] >= statement.range[0] || isDirective(other) || isImportStatement(draft, other) || draft.moved.has(other));
+    const isAmongImports = draft.module.syntax.program.body.every(
+      (other) =>
+        other.range[0] >= statement.range[0] ||
+        isDirective(other) ||
+        isImportStatement(draft, other) ||
+        draft.moved.has(other),
+    );
     if (earlier || (!isAmongImports && this.#isBare(statement))) {
       draft.editor.removeStatement(draft.rangeOf(statement));
       draft.moved.add(statement);
@@ -106,7 +125,9 @@ class ImportRewriter {
     } else if (isNamed && holder.id.type === T.Identifier) {
       // Later members of the same module may join it.
       this.#namedImports.set(key, bindings);
-      draft.afterwards.push(() => { rewriteDeclarator(draft, holder, bindings, source); });
+      draft.afterwards.push(() => {
+        rewriteDeclarator(draft, holder, bindings, source);
+      });
     } else {
       rewriteDeclarator(draft, holder, bindings, source);
     }
@@ -118,11 +139,21 @@ class ImportRewriter {
   #lift(site: RequireSite, form: ImportForm): boolean {
     const draft = this.#draft;
     const statement = statementOf(form);
-    if (statement.parent?.type !== T.BlockStatement || (statement.type === T.VariableDeclaration && statement.declarations.length > 1)) return false;
-    const missing = form.bindings.filter(({ imported, local }) => this.#locals.get(this.#key(site, imported)) !== local.name);
+    if (
+      statement.parent?.type !== T.BlockStatement ||
+      (statement.type === T.VariableDeclaration && statement.declarations.length > 1)
+    )
+      return false;
+    const missing = form.bindings.filter(
+      ({ imported, local }) => this.#locals.get(this.#key(site, imported)) !== local.name,
+    );
     const own = (local: Node): Variable | undefined => draft.module.syntax.bindings.variableOf(local);
     if (!form.bindings.every(({ local }) => draft.isVisible(local.name, [local], own(local)))) return false;
-    if (!missing.every(({ local }) => draft.isFree(local.name, [local], own(local))) || draft.commentsIn(statement.range)) return false;
+    if (
+      !missing.every(({ local }) => draft.isFree(local.name, [local], own(local))) ||
+      draft.commentsIn(statement.range)
+    )
+      return false;
 
     draft.editor.removeStatement(draft.rangeOf(statement));
     const clause = importClause(missing.map(({ imported, local }) => ({ imported, local: draft.claim(local.name) })));
@@ -137,10 +168,18 @@ class ImportRewriter {
     const member = memberOf(site.call);
     const name = member && !isWritten(member) ? propertyName(member) : undefined;
     // A method keeps its receiver, unless we know that it has no use for one.
-    const needsReceiver = member !== undefined && callOf(member) !== undefined && !(site.target.kind === 'module' && access.whole === 'namespace');
+    const needsReceiver =
+      member !== undefined &&
+      callOf(member) !== undefined &&
+      !(site.target.kind === 'module' && access.whole === 'namespace');
     const hasWhole = this.#locals.has(this.#key(site, wholeName(access)));
-    const readsWell = name !== undefined && (name === 'default' || this.#locals.has(this.#key(site, name)) || [name, ...nameFromContext(member ?? site.call)].some((each) => this.#draft.isFree(each)));
-    if (member && readsWell && isIdentifierName(name) && access.hasName(name) && !needsReceiver && !hasWhole) return { node: member, imported: name };
+    const readsWell =
+      name !== undefined &&
+      (name === 'default' ||
+        this.#locals.has(this.#key(site, name)) ||
+        [name, ...nameFromContext(member ?? site.call)].some((each) => this.#draft.isFree(each)));
+    if (member && readsWell && isIdentifierName(name) && access.hasName(name) && !needsReceiver && !hasWhole)
+      return { node: member, imported: name };
     return { node: site.call, imported: wholeName(access) };
   }
 
@@ -148,10 +187,20 @@ class ImportRewriter {
   #reexport(site: RequireSite, access: Access): boolean {
     const { shape } = this.#conversion;
     const { node, imported } = this.#importable(site, access);
-    const named = shape.kind === 'named' && !shape.whole && !shape.withDefault ? shape.exports.find(({ value }) => value === node) : undefined;
-    if (!named || named.alias || !isIdentifierName(named.name) || site.module.exports.members.get(named.name)?.reads.length) return false;
+    const named =
+      shape.kind === 'named' && !shape.whole && !shape.withDefault
+        ? shape.exports.find(({ value }) => value === node)
+        : undefined;
+    if (
+      !named ||
+      named.alias ||
+      !isIdentifierName(named.name) ||
+      site.module.exports.members.get(named.name)?.reads.length
+    )
+      return false;
     const { holder, name } = named;
-    const clause = imported === NAMESPACE ? `* as ${name}` : `{ ${imported === name ? name : `${imported} as ${name}`} }`;
+    const clause =
+      imported === NAMESPACE ? `* as ${name}` : `{ ${imported === name ? name : `${imported} as ${name}`} }`;
     const range = this.#draft.bodyOf(holder);
     this.#draft.editor.replace(range, `export ${clause}${this.#draft.commentsIn(range)} from ${this.#source(site)}`);
     this.#draft.importsInPlace.add(holder);
@@ -166,7 +215,10 @@ class ImportRewriter {
     if (local === undefined || !draft.isVisible(local, [node])) {
       const ofModule = namesForImport(site, this.#context.analysis.moduleOf(site.target));
       const isMember = node !== site.call && imported !== 'default';
-      local = draft.claimOneOf(isMember ? [imported, ...nameFromContext(node), `${imported}Import`] : [...nameFromContext(node), ...ofModule], [node]);
+      local = draft.claimOneOf(
+        isMember ? [imported, ...nameFromContext(node), `${imported}Import`] : [...nameFromContext(node), ...ofModule],
+        [node],
+      );
       this.#locals.set(this.#key(site, imported), local);
       this.#hoist(`import ${importClause([{ imported, local }])} from ${this.#source(site)}`);
     }
@@ -177,7 +229,8 @@ class ImportRewriter {
     // An export that holds the value may be rewritten as a whole, and then takes this text with it.
     draft.afterwards.push(() => {
       if (draft.editor.isReplaced(node.range[0])) return;
-      const isShorthand = parent?.type === T.Property && parent.value === node && !parent.computed && propertyName(parent) === local;
+      const isShorthand =
+        parent?.type === T.Property && parent.value === node && !parent.computed && propertyName(parent) === local;
       const replaced = isShorthand ? parent.range : range;
       draft.editor.replace(replaced, local + draft.commentsIn(replaced));
     });
@@ -196,30 +249,42 @@ class ImportRewriter {
       editor.replace(id.range, `{ default: ${id.name} }`);
       editor.replace(call.range, loading);
     } else {
-      const startsStatement = style.semicolon === '' && /\n[ \t]*$/.test(text.slice(Math.max(0, call.range[0] - 200), call.range[0])) && startsExpressionStatement(call);
-      editor.replace(call.range, `${startsStatement ? ';' : ''}(${loading})${access.whole === 'default' ? '.default' : ''}`);
+      const startsStatement =
+        style.semicolon === '' &&
+        /\n[ \t]*$/.test(text.slice(Math.max(0, call.range[0] - 200), call.range[0])) &&
+        startsExpressionStatement(call);
+      editor.replace(
+        call.range,
+        `${startsStatement ? ';' : ''}(${loading})${access.whole === 'default' ? '.default' : ''}`,
+      );
     }
   }
 
   rewrite(): void {
     const { module, editor } = this.#draft;
     const plans = [...this.#conversion.sites];
-    const imports = plans.flatMap(([site, plan]) => (plan.kind === 'import' ? [{ site, access: plan.access, form: importFormOf(site, plan.access) }] : []));
+    const imports = plans.flatMap(([site, plan]) =>
+      plan.kind === 'import' ? [{ site, access: plan.access, form: importFormOf(site, plan.access) }] : [],
+    );
     const isTopLevel = (form: ImportForm): boolean => statementOf(form).parent?.type === T.Program;
     // When a builtin loads is of no account, so an earlier call may use a later import of it.
-    for (const { site, form } of imports) if (form && isTopLevel(form) && site.target.kind === 'builtin') this.#register(site, form);
+    for (const { site, form } of imports)
+      if (form && isTopLevel(form) && site.target.kind === 'builtin') this.#register(site, form);
 
     this.#anchor = module.syntax.all(T.ImportDeclaration).at(-1);
     for (const { site, access, form } of imports.filter((each) => each.site.timing === 'load')) {
       if (form && isTopLevel(form)) this.#convertTopLevel(site, form);
-      else if (!this.#reexport(site, access) && !(form && this.#lift(site, form))) this.#replaceExpression(site, access);
+      else if (!this.#reexport(site, access) && !(form && this.#lift(site, form)))
+        this.#replaceExpression(site, access);
     }
     // These come last, since some count on what the others have loaded.
     for (const { site, access, form } of imports.filter((each) => each.site.timing !== 'load')) {
       if (!(form && this.#lift(site, form))) this.#replaceExpression(site, access);
     }
 
-    const declarations = [...this.#draft.importsInPlace].flatMap((node): TSESTree.VariableDeclaration[] => (node.type === T.VariableDeclarator ? [node.parent] : []));
+    const declarations = [...this.#draft.importsInPlace].flatMap((node): TSESTree.VariableDeclaration[] =>
+      node.type === T.VariableDeclarator ? [node.parent] : [],
+    );
     for (const declaration of new Set(declarations)) splitDeclaration(this.#draft, declaration);
     for (const [site, plan] of plans) {
       if (plan.kind === 'await') this.#awaitImport(site, plan.access);
@@ -230,7 +295,8 @@ class ImportRewriter {
 
 function startsExpressionStatement(node: Node): boolean {
   let outer = node;
-  while (outer.parent && outer.parent.range[0] === node.range[0] && outer.type !== T.ExpressionStatement) outer = outer.parent;
+  while (outer.parent && outer.parent.range[0] === node.range[0] && outer.type !== T.ExpressionStatement)
+    outer = outer.parent;
   return outer.type === T.ExpressionStatement && outer.parent.type !== T.IfStatement;
 }
 

@@ -27,14 +27,21 @@ export function raisedEngines(declared: unknown, needed: string): string | undef
   if (subset(declared, needed)) return undefined;
   const parts = declared.split('||').map((part) => part.trim());
   const stillGood = parts.filter((part) => subset(part, needed));
-  const overlapping = needed.split(' || ').filter((part) => parts.some((each) => !subset(each, needed) && intersects(each, part)));
-  return [...overlapping, ...stillGood.filter((part) => !overlapping.some((each) => subset(part, each)))].join(' || ') || needed;
+  const overlapping = needed
+    .split(' || ')
+    .filter((part) => parts.some((each) => !subset(each, needed) && intersects(each, part)));
+  return (
+    [...overlapping, ...stillGood.filter((part) => !overlapping.some((each) => subset(part, each)))].join(' || ') ||
+    needed
+  );
 }
 
 function addJestFlag(editor: TextEditor, owner: Package): boolean {
   const isBeside = fs.existsSync(path.join(owner.folder, 'node_modules/jest/bin/jest.js'));
   // Only the first form works in every shell, but it has to know where Jest is.
-  const command = isBeside ? 'node --experimental-vm-modules node_modules/jest/bin/jest.js' : 'NODE_OPTIONS=--experimental-vm-modules jest';
+  const command = isBeside
+    ? 'node --experimental-vm-modules node_modules/jest/bin/jest.js'
+    : 'NODE_OPTIONS=--experimental-vm-modules jest';
   let isAdded = false;
   for (const property of jsonNodeAt(editor.original, ['scripts'])?.children ?? []) {
     const script = property.children?.[1];
@@ -52,10 +59,16 @@ function addJestFlag(editor: TextEditor, owner: Package): boolean {
 function publishMarkers(editor: TextEditor, owner: Package, markers: string[]): void {
   const list = jsonNodeAt(editor.original, ['files']);
   if (list?.type !== 'array') return;
-  const entries = (list.children ?? []).map(({ value }) => String(value).replace(/^\.?\/|\/(?:\*\*(?:\/\*)?|\*)?$/g, ''));
+  const entries = (list.children ?? []).map(({ value }) =>
+    String(value).replace(/^\.?\/|\/(?:\*\*(?:\/\*)?|\*)?$/g, ''),
+  );
   for (const name of markers.map((folder) => relativePath(owner.folder, folder))) {
     const isCovered = entries.some((entry) => `${name}/`.startsWith(`${entry}/`));
-    const holdsPublished = entries.some((entry) => entry.startsWith(`${name}/`) || (entry.includes('**') && `${name}/`.startsWith(entry.slice(0, entry.indexOf('*')))));
+    const holdsPublished = entries.some(
+      (entry) =>
+        entry.startsWith(`${name}/`) ||
+        (entry.includes('**') && `${name}/`.startsWith(entry.slice(0, entry.indexOf('*')))),
+    );
     if (holdsPublished && !isCovered) addItem(editor, list, () => JSON.stringify(`${name}/package.json`));
   }
 }
@@ -68,7 +81,10 @@ export function updateManifests({ analysis, decisions }: RewriteContext, changes
   const markers = [...types.keys()].filter((folder) => !project.packages.has(folder));
   for (const folder of markers) {
     const model = readText(path.join(project.packageOf(path.join(folder, '_')).folder, 'package.json'));
-    changes.edit(path.join(folder, 'package.json'), ['{', `${indentOf(model)}"type": "${types.get(folder) ?? ''}"`, '}', ''].join(newlineOf(model)));
+    changes.edit(
+      path.join(folder, 'package.json'),
+      ['{', `${indentOf(model)}"type": "${types.get(folder) ?? ''}"`, '}', ''].join(newlineOf(model)),
+    );
   }
 
   const converted = [...decisions.conversions.keys()];
@@ -83,13 +99,25 @@ export function updateManifests({ analysis, decisions }: RewriteContext, changes
     if (isImplicitMain && (renames.has(index) || (manifest.name !== undefined && decisions.conversions.has(index)))) {
       setString(editor, ['main'], path.basename(renames.get(index) ?? index.path), BEFORE_TYPE);
     }
-    const runsInNode = converted.some((module) => module.package === owner && standings.of(module).hosts.bundler !== 'only' && !isOnlyCompiledByJest(standings, module));
+    const runsInNode = converted.some(
+      (module) =>
+        module.package === owner &&
+        standings.of(module).hosts.bundler !== 'only' &&
+        !isOnlyCompiledByJest(standings, module),
+    );
     const engines = raisedEngines(isJsonObject(manifest.engines) ? manifest.engines.node : undefined, target.range);
     if (runsInNode && engines !== undefined) setString(editor, ['engines', 'node'], engines);
-    publishMarkers(editor, owner, markers.filter((marker) => isWithin(folder, marker)));
+    publishMarkers(
+      editor,
+      owner,
+      markers.filter((marker) => isWithin(folder, marker)),
+    );
   }
 
   const underJest = converted.filter((module) => standings.of(module).hosts.jest === 'native');
-  const runners = [...project.packages.values()].filter(({ folder, manifest }) => manifest.scripts !== undefined && underJest.some((module) => isWithin(folder, module.path)));
+  const runners = [...project.packages.values()].filter(
+    ({ folder, manifest }) =>
+      manifest.scripts !== undefined && underJest.some((module) => isWithin(folder, module.path)),
+  );
   return runners.filter((owner) => addJestFlag(manifestOf(owner.folder), owner));
 }

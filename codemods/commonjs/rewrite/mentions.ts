@@ -12,7 +12,9 @@ function updateGlob(changes: Changes, { holder, repeatable }: TextMention, endin
   const editor = changes.edit(holder);
   const word = editor.original.slice(...repeatable.range);
   if (!/\.js(?:\\?["'])?$/.test(word)) return;
-  const words = [...endings].sort((a, b) => a.length - b.length).map((ending) => word.replace(/\.js(?=(?:\\?["'])?$)/, ending));
+  const words = [...endings]
+    .sort((a, b) => a.length - b.length)
+    .map((ending) => word.replace(/\.js(?=(?:\\?["'])?$)/, ending));
   editor.replace(repeatable.range, words.join(repeatable.separator));
 }
 
@@ -32,7 +34,8 @@ export function updateMentions({ analysis, decisions }: RewriteContext, changes:
     }
     // Node warns of a "main" that an ES module's name has to be guessed from.
     const module = analysis.modules.get(target);
-    const isGuessedMain = mention.role === 'entry' && spelled !== target && module !== undefined && decisions.conversions.has(module);
+    const isGuessedMain =
+      mention.role === 'entry' && spelled !== target && module !== undefined && decisions.conversions.has(module);
     if (!isRenamed && !isGuessedMain) continue;
     const editor = changes.edit(holder);
     const stem = spelled === target ? spelled.slice(0, spelled.length - path.extname(target).length) : spelled;

@@ -42,7 +42,12 @@ function claimLocal(draft: Draft, each: NamedExport): string {
 }
 
 /** The text that opens a function declaration, up to its parameters, and where those begin. */
-function functionHead(draft: Draft, fn: TSESTree.FunctionExpression, local: string, isMethod: boolean): { head: string; end: number } {
+function functionHead(
+  draft: Draft,
+  fn: TSESTree.FunctionExpression,
+  local: string,
+  isMethod: boolean,
+): { head: string; end: number } {
   const { text } = draft;
   let end = fn.range[0];
   while (!isMethod && !'(<'.includes(text.charAt(end))) end = skipTrivia(text, end + 1);
@@ -60,11 +65,17 @@ function declare(draft: Draft, { holder, target, value, name }: NamedExport, loc
   const valueStart = isMethod ? value.range[0] : afterOperator(text, target.range[1]);
   if (!isDeclarable(value, local) || valueStart !== value.range[0]) {
     const isShorthand = holder.type === T.Property && holder.shorthand;
-    editor.replace([start, isShorthand ? start : valueStart], `${keyword}const ${local} =${/[\r\n]/.test(text.charAt(valueStart)) && !isShorthand ? '' : ' '}`);
+    editor.replace(
+      [start, isShorthand ? start : valueStart],
+      `${keyword}const ${local} =${/[\r\n]/.test(text.charAt(valueStart)) && !isShorthand ? '' : ' '}`,
+    );
     return false;
   }
   if (isClass(value)) {
-    editor.replace([start, valueStart + (value.id ? 0 : 'class'.length)], value.id ? keyword : `${keyword}class ${local}`);
+    editor.replace(
+      [start, valueStart + (value.id ? 0 : 'class'.length)],
+      value.id ? keyword : `${keyword}class ${local}`,
+    );
   } else {
     const { head, end } = functionHead(draft, value, local, isMethod);
     editor.replace([start, end], keyword + head);
@@ -75,11 +86,17 @@ function declare(draft: Draft, { holder, target, value, name }: NamedExport, loc
 /** Puts `export` on the variable's own declaration and drops the assignment, if no comment is lost by that. */
 function exportAtDeclaration(draft: Draft, { holder, value, name }: NamedExport): boolean {
   const [definition] = settledVariable(draft.module, value)?.defs ?? [];
-  if (!definition || value.type !== T.Identifier || value.name !== name || draft.importsInPlace.has(definition.node)) return false;
+  if (!definition || value.type !== T.Identifier || value.name !== name || draft.importsInPlace.has(definition.node))
+    return false;
   const statement = topLevelStatement(definition.node);
   if (draft.moved.has(statement)) return false;
-  const isAlone = definition.type !== DefinitionType.Variable || (definition.parent.declarations.length === 1 && definition.node.id === definition.name);
-  const isExportItself = draft.module.exports.members.size > 0 && statement.type === T.VariableDeclaration && statement.declarations[0].init?.type === T.AssignmentExpression;
+  const isAlone =
+    definition.type !== DefinitionType.Variable ||
+    (definition.parent.declarations.length === 1 && definition.node.id === definition.name);
+  const isExportItself =
+    draft.module.exports.members.size > 0 &&
+    statement.type === T.VariableDeclaration &&
+    statement.declarations[0].init?.type === T.AssignmentExpression;
   if (!isAlone || hasComments(draft, holder) || isExportItself) return false;
   draft.editor.insertBefore(statement.range[0], 'export ');
   draft.editor.removeStatement(draft.rangeOf(holder));
@@ -125,7 +142,10 @@ function rewriteMember(draft: Draft, each: NamedExport, lists: ExportLists): str
   };
   if (alias) {
     const valueStart = afterOperator(text, target.range[1]);
-    editor.replace([alias.range[1], valueStart], ` =${draft.commentsIn([alias.range[1], valueStart])}${/[\r\n]/.test(text.charAt(valueStart)) ? '' : ' '}`);
+    editor.replace(
+      [alias.range[1], valueStart],
+      ` =${draft.commentsIn([alias.range[1], valueStart])}${/[\r\n]/.test(text.charAt(valueStart)) ? '' : ' '}`,
+    );
     draft.dropClosingParentheses(holder, value, valueStart);
     if (alias.name === name) editor.insertBefore(holder.range[0], 'export ');
     else addSpecifier(alias.name);
@@ -153,7 +173,10 @@ function splitLiteral(draft: Draft, { statement, value: literal }: WholeExport, 
   const [open, close] = [literal.range[0] + 1, literal.range[1] - 1];
   const [first] = exports;
   const isMultiline = first !== undefined && startsLine(text, first.holder.range[0]) && endsLine(text, open);
-  editor.remove([statement.range[0], isMultiline ? nextLineStart(text, open) : open + (/^\s*/.exec(text.slice(open, close))?.[0].length ?? 0)]);
+  editor.remove([
+    statement.range[0],
+    isMultiline ? nextLineStart(text, open) : open + (/^\s*/.exec(text.slice(open, close))?.[0].length ?? 0),
+  ]);
   const bodyEnd = open + text.slice(open, close).trimEnd().length;
   editor.remove([bodyEnd, draft.rangeOf(statement)[1]]);
 
@@ -164,23 +187,34 @@ function splitLiteral(draft: Draft, { statement, value: literal }: WholeExport, 
     const specifier = `export { ${exportSpecifier(draft, local, name)} }`;
     if (existing !== undefined) editor.replace(holder.range, specifier + draft.commentsIn(holder.range));
     const semicolon = existing === undefined && declare(draft, each, local) ? '' : style.semicolon;
-    editor.insertAfter(holder.range[1], semicolon + (existing === undefined && local !== name ? style.newline + specifier + style.semicolon : ''));
+    editor.insertAfter(
+      holder.range[1],
+      semicolon + (existing === undefined && local !== name ? style.newline + specifier + style.semicolon : ''),
+    );
 
     const comma = skipTrivia(text, holder.range[1]);
     const next = exports[index + 1]?.holder.range[0];
     const sharesLine = next !== undefined && lineStart(text, next) <= holder.range[1];
-    if (text[comma] === ',') editor.replace([comma, sharesLine ? comma + (/^,\s*/.exec(text.slice(comma, next))?.[0].length ?? 1) : comma + 1], sharesLine ? style.newline : '');
+    if (text[comma] === ',')
+      editor.replace(
+        [comma, sharesLine ? comma + (/^,\s*/.exec(text.slice(comma, next))?.[0].length ?? 1) : comma + 1],
+        sharesLine ? style.newline : '',
+      );
     return local;
   });
   const indentation = isMultiline ? indentationAt(text, first.holder.range[0]) : '';
-  if (indentation) draft.afterwards.push(() => { dedent(editor, literal, [open, bodyEnd], indentation); });
+  if (indentation)
+    draft.afterwards.push(() => {
+      dedent(editor, literal, [open, bodyEnd], indentation);
+    });
   return locals;
 }
 
 function rewriteLiteral(draft: Draft, whole: WholeExport, exports: NamedExport[]): string[] {
   const { editor } = draft;
   const locals = exports.flatMap((each) => existingLocal(draft, each.value, readsOf(draft, each)) ?? []);
-  if (locals.length < exports.length || afterOperator(draft.text, whole.target.range[1]) !== whole.value.range[0]) return splitLiteral(draft, whole, exports);
+  if (locals.length < exports.length || afterOperator(draft.text, whole.target.range[1]) !== whole.value.range[0])
+    return splitLiteral(draft, whole, exports);
   editor.replace([whole.statement.range[0], whole.value.range[0]], 'export ');
   draft.dropClosingParentheses(whole.statement, whole.value, whole.value.range[0]);
   for (const [index, { holder, name }] of exports.entries()) {
@@ -192,18 +226,26 @@ function rewriteLiteral(draft: Draft, whole: WholeExport, exports: NamedExport[]
 export function rewriteNamedExports(draft: Draft, shape: ExportShape & { kind: 'named' }): void {
   const exports = shape.exports.filter(({ holder }) => !draft.importsInPlace.has(holder));
   const lists = new ExportLists(draft);
-  const locals = shape.whole ? rewriteLiteral(draft, shape.whole, exports) : exports.map((each) => rewriteMember(draft, each, lists));
+  const locals = shape.whole
+    ? rewriteLiteral(draft, shape.whole, exports)
+    : exports.map((each) => rewriteMember(draft, each, lists));
   lists.write();
   for (const [index, each] of exports.entries()) {
     for (const read of readsOf(draft, each)) draft.editor.replace(read.range, locals[index] ?? each.name);
   }
   if (!shape.withDefault) return;
 
-  const properties = exports.map(({ name }, index) => (locals[index] === name ? name : `${isIdentifierName(name) ? name : draft.quote(name)}: ${locals[index] ?? name}`));
+  const properties = exports.map(({ name }, index) =>
+    locals[index] === name ? name : `${isIdentifierName(name) ? name : draft.quote(name)}: ${locals[index] ?? name}`,
+  );
   if (!shape.answersRequire) {
     draft.footer.push(draft.braced('export default ', properties));
     return;
   }
   const object = draft.claimOneOf([nameOfFile(draft.module), 'api']);
-  draft.footer.push(draft.braced(`const ${object} = `, properties), `export default ${object}`, `export { ${exportSpecifier(draft, object, 'module.exports')} }`);
+  draft.footer.push(
+    draft.braced(`const ${object} = `, properties),
+    `export default ${object}`,
+    `export { ${exportSpecifier(draft, object, 'module.exports')} }`,
+  );
 }

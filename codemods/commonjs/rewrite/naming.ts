@@ -12,7 +12,8 @@ import type { Module, RequireSite } from '../module.js';
 export function nameOfFile({ path: file, package: owner }: Module): string {
   const { name, dir } = path.parse(file);
   if (name !== 'index') return camelCase(name);
-  const isTop = dir === owner.folder || (path.dirname(dir) === owner.folder && /^(?:lib|src)$/.test(path.basename(dir)));
+  const isTop =
+    dir === owner.folder || (path.dirname(dir) === owner.folder && /^(?:lib|src)$/.test(path.basename(dir)));
   if (!isTop) return camelCase(path.basename(dir));
   return typeof owner.manifest.name === 'string' ? camelCase(path.basename(owner.manifest.name)) : 'api';
 }
@@ -33,7 +34,10 @@ export function nameFromContext(node: Node): string[] {
 }
 
 export function namesForImport({ call, specifier, target }: RequireSite, loaded: Module | undefined): string[] {
-  const parts = specifier.replace(/^node:|\.\w+$|\/(?:index(?:\.js)?)?$/g, '').split('/').filter((part) => /\w/.test(part));
+  const parts = specifier
+    .replace(/^node:|\.\w+$|\/(?:index(?:\.js)?)?$/g, '')
+    .split('/')
+    .filter((part) => /\w/.test(part));
   const base = (loaded ? nameOfFile(loaded) : camelCase(parts.at(-1) ?? '')) || 'imported';
   const longer = loaded || parts.length < 2 ? [] : [camelCase(parts.slice(-2).join('-'))];
   if (target.kind === 'json') return [...nameFromContext(call), base === 'package' ? 'pkg' : base, `${base}Json`];

@@ -36,7 +36,10 @@ function updatePaths({ analysis, decisions }: RewriteContext, editor: TextEditor
     if (/\.c?js.$/.test(editor.original.slice(...tail.range))) {
       editor.replace([end - path.extname(target.path).length - 1, end - 1], path.extname(newPath));
     } else if (tail.type === T.Literal) {
-      editor.replace(tail.range, requoted(editor.original, tail, fullSpecifier(module.path, String(tail.value), target.path, newPath)));
+      editor.replace(
+        tail.range,
+        requoted(editor.original, tail, fullSpecifier(module.path, String(tail.value), target.path, newPath)),
+      );
     }
   }
 }
@@ -76,7 +79,11 @@ export function rewriteModule(context: RewriteContext, module: Module): Rewritte
   if (conversion) {
     const editor = convert(context, module, conversion);
     const offsetOf = (offset: number): number => editor.offsetAfter(offset);
-    return { text: editor.toString(), offsetOf, offsetOfWritten: (offset) => offsetOf(repaired?.offsetRepaired(offset) ?? offset) };
+    return {
+      text: editor.toString(),
+      offsetOf,
+      offsetOfWritten: (offset) => offsetOf(repaired?.offsetRepaired(offset) ?? offset),
+    };
   }
 
   const asWritten = repaired?.asWritten() ?? module;
@@ -87,5 +94,9 @@ export function rewriteModule(context: RewriteContext, module: Module): Rewritte
     updatePaths(context, editor, asWritten);
   }
   const offsetOfWritten = (offset: number): number => editor.offsetAfter(offset);
-  return { text: editor.toString(), offsetOf: (offset) => offsetOfWritten(repaired?.offsetAsWritten(offset) ?? offset), offsetOfWritten };
+  return {
+    text: editor.toString(),
+    offsetOf: (offset) => offsetOfWritten(repaired?.offsetAsWritten(offset) ?? offset),
+    offsetOfWritten,
+  };
 }

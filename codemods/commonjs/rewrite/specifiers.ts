@@ -19,7 +19,11 @@ export function newPathOf({ analysis, decisions }: RewriteContext, target: Targe
 }
 
 export function importSpecifier(context: RewriteContext, { module, specifier, target }: RequireSite): string {
-  return asUrl('path' in target ? fullSpecifier(module.path, specifier, target.path, newPathOf(context, target) ?? target.path) : specifier);
+  return asUrl(
+    'path' in target
+      ? fullSpecifier(module.path, specifier, target.path, newPathOf(context, target) ?? target.path)
+      : specifier,
+  );
 }
 
 /** A string literal with the quotes of the one that it replaces. */
@@ -33,7 +37,10 @@ export function updateRequire(context: RewriteContext, editor: TextEditor, site:
   const [argument] = call.arguments;
   const newPath = newPathOf(context, target);
   if (newPath !== undefined && argument && 'path' in target) {
-    editor.replace(argument.range, requoted(editor.original, argument, fullSpecifier(module.path, specifier, target.path, newPath)));
+    editor.replace(
+      argument.range,
+      requoted(editor.original, argument, fullSpecifier(module.path, specifier, target.path, newPath)),
+    );
   }
 
   const loaded = context.analysis.moduleOf(target);
@@ -44,7 +51,13 @@ export function updateRequire(context: RewriteContext, editor: TextEditor, site:
 }
 
 /** With `complete`, a specifier that only a bundler could resolve gets its full name too. */
-export function updateImport(context: RewriteContext, editor: TextEditor, module: Module, site: ImportSite, complete: boolean): void {
+export function updateImport(
+  context: RewriteContext,
+  editor: TextEditor,
+  module: Module,
+  site: ImportSite,
+  complete: boolean,
+): void {
   const { target, source } = site;
   const newPath = newPathOf(context, target);
   if (!('path' in target) || (newPath === undefined && !complete)) return;

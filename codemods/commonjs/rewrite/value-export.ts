@@ -4,7 +4,15 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { camelCase, capitalize, isIdentifierName } from '../../../src/core/syntax/identifiers.js';
 import { isClass, type Node } from '../../../src/core/syntax/nodes.js';
 import { afterOperator, skipTrivia } from '../../../src/core/syntax/tokens.js';
-import { chainAround, isRebinding, literalExportsOf, memberExportOf, settledVariable, type WholeExport, wholeExportOf } from '../decide/export-forms.js';
+import {
+  chainAround,
+  isRebinding,
+  literalExportsOf,
+  memberExportOf,
+  settledVariable,
+  type WholeExport,
+  wholeExportOf,
+} from '../decide/export-forms.js';
 import type { ExportShape } from '../decide/export-shape.js';
 import { replaceReference } from '../prepare/strict-mode.js';
 import { declaratorOf } from '../read/usage.js';
@@ -42,14 +50,21 @@ function rewriteWhole(draft: Draft, whole: WholeExport, needsName: boolean): str
   if (alias && statement.type === T.VariableDeclaration) {
     open(`${statement.kind} ${alias.name} =`);
     const name = draft.isVisible(alias.name, uses) ? alias.name : claimName(draft, uses);
-    if (name !== alias.name) editor.insertAfter(draft.rangeOf(statement)[1], `${draft.style.newline}const ${name} = ${alias.name}${draft.style.semicolon}`);
+    if (name !== alias.name)
+      editor.insertAfter(
+        draft.rangeOf(statement)[1],
+        `${draft.style.newline}const ${name} = ${alias.name}${draft.style.semicolon}`,
+      );
     draft.footer.push(`export default ${name}`);
     return named(name);
   }
   const existing = existingLocal(draft, value, uses);
   if (existing !== undefined) {
     // Where the value is still being filled in below, a person would export it last.
-    const goesLast = uses.some(({ range }) => range[0] > statement.range[1]) && !hasComments(draft, statement) && !draft.imported.has(value);
+    const goesLast =
+      uses.some(({ range }) => range[0] > statement.range[1]) &&
+      !hasComments(draft, statement) &&
+      !draft.imported.has(value);
     if (goesLast) {
       editor.removeStatement(draft.rangeOf(statement));
       draft.footer.push(`export default ${existing}`);
@@ -59,13 +74,17 @@ function rewriteWhole(draft: Draft, whole: WholeExport, needsName: boolean): str
     return named(existing);
   }
 
-  const isDeclaration = (value.type === T.FunctionExpression || value.type === T.ClassExpression) && valueStart === value.range[0];
+  const isDeclaration =
+    (value.type === T.FunctionExpression || value.type === T.ClassExpression) && valueStart === value.range[0];
   const ownName = isDeclaration ? value.id : undefined;
   const declaresName = ownName && draft.isFree(ownName.name, uses, module.syntax.bindings.variableOf(ownName));
   if (declaresName || (!needsName && uses.length === 0)) {
     const firstToken = skipTrivia(text, valueStart);
     // After `export default`, these words would start a declaration.
-    const needsParentheses = /^(?:async\s+)?function\b|^class\b/.test(text.slice(firstToken, firstToken + 20)) && !declaresName && !(isDeclaration && !ownName);
+    const needsParentheses =
+      /^(?:async\s+)?function\b|^class\b/.test(text.slice(firstToken, firstToken + 20)) &&
+      !declaresName &&
+      !(isDeclaration && !ownName);
     open('export default');
     if (needsParentheses) {
       editor.insertAfter(firstToken, '(');
@@ -104,12 +123,17 @@ function rewriteVariables(draft: Draft, references: Node[]): string {
   const name = claimName(draft, references);
   const chains = assignments.map((assignment) => chainAround(module, assignment).targets);
   const keyword = viaExports.some(({ parent }) => parent?.type === T.VariableDeclarator) ? 'var' : 'let';
-  const moveTogether = chains.every((targets) => targets.length === 2) && viaExports.filter(isRebinding).length === chains.length;
+  const moveTogether =
+    chains.every((targets) => targets.length === 2) && viaExports.filter(isRebinding).length === chains.length;
 
   if (viaThis.length === 0 && (viaExports.length === 0 || moveTogether)) {
     const doubled = chains.flatMap(([outer, inner]) => (outer && inner ? [outer] : []));
     for (const target of doubled) editor.remove([target.range[0], afterOperator(text, target.range[1])]);
-    replaceAll(draft, references.filter((node) => !doubled.includes(node)), name);
+    replaceAll(
+      draft,
+      references.filter((node) => !doubled.includes(node)),
+      name,
+    );
     draft.preamble.push(`${keyword} ${name} = {}`);
     return name;
   }
@@ -134,8 +158,10 @@ function exportNames(draft: Draft, object: string, names: string[], answersRequi
 
   for (const name of names) {
     const writes = module.exports.members.get(name)?.writes ?? [];
-    const definition = writes.length === 0 ? inLiteral?.find((each) => each.name === name) : memberExportOf(module, name);
-    const local = definition && isPlain ? (definition.alias?.name ?? existingLocal(draft, definition.value, [])) : undefined;
+    const definition =
+      writes.length === 0 ? inLiteral?.find((each) => each.name === name) : memberExportOf(module, name);
+    const local =
+      definition && isPlain ? (definition.alias?.name ?? existingLocal(draft, definition.value, [])) : undefined;
     if (local !== undefined) {
       specifiers.push(exportSpecifier(draft, local, name));
     } else if (draft.isFree(name)) {
@@ -163,7 +189,10 @@ export function rewriteValueExport(draft: Draft, { names, answersRequire }: Expo
   } else if (references.length === 0 && !needsName) {
     draft.footer.push('export default {}');
   } else {
-    name = assignments.length === 0 && !viaExports.some(isRebinding) ? rewriteObject(draft, references) : rewriteVariables(draft, references);
+    name =
+      assignments.length === 0 && !viaExports.some(isRebinding)
+        ? rewriteObject(draft, references)
+        : rewriteVariables(draft, references);
     draft.footer.push(`export default ${name}`);
   }
   if (name !== undefined) exportNames(draft, name, names, answersRequire);

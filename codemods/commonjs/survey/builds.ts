@@ -11,30 +11,50 @@ import { reasonAt } from '../../reasons.js';
 import type { Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
 
-const REQUIRE_HOOKS = /@babel\/register|babel-(?:core\/)?register|\bbabel-node\b|flow-remove-types\/register|\bflow-node\b|sucrase\/register|(?:-r|--require)[ =]esm\b/;
+const REQUIRE_HOOKS =
+  /@babel\/register|babel-(?:core\/)?register|\bbabel-node\b|flow-remove-types\/register|\bflow-node\b|sucrase\/register|(?:-r|--require)[ =]esm\b/;
 const BUILD_TOOLS = /\b(?:webpack|rspack|rollup|esbuild|vite|parcel|browserify|ncc|tsup|tsc|swc|gulp|grunt|build)\b/;
 
 /** Why the package's sources have to stay CommonJS, if they do. */
 function compiledBecause({ project, modules }: Sources, owner: Package): string | undefined {
   const scripts = scriptsOf(owner).join('\n');
-  const specifiers = [...modules.values()].filter((module) => module.package === owner).flatMap(({ requires }) => requires.map(({ specifier }) => specifier));
-  const hook = REQUIRE_HOOKS.exec([scripts, settingsOf(project, owner, 'mocha', /^\.mocharc/), ...specifiers].join('\n'))?.[0];
-  if (hook) return `The package compiles its files as they are required (${hook}), which does not happen to ES modules.`;
+  const specifiers = [...modules.values()]
+    .filter((module) => module.package === owner)
+    .flatMap(({ requires }) => requires.map(({ specifier }) => specifier));
+  const hook = REQUIRE_HOOKS.exec(
+    [scripts, settingsOf(project, owner, 'mocha', /^\.mocharc/), ...specifiers].join('\n'),
+  )?.[0];
+  if (hook)
+    return `The package compiles its files as they are required (${hook}), which does not happen to ES modules.`;
   const compiler = /\b(babel|flow-remove-types)\s[^&|;\n]*(?:-d|--out-dir|-o|--out-file)\b/.exec(scripts)?.[1];
-  if (compiler === 'babel' && babelEmitsCommonJs(project, owner)) return 'Babel compiles the package to CommonJS, which Node would not run under "type": "module".';
-  return compiler && `${compiler} copies the package file by file, and neither a new ending nor a nested package.json would reach the copy.`;
+  if (compiler === 'babel' && babelEmitsCommonJs(project, owner))
+    return 'Babel compiles the package to CommonJS, which Node would not run under "type": "module".';
+  return (
+    compiler &&
+    `${compiler} copies the package file by file, and neither a new ending nor a nested package.json would reach the copy.`
+  );
 }
 
 /** Whether a script starts a `.js` file that only a build puts there. */
 function runsBuiltFile(project: Project, owner: Package): boolean {
-  const programs = scriptsOf(owner).flatMap((script) => [...script.matchAll(/\b(?:node|nodemon|pm2 start)\s+(?:(?:-r|--require)\s+\S+\s+|-\S+\s+)*["']?([\w.][\w./-]*)(?=["'\s;&|]|$)/g)]);
+  const programs = scriptsOf(owner).flatMap((script) => [
+    ...script.matchAll(
+      /\b(?:node|nodemon|pm2 start)\s+(?:(?:-r|--require)\s+\S+\s+|-\S+\s+)*["']?([\w.][\w./-]*)(?=["'\s;&|]|$)/g,
+    ),
+  ]);
   return programs.some(([, name = '']) => {
     if (name.includes('node_modules') || !/^(?:\.js)?$/.test(path.extname(name))) return false;
     const file = path.join(owner.folder, name);
     const isMissing = !fs.existsSync(file) && !fs.existsSync(`${file}.js`);
     // A missing file beside sources is more likely a stale script than a build.
-    const holdsSources = project.files.some((other) => other.endsWith('.js') && path.dirname(other) === path.dirname(file));
-    return project.isIgnored(file) || /^(?:\.\/)?dist\//.test(name) || (isMissing && !holdsSources && scriptsOf(owner).some((script) => BUILD_TOOLS.test(script)));
+    const holdsSources = project.files.some(
+      (other) => other.endsWith('.js') && path.dirname(other) === path.dirname(file),
+    );
+    return (
+      project.isIgnored(file) ||
+      /^(?:\.\/)?dist\//.test(name) ||
+      (isMissing && !holdsSources && scriptsOf(owner).some((script) => BUILD_TOOLS.test(script)))
+    );
   });
 }
 
@@ -44,18 +64,36 @@ function runsBuiltFile(project: Project, owner: Package): boolean {
  */
 function needsLooseWebpack(project: Project, owner: Package): boolean {
   if (!usesWebpack(project, owner)) return false;
-  const hasEntry = owner.manifest.exports !== undefined || owner.manifest.bin !== undefined || project.resolver.resolve(path.join(owner.folder, 'package.json'), './', 'require').kind === 'file';
+  const hasEntry =
+    owner.manifest.exports !== undefined ||
+    owner.manifest.bin !== undefined ||
+    project.resolver.resolve(path.join(owner.folder, 'package.json'), './', 'require').kind === 'file';
   return !isPublished(owner) || !hasEntry || babelNeedsLooseModules(project, owner);
 }
 
 /** Whether a build puts CommonJS into `.js` files of the package, whose meaning "type" would change. */
 export function buildsCommonJs(project: Project, owner: Package): boolean {
-  const compilesTypeScript = scriptsOf(owner).some((script) => /(?:^|\s)(?:tsc(?!.*--noEmit)|ts-node|nest)(?:\s|$)/.test(script));
-  const hasTypeScript = project.files.some((file) => /(?<!\.d|-d|\.test|\.tst|\.check)\.tsx?$/.test(file) && project.packageOf(file) === owner && !/\b(?:tests?|types)\//.test(project.nameOf(file)));
+  const compilesTypeScript = scriptsOf(owner).some((script) =>
+    /(?:^|\s)(?:tsc(?!.*--noEmit)|ts-node|nest)(?:\s|$)/.test(script),
+  );
+  const hasTypeScript = project.files.some(
+    (file) =>
+      /(?<!\.d|-d|\.test|\.tst|\.check)\.tsx?$/.test(file) &&
+      project.packageOf(file) === owner &&
+      !/\b(?:tests?|types)\//.test(project.nameOf(file)),
+  );
   const { main } = owner.manifest;
   const entry = typeof main === 'string' ? path.join(owner.folder, main) : undefined;
-  const isBuilt = typeof main === 'string' && entry !== undefined && (project.isIgnored(entry) || (/^(?:\.\/)?(?:dist|build|out)\//.test(main) && !fs.existsSync(entry)));
-  return isBuilt || runsBuiltFile(project, owner) || needsLooseWebpack(project, owner) || (compilesTypeScript && hasTypeScript);
+  const isBuilt =
+    typeof main === 'string' &&
+    entry !== undefined &&
+    (project.isIgnored(entry) || (/^(?:\.\/)?(?:dist|build|out)\//.test(main) && !fs.existsSync(entry)));
+  return (
+    isBuilt ||
+    runsBuiltFile(project, owner) ||
+    needsLooseWebpack(project, owner) ||
+    (compilesTypeScript && hasTypeScript)
+  );
 }
 
 export function surveyBuilds(sources: Sources, standings: Standings): void {

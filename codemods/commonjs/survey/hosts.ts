@@ -22,40 +22,70 @@ import { contextFilesOf, loadedFrom } from './loaded-from.js';
 import type { CodeMention } from './path-uses.js';
 
 const STYLE_SHEET = /\.(?:css|s[ac]ss|less|styl)$/;
-export const ASSET = /\.(?:css|s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|eot|mp[34]|wav|txt|html|vue|svelte)$/;
+export const ASSET =
+  /\.(?:css|s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|eot|mp[34]|wav|txt|html|vue|svelte)$/;
 
 /** Whether it has syntax that Node cannot run as it is. */
 export function needsCompiler({ syntax }: Module): boolean {
   return syntax.hasFlowTypes || syntax.all(T.JSXElement).length + syntax.all(T.JSXFragment).length > 0;
 }
 
-function surveyBundlers(sources: Sources, standings: Standings, textMentions: TextMention[], codeMentions: CodeMention[]): void {
+function surveyBundlers(
+  sources: Sources,
+  standings: Standings,
+  textMentions: TextMention[],
+  codeMentions: CodeMention[],
+): void {
   const { project, modules } = sources;
   const isBundled = memoize((owner: Package) => usesBundler(project, owner));
-  const hasLoaders = memoize((owner: Package) => bundlerConfigsOf(project, owner).some((file) => /\btest\s*:\s*\/.*js/.test(readText(file))));
-  const entries = new Set(codeMentions.filter(({ holder, use }) => isBundlerConfig(holder.path) && !use.isResolved).map(({ target }) => target));
+  const hasLoaders = memoize((owner: Package) =>
+    bundlerConfigsOf(project, owner).some((file) => /\btest\s*:\s*\/.*js/.test(readText(file))),
+  );
+  const entries = new Set(
+    codeMentions
+      .filter(({ holder, use }) => isBundlerConfig(holder.path) && !use.isResolved)
+      .map(({ target }) => target),
+  );
 
   for (const { role, holder, targets, range } of textMentions) {
     for (const module of targets.flatMap((file) => modules.get(file) ?? [])) {
       const tag = role === 'page' ? /<[^<]*$/.exec(readText(holder).slice(0, range[0]))?.[0] : undefined;
-      if (role === 'browser' || (role === 'page' && /module/i.test(tag ?? '') && isBundled(module.package))) entries.add(module);
-      else if (role === 'page') standings.freeze(module, reasonAt('page-script', undefined, `${project.nameOf(holder)} loads it with a script tag.`));
+      if (role === 'browser' || (role === 'page' && /module/i.test(tag ?? '') && isBundled(module.package)))
+        entries.add(module);
+      else if (role === 'page')
+        standings.freeze(
+          module,
+          reasonAt('page-script', undefined, `${project.nameOf(holder)} loads it with a script tag.`),
+        );
     }
   }
   for (const module of modules.values()) {
     const name = localName(module);
     if (!isBundled(module.package) || isTestPath(name) || configKindOf(name)) continue;
-    const isDefaultEntry = /^src\/(?:index|main)\.jsx?$|^(?:src\/)?(?:pages|app)\/.*(?<=\.jsx)$/.test(name) && !standings.of(module).isRun && !standings.of(module).isPublic;
-    const usesBundlerFeature = module.requires.some(({ specifier }) => ASSET.test(specifier)) || module.loader.requireApi.some(({ member }) => member === 'context');
+    const isDefaultEntry =
+      /^src\/(?:index|main)\.jsx?$|^(?:src\/)?(?:pages|app)\/.*(?<=\.jsx)$/.test(name) &&
+      !standings.of(module).isRun &&
+      !standings.of(module).isPublic;
+    const usesBundlerFeature =
+      module.requires.some(({ specifier }) => ASSET.test(specifier)) ||
+      module.loader.requireApi.some(({ member }) => member === 'context');
     if (isDefaultEntry || usesBundlerFeature || needsCompiler(module)) entries.add(module);
   }
 
-  const bundled = loadedFrom(sources, standings, [...entries].filter((module) => !configKindOf(localName(module))));
+  const bundled = loadedFrom(
+    sources,
+    standings,
+    [...entries].filter((module) => !configKindOf(localName(module))),
+  );
   const nodeRoots = [...modules.values()].filter((module) => {
     const { isPublic, isRun } = standings.of(module);
     return isPublic || isRun || !bundled.has(module);
   });
-  const inNode = loadedFrom(sources, standings, nodeRoots.filter((module) => standings.of(module).hosts.jest !== 'babel' && !needsCompiler(module)));
+  const inNode = loadedFrom(
+    sources,
+    standings,
+    nodeRoots.filter((module) => standings.of(module).hosts.jest !== 'babel' && !needsCompiler(module)),
+  );
   for (const module of bundled) {
     const standing = standings.of(module);
     standing.hosts.bundler = inNode.has(module) ? 'also' : 'only';
@@ -63,7 +93,8 @@ function surveyBundlers(sources: Sources, standings: Standings, textMentions: Te
       standing.hiddenUser = 'import';
       standings.fixName(module, 'A bundler starts from it.');
     }
-    if (hasLoaders(module.package) || needsCompiler(module)) standings.fixName(module, 'The bundler picks its loader by its ending.');
+    if (hasLoaders(module.package) || needsCompiler(module))
+      standings.fixName(module, 'The bundler picks its loader by its ending.');
   }
 }
 
@@ -72,17 +103,33 @@ function surveyImports(sources: Sources, standings: Standings, module: Module, h
   const { jest, bundler } = standings.of(module).hosts;
   for (const { call, specifier, target, usage } of module.requires) {
     const loaded = sources.moduleOf(target);
-    if (bundler && loaded?.package === module.package && /^[^./#]+$/.test(specifier)) standings.fixName(loaded, `A bundler finds it as '${specifier}'.`);
+    if (bundler && loaded?.package === module.package && /^[^./#]+$/.test(specifier))
+      standings.fixName(loaded, `A bundler finds it as '${specifier}'.`);
     if (jest && bundler && STYLE_SHEET.test(specifier) && (usage.whole || usage.members.size > 0)) {
-      standings.keep(module, reasonAt('no-bridge', call, 'No import gives the class names of both this style sheet and Jest’s stand-in for it.'));
+      standings.keep(
+        module,
+        reasonAt(
+          'no-bridge',
+          call,
+          'No import gives the class names of both this style sheet and Jest’s stand-in for it.',
+        ),
+      );
     }
     if (target.kind === 'json' && hasOldBabel && (jest === 'native' || bundler !== 'only')) {
-      standings.keep(module, reasonAt('no-bridge', call, 'Babel before 7.26 does not read the attribute that an import of JSON needs.'));
+      standings.keep(
+        module,
+        reasonAt('no-bridge', call, 'Babel before 7.26 does not read the attribute that an import of JSON needs.'),
+      );
     }
   }
 }
 
-export function surveyHosts(sources: Sources, standings: Standings, textMentions: TextMention[], codeMentions: CodeMention[]): void {
+export function surveyHosts(
+  sources: Sources,
+  standings: Standings,
+  textMentions: TextMention[],
+  codeMentions: CodeMention[],
+): void {
   const { project } = sources;
   surveyJest(sources, standings, textMentions, codeMentions);
   surveyBundlers(sources, standings, textMentions, codeMentions);
@@ -99,7 +146,14 @@ export function surveyHosts(sources: Sources, standings: Standings, textMentions
     }
     // Only Node itself knows the `module.exports` export, by which an ES module answers a `require` that we cannot edit.
     for (const candidate of module.requires.flatMap((site) => standings.candidates.get(site) ?? [])) {
-      standings.keep(candidate, reasonAt('no-bridge', undefined, `${project.nameOf(module.path)} loads it by a computed path, outside plain Node.`));
+      standings.keep(
+        candidate,
+        reasonAt(
+          'no-bridge',
+          undefined,
+          `${project.nameOf(module.path)} loads it by a computed path, outside plain Node.`,
+        ),
+      );
     }
     for (const found of contextFilesOf(sources, module)) {
       const why = `${project.nameOf(module.path)} loads it through \`require.context\`.`;

@@ -14,9 +14,11 @@ import type { CodeMention } from './path-uses.js';
 import { surveyVitest } from './vitest.js';
 
 /** These take the path of the one module that they load their own way. */
-const LOADERS = /^(?:proxyquire|rewire|sandboxed-module|import-fresh|require-uncached|require-inject|really-need|rewiremock(?:\/node)?)$/;
+const LOADERS =
+  /^(?:proxyquire|rewire|sandboxed-module|import-fresh|require-uncached|require-inject|really-need|rewiremock(?:\/node)?)$/;
 /** These change what `require` gives to every module that is loaded afterwards. */
-const INTERCEPTORS = /^(?:mock-require|mockery|testdouble|quibble|decache|clear-module|clear-require|stealthy-require)$/;
+const INTERCEPTORS =
+  /^(?:mock-require|mockery|testdouble|quibble|decache|clear-module|clear-require|stealthy-require)$/;
 const LOADING_METHODS = /^(?:mock|mockRequire)$/;
 
 class HookSurvey {
@@ -36,7 +38,14 @@ class HookSurvey {
 
   #keep(module: Module, what: string, place?: Node): void {
     const isHolder = module === this.#holder;
-    this.#standings.keep(module, reasonAt('loader-hook', isHolder ? place : undefined, `${isHolder ? 'It' : this.#name} ${what}, which works only on CommonJS.`));
+    this.#standings.keep(
+      module,
+      reasonAt(
+        'loader-hook',
+        isHolder ? place : undefined,
+        `${isHolder ? 'It' : this.#name} ${what}, which works only on CommonJS.`,
+      ),
+    );
   }
 
   #keepAllLoaded(what: string, place: Node): void {
@@ -48,7 +57,8 @@ class HookSurvey {
     const loader = this.#holder.requires.find(({ specifier }) => LOADERS.test(specifier));
     const interceptor = this.#holder.requires.find(({ specifier }) => INTERCEPTORS.test(specifier));
     if (interceptor) this.#keepAllLoaded(`uses ${interceptor.specifier}`, interceptor.call);
-    if (loader && /['"]@(?:runtimeG|g)lobal['"]/.test(this.#holder.syntax.text)) this.#keepAllLoaded('stubs a module for all that it loads', loader.call);
+    if (loader && /['"]@(?:runtimeG|g)lobal['"]/.test(this.#holder.syntax.text))
+      this.#keepAllLoaded('stubs a module for all that it loads', loader.call);
     const usesTap = this.#holder.requires.some(({ specifier }) => specifier === 'tap');
     for (const { use, target } of this.#mentions) {
       const isArgument = use.node.parent?.type === T.CallExpression;
@@ -57,7 +67,8 @@ class HookSurvey {
         this.#keep(target, `loads it through ${tool}`);
         // Stubs are matched to the specifiers exactly as they are written.
         this.#standings.of(target).isFrozen = true;
-        const loadsAnyEnding = tool === 'proxyquire' || (tool === 'rewire' && hasVersion(target.package, tool, '>=9.0.1') === true);
+        const loadsAnyEnding =
+          tool === 'proxyquire' || (tool === 'rewire' && hasVersion(target.package, tool, '>=9.0.1') === true);
         if (!loadsAnyEnding) this.#standings.fixName(target, `${this.#name} loads it through ${tool}.`);
       } else if (interceptor) {
         this.#standings.fixName(target, `${this.#name} stubs it by name.`);
@@ -74,12 +85,18 @@ class HookSurvey {
       // Otherwise the key may be that of anything that this file resolves or loads late.
       const suspects = [
         ...this.#mentions.filter(({ use }) => use.isResolved ?? use.purpose === 'load').map(({ target }) => target),
-        ...requires.filter(({ timing }) => timing !== 'load').flatMap((site) => this.#standings.candidates.get(site) ?? this.#sources.moduleOf(site.target) ?? []),
+        ...requires
+          .filter(({ timing }) => timing !== 'load')
+          .flatMap((site) => this.#standings.candidates.get(site) ?? this.#sources.moduleOf(site.target) ?? []),
       ];
       const isSweep = !entry || [...ancestorsOf(entry)].some(({ type }) => type === T.ForInStatement);
       const swept = isSweep ? reachable([this.#holder, ...suspects], this.#sources.dependenciesOf) : suspects;
       for (const module of named.length > 0 ? named : swept) {
-        this.#keep(module, module === this.#holder ? 'clears `require.cache`' : 'changes its entry in `require.cache`', node);
+        this.#keep(
+          module,
+          module === this.#holder ? 'clears `require.cache`' : 'changes its entry in `require.cache`',
+          node,
+        );
         this.#standings.of(module).needsRequire = true;
       }
     }
@@ -88,7 +105,9 @@ class HookSurvey {
   patchedLoader(): void {
     const site = this.#holder.requires.find(({ target }) => target.kind === 'builtin' && target.name === 'module');
     if (!site && !this.#holder.syntax.text.includes('NODE_PATH')) return;
-    const patch = this.#holder.syntax.all(T.AssignmentExpression).find(({ left }) => /\.(?:_load|_resolveFilename|prototype\.(?:require|_compile))$/.test(dottedName(left) ?? ''));
+    const patch = this.#holder.syntax
+      .all(T.AssignmentExpression)
+      .find(({ left }) => /\.(?:_load|_resolveFilename|prototype\.(?:require|_compile))$/.test(dottedName(left) ?? ''));
     if (patch) this.#keepAllLoaded('patches the loader', patch);
   }
 
@@ -96,8 +115,11 @@ class HookSurvey {
     const { readsParent, readsMain } = this.#holder.loader;
     if (readsParent) this.#standings.of(this.#holder).needsRequire = true;
     if (!readsMain) return;
-    for (const user of reachable([this.#holder], (module) => this.#sources.requirersOf(module).map((site) => site.module))) {
-      if (this.#sources.requirersOf(user).length === 0 || this.#standings.of(user).isRun) this.#keep(user, 'looks into `require.main`');
+    for (const user of reachable([this.#holder], (module) =>
+      this.#sources.requirersOf(module).map((site) => site.module),
+    )) {
+      if (this.#sources.requirersOf(user).length === 0 || this.#standings.of(user).isRun)
+        this.#keep(user, 'looks into `require.main`');
     }
   }
 }
@@ -105,7 +127,9 @@ class HookSurvey {
 export function surveyLoaderHooks(sources: Sources, standings: Standings, mentions: CodeMention[]): void {
   const byHolder = new Map<Module, CodeMention[]>();
   for (const mention of mentions) byHolder.set(mention.holder, [...(byHolder.get(mention.holder) ?? []), mention]);
-  const definesAmd = [...sources.modules.values()].find(({ syntax }) => /\b(?:global|globalThis)\.define\s*=[^=]/.test(syntax.text));
+  const definesAmd = [...sources.modules.values()].find(({ syntax }) =>
+    /\b(?:global|globalThis)\.define\s*=[^=]/.test(syntax.text),
+  );
 
   for (const holder of sources.modules.values()) {
     const hooks = new HookSurvey(sources, standings, holder, byHolder.get(holder) ?? []);
@@ -114,7 +138,14 @@ export function surveyLoaderHooks(sources: Sources, standings: Standings, mentio
     hooks.patchedLoader();
     hooks.moduleRelations();
     if (definesAmd && holder.repaired?.asWritten().syntax.bindings.free.has('define')) {
-      standings.keep(holder, reasonAt('loader-hook', undefined, `It looks for an AMD loader, and ${sources.project.nameOf(definesAmd.path)} sets one up.`));
+      standings.keep(
+        holder,
+        reasonAt(
+          'loader-hook',
+          undefined,
+          `It looks for an AMD loader, and ${sources.project.nameOf(definesAmd.path)} sets one up.`,
+        ),
+      );
     }
   }
   surveyJestMocks(sources, standings, (holder) => byHolder.get(holder) ?? []);

@@ -29,13 +29,17 @@ function spellingsOf(holder: Module, { text, purpose }: PathUse): string[] {
   const isSpecifier = purpose === 'load' || purpose === 'mock';
   if (isSpecifier && !isRelative(text) && !path.isAbsolute(text)) return [];
   const bases = isSpecifier ? [path.dirname(holder.path)] : [holder.package.folder, path.dirname(holder.path)];
-  return words.filter((word) => !word.startsWith(UNKNOWN)).flatMap((word) => bases.map((base) => path.resolve(base, word)));
+  return words
+    .filter((word) => !word.startsWith(UNKNOWN))
+    .flatMap((word) => bases.map((base) => path.resolve(base, word)));
 }
 
 /** The one script that a path names. */
 export function namedModule({ modules, project }: Sources, holder: Module, use: PathUse): Module | undefined {
   for (const spelled of spellingsOf(holder, use).filter((each) => !each.includes(UNKNOWN))) {
-    const completes = ['mock', 'run', 'load'].includes(use.purpose) || (use.purpose === 'other' && isRelative(use.text) && /\w/.test(use.text));
+    const completes =
+      ['mock', 'run', 'load'].includes(use.purpose) ||
+      (use.purpose === 'other' && isRelative(use.text) && /\w/.test(use.text));
     const resolution = completes ? project.resolver.resolve(holder.path, spelled, 'require') : undefined;
     const found = modules.get(spelled) ?? (resolution?.kind === 'file' ? modules.get(resolution.path) : undefined);
     if (found) return found;
@@ -46,7 +50,8 @@ export function namedModule({ modules, project }: Sources, holder: Module, use: 
 /** Whether the last literal ends in the file's ending, or is a whole specifier. */
 function canFollow({ syntax }: Module, { tail, isResolved, purpose }: PathUse): boolean {
   if (!tail) return false;
-  const isWholeSpecifier = (isResolved ?? purpose === 'mock') && tail.type === T.Literal && isRelative(String(tail.value));
+  const isWholeSpecifier =
+    (isResolved ?? purpose === 'mock') && tail.type === T.Literal && isRelative(String(tail.value));
   return isWholeSpecifier || /\.c?js.$/.test(syntax.text.slice(...tail.range));
 }
 
@@ -57,7 +62,13 @@ function surveyFile(sources: Sources, standings: Standings, mention: CodeMention
   const isAnchored = path.isAbsolute(use.text);
   const isConfig = configKindOf(localName(holder)) !== undefined;
   const hasComputedRequire = holder.requires.some((site) => site.target.kind === 'computed');
-  const isOnlyNamed = sources.usersOf(target).length === 0 && !standing.isRun && !standing.isPublic && target !== holder && !isAnchored && use.text.includes('/');
+  const isOnlyNamed =
+    sources.usersOf(target).length === 0 &&
+    !standing.isRun &&
+    !standing.isPublic &&
+    target !== holder &&
+    !isAnchored &&
+    use.text.includes('/');
 
   if (use.purpose === 'read' && target !== holder) {
     standings.freeze(target, reasonAt('read-as-text', undefined, `${name} reads it as text.`));
@@ -69,7 +80,14 @@ function surveyFile(sources: Sources, standings: Standings, mention: CodeMention
   } else if (use.purpose === 'run') {
     standing.isRun = true;
   } else if (use.purpose === 'other' && !use.isResolved && !isConfig && !hasComputedRequire && isOnlyNamed) {
-    standings.freeze(target, reasonAt('read-as-text', undefined, `Nothing loads it, and ${name} hands its path to code that may read it as text.`));
+    standings.freeze(
+      target,
+      reasonAt(
+        'read-as-text',
+        undefined,
+        `Nothing loads it, and ${name} hands its path to code that may read it as text.`,
+      ),
+    );
   } else if (use.purpose === 'load' || (use.purpose === 'other' && (isAnchored || isConfig || hasComputedRequire))) {
     standing.hiddenUser ??= 'require';
   }
@@ -92,8 +110,10 @@ function surveyOutput(standings: Standings, holder: Module, use: PathUse): void 
   const [spelled] = spellingsOf(holder, use);
   if (spelled !== undefined) standings.writtenFiles.add(spelled);
   const call = use.node.parent;
-  const writesModule = call !== undefined && /['"`\n]\s*(?:import|export)\s/.test(holder.syntax.text.slice(...call.range));
-  if (spelled?.endsWith('.js') && !writesModule) standings.outputFolders.add(path.dirname(spelled.replace(/\0.*/s, '_')));
+  const writesModule =
+    call !== undefined && /['"`\n]\s*(?:import|export)\s/.test(holder.syntax.text.slice(...call.range));
+  if (spelled?.endsWith('.js') && !writesModule)
+    standings.outputFolders.add(path.dirname(spelled.replace(/\0.*/s, '_')));
 }
 
 /** A folder, or a path with a part that is known only at run time. */
@@ -112,13 +132,18 @@ function surveyMany(sources: Sources, standings: Standings, holder: Module, use:
     const pattern = patternOf(spelled, !isPattern);
     const matching = [...sources.modules.values()].filter((module) => module !== holder && pattern.test(module.path));
     // A path that starts from the file's own folder most likely ends there, but a helper like `fromRoot(name)` can reach anything.
-    const found = isAround && !use.text.includes('*') ? matching.filter((module) => path.dirname(module.path) === folder) : matching;
+    const found =
+      isAround && !use.text.includes('*')
+        ? matching.filter((module) => path.dirname(module.path) === folder)
+        : matching;
     if (use.purpose === 'load' && !holder.pathUses.some(({ purpose }) => purpose === 'list')) {
       for (const module of matching) standings.requireUnseen(module, `${name} loads it by a computed path.`);
     }
     if (found.length === 0) continue;
 
-    const site = holder.requires.find(({ call, target }) => target.kind === 'computed' && (use.purpose === 'list' || contains(call, use.node)));
+    const site = holder.requires.find(
+      ({ call, target }) => target.kind === 'computed' && (use.purpose === 'list' || contains(call, use.node)),
+    );
     const loadsListed = use.purpose === 'list' && (site !== undefined || holder.loader.requireApi.length > 0);
     if (site) standings.candidates.set(site, [...(standings.candidates.get(site) ?? []), ...found]);
     if (use.purpose === 'list' && !isPattern) standings.listedFolders.add(folder);
@@ -128,15 +153,19 @@ function surveyMany(sources: Sources, standings: Standings, holder: Module, use:
       const freeze = (code: 'read-as-text' | 'fixture' | 'page-script', message: string): void => {
         standings.freeze(module, reasonAt(code, undefined, message));
       };
-      if (use.purpose === 'load' || loadsListed) standings.requireUnseen(module, `${name} loads it by a computed path.`);
-      else if (use.purpose === 'list' || use.purpose === 'run') standings.fixName(module, `${name} finds it by listing its folder.`);
+      if (use.purpose === 'load' || loadsListed)
+        standings.requireUnseen(module, `${name} loads it by a computed path.`);
+      else if (use.purpose === 'list' || use.purpose === 'run')
+        standings.fixName(module, `${name} finds it by listing its folder.`);
       else if (isConfig) {
         if (isTestPath(localName(module))) standings.fixName(module, `A pattern in ${name} finds it.`);
       } else if (isAround) continue;
       else if (use.purpose === 'serve') freeze('page-script', `${name} serves it to browsers.`);
       else if (use.purpose === 'read' && !isLoaded) freeze('read-as-text', `${name} reads its folder as text.`);
-      else if (isTestPath(localName(holder)) && isTestPath(localName(module)) && !isLoaded) freeze('fixture', `${name} uses its folder as test data.`);
-      else if (!isTestPath(localName(holder))) standings.requireUnseen(module, `${name} hands its folder to other code.`);
+      else if (isTestPath(localName(holder)) && isTestPath(localName(module)) && !isLoaded)
+        freeze('fixture', `${name} uses its folder as test data.`);
+      else if (!isTestPath(localName(holder)))
+        standings.requireUnseen(module, `${name} hands its folder to other code.`);
     }
     return;
   }
@@ -147,11 +176,17 @@ export function surveyPathUses(sources: Sources, standings: Standings): CodeMent
   for (const holder of sources.modules.values()) {
     for (const { specifier, target } of holder.requires) {
       // Each user adds such a file by hand, as CommonJS.
-      const expected = target.kind === 'missing' && isRelative(specifier) ? path.resolve(path.dirname(holder.path), specifier.replace(/(?:\.js)?$/, '.js')) : undefined;
-      if (expected !== undefined && sources.project.isIgnored(expected)) standings.outputFolders.add(path.dirname(expected));
+      const expected =
+        target.kind === 'missing' && isRelative(specifier)
+          ? path.resolve(path.dirname(holder.path), specifier.replace(/(?:\.js)?$/, '.js'))
+          : undefined;
+      if (expected !== undefined && sources.project.isIgnored(expected))
+        standings.outputFolders.add(path.dirname(expected));
     }
     for (const use of holder.pathUses) {
-      const isStaticRequire = use.purpose === 'load' && holder.requires.some(({ call, target }) => target.kind !== 'computed' && contains(call, use.node));
+      const isStaticRequire =
+        use.purpose === 'load' &&
+        holder.requires.some(({ call, target }) => target.kind !== 'computed' && contains(call, use.node));
       if (isStaticRequire) continue;
       const target = namedModule(sources, holder, use);
       if (!target) surveyMany(sources, standings, holder, use);

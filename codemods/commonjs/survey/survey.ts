@@ -3,7 +3,14 @@ import path from 'node:path';
 
 import { callOf } from '../../../src/core/syntax/nodes.js';
 import { isPublished } from '../../project/discover.js';
-import { configKindOf, generatedBecause, isFixturePath, isNodeScript, isScriptPath, isTestPath } from '../../project/file-roles.js';
+import {
+  configKindOf,
+  generatedBecause,
+  isFixturePath,
+  isNodeScript,
+  isScriptPath,
+  isTestPath,
+} from '../../project/file-roles.js';
 import { reasonAt } from '../../reasons.js';
 import { findTextMentions, type TextMention } from '../../references/text-mentions.js';
 import { hasExports, type Module } from '../module.js';
@@ -29,20 +36,28 @@ function surveyRole({ project }: Sources, standings: Standings, module: Module):
     standings.freeze(module, reasonAt(code, undefined, message));
   };
   const scope = project.scopeOf(module.path);
-  const isByChoice = (module.path.endsWith('.cjs') && !project.isNamed(module.path)) || (scope.isMarker && scope.manifest.type === 'commonjs' && project.isSelected(path.dirname(scope.folder)));
-  standing.isAside = module.format === 'module' || isByChoice || !project.isSelected(module.path) || !project.converts('commonjs');
+  const isByChoice =
+    (module.path.endsWith('.cjs') && !project.isNamed(module.path)) ||
+    (scope.isMarker && scope.manifest.type === 'commonjs' && project.isSelected(path.dirname(scope.folder)));
+  standing.isAside =
+    module.format === 'module' || isByChoice || !project.isSelected(module.path) || !project.converts('commonjs');
   standing.isRun = isNodeScript(module.syntax.text);
 
   const generated = generatedBecause(name, module.syntax.text);
   if (project.isExcluded(module.path)) freeze('excluded', 'It matches --exclude.');
   else if (project.isIgnored(module.path)) freeze('generated', 'Git ignores it.');
   else if (isFixturePath(project.nameOf(module.path))) freeze('fixture', 'It is a test fixture.');
-  else if (module.package.folder !== project.root && isTestPath(`${project.nameOf(module.package.folder)}/`) && !module.package.manifest.scripts) {
+  else if (
+    module.package.folder !== project.root &&
+    isTestPath(`${project.nameOf(module.package.folder)}/`) &&
+    !module.package.manifest.scripts
+  ) {
     freeze('fixture', 'It belongs to a package that the tests keep as a fixture.');
   } else if (generated) freeze('generated', `${generated}.`);
 
   const [define] = module.syntax.bindings.freeIdentifiers('define').filter(callOf);
-  if (define && module.format === 'plain') standings.freeze(module, reasonAt('page-script', define, 'It is an AMD module, for a loader in the browser.'));
+  if (define && module.format === 'plain')
+    standings.freeze(module, reasonAt('page-script', define, 'It is an AMD module, for a loader in the browser.'));
 
   const [obstacle] = module.obstacles;
   if (obstacle) standings.keep(module, obstacle);
@@ -50,7 +65,8 @@ function surveyRole({ project }: Sources, standings: Standings, module: Module):
   if (project.linkTargets.has(module.path)) standings.fixName(module, 'A symbolic link leads to it.');
 
   const config = configKindOf(name);
-  if (config === 'commonjs') standings.keep(module, reasonAt('tool-config', undefined, 'Its tool may read only CommonJS configuration.'));
+  if (config === 'commonjs')
+    standings.keep(module, reasonAt('tool-config', undefined, 'Its tool may read only CommonJS configuration.'));
   else if (config) standings.fixName(module, 'A tool looks for it by name.');
   if (config) standing.hiddenUser = config === 'module' ? 'import' : 'require';
 }
@@ -66,15 +82,18 @@ function surveyTextMention({ project, modules }: Sources, standings: Standings, 
     } else if (role === 'bin') {
       standing.isRun = true;
       // Installed links to a command outlive a rename.
-      if (path.dirname(module.path) !== module.package.folder) standings.fixName(module, 'It is installed as a command.');
+      if (path.dirname(module.path) !== module.package.folder)
+        standings.fixName(module, 'It is installed as a command.');
     } else if (spelled === undefined) {
-      if (!repeatable && role !== 'listed' && isTestPath(localName(module))) standings.fixName(module, `A pattern in ${project.nameOf(holder)} finds it.`);
+      if (!repeatable && role !== 'listed' && isTestPath(localName(module)))
+        standings.fixName(module, `A pattern in ${project.nameOf(holder)} finds it.`);
     } else if (role === 'command') {
       standing.isRun ||= mention.isProgram === true;
     } else if (role === 'preload' || role === 'setting') {
       standing.hiddenUser ??= 'require';
     }
-    if (spelled !== undefined && role !== 'listed' && (role === 'page' || project.isExcluded(holder))) standings.fixName(module, why);
+    if (spelled !== undefined && role !== 'listed' && (role === 'page' || project.isExcluded(holder)))
+      standings.fixName(module, why);
   }
 }
 
@@ -90,14 +109,22 @@ function surveyUnloaded(sources: Sources, standings: Standings, module: Module, 
   } else if (hasExports(module) && !standing.isRun) {
     if (hasBlindRequire && !standing.isPublic) standings.fixName(module, 'A computed `require` may name it.');
     standing.hiddenUser ??= 'require';
-    if (!standing.isPublic && isPublished(module.package) && !module.package.manifest.exports && !isTest && !isScriptPath(name) && !configKindOf(name)) {
+    if (
+      !standing.isPublic &&
+      isPublished(module.package) &&
+      !module.package.manifest.exports &&
+      !isTest &&
+      !isScriptPath(name) &&
+      !configKindOf(name)
+    ) {
       standing.isPublic = true;
       if (!standing.kept) standings.fixName(module, 'Users of the package load it by this name.');
     }
   } else if (!isTest && !standing.hiddenUser && !standing.isPublic) {
     standing.isRun ||= isScriptPath(name) || !isPublished(module.package);
   }
-  if (path.extname(module.path) === '' && !sources.project.packageOf(module.path).manifest.bin) standings.fixName(module, 'It is run by this name.');
+  if (path.extname(module.path) === '' && !sources.project.packageOf(module.path).manifest.bin)
+    standings.fixName(module, 'It is run by this name.');
 }
 
 export function survey(sources: Sources): Survey {
@@ -110,8 +137,10 @@ export function survey(sources: Sources): Survey {
   for (const owner of project.packages.values()) {
     // Node falls back on index.js, also where "main" leads nowhere.
     const main = project.resolver.resolve(path.join(owner.folder, 'package.json'), './', 'require');
-    const module = main.kind === 'file' && isPublished(owner) && !owner.manifest.exports ? modules.get(main.path) : undefined;
-    if (module && owner.manifest.main && !standings.of(module).isPublic) standings.fixName(module, 'Node finds it as the package’s index.');
+    const module =
+      main.kind === 'file' && isPublished(owner) && !owner.manifest.exports ? modules.get(main.path) : undefined;
+    if (module && owner.manifest.main && !standings.of(module).isPublic)
+      standings.fixName(module, 'Node finds it as the package’s index.');
     if (module) standings.of(module).isPublic = true;
   }
 
@@ -121,7 +150,9 @@ export function survey(sources: Sources): Survey {
   surveyBuilds(sources, standings);
   surveyLoaderHooks(sources, standings, codeMentions);
 
-  const computed = [...modules.values()].flatMap(({ requires }) => requires.filter(({ target }) => target.kind === 'computed'));
+  const computed = [...modules.values()].flatMap(({ requires }) =>
+    requires.filter(({ target }) => target.kind === 'computed'),
+  );
   const hasBlindRequire = computed.some((site) => !standings.candidates.has(site));
   for (const module of modules.values()) {
     if (sources.usersOf(module).length === 0) surveyUnloaded(sources, standings, module, hasBlindRequire);

@@ -15,26 +15,43 @@ const OTHER_LANGUAGES = /(?<!\.d)\.(?:[cm]?ts|tsx|vue|svelte|astro|coffee|es6|md
 const HOLDS_COMMANDS = /(?:package\.json|\.(?:sh|bash|ya?ml|gyp)|Makefile|Dockerfile)$/;
 const SPECIFIER = /\b(?:require\s*\(?|import\s*\(?|from)\s*\\?['"`]([^'"`\\\n]+)\\?['"`]/g;
 
-function modulesNamedIn(sources: Sources, file: string, text: string, accepts: (specifier: string) => boolean): Module[] {
+function modulesNamedIn(
+  sources: Sources,
+  file: string,
+  text: string,
+  accepts: (specifier: string) => boolean,
+): Module[] {
   return [...text.matchAll(SPECIFIER)]
     .flatMap(([, specifier = '']) => (accepts(specifier) ? [specifier] : []))
-    .flatMap((specifier) => sources.moduleOf(resolveTarget(sources.project, () => undefined, file, specifier, 'require')) ?? []);
+    .flatMap(
+      (specifier) =>
+        sources.moduleOf(resolveTarget(sources.project, () => undefined, file, specifier, 'require')) ?? [],
+    );
 }
 
 /** `@/util/log` is likely to be some `util/log.js`, by an alias or a search path that we cannot read. */
 function likelyTargets(sources: Sources, module: Module, specifier: string): Module[] {
   const name = splitPackageSpecifier(specifier)?.name;
   const { dependencies, devDependencies } = module.package.manifest;
-  if (isRelative(specifier) || (name !== undefined && JSON.stringify([dependencies, devDependencies]).includes(`"${name}"`))) return [];
+  if (
+    isRelative(specifier) ||
+    (name !== undefined && JSON.stringify([dependencies, devDependencies]).includes(`"${name}"`))
+  )
+    return [];
   const tail = specifier.replace(/^[@~#$][^/]*\//, '').replace(/\.js$/, '');
   if (tail === specifier && !tail.includes('/')) return [];
-  return [...sources.modules.values()].filter(({ path: file }) => toPosix(file).replace(/(?:\/index)?\.jsx?$/, '').endsWith(`/${tail}`));
+  return [...sources.modules.values()].filter(({ path: file }) =>
+    toPosix(file)
+      .replace(/(?:\/index)?\.jsx?$/, '')
+      .endsWith(`/${tail}`),
+  );
 }
 
 export function surveyUnreadUsers(sources: Sources, standings: Standings): void {
   const { project } = sources;
   const expose = (modules: Module[], user: string): void => {
-    for (const module of modules) standings.requireUnseen(module, `${project.nameOf(user)} loads it, and cannot be rewritten.`);
+    for (const module of modules)
+      standings.requireUnseen(module, `${project.nameOf(user)} loads it, and cannot be rewritten.`);
   };
 
   for (const file of project.files) {
@@ -48,21 +65,32 @@ export function surveyUnreadUsers(sources: Sources, standings: Standings): void 
     } else if (HOLDS_COMMANDS.test(file)) {
       // `node -p "require('./version')"`
       const text = readText(file);
-      if (text.includes('require(')) expose(modulesNamedIn(sources, path.join(owner.folder, '_'), text, isRelative), file);
+      if (text.includes('require('))
+        expose(modulesNamedIn(sources, path.join(owner.folder, '_'), text, isRelative), file);
     } else if (/^readme/i.test(path.basename(file)) && isPublished(owner)) {
       for (const module of modulesNamedIn(sources, file, readText(file), isOwnSubpath)) {
         standings.of(module).isPublic = true;
-        if (!owner.manifest.exports) standings.fixName(module, `${project.nameOf(file)} tells users to load it by this name.`);
+        if (!owner.manifest.exports)
+          standings.fixName(module, `${project.nameOf(file)} tells users to load it by this name.`);
       }
     }
   }
 
   for (const module of sources.modules.values()) {
     const { syntax } = module;
-    if (module.obstacles[0]?.code === 'syntax-error') expose(modulesNamedIn(sources, module.path, syntax.text, () => true), module.path);
-    const strings = [...syntax.all(T.Literal), ...syntax.all(T.TemplateElement)].map(({ range }) => syntax.text.slice(...range));
+    if (module.obstacles[0]?.code === 'syntax-error')
+      expose(
+        modulesNamedIn(sources, module.path, syntax.text, () => true),
+        module.path,
+      );
+    const strings = [...syntax.all(T.Literal), ...syntax.all(T.TemplateElement)].map(({ range }) =>
+      syntax.text.slice(...range),
+    );
     const code = strings.filter((text) => text.includes('require(')).join('\n');
-    expose(modulesNamedIn(sources, module.path, code, (specifier) => !isRelative(specifier)), module.path);
+    expose(
+      modulesNamedIn(sources, module.path, code, (specifier) => !isRelative(specifier)),
+      module.path,
+    );
     for (const { specifier, target } of [...module.requires, ...module.imports]) {
       if (target.kind === 'missing') expose(likelyTargets(sources, module, specifier), module.path);
     }

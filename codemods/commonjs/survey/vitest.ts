@@ -17,9 +17,19 @@ import { loadedFrom } from './loaded-from.js';
 /** Whether a second copy could be told from the first. */
 function hasIdentity(sources: Sources, module: Module): boolean {
   const { syntax, exports } = module;
-  const objects = [T.ArrayExpression, T.ObjectExpression, T.NewExpression, T.ClassDeclaration, T.ClassExpression].flatMap((type) => syntax.all(type));
+  const objects = [
+    T.ArrayExpression,
+    T.ObjectExpression,
+    T.NewExpression,
+    T.ClassDeclaration,
+    T.ClassExpression,
+  ].flatMap((type) => syntax.all(type));
   return (
-    objects.some((node) => !enclosingFunction(node) && !(node.type === T.ObjectExpression && exports.assignments.some(({ right }) => right === node))) ||
+    objects.some(
+      (node) =>
+        !enclosingFunction(node) &&
+        !(node.type === T.ObjectExpression && exports.assignments.some(({ right }) => right === node)),
+    ) ||
     syntax.bindings.top.variables.some(isReassigned) ||
     sources.requirersOf(module).some(({ usage }) => usage.writes.size > 0 || (usage.whole && usage.members.size > 0))
   );
@@ -27,19 +37,34 @@ function hasIdentity(sources: Sources, module: Module): boolean {
 
 export function surveyVitest(sources: Sources, standings: Standings): void {
   const { project, modules } = sources;
-  const runsVitest = memoize((owner: Package) => [owner, project.packages.get(project.root) ?? owner].flatMap(scriptsOf).some((script) => /\bvitest\b/.test(script)));
+  const runsVitest = memoize((owner: Package) =>
+    [owner, project.packages.get(project.root) ?? owner].flatMap(scriptsOf).some((script) => /\bvitest\b/.test(script)),
+  );
   const tests = [...modules.values()].filter((module) => runsVitest(module.package) && isTestPath(localName(module)));
-  const mayStay = ({ module, timing, guarded }: RequireSite): boolean => timing !== 'load' || guarded || standings.of(module).kept !== undefined;
-  const targetsOf = (site: RequireSite): Module[] => standings.candidates.get(site) ?? [sources.moduleOf(site.target) ?? []].flat();
+  const mayStay = ({ module, timing, guarded }: RequireSite): boolean =>
+    timing !== 'load' || guarded || standings.of(module).kept !== undefined;
+  const targetsOf = (site: RequireSite): Module[] =>
+    standings.candidates.get(site) ?? [sources.moduleOf(site.target) ?? []].flat();
 
   const imported = reachable(tests, (module) => [
     ...module.requires.filter((site) => !mayStay(site)).flatMap(targetsOf),
     ...module.imports.flatMap(({ target }) => sources.moduleOf(target) ?? []),
   ]);
-  const required = loadedFrom(sources, standings, [...imported].flatMap(({ requires }) => requires.filter(mayStay).flatMap(targetsOf)));
+  const required = loadedFrom(
+    sources,
+    standings,
+    [...imported].flatMap(({ requires }) => requires.filter(mayStay).flatMap(targetsOf)),
+  );
   for (const module of required) {
     if (!imported.has(module) || !hasIdentity(sources, module)) continue;
-    standings.keep(module, reasonAt('loader-hook', undefined, 'A `require` that may stay loads it, and Vitest would give an `import` a second copy.'));
+    standings.keep(
+      module,
+      reasonAt(
+        'loader-hook',
+        undefined,
+        'A `require` that may stay loads it, and Vitest would give an `import` a second copy.',
+      ),
+    );
     standings.of(module).needsRequire = true;
   }
 }

@@ -12,6 +12,10 @@ export function moduleVariableReferences(bindings: Bindings, name: ModuleVariabl
   const declared = bindings.top.set.get(name);
   if (!declared) return bindings.freeIdentifiers(name);
   // `var exports = module.exports = …` declares Node's parameter again, and makes no new variable.
-  const isRedeclared = declared.defs.every(({ parent }) => parent?.type === T.VariableDeclaration && parent.kind === 'var');
-  return name === 'exports' && isRedeclared ? [...new Set(declared.references.map(({ identifier }) => identifier))] : [];
+  const isRedeclared = declared.defs.every(
+    ({ parent }) => parent?.type === T.VariableDeclaration && parent.kind === 'var',
+  );
+  return name === 'exports' && isRedeclared
+    ? [...new Set(declared.references.map(({ identifier }) => identifier))]
+    : [];
 }

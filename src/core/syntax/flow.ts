@@ -9,7 +9,8 @@ interface BabelNode {
 
 type BabelParser = () => { parse: (text: string) => { program: BabelNode } };
 
-const TYPE_NODES = /^(?:TypeAnnotation|TypeParameter(?:Declaration|Instantiation)|Variance|(?:Inferred|Declared)Predicate)$/;
+const TYPE_NODES =
+  /^(?:TypeAnnotation|TypeParameter(?:Declaration|Instantiation)|Variance|(?:Inferred|Declared)Predicate)$/;
 const TYPE_STATEMENTS = /^(?:TypeAlias|OpaqueType|InterfaceDeclaration|Declare[A-Z]\w*)$/;
 
 function isNode(value: unknown): value is BabelNode {

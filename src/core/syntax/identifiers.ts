@@ -5,7 +5,9 @@ export const RESERVED_IN_MODULES: ReadonlySet<string> = new Set(
 
 const KEYWORDS = new Set(
   `break case catch class const continue debugger default delete do else enum export extends false finally for function if
-  import in instanceof new null return super switch this throw true try typeof undefined var void while with`.split(/\s+/),
+  import in instanceof new null return super switch this throw true try typeof undefined var void while with`.split(
+    /\s+/,
+  ),
 );
 
 /** Whether it can follow a dot. */
@@ -20,7 +22,10 @@ export function isBindingName(name: string): boolean {
 
 /** `body-parser` as `bodyParser`. The result may still be a reserved word. */
 export function camelCase(text: string): string {
-  const words = text.replace(/^[^A-Za-z$_]+/, '').split(/[^A-Za-z0-9$]+/).filter(Boolean);
+  const words = text
+    .replace(/^[^A-Za-z$_]+/, '')
+    .split(/[^A-Za-z0-9$]+/)
+    .filter(Boolean);
   return words.map((word, index) => (index === 0 ? word : capitalize(word))).join('');
 }
 

@@ -4,11 +4,16 @@ import { staticString } from './static-string.js';
 import { walk } from './walk.js';
 
 export type Node = TSESTree.Node;
-export type FunctionNode = TSESTree.ArrowFunctionExpression | TSESTree.FunctionDeclaration | TSESTree.FunctionExpression;
+export type FunctionNode =
+  TSESTree.ArrowFunctionExpression | TSESTree.FunctionDeclaration | TSESTree.FunctionExpression;
 export type ClassNode = TSESTree.ClassDeclaration | TSESTree.ClassExpression;
 
 export function isFunction(node: Node | null | undefined): node is FunctionNode {
-  return node?.type === T.FunctionExpression || node?.type === T.ArrowFunctionExpression || node?.type === T.FunctionDeclaration;
+  return (
+    node?.type === T.FunctionExpression ||
+    node?.type === T.ArrowFunctionExpression ||
+    node?.type === T.FunctionDeclaration
+  );
 }
 
 export function isClass(node: Node | null | undefined): node is ClassNode {
@@ -41,7 +46,9 @@ export function callOf(node: Node): TSESTree.CallExpression | undefined {
 /** The `node = …` around `node`. */
 export function assignmentTo(node: Node): TSESTree.AssignmentExpression | undefined {
   const { parent } = node;
-  return parent?.type === T.AssignmentExpression && parent.operator === '=' && parent.left === node ? parent : undefined;
+  return parent?.type === T.AssignmentExpression && parent.operator === '=' && parent.left === node
+    ? parent
+    : undefined;
 }
 
 /** The last name in `a.b.c` or `c`. */
@@ -84,7 +91,8 @@ export function isDiscarded(expression: Node): boolean {
 }
 
 export function isShorthandValue(node: Node): boolean {
-  const holder = node.parent?.type === T.AssignmentPattern && node.parent.left === node ? node.parent.parent : node.parent;
+  const holder =
+    node.parent?.type === T.AssignmentPattern && node.parent.left === node ? node.parent.parent : node.parent;
   return holder?.type === T.Property && holder.shorthand;
 }
 
@@ -115,7 +123,8 @@ export function ownThisExpressions(owner: FunctionNode | TSESTree.Program): TSES
   const found: TSESTree.ThisExpression[] = [];
   walk(owner, (node) => {
     if (node.type === T.ThisExpression) found.push(node);
-    const bindsThis = node.type === T.FunctionExpression || node.type === T.FunctionDeclaration || node.type === T.ClassBody;
+    const bindsThis =
+      node.type === T.FunctionExpression || node.type === T.FunctionDeclaration || node.type === T.ClassBody;
     return node === owner || !bindsThis;
   });
   return found;

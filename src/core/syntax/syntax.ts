@@ -33,7 +33,11 @@ export function readSyntax(text: string, sourceTypes: Syntax['sourceType'][]): S
   const attempt = (code: string | undefined): Syntax | undefined => {
     if (code === undefined) return undefined;
     for (const sourceType of sourceTypes) {
-      const { program, comments, problems: [problem] } = parseSource(code, { language: 'jsx', sourceType });
+      const {
+        program,
+        comments,
+        problems: [problem],
+      } = parseSource(code, { language: 'jsx', sourceType });
       const isModule = program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
       if (problem) problems.push(problem);
       else if (sourceType === 'module' || !isModule) {
@@ -44,5 +48,7 @@ export function readSyntax(text: string, sourceTypes: Syntax['sourceType'][]): S
     return undefined;
   };
   const furthest = (): SyntaxProblem | undefined => problems.toSorted((a, b) => b.offset - a.offset)[0];
-  return attempt(text) ?? attempt(blankFlowTypes(text)) ?? furthest() ?? { message: 'It has import or export', offset: 0 };
+  return (
+    attempt(text) ?? attempt(blankFlowTypes(text)) ?? furthest() ?? { message: 'It has import or export', offset: 0 }
+  );
 }

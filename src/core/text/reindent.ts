@@ -22,7 +22,8 @@ function codeLineStarts(text: string, root: TSESTree.Node, [start, end]: Range):
 /** `root` is a node that holds all of `range`. */
 export function dedent(editor: TextEditor, root: TSESTree.Node, range: Range, indentation: string): void {
   for (const start of codeLineStarts(editor.original, root, range)) {
-    if (editor.original.startsWith(indentation, start) && !editor.isReplaced(start)) editor.remove([start, start + indentation.length]);
+    if (editor.original.startsWith(indentation, start) && !editor.isReplaced(start))
+      editor.remove([start, start + indentation.length]);
   }
 }
 

@@ -3,9 +3,14 @@ import { once } from 'node:events';
 import express, { Router } from 'express';
 
 const app = express().use(express.json(), express.urlencoded({ extended: true }));
-app.use('/users', Router().post('/:id', (req, res) => res.cookie('seen', '1').json([req.params, req.query, req.body])));
+app.use(
+  '/users',
+  Router().post('/:id', (req, res) => res.cookie('seen', '1').json([req.params, req.query, req.body])),
+);
 app.get('/old', (req, res) => res.redirect('/new'));
-app.get('/fail', () => { throw new Error('failed on purpose'); });
+app.get('/fail', () => {
+  throw new Error('failed on purpose');
+});
 // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Express knows an error handler by its four parameters.
 app.use((error, req, res, next) => res.status(500).send(error.message));
 

@@ -17,7 +17,9 @@ import { listFiles, matchFiles, successor } from './package-tree.mjs';
 const RUNNERS = {
   tap: (files, args) => files.map((file) => ['--test-reporter=tap', file, ...args]), // node:test, tap or tape, one process per file
   tape: (files, args) => [['../node_modules/tape/bin/tape', ...args, ...files]],
-  mocha: (files, args) => [['../node_modules/mocha/bin/mocha.js', '--no-config', '--reporter=tap', '--timeout=20000', ...args, ...files]],
+  mocha: (files, args) => [
+    ['../node_modules/mocha/bin/mocha.js', '--no-config', '--reporter=tap', '--timeout=20000', ...args, ...files],
+  ],
   assert: (files, args) => files.map((file) => ['--require', libPath('package-count-asserts.cjs'), file, ...args]),
 };
 
@@ -87,7 +89,8 @@ function compareShapes(label, before, after) {
 export function compareBehaviour(before, after) {
   const problems = [];
   if (after.tests.error) problems.push(`tests: ${after.tests.error}`);
-  else if (after.tests.passed < before.tests.passed) problems.push(`tests: ${after.tests.passed} pass, ${before.tests.passed} did before`);
+  else if (after.tests.passed < before.tests.passed)
+    problems.push(`tests: ${after.tests.passed} pass, ${before.tests.passed} did before`);
   if (after.bin?.output !== before.bin?.output) problems.push(`bin: ${after.bin.error ?? 'prints something else'}`);
   problems.push(...compareShapes('import', before.api.imported, after.api.imported));
   return { problems, requireProblems: compareShapes('require()', before.api.required, after.api.required) };

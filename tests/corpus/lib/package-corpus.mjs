@@ -20,7 +20,9 @@ function fingerprint(dir) {
       const { size, mtimeMs } = fs.lstatSync(file);
       return [item.name, size, mtimeMs];
     });
-  return digest(['package', 'node_modules'].map((name) => fs.existsSync(path.join(dir, name)) && describe(path.join(dir, name))));
+  return digest(
+    ['package', 'node_modules'].map((name) => fs.existsSync(path.join(dir, name)) && describe(path.join(dir, name))),
+  );
 }
 
 async function download({ name, version, dev, resolvedBefore }, root) {
@@ -35,7 +37,15 @@ async function download({ name, version, dev, resolvedBefore }, root) {
   await step('tar', '-xzf', tarball, '-C', 'package', '--strip-components=1', '--no-same-owner');
   const { dependencies } = JSON.parse(fs.readFileSync(path.join(root, 'package/package.json'), 'utf8'));
   fs.writeFileSync(path.join(root, 'package.json'), JSON.stringify({ dependencies: { ...dependencies, ...dev } }));
-  await step('npm', 'install', '--ignore-scripts', '--no-audit', '--no-fund', '--prefer-offline', `--before=${resolvedBefore}`);
+  await step(
+    'npm',
+    'install',
+    '--ignore-scripts',
+    '--no-audit',
+    '--no-fund',
+    '--prefer-offline',
+    `--before=${resolvedBefore}`,
+  );
   fs.mkdirSync(path.join(root, 'node_modules'), { recursive: true });
   fs.writeFileSync(path.join(root, 'fingerprint'), fingerprint(root));
 }

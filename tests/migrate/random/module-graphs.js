@@ -13,7 +13,11 @@ const EXPORT_STYLES = {
     ...assignments('exports', id, self('exports')),
     `function main() { return 'main ${id}'; }`,
   ],
-  classWithStatics: (id, self) => ['class Thing {}', ...assignments('Thing', id, self('Thing')), 'module.exports = Thing;'],
+  classWithStatics: (id, self) => [
+    'class Thing {}',
+    ...assignments('Thing', id, self('Thing')),
+    'module.exports = Thing;',
+  ],
   shorthandLiteral: (id, self) => [
     `const value = ${id};`,
     'const list = [];',
@@ -21,16 +25,27 @@ const EXPORT_STYLES = {
     `const bump = () => ${self().bump};`,
     'module.exports = { value, list, get, bump, lazy };',
   ],
-  copiedVariable: (id) => [`let value = ${id};`, 'module.exports = { value, list: [], get: () => value, bump: () => ++value, lazy };'],
+  copiedVariable: (id) => [
+    `let value = ${id};`,
+    'module.exports = { value, list: [], get: () => value, bump: () => ++value, lazy };',
+  ],
   inlineLiteral: (id, self) => [
     `module.exports = {\n  value: ${id},\n  list: [],\n  get() {\n    return ${self().get};\n  },\n  bump: () => ${self().bump},\n  lazy,\n};`,
   ],
   methodsWithThis: (id) => [
     `module.exports = { value: ${id}, list: [], get() { 'use strict'; return this && this.value; }, bump() { 'use strict'; return this && ++this.value; }, lazy };`,
   ],
-  accessor: (id) => [`module.exports = { get value() { return ${id} + ++count; }, set value(to) { count = to; }, list: [], get: () => count, bump: () => ++count, lazy };`],
-  conditional: (id) => [`if (process.env.MODE) {\n  module.exports = { value: 'set', list: [], lazy };\n} else {\n  module.exports = { value: ${id}, list: [], get: () => count, lazy };\n}`],
-  replacedLate: (id, self) => [`exports.value = 'early';`, `module.exports = { value: ${id}, list: [], get: () => ${self().get}, lazy };`, 'exports.bump = 1;'],
+  accessor: (id) => [
+    `module.exports = { get value() { return ${id} + ++count; }, set value(to) { count = to; }, list: [], get: () => count, bump: () => ++count, lazy };`,
+  ],
+  conditional: (id) => [
+    `if (process.env.MODE) {\n  module.exports = { value: 'set', list: [], lazy };\n} else {\n  module.exports = { value: ${id}, list: [], get: () => count, lazy };\n}`,
+  ],
+  replacedLate: (id, self) => [
+    `exports.value = 'early';`,
+    `module.exports = { value: ${id}, list: [], get: () => ${self().get}, lazy };`,
+    'exports.bump = 1;',
+  ],
   nothing: () => [],
 };
 
@@ -53,11 +68,23 @@ const REQUIRE_FORMS = {
     (member) => name + member,
   ],
   oneMember: (load, name) => [`const ${name} = ${load}.get;`, (member) => (member === 'get' ? name : 'undefined')],
-  amongOthers: (load, name) => [`var ${name}tag = 'tag',\n    ${name} = ${load},\n    ${name}end = 1;`, (member) => `${name}.${member}`, name],
+  amongOthers: (load, name) => [
+    `var ${name}tag = 'tag',\n    ${name} = ${load},\n    ${name}end = 1;`,
+    (member) => `${name}.${member}`,
+    name,
+  ],
   inline: (load) => ['', (member) => `${load}.${member}`, load],
   bare: (load) => [`${load};`, () => 'undefined'],
-  conditional: (load, name) => [`const ${name} = process.env.MODE ? ${load} : {};`, (member) => `${name}.${member}`, name],
-  guarded: (load, name) => [`let ${name} = {};\ntry {\n  ${name} = ${load};\n} catch (error) {}`, (member) => `${name}.${member}`, name],
+  conditional: (load, name) => [
+    `const ${name} = process.env.MODE ? ${load} : {};`,
+    (member) => `${name}.${member}`,
+    name,
+  ],
+  guarded: (load, name) => [
+    `let ${name} = {};\ntry {\n  ${name} = ${load};\n} catch (error) {}`,
+    (member) => `${name}.${member}`,
+    name,
+  ],
 };
 
 const call = (code) => `(typeof ${code} === 'function' ? ${code}() : 'none')`;
@@ -76,7 +103,8 @@ const USES = {
   patchGet: (member, label, whole) => (whole ? `${whole}.get = () => '${label}';` : ''),
   assign: (member, label, whole) => (whole ? `Object.assign(${whole}, { value: 200 });` : ''),
   keys: (member, label, whole) => (whole ? `seen.push(Object.keys(${whole}).join());` : ''),
-  later: (member, label) => `later.push(() => ['${label}', ${member('value')}, ${call(member('get'))}, ${call(member('lazy'))}]);`,
+  later: (member, label) =>
+    `later.push(() => ['${label}', ${member('value')}, ${call(member('get'))}, ${call(member('lazy'))}]);`,
 };
 
 const EFFECTS = {
@@ -97,7 +125,16 @@ const oneOf = (table) => fc.constantFrom(...Object.keys(table));
 const MOST_MODULES = 6;
 
 const step = fc.oneof(
-  { weight: 3, arbitrary: fc.record({ to: fc.nat(MOST_MODULES), back: fc.integer({ min: 0, max: 5 }), form: fc.oneof(fc.constant('whole'), oneOf(REQUIRE_FORMS)), use: fc.oneof(fc.constantFrom('none', 'later'), oneOf(USES)), delay: fc.nat(3) }) },
+  {
+    weight: 3,
+    arbitrary: fc.record({
+      to: fc.nat(MOST_MODULES),
+      back: fc.integer({ min: 0, max: 5 }),
+      form: fc.oneof(fc.constant('whole'), oneOf(REQUIRE_FORMS)),
+      use: fc.oneof(fc.constantFrom('none', 'later'), oneOf(USES)),
+      delay: fc.nat(3),
+    }),
+  },
   { weight: 1, arbitrary: fc.record({ effect: oneOf(EFFECTS) }) },
 );
 
@@ -127,26 +164,38 @@ function render(spec, id, count) {
   }
   for (const { at, code } of uses.sort((a, b) => b.at - a.at)) statements.splice(at, 0, code);
 
-  const self = (target) => (target && spec.readsOwnExports ? { get: `${target}.value`, bump: `++${target}.value` } : { get: 'count', bump: '++count' });
+  const self = (target) =>
+    target && spec.readsOwnExports
+      ? { get: `${target}.value`, bump: `++${target}.value` }
+      : { get: 'count', bump: '++count' };
   const exported = EXPORT_STYLES[spec.style](id, self);
-  const places = spec.places.slice(0, exported.length).map((place) => Math.min(place, statements.length)).sort((a, b) => a - b);
+  const places = spec.places
+    .slice(0, exported.length)
+    .map((place) => Math.min(place, statements.length))
+    .sort((a, b) => a - b);
   for (const [index, code] of exported.entries()) statements.splice(places[index] + index, 0, code);
 
   const lazy = spec.lazyTo === null ? `'no lazy'` : `require('./m${spec.lazyTo % count}').value`;
   const isObserved = spec.reports || id === 0;
-  return [
-    spec.strict ? `'use strict';` : '',
-    'var count = 0;',
-    'var seen = [];',
-    'var later = [];',
-    ...statements,
-    `function lazy() {\n  return ${lazy};\n}`,
-    isObserved ? `process.on('exit', () => console.log('m${id}', seen, later.map((each) => each())));` : '',
-  ].filter(Boolean).join('\n') + '\n';
+  return (
+    [
+      spec.strict ? `'use strict';` : '',
+      'var count = 0;',
+      'var seen = [];',
+      'var later = [];',
+      ...statements,
+      `function lazy() {\n  return ${lazy};\n}`,
+      isObserved ? `process.on('exit', () => console.log('m${id}', seen, later.map((each) => each())));` : '',
+    ]
+      .filter(Boolean)
+      .join('\n') + '\n'
+  );
 }
 
 /** A project, as a map from file name to text. It is run as `node m0.js`. */
-export const moduleGraphs = fc.array(moduleSpec, { minLength: 2, maxLength: MOST_MODULES, size: 'max' }).map((specs) => ({
-  'package.json': '{ "private": true, "scripts": { "start": "node m0.js" } }\n',
-  ...Object.fromEntries(specs.map((spec, id) => [`m${id}.js`, render(spec, id, specs.length)])),
-}));
+export const moduleGraphs = fc
+  .array(moduleSpec, { minLength: 2, maxLength: MOST_MODULES, size: 'max' })
+  .map((specs) => ({
+    'package.json': '{ "private": true, "scripts": { "start": "node m0.js" } }\n',
+    ...Object.fromEntries(specs.map((spec, id) => [`m${id}.js`, render(spec, id, specs.length)])),
+  }));
