@@ -1,5 +1,9 @@
+import { BROWSER_NEXT_STEPS } from './browser/next-steps.js';
+
 /** Each reason's way out. The codes are stable, and docs/reasons.md has a section for each. */
 export const NEXT_STEPS = {
+  ...BROWSER_NEXT_STEPS,
+
   // Why a file is bridged.
   'lazy-require': 'Move it to the top of the file if loading it early is harmless, or use `await import()`.',
   'conditional-require': 'Move it to the top of the file if always loading it is harmless, or use `await import()`.',

@@ -71,11 +71,8 @@ describe('the plan', () => {
       'a.js': "'use strict';\n\nconst os = require('os');\n\nconsole.log(os, require(process.argv[2]));\n",
     });
     const [{ line, column }] = result.files[0].reasons;
-    expect(
-      textOf(result, 'a.js')
-        .split('\n')
-        [line - 1].slice(column - 1),
-    ).toBe('require(process.argv[2]));');
+    const lines = textOf(result, 'a.js').split('\n');
+    expect(lines[line - 1].slice(column - 1)).toBe('require(process.argv[2]));');
   });
 
   test('makes a package.json where there is none', async () => {
@@ -165,7 +162,9 @@ describe('engines', () => {
 
 describe('docs', () => {
   test('every reason code has its section, and no other does', () => {
-    const sections = [...docsPage('reasons.md').matchAll(/^### (.+)$/gm)].map(([, code]) => code);
+    const sections = [...(docsPage('reasons.md') + docsPage('browser-reasons.md')).matchAll(/^### (.+)$/gm)].map(
+      ([, code]) => code,
+    );
     expect(sections.sort()).toEqual(Object.keys(NEXT_STEPS).sort());
   });
 

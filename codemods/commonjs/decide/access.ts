@@ -8,7 +8,7 @@ import { dependsOn } from '../../../src/core/packages/manifest.js';
 import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
 import { isWritten, memberOf, propertyName } from '../../../src/core/syntax/nodes.js';
 import { appendTo, memoize } from '../../collections.js';
-import { readText } from '../../project/paths.js';
+import { readText, relativePath } from '../../project/paths.js';
 import { type Reason, reasonAt, type ReasonCode } from '../../reasons.js';
 import type { Analysis } from '../analysis.js';
 import { overlap, slotOf } from '../effects/channels.js';
@@ -42,6 +42,8 @@ export function keyOf(target: Target, specifier: string): string {
   if (target.kind === 'builtin') return `node:${target.name}`;
   return 'path' in target ? target.path : specifier;
 }
+
+const BUILD_OUTPUT = /^(?:dist|build|lib|out|cjs|commonjs|umd)\b|\.(?:cjs|umd)\.js$/;
 
 const DEFAULT_ONLY: Access = { whole: 'default', hasName: () => false };
 
@@ -168,15 +170,13 @@ export class Accesses {
     const { subpath } = splitPackageSpecifier(site.specifier) ?? {};
     const { module } = site;
     const isExpectedToFail = this.#analysis.requirersOf(module).some(({ guarded }) => guarded);
-    const isAlias =
-      !dependsOn(module.package.manifest, site.specifier) &&
-      this.#analysis.modules.has(path.join(module.package.folder, 'src', `${site.specifier}.js`));
+    if (this.#analysis.standings.candidates.has(site))
+      return refusal('unresolved-require', site, 'it is no dependency, and may be an alias for a file of the project');
     // Every CommonJS package has a default export, but only its own files tell how a subpath ends.
     if (
       subpath === undefined ||
       (subpath !== '' && !/\.c?js$/.test(subpath)) ||
       isExpectedToFail ||
-      isAlias ||
       site.specifier.includes('!')
     ) {
       return refusal('unresolved-require', site, 'it is not there to be inspected');
@@ -233,6 +233,7 @@ export class Accesses {
     const { names } = imported ?? required;
     const hasName = (each: string): boolean =>
       names.has(each) &&
+      (imported?.isModule === true || !this.#analysis.loadTime.values.setLaterIn(file).has(each)) &&
       (imported?.isModule && each === 'default' ? required.names.has('__esModule') : this.#isUnpatched(site, each));
     // A bundler takes the `module` field's build, for `require` too.
     const hasModuleBuild = bundler !== undefined && this.#packageAround(file)?.manifest.module !== undefined;
@@ -241,7 +242,13 @@ export class Accesses {
 
     if (!usage.whole && usage.writes.size === 0 && [...usage.members].every(hasName))
       return { whole: 'namespace', hasName };
-    const defaultIsWhole = (imported?.names.has('default') ?? false) && !required.names.has('__esModule');
+    // Two builds of one source agree. Two entry files that were written apart need not.
+    const isWrittenApart =
+      this.separateBuildOf(site) !== undefined &&
+      !BUILD_OUTPUT.test(relativePath(this.#packageAround(file)?.folder ?? '', file));
+    const mayLackMembers = isWrittenApart && ![...usage.members].every(hasName);
+    const defaultIsWhole =
+      (imported?.names.has('default') ?? false) && !required.names.has('__esModule') && !mayLackMembers;
     return defaultIsWhole
       ? { whole: 'default', hasName }
       : refusal('dual-package', site, 'no import gives the value that `require` gives');

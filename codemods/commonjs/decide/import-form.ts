@@ -1,8 +1,9 @@
+import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { isReassigned } from '../../../src/core/syntax/bindings.js';
+import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';
 import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
-import { isDiscarded, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import { enclosingFunction, isDiscarded, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import type { RequireSite } from '../module.js';
 import { declaratorOf } from '../read/usage.js';
 
@@ -26,6 +27,13 @@ export function wholeName({ whole }: Access): string {
   return whole === 'default' ? 'default' : NAMESPACE;
 }
 
+/** A `var` is undefined until its line has run, and an import never is. */
+function isReadBefore(variable: Variable, call: Node): boolean {
+  return readsOf(variable).some(
+    (read) => read.range[0] < call.range[0] && enclosingFunction(read) === enclosingFunction(call),
+  );
+}
+
 /** Undefined where the call is part of a larger expression, or its variables cannot be imports. */
 export function importFormOf({ call, module }: RequireSite, access: Access): ImportForm | undefined {
   if (isDiscarded(call)) return { holder: call.parent as TSESTree.ExpressionStatement, bindings: [] };
@@ -40,6 +48,7 @@ export function importFormOf({ call, module }: RequireSite, access: Access): Imp
       local.type !== T.Identifier ||
       !variable ||
       isReassigned(variable) ||
+      isReadBefore(variable, call) ||
       variable.name === 'exports'
     )
       return [];

@@ -1,7 +1,9 @@
 // What rules out converting a file, where it takes other files to see it.
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';
 import {
+  callOf,
   dottedName,
   enclosingFunction,
   isClass,
@@ -16,7 +18,7 @@ import { type Reason, reasonAt } from '../../reasons.js';
 import type { Analysis } from '../analysis.js';
 import type { Place } from '../effects/values.js';
 import { hasExports, type Module } from '../module.js';
-import { calledWithoutReceiver, globalThisIn, isSloppy } from '../read/sloppy-mode.js';
+import { calledWithoutReceiver, globalThisIn, isSloppy } from '../read/sloppy-this.js';
 
 function kindsOf(members: Node[], name: string): string[] {
   return members.flatMap((member) =>
@@ -39,12 +41,37 @@ function isLockedLater({ loadTime: { values } }: Analysis, made: Place, name: st
   });
 }
 
-/** Why sloppy mode ignores a write, if the object's own code shows that it does. */
-function whyIgnored(analysis: Analysis, module: Module, member: TSESTree.MemberExpression): string | undefined {
+const READ_ONLY_ON_INSTANCES =
+  /^(?:URL\.(?:origin|searchParams)|(?:Map|Set)\.size|RegExp\.(?:source|flags|global|ignoreCase|multiline)|\w+\d+Array\.length)$/;
+
+/** The expression, and what this file passes or throws into it if it is a parameter. */
+function valuesOf({ syntax }: Module, node: Node): Node[] {
+  const variable = syntax.bindings.variableOf(node);
+  const holder = variable && !isReassigned(variable) ? variable.defs[0]?.name.parent : undefined;
+  if (holder?.type === T.CatchClause) return syntax.all(T.ThrowStatement).map(({ argument }) => argument);
+  const index = isFunction(holder) ? holder.params.findIndex((each) => each === variable?.defs[0]?.name) : -1;
+  if (!isFunction(holder) || index === -1) return [node];
+  const named = syntax.bindings.variableOf(
+    (holder.parent.type === T.VariableDeclarator ? holder.parent.id : holder.id) ?? holder,
+  );
+  const passed = (named ? readsOf(named) : []).flatMap((read) => callOf(read)?.arguments[index] ?? []);
+  // A function that takes a primitive too has most likely looked before it writes.
+  return passed.filter(({ type }) => type !== T.Literal && type !== T.TemplateLiteral);
+}
+
+/** Why sloppy mode ignores a write to this object, if the object's own code shows that it does. */
+function whyIgnored(
+  analysis: Analysis,
+  module: Module,
+  member: TSESTree.MemberExpression,
+  object: Node,
+): string | undefined {
   const { values } = analysis.loadTime;
   const name = propertyName(member);
-  const made = values.creationOf({ module, node: member.object });
+  const made = values.creationOf({ module, node: object });
   const { node } = made;
+  const kind = node.type === T.NewExpression ? lastName(node.callee) : 'regex' in node ? 'RegExp' : undefined;
+  if (READ_ONLY_ON_INSTANCES.test(`${kind ?? ''}.${name ?? ''}`)) return 'it is read-only';
   if (
     node.type === T.CallExpression &&
     /^Object\.(?:freeze|seal|preventExtensions)$/.test(dottedName(node.callee) ?? '')
@@ -67,7 +94,7 @@ function whyIgnored(analysis: Analysis, module: Module, member: TSESTree.MemberE
   if (kinds.includes('get') && !kinds.includes('set')) return 'it has a getter and no setter';
   // Filling an object in and then locking it is the usual order.
   const isSetUp = made.module === module && !enclosingFunction(member) && !lockedBefore(module, member);
-  const isShared = node !== member.object && !enclosingFunction(node);
+  const isShared = node !== object && !enclosingFunction(node);
   return isShared && !isSetUp && isLockedLater(analysis, made, name) ? 'it is made read-only' : undefined;
 }
 
@@ -87,7 +114,10 @@ function* sloppyObstacles(analysis: Analysis, module: Module): Generator<Reason>
   const { syntax } = module;
   if (syntax.bindings.top.isStrict) return;
   for (const member of syntax.all(T.MemberExpression)) {
-    const why = isWritten(member) && isSloppy(syntax, member) ? whyIgnored(analysis, module, member) : undefined;
+    if (!isWritten(member) || !isSloppy(syntax, member)) continue;
+    const why = valuesOf(module, member.object)
+      .map((object) => whyIgnored(analysis, module, member, object))
+      .find(Boolean);
     if (why)
       yield reasonAt('silent-write', member, `Sloppy mode ignores this write, since ${why}, and a module would throw.`);
   }

@@ -19,7 +19,19 @@ import { walk } from '../../../src/core/syntax/walk.js';
 import type { Module, RequireSite } from '../module.js';
 import { declaratorOf } from '../read/usage.js';
 
-import { ANY, channel, type Effects, GUARD, OUTPUT, SET_UP, slotOf, stateOf, TIMERS, WORLD } from './channels.js';
+import {
+  ANY,
+  channel,
+  type Effects,
+  FAILURE,
+  GUARD,
+  OUTPUT,
+  SET_UP,
+  slotOf,
+  stateOf,
+  TIMERS,
+  WORLD,
+} from './channels.js';
 import { CALLS_BACK_AT_ONCE, CHANGES_FIRST_ARGUMENT, INSIDE, MUTATORS } from './inputs.js';
 import type { Origin, Place, Values } from './values.js';
 
@@ -41,6 +53,14 @@ const SETS_UP =
 const BUILTINS_WITH_NO_STATE =
   /^(?:path|url|util|events|assert|buffer|querystring|stream|string_decoder|crypto|zlib|punycode|module|vm|tty|constants)(?:\/|$)/;
 const ONLY_LOOKS = /^(?:read|exists|l?stat|access|realpath|is|get|create(?:Server|ReadStream|Interface))|^[A-Z]/;
+/** What builtins take from the process without being handed it. */
+const READS_SETTING: [callee: RegExp, setting: string][] = [
+  [/^path\.(?:resolve|relative)$/, 'process.cwd'],
+  [/^util\.parseArgs$/, 'process.argv'],
+  [/^os\.tmpdir$/, 'TMPDIR'],
+  [/^os\.homedir$/, 'HOME'],
+  [/^child_process\./, ANY],
+];
 const STARTS_WORK = /^(?:listen|connect|start|run|pipe|end|send|watch)$/;
 
 function isFlatPattern(pattern: Node): boolean {
@@ -139,7 +159,11 @@ class Recorder {
       isDiscarded(node);
     const looksInside =
       origin.names.length + Math.min(taken.length, 1) > 1 || (holder !== undefined && !isFlatPattern(holder));
-    if (!isReference || looksInside) reads.add(stateOf(owner));
+    const mayBeReplaced =
+      origin.kind === 'external' &&
+      !origin.isBuiltin &&
+      [...origin.names, ...taken].some((name) => this.#values.setLaterIn(owner).has(name));
+    if (!isReference || looksInside || mayBeReplaced) reads.add(stateOf(owner));
     for (const name of [...origin.names, ...taken]) reads.add(slotOf(owner, name));
     for (const name of taken) this.activity.calls.push(...this.#values.gettersOf(this.#at(node), name));
   }
@@ -166,6 +190,8 @@ class Recorder {
       for (const each of SET_UP) writes.add(each);
       queues.add('task');
     }
+    const event = call.type === T.CallExpression ? staticString(call.arguments[0]) : undefined;
+    if (name.startsWith('process.') && event === 'uncaughtException') writes.add(FAILURE);
     if (queues.size > 0) writes.add(TIMERS);
   }
 
@@ -173,6 +199,8 @@ class Recorder {
     const { reads, writes, queues } = this.activity;
     const name = origin.names.at(-1) ?? '';
     if (origin.isBuiltin && origin.name !== 'test') {
+      for (const [callee, setting] of READS_SETTING)
+        if (callee.test(`${origin.name}.${name}`)) reads.add(channel('env', setting));
       if (BUILTINS_WITH_NO_STATE.test(origin.name)) return;
       (ONLY_LOOKS.test(name) || origin.name === 'os' ? reads : writes).add(WORLD);
       if (!name.endsWith('Sync') && origin.name !== 'os') queues.add('task');
@@ -190,6 +218,7 @@ class Recorder {
       const [first] = call.arguments;
       const subject =
         first?.type === T.Identifier || first?.type === T.MemberExpression ? this.#origin(first) : undefined;
+      if (subject?.kind === 'external' && subject.names.length === 0) this.#write(subject, ANY);
       const isOwn =
         subject?.kind === 'module' &&
         subject.module === this.#module &&
@@ -273,7 +302,8 @@ class Recorder {
     if (node.type === T.CallExpression || node.type === T.NewExpression) this.#call(node);
     else if (node.type === T.Identifier || node.type === T.MemberExpression) this.#reference(node);
     else if (node.type === T.AwaitExpression) this.activity.queues.add('promise');
-    else if (node.type === T.ThrowStatement && !enclosingFunction(node)) this.activity.writes.add(OUTPUT).add(GUARD);
+    else if (node.type === T.ThrowStatement && !enclosingFunction(node))
+      this.activity.writes.add(OUTPUT).add(GUARD).add(FAILURE);
     return true;
   }
 }

@@ -6,6 +6,8 @@ export const TIMERS = 'timers';
 export const WORLD = 'world';
 /** Written by code that may end the program, and so keeps later code from running where that would fail. */
 export const GUARD = 'guard';
+/** Written by code that may throw as it loads, and by a handler that would catch that. */
+export const FAILURE = 'failure';
 export const ANY = '*';
 
 const SEPARATOR = '\0';

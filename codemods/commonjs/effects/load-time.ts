@@ -184,6 +184,8 @@ export class LoadTime {
       } else if (target.kind === 'json') {
         effects.reads.add(WORLD);
       } else if (site && this.#standings.candidates.has(site)) {
+        // An alias works only once something has set it up.
+        if (target.kind === 'missing') for (const each of SET_UP) effects.reads.add(each);
         pending.push(...this.modulesLoadedBy(site).map(({ path }) => ({ target: { kind: 'module', path } as const })));
       } else {
         const isInspected = target.kind === 'package';

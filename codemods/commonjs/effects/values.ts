@@ -96,6 +96,15 @@ export class Values {
     /\b(?:process\.env|global|globalThis)(?:\.\w+|\[[^\]]+\])\s*=[^=]/.test(readText(file)),
   );
 
+  /** The exports that a package sets more than once, and not only at its top level. */
+  readonly setLaterIn = memoize((file: string): Set<string> => {
+    const writes = [
+      ...readText(file).matchAll(/^([ \t]*).*?\bexports\.([\w$]+)\s*(?:[-+|&?]*=(?!=| void 0)|\+\+|--)/gm),
+    ];
+    const isRepeated = (name: string): boolean => writes.filter((write) => write[2] === name).length > 1;
+    return new Set(writes.flatMap(([, indentation, name = '']) => (indentation && isRepeated(name) ? [name] : [])));
+  });
+
   readonly #inputUses = new Map<Node, InputUse>();
 
   inputUseOf(fn: Place): InputUse {

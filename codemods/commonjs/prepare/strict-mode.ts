@@ -5,7 +5,8 @@ import { readsOf, soleValueOf } from '../../../src/core/syntax/bindings.js';
 import { RESERVED_IN_MODULES } from '../../../src/core/syntax/identifiers.js';
 import { isFunction, isShorthandValue, type Node, ownThisExpressions } from '../../../src/core/syntax/nodes.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
-import { calledWithoutReceiver, escapingBlockFunctions, globalThisIn } from '../read/sloppy-mode.js';
+import { escapingBlockFunctions } from '../read/sloppy-mode.js';
+import { calledWithoutReceiver, globalThisIn } from '../read/sloppy-this.js';
 
 import type { RepairContext } from './repair.js';
 

@@ -2,7 +2,6 @@
 import { DefinitionType, ScopeType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { soleValueOf } from '../../../src/core/syntax/bindings.js';
 import {
   ancestorsOf,
   callOf,
@@ -14,16 +13,13 @@ import {
   lastName,
   memberOf,
   type Node,
-  ownThisExpressions,
   propertyName,
 } from '../../../src/core/syntax/nodes.js';
 import { findSyntaxProblems } from '../../../src/core/syntax/parse.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 
-export function isSloppy({ bindings }: Syntax, node: Node): boolean {
-  return !bindings.scopeAt(node).isStrict;
-}
+import { thisProblems } from './sloppy-this.js';
 
 /** The first index of `arguments` that this use of it can see. */
 function firstIndexSeen(use: Node): number {
@@ -92,48 +88,6 @@ function* argumentsProblems(syntax: Syntax): Generator<Reason> {
           'This write changes both a parameter and `arguments`, which strict mode keeps apart.',
         );
     }
-  }
-}
-
-/** The `this` by which a function, called with no receiver, would reach the global object. */
-export function globalThisIn(syntax: Syntax, fn: Node | undefined): Node | undefined {
-  if (!isFunction(fn) || fn.type === T.ArrowFunctionExpression) return undefined;
-  const uses = ownThisExpressions(fn).filter((use) => isSloppy(syntax, use));
-  // `if (!(this instanceof Parser)) return new Parser()` works with any `this`.
-  const checksReceiver = uses.some(
-    ({ parent }) => parent.type === T.BinaryExpression && parent.operator === 'instanceof',
-  );
-  // Handing it on, as in `fn.apply(this, arguments)`, shows no interest in what it is.
-  const isHandedOn = ({ parent }: Node): boolean =>
-    parent?.type === T.CallExpression && /^(?:call|apply|bind)$/.test(lastName(parent.callee) ?? '');
-  return checksReceiver ? undefined : uses.find((use) => !isHandedOn(use));
-}
-
-/** The function expression that a call runs with no receiver. */
-export function calledWithoutReceiver(call: Node): Node | undefined {
-  if (call.type !== T.CallExpression) return undefined;
-  const {
-    callee,
-    arguments: [receiver],
-  } = call;
-  if (callee.type !== T.MemberExpression) return callee;
-  const isNothing =
-    !receiver || (receiver.type === T.Literal && receiver.raw === 'null') || lastName(receiver) === 'undefined';
-  return isNothing && /^(?:call|apply)$/.test(propertyName(callee) ?? '') ? callee.object : undefined;
-}
-
-function* thisProblems(syntax: Syntax): Generator<Reason> {
-  if (syntax.all(T.ThisExpression).length === 0) return;
-  const called = syntax.all(T.CallExpression).flatMap((call) => calledWithoutReceiver(call) ?? []);
-  const functions = new Set(called.map((callee) => soleValueOf(syntax.bindings.variableOf(callee)) ?? callee));
-  for (const fn of functions) {
-    const use = globalThisIn(syntax, fn);
-    if (use)
-      yield reasonAt(
-        'sloppy-this',
-        use,
-        'This function is called with no receiver, so `this` would change from the global object to undefined.',
-      );
   }
 }
 

@@ -14,6 +14,7 @@ import type { Package } from '../../project/discover.js';
 import { JEST_COMMAND } from '../../project/jest.js';
 import { isWithin, readText, relativePath } from '../../project/paths.js';
 import { addItem, jsonNodeAt, setString } from '../../references/json-edits.js';
+import type { Module } from '../module.js';
 import { isOnlyCompiledByJest } from '../survey/jest-host.js';
 
 import type { RewriteContext } from './specifiers.js';
@@ -55,6 +56,14 @@ function addJestFlag(editor: TextEditor, owner: Package): boolean {
   return isAdded;
 }
 
+/** Code that looks for the nearest package.json would stop at a nested one, which then has to tell it the same. */
+function searchesForManifest({ syntax: { text } }: Module): boolean {
+  return (
+    /\b(?:join|resolve)\((?!__dirname|process\.cwd)[\w$.]+, ['"]package\.json['"]\)/.test(text) &&
+    /\bdirname\(/.test(text)
+  );
+}
+
 /** A nested package.json has to be published with the files that it is for. */
 function publishMarkers(editor: TextEditor, owner: Package, markers: string[]): void {
   const list = jsonNodeAt(editor.original, ['files']);
@@ -79,12 +88,13 @@ export function updateManifests({ analysis, decisions }: RewriteContext, changes
   const { types, renames } = decisions.layout;
   const manifestOf = (folder: string): TextEditor => changes.edit(path.join(folder, 'package.json'), '{}\n');
   const markers = [...types.keys()].filter((folder) => !project.packages.has(folder));
+  const isSearchedFor = markers.length > 0 && [...modules.values()].some(searchesForManifest);
   for (const folder of markers) {
-    const model = readText(path.join(project.packageOf(path.join(folder, '_')).folder, 'package.json'));
-    changes.edit(
-      path.join(folder, 'package.json'),
-      ['{', `${indentOf(model)}"type": "${types.get(folder) ?? ''}"`, '}', ''].join(newlineOf(model)),
-    );
+    const owner = project.packageOf(path.join(folder, '_'));
+    const model = readText(path.join(owner.folder, 'package.json'));
+    const { name, version } = isSearchedFor ? owner.manifest : {};
+    const text = `${JSON.stringify({ type: types.get(folder), name, version }, undefined, indentOf(model))}\n`;
+    changes.edit(path.join(folder, 'package.json'), text.replaceAll('\n', newlineOf(model)));
   }
 
   const converted = [...decisions.conversions.keys()];

@@ -1,8 +1,12 @@
 // Code that reaches into the CommonJS loader to stub, reload or look into a module, which works on no ES module.
+import path from 'node:path';
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { ancestorsOf, contains, dottedName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
-import { reachable } from '../../collections.js';
+import { ancestorsOf, contains, dottedName, lastName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
+import { memoize, reachable } from '../../collections.js';
+import { isWithin, readText } from '../../project/paths.js';
 import { hasVersion } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
 import type { Module } from '../module.js';
@@ -19,7 +23,10 @@ const LOADERS =
 /** These change what `require` gives to every module that is loaded afterwards. */
 const INTERCEPTORS =
   /^(?:mock-require|mockery|testdouble|quibble|decache|clear-module|clear-require|stealthy-require)$/;
+/** These work out which file calls them. */
+const READS_CALLER = /^(?:caller|caller-path|caller-callsite|callsites?|get-caller-file|parent-module|stack-trace)$/;
 const LOADING_METHODS = /^(?:mock|mockRequire)$/;
+const MOST_PARTS_READ = 12;
 
 class HookSurvey {
   readonly #sources: Sources;
@@ -27,8 +34,16 @@ class HookSurvey {
   readonly #holder: Module;
   readonly #mentions: CodeMention[];
   readonly #name: string;
+  readonly #packageNeedsMain: (entry: string) => boolean;
 
-  constructor(sources: Sources, standings: Standings, holder: Module, mentions: CodeMention[]) {
+  constructor(
+    sources: Sources,
+    standings: Standings,
+    holder: Module,
+    mentions: CodeMention[],
+    packageNeedsMain: (entry: string) => boolean,
+  ) {
+    this.#packageNeedsMain = packageNeedsMain;
     this.#sources = sources;
     this.#standings = standings;
     this.#holder = holder;
@@ -114,25 +129,69 @@ class HookSurvey {
   moduleRelations(): void {
     const { readsParent, readsMain } = this.#holder.loader;
     if (readsParent) this.#standings.of(this.#holder).needsRequire = true;
-    if (!readsMain) return;
+    if (readsParent && /\bmodule\.parent\.(?:exports|children|id|parent)\b/.test(this.#holder.syntax.text)) {
+      for (const { module } of this.#sources.requirersOf(this.#holder))
+        this.#keep(module, 'reaches it through `module.parent`');
+    }
+    const needy = this.#holder.requires.find(
+      ({ target }) => target.kind === 'package' && this.#packageNeedsMain(target.path),
+    );
+    if (!readsMain && !needy) return;
+    const what = needy
+      ? `loads ${needy.specifier}, and that looks into \`require.main\``
+      : 'looks into `require.main` or `process.mainModule`';
     for (const user of reachable([this.#holder], (module) =>
       this.#sources.requirersOf(module).map((site) => site.module),
     )) {
       if (this.#sources.requirersOf(user).length === 0 || this.#standings.of(user).isRun)
-        this.#keep(user, 'looks into `require.main`');
+        this.#keep(user, what, needy?.call);
     }
   }
+
+  /** In a stack trace, the name of an ES module is a URL. */
+  callerPaths(): void {
+    const { requires, syntax, path: file } = this.#holder;
+    const site = requires.find(({ specifier }) => READS_CALLER.test(specifier));
+    if (site) this.#keep(this.#holder, `has ${site.specifier} find its path in the stack`, site.call);
+    if (!syntax.text.includes('commandDir')) return;
+    for (const call of syntax.all(T.CallExpression).filter(({ callee }) => lastName(callee) === 'commandDir')) {
+      this.#keep(this.#holder, 'calls `commandDir`', call);
+      const name = staticString(call.arguments[0]);
+      if (name === undefined) continue;
+      const folder = path.resolve(path.dirname(file), name);
+      for (const module of this.#sources.modules.values()) {
+        if (isWithin(folder, module.path))
+          this.#standings.requireUnseen(module, `${this.#name} has its folder loaded.`);
+      }
+    }
+  }
+}
+
+/** Whether a package's entry file, or a file that it requires, counts on `require.main` being set. */
+function looksIntoMain({ project }: Sources, entry: string): boolean {
+  const text = readText(entry);
+  const parts = [...text.matchAll(/\brequire\(['"](\.[^'"\n]*)['"]\)/g)]
+    .slice(0, MOST_PARTS_READ)
+    .flatMap(([, specifier = '']) => {
+      const part = project.resolver.resolve(entry, specifier, 'require');
+      return part.kind === 'file' ? readText(part.path) : [];
+    });
+  return [text, ...parts].some((code) =>
+    /^(?!\s*(?:\/\/|\/?\*)).*\b(?:require\.main|process\.mainModule)\.\w+(?!\w|\s*[!=]=)/m.test(code),
+  );
 }
 
 export function surveyLoaderHooks(sources: Sources, standings: Standings, mentions: CodeMention[]): void {
   const byHolder = new Map<Module, CodeMention[]>();
   for (const mention of mentions) byHolder.set(mention.holder, [...(byHolder.get(mention.holder) ?? []), mention]);
+  const packageNeedsMain = memoize((entry: string) => looksIntoMain(sources, entry));
   const definesAmd = [...sources.modules.values()].find(({ syntax }) =>
     /\b(?:global|globalThis)\.define\s*=[^=]/.test(syntax.text),
   );
 
   for (const holder of sources.modules.values()) {
-    const hooks = new HookSurvey(sources, standings, holder, byHolder.get(holder) ?? []);
+    const hooks = new HookSurvey(sources, standings, holder, byHolder.get(holder) ?? [], packageNeedsMain);
+    hooks.callerPaths();
     hooks.stubbingTools();
     hooks.cache();
     hooks.patchedLoader();

@@ -17,6 +17,7 @@ import { hasExports, type Module } from '../module.js';
 import { localName, type Sources } from '../sources.js';
 import { Standings } from '../standing.js';
 
+import { surveyAliasedRequires } from './aliased-requires.js';
 import { surveyBuilds } from './builds.js';
 import { surveyHosts } from './hosts.js';
 import { surveyLoaderHooks } from './loader-hooks.js';
@@ -146,6 +147,7 @@ export function survey(sources: Sources): Survey {
 
   const codeMentions = surveyPathUses(sources, standings);
   surveyUnreadUsers(sources, standings);
+  surveyAliasedRequires(sources, standings);
   surveyHosts(sources, standings, textMentions, codeMentions);
   surveyBuilds(sources, standings);
   surveyLoaderHooks(sources, standings, codeMentions);
@@ -154,6 +156,11 @@ export function survey(sources: Sources): Survey {
     requires.filter(({ target }) => target.kind === 'computed'),
   );
   const hasBlindRequire = computed.some((site) => !standings.candidates.has(site));
+  for (const { role, spelled, targets, holder } of hasBlindRequire ? textMentions : []) {
+    const isArgument = role === 'command' && spelled !== undefined;
+    for (const module of isArgument ? targets.flatMap((file) => modules.get(file) ?? []).filter(hasExports) : [])
+      standings.requireUnseen(module, `A command in ${project.nameOf(holder)} may hand it to a computed \`require\`.`);
+  }
   for (const module of modules.values()) {
     if (sources.usersOf(module).length === 0) surveyUnloaded(sources, standings, module, hasBlindRequire);
   }
