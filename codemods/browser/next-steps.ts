@@ -9,7 +9,7 @@ export const BROWSER_NEXT_STEPS = {
   'worker-script': "Start the worker with { type: 'module' } and use imports in it, by hand.",
   'loaded-by-code': 'Load it with `import()`, by hand.',
   'runs-twice': 'Export a function and call it each time, by hand.',
-  'global-conflict': 'Give the name one declaration, then migrate again.',
+  'script-encoding': 'Save it as UTF-8, then migrate again.',
   'content-policy': 'Let the policy allow module scripts and their imports, then migrate again.',
   'loader-feature': 'Remove what needs the loader, then migrate again.',
 

@@ -15,10 +15,10 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { type Reason, reasonAt } from '../../reasons.js';
+import { calledWithoutReceiver, globalThisIn, isSloppy } from '../../repairs/sloppy-this.js';
 import type { Analysis } from '../analysis.js';
 import type { Place } from '../effects/values.js';
 import { hasExports, type Module } from '../module.js';
-import { calledWithoutReceiver, globalThisIn, isSloppy } from '../read/sloppy-this.js';
 
 function kindsOf(members: Node[], name: string): string[] {
   return members.flatMap((member) =>

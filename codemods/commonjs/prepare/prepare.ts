@@ -1,11 +1,15 @@
-import { readSyntax, type Syntax } from '../../../src/core/syntax/syntax.js';
-import { detectStyle } from '../../../src/core/text/code-style.js';
-import { TextEditor } from '../../../src/core/text/text-editor.js';
+import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { Reason } from '../../reasons.js';
+import { foldGuards } from '../../repairs/fold-guards.js';
+import type { Repair } from '../../repairs/repair.js';
+import { Revision } from '../../repairs/revision.js';
+import {
+  exposeBlockFunctions,
+  modernizeOctals,
+  nameGlobalThis,
+  renameReservedWords,
+} from '../../repairs/strict-mode.js';
 
-import { foldGuards } from './fold-guards.js';
-import type { Repair } from './repair.js';
-import { exposeBlockFunctions, modernizeOctals, nameGlobalThis, renameReservedWords } from './strict-mode.js';
 import { removeTopLevelReturn } from './top-level-return.js';
 import { unwrapModule } from './unwrap-module.js';
 
@@ -27,33 +31,10 @@ const REPAIRS: Repair[] = [
   nameGlobalThis,
 ];
 
-// Each repair takes something away, so this is reached only by very deep nesting.
-const MOST_PASSES = 40;
-
-/** Applies repairs, each to a fresh parse, until none has anything left to do. Undefined if none was needed. */
+/** Undefined if no repair was needed. */
 export function prepare(asWritten: Syntax): Prepared | undefined {
-  const style = detectStyle(asWritten.text, asWritten.program);
-  const editors: TextEditor[] = [];
-  const offsetAsWritten = (offset: number): number =>
-    editors.reduceRight((at, editor) => editor.offsetBefore(at), offset);
-  const allNotes: Reason[] = [];
-  let syntax = asWritten;
-
-  const apply = (repair: Repair): boolean => {
-    const editor = new TextEditor(syntax.text);
-    const notes: Reason[] = [];
-    repair({ syntax, editor, style, notes });
-    if (!editor.changed) return false;
-    const repaired = readSyntax(editor.toString(), ['commonjs']);
-    // Without the repair, what it was for remains as an obstacle.
-    if (!('program' in repaired)) return false;
-    allNotes.push(...notes.map((note) => ({ ...note, offset: offsetAsWritten(note.offset) })));
-    editors.push(editor);
-    syntax = repaired;
-    return true;
-  };
-  while (editors.length < MOST_PASSES && REPAIRS.some(apply));
-
-  const offsetRepaired = (offset: number): number => editors.reduce((at, editor) => editor.offsetAfter(at), offset);
-  return editors.length > 0 ? { syntax, offsetAsWritten, offsetRepaired, notes: allNotes } : undefined;
+  const revision = new Revision(asWritten);
+  revision.applyAll(REPAIRS);
+  const { syntax, notes, offsetAsWritten, offsetRepaired } = revision;
+  return syntax === asWritten ? undefined : { syntax, notes, offsetAsWritten, offsetRepaired };
 }

@@ -4,8 +4,7 @@ import { enclosingFunction, type Node } from '../../../src/core/syntax/nodes.js'
 import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { indentationAt, lineEnd, nextLineStart } from '../../../src/core/text/lines.js';
 import { indent } from '../../../src/core/text/reindent.js';
-
-import type { RepairContext } from './repair.js';
+import type { RepairContext } from '../../repairs/repair.js';
 
 function negated(text: string, test: Node): string {
   if (test.type === T.UnaryExpression && test.operator === '!') return text.slice(test.range[0] + 1, test.range[1]);

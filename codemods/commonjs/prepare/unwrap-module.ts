@@ -16,10 +16,9 @@ import {
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { skipTrivia } from '../../../src/core/syntax/tokens.js';
-
-import { replaceWithContents } from './blocks.js';
-import { amdefineDeclaration } from './fold-guards.js';
-import type { RepairContext } from './repair.js';
+import { replaceWithContents } from '../../repairs/blocks.js';
+import { amdefineDeclaration } from '../../repairs/fold-guards.js';
+import type { RepairContext } from '../../repairs/repair.js';
 
 /** A call of a function that is written in place. */
 interface Wrapper {

@@ -2,7 +2,15 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { moduleVariableReferences } from '../../../src/core/commonjs/module-variables.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
-import { callOf, dottedName, isWritten, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import {
+  callOf,
+  dottedName,
+  isTested,
+  isWritten,
+  memberOf,
+  type Node,
+  propertyName,
+} from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import type { PathContext } from '../../references/path-values.js';
@@ -24,19 +32,6 @@ function comparisonAround(operand: Node): (MainCheck & { operands: Node[] }) | u
   const node = operand.parent;
   if (node?.type !== T.BinaryExpression || !/^[!=]==?$/.test(node.operator)) return undefined;
   return { node, whenMain: node.operator.startsWith('='), operands: [node.left, node.right] };
-}
-
-/** Whether only the truth of the expression matters. */
-export function isTested(node: Node): boolean {
-  const { parent } = node;
-  if (parent?.type === T.UnaryExpression) return parent.operator === '!';
-  if (parent?.type === T.LogicalExpression) {
-    return (
-      parent.operator !== '??' &&
-      (isTested(parent) || (parent.left === node && parent.parent.type === T.ExpressionStatement))
-    );
-  }
-  return parent !== undefined && 'test' in parent && parent.type !== T.SwitchCase && parent.test === node;
 }
 
 function mainCheckAt(reference: Node): MainCheck | undefined {

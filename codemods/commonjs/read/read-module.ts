@@ -11,13 +11,13 @@ import { relativePath } from '../../project/paths.js';
 import type { Reason } from '../../reasons.js';
 import { readPathUses } from '../../references/path-uses.js';
 import { evaluatePath, type PathContext, UNKNOWN } from '../../references/path-values.js';
+import { sloppyModeObstacles } from '../../repairs/sloppy-mode.js';
 import type { Module } from '../module.js';
 import { prepare } from '../prepare/prepare.js';
 
 import { readExports } from './export-facts.js';
 import { readLoaderUses } from './loader-uses.js';
 import { readImports, readRequires, type Resolve, timingOf } from './sites.js';
-import { sloppyModeObstacles } from './sloppy-mode.js';
 import { resolveTarget } from './targets.js';
 
 export interface ReadContext {

@@ -4,9 +4,9 @@ import path from 'node:path';
 import { MODULE_VARIABLES } from '../../../src/core/commonjs/module-variables.js';
 import { enclosingFunction, type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { relativePath } from '../../project/paths.js';
+import { replaceReference } from '../../repairs/strict-mode.js';
 import { asUrl, fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../module.js';
-import { replaceReference } from '../prepare/strict-mode.js';
 
 import type { Draft } from './draft.js';
 import type { RewriteContext } from './specifiers.js';

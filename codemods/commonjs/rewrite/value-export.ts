@@ -4,6 +4,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { camelCase, capitalize, isIdentifierName } from '../../../src/core/syntax/identifiers.js';
 import { isClass, type Node } from '../../../src/core/syntax/nodes.js';
 import { afterOperator, skipTrivia } from '../../../src/core/syntax/tokens.js';
+import { replaceReference } from '../../repairs/strict-mode.js';
 import {
   chainAround,
   isRebinding,
@@ -14,7 +15,6 @@ import {
   wholeExportOf,
 } from '../decide/export-forms.js';
 import type { ExportShape } from '../decide/export-shape.js';
-import { replaceReference } from '../prepare/strict-mode.js';
 import { declaratorOf } from '../read/usage.js';
 
 import type { Draft } from './draft.js';

@@ -93,6 +93,11 @@ function surveyTextMention({ project, modules }: Sources, standings: Standings, 
     } else if (role === 'preload' || role === 'setting') {
       standing.hiddenUser ??= 'require';
     }
+    if (role === 'page' && module.format !== 'module')
+      standings.freeze(
+        module,
+        reasonAt('page-script', undefined, `${project.nameOf(holder)} loads it as a classic script.`),
+      );
     if (spelled !== undefined && role !== 'listed' && (role === 'page' || project.isExcluded(holder)))
       standings.fixName(module, why);
   }

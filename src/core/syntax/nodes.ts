@@ -147,3 +147,16 @@ export function isDirective(node: Node): node is TSESTree.ExpressionStatement {
 export function isUseStrict(node: Node): boolean {
   return isDirective(node) && node.directive === 'use strict';
 }
+
+/** Whether only the truth of the expression matters. */
+export function isTested(node: Node): boolean {
+  const { parent } = node;
+  if (parent?.type === T.UnaryExpression) return parent.operator === '!';
+  if (parent?.type === T.LogicalExpression) {
+    return (
+      parent.operator !== '??' &&
+      (isTested(parent) || (parent.left === node && parent.parent.type === T.ExpressionStatement))
+    );
+  }
+  return parent !== undefined && 'test' in parent && parent.type !== T.SwitchCase && parent.test === node;
+}

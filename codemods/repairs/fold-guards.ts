@@ -1,20 +1,22 @@
-// `typeof module !== 'undefined'` is always true in CommonJS and would turn false in a module, so the branch is taken now.
+// `typeof module !== 'undefined'` has one answer where the file runs today, so that branch is taken now.
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { MODULE_VARIABLES, moduleVariableReferences } from '../../../src/core/commonjs/module-variables.js';
-import { contains, dottedName, isWritten, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
-import { staticString } from '../../../src/core/syntax/static-string.js';
-import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { withParentheses } from '../../../src/core/syntax/tokens.js';
-import { walk } from '../../../src/core/syntax/walk.js';
-import { quoted } from '../../../src/core/text/code-style.js';
-import { reasonAt } from '../../reasons.js';
-import { isTested } from '../read/loader-uses.js';
+import { MODULE_VARIABLES, moduleVariableReferences } from '../../src/core/commonjs/module-variables.js';
+import { contains, dottedName, isTested, isWritten, memberOf, type Node } from '../../src/core/syntax/nodes.js';
+import { staticString } from '../../src/core/syntax/static-string.js';
+import type { Syntax } from '../../src/core/syntax/syntax.js';
+import { withParentheses } from '../../src/core/syntax/tokens.js';
+import { walk } from '../../src/core/syntax/walk.js';
+import { quoted } from '../../src/core/text/code-style.js';
+import { reasonAt } from '../reasons.js';
 
 import { replaceWithContents } from './blocks.js';
 import type { RepairContext } from './repair.js';
 
-const TYPES_IN_NODE = new Map([
+/** What `typeof` gives for each name by which code tells where it runs. */
+export type Environment = ReadonlyMap<string, string>;
+
+export const IN_NODE: Environment = new Map([
   ['require', 'function'],
   ['module', 'object'],
   ['exports', 'object'],
@@ -37,18 +39,18 @@ export function amdefineDeclaration(syntax: Syntax): TSESTree.VariableDeclarator
 }
 
 /** The expressions whose type is known, with that type. */
-function knownTypes(syntax: Syntax): Map<Node, string> {
+function knownTypes(syntax: Syntax, environment: Environment): Map<Node, string> {
   const { bindings } = syntax;
   const references = MODULE_VARIABLES.flatMap((name) => moduleVariableReferences(bindings, name));
-  const expressions = [...references, ...bindings.freeIdentifiers('define')].flatMap((node) => [
-    node,
-    memberOf(node) ?? node,
-  ]);
+  const expressions = [
+    ...references,
+    ...['define', 'window'].flatMap((name) => bindings.freeIdentifiers(name)),
+  ].flatMap((node) => [node, memberOf(node) ?? node]);
   const writes = expressions.filter(isWritten);
   const types = new Map<Node, string>();
   for (const node of expressions) {
     const name = dottedName(node) ?? '';
-    const type = TYPES_IN_NODE.get(name);
+    const type = environment.get(name);
     const isReplaced = writes.some((write) => dottedName(write) === name && write.range[0] <= node.range[0]);
     if (type !== undefined && !isReplaced) types.set(node, type);
   }
@@ -58,8 +60,8 @@ function knownTypes(syntax: Syntax): Map<Node, string> {
 class Guards {
   readonly types: Map<Node, string>;
 
-  constructor(syntax: Syntax) {
-    this.types = knownTypes(syntax);
+  constructor(syntax: Syntax, environment: Environment) {
+    this.types = knownTypes(syntax, environment);
   }
 
   typeofValue(node: Node): string | undefined {
@@ -155,9 +157,9 @@ function fold(context: RepairContext, guards: Guards, node: Node): boolean {
   return truth !== undefined || type !== undefined;
 }
 
-export function foldGuards(context: RepairContext): void {
+export function foldGuards(context: RepairContext, environment: Environment = IN_NODE): void {
   const { syntax, notes } = context;
-  const guards = new Guards(syntax);
+  const guards = new Guards(syntax, environment);
   if (
     !syntax.all(T.UnaryExpression).some((node) => guards.typeofValue(node)) &&
     ![...guards.types.keys()].some(isTested)
@@ -169,7 +171,7 @@ export function foldGuards(context: RepairContext): void {
       node.type === T.IfStatement && (node.alternate !== null || guards.truthOf(node.test) === false);
     if (hasOtherBranch)
       notes.push(
-        reasonAt('guard-removed', node, 'A branch that Node never took, for browsers or AMD loaders, is gone.'),
+        reasonAt('guard-removed', node, 'A branch for another module system, which was never taken here, is gone.'),
       );
     return false;
   });

@@ -14,10 +14,10 @@ import {
   memberOf,
   type Node,
   propertyName,
-} from '../../../src/core/syntax/nodes.js';
-import { findSyntaxProblems } from '../../../src/core/syntax/parse.js';
-import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { type Reason, reasonAt } from '../../reasons.js';
+} from '../../src/core/syntax/nodes.js';
+import { findSyntaxProblems } from '../../src/core/syntax/parse.js';
+import type { Syntax } from '../../src/core/syntax/syntax.js';
+import { type Reason, reasonAt } from '../reasons.js';
 
 import { thisProblems } from './sloppy-this.js';
 

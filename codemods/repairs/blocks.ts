@@ -1,9 +1,9 @@
 import type { TSESTree } from '@typescript-eslint/types';
 
-import type { Node } from '../../../src/core/syntax/nodes.js';
-import { indentationAt, startsLine } from '../../../src/core/text/lines.js';
-import { dedent } from '../../../src/core/text/reindent.js';
-import type { TextEditor } from '../../../src/core/text/text-editor.js';
+import type { Node } from '../../src/core/syntax/nodes.js';
+import { indentationAt, startsLine } from '../../src/core/text/lines.js';
+import { dedent } from '../../src/core/text/reindent.js';
+import type { TextEditor } from '../../src/core/text/text-editor.js';
 
 /** Replaces `outer` with the contents of a block inside it, moved left to where `outer` began. */
 export function replaceWithContents(

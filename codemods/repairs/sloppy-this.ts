@@ -1,7 +1,7 @@
 // Where `this` differs in strict mode: it is undefined, not the global object, and a primitive is not boxed.
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { readsOf, soleValueOf } from '../../../src/core/syntax/bindings.js';
+import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
 import {
   callOf,
   dottedName,
@@ -12,9 +12,9 @@ import {
   type Node,
   ownThisExpressions,
   propertyName,
-} from '../../../src/core/syntax/nodes.js';
-import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { type Reason, reasonAt } from '../../reasons.js';
+} from '../../src/core/syntax/nodes.js';
+import type { Syntax } from '../../src/core/syntax/syntax.js';
+import { type Reason, reasonAt } from '../reasons.js';
 
 export function isSloppy({ bindings }: Syntax, node: Node): boolean {
   return !bindings.scopeAt(node).isStrict;

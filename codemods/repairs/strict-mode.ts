@@ -1,14 +1,14 @@
 // Sloppy-mode code that has an exact spelling in strict mode.
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { readsOf, soleValueOf } from '../../../src/core/syntax/bindings.js';
-import { RESERVED_IN_MODULES } from '../../../src/core/syntax/identifiers.js';
-import { isFunction, isShorthandValue, type Node, ownThisExpressions } from '../../../src/core/syntax/nodes.js';
-import type { TextEditor } from '../../../src/core/text/text-editor.js';
-import { escapingBlockFunctions } from '../read/sloppy-mode.js';
-import { calledWithoutReceiver, globalThisIn } from '../read/sloppy-this.js';
+import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
+import { RESERVED_IN_MODULES } from '../../src/core/syntax/identifiers.js';
+import { isFunction, isShorthandValue, type Node, ownThisExpressions } from '../../src/core/syntax/nodes.js';
+import type { TextEditor } from '../../src/core/text/text-editor.js';
 
 import type { RepairContext } from './repair.js';
+import { escapingBlockFunctions } from './sloppy-mode.js';
+import { calledWithoutReceiver, globalThisIn } from './sloppy-this.js';
 
 /** Writes `code` in place of a reference, and spells out `{ name }` if that is where it stands. */
 export function replaceReference(editor: TextEditor, node: Node, code: string): void {

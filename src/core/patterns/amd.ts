@@ -1,0 +1,63 @@
+// The calls by which AMD, UMD and System.register modules declare themselves.
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import type { Bindings } from '../syntax/bindings.js';
+import { callOf, isDiscarded, isFunction, memberOf, type Node, propertyName } from '../syntax/nodes.js';
+import { staticString } from '../syntax/static-string.js';
+
+export interface Definition {
+  call: TSESTree.CallExpression;
+  id?: string;
+  /** The array of what it depends on, or an expression that computes one. */
+  list?: Node;
+  factory?: Node;
+}
+
+function definitionOf(call: TSESTree.CallExpression): Definition {
+  const id = call.arguments.length > 1 ? staticString(call.arguments[0]) : undefined;
+  const [factory, list] = call.arguments.slice(id === undefined ? 0 : 1).toReversed();
+  return { call, id, list, factory };
+}
+
+export function isTopLevelCall(call: Node): boolean {
+  return isDiscarded(call) && call.parent?.parent?.type === T.Program;
+}
+
+/** Each top-level `define(…)`. */
+export function amdDefinitions(bindings: Bindings): Definition[] {
+  return bindings
+    .freeIdentifiers('define')
+    .flatMap((node) => callOf(node) ?? [])
+    .filter(isTopLevelCall)
+    .map(definitionOf);
+}
+
+/** Each `require([…], …)`, at any depth, through the loader's global. */
+export function amdRequests(bindings: Bindings): TSESTree.CallExpression[] {
+  return ['require', 'requirejs']
+    .flatMap((name) => bindings.freeIdentifiers(name))
+    .flatMap((node) => callOf(node) ?? [])
+    .filter(({ arguments: [list, callback] }) => list?.type === T.ArrayExpression || isFunction(callback));
+}
+
+/** Each call of one method of the global `System`. */
+export function systemCalls(bindings: Bindings, method: 'register' | 'import'): TSESTree.CallExpression[] {
+  return bindings.freeIdentifiers('System').flatMap((node) => {
+    const member = memberOf(node);
+    return member && propertyName(member) === method ? (callOf(member) ?? []) : [];
+  });
+}
+
+/** The top-level `System.register(…)`. */
+export function systemRegistration(bindings: Bindings): Definition | undefined {
+  const call = systemCalls(bindings, 'register').find(isTopLevelCall);
+  return call && definitionOf(call);
+}
+
+/** The `typeof define`, `typeof module` or `typeof exports` by which a file offers itself to several module systems. */
+export function umdProbe(bindings: Bindings): Node | undefined {
+  return ['define', 'module', 'exports']
+    .flatMap((name) => bindings.freeIdentifiers(name))
+    .map(({ parent }) => parent)
+    .find((parent) => parent?.type === T.UnaryExpression && parent.operator === 'typeof');
+}
