@@ -70,8 +70,12 @@ function assemble(context: RewriteContext, results: Map<Module, RewrittenModule>
   };
 }
 
-export function planCommonJs(project: Project, target: NodeTarget, report: Report): MigrationPlan {
-  const sources = readSources(project, report);
+export function planCommonJs(
+  project: Project,
+  target: NodeTarget,
+  report: Report,
+  sources = readSources(project, report),
+): MigrationPlan {
   report({ stage: 'decide', done: 0, total: sources.modules.size });
   const analysis = analyze(sources, target);
   const forced = new Map<Module, Reason>();
