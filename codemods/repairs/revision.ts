@@ -41,6 +41,16 @@ export class Revision {
     return true;
   }
 
+  /** For an edit that the result cannot do without. */
+  applyOrThrow(repair: Repair): void {
+    const attempt = { hasEdits: false };
+    const isApplied = this.apply((context) => {
+      repair(context);
+      attempt.hasEdits = context.editor.changed;
+    });
+    if (attempt.hasEdits && !isApplied) throw new Error('an edit left it unable to parse');
+  }
+
   /** Applies repairs until none has anything left to do. */
   applyAll(repairs: Repair[]): void {
     const keepsKind = ({ sourceType }: Syntax): boolean => sourceType === this.syntax.sourceType;

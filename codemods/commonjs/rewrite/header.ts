@@ -6,7 +6,7 @@ import { endsLine, lineEnd, lineStart, nextLineStart, startsLine } from '../../.
 
 import type { Draft } from './draft.js';
 
-const ABOUT_THE_FILE =
+export const ABOUT_THE_FILE =
   /^!|@(?:file|fileoverview|module|license|preserve|flow|ts-nocheck|ts-check|jest-environment|jsx|author)\b|copyright|licen[cs]e|^\s*(?:eslint(?!-disable-next)|global|jshint|istanbul ignore file)/i;
 
 /** Where the comments that belong to a statement begin. */

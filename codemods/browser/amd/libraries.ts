@@ -1,0 +1,65 @@
+// A third-party file cannot be imported as it is. It gets a classic tag, and modules take the global that it sets.
+import type { Script } from '../model.js';
+
+import type { Shim } from './config.js';
+
+/** Facts about common libraries, for when the file is remote or too tangled to tell. */
+const KNOWN_GLOBALS = new Map(
+  Object.entries({
+    jquery: 'jQuery',
+    zepto: 'Zepto',
+    underscore: '_',
+    lodash: '_',
+    backbone: 'Backbone',
+    knockout: 'ko',
+    angular: 'angular',
+    moment: 'moment',
+    d3: 'd3',
+    handlebars: 'Handlebars',
+    mustache: 'Mustache',
+    react: 'React',
+    'react-dom': 'ReactDOM',
+    vue: 'Vue',
+    leaflet: 'L',
+    three: 'THREE',
+  }),
+);
+
+function sets(text: string, name: string): boolean {
+  const last = (name.split('.').at(-1) ?? '').replaceAll('$', '\\$');
+  return new RegExp(String.raw`(?:\.|\[["']|\b(?:var|function)\s+)${last}(?:["']\])?\s*[=(](?!=)`).test(text);
+}
+
+/** The code from where a UMD wrapper turns to AMD. */
+function amdBranchOf(text: string): string | undefined {
+  const start = text.search(/\bdefine(?:\.amd\b|\[["']amd)/);
+  return start === -1 ? undefined : text.slice(start, start + 800);
+}
+
+/** The global that holds what the loader gave for the library. */
+export function globalOf(id: string, library: Script | undefined, shim: Shim | undefined): string | undefined {
+  const named = [shim?.exports, KNOWN_GLOBALS.get(id.toLowerCase())].filter((name) => name !== undefined);
+  if (!library) return named[0];
+  const branch = amdBranchOf(library.text);
+  if (branch === undefined) return shim?.exports;
+  const fallback =
+    /(?<!\bmodule|\bexports)(?:\.(?!exports\b|amd\b)([\w$]+)|\[["']([\w$]+)["']\])\s*=\s*(?:[\w$]+\s*\(|\{\}\s*[,)]|[\w$]+\s*;?\s*\})/.exec(
+      branch,
+    );
+  return named.find((name) => sets(library.text, name)) ?? fallback?.[1] ?? fallback?.[2];
+}
+
+/** Whether the loader gave anything for it at all. */
+export function hasValue(library: Script | undefined, shim: Shim | undefined): boolean {
+  return !library || shim?.exports !== undefined || amdBranchOf(library.text) !== undefined;
+}
+
+/** The ids that it asks its loader for. */
+export function dependenciesOf(library: Script | undefined, shim: Shim | undefined): string[] {
+  const [, list = ''] =
+    /\bdefine\s*\(\s*(?:["'][^"']*["']\s*,\s*)?\[([^\]]*)\]/.exec(amdBranchOf(library?.text ?? '') ?? '') ?? [];
+  const listed = [...list.matchAll(/["']([^"']+)["']/g)]
+    .map(([, id = '']) => id)
+    .filter((id) => !/^(?:require|exports|module)$/.test(id));
+  return [...new Set([...(shim?.deps ?? []), ...listed])];
+}

@@ -1,0 +1,84 @@
+// What a flattened file still asks of the loader.
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { readsOf } from '../../../src/core/syntax/bindings.js';
+import { ancestorsOf, callOf, isFunction, lastName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
+import type { Syntax } from '../../../src/core/syntax/syntax.js';
+import { NeedsLoader } from '../application.js';
+
+import type { FlatFile } from './flatten.js';
+
+export interface LoaderCalls {
+  /** `require('a')` */
+  immediate: { call: TSESTree.CallExpression; id: string }[];
+  /** `require(['a'], …)` */
+  lazy: { call: TSESTree.CallExpression; ids: Node[] }[];
+  /** `require.toUrl('a.css')` */
+  urls: { call: TSESTree.CallExpression; id: string }[];
+}
+
+/** The fixed start of an id that is put together, such as the `words/` of `'words/' + language`. */
+export function fixedStartOf(id: Node): TSESTree.Node | undefined {
+  if (id.type === T.BinaryExpression && id.operator === '+') return fixedStartOf(id.left);
+  if (id.type === T.TemplateLiteral) return id.quasis[0];
+  return staticString(id) === undefined ? undefined : id;
+}
+
+export function textOfStart(start: Node): string {
+  return start.type === T.TemplateElement ? start.value.raw : (staticString(start) ?? '');
+}
+
+function isUnderProbe({ text }: Syntax, node: Node): boolean {
+  const asks = (test: Node): boolean =>
+    /\btypeof\s*\(?\s*(?:define|require|requirejs|module|exports)\b/.test(text.slice(...test.range));
+  return [...ancestorsOf(node)].some(
+    (each) =>
+      ('test' in each && each.test !== null && asks(each.test)) ||
+      (each.type === T.LogicalExpression && asks(each.left)),
+  );
+}
+
+export function readLoaderCalls({ script, revision }: FlatFile): LoaderCalls {
+  const { syntax } = revision;
+  const { bindings } = syntax;
+  const refuse = (node: Node, message: string): never => {
+    throw new NeedsLoader(script, message, revision.offsetAsWritten(node.range[0]));
+  };
+  const nested = bindings
+    .freeIdentifiers('define')
+    .find((node) => !isUnderProbe(syntax, node) && node.parent?.type !== T.UnaryExpression);
+  if (nested) refuse(nested, 'It calls `define` as it runs.');
+
+  const calls: LoaderCalls = { immediate: [], lazy: [], urls: [] };
+  const references = new Set(['require', 'requirejs'].flatMap((name) => bindings.freeIdentifiers(name)));
+  for (const node of references) {
+    const member = memberOf(node);
+    const call = callOf(member && lastName(member) === 'toUrl' ? member : node);
+    const [first, callback] = call?.arguments ?? [];
+    const id = staticString(first);
+    if (call && id !== undefined) {
+      calls[member ? 'urls' : 'immediate'].push({ call, id });
+    } else if (call && !member && first?.type === T.ArrayExpression) {
+      const ids = first.elements.map((element) =>
+        element && fixedStartOf(element)
+          ? element
+          : refuse(element ?? call, 'It loads a module whose whole name is computed.'),
+      );
+      calls.lazy.push({ call, ids });
+      const parameter = isFunction(callback)
+        ? callback.params[ids.findIndex((each) => staticString(each) === 'require')]
+        : undefined;
+      for (const read of [(parameter && bindings.variableOf(parameter)) ?? []].flat().flatMap(readsOf))
+        references.add(read);
+    } else {
+      refuse(
+        node,
+        member
+          ? `It uses \`require.${lastName(member) ?? ''}\`, which has no counterpart in ES modules.`
+          : 'What it asks of `require` is computed.',
+      );
+    }
+  }
+  return calls;
+}

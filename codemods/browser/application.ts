@@ -1,0 +1,75 @@
+import type { SourceFormat } from '../plan.js';
+import { type Reason, reasonAt } from '../reasons.js';
+
+import type { Page, Script, Tag } from './model.js';
+import type { TagChange } from './pages/page-editor.js';
+import type { Unit } from './scripts/unit.js';
+
+/** The modules of one loader, with the pages that share them. They are converted all together or not at all. */
+export interface Application {
+  format: SourceFormat;
+  /** The project's own scripts in it, entries included. */
+  scripts: Script[];
+  /** What each page, or no page, gets through the loader. */
+  loaded: Map<Page | undefined, Script[]>;
+  /** Why the loader has to stay, and the script that shows it. */
+  obstacle?: { script?: Script; reason: Reason };
+  units: Map<Script, Unit>;
+  /** The module that each specifier in a script leads to. */
+  targets: Map<Script, Map<string, Script>>;
+  /** Modules whose exports something reads that cannot be rewritten, so that their form is fixed. */
+  fixedExports: Set<Script>;
+  /** Modules in a cycle, whose exports are used before they have run, as only named ones can be. */
+  needsNames: Set<Script>;
+  tagChanges: Map<Tag, TagChange>;
+  /** The loader and its plugins. */
+  retiredFiles: Set<string>;
+  /** What to do in pages that we cannot see. */
+  instructions: string[];
+}
+
+export function emptyApplication(format: SourceFormat): Application {
+  return {
+    format,
+    scripts: [],
+    loaded: new Map(),
+    units: new Map(),
+    targets: new Map(),
+    fixedExports: new Set(),
+    needsNames: new Set(),
+    tagChanges: new Map(),
+    retiredFiles: new Set(),
+    instructions: [],
+  };
+}
+
+/** Thrown while an application is read or rewritten, when its loader has to stay. */
+export class NeedsLoader extends Error {
+  readonly script: Script | undefined;
+  readonly reason: Reason;
+
+  constructor(script: Script | undefined, message: string, offset = 0, code: Reason['code'] = 'loader-feature') {
+    super(message);
+    this.script = script;
+    this.reason = { code, offset, message };
+  }
+}
+
+export function ownFault(error: unknown): Reason {
+  if (!(error instanceof Error) || process.env.ESMITH_DEBUG) throw error;
+  return reasonAt(
+    'check-failed',
+    undefined,
+    `The converted file could not be written: ${error.message.replace(/\.$/, '')}.`,
+  );
+}
+
+/** Runs a step, and notes the first obstacle that any step meets. */
+export function attempt(holder: Pick<Application, 'obstacle'>, step: () => void): void {
+  try {
+    step();
+  } catch (error) {
+    if (error instanceof NeedsLoader) holder.obstacle ??= { script: error.script, reason: error.reason };
+    else holder.obstacle ??= { reason: ownFault(error) };
+  }
+}

@@ -1,0 +1,187 @@
+// Carries the decisions into the text of every converted script.
+import path from 'node:path';
+
+import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
+import { quoted } from '../../../src/core/text/code-style.js';
+import { appendTo, memoize } from '../../collections.js';
+import { type Reason, reasonAt } from '../../reasons.js';
+import { ownFault } from '../application.js';
+import { attributeOf, type Script } from '../model.js';
+import { folderOf, queryOf, urlFrom } from '../pages/urls.js';
+import { Names } from '../prepare/names.js';
+import type { Round } from '../round.js';
+import type { Global } from '../scripts/globals.js';
+import { type AddedNames, linkUnit } from '../scripts/link.js';
+import type { SharedFiles } from '../scripts/shared-files.js';
+import { definitionsIn, type Unit } from '../scripts/unit.js';
+import type { Wiring } from '../scripts/wiring.js';
+
+import { exportInPlace } from './exports.js';
+import { pruneGlobalComments } from './global-comments.js';
+import { addStatements, importOf } from './header.js';
+import { type Output, problemIn, spreadExport } from './output.js';
+
+/** A module is known by its whole URL, so every import and tag has to repeat the query of its first tag. */
+export function queryFor({ tags: [first] }: Script): string {
+  return first ? queryOf(attributeOf(first, 'src') ?? '') : '';
+}
+
+function specifierFor(user: Script, target: Script | string): string {
+  const [file, query] = typeof target === 'string' ? [target, ''] : [target.path, queryFor(target)];
+  const tag = typeof target === 'string' ? undefined : target.tags.find(({ page }) => page === user.inline?.page);
+  if (tag)
+    return (
+      (attributeOf(tag, 'src') ?? '')
+        .trim()
+        .replace(/[?#].*/, '')
+        .replace(/^(?![./])/, './') + query
+    );
+  return urlFrom(user.inline ? folderOf(user.inline.page) : path.dirname(user.path), file) + query;
+}
+
+class Writer {
+  readonly #round: Round;
+  readonly #wiring: Wiring;
+  readonly #shared: SharedFiles;
+  readonly #names: AddedNames;
+
+  constructor(round: Round, wiring: Wiring, shared: SharedFiles) {
+    this.#round = round;
+    this.#wiring = wiring;
+    this.#shared = shared;
+    let names: Names | undefined;
+    const claim = (...candidates: string[]): string =>
+      (names ??= new Names(...[...round.converted].map(({ revision }) => revision.syntax))).claim(...candidates);
+    this.#names = {
+      setterOf: memoize((name: string) =>
+        claim(`set${capitalize(name)}`, `update${capitalize(name)}`, `assign${capitalize(name)}`),
+      ),
+      stateOf: memoize((owner: Script) =>
+        claim('state', `${camelCase(path.parse(owner.path).name)}State`, 'sharedState'),
+      ),
+    };
+  }
+
+  #namesTaken(unit: Unit, global: Global): string[] {
+    const { name } = global;
+    if (global.kind !== 'binding' || !global.writes) return [name];
+    if (global.writes === 'state') return [this.#names.stateOf(global.owner.script)];
+    const writes = definitionsIn(unit, name);
+    const isRead = unit.accesses
+      .get(name)
+      ?.some(
+        ({ kind, node: { parent } }) => kind === 'read' || (parent && 'operator' in parent && parent.operator !== '='),
+      );
+    return [...(isRead ? [name] : []), ...(writes.length > 0 ? [this.#names.setterOf(name)] : [])];
+  }
+
+  #importsOf(unit: Unit, free: (name: string) => boolean, targets: Output['targets']): string[] {
+    const { arrangement, globalsOf } = this.#wiring;
+    const { script, revision } = unit;
+    const taken = new Map<Script | string, string[]>();
+    for (const global of globalsOf(unit)) {
+      const home =
+        global.kind === 'binding'
+          ? global.importers.includes(unit) && global.owner.script
+          : this.#shared.homes.get(global);
+      for (const name of home ? this.#namesTaken(unit, global).filter(free) : []) if (home) appendTo(taken, home, name);
+    }
+    const line = (target: Script | string, names: string[] = []): string => {
+      const specifier = specifierFor(script, target);
+      if (typeof target !== 'string') targets.set(specifier, target);
+      return importOf(
+        [...new Set(names)].sort((a, b) => a.localeCompare(b, 'en')),
+        quoted(specifier, revision.style.quote),
+      );
+    };
+    const start = arrangement.cycleStarts.get(unit);
+    const ordered = arrangement.importsOf(unit).filter((other) => other !== start || taken.has(other.script));
+    return [
+      ...(start ? ['// It imports this file in turn, and has to run first.', line(start.script)] : []),
+      ...[...taken].filter(([home]) => typeof home === 'string').map(([home, names]) => line(home, names)),
+      ...ordered.map((other) => line(other.script, taken.get(other.script))),
+    ];
+  }
+
+  write(original: Unit): Output {
+    const { script } = original;
+    const { unit, opening, closing, exported } = linkUnit(original, this.#wiring.globalsOf(original), this.#names);
+    const { revision } = unit;
+    const targets = new Map(
+      this.#round.applications.flatMap((application) => [...(application.targets.get(script) ?? [])]),
+    );
+    const imports = this.#importsOf(original, (name) => revision.syntax.bindings.free.has(name), targets);
+    revision.applyOrThrow((context) => {
+      addStatements(context, { imports, opening, closing });
+    });
+    revision.applyOrThrow((context) => {
+      const listed = exportInPlace(context, exported, this.#wiring.inCycles.has(original));
+      addStatements(context, { closing: listed.length > 0 ? [`export { ${listed.join(', ')} }`] : [] });
+    });
+    revision.apply(pruneGlobalComments);
+    return { script, revision, targets };
+  }
+}
+
+/** The exports that may become named ones: a module's default, or what a revealing module returned. */
+function spreadable({ applications }: Round, { globalsOf, inCycles }: Wiring, unit: Unit): string[] {
+  const application = applications.find(({ units }) => units.has(unit.script));
+  if (application) return application.fixedExports.has(unit.script) ? [] : ['default'];
+  const isPlain = (global: Global): boolean =>
+    global.kind === 'binding' &&
+    global.owner === unit &&
+    !global.isExposed &&
+    !global.writes &&
+    global.importers.length > 0;
+  return inCycles.has(unit)
+    ? []
+    : globalsOf(unit)
+        .filter((global) => isPlain(global) && unit.revealed.has(global.name))
+        .map(({ name }) => name);
+}
+
+/** `failures` has the scripts that have to stay as they are after all. */
+export function writeModules(
+  round: Round,
+  wiring: Wiring,
+  shared: SharedFiles,
+): { outputs: Map<Script, Output>; failures: Map<Script, Reason> } {
+  const writer = new Writer(round, wiring, shared);
+  const [outputs, failures] = [new Map<Script, Output>(), new Map<Script, Reason>()];
+  for (const unit of round.converted) {
+    try {
+      outputs.set(unit.script, writer.write(unit));
+    } catch (error) {
+      failures.set(unit.script, ownFault(error));
+    }
+  }
+  if (failures.size > 0) return { outputs, failures };
+
+  const importers = new Map<Script, Output[]>();
+  for (const output of outputs.values())
+    for (const target of new Set(output.targets.values())) appendTo(importers, target, output);
+  for (const unit of round.converted) {
+    const { script } = unit;
+    const [output, users] = [outputs.get(script), importers.get(script)];
+    const isSpread =
+      output && users && spreadable(round, wiring, unit).some((name) => spreadExport(output, name, users));
+    if (!isSpread && round.applications.some(({ needsNames }) => needsNames.has(script)))
+      failures.set(
+        script,
+        reasonAt(
+          'loader-feature',
+          undefined,
+          'A module on a cycle with it uses its `exports` object before it has run.',
+        ),
+      );
+  }
+  for (const output of outputs.values()) {
+    const problem = problemIn(output, outputs);
+    if (problem !== undefined)
+      failures.set(
+        output.script,
+        reasonAt('check-failed', undefined, `The converted file ${problem.replace(/\.$/, '')}.`),
+      );
+  }
+  return { outputs, failures };
+}

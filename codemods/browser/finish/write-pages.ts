@@ -1,0 +1,82 @@
+// Carries the decisions into the tags of a page.
+import { encode } from '../../../src/core/text/encoding.js';
+import type { TextEditor } from '../../../src/core/text/text-editor.js';
+import { attributeOf, type Page, type Script, type Tag } from '../model.js';
+import { editPage, integrityOf, type TagChange } from '../pages/page-editor.js';
+import { queryOf } from '../pages/urls.js';
+import type { Round } from '../round.js';
+import type { Arrangement } from '../scripts/arrangement.js';
+
+import type { Output } from './output.js';
+import { queryFor } from './write-modules.js';
+
+export function bytesOf({ script, revision }: Output): Buffer {
+  return encode({ text: revision.syntax.text, encoding: script.encoding });
+}
+
+function changeFor(tag: Tag, output: Output, isImported: boolean): TagChange {
+  const { text } = output.revision.syntax;
+  const attributes: TagChange['attributes'] = {
+    type: 'module',
+    defer: undefined,
+    language: undefined,
+    charset: undefined,
+  };
+  if (output.script.inline)
+    return text.trim() === ''
+      ? { isRemoved: true }
+      : { attributes: { ...attributes, async: undefined }, content: text };
+
+  const [source = '', integrity] = [attributeOf(tag, 'src'), attributeOf(tag, 'integrity')];
+  if (isImported && queryOf(source) !== queryFor(output.script))
+    attributes.src = source.trim().replace(/[?#].*/, '') + queryFor(output.script);
+  if (integrity !== undefined) attributes.integrity = integrityOf(integrity, bytesOf(output));
+  // An async module would run what it imports out of turn.
+  if (output.targets.size > 0 || isImported) attributes.async = undefined;
+  return { attributes };
+}
+
+/** Modules run in the order of their tags, so what used to wait for the blocking scripts has to stand below them. */
+function moveWaitingTags(
+  page: Page,
+  changes: Map<Tag, TagChange>,
+  isConverted: (tag: Tag) => boolean,
+  arrangement: Arrangement,
+): void {
+  const blocking = page.tags.filter((tag) => isConverted(tag) && tag.timing !== 'deferred' && !tag.isRetired);
+  const last = blocking.at(-1);
+  const startsModule = (tag: Tag): boolean => tag.isRetired === true && changes.get(tag)?.attributes?.type === 'module';
+  const waiting = page.tags.filter(
+    (tag) =>
+      last &&
+      tag.range[0] < last.range[0] &&
+      (tag.timing === 'deferred' || startsModule(tag)) &&
+      /^(?:classic|module|systemjs-module)$/.test(tag.kind),
+  );
+  const isInTheWay = (tag: Tag): boolean =>
+    startsModule(tag) || blocking.some((other) => other.range[0] > tag.range[0] && !arrangement.mayTrade(tag, other));
+  for (const tag of waiting.some(isInTheWay) ? waiting : [])
+    changes.set(tag, { ...changes.get(tag), movesAfter: last });
+}
+
+export function writePage(
+  round: Round,
+  arrangement: Arrangement,
+  outputs: Map<Script, Output>,
+  imported: ReadonlySet<Script>,
+  page: Page,
+): TextEditor {
+  const changes = new Map<Tag, TagChange>();
+  for (const tag of page.tags) {
+    const output = tag.script && outputs.get(tag.script);
+    const ofLoader = round.applications.map(({ tagChanges }) => tagChanges.get(tag)).find(Boolean);
+    if (ofLoader) changes.set(tag, ofLoader);
+    else if (output)
+      changes.set(
+        tag,
+        arrangement.dropped.has(tag) ? { isRemoved: true } : changeFor(tag, output, imported.has(output.script)),
+      );
+  }
+  moveWaitingTags(page, changes, ({ script }) => script !== undefined && outputs.has(script), arrangement);
+  return editPage(page, changes);
+}

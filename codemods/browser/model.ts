@@ -1,0 +1,93 @@
+import type { Syntax } from '../../src/core/syntax/syntax.js';
+import type { Encoding } from '../../src/core/text/encoding.js';
+import type { Range } from '../../src/core/text/lines.js';
+import type { Reason } from '../reasons.js';
+
+import type { Policy } from './pages/policy.js';
+
+export interface Attribute {
+  value: string;
+  /** The name, the `=` and the value. */
+  range: Range;
+}
+
+/** One `<script>` element. */
+export interface Tag {
+  page: Page;
+  range: Range;
+  content: Range;
+  attributes: Map<string, Attribute>;
+  /** `classic`, or else its `type` in lower case. */
+  kind: string;
+  timing: 'blocking' | 'deferred' | 'async';
+  /** Undefined for data, and for a file that is remote or missing. */
+  script?: Script;
+  /** It brings in a loader that goes. */
+  isRetired?: boolean;
+}
+
+export interface PageElement {
+  offset: number;
+  name: string;
+  id?: string;
+  classes: string[];
+}
+
+/** Text in a page that reaches globals by name. */
+export interface Handler {
+  code: string;
+  offset: number;
+  /** `early` may fire while the page is parsed. `name` is no code, but may be the name of a function. */
+  kind: 'early' | 'code' | 'name';
+}
+
+export interface Page {
+  path: string;
+  bytes: Buffer;
+  text: string;
+  encoding: Encoding;
+  /** The value of `<base href>`. */
+  base?: string;
+  tags: Tag[];
+  /** What the body shows. */
+  elements: PageElement[];
+  handlers: Handler[];
+  policy: Policy;
+}
+
+/** A file of JavaScript, or the text of an inline tag. */
+export interface Script {
+  /** Of the file, or of the page that holds it. */
+  path: string;
+  inline?: Tag;
+  text: string;
+  bytes: Buffer;
+  encoding: Encoding;
+  /** Undefined if it does not parse. */
+  syntax?: Syntax;
+  /** The tags that load it. */
+  tags: Tag[];
+  /** Scripts with one mount lie in the same way on the server as on the disk, and so can import each other. */
+  mount: string;
+  /** `module` is one already, and `aside` is no part of this migration. */
+  role: 'own' | 'third-party' | 'module' | 'aside';
+  /** Why it stays classic, whatever other scripts do. */
+  kept?: Reason;
+}
+
+export function attributeOf(tag: Tag, name: string): string | undefined {
+  return tag.attributes.get(name)?.value;
+}
+
+export function runsCode({ kind, isRetired }: Tag): boolean {
+  return (kind === 'classic' || kind === 'module') && !isRetired;
+}
+
+/** The page's scripts in the order in which they ran. An async one counts from where it stands, the earliest that it can run. */
+export function runOrder({ tags }: Page): Tag[] {
+  const running = tags.filter(runsCode);
+  return [
+    ...running.filter(({ timing }) => timing !== 'deferred'),
+    ...running.filter(({ timing }) => timing === 'deferred'),
+  ];
+}

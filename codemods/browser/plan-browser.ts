@@ -1,0 +1,94 @@
+import { encode } from '../../src/core/text/encoding.js';
+import { Changes } from '../changes.js';
+import type { NodeSide } from '../node-side.js';
+import type { MigrationPlan } from '../plan.js';
+import type { Project } from '../project/discover.js';
+import type { Reason } from '../reasons.js';
+
+import { amdApplications } from './amd/applications.js';
+import { fileResults, type Result, reviewNotes } from './findings.js';
+import { writeModules } from './finish/write-modules.js';
+import { bytesOf, writePage } from './finish/write-pages.js';
+import type { Script } from './model.js';
+import { Rounds } from './round.js';
+import { planSharedFiles, type SharedFiles } from './scripts/shared-files.js';
+import { readAsItIs } from './scripts/unit.js';
+import { wire } from './scripts/wiring.js';
+import { findPageless } from './site/pageless.js';
+import { readSite, type Site } from './site/read-site.js';
+import { systemApplications } from './system/applications.js';
+
+const MAKES_TAGS = /createElement\(\s*['"]script|getScript\(|<script|loadScript/i;
+
+/** The names that scripts with no tag use, if some script may load them as the page runs. */
+function namesInUntagged(site: Site, known: Script[]): string[] {
+  if (!known.some(({ role, text }) => role === 'own' && MAKES_TAGS.test(text))) return [];
+  const others = site.untagged
+    .flatMap((file) => site.library.file(file) ?? [])
+    .filter((script) => !known.includes(script) && script.role !== 'third-party');
+  return others.flatMap((script) =>
+    [...readAsItIs(script).accesses].map(([name, accesses]) =>
+      accesses.some(({ kind }) => kind !== 'read') ? `${name} = 0` : name,
+    ),
+  );
+}
+
+function assemble(project: Project, result: Result, shared: SharedFiles): MigrationPlan {
+  const changes = new Changes(project);
+  for (const output of result.outputs.values())
+    if (!output.script.inline) changes.set(output.script.path, output.script.bytes, bytesOf(output));
+  for (const [{ path, bytes, encoding }, editor] of result.pages)
+    changes.set(path, bytes, encode({ text: editor.toString(), encoding }));
+  for (const [file, text] of shared.texts) changes.edit(file, text);
+  return {
+    root: project.root,
+    changes: changes.list(),
+    files: fileResults(result),
+    notes: reviewNotes(result),
+    consumerNotices: [],
+  };
+}
+
+/** Plans for the pages and their scripts. `claimed` has the files that are thereby not Node's business. */
+export function planBrowser(project: Project, node: NodeSide): { plan: MigrationPlan; claimed: Set<string> } {
+  const site = readSite(project, node);
+  const pageless = findPageless(site, node);
+  const applications = [...amdApplications(site, pageless), ...systemApplications(site, pageless)];
+  const known = [
+    ...new Set([
+      ...site.pages.flatMap(({ tags }) => tags.flatMap(({ script }) => script ?? [])),
+      ...pageless,
+      ...applications.flatMap(({ loaded }) => [...loaded.values()].flat()),
+    ]),
+  ];
+  for (const script of known) if (script.role === 'own') site.mentions.code(script);
+  if (known.length > 0) site.mentions.builds();
+
+  const rounds = new Rounds(site, pageless, applications);
+  const looseCode = [...site.looseCode, ...namesInUntagged(site, known)];
+  const forced = new Map<Script, Reason>();
+  for (;;) {
+    const round = rounds.play(forced);
+    const wiring = wire(round, looseCode);
+    const shared = planSharedFiles(wiring.globals);
+    const { outputs, failures } = writeModules(round, wiring, shared);
+    for (const [script, reason] of failures) forced.set(script, reason);
+    if (failures.size > 0) continue;
+
+    const imported = new Set([...outputs.values()].flatMap(({ targets }) => [...targets.values()]));
+    const pages = new Map(
+      site.pages.map((page) => [page, writePage(round, wiring.arrangement, outputs, imported, page)]),
+    );
+    const ours = known.filter(
+      (script) =>
+        !script.inline &&
+        !node.used.has(script.path) &&
+        (script.role !== 'own' || outputs.has(script) || round.kept.has(script)),
+    );
+    const claimed = new Set([
+      ...ours.map(({ path }) => path),
+      ...applications.flatMap(({ retiredFiles }) => [...retiredFiles]),
+    ]);
+    return { plan: assemble(project, { round, globals: wiring.globals, outputs, pages }, shared), claimed };
+  }
+}

@@ -1,0 +1,88 @@
+// Makes a classic script into one that does the same, and that strict mode would not change.
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { amdDefinitions, umdProbe } from '../../../src/core/patterns/amd.js';
+import { RESERVED_IN_MODULES } from '../../../src/core/syntax/identifiers.js';
+import { dottedName, isWritten, lastName } from '../../../src/core/syntax/nodes.js';
+import type { Syntax } from '../../../src/core/syntax/syntax.js';
+import { type Reason, reasonAt } from '../../reasons.js';
+import { type Environment, foldGuards } from '../../repairs/fold-guards.js';
+import type { RepairContext } from '../../repairs/repair.js';
+import { Revision } from '../../repairs/revision.js';
+import { sloppyModeObstacles } from '../../repairs/sloppy-mode.js';
+import { isSloppy } from '../../repairs/sloppy-this.js';
+import {
+  exposeBlockFunctions,
+  modernizeOctals,
+  nameGlobalThis,
+  renameReservedWords,
+} from '../../repairs/strict-mode.js';
+
+import { inlineFactory } from './inline-factory.js';
+import { nameWindow } from './name-window.js';
+
+const IN_PAGE: Environment = new Map([
+  ['window', 'object'],
+  ...['module', 'exports', 'require', 'define', 'define.amd'].map((name) => [name, 'undefined'] as const),
+]);
+const UNDER_LOADER: Environment = new Map([
+  ...IN_PAGE,
+  ['require', 'function'],
+  ['define', 'function'],
+  ['define.amd', 'object'],
+]);
+
+const READ_ONLY_IN_BROWSERS =
+  /^(?:window\.)?(?:top|closed|history|navigator|document|navigator\.\w+)$|^(?:e|ev|evt|event)\.(?:target|srcElement|currentTarget|which|keyCode|charCode|(?:page|client|offset)[XY]|type|relatedTarget)$|\.(?:(?:offset|client)(?:Width|Height|Top|Left)|scroll(?:Width|Height)|dataset|tagName|parentNode)$/;
+
+/** `<!--` and `//-->` hid scripts from very old browsers. A module does not know the first. */
+function removeHtmlComments({ syntax, editor }: RepairContext): void {
+  if (!/^\s*<!--/.test(syntax.text)) return;
+  for (const { start, end } of syntax.comments)
+    if (/^(?:<!--|(?:\/\/\s*)?-->)/.test(syntax.text.slice(start, end))) editor.removeStatement([start, end]);
+}
+
+function* browserObstacles(syntax: Syntax): Generator<Reason> {
+  for (const { left } of syntax.all(T.AssignmentExpression)) {
+    const name = dottedName(left) ?? '';
+    const isOwn = name.startsWith('this.') || (!name.includes('.') && syntax.bindings.variableOf(left) !== undefined);
+    if (!isOwn && isWritten(left) && READ_ONLY_IN_BROWSERS.test(name) && isSloppy(syntax, left))
+      yield reasonAt(
+        'silent-write',
+        left,
+        `\`${lastName(left) ?? name}\` is read-only in browsers. Sloppy mode ignores this write, and a module would throw.`,
+      );
+  }
+  yield* sloppyModeObstacles(syntax);
+}
+
+export interface PreparedScript {
+  revision: Revision;
+  /** At an offset in the script as written. */
+  obstacle?: Reason;
+}
+
+/** `loader` says that an AMD loader runs it, so that a UMD wrapper takes that branch. */
+export function prepareScript(asWritten: Syntax, host: 'page' | 'loader'): PreparedScript {
+  const revision = new Revision(asWritten);
+  const { bindings } = asWritten;
+  revision.applyAll([removeHtmlComments, nameWindow]);
+  if (umdProbe(bindings) && amdDefinitions(bindings).length === 0) {
+    const fold = (context: RepairContext): void => {
+      foldGuards(context, host === 'page' ? IN_PAGE : UNDER_LOADER);
+    };
+    revision.applyAll([fold, inlineFactory, nameWindow]);
+  }
+  // Other scripts know a global by its name, so that cannot change.
+  const hasReservedGlobal = bindings.top.variables.some(
+    ({ name, defs }) => defs.length > 0 && RESERVED_IN_MODULES.has(name),
+  );
+  revision.applyAll([
+    modernizeOctals,
+    ...(hasReservedGlobal ? [] : [renameReservedWords]),
+    exposeBlockFunctions,
+    nameGlobalThis,
+  ]);
+  const [obstacle] = browserObstacles(revision.syntax);
+  return { revision, obstacle: obstacle && { ...obstacle, offset: revision.offsetAsWritten(obstacle.offset) } };
+}

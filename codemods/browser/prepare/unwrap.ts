@@ -1,0 +1,243 @@
+// Takes the wrappers off a script. Their variables come to stand beside the script's globals, and stay private.
+import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { type Wrapper, wrapperAt } from '../../../src/core/patterns/iife.js';
+import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';
+import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
+import {
+  contains,
+  dottedName,
+  lastName,
+  memberOf,
+  type Node,
+  ownThisExpressions,
+} from '../../../src/core/syntax/nodes.js';
+import { findSyntaxProblems } from '../../../src/core/syntax/parse.js';
+import type { Syntax } from '../../../src/core/syntax/syntax.js';
+import { withParentheses } from '../../../src/core/syntax/tokens.js';
+import type { RepairContext } from '../../repairs/repair.js';
+import type { Revision } from '../../repairs/revision.js';
+
+import { commentsAround, lift, nameFunction, resultOf, returnsEarly, variablesOf } from './lift.js';
+import { Names, rename } from './names.js';
+import { type Parameter, parametersOf } from './parameters.js';
+import { splitDeclaration } from './split-declaration.js';
+
+export interface UnwrapOptions {
+  /** The file's name, from which new names are made. */
+  fileName: string;
+  isSteady: (global: string) => boolean;
+}
+
+export interface Unwrapped {
+  /** The top-level variables that are globals. */
+  globals: Set<string>;
+  /** Those of them that a wrapper returned. */
+  revealed: Set<string>;
+}
+
+export function parsesAsModule({ text }: Syntax): boolean {
+  return findSyntaxProblems(text, { language: 'jsx', sourceType: 'module', earlyErrors: true }).length === 0;
+}
+
+/** `const`, unless the author has only ever written `var`. */
+export function keywordFor({ all }: Syntax, isWritten: boolean): string {
+  const declarations = all(T.VariableDeclaration);
+  if (declarations.length > 0 && declarations.every(({ kind }) => kind === 'var')) return 'var';
+  return isWritten ? 'let' : 'const';
+}
+
+function prefixed(prefix: string, name: string): string {
+  if (/^[A-Z\d_]{2,}$/.test(name)) return `${prefix.replaceAll(/(?<=[a-z])(?=[A-Z])/g, '_').toUpperCase()}_${name}`;
+  const start = /^[A-Z]/.test(name)
+    ? capitalize(prefix)
+    : prefix.replace(/^[A-Z]+(?![a-z])|^[A-Z]/, (letters) => letters.toLowerCase());
+  return start + capitalize(name.replace(/^_/, ''));
+}
+
+/** Whether the program could tell that the function or class has another name. */
+function showsName(variable: Variable): boolean {
+  const isFunction = variable.defs.some(
+    ({ type }) => type === DefinitionType.FunctionName || type === DefinitionType.ClassName,
+  );
+  return readsOf(variable).some(
+    (read) => lastName(memberOf(read) ?? read) === 'name' || (isFunction && read.parent?.type === T.NewExpression),
+  );
+}
+
+class Unwrapping {
+  readonly #context: RepairContext;
+  readonly #wrapper: Wrapper;
+  readonly #options: UnwrapOptions;
+  readonly #names: Names;
+  /** The global that gets the result. */
+  readonly #stored: string | undefined;
+
+  constructor(context: RepairContext, wrapper: Wrapper, options: UnwrapOptions) {
+    this.#context = context;
+    this.#wrapper = wrapper;
+    this.#options = options;
+    this.#names = new Names(context.syntax);
+    const name = wrapper.target && dottedName(wrapper.target)?.replace(/^window\./, '');
+    this.#stored = name?.includes('.') ? undefined : name;
+  }
+
+  get #subject(): string {
+    const { target } = this.#wrapper;
+    return (target && lastName(target)) ?? camelCase(this.#options.fileName);
+  }
+
+  /** `var x = ` or `x = `, as it was written. */
+  get #assignment(): string | undefined {
+    const { statement, target, call } = this.#wrapper;
+    const { text } = this.#context.syntax;
+    return (
+      target &&
+      `${text.slice(statement.range[0], withParentheses(text, call.range, statement.range)[0]).replace(/[\s(]*$/, '')} `
+    );
+  }
+
+  #declarationsFor(parameters: Parameter[], renamed: Map<Variable, string>): string[] {
+    const { syntax } = this.#context;
+    const { statement } = this.#wrapper;
+    return parameters.flatMap(({ variable, value, global, isRedundant, hasEffect }) => {
+      const isDeclaredHere = statement.type === T.VariableDeclaration && global?.name === this.#stored;
+      const holder = isDeclaredHere ? global?.name : `window.${global?.name ?? ''}`;
+      const opener = global?.isOpened ? [`${isDeclaredHere ? 'var ' : ''}${holder ?? ''} = ${holder ?? ''} || {}`] : [];
+      if (!variable || isRedundant || variable.references.length === 0) return hasEffect && value ? [value] : opener;
+      const keyword =
+        variable.defs.length > 1 ? 'var' : keywordFor(syntax, value === undefined || isReassigned(variable));
+      const name = renamed.get(variable) ?? variable.name;
+      const source = name === value ? `window.${name}` : value;
+      return [...opener, `${keyword} ${name}${source === undefined ? '' : ` = ${source}`}`];
+    });
+  }
+
+  /** `var Foo = (function () { function Foo() {} return Foo; })()` needs only one `Foo`. */
+  #returnedAsItself(): Variable | undefined {
+    const { bindings } = this.#context.syntax;
+    const { statement, fn, target } = this.#wrapper;
+    const result = resultOf(fn);
+    const [inner, outer] = [result && bindings.variableOf(result), target && bindings.variableOf(target)];
+    if (
+      !inner ||
+      !outer ||
+      statement.type !== T.VariableDeclaration ||
+      inner.name !== outer.name ||
+      inner.defs[0]?.type === DefinitionType.Parameter
+    )
+      return undefined;
+    const isUsedEarlier = readsOf(outer).some(({ range }) => range[0] < statement.range[1]);
+    return inner === outer || isReassigned(inner) || isReassigned(outer) || isUsedEarlier ? undefined : inner;
+  }
+
+  lift(): void {
+    const { syntax, editor } = this.#context;
+    const { bindings } = syntax;
+    const { statement, fn, arguments: given } = this.#wrapper;
+    const parameters = parametersOf(syntax, this.#wrapper, this.#options.isSteady, this.#stored);
+    const uses =
+      fn.type === T.FunctionExpression ? (bindings.scopeAt(fn.body).set.get('arguments')?.references ?? []) : [];
+    const lengths = uses
+      .flatMap(({ identifier }) => [memberOf(identifier) ?? []].flat())
+      .filter((member) => lastName(member) === 'length');
+    const usesOwnName = fn.id !== null && (bindings.variableOf(fn.id)?.references.length ?? 0) > 0;
+    if (!parameters || returnsEarly(fn) || usesOwnName || lengths.length < uses.length) return;
+
+    const returned = resultOf(fn);
+    const same = this.#returnedAsItself();
+    const augmented = parameters.find(
+      ({ variable, global }) =>
+        global &&
+        global.name === this.#stored &&
+        returned &&
+        variable === bindings.variableOf(returned) &&
+        variable &&
+        !isReassigned(variable),
+    );
+    if (
+      parameters.some(
+        ({ global }, index) => global?.isOpened && global.name === this.#stored && parameters[index] !== augmented,
+      )
+    )
+      return;
+
+    const isUsedOutside = (name: string, own: Parameter | undefined): boolean =>
+      bindings.top.set.has(name) ||
+      bindings.freeIdentifiers(name).some((node) => own?.value !== name || !given.includes(node)) ||
+      (own?.global?.isOpened === true && own.global.name === name);
+    const clashing = variablesOf(syntax, fn).filter((variable) => {
+      const own = parameters.find((each) => each.variable === variable);
+      const goes = own && (own.isRedundant || variable.references.length === 0);
+      return variable !== same && !goes && isUsedOutside(variable.name, own);
+    });
+    if (clashing.some(showsName)) return;
+    const renamed = new Map(
+      clashing.map((variable) => [
+        variable,
+        this.#names.claim(prefixed(this.#subject, variable.name), prefixed('own', variable.name)),
+      ]),
+    );
+
+    const result = same || augmented ? undefined : this.#assignment;
+    if (result !== undefined && !returned) return;
+    const isKept = (node: Node): boolean => contains(fn.body, node) && (result !== undefined || node !== returned);
+    for (const [variable, name] of renamed) rename(editor, variable, name, isKept);
+    for (const length of lengths) editor.replace(length.range, String(given.length));
+    const comments = commentsAround(syntax, statement, fn.body).filter(
+      (comment) => !given.some(({ range }) => syntax.text.slice(...range).includes(comment)),
+    );
+    lift(this.#context, {
+      statement,
+      fn,
+      declarations: [...comments, ...this.#declarationsFor(parameters, renamed)],
+      result,
+    });
+  }
+
+  name(): void {
+    const { text, bindings } = this.#context.syntax;
+    const { statement, fn, target, arguments: given } = this.#wrapper;
+    if (fn.body.type !== T.BlockStatement) return;
+    const subject = capitalize(this.#subject);
+    const ownName = fn.id && bindings.variableOf(fn.id)?.references.length ? fn.id.name : undefined;
+    if (ownName !== undefined && (bindings.top.set.has(ownName) || bindings.free.has(ownName))) return;
+    const name = ownName ?? this.#names.claim(...(target ? [`create${subject}`] : [`init${subject}`, 'init', 'setUp']));
+    const code = ({ range }: Node): string => text.slice(...range);
+    nameFunction(
+      this.#context,
+      { statement, fn, declarations: [], result: this.#assignment },
+      name,
+      fn.params.map(code),
+      given.map(code),
+    );
+  }
+}
+
+export function unwrapScript(revision: Revision, options: UnwrapOptions): Unwrapped {
+  revision.apply((context) => {
+    for (const statement of context.syntax.program.body) {
+      const holdsWrapper =
+        statement.type === T.VariableDeclaration &&
+        statement.declarations.some((one) => wrapperAt({ ...statement, declarations: [one] } as Node));
+      if (holdsWrapper) splitDeclaration(context, statement);
+    }
+  });
+  const { bindings, program } = revision.syntax;
+  const globals = new Set(bindings.top.variables.filter(({ defs }) => defs.length > 0).map(({ name }) => name));
+  const revealed = new Set<string>();
+  // From the last to the first, so that each is still at its index, and what one held is not taken for another.
+  for (const [index, statement] of [...program.body.entries()].reverse()) {
+    const { fn, target } = wrapperAt(statement) ?? {};
+    if (!fn || (fn.type === T.FunctionExpression && ownThisExpressions(fn).length > 0)) continue;
+    const attempt = (way: 'lift' | 'name'): boolean =>
+      revision.apply((context) => {
+        const wrapper = wrapperAt(context.syntax.program.body[index] ?? statement);
+        if (wrapper) new Unwrapping(context, wrapper, options)[way]();
+      }, parsesAsModule);
+    if (!attempt('lift')) attempt('name');
+    else if (target && resultOf(fn)?.type === T.ObjectExpression) revealed.add(lastName(target) ?? '');
+  }
+  return { globals, revealed };
+}

@@ -1,0 +1,147 @@
+// One try at the whole site: who runs where, and who stays classic.
+import { memoize } from '../collections.js';
+import { type Reason, reasonAt } from '../reasons.js';
+
+import { usesAmd } from './amd/applications.js';
+import type { Application } from './application.js';
+import { runOrder, type Script, type Tag } from './model.js';
+import { decideClassic, type Scene } from './scripts/classic.js';
+import { LoadTime } from './scripts/load-time.js';
+import { Stages } from './scripts/stages.js';
+import { readAsItIs, readScript, type Unit } from './scripts/unit.js';
+import { formatOf, needsNode } from './site/pageless.js';
+import type { Site } from './site/read-site.js';
+
+export interface Round extends Scene {
+  /** The applications whose loaders go. */
+  applications: Application[];
+  converted: Set<Unit>;
+  kept: Map<Script, Reason>;
+}
+
+/** The globals that never get a second value, as far as the text of the site's own scripts shows. */
+function steadyGlobals(scripts: Script[]): (name: string) => boolean {
+  const code = scripts
+    .filter(({ role }) => role !== 'third-party')
+    .map(({ text }) => text)
+    .join('\n');
+  return memoize((name: string) => {
+    const escaped = name.replaceAll('$', '\\$');
+    const writes =
+      code.match(
+        new RegExp(
+          String.raw`(?<![\w$.])(?:\w+\.)?${escaped}\s*=(?!=|\s*(?:\w+\.)?${escaped}\s*(?:\|\||=)|\s*\{\s*\}\s*\))`,
+          'g',
+        ),
+      ) ?? [];
+    return writes.length <= 1 && !code.includes('noConflict');
+  });
+}
+
+export class Rounds {
+  readonly #site: Site;
+  readonly #pageless: Script[];
+  readonly #applications: Application[];
+  readonly #asItIs = memoize(readAsItIs);
+  readonly #asScript: (script: Script) => Unit;
+
+  constructor(site: Site, pageless: Script[], applications: Application[]) {
+    this.#site = site;
+    this.#applications = applications;
+    this.#pageless = pageless.filter(
+      (script) => !applications.some(({ scripts }) => scripts.includes(script)) && !usesAmd(script),
+    );
+    const isSteady = steadyGlobals(
+      [...site.pages.flatMap(({ tags }) => tags.flatMap(({ script }) => script ?? [])), ...pageless].filter(
+        (script, index, all) => all.indexOf(script) === index,
+      ),
+    );
+    this.#asScript = memoize((script: Script) =>
+      script.syntax ? readScript(script, script.syntax, isSteady) : this.#asItIs(script),
+    );
+  }
+
+  /** Whether it is a classic script of the site's own, which no loader and no Node runs. */
+  #isCandidate(script: Script): boolean {
+    const { role, syntax, inline } = script;
+    if (role !== 'own' || this.#applications.some(({ scripts }) => scripts.includes(script))) return false;
+    if (!syntax) return true;
+    const format = formatOf(syntax);
+    return (
+      !needsNode(syntax) &&
+      format !== 'amd' &&
+      format !== 'system' &&
+      (inline !== undefined || this.#site.project.converts(format))
+    );
+  }
+
+  #stages(applications: Application[], unitOf: (script: Script) => Unit): Stages {
+    const loadedOn = (page: Site['pages'][number] | undefined): Script[] =>
+      this.#applications.flatMap(({ loaded }) => loaded.get(page) ?? []);
+    for (const tag of this.#site.pages.flatMap(({ tags }) => tags)) {
+      const change = applications.map(({ tagChanges }) => tagChanges.get(tag)).find(Boolean);
+      tag.isRetired = change !== undefined;
+    }
+    const ofPages = this.#site.pages.map((page) => {
+      const scripts = new Set([...runOrder(page).flatMap(({ script }) => script ?? []), ...loadedOn(page)]);
+      return { page, units: [...scripts].map(unitOf) };
+    });
+    const loose = [...new Set([...this.#pageless, ...loadedOn(undefined)])];
+    return new Stages([...ofPages, ...(loose.length > 0 ? [{ units: loose.map(unitOf) }] : [])]);
+  }
+
+  #keepApplication({ scripts, obstacle }: Application, kept: Map<Script, Reason>): void {
+    if (!obstacle) return;
+    const { script: cause, reason } = obstacle;
+    const elsewhere = cause
+      ? reasonAt(
+          'loader-feature',
+          undefined,
+          `The loader stays for ${this.#site.project.nameOf(cause.path)}, and all of its modules with it.`,
+        )
+      : reason;
+    for (const script of scripts) kept.set(script, script === cause ? reason : elsewhere);
+  }
+
+  /** `forced` has the scripts that an earlier try showed must stay. */
+  play(forced: ReadonlyMap<Script, Reason>): Round {
+    const { project, mentions } = this.#site;
+    const wanted = this.#applications.filter(({ format }) => project.converts(format));
+    const applications = wanted.filter(({ obstacle }) => !obstacle);
+    const loaded = new Map(applications.flatMap(({ units }) => [...units]));
+    const unitOf = (script: Script): Unit =>
+      loaded.get(script) ?? (this.#isCandidate(script) ? this.#asScript(script) : this.#asItIs(script));
+    const stages = this.#stages(applications, unitOf);
+    const scene: Scene = {
+      project,
+      stages,
+      loadTime: new LoadTime(stages),
+      unitAt: ({ script }: Tag) => script && unitOf(script),
+    };
+
+    const candidates = new Set(stages.units.filter(({ script }) => loaded.has(script) || this.#isCandidate(script)));
+    const named = [...candidates].flatMap(({ script }) => {
+      const reason = script.inline || loaded.has(script) ? undefined : mentions.reasons.get(script.path);
+      return reason ? [[script, reason] as const] : [];
+    });
+    const classic = decideClassic(scene, candidates, new Map([...named, ...forced]));
+    const stuck = applications.find(({ units }) => [...units.values()].some((unit) => classic.has(unit)));
+    for (const [{ script }, reason] of stuck ? classic : [])
+      if (stuck?.units.has(script)) stuck.obstacle ??= { script, reason };
+    if (stuck) return this.play(forced);
+
+    const converted = new Set([...candidates].filter((unit) => !classic.has(unit)));
+    const kept = new Map([...classic].map(([{ script }, reason]) => [script, reason]));
+    // Inline scripts gain nothing from being modules on a page that has no other.
+    for (const { units } of stages.all) {
+      if (units.some((unit) => converted.has(unit) && !unit.script.inline)) continue;
+      const hasOwnFile = units.some(({ script }) => kept.has(script) && !script.inline);
+      for (const unit of units.filter(({ script }) => script.inline)) {
+        converted.delete(unit);
+        if (!hasOwnFile) kept.delete(unit.script);
+      }
+    }
+    for (const application of wanted) this.#keepApplication(application, kept);
+    return { ...scene, applications, converted, kept };
+  }
+}

@@ -1,0 +1,323 @@
+// Decides, for each global, who owns it, who imports it, and whether it stays on `window`.
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import {
+  ancestorsOf,
+  contains,
+  enclosingFunction,
+  isDiscarded,
+  type Node,
+  topLevelStatement,
+} from '../../../src/core/syntax/nodes.js';
+import { appendTo, reachable } from '../../collections.js';
+
+import type { Access } from './accesses.js';
+import type { Scene } from './classic.js';
+import type { OutsideUsers } from './outside-users.js';
+import { actsWhenSet, isPlatform } from './platform.js';
+import { definitionsIn, type Unit } from './unit.js';
+
+interface GlobalBase {
+  name: string;
+  users: Unit[];
+  /** Why it is on `window`, where that deserves a note. */
+  why?: string;
+}
+
+/** A variable of its owner, which the others import. */
+export interface Binding extends GlobalBase {
+  kind: 'binding';
+  owner: Unit;
+  importers: Unit[];
+  /** `window` gets a copy. */
+  isExposed: boolean;
+  /** It is exported for pages that we cannot see. */
+  isPublic?: boolean;
+  /** How other scripts assign to it: through a function, or as a member of the owner's state. */
+  writes?: 'setter' | 'state';
+}
+
+export type Global =
+  | Binding
+  /** It lives on `window`, as before. */
+  | (GlobalBase & { kind: 'window' })
+  /** It moves to a new file, which belongs to none of its users. */
+  | (GlobalBase & { kind: 'namespace' })
+  | (GlobalBase & { kind: 'constant'; owner: Unit });
+
+/** The `var x = …`, `x = …` or `window.x = …` that stands alone at the top level. */
+export function definingStatement({ node, kind }: Access): Node | undefined {
+  const [statement, { parent }] = [topLevelStatement(node), node];
+  if (kind === 'declaration')
+    return parent === statement || (parent?.parent === statement && statement.type === T.VariableDeclaration)
+      ? statement
+      : undefined;
+  const isPlain = parent?.type === T.AssignmentExpression && parent.operator === '=' && parent.left === node;
+  return isPlain && parent.parent === statement && statement.type === T.ExpressionStatement ? statement : undefined;
+}
+
+/** Whether a call of a setter can stand for the write. */
+function isSimpleWrite({ node: { parent } }: Access): boolean {
+  if (parent?.type === T.UpdateExpression)
+    return isDiscarded(parent) || (parent.parent.type === T.ForStatement && parent.parent.update === parent);
+  return parent?.type === T.AssignmentExpression && /^[-+*/%]?=$/.test(parent.operator);
+}
+
+/** Whether each read follows a write in the same function, as with a loop counter that was never declared. */
+function isScratchIn(unit: Unit, name: string): boolean {
+  const accesses = unit.accesses.get(name) ?? [];
+  const sets = ({ kind, node: { parent }, node }: Access): boolean =>
+    kind !== 'read' &&
+    node.type === T.Identifier &&
+    parent?.type !== T.UpdateExpression &&
+    (parent?.type === T.VariableDeclarator
+      ? parent.init !== null || parent.parent.parent.type !== T.Program
+      : parent?.type !== T.AssignmentExpression || parent.operator === '=');
+  const follows = (read: Access, write: Access): boolean => {
+    const end = write.node.parent?.type === T.ForInStatement ? write.node.range[1] : (write.node.parent?.range[1] ?? 0);
+    return sets(write) && write.fn === read.fn && end <= read.node.range[0];
+  };
+  return (
+    accesses.some(({ kind }) => kind === 'read') &&
+    accesses.every((access) => sets(access) || accesses.some((write) => follows(access, write)))
+  );
+}
+
+export class GlobalPlanner {
+  readonly #scene: Scene;
+  readonly #outside: OutsideUsers;
+  readonly #demoted: ReadonlySet<string>;
+
+  /** `demoted` has the names that may not be imported from a later script, since no order of imports allows it. */
+  constructor(scene: Scene, outside: OutsideUsers, demoted: ReadonlySet<string>) {
+    this.#scene = scene;
+    this.#outside = outside;
+    this.#demoted = demoted;
+  }
+
+  #canImport(user: Unit, owner: Unit, name: string): boolean {
+    const { stages, loadTime } = this.#scene;
+    const accesses = user.accesses.get(name) ?? [];
+    const probes = accesses.some(
+      ({ isProbe, node }) => isProbe && !user.openers.some(({ statement }) => contains(statement, node)),
+    );
+    const isShadowed =
+      user.revision.syntax.bindings.top.set.has(name) && !user.globals.has(name) && !user.twins.has(name);
+    if (owner.script.inline || isShadowed || (owner.script.mount !== user.script.mount && !user.script.inline))
+      return false;
+    if (stages.hasNoPage(user) || stages.hasNoPage(owner)) {
+      const isOrdered = loadTime.usesAtLoad(user, name) || loadTime.isQuiet(owner);
+      return stages.hasNoPage(user) && stages.hasNoPage(owner) && isOrdered && !probes && !this.#demoted.has(name);
+    }
+    const isOnSamePages =
+      user.script.tags.length > 0 &&
+      user.script.tags.every(({ page }) => owner.script.tags.some((tag) => tag.page === page));
+    if (!isOnSamePages || stages.precedes(owner, user)) return isOnSamePages;
+    return !probes && !loadTime.usesAtLoad(user, name) && !this.#demoted.has(name);
+  }
+
+  #isMovableConstant(owner: Unit, name: string, importers: Unit[]): boolean {
+    const { stages, loadTime } = this.#scene;
+    const declarator = definitionsIn(owner, name)[0]?.node.parent;
+    if (declarator?.type !== T.VariableDeclarator || declarator.init?.type !== T.Literal || 'regex' in declarator.init)
+      return false;
+    const isNeededEarly = !stages.hasNoPage(owner) && importers.some((user) => !stages.precedes(owner, user));
+    return (
+      isNeededEarly &&
+      declarator.parent.declarations.length === 1 &&
+      !loadTime.isQuiet(owner) &&
+      importers.every(({ script }) => script.mount === '')
+    );
+  }
+
+  /** Each definition only makes sure that the object is there. */
+  #planNamespace(name: string, users: Unit[], definers: Unit[]): Global | undefined {
+    const { stages, loadTime } = this.#scene;
+    const openersIn = (unit: Unit): Unit['openers'] => unit.openers.filter((opener) => opener.name === name);
+    const isBare = ({ node: { parent } }: Access): boolean =>
+      parent?.type === T.VariableDeclarator &&
+      !parent.init &&
+      parent.parent.declarations.length === 1 &&
+      parent.parent.parent.type === T.Program;
+    const onlyOpens = (unit: Unit): boolean =>
+      openersIn(unit).length > 0 &&
+      definitionsIn(unit, name).every(
+        (access) => isBare(access) || openersIn(unit).some(({ statement }) => contains(statement, access.node)),
+      );
+    const isFirst = (unit: Unit): boolean =>
+      stages.of(unit).every(({ units }) => units.find((each) => definers.includes(each)) === unit);
+    const resets = (unit: Unit): boolean =>
+      openersIn(unit).some(({ isGuarded }, index) => !isGuarded && (index > 0 || !isFirst(unit)));
+    const [real, secondReal] = definers.filter((unit) => !onlyOpens(unit));
+    if (definers.every((unit) => openersIn(unit).length === 0) || (real && definers.length === 1)) return undefined;
+
+    const onWindow: Global = { kind: 'window', name, users };
+    const isShadowed = (unit: Unit): boolean =>
+      unit.revision.syntax.bindings.top.set.has(name) && !unit.globals.has(name) && !unit.twins.has(name);
+    if (secondReal || definers.some(resets) || users.some((unit) => unit.script.tags.length === 0 || isShadowed(unit)))
+      return onWindow;
+    const isHome = (unit: Unit): boolean =>
+      new RegExp(String.raw`[\\/](?:${name.replaceAll('$', '\\$')}|namespaces?|globals?|core)\.js$`, 'i').test(
+        unit.script.path,
+      );
+    const owner = real ?? definers.find((unit) => definers.length === 1 || isHome(unit));
+    const others = users.filter((unit) => unit !== owner);
+    if (
+      owner &&
+      others.every(
+        (unit) => (definers.includes(unit) ? stages.precedes(owner, unit) : true) && this.#canImport(unit, owner, name),
+      )
+    ) {
+      const [first, second] = definitionsIn(owner, name);
+      return real && (second || !first || !definingStatement(first))
+        ? onWindow
+        : { kind: 'binding', name, users, owner, importers: others, isExposed: false };
+    }
+    const isOpenedFirst = (unit: Unit): boolean =>
+      stages
+        .of(unit)
+        .every(({ units }) =>
+          units.some(
+            (each) =>
+              definers.includes(each) &&
+              (!loadTime.usesAtLoad(unit, name) || units.indexOf(each) <= units.indexOf(unit)),
+          ),
+        );
+    return real || !users.every((unit) => isOpenedFirst(unit) && unit.script.mount === '')
+      ? onWindow
+      : { kind: 'namespace', name, users };
+  }
+
+  #ownerAmong(name: string, definers: Unit[]): Unit | undefined {
+    const declares = (unit: Unit): boolean =>
+      unit.globals.has(name) || unit.twins.get(name)?.kind === 'publishes' || unit.twins.get(name)?.kind === 'chained';
+    const declarers = definers.filter(declares);
+    if (declarers.length > 0) return declarers.length === 1 ? declarers[0] : undefined;
+    const ordered = this.#scene.stages.units.filter((unit) => definers.includes(unit));
+    return ordered.find((unit) => definitionsIn(unit, name).some(({ fn }) => !fn)) ?? ordered[0];
+  }
+
+  #plan(name: string, users: Unit[]): Global[] {
+    const definers = users.filter((unit) => definitionsIn(unit, name).length > 0);
+    const isDeclared = users.some(({ globals }) => globals.has(name));
+    if (definers.length === 0 || (isPlatform(name) && !isDeclared)) return [];
+    const outside = this.#outside.of(name, users);
+    const onWindow: Global = { kind: 'window', name, users, why: outside?.why };
+    const all = users.flatMap((unit) => unit.accesses.get(name) ?? []);
+    const isDeleted = all.some(
+      ({ node: { parent } }) => parent?.type === T.UnaryExpression && parent.operator === 'delete',
+    );
+    // What is put on `window` and never read is there for someone else.
+    const isOnlyPublished = all.every(
+      ({ kind, node, isProbe }) => node.type === T.MemberExpression && (kind === 'write' || isProbe),
+    );
+    if (outside?.mayWrite || actsWhenSet(name) || isDeleted || isOnlyPublished) return [onWindow];
+    if (!outside && users.length > 1 && users.every((unit) => isScratchIn(unit, name)))
+      return users.map((owner) => ({ kind: 'binding', name, users: [owner], owner, importers: [], isExposed: false }));
+
+    const namespace = this.#planNamespace(name, users, definers);
+    const isPlainObject =
+      definers.length === 1 && definers[0]?.openers.every((opener) => opener.name !== name || !opener.isGuarded);
+    if (namespace && !isPlainObject) return [outside || isPlatform(name) ? onWindow : namespace];
+
+    const owner = this.#ownerAmong(name, definers);
+    const own = owner?.accesses.get(name) ?? [];
+    const first = own.find(({ kind }) => kind !== 'read');
+    // `var queue = queue || []` expects that something else may have come first.
+    const looksFirst = own.some(
+      ({ isProbe, fn, node }) =>
+        isProbe && !fn && first !== undefined && node.range[0] < topLevelStatement(first.node).range[1],
+    );
+    const isShadowed =
+      owner?.revision.syntax.bindings.top.set.has(name) &&
+      !owner.globals.has(name) &&
+      owner.twins.get(name)?.kind !== 'publishes' &&
+      owner.twins.get(name)?.kind !== 'chained';
+    const isHidden = (unit: Unit): boolean =>
+      (unit.accesses.get(name) ?? []).some(
+        ({ node }) => node.type === T.MemberExpression && unit.revision.syntax.bindings.isShadowed(name, node),
+      );
+    if (!owner || !first || looksFirst || isShadowed || users.some(isHidden)) return [onWindow];
+
+    const others = users.filter((unit) => unit !== owner);
+    const importers = others.filter((unit) => this.#canImport(unit, owner, name));
+    const stranded = others.find((unit) => !importers.includes(unit));
+    const why =
+      outside?.why ?? (stranded && `${this.#scene.project.nameOf(stranded.script.path)} uses it, and cannot import it`);
+    const isSettled =
+      definers.length === 1 &&
+      definitionsIn(owner, name).length === 1 &&
+      (owner.twins.has(name) || definingStatement(first) !== undefined);
+    if (!isSettled && (why !== undefined || users.some(({ twins }) => twins.has(name)))) return [{ ...onWindow, why }];
+    const isVariable =
+      first.node.parent?.type !== T.FunctionDeclaration && first.node.parent?.type !== T.ClassDeclaration;
+    const isPublic = this.#scene.stages.hasNoPage(owner) && owner.format !== 'amd';
+    const isExported = importers.length > 0 || isPublic;
+    if (why !== undefined && isVariable && !isExported) return [{ ...onWindow, why }];
+    if (why === undefined && isSettled && this.#isMovableConstant(owner, name, importers))
+      return [{ kind: 'constant', name, users, owner }];
+
+    const foreignWrites = others.flatMap((unit) => definitionsIn(unit, name));
+    const writes = foreignWrites.length === 0 ? undefined : foreignWrites.every(isSimpleWrite) ? 'setter' : 'state';
+    if (writes === 'state' && (!isVariable || enclosingFunction(first.node))) return [onWindow];
+    return [{ kind: 'binding', name, users, why, owner, importers, isExposed: why !== undefined, isPublic, writes }];
+  }
+
+  /** Scripts that never meet on a page may use one name for two things. */
+  plan(converted: Unit[]): Global[] {
+    const { stages } = this.#scene;
+    const byName = new Map<string, Unit[]>();
+    for (const unit of converted) for (const name of unit.accesses.keys()) appendTo(byName, name, unit);
+    const all = [...byName].flatMap(([name, units]) => {
+      if (units.every((unit) => definitionsIn(unit, name).length === 0)) return [];
+      const waiting = new Set(units);
+      const globals: Global[] = [];
+      for (const start of waiting) {
+        const group = reachable([start], (unit) =>
+          units.filter((other) => stages.of(unit).some((stage) => stages.of(other).includes(stage))),
+        );
+        for (const unit of group) waiting.delete(unit);
+        globals.push(
+          ...this.#plan(
+            name,
+            units.filter((unit) => group.has(unit)),
+          ),
+        );
+      }
+      return globals;
+    });
+    return moveTogether(all);
+  }
+}
+
+/** The names that share a `for` head or a pattern with one that moves to an object. They lose their `var` with it. */
+function declaredBeside({ name, users }: Global): { name: string; unit: Unit }[] {
+  return users.flatMap((unit) =>
+    definitionsIn(unit, name).flatMap(({ kind, node }) => {
+      const declarator =
+        kind === 'declaration' ? [...ancestorsOf(node)].find((each) => each.type === T.VariableDeclarator) : undefined;
+      if (!declarator) return [];
+      const canSplit = /^(?:Program|BlockStatement)$/.test(declarator.parent.parent.type);
+      return unit.revision.syntax.bindings
+        .declaredBy(canSplit ? declarator : declarator.parent)
+        .flatMap((variable) => (variable.name === name ? [] : [{ name: variable.name, unit }]));
+    }),
+  );
+}
+
+function moveTogether(globals: Global[]): Global[] {
+  const movers = globals.filter(
+    (global) => global.kind === 'window' || (global.kind === 'binding' && global.writes === 'state'),
+  );
+  const besideOf = (global: Global): Global[] =>
+    declaredBeside(global).flatMap(({ name, unit }) =>
+      globals.filter((other) => other.name === name && other.users.includes(unit)),
+    );
+  const moved = reachable(
+    movers.filter((global) => besideOf(global).length > 0),
+    besideOf,
+  );
+  return globals.map((global) =>
+    moved.has(global) ? { kind: 'window', name: global.name, users: global.users, why: global.why } : global,
+  );
+}

@@ -1,0 +1,63 @@
+// The new files for what belongs to none of its users: a namespace, or constants that are needed before their script has run.
+import fs from 'node:fs';
+import path from 'node:path';
+
+import { topLevelStatement } from '../../../src/core/syntax/nodes.js';
+import { foldersUpFrom, isWithin } from '../../project/paths.js';
+
+import type { Global } from './globals.js';
+import { definitionsIn } from './unit.js';
+
+export interface SharedFiles {
+  texts: Map<string, string>;
+  homes: Map<Global, string>;
+}
+
+function commonFolder({ users }: Global): string {
+  const files = users.filter(({ script }) => !script.inline);
+  const paths = (files.length > 0 ? files : users).map(({ script }) => script.path);
+  // Tests may use what the sources share, and do not decide where it lives.
+  const sources = paths.filter((file) => !/[\\/](?:tests?|specs?)[\\/][^\\/]*$/i.test(file));
+  const [first = '', ...rest] = sources.length > 0 ? sources : paths;
+  return (
+    foldersUpFrom(path.dirname(first)).find((folder) => rest.every((file) => isWithin(folder, file))) ??
+    path.dirname(first)
+  );
+}
+
+function declarationOf(global: Global): string {
+  if (global.kind !== 'constant') return `export const ${global.name} = {}`;
+  const { syntax } = global.owner.revision;
+  const statement = topLevelStatement(definitionsIn(global.owner, global.name)[0]?.node ?? syntax.program);
+  return `export ${syntax.text
+    .slice(...statement.range)
+    .replace(/^\w+/, 'const')
+    .replace(/;$/, '')}`;
+}
+
+export function planSharedFiles(globals: Global[]): SharedFiles {
+  const shared: SharedFiles = { texts: new Map(), homes: new Map() };
+  for (const global of globals.filter(({ kind }) => kind === 'namespace' || kind === 'constant')) {
+    const folder = global.kind === 'constant' ? path.dirname(global.owner.script.path) : commonFolder(global);
+    const own =
+      global.name
+        .replaceAll(/(?<=[a-z])(?=[A-Z])/g, '-')
+        .replaceAll(/[^\w-]/g, '')
+        .toLowerCase() || 'namespace';
+    const names =
+      global.kind === 'constant' ? ['constants', 'shared-constants'] : [own, 'namespace', `${own}-namespace`];
+    const taken = new Set(fs.readdirSync(folder).map((name) => name.toLowerCase()));
+    const isFree = (name: string): boolean =>
+      !taken.has(`${name}.js`) &&
+      !new RegExp(`^export const ${global.name.replaceAll('$', '\\$')} `, 'm').test(
+        shared.texts.get(path.join(folder, `${name}.js`)) ?? '',
+      );
+    let name = names.find(isFree);
+    for (let number = 2; name === undefined; number++) name = [`${names[0] ?? own}-${number}`].find(isFree);
+    const file = path.join(folder, `${name}.js`);
+    const { semicolon = ';', newline = '\n' } = global.users[0]?.revision.style ?? {};
+    shared.texts.set(file, (shared.texts.get(file) ?? '') + declarationOf(global) + semicolon + newline);
+    shared.homes.set(global, file);
+  }
+  return shared;
+}

@@ -1,0 +1,129 @@
+// A script as the decisions see it: repaired, unwrapped, and with all its uses of globals.
+import path from 'node:path';
+
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { type Opener, openerAt } from '../../../src/core/patterns/iife.js';
+import { isReassigned } from '../../../src/core/syntax/bindings.js';
+import { contains, type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
+import { readSyntax, type Syntax } from '../../../src/core/syntax/syntax.js';
+import type { SourceFormat } from '../../plan.js';
+import { type Reason, reasonAt } from '../../reasons.js';
+import { Revision } from '../../repairs/revision.js';
+import type { Script } from '../model.js';
+import { prepareScript } from '../prepare/prepare-script.js';
+import { unwrapScript, type Unwrapped } from '../prepare/unwrap.js';
+import { formatOf } from '../site/pageless.js';
+
+import { type Access, type Reach, readReach } from './accesses.js';
+
+/** A private variable that holds what the global of the same name holds. */
+export interface Twin {
+  /** `window.Store = Store` publishes it, `var App = window.App = …` does so as it is declared, and `var App = window.App` takes it. */
+  kind: 'publishes' | 'chained' | 'takes';
+  access: Access;
+}
+
+export interface Unit extends Reach, Unwrapped {
+  script: Script;
+  format: SourceFormat;
+  revision: Revision;
+  openers: Opener[];
+  twins: Map<string, Twin>;
+  /** Why it cannot be a module, at an offset in the script as written. */
+  obstacle?: Reason;
+}
+
+function twinOf(syntax: Syntax, name: string, accesses: Access[]): Twin | undefined {
+  const variable = syntax.bindings.top.set.get(name);
+  const declaration = variable?.defs[0]?.node;
+  if (
+    !variable ||
+    !declaration ||
+    isReassigned(variable) ||
+    topLevelStatement(declaration) !== (declaration.type === T.VariableDeclarator ? declaration.parent : declaration)
+  )
+    return undefined;
+  const [write, secondWrite] = accesses.filter(({ kind }) => kind === 'write');
+  const isAlone =
+    declaration.type === T.VariableDeclarator &&
+    declaration.parent.declarations.length === 1 &&
+    declaration.id.type === T.Identifier;
+  const value: Node | null | undefined = isAlone ? declaration.init : undefined;
+  const taken = accesses.find(({ node }) => node === value);
+  if (taken) return { kind: 'takes', access: taken };
+  const assignment = write?.node.parent;
+  if (!write || secondWrite || assignment?.type !== T.AssignmentExpression || assignment.operator !== '=')
+    return undefined;
+  if (value && (assignment === value || (contains(value, assignment) && openerAt(topLevelStatement(value)))))
+    return { kind: 'chained', access: write };
+  const isStatement =
+    assignment.parent === topLevelStatement(assignment) && assignment.parent.type === T.ExpressionStatement;
+  return isStatement && syntax.bindings.variableOf(assignment.right) === variable
+    ? { kind: 'publishes', access: write }
+    : undefined;
+}
+
+export function unitOf(
+  script: Script,
+  format: SourceFormat,
+  revision: Revision,
+  unwrapped: Unwrapped,
+  obstacle?: Reason,
+): Unit {
+  const { syntax } = revision;
+  const reach = readReach(syntax, unwrapped.globals);
+  const twins = new Map<string, Twin>();
+  for (const [name, accesses] of reach.accesses) {
+    const twin = unwrapped.globals.has(name) ? undefined : twinOf(syntax, name, accesses);
+    if (twin) twins.set(name, twin);
+  }
+  const openers = syntax.program.body
+    .flatMap((statement) => openerAt(statement) ?? [])
+    .filter(({ name, statement }) =>
+      reach.accesses.get(name)?.some(({ kind, node }) => kind !== 'read' && contains(statement, node)),
+    );
+  return { script, format, revision, ...unwrapped, ...reach, openers, twins, obstacle };
+}
+
+export function encodingObstacle({ inline, encoding, text, syntax }: Script): Reason | undefined {
+  if (inline || encoding.startsWith('utf8')) return undefined;
+  const accents = [...text.matchAll(/[^\0-\x7F]/g)].map(({ index }) => index);
+  const offset =
+    encoding === 'latin1'
+      ? accents.find((at) => !syntax?.comments.some(({ start, end }) => start <= at && at < end))
+      : 0;
+  const form = encoding === 'latin1' ? 'Latin-1' : 'UTF-16';
+  return offset === undefined
+    ? undefined
+    : reasonAt(
+        'script-encoding',
+        { range: [offset, offset] },
+        `It is saved as ${form}, and a browser would read a module as UTF-8.`,
+      );
+}
+
+function topLevelNames({ bindings, sourceType }: Syntax): Set<string> {
+  return new Set(
+    sourceType === 'module' ? [] : bindings.top.variables.filter(({ defs }) => defs.length > 0).map(({ name }) => name),
+  );
+}
+
+/** A script that is only looked at. */
+export function readAsItIs(script: Script): Unit {
+  const syntax = script.syntax ?? (readSyntax('', ['commonjs']) as Syntax);
+  const globals = script.role === 'module' ? new Set<string>() : topLevelNames(syntax);
+  const unit = unitOf(script, formatOf(syntax), new Revision(syntax), { globals, revealed: new Set() });
+  if (!script.syntax && script.role !== 'third-party') unit.looseCode.push(script.text);
+  return unit;
+}
+
+export function readScript(script: Script, syntax: Syntax, isSteady: (global: string) => boolean): Unit {
+  const { revision, obstacle } = prepareScript(syntax, 'page');
+  const unwrapped = unwrapScript(revision, { fileName: script.inline ? '' : path.parse(script.path).name, isSteady });
+  return unitOf(script, formatOf(syntax), revision, unwrapped, encodingObstacle(script) ?? obstacle);
+}
+
+export function definitionsIn(unit: Unit, name: string): Access[] {
+  return unit.accesses.get(name)?.filter(({ kind }) => kind !== 'read') ?? [];
+}

@@ -1,0 +1,89 @@
+// Finds the pages of a project and the scripts that run in them.
+import path from 'node:path';
+
+import { decode } from '../../../src/core/text/encoding.js';
+import type { NodeSide } from '../../node-side.js';
+import type { Project } from '../../project/discover.js';
+import { generatedBecause, isFixturePath } from '../../project/file-roles.js';
+import { readBytes } from '../../project/paths.js';
+import { attributeOf, type Page, runsCode, type Script } from '../model.js';
+import { codeInTemplate, readPage } from '../pages/read-page.js';
+import { locate } from '../pages/urls.js';
+
+import { Library } from './library.js';
+import { Mentions } from './mentions.js';
+
+export interface Site {
+  project: Project;
+  library: Library;
+  pages: Page[];
+  /** The `.js` files that are not Node's, and that no tag of a page loads. */
+  untagged: string[];
+  /** The code in partials and templates, which may reach any page's globals. */
+  looseCode: string[];
+  /** Why a file has to stay classic, by what names it. */
+  mentions: Mentions;
+  /** A template starts an AMD loader. */
+  loaderTemplate?: string;
+}
+
+const TEMPLATE =
+  /\.(?:php|phtml|erb|ejs|pug|jade|hbs|handlebars|njk|twig|mustache|liquid|jinja2?|j2|jsp|aspx?|ascx|master|cshtml|vbhtml|haml|slim|tmpl|tpl|gohtml|ftl|vm|shtml|xhtml|svg|heex|eex)$/i;
+const SERVER_SYNTAX = /<\?(?:php|=)|\{%|<!--\s*#include|\bth:\w+=/;
+
+/** Whether the HTML is served as it is, and whole. */
+function isPlainPage({ path: file, text, tags }: Page): boolean {
+  const isWhole = /<(?:!doctype|html|head|body)\b/i.test(text) || /^index\./.test(path.basename(file));
+  const outsideScripts = text.replaceAll(/<script\b[^]*?<\/script/gi, '');
+  const hasComputedSource = tags.some((tag) => /\{\{|<%|<\?|\$\{/.test(attributeOf(tag, 'src') ?? ''));
+  return isWhole && !hasComputedSource && !SERVER_SYNTAX.test(outsideScripts) && !outsideScripts.includes('<%');
+}
+
+function attachScripts({ project, library }: Site, page: Page): void {
+  for (const tag of page.tags.filter((each) => runsCode(each) || each.kind === 'nomodule')) {
+    const source = attributeOf(tag, 'src');
+    const place = source === undefined ? undefined : locate(project, page, source);
+    const script: Script | undefined =
+      source === undefined ? library.inline(tag) : place && library.file(place.path, place.mount);
+    if (!script) continue;
+    tag.script = script;
+    script.tags.push(tag);
+    if (script.role === 'own' && tag.kind !== 'classic') script.role = tag.kind === 'module' ? 'module' : 'aside';
+  }
+}
+
+export function readSite(project: Project, node: NodeSide): Site {
+  const scripts = project.files.filter((file) => file.endsWith('.js'));
+  const site: Site = {
+    project,
+    library: new Library(project, node.used),
+    pages: [],
+    untagged: [],
+    looseCode: [],
+    mentions: new Mentions(project, scripts),
+  };
+  for (const file of project.files) {
+    const isHtml = /\.html?$/i.test(file);
+    const name = project.nameOf(file);
+    const bytes =
+      (isHtml || TEMPLATE.test(file)) && generatedBecause(name, '') === undefined ? readBytes(file) : undefined;
+    if (!bytes) continue;
+    const page = isHtml && !project.isExcluded(file) && !isFixturePath(name) ? readPage(file, bytes) : undefined;
+    if (page && isPlainPage(page)) {
+      site.pages.push(page);
+      site.mentions.page(page);
+      attachScripts(site, page);
+      continue;
+    }
+    const { text } = decode(bytes);
+    site.mentions.template(file, text);
+    site.looseCode.push(
+      ...codeInTemplate(text),
+      ...[...text.matchAll(/<script\b[^>]*>([^]*?)<\/script/gi)].map(([, code = '']) => code),
+    );
+    if (/\bdata-main\b|\brequire(?:js)?\s*\(\s*\[/.test(text)) site.loaderTemplate ??= file;
+  }
+  const tagged = new Set(site.pages.flatMap(({ tags }) => tags.map(({ script }) => script?.path)));
+  site.untagged = scripts.filter((file) => !tagged.has(file) && !node.used.has(file));
+  return site;
+}

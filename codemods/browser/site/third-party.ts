@@ -1,0 +1,41 @@
+import path from 'node:path';
+
+import { generatedBecause } from '../../project/file-roles.js';
+
+const LIBRARY_FOLDER = /(?:^|\/)(?:vendors?|libs?|librar(?:y|ies)|ext|externals?|plugins|components|3rd-?party)\//i;
+const INSTALLED = /(?:^|\/)(?:node_modules|jspm_packages|vendors)\//;
+const VERSION = /\bv?\d+\.\d+\.\d+\b|\bv\d+\.\d+\b/;
+const RIGHTS = /licen[cs]e|copyright|\(c\)|©/i;
+// Below this, a file in lib/ with no banner is more likely the project's own.
+const SMALLEST_UNSIGNED_LIBRARY = 40_000;
+
+/** The comments at the top, also those just inside a wrapper. */
+function bannerOf(text: string): string {
+  return (text.slice(0, 1500).match(/\/\*[^]*?(?:\*\/|$)|^\s*\/\/.*/gm) ?? []).join('\n');
+}
+
+/** Whether somebody else supplies the file. `name` is relative to the project, and `projectName` its package's name. */
+export function isThirdParty(name: string, text: string, projectName: string | undefined): boolean {
+  if (
+    INSTALLED.test(name) ||
+    generatedBecause(name, text) !== undefined ||
+    VERSION.test(path.basename(name).replaceAll('-', ' '))
+  )
+    return true;
+  const banner = bannerOf(text);
+  if (projectName !== undefined && banner.toLowerCase().includes(path.basename(projectName).toLowerCase()))
+    return false;
+  const [hasVersion, hasRights] = [VERSION.test(banner), RIGHTS.test(banner)];
+  if (LIBRARY_FOLDER.test(name))
+    return hasVersion || /https?:\/\/|\bMIT\b/.test(banner) || text.length > SMALLEST_UNSIGNED_LIBRARY;
+  return hasVersion && hasRights;
+}
+
+/** Whether an inline script is the few lines by which a service asks to be loaded. */
+export function isPastedSnippet(code: string): boolean {
+  const fetchesScript =
+    /createElement|document\.write/.test(code) &&
+    /script/.test(code) &&
+    /\/\/[\w-]+\.[\w.-]+\/|\.(?:com|net|io|org)\//.test(code);
+  return fetchesScript || /\b(?:dataLayer|_gaq|_paq)\s*=/.test(code);
+}

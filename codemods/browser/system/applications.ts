@@ -1,0 +1,179 @@
+// Finds the SystemJS applications of a site. Their specifiers are those of ES modules already.
+import path from 'node:path';
+
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+import { parse as parseJson } from 'jsonc-parser';
+
+import { isJsonObject, type Json } from '../../../src/core/packages/manifest.js';
+import { isTopLevelCall, systemCalls } from '../../../src/core/patterns/amd.js';
+import { isRelative } from '../../../src/core/resolution/specifier.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
+import { type Application, attempt, emptyApplication, NeedsLoader } from '../application.js';
+import { attributeOf, type Page, type Script } from '../model.js';
+import { folderOf, isFile, locate, pathOfUrl } from '../pages/urls.js';
+import { prepareScript } from '../prepare/prepare-script.js';
+import { encodingObstacle, unitOf } from '../scripts/unit.js';
+import { formatOf } from '../site/pageless.js';
+import type { Site } from '../site/read-site.js';
+
+import { unregister } from './unregister.js';
+
+const LOADER_FILE = /(?:^|\/)(?:system|s)(?:[.-]min)?\.js(?:$|\?)/i;
+
+function isRegistered({ syntax }: Script): boolean {
+  return syntax !== undefined && formatOf(syntax) === 'system';
+}
+
+function importMapOf(page: Page | undefined): [string, string][] {
+  return (page?.tags ?? [])
+    .filter(({ kind }) => kind === 'systemjs-importmap')
+    .flatMap((tag) => {
+      const map = tag.attributes.has('src') ? undefined : (parseJson(tag.page.text.slice(...tag.content)) as Json);
+      if (!isJsonObject(map) || !isJsonObject(map.imports) || 'scopes' in map)
+        throw new NeedsLoader(undefined, 'Its import map is in another file, or has scopes.');
+      return Object.entries(map.imports).flatMap(([key, url]): [string, string][] =>
+        typeof url === 'string' ? [[key, url]] : [],
+      );
+    });
+}
+
+class Conversion {
+  readonly application = emptyApplication('system');
+  readonly #site: Site;
+  readonly #specifiers = new Map<Script, string[]>();
+
+  constructor(site: Site) {
+    this.#site = site;
+  }
+
+  #resolve(page: Page | undefined, user: Script | undefined, specifier: string): Script | undefined {
+    const { project, library } = this.#site;
+    const mapped = importMapOf(page)
+      .sort(([a], [b]) => b.length - a.length)
+      .find(([key]) => key === specifier || (key.endsWith('/') && specifier.startsWith(key)));
+    const url = mapped ? mapped[1] + specifier.slice(mapped[0].length) : specifier;
+    const folder = user && !user.inline ? path.dirname(user.path) : page && folderOf(page);
+    const file =
+      !mapped && isRelative(url)
+        ? [path.join(folder ?? '', pathOfUrl(url))].find(isFile)
+        : page && (mapped ?? url.startsWith('/')) && locate(project, page, url)?.path;
+    const script = file ? library.file(file) : undefined;
+    if (!page && !isRelative(specifier)) return undefined;
+    if (script?.role !== 'own' || !isRegistered(script))
+      throw new NeedsLoader(user, `It loads '${specifier}', which is no System.register module of the project.`);
+    return script;
+  }
+
+  #convert(script: Script): string[] {
+    const refuse = (message: string): never => {
+      throw new NeedsLoader(script, message);
+    };
+    const { revision, obstacle = script.kept ?? encodingObstacle(script) } = prepareScript(
+      script.syntax ?? refuse('It does not parse.'),
+      'page',
+    );
+    if (obstacle) throw new NeedsLoader(script, obstacle.message, obstacle.offset, obstacle.code);
+    const globals = new Set(
+      revision.syntax.bindings.top.variables.filter(({ defs }) => defs.length > 0).map(({ name }) => name),
+    );
+    const specifiers = isRegistered(script) ? unregister(script, revision) : [];
+    revision.applyOrThrow(({ syntax, editor }) => {
+      const calls = systemCalls(syntax.bindings, 'import');
+      if (calls.length < syntax.bindings.freeIdentifiers('System').length)
+        refuse('It asks more of SystemJS than `import`.');
+      for (const {
+        callee,
+        arguments: [specifier],
+        range,
+      } of calls) {
+        const isWhole =
+          calls.length === 1 &&
+          syntax.program.body.length === 1 &&
+          isTopLevelCall(callee.parent) &&
+          staticString(specifier) !== undefined;
+        if (isWhole && specifier) editor.replace(range, `import ${syntax.text.slice(...specifier.range)}`);
+        else editor.replace(callee.range, 'import');
+      }
+    });
+    const { all } = revision.syntax;
+    const later = [...all(T.ImportExpression), ...all(T.ImportDeclaration)].map(
+      ({ source }) => staticString(source) ?? refuse('It loads a module whose name is computed.'),
+    );
+    this.application.units.set(script, unitOf(script, 'system', revision, { globals, revealed: new Set() }));
+    return [...new Set([...specifiers, ...later])];
+  }
+
+  follow(page: Page | undefined, entries: Script[]): void {
+    const { application } = this;
+    const reached = new Set(entries);
+    for (const script of reached) {
+      if (!application.scripts.includes(script)) application.scripts.push(script);
+      application.fixedExports.add(script);
+      attempt(application, () => {
+        const specifiers = this.#specifiers.get(script) ?? this.#convert(script);
+        this.#specifiers.set(script, specifiers);
+        const targets = new Map(
+          specifiers.flatMap((specifier) =>
+            [this.#resolve(page, script, specifier) ?? []].flat().map((target) => [specifier, target] as const),
+          ),
+        );
+        application.targets.set(script, targets);
+        for (const target of targets.values()) reached.add(target);
+      });
+    }
+    application.loaded.set(page, [...reached]);
+  }
+
+  followPage(page: Page): void {
+    const { application } = this;
+    const entries = page.tags.flatMap(({ script }) =>
+      script?.role === 'own' && script.syntax?.bindings.free.has('System') ? [script] : [],
+    );
+    for (const tag of page.tags) {
+      attempt(application, () => {
+        const source = attributeOf(tag, 'src') ?? '';
+        const isBlocked =
+          !page.policy.allowsImports(tag.attributes.has('nonce')) ||
+          (tag.kind === 'systemjs-importmap' && !page.policy.allowsInline(tag.attributes.has('nonce')));
+        if (tag.kind.startsWith('systemjs') && isBlocked)
+          throw new NeedsLoader(
+            undefined,
+            'The page’s Content-Security-Policy would block the result.',
+            0,
+            'content-policy',
+          );
+        if (tag.kind === 'systemjs-importmap') application.tagChanges.set(tag, { attributes: { type: 'importmap' } });
+        if (tag.kind === 'systemjs-module') {
+          entries.push(...[this.#resolve(page, undefined, /^[./]/.test(source) ? source : `./${source}`) ?? []].flat());
+          application.tagChanges.set(tag, { attributes: { type: 'module' } });
+        }
+        if (tag.kind !== 'classic' || !LOADER_FILE.test(source)) return;
+        application.tagChanges.set(tag, { isRemoved: true });
+        if (tag.script) application.retiredFiles.add(tag.script.path);
+      });
+    }
+    this.follow(page, entries);
+  }
+}
+
+export function systemApplications(site: Site, pageless: Script[]): Application[] {
+  const conversion = new Conversion(site);
+  const { application } = conversion;
+  for (const page of site.pages) {
+    if (
+      page.tags.some((tag) => LOADER_FILE.test(attributeOf(tag, 'src') ?? '') && tag.script?.role !== 'own') &&
+      /\bSystem\.import\b|systemjs-/.test(
+        page.text + page.tags.map(({ script }) => (script?.role === 'own' ? script.text : '')).join(),
+      )
+    )
+      conversion.followPage(page);
+  }
+  const loose = application.scripts.length > 0 ? [] : pageless.filter(isRegistered);
+  if (loose.length > 0) {
+    conversion.follow(undefined, loose);
+    application.instructions.push(
+      'In place of SystemJS, use <script type="module"> or `import`, and make a "systemjs-importmap" an "importmap".',
+    );
+  }
+  return application.scripts.length > 0 ? [application] : [];
+}

@@ -1,0 +1,307 @@
+// Turns `System.register` back into the module that it was compiled from.
+import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { systemRegistration } from '../../../src/core/patterns/amd.js';
+import { readsOf } from '../../../src/core/syntax/bindings.js';
+import { isBindingName, isIdentifierName } from '../../../src/core/syntax/identifiers.js';
+import {
+  callOf,
+  contains,
+  type FunctionNode,
+  isDiscarded,
+  isFunction,
+  isWritten,
+  lastName,
+  memberOf,
+  type Node,
+  propertyName,
+  topLevelStatement,
+} from '../../../src/core/syntax/nodes.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
+import { afterOperator } from '../../../src/core/syntax/tokens.js';
+import { quoted } from '../../../src/core/text/code-style.js';
+import { appendTo } from '../../collections.js';
+import type { RepairContext } from '../../repairs/repair.js';
+import type { Revision } from '../../repairs/revision.js';
+import { NeedsLoader } from '../application.js';
+import { exportInPlace } from '../finish/exports.js';
+import { addStatements } from '../finish/header.js';
+import type { Script } from '../model.js';
+import { finalReturnOf, lift, returnsEarly, variablesOf } from '../prepare/lift.js';
+import { splitDeclaration } from '../prepare/split-declaration.js';
+
+/** Holds the place of `export` and `import.meta`, which do not parse until the wrapper is gone. */
+const STAND_IN = '__thisModule';
+
+type Refuse = (node: Node | undefined, message: string) => never;
+
+interface Registration {
+  statement: Node;
+  specifiers: string[];
+  declare: FunctionNode;
+  exit: Node;
+  setters: (Node | null)[];
+  execute: FunctionNode;
+  exportCalls: TSESTree.CallExpression[];
+  context?: Variable;
+}
+
+function readRegistration({ syntax }: RepairContext, refuse: Refuse): Registration {
+  const { call, list, factory: declare } = systemRegistration(syntax.bindings) ?? {};
+  const exit = isFunction(declare) ? finalReturnOf(declare) : undefined;
+  const parts = exit?.argument?.type === T.ObjectExpression ? exit.argument.properties : [];
+  const part = (name: string): Node | undefined =>
+    parts.flatMap((each) => (each.type === T.Property && propertyName(each) === name ? [each.value] : []))[0];
+  const [setters, execute] = [part('setters'), part('execute')];
+  if (
+    !call ||
+    !isFunction(declare) ||
+    !exit ||
+    list?.type !== T.ArrayExpression ||
+    !isFunction(execute) ||
+    returnsEarly(execute) ||
+    (setters && setters.type !== T.ArrayExpression)
+  )
+    return refuse(call, 'Its `System.register` is not in the form that compilers write.');
+  const [exporter, context] = declare.params.map((parameter) => syntax.bindings.variableOf(parameter));
+  return {
+    statement: topLevelStatement(call),
+    specifiers: list.elements.map(
+      (element) => staticString(element) ?? refuse(list, 'One of its dependencies is computed.'),
+    ),
+    declare,
+    exit,
+    setters: setters?.elements ?? [],
+    execute,
+    exportCalls: (exporter ? readsOf(exporter) : []).map(
+      (read) => callOf(read) ?? refuse(read, 'It hands its export function on.'),
+    ),
+    context,
+  };
+}
+
+/** The names and values of `_export('a', a)` or `_export({ a: a })`. */
+function pairsOf({ arguments: [first, value] }: TSESTree.CallExpression): [string, Node][] | undefined {
+  const name = staticString(first);
+  if (name !== undefined && value) return [[name, value]];
+  if (first?.type !== T.ObjectExpression) return undefined;
+  const pairs = first.properties.flatMap((each): [string, Node][] =>
+    each.type === T.Property && propertyName(each) !== undefined ? [[propertyName(each) ?? '', each.value]] : [],
+  );
+  return pairs.length === first.properties.length ? pairs : undefined;
+}
+
+function renamed(from: string, to: string): string {
+  const spelled = (name: string): string => (isIdentifierName(name) ? name : JSON.stringify(name));
+  return from === to ? spelled(from) : `${spelled(from)} as ${spelled(to)}`;
+}
+
+class Unregistering {
+  readonly imports: string[] = [];
+  /** The names under which each variable is exported. */
+  readonly exported = new Map<string, string[]>();
+  /** The variables that only held an import, or the loader's name for the module. */
+  readonly obsolete = new Set<string>();
+  readonly #context: RepairContext;
+  readonly #refuse: Refuse;
+  readonly #registration: Registration;
+
+  constructor(context: RepairContext, refuse: Refuse) {
+    this.#context = context;
+    this.#refuse = refuse;
+    this.#registration = readRegistration(context, refuse);
+  }
+
+  #readSetter(setter: Node | null | undefined, specifier: string): void {
+    const { syntax, style } = this.#context;
+    const source = quoted(specifier, style.quote);
+    const steps = isFunction(setter) && setter.body.type === T.BlockStatement ? setter.body.body : [];
+    const given = isFunction(setter) && setter.params[0] ? syntax.bindings.variableOf(setter.params[0]) : undefined;
+    const nameIn = (value: Node): string | undefined => {
+      if (syntax.bindings.variableOf(value) === given) return '*';
+      return value.type === T.MemberExpression && syntax.bindings.variableOf(value.object) === given
+        ? propertyName(value)
+        : undefined;
+    };
+    const refuse = (): never =>
+      this.#refuse(setter ?? undefined, 'A setter does more than take names from its module.');
+    if (
+      steps.some(({ type }) => type === T.ForInStatement) ||
+      (setter && /\bexportStar_\d+\(/.test(syntax.text.slice(...setter.range)))
+    ) {
+      if (steps.length > 3) refuse();
+      this.imports.push(`export * from ${source}`);
+      for (const { name } of variablesOf(syntax, this.#registration.declare))
+        if (/^export(?:Star|edNames)_\d+$/.test(name)) this.obsolete.add(name);
+      return;
+    }
+    const [named, passed, lines]: [string[], string[], string[]] = [[], [], []];
+    for (const step of steps.map((each) => (each.type === T.ExpressionStatement ? each.expression : refuse()))) {
+      const pairs =
+        step.type === T.CallExpression && this.#registration.exportCalls.includes(step) ? pairsOf(step) : undefined;
+      for (const [name, value] of pairs ?? []) {
+        const taken = nameIn(value) ?? refuse();
+        if (taken === '*') lines.push(`export * as ${name} from ${source}`);
+        else passed.push(renamed(taken, name));
+      }
+      if (pairs) continue;
+      const [local, taken] =
+        step.type === T.AssignmentExpression && step.left.type === T.Identifier
+          ? [step.left.name, nameIn(step.right) ?? refuse()]
+          : refuse();
+      this.obsolete.add(local);
+      if (taken === '*') lines.push(`import * as ${local} from ${source}`);
+      else if (taken === 'default') lines.unshift(`import ${local} from ${source}`);
+      else named.push(renamed(taken, local));
+    }
+    const [first] = lines;
+    if (named.length > 0 && first !== undefined && /^import [^*]/.test(first))
+      lines[0] = first.replace(' from ', `, { ${named.join(', ')} } from `);
+    else if (named.length > 0) lines.push(`import { ${named.join(', ')} } from ${source}`);
+    if (passed.length > 0) lines.push(`export { ${passed.join(', ')} } from ${source}`);
+    this.imports.push(...(lines.length > 0 ? lines : [`import ${source}`]));
+  }
+
+  #variableIn(value: Node): string | undefined {
+    const { declare, execute } = this.#registration;
+    const last = value.type === T.SequenceExpression ? (value.expressions.at(-1) ?? value) : value;
+    const name =
+      last.type === T.AssignmentExpression ? last.left : last.type === T.UpdateExpression ? last.argument : last;
+    const variable = this.#context.syntax.bindings.variableOf(name);
+    const isTop =
+      variable &&
+      [declare, execute].some((fn) => variable.scope.block === fn) &&
+      variable.defs[0]?.type !== DefinitionType.Parameter;
+    return isTop ? variable.name : undefined;
+  }
+
+  #rewriteExport(call: TSESTree.CallExpression): void {
+    const { editor } = this.#context;
+    const pairs = pairsOf(call) ?? this.#refuse(call, 'The name of one of its exports is computed.');
+    // `_export('a', void 0)` only announces a name.
+    const real = pairs.filter(([, value]) => value.type !== T.UnaryExpression || value.operator !== 'void');
+    for (const [name, value] of real) {
+      const variable = this.#variableIn(value);
+      const isAtTop = isDiscarded(call) && call.parent.parent === this.#registration.execute.body && pairs.length === 1;
+      if (variable !== undefined && !this.exported.get(variable)?.includes(name))
+        appendTo(this.exported, variable, name);
+      const isDeclared =
+        variable === undefined &&
+        isAtTop &&
+        (name === 'default' ||
+          (isBindingName(name) && !this.#context.syntax.all(T.Identifier).some((each) => each.name === name)));
+      if (variable === undefined && !isDeclared)
+        this.#refuse(call, `It exports \`${name}\` from no variable of its own.`);
+      if (value.type === T.Identifier && isDiscarded(call) && !isDeclared) continue;
+      if (real.length > 1) this.#refuse(call, 'It sets several exports at once.');
+      const needsParentheses =
+        !isDeclared && !/^(?:Expression|Return)Statement$/.test(call.parent.type) && value.type !== T.Identifier;
+      editor.replace(
+        [call.range[0], value.range[0]],
+        isDeclared ? `${STAND_IN}.${name} = ` : needsParentheses ? '(' : '',
+      );
+      editor.replace([value.range[1], call.range[1]], needsParentheses ? ')' : '');
+      return;
+    }
+    editor.removeStatement(call.parent.range);
+  }
+
+  #rewriteContext(): void {
+    const { context } = this.#registration;
+    for (const read of context ? readsOf(context) : []) {
+      const member = memberOf(read);
+      const name = member && lastName(member);
+      const holder = topmostDeclarator(read);
+      if (member && (name === 'meta' || (name === 'import' && callOf(member))))
+        this.#context.editor.replace(member.range, name === 'meta' ? `${STAND_IN}.meta` : 'import');
+      else if (
+        holder?.name === '__moduleName' &&
+        this.#context.syntax.bindings.variableOf(holder)?.references.length === 1
+      )
+        this.obsolete.add(holder.name);
+      else this.#refuse(read, `It uses the loader’s \`${name ?? 'context'}\`.`);
+    }
+  }
+
+  /** Leaves one function, with the body of `execute` at its end. */
+  rewrite(): void {
+    const { specifiers, setters, exportCalls, execute, exit, declare } = this.#registration;
+    const { syntax } = this.#context;
+    for (const [index, specifier] of specifiers.entries()) this.#readSetter(setters[index], specifier);
+    const isObsolete = (call: Node): boolean =>
+      variablesOf(syntax, declare).some(
+        ({ name, defs }) => this.obsolete.has(name) && defs.some(({ node }) => contains(node, call)),
+      );
+    for (const call of exportCalls)
+      if (!setters.some((setter) => setter && contains(setter, call)) && !isObsolete(call)) this.#rewriteExport(call);
+    this.#rewriteContext();
+    const outer = variablesOf(syntax, declare).map(({ name }) => name);
+    if (variablesOf(syntax, execute).some(({ name }) => outer.includes(name)))
+      this.#refuse(execute, 'Two of its variables have one name.');
+    if (execute.async && !declare.async) this.#context.editor.insertBefore(declare.range[0], 'async ');
+    lift(this.#context, { statement: exit, fn: execute, declarations: [] });
+  }
+}
+
+function topmostDeclarator(node: Node): TSESTree.Identifier | undefined {
+  let holder = node.parent;
+  while (holder && holder.type !== T.VariableDeclarator && !isFunction(holder)) holder = holder.parent;
+  return holder?.type === T.VariableDeclarator && holder.id.type === T.Identifier ? holder.id : undefined;
+}
+
+/** Gives the specifiers that it imports. */
+export function unregister(script: Script, revision: Revision): string[] {
+  const refuse: Refuse = (node, message) => {
+    throw new NeedsLoader(script, message, node && revision.offsetAsWritten(node.range[0]));
+  };
+  let done: Unregistering | undefined;
+  let specifiers: string[] = [];
+  revision.applyOrThrow((context) => {
+    ({ specifiers } = readRegistration(context, refuse));
+    done = new Unregistering(context, refuse);
+    done.rewrite();
+  });
+  revision.applyOrThrow((context) => {
+    const { call, factory } = systemRegistration(context.syntax.bindings) ?? {};
+    if (call && isFunction(factory))
+      lift(context, { statement: topLevelStatement(call), fn: factory, declarations: [] });
+  });
+  revision.applyOrThrow(({ syntax, editor }) => {
+    for (const node of syntax.bindings.freeIdentifiers(STAND_IN)) {
+      const member = memberOf(node) ?? node;
+      const name = lastName(member) ?? '';
+      if (!isWritten(member)) editor.replace(member.range, 'import.meta');
+      else
+        editor.replace(
+          [member.range[0], afterOperator(syntax.text, member.range[1])],
+          `export ${name === 'default' ? name : `const ${name} =`} `,
+        );
+    }
+  });
+  const { imports = [], exported = new Map<string, string[]>(), obsolete = new Set<string>() } = done ?? {};
+  const declarationsOf = ({ syntax }: RepairContext): Node[] =>
+    syntax.program.body.filter(
+      (each) =>
+        /Declaration$/.test(each.type) &&
+        syntax.bindings.declaredBy(each).some(({ name }) => obsolete.has(name) || exported.has(name)),
+    );
+  revision.apply((context) => {
+    for (const statement of declarationsOf(context))
+      if (statement.type === T.VariableDeclaration) splitDeclaration(context, statement);
+  });
+  revision.applyOrThrow((context) => {
+    for (const statement of declarationsOf(context))
+      if (obsolete.has(context.syntax.bindings.declaredBy(statement)[0]?.name ?? ''))
+        context.editor.removeStatement(statement.range);
+  });
+  revision.applyOrThrow((context) => {
+    const plain = [...exported].flatMap(([variable, names]) => (names.includes(variable) ? [variable] : []));
+    const aliases = [...exported].flatMap(([variable, names]) =>
+      names.filter((name) => name !== variable).map((name) => renamed(variable, name)),
+    );
+    const listed = [...exportInPlace(context, plain, true), ...aliases];
+    addStatements(context, { imports, closing: listed.length > 0 ? [`export { ${listed.join(', ')} }`] : [] });
+  });
+  return specifiers;
+}

@@ -1,0 +1,44 @@
+import { amdRequests, umdProbe } from '../src/core/patterns/amd.js';
+
+import { reachable } from './collections.js';
+import { hasExports, type Module } from './commonjs/module.js';
+import { localName, type Sources } from './commonjs/sources.js';
+import { configKindOf, isNodeScript, isTestPath } from './project/file-roles.js';
+import { findTextMentions } from './references/text-mentions.js';
+
+/** What the reading of the project as a Node program has shown. */
+export interface NodeSide {
+  /** Files that Node or a bundler loads, runs or publishes. */
+  used: ReadonlySet<string>;
+  /** Whether any of them is more than a test or a tool's settings. */
+  hasProgram: boolean;
+}
+
+/** Whether it uses CommonJS without asking first, and not as the `require` of an AMD loader. */
+function isOnlyForNode(module: Module): boolean {
+  const { bindings, text } = module.syntax;
+  const { bindings: asWritten } = module.repaired?.asWritten().syntax ?? module.syntax;
+  if (isNodeScript(text) || /\bamdefine\b/.test(module.bytes.toString())) return true;
+  const isForLoader =
+    asWritten.free.has('define') || amdRequests(bindings).length > 0 || /\brequire(?:js)?\.config\s*\(/.test(text);
+  const loadsOrExports =
+    module.requires.length > 0 || module.exports.viaModule.length + module.exports.viaExports.length > 0;
+  return loadsOrExports && !isForLoader && !umdProbe(asWritten);
+}
+
+export function findNodeSide({ project, modules, dependenciesOf }: Sources): NodeSide {
+  const named = findTextMentions(project, new Set(modules.keys())).flatMap(({ role, isProgram, targets }) => {
+    const found = targets.flatMap((file) => modules.get(file) ?? []);
+    if (role === 'entry' || role === 'browser') return found.filter(hasExports);
+    return role === 'bin' || role === 'preload' || (role === 'command' && isProgram) ? found : [];
+  });
+  const roots = [...named, ...[...modules.values()].filter(isOnlyForNode)];
+  const imported = [...modules.values()]
+    .filter(({ format }) => format === 'module')
+    .flatMap(dependenciesOf)
+    .filter(({ format }) => format !== 'module');
+  return {
+    used: new Set([...reachable([...roots, ...imported], dependenciesOf)].map(({ path }) => path)),
+    hasProgram: roots.map(localName).some((name) => !configKindOf(name) && !isTestPath(name)),
+  };
+}
