@@ -38,14 +38,16 @@ function steadyGlobals(scripts: Script[]): (name: string) => boolean {
   });
 }
 
+type Setting = Pick<Site, 'project' | 'pages' | 'mentions'>;
+
 export class Rounds {
-  readonly #site: Site;
+  readonly #site: Setting;
   readonly #pageless: Script[];
   readonly #applications: Application[];
   readonly #asItIs = memoize(readAsItIs);
   readonly #asScript: (script: Script) => Unit;
 
-  constructor(site: Site, pageless: Script[], applications: Application[]) {
+  constructor(site: Setting, pageless: Script[], applications: Application[]) {
     this.#site = site;
     this.#applications = applications;
     this.#pageless = pageless.filter(

@@ -14,6 +14,8 @@ export type Target =
   | { kind: 'builtin'; name: string }
   | { kind: 'module'; path: string }
   | { kind: 'package'; path: string; name: string }
+  /** Another file of the project, when one file is converted alone and may not look into it. */
+  | { kind: 'neighbour'; path: string; whole: 'default' | 'namespace' }
   | { kind: 'json'; path: string }
   /** A native addon, a template, a style sheet. */
   | { kind: 'other'; path: string }

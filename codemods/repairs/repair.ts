@@ -5,6 +5,7 @@ import type { Reason } from '../reasons.js';
 
 export interface RepairContext {
   syntax: Syntax;
+  asWritten: Syntax;
   editor: TextEditor;
   style: CodeStyle;
   notes: Reason[];

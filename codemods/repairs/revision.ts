@@ -11,6 +11,7 @@ const MOST_PASSES = 40;
 /** A file under a series of edits, each made on a fresh parse. */
 export class Revision {
   syntax: Syntax;
+  readonly asWritten: Syntax;
   readonly style: CodeStyle;
   /** At offsets in the file as written. */
   readonly notes: Reason[] = [];
@@ -18,6 +19,7 @@ export class Revision {
 
   constructor(asWritten: Syntax, style = detectStyle(asWritten.text, asWritten.program)) {
     this.syntax = asWritten;
+    this.asWritten = asWritten;
     this.style = style;
   }
 
@@ -31,7 +33,7 @@ export class Revision {
   apply(repair: Repair, accepts: (result: Syntax) => boolean = () => true): boolean {
     const editor = new TextEditor(this.syntax.text);
     const notes: Reason[] = [];
-    repair({ syntax: this.syntax, editor, style: this.style, notes });
+    repair({ syntax: this.syntax, asWritten: this.asWritten, editor, style: this.style, notes });
     if (!editor.changed) return false;
     const repaired = readSyntax(editor.toString(), ['commonjs', 'module']);
     if (!('program' in repaired) || !accepts(repaired)) return false;
@@ -59,7 +61,8 @@ export class Revision {
 
   /** A copy whose further edits leave this one as it is. */
   fork(): Revision {
-    const copy = new Revision(this.syntax, this.style);
+    const copy = new Revision(this.asWritten, this.style);
+    copy.syntax = this.syntax;
     copy.#editors = [...this.#editors];
     copy.notes.push(...this.notes);
     return copy;

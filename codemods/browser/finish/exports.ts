@@ -1,25 +1,25 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isReassigned } from '../../../src/core/syntax/bindings.js';
-import { enclosingFunction, type Node } from '../../../src/core/syntax/nodes.js';
+import { contains, enclosingFunction, type Node } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { RepairContext } from '../../repairs/repair.js';
 
 /** Whether `const` would do: it is set once, and nothing at the top level can run code that reads it before then. */
-function canBeConstant({ bindings, program }: Syntax, statement: Node): boolean {
+function canBeConstant({ all, bindings, program }: Syntax, statement: Node): boolean {
   if (statement.type !== T.VariableDeclaration || statement.declarations.some(({ init }) => !init)) return false;
+  const calls = [...all(T.CallExpression), ...all(T.NewExpression), ...all(T.TaggedTemplateExpression)].filter(
+    (call) => !enclosingFunction(call),
+  );
   const isInert = (other: Node): boolean =>
-    /^(?:Function|Import)Declaration$/.test(other.type) || other.range[0] > statement.range[0];
-  const hasRunCode = !program.body.every((other) => other === statement || isInert(other));
+    other.range[0] > statement.range[0] || !calls.some((call) => contains(other, call));
+  const hasRunCode = !program.body.every(isInert);
   return bindings.declaredBy(statement).every((variable) => {
     const mayComeFirst = variable.references.some(({ identifier, init }) => {
       const fn = enclosingFunction(identifier);
       if (init === true) return false;
       if (!fn) return identifier.range[0] < statement.range[1];
-      return (
-        (hasRunCode || statement.declarations.some(({ init: value }) => value?.type === T.CallExpression)) &&
-        (fn.range[0] < statement.range[0] || fn.type === T.FunctionDeclaration)
-      );
+      return hasRunCode && (fn.range[0] < statement.range[0] || fn.type === T.FunctionDeclaration);
     });
     return !isReassigned(variable) && !mayComeFirst;
   });

@@ -1,4 +1,5 @@
 import type { RepairContext } from '../../repairs/repair.js';
+import { isPlatform } from '../scripts/platform.js';
 
 const LOADER_NAMES = /^(?:define|require|requirejs|System)$/;
 
@@ -12,7 +13,10 @@ export function pruneGlobalComments({ syntax: { comments, bindings }, editor }: 
       const [name = ''] = entry.split(/\s*:/);
       return bindings.free.has(name) || !(bindings.top.set.has(name) || LOADER_NAMES.test(name));
     });
+    // What the loader used to hand in now comes from the tags of libraries.
+    if (entries.some((entry) => LOADER_NAMES.test(entry) && !kept.includes(entry)))
+      kept.push(...[...bindings.free.keys()].filter((name) => !isPlatform(name) && !list.includes(name)));
     if (kept.length === 0) editor.removeStatement([start, end]);
-    else if (kept.length < entries.length) editor.replace([start, end], `/*${head}${kept.join(', ')}${tail}*/`);
+    else if (kept.join() !== entries.join()) editor.replace([start, end], `/*${head}${kept.join(', ')}${tail}*/`);
   }
 }

@@ -1,24 +1,36 @@
 // Puts statements at the top and at the end of a script.
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { openerAt, wrapperAt } from '../../../src/core/patterns/iife.js';
+import { isDirective } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { indentationAt, lineEnd, startsLine } from '../../../src/core/text/lines.js';
+import { indentationAt, lineEnd } from '../../../src/core/text/lines.js';
 import { ABOUT_THE_FILE } from '../../commonjs/rewrite/header.js';
 import type { RepairContext } from '../../repairs/repair.js';
 
-/** Past the comments that are about the file, and before those that belong to its first statement. */
-function headerEnd({ text, program, comments }: Syntax): number | undefined {
+/** The comments at the top that are about the file: all but those right above a first statement that is still there. */
+function headerOf({ text, program, comments }: Syntax): string[] {
   const [first] = program.body;
-  if (!first) return undefined;
-  let [start] = first.range;
-  const above = comments.filter(({ end }) => end <= start);
-  for (const comment of above.toReversed()) {
-    const isAttached =
-      /^[ \t]*(?:\r?\n[ \t]*)?$/.test(text.slice(comment.end, start)) && startsLine(text, comment.start);
-    if (!isAttached || ABOUT_THE_FILE.test(comment.value)) break;
-    start = comment.start;
+  const above = comments.filter(({ end }) => end <= (first?.range[0] ?? text.length));
+  const isCeremony =
+    !first ||
+    isDirective(first) ||
+    openerAt(first) !== undefined ||
+    /^(?:;|define\b|require|System\b)/.test(text.slice(...first.range)) ||
+    (wrapperAt(first) && !wrapperAt(first)?.target);
+  let start = first?.range[0] ?? 0;
+  for (let last = above.at(-1); last && !isCeremony; last = above.at(-1)) {
+    if (!/^[ \t]*(?:\r?\n[ \t]*)?$/.test(text.slice(last.end, start)) || ABOUT_THE_FILE.test(last.value)) break;
+    start = last.start;
+    above.pop();
   }
-  return start;
+  return above.map(({ value }) => value);
+}
+
+function headerEnd({ program, comments }: Syntax, asWritten: Syntax): number | undefined {
+  const [first] = program.body;
+  const header = headerOf(asWritten);
+  return first && Math.min(first.range[0], comments.find(({ value }) => !header.includes(value))?.start ?? Infinity);
 }
 
 function terminated(statement: string, semicolon: string): string {
@@ -36,11 +48,11 @@ export interface Additions {
 
 /** The statements come without semicolons. */
 export function addStatements(
-  { syntax, editor, style }: RepairContext,
+  { syntax, asWritten, editor, style }: RepairContext,
   { imports = [], opening = [], closing = [] }: Additions,
 ): void {
   const { text, program } = syntax;
-  const start = headerEnd(syntax);
+  const start = headerEnd(syntax, asWritten);
   const end = text.trimEnd().length;
   const model = start ?? text.search(/\S|$/);
   const isOneLine = start !== undefined && !text.includes('\n');
@@ -65,4 +77,14 @@ export function addStatements(
 
 export function importOf(names: string[], source: string): string {
   return names.length > 0 ? `import { ${names.join(', ')} } from ${source}` : `import ${source}`;
+}
+
+/** Leaves the file's first and last lines as they were, whatever has gone from there. */
+export function trimEdges({ syntax: { text }, asWritten, editor }: RepairContext): void {
+  const [start, end] = [text.search(/\S/), text.trimEnd().length];
+  const original = asWritten.text;
+  if (start === -1) return;
+  if (text.slice(0, start).split('\n').length > original.slice(0, original.search(/\S/)).split('\n').length)
+    editor.replace([0, start], original.slice(0, original.search(/\S/)));
+  editor.replace([end, text.length], original.slice(original.trimEnd().length));
 }

@@ -86,7 +86,8 @@ function filledObject(statement: Node, variable: Variable | undefined): Exported
 
 /** `name` is `default`, or that of an exported variable. */
 export function exportedObject({ program, bindings }: Syntax, name: string): ExportedObject | undefined {
-  let [statement, value]: (Node | null | undefined)[] = [];
+  let statement: Node | undefined;
+  let value: Node | null | undefined;
   if (name === 'default') {
     const found = program.body.find((each) => each.type === T.ExportDefaultDeclaration);
     [statement, value] = [found, found?.declaration];

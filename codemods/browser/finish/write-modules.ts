@@ -18,7 +18,7 @@ import type { Wiring } from '../scripts/wiring.js';
 
 import { exportInPlace } from './exports.js';
 import { pruneGlobalComments } from './global-comments.js';
-import { addStatements, importOf } from './header.js';
+import { addStatements, importOf, trimEdges } from './header.js';
 import { type Output, problemIn, spreadExport } from './output.js';
 
 /** A module is known by its whole URL, so every import and tag has to repeat the query of its first tag. */
@@ -95,10 +95,14 @@ class Writer {
       );
     };
     const start = arrangement.cycleStarts.get(unit);
-    const ordered = arrangement.importsOf(unit).filter((other) => other !== start || taken.has(other.script));
+    const all = arrangement.importsOf(unit);
+    // An import with no names is one that no tool sorts.
+    const isPinned = start !== undefined && all.length > 1;
+    const ordered = all.filter((other) => !isPinned || other !== start || taken.has(other.script));
     return [
-      ...(start ? ['// It imports this file in turn, and has to run first.', line(start.script)] : []),
       ...[...taken].filter(([home]) => typeof home === 'string').map(([home, names]) => line(home, names)),
+      ...(start ? ['// It imports this file in turn, and has to run first.'] : []),
+      ...(isPinned ? [line(start.script)] : []),
       ...ordered.map((other) => line(other.script, taken.get(other.script))),
     ];
   }
@@ -119,6 +123,7 @@ class Writer {
       addStatements(context, { closing: listed.length > 0 ? [`export { ${listed.join(', ')} }`] : [] });
     });
     revision.apply(pruneGlobalComments);
+    revision.apply(trimEdges);
     return { script, revision, targets };
   }
 }

@@ -23,7 +23,7 @@ function changeFor(tag: Tag, output: Output, isImported: boolean): TagChange {
     charset: undefined,
   };
   if (output.script.inline)
-    return text.trim() === ''
+    return output.revision.syntax.program.body.length === 0 && !tag.attributes.has('id')
       ? { isRemoved: true }
       : { attributes: { ...attributes, async: undefined }, content: text };
 

@@ -2,11 +2,20 @@
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { type FunctionNode, isUseStrict, type Node, ownReturns } from '../../../src/core/syntax/nodes.js';
+import {
+  type FunctionNode,
+  isClass,
+  isFunction,
+  isUseStrict,
+  lastName,
+  type Node,
+  ownReturns,
+} from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { skipTrivia, withParentheses } from '../../../src/core/syntax/tokens.js';
 import { indentationAt, type Range, startsLine } from '../../../src/core/text/lines.js';
 import { dedent } from '../../../src/core/text/reindent.js';
+import type { TextEditor } from '../../../src/core/text/text-editor.js';
 import type { RepairContext } from '../../repairs/repair.js';
 
 export interface Lift {
@@ -70,6 +79,28 @@ export function commentsAround({ comments, text }: Syntax, statement: Node, kept
   return comments.filter(isLost).map(({ start, end }) => text.slice(start, end));
 }
 
+function replaceReturn({ text, bindings }: Syntax, editor: TextEditor, exit: Node, value: Node, result: string): void {
+  const start = skipTrivia(text, exit.range[0] + 'return'.length);
+  const end = exit.range[1] - Number(text[exit.range[1] - 1] === ';');
+  const startsLikeDeclaration =
+    (result === '' || result.startsWith('export')) && /^(?:async\s+)?(?:function|class)\b/.test(text.slice(start, end));
+  // `export default function open() {}` declares `open` for the whole file.
+  const name = 'id' in value && value.id ? lastName(value.id) : undefined;
+  const hidesName =
+    name !== undefined &&
+    (bindings.free.has(name) ||
+      bindings.scopeAt(exit).set.has(name) ||
+      bindings.scopeAt(exit).through.some(({ identifier }) => identifier.name === name) ||
+      bindings.top.set.has(name));
+  const isDeclaration = startsLikeDeclaration && result !== '' && (isFunction(value) || isClass(value)) && !hidesName;
+  const needsParentheses =
+    (startsLikeDeclaration && !isDeclaration) ||
+    (result === '' ? text[start] === '{' : value.type === T.SequenceExpression && start === value.range[0]);
+  editor.replace([exit.range[0], start], result + (needsParentheses ? '(' : ''));
+  if (needsParentheses) editor.insertAfter(end, ')');
+  if (isDeclaration) editor.remove([end, exit.range[1]]);
+}
+
 export function lift({ syntax, editor, style }: RepairContext, { statement, fn, declarations, result }: Lift): void {
   const { text } = syntax;
   const { body } = fn;
@@ -116,10 +147,7 @@ export function lift({ syntax, editor, style }: RepairContext, { statement, fn, 
   for (const each of body.body)
     if (isDropped(each) && each.range[0] > start && each.range[1] < end) editor.removeStatement(each.range);
   if (exit?.argument && !isDropped(exit)) {
-    const valueStart = skipTrivia(text, exit.range[0] + 'return'.length);
-    const needsParentheses =
-      result === undefined && /^(?:\{|function\b|class\b)/.test(text.slice(valueStart, valueStart + 10));
-    editor.replace([exit.range[0], valueStart], result ?? (needsParentheses ? 'void ' : ''));
+    replaceReturn(syntax, editor, exit, exit.argument, result ?? '');
   }
   const model = parts.find(([from]) => startsLine(text, from))?.[0];
   const extra = model === undefined ? '' : indentationAt(text, model).slice(indentation.length);

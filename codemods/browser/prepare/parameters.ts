@@ -3,7 +3,7 @@ import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { openerAt, type Wrapper } from '../../../src/core/patterns/iife.js';
-import { isReassigned } from '../../../src/core/syntax/bindings.js';
+import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';
 import { dottedName, isFunction, type Node } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 
@@ -14,7 +14,7 @@ export interface Parameter {
   /** The code of its value. */
   value?: string;
   /** The global that it stands for, and whether the argument also creates that. */
-  global?: { name: string; isOpened: boolean };
+  global?: { name: string; isOpened: boolean; isGuarded?: boolean };
   /** It goes, since its name already means its value outside. */
   isRedundant: boolean;
   hasEffect: boolean;
@@ -22,7 +22,7 @@ export interface Parameter {
 
 function globalIn({ bindings }: Syntax, value: Node): Parameter['global'] {
   const opener = openerAt(value);
-  if (opener?.isGuarded) return { name: opener.name, isOpened: true };
+  if (opener) return { name: opener.name, isOpened: true, isGuarded: opener.isGuarded };
   const name = dottedName(value)?.replace(/^window\./, '');
   const variable = bindings.variableOf(value);
   return name === undefined || name.includes('.') || (variable && variable.scope !== bindings.top)
@@ -53,7 +53,12 @@ export function parametersOf(
     // `App || {}` alone stores its new object nowhere.
     const global = found?.isOpened && !code?.includes('=') && storedIn !== found.name ? undefined : found;
     const outerName = isWindow ? 'window' : (global?.name ?? (value ? undefined : 'undefined'));
-    const isSame = variable !== undefined && variable.name === outerName && !isReassigned(variable);
+    // In a module, the namespace's own name says more than `exports` does.
+    const takesOuterName =
+      variable?.name === 'exports' &&
+      global?.isOpened === true &&
+      readsOf(variable).every((read) => !syntax.bindings.isShadowed(global.name, read));
+    const isSame = variable !== undefined && (variable.name === outerName || takesOuterName) && !isReassigned(variable);
     const mayBeMissing = global?.isOpened === false && value?.type === T.MemberExpression;
     parameters.push({
       variable,

@@ -41,13 +41,6 @@ export function parsesAsModule({ text }: Syntax): boolean {
   return findSyntaxProblems(text, { language: 'jsx', sourceType: 'module', earlyErrors: true }).length === 0;
 }
 
-/** `const`, unless the author has only ever written `var`. */
-export function keywordFor({ all }: Syntax, isWritten: boolean): string {
-  const declarations = all(T.VariableDeclaration);
-  if (declarations.length > 0 && declarations.every(({ kind }) => kind === 'var')) return 'var';
-  return isWritten ? 'let' : 'const';
-}
-
 function prefixed(prefix: string, name: string): string {
   if (/^[A-Z\d_]{2,}$/.test(name)) return `${prefix.replaceAll(/(?<=[a-z])(?=[A-Z])/g, '_').toUpperCase()}_${name}`;
   const start = /^[A-Z]/.test(name)
@@ -99,15 +92,16 @@ class Unwrapping {
   }
 
   #declarationsFor(parameters: Parameter[], renamed: Map<Variable, string>): string[] {
-    const { syntax } = this.#context;
     const { statement } = this.#wrapper;
     return parameters.flatMap(({ variable, value, global, isRedundant, hasEffect }) => {
       const isDeclaredHere = statement.type === T.VariableDeclaration && global?.name === this.#stored;
       const holder = isDeclaredHere ? global?.name : `window.${global?.name ?? ''}`;
-      const opener = global?.isOpened ? [`${isDeclaredHere ? 'var ' : ''}${holder ?? ''} = ${holder ?? ''} || {}`] : [];
+      const opener = global?.isOpened
+        ? [`${isDeclaredHere ? 'var ' : ''}${holder ?? ''} = ${global.isGuarded ? `${holder ?? ''} || ` : ''}{}`]
+        : [];
       if (!variable || isRedundant || variable.references.length === 0) return hasEffect && value ? [value] : opener;
       const keyword =
-        variable.defs.length > 1 ? 'var' : keywordFor(syntax, value === undefined || isReassigned(variable));
+        variable.defs.length > 1 ? 'var' : value === undefined || isReassigned(variable) ? 'let' : 'const';
       const name = renamed.get(variable) ?? variable.name;
       const source = name === value ? `window.${name}` : value;
       return [...opener, `${keyword} ${name}${source === undefined ? '' : ` = ${source}`}`];
@@ -183,6 +177,8 @@ class Unwrapping {
     const result = same || augmented ? undefined : this.#assignment;
     if (result !== undefined && !returned) return;
     const isKept = (node: Node): boolean => contains(fn.body, node) && (result !== undefined || node !== returned);
+    for (const { variable, isRedundant, global } of parameters)
+      if (variable && isRedundant && global) renamed.set(variable, global.name);
     for (const [variable, name] of renamed) rename(editor, variable, name, isKept);
     for (const length of lengths) editor.replace(length.range, String(given.length));
     const comments = commentsAround(syntax, statement, fn.body).filter(

@@ -1,5 +1,5 @@
 // Every way in which a script reaches a global: by a bare name, through `window`, by a computed key, or from a string.
-import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import {
   callOf,
@@ -63,8 +63,8 @@ function codeInStrings({ all }: Syntax): string[] {
   const strings = [...all(T.Literal).filter(({ value }) => typeof value === 'string'), ...all(T.TemplateLiteral)];
   const wholes = new Set(
     strings.map((node): Node => {
-      let whole: Node = node;
-      while (whole.parent?.type === T.BinaryExpression && whole.parent.operator === '+') whole = whole.parent;
+      let whole: TSESTree.Expression = node;
+      while (whole.parent.type === T.BinaryExpression && whole.parent.operator === '+') whole = whole.parent;
       return whole;
     }),
   );

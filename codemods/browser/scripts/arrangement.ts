@@ -141,7 +141,8 @@ export class Arrangement {
         unit &&
         this.#scene.stages.around(unit).some((other) => this.#isConverted(other) && this.#needs(other).includes(unit));
       const canImport = unit && members.every(({ script }) => script.mount === unit.script.mount || unit.script.inline);
-      if (unit && canImport && members.length > 0 && !isImported && !tag.attributes.has('async'))
+      const isInTheMiddle = unit?.script.inline && this.#convertedAt(queue[index + 1]);
+      if (unit && canImport && members.length > 0 && !isImported && !isInTheMiddle && !tag.attributes.has('async'))
         this.#gatherInto(unit, members, run);
       run = [];
     }

@@ -1,14 +1,14 @@
 // Edits a script so that its globals are variables, imports or properties of `window`, as decided.
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { contains, isUseStrict, type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
+import { contains, type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
 import { afterOperator } from '../../../src/core/syntax/tokens.js';
 import { indentationAt, lineEnd, startsLine } from '../../../src/core/text/lines.js';
 import type { RepairContext } from '../../repairs/repair.js';
 import { replaceReference } from '../../repairs/strict-mode.js';
 import type { Script } from '../model.js';
 import { splitDeclaration } from '../prepare/split-declaration.js';
-import { keywordFor } from '../prepare/unwrap.js';
 
 import type { Access } from './accesses.js';
 import { type Binding, definingStatement, type Global } from './globals.js';
@@ -26,6 +26,11 @@ export interface Linked {
   opening: string[];
   closing: string[];
   exported: string[];
+}
+
+/** Below an import it is no longer a directive. */
+function saysUseStrict(statement: Node): boolean {
+  return statement.type === T.ExpressionStatement && staticString(statement.expression) === 'use strict';
 }
 
 /** The object that holds the global, if it is no variable. */
@@ -201,7 +206,7 @@ class Linker {
   }
 
   /** Makes sure that a variable is declared, and gives the statement that sets it. */
-  #declare({ name, isExposed, users }: Binding): Node | undefined {
+  #declare({ name, isExposed }: Binding): Node | undefined {
     const { syntax, editor, style } = this.#context;
     const unit = this.#unit;
     const twin = unit.twins.get(name);
@@ -215,7 +220,7 @@ class Linker {
         topLevelStatement(first.node).range[1] < opener.statement.range[0])
     ) {
       this.#removeOpeners(name, opener.statement);
-      editor.replace(opener.statement.range, `${keywordFor(syntax, false)} ${name} = {}${style.semicolon}`);
+      editor.replace(opener.statement.range, `const ${name} = {}${style.semicolon}`);
       this.#removed.push(opener.statement);
       return opener.statement;
     }
@@ -229,7 +234,7 @@ class Linker {
     const statement = first && definingStatement(first);
     if (unit.globals.has(name)) return statement;
     if (statement) editor.insertBefore(statement.range[0], 'var ');
-    else this.linked.opening.push(`${users.length > 1 ? 'let' : keywordFor(syntax, true)} ${name}`);
+    else this.linked.opening.push(`let ${name}`);
     return statement;
   }
 
@@ -263,7 +268,7 @@ class Linker {
 
   link(globals: Global[]): void {
     const unit = this.#unit;
-    for (const directive of this.#context.syntax.program.body.filter(isUseStrict)) this.#remove(directive);
+    for (const directive of this.#context.syntax.program.body.filter(saysUseStrict)) this.#remove(directive);
     for (const global of globals) {
       const holder = holderOf(global, this.#names);
       const isOwner = global.kind === 'binding' && global.owner.script === unit.script;

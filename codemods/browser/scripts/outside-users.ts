@@ -4,7 +4,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { isFunction } from '../../../src/core/syntax/nodes.js';
 import { memoize } from '../../collections.js';
 
-import { namesInCode } from './accesses.js';
+import { type Access, namesInCode } from './accesses.js';
 import type { Scene } from './classic.js';
 import { type Stage, unseenScripts } from './stages.js';
 import { definitionsIn, type Unit } from './unit.js';
@@ -20,6 +20,16 @@ function usesIn(code: string[], why: string): Map<string, OutsideUse> {
   for (const [name, isWritten] of code.flatMap(namesInCode))
     uses.set(name, { why, mayWrite: isWritten || (uses.get(name)?.mayWrite ?? false) });
   return uses;
+}
+
+/** A variable with a plain value, or none, is there to be set. */
+function isSetting({ node: { parent } }: Access): boolean {
+  if (parent?.type === T.AssignmentExpression) return parent.right.type === T.Literal;
+  return (
+    parent?.type === T.VariableDeclarator &&
+    parent.parent.kind !== 'const' &&
+    (parent.init?.type ?? T.Literal) === T.Literal
+  );
 }
 
 export class OutsideUsers {
@@ -56,7 +66,11 @@ export class OutsideUsers {
 
   *#usesOn(stage: Stage, name: string, users: Unit[]): Generator<OutsideUse> {
     const { nameOf } = this.#scene.project;
-    if (!stage.page) yield { why: 'Pages that we cannot see may use it', mayWrite: false };
+    if (!stage.page)
+      yield {
+        why: 'Pages that we cannot see may use it',
+        mayWrite: users.some((unit) => definitionsIn(unit, name).some(isSetting)),
+      };
     const { code, names } = this.#inPage(stage);
     const isAFunction = users.some((unit) =>
       definitionsIn(unit, name).some(

@@ -11,6 +11,21 @@ import { isPastedSnippet, isThirdParty } from './third-party.js';
 // A library past this size is taken for one that we cannot read, like a remote one.
 const LARGEST_PARSED_LIBRARY = 1_500_000;
 
+/** Gives a script its syntax, or the reason why it has none. */
+export function parsed(script: Script): Script {
+  if (script.role === 'third-party' && script.text.length > LARGEST_PARSED_LIBRARY) return script;
+  const syntax = readSyntax(script.text, ['commonjs', 'module']);
+  if ('program' in syntax) script.syntax = syntax;
+  else
+    script.kept ??= {
+      code: 'syntax-error',
+      offset: syntax.offset,
+      message: `It does not parse: ${syntax.message.replace(/\.$/, '')}.`,
+    };
+  if (script.syntax?.sourceType === 'module' && script.role !== 'third-party') script.role = 'module';
+  return script;
+}
+
 /** Every script that has been asked for, each read once. */
 export class Library {
   readonly #project: Project;
@@ -22,20 +37,6 @@ export class Library {
     this.#project = project;
     this.#listed = new Set(project.files);
     this.#usedByNode = usedByNode;
-  }
-
-  #parse(script: Script): Script {
-    if (script.role === 'third-party' && script.text.length > LARGEST_PARSED_LIBRARY) return script;
-    const syntax = readSyntax(script.text, ['commonjs', 'module']);
-    if ('program' in syntax) script.syntax = syntax;
-    else
-      script.kept ??= {
-        code: 'syntax-error',
-        offset: syntax.offset,
-        message: `It does not parse: ${syntax.message.replace(/\.$/, '')}.`,
-      };
-    if (script.syntax?.sourceType === 'module' && script.role !== 'third-party') script.role = 'module';
-    return script;
   }
 
   #roleOf(file: string, text: string): Script['role'] {
@@ -60,8 +61,7 @@ export class Library {
         : undefined;
       this.#files.set(
         path,
-        decoded &&
-          this.#parse({ path, bytes, ...decoded, tags: [], mount, kept, role: this.#roleOf(path, decoded.text) }),
+        decoded && parsed({ path, bytes, ...decoded, tags: [], mount, kept, role: this.#roleOf(path, decoded.text) }),
       );
     }
     return this.#files.get(path);
@@ -72,6 +72,6 @@ export class Library {
     const code = text.slice(...tag.content);
     const classic = isPastedSnippet(code) ? 'third-party' : 'own';
     const role = tag.kind === 'module' ? 'module' : classic;
-    return this.#parse({ path, inline: tag, bytes, encoding, text: code, tags: [], mount: '', role });
+    return parsed({ path, inline: tag, bytes, encoding, text: code, tags: [], mount: '', role });
   }
 }

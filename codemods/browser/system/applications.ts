@@ -8,11 +8,12 @@ import { isJsonObject, type Json } from '../../../src/core/packages/manifest.js'
 import { isTopLevelCall, systemCalls } from '../../../src/core/patterns/amd.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
+import { memoize } from '../../collections.js';
 import { type Application, attempt, emptyApplication, NeedsLoader } from '../application.js';
 import { attributeOf, type Page, type Script } from '../model.js';
 import { folderOf, isFile, locate, pathOfUrl } from '../pages/urls.js';
 import { prepareScript } from '../prepare/prepare-script.js';
-import { encodingObstacle, unitOf } from '../scripts/unit.js';
+import { encodingObstacle, type Unit, unitOf } from '../scripts/unit.js';
 import { formatOf } from '../site/pageless.js';
 import type { Site } from '../site/read-site.js';
 
@@ -37,10 +38,52 @@ function importMapOf(page: Page | undefined): [string, string][] {
     });
 }
 
+/** Also for a script that only calls `System.import`. */
+export function convertRegistered(script: Script): { unit: Unit; specifiers: string[] } {
+  const refuse = (message: string): never => {
+    throw new NeedsLoader(script, message);
+  };
+  const { revision, obstacle = script.kept ?? encodingObstacle(script) } = prepareScript(
+    script.syntax ?? refuse('It does not parse.'),
+    'page',
+  );
+  if (obstacle) throw new NeedsLoader(script, obstacle.message, obstacle.offset, obstacle.code);
+  const globals = new Set(
+    revision.syntax.bindings.top.variables.filter(({ defs }) => defs.length > 0).map(({ name }) => name),
+  );
+  const specifiers = isRegistered(script) ? unregister(script, revision) : [];
+  revision.applyOrThrow(({ syntax, editor }) => {
+    const calls = systemCalls(syntax.bindings, 'import');
+    if (calls.length < syntax.bindings.freeIdentifiers('System').length)
+      refuse('It asks more of SystemJS than `import`.');
+    for (const {
+      callee,
+      arguments: [specifier],
+      range,
+    } of calls) {
+      const isWhole =
+        calls.length === 1 &&
+        syntax.program.body.length === 1 &&
+        isTopLevelCall(callee.parent) &&
+        staticString(specifier) !== undefined;
+      if (isWhole && specifier) editor.replace(range, `import ${syntax.text.slice(...specifier.range)}`);
+      else editor.replace(callee.range, 'import');
+    }
+  });
+  const { all } = revision.syntax;
+  const later = [...all(T.ImportExpression), ...all(T.ImportDeclaration)].map(
+    ({ source }) => staticString(source) ?? refuse('It loads a module whose name is computed.'),
+  );
+  return {
+    unit: unitOf(script, 'system', revision, { globals, revealed: new Set() }),
+    specifiers: [...new Set([...specifiers, ...later])],
+  };
+}
+
 class Conversion {
   readonly application = emptyApplication('system');
   readonly #site: Site;
-  readonly #specifiers = new Map<Script, string[]>();
+  readonly #convert = memoize(convertRegistered);
 
   constructor(site: Site) {
     this.#site = site;
@@ -64,45 +107,6 @@ class Conversion {
     return script;
   }
 
-  #convert(script: Script): string[] {
-    const refuse = (message: string): never => {
-      throw new NeedsLoader(script, message);
-    };
-    const { revision, obstacle = script.kept ?? encodingObstacle(script) } = prepareScript(
-      script.syntax ?? refuse('It does not parse.'),
-      'page',
-    );
-    if (obstacle) throw new NeedsLoader(script, obstacle.message, obstacle.offset, obstacle.code);
-    const globals = new Set(
-      revision.syntax.bindings.top.variables.filter(({ defs }) => defs.length > 0).map(({ name }) => name),
-    );
-    const specifiers = isRegistered(script) ? unregister(script, revision) : [];
-    revision.applyOrThrow(({ syntax, editor }) => {
-      const calls = systemCalls(syntax.bindings, 'import');
-      if (calls.length < syntax.bindings.freeIdentifiers('System').length)
-        refuse('It asks more of SystemJS than `import`.');
-      for (const {
-        callee,
-        arguments: [specifier],
-        range,
-      } of calls) {
-        const isWhole =
-          calls.length === 1 &&
-          syntax.program.body.length === 1 &&
-          isTopLevelCall(callee.parent) &&
-          staticString(specifier) !== undefined;
-        if (isWhole && specifier) editor.replace(range, `import ${syntax.text.slice(...specifier.range)}`);
-        else editor.replace(callee.range, 'import');
-      }
-    });
-    const { all } = revision.syntax;
-    const later = [...all(T.ImportExpression), ...all(T.ImportDeclaration)].map(
-      ({ source }) => staticString(source) ?? refuse('It loads a module whose name is computed.'),
-    );
-    this.application.units.set(script, unitOf(script, 'system', revision, { globals, revealed: new Set() }));
-    return [...new Set([...specifiers, ...later])];
-  }
-
   follow(page: Page | undefined, entries: Script[]): void {
     const { application } = this;
     const reached = new Set(entries);
@@ -110,8 +114,8 @@ class Conversion {
       if (!application.scripts.includes(script)) application.scripts.push(script);
       application.fixedExports.add(script);
       attempt(application, () => {
-        const specifiers = this.#specifiers.get(script) ?? this.#convert(script);
-        this.#specifiers.set(script, specifiers);
+        const { unit, specifiers } = this.#convert(script);
+        application.units.set(script, unit);
         const targets = new Map(
           specifiers.flatMap((specifier) =>
             [this.#resolve(page, script, specifier) ?? []].flat().map((target) => [specifier, target] as const),

@@ -95,6 +95,8 @@ export class Accesses {
         return bundler && ASSET.test(target.path)
           ? assetAccess(site)
           : refusal('not-importable', site, `Node cannot import a ${path.extname(target.path)} file`);
+      case 'neighbour':
+        return { whole: target.whole, hasName: () => false };
       case 'missing':
         return this.#uninstalled(site);
       case 'package':

@@ -125,7 +125,7 @@ class Decider {
     }
   }
 
-  decide(): Decisions {
+  decide(layOut: typeof planLayout): Decisions {
     for (;;) {
       this.#changes = 0;
       this.#planConversions();
@@ -136,7 +136,7 @@ class Decider {
           this.#keep(module, reason);
       if (this.#changes > 0) continue;
 
-      const layout = planLayout(this.#analysis, (module) => this.#converted.has(module));
+      const layout = layOut(this.#analysis, (module) => this.#converted.has(module));
       for (const [module, reason] of layout.stuck) this.#keep(module, reason);
       if (layout.stuck.size === 0) return { conversions: this.#conversions, kept: this.#kept, layout };
     }
@@ -144,6 +144,6 @@ class Decider {
 }
 
 /** `forced` holds the modules to keep whatever else is found. */
-export function decide(analysis: Analysis, forced: Map<Module, Reason>): Decisions {
-  return new Decider(analysis, forced).decide();
+export function decide(analysis: Analysis, forced: Map<Module, Reason>, layOut = planLayout): Decisions {
+  return new Decider(analysis, forced).decide(layOut);
 }

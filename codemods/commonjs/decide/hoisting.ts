@@ -72,6 +72,20 @@ export class LoadOrder {
     return new Set(this.#loaded);
   }
 
+  /** The part of that which is sure to have run. A module on a cycle with this one may be waiting before its other imports. */
+  finished(): Set<string> {
+    const loaded = this.loaded();
+    const isWaiting = this.#analysis
+      .requirersOf(this.#module)
+      .some(({ module, timing }) => timing !== 'lazy' && loaded.has(module.path));
+    return isWaiting
+      ? new Set([
+          this.#module.path,
+          ...[...this.#hoisted].flatMap(({ target }) => ('path' in target ? [target.path] : [])),
+        ])
+      : loaded;
+  }
+
   #add(node: Node, effects: Effects & Pick<Trace, 'queues'>): void {
     this.#steps.push({ node, effects });
     addEffects(this.#total, effects);
@@ -108,6 +122,9 @@ export class LoadOrder {
     const isOwn = (each: string): boolean => ownerOf(each) === this.#module.path && !knotOf(this.#module);
     const writesNothing = [...this.#total.writes].every(isOwn);
     if (writesNothing && !overlap(this.#total.reads, loadTime.foreignWrites())) return undefined;
+
+    if (site.target.kind === 'neighbour' && !writesNothing)
+      return this.#steps.findLast(({ effects }) => ![...effects.writes].every(isOwn))?.node;
 
     const effects = loadTime.effectsOfLoading([site], this.loaded());
     if (site.target.kind !== 'json' && [...effects.reads].some(isCircumstance)) effects.reads.add(GUARD);
@@ -173,7 +190,7 @@ export function isEffectFree(analysis: Analysis, site: RequireSite, alreadyLoade
   if (target.kind === 'json')
     return !standings.writtenFiles.has(target.path) && !analysis.project.isIgnored(target.path);
   if (target.kind === 'other') return !/\.(?:css|s[ac]ss|less|styl)$/.test(target.path);
-  if (!('path' in target)) return false;
+  if (!('path' in target) || target.kind === 'neighbour') return false;
   if (target.kind === 'package') return alreadyLoaded.has(target.path) || isSmallQuietPackage(analysis, site);
 
   const whole = new Set<string>();

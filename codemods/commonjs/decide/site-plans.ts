@@ -119,7 +119,7 @@ export class SitePlanner {
     if ('code' in access)
       return { kind: 'require', reason: site.guarded && site.specifier ? whyNotStatic(site) : access };
     const obstacle = site.timing === 'load' ? order.obstacleTo(site) : undefined;
-    if (site.timing === 'load' ? !obstacle : isEffectFree(this.#analysis, site, order.loaded()))
+    if (site.timing === 'load' ? !obstacle : isEffectFree(this.#analysis, site, order.finished()))
       return { kind: 'import', access };
 
     const code =
@@ -166,7 +166,7 @@ export class SitePlanner {
 
     const mayHoist =
       lazy.filter(({ call }) => call.parent.type === T.ArrowFunctionExpression).length <= MOST_HOISTED_THUNKS;
-    const loaded = lazy.length > 0 ? order.loaded() : new Set<string>();
+    const loaded = lazy.length > 0 ? order.finished() : new Set<string>();
     for (const site of lazy) plans.set(site, this.#planLazy(site, loaded, mayHoist));
 
     // Where the bridge is needed anyway, the calls that were not plain imports are best left as their author had them.

@@ -33,10 +33,10 @@ interface Lexed {
   imported: string[];
 }
 
-function lex(file: string): Lexed {
-  const text = readText(file).replace(/^\uFEFF/, '');
+function lex(file: string, source = readText(file), mayBeCommonJs = !hasModuleType(file)): Lexed {
+  const text = source.replace(/^\uFEFF/, '');
   try {
-    if (!hasModuleType(file)) {
+    if (mayBeCommonJs) {
       initSync();
       const { exports, reexports } = lexCommonJs(text);
       return { isModule: false, locals: exports.map((name) => [name, undefined]), forwarded: reexports, imported: [] };
@@ -65,11 +65,13 @@ function localOf(text: string, { localName, end }: { localName: string | undefin
 }
 
 /** Finds the names with the lexers that Node itself uses, and follows re-exports as Node does. */
-export function visibleNames(resolver: Resolver, entry: string): VisibleNames {
+/** `asCommonJs` is the file's text, to be read as CommonJS whatever the disk has. */
+export function visibleNames(resolver: Resolver, entry: string, asCommonJs?: string): VisibleNames {
   const visible: VisibleNames = { isModule: false, names: new Set(), locals: new Map(), sources: new Set() };
   const files = new Set([entry]);
   for (const file of files) {
-    const { isModule, locals, forwarded, imported } = lex(file);
+    const { isModule, locals, forwarded, imported } =
+      file === entry && asCommonJs !== undefined ? lex(file, asCommonJs, true) : lex(file);
     if (file === entry) Object.assign(visible, { isModule, locals: new Map(locals) });
     for (const [name] of locals) if (file === entry || !visible.isModule || name !== 'default') visible.names.add(name);
     for (const specifier of [...forwarded, ...imported]) {

@@ -1,5 +1,7 @@
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { walk } from '../syntax/walk.js';
+
 /** The author's habits, which added code follows. */
 export interface CodeStyle {
   quote: string;
@@ -20,12 +22,21 @@ export function indentOf(text: string): string {
 
 const ENDS_IN_SEMICOLON = new Set([T.ExpressionStatement, T.VariableDeclaration, T.ImportDeclaration]);
 
+function commonerQuote(text: string, program: TSESTree.Program): string {
+  let lead = 0;
+  walk(program, ({ type, range: [start], parent }) => {
+    if (type === T.Literal && parent.type !== T.JSXAttribute)
+      lead += Number(text[start] === '"') - Number(text[start] === "'");
+  });
+  return lead > 0 ? '"' : "'";
+}
+
 export function detectStyle(text: string, program: TSESTree.Program): CodeStyle {
   const statements = program.body.filter((statement) => ENDS_IN_SEMICOLON.has(statement.type));
   const terminated = statements.filter(({ range: [, end] }) => /[^\s];$/.test(text.slice(end - 2, end)));
-  const sample = /(?:require\s*\(\s*|\bfrom )(['"])/.exec(text) ?? /(?:^|[=(,:]) ?(['"])/m.exec(text);
+  const sample = /(?:require\s*\(\s*|\bfrom )(['"])/.exec(text);
   return {
-    quote: sample?.[1] ?? "'",
+    quote: sample?.[1] ?? commonerQuote(text, program),
     semicolon: terminated.length * 2 >= statements.length ? ';' : '',
     newline: newlineOf(text),
     indent: indentOf(text),

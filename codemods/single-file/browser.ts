@@ -1,0 +1,102 @@
+import path from 'node:path';
+
+import { staticString } from '../../src/core/syntax/static-string.js';
+import { bindFile } from '../browser/amd/bind.js';
+import { flatten, SPECIAL_IDS } from '../browser/amd/flatten.js';
+import type { GraphNode, Target } from '../browser/amd/graph.js';
+import { readLoaderCalls } from '../browser/amd/loader-calls.js';
+import { type Application, attempt, emptyApplication, NeedsLoader } from '../browser/application.js';
+import { writeModules } from '../browser/finish/write-modules.js';
+import type { Script } from '../browser/model.js';
+import { urlFrom } from '../browser/pages/urls.js';
+import { Rounds } from '../browser/round.js';
+import { unitOf } from '../browser/scripts/unit.js';
+import { wire } from '../browser/scripts/wiring.js';
+import { parsed } from '../browser/site/library.js';
+import { Mentions } from '../browser/site/mentions.js';
+import { formatOf, needsNode } from '../browser/site/pageless.js';
+import { convertRegistered } from '../browser/system/applications.js';
+import type { Project } from '../project/discover.js';
+
+import { type FileConversion, refusal, type SourceFile, UNCHANGED } from './result.js';
+import { liesOnCycle, ON_CYCLE, projectAround } from './surroundings.js';
+
+function scriptOf({ path: file, text }: SourceFile): Script {
+  return parsed({ path: file, text, bytes: Buffer.from(text), encoding: 'utf8', tags: [], mount: '', role: 'own' });
+}
+
+/** As for a folder with no page: every global stays on `window`. */
+function finish(project: Project, script: Script, applications: Application[]): FileConversion {
+  const round = new Rounds({ project, pages: [], mentions: new Mentions(project, []) }, [script], applications).play(
+    new Map(),
+  );
+  const { outputs, failures } = writeModules(round, wire(round, []), { texts: new Map(), homes: new Map() });
+  const reason = round.kept.get(script) ?? failures.get(script);
+  const text = outputs.get(script)?.revision.syntax.text ?? script.text;
+  if (reason) return { kind: 'refused', reason };
+  return text === script.text ? UNCHANGED : { kind: 'converted', text, bridged: [] };
+}
+
+/** `formats` are those that it may be in. */
+export function convertScript(file: SourceFile, formats = ['iife']): FileConversion {
+  const script = scriptOf(file);
+  if (!script.syntax) return script.kept ? { kind: 'refused', reason: script.kept } : UNCHANGED;
+  const isOurs = script.role === 'own' && formats.includes(formatOf(script.syntax)) && !needsNode(script.syntax);
+  return isOurs ? finish(projectAround(file.path), script, []) : UNCHANGED;
+}
+
+/** Without the loader's settings, a name that is not relative is left for an import map or a bundler. */
+function targetOf(script: Script, id: string): Target {
+  if (id === '' || SPECIAL_IDS.includes(id)) return { kind: 'value', code: 'undefined' };
+  const [, plugin, name = id] = /^(?:([^!]+)!)?(.*)$/s.exec(id) ?? [];
+  if (plugin === undefined) return { kind: 'bare', id: id.startsWith('.') ? id.replace(/(?:\.js)?$/, '.js') : id };
+  if (plugin === 'text' && name.startsWith('.'))
+    return { kind: 'text', path: path.resolve(path.dirname(script.path), name) };
+  throw new NeedsLoader(script, `What '${id}' means depends on the loader’s settings.`);
+}
+
+function convertDefined(script: Script, application: Application): void {
+  const file = flatten(script, true);
+  if (file.settings.length > 0)
+    throw new NeedsLoader(script, 'It holds the loader’s settings, which other files depend on.');
+  const { immediate, lazy, urls } = readLoaderCalls(file);
+  const later = lazy.flatMap(({ ids }) => ids).map(staticString);
+  if (urls.length > 0 || later.includes(undefined) || /\bmodule\.id\b/.test(script.text))
+    throw new NeedsLoader(script, 'It works with ids, whose meaning depends on the loader’s settings.');
+  const eager = [...new Set([...file.dependencies, ...immediate].map(({ id }) => id))];
+  const node: GraphNode = {
+    file,
+    eager,
+    unfinished: new Set(),
+    targets: new Map([...eager, ...later].map((id = '') => [id, targetOf(script, id)])),
+  };
+  const revision = bindFile(file, node, {
+    specifierOf: (target) =>
+      'path' in target ? urlFrom(path.dirname(script.path), target.path) : target.kind === 'bare' ? target.id : '',
+    valueOf: () => 'returned',
+    needNames: () => undefined,
+  });
+  application.units.set(script, unitOf(script, 'amd', revision, { globals: file.globals, revealed: new Set() }));
+}
+
+export function convertAmd(file: SourceFile, formats = ['amd', 'system']): FileConversion {
+  const script = scriptOf(file);
+  if (!script.syntax) return script.kept ? { kind: 'refused', reason: script.kept } : UNCHANGED;
+  const format = formatOf(script.syntax);
+  if (script.role !== 'own' || !formats.includes(format)) return UNCHANGED;
+  const project = projectAround(file.path);
+  if (format !== 'system' && liesOnCycle(project, file)) return refusal('load-cycle', ON_CYCLE);
+  const application = {
+    ...emptyApplication(format),
+    scripts: [script],
+    loaded: new Map([[undefined, [script]]]),
+    fixedExports: new Set([script]),
+  };
+  attempt(application, () => {
+    if (format === 'system') application.units.set(script, convertRegistered(script).unit);
+    else convertDefined(script, application);
+  });
+  return application.obstacle
+    ? { kind: 'refused', reason: application.obstacle.reason }
+    : finish(project, script, [application]);
+}
