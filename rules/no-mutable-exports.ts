@@ -7,10 +7,12 @@ import { moduleName } from '../src/core/syntax/module-name.js';
 
 import { createRule } from './support/create-rule.js';
 import { lintedCycles } from './support/linted-cycles.js';
+import { moduleStatements } from './support/module-statements.js';
 import { isSvelteModuleScript } from './support/svelte.js';
 
 function declarationOf({ defs }: Variable): TSESTree.VariableDeclaration | undefined {
-  return defs.map(({ node }) => node).find((node) => node.type === T.VariableDeclarator)?.parent;
+  for (const { node } of defs) if (node.type === T.VariableDeclarator) return node.parent;
+  return undefined;
 }
 
 function isReassigned({ references, defs }: Variable): boolean {
@@ -37,7 +39,7 @@ export const noMutableExports = createRule({
   create(context) {
     const { sourceCode, filename, physicalFilename } = context;
     const { scopeManager } = sourceCode;
-    if (!scopeManager || isDeclarationFile(filename)) return {};
+    if (!scopeManager) return {};
     const exported = new Set<Variable>();
     let isOnCycle: boolean | undefined;
 
@@ -57,7 +59,7 @@ export const noMutableExports = createRule({
           .getDeclaredVariables(declarator)
           .some((variable) => mayBeUsedBefore(variable, declarator.range[1], scopeManager)),
       );
-      return !isReadEarly && !(isOnCycle ??= lintedCycles(context).length > 0);
+      return !isReadEarly && !(isOnCycle ??= lintedCycles(context, {}).length > 0);
     };
 
     const check = (variable: Variable): void => {
@@ -78,22 +80,26 @@ export const noMutableExports = createRule({
         });
     };
 
-    return {
-      ExportNamedDeclaration(node) {
-        // A namespace's members are properties of an object, and a Svelte component's are its props.
-        if (node.source || node.exportKind === 'type' || node.parent.type === T.TSModuleBlock) return;
-        if (physicalFilename.endsWith('.svelte') && !isSvelteModuleScript(node.parent)) return;
+    const collect = (node: TSESTree.ExportNamedDeclaration): void => {
+      const { declaration, specifiers, parent } = node;
+      const declares = declaration?.type === T.VariableDeclaration && declaration.kind !== 'const';
+      if (node.source || node.exportKind === 'type' || (!declares && specifiers.length === 0)) return;
+      // A namespace's members are properties of an object, and a Svelte component's are its props.
+      if (parent.type === T.TSModuleBlock) return;
+      if (physicalFilename.endsWith('.svelte') && !isSvelteModuleScript(parent)) return;
 
-        if (node.declaration?.type === T.VariableDeclaration) {
-          for (const variable of scopeManager.getDeclaredVariables(node.declaration)) exported.add(variable);
-        }
-        for (const { local, exportKind } of node.specifiers) {
-          const variable = sourceCode.getScope(node).set.get(moduleName(local));
-          if (variable && exportKind !== 'type') exported.add(variable);
-        }
-      },
-      'Program:exit'() {
-        exported.forEach(check);
+      if (declares) for (const variable of scopeManager.getDeclaredVariables(declaration)) exported.add(variable);
+      const scope = sourceCode.getScope(node);
+      for (const { local, exportKind } of specifiers) {
+        const variable = scope.set.get(moduleName(local));
+        if (variable && exportKind !== 'type') exported.add(variable);
+      }
+    };
+
+    return {
+      'Program:exit'(program) {
+        for (const node of moduleStatements(program).exports) if (node.type === T.ExportNamedDeclaration) collect(node);
+        if (exported.size > 0 && !isDeclarationFile(filename)) exported.forEach(check);
       },
     };
   },

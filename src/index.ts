@@ -18,9 +18,12 @@ const RULES = [extensions, importOrder, namedExports, noCycles, noMutableExports
 
 const recommended: Linter.Config = {
   name: `${NAMESPACE}/recommended`,
-  rules: Object.fromEntries(
-    RULES.filter(({ meta }) => meta.docs?.recommended).map(({ name }) => [`${NAMESPACE}/${name}`, 'error']),
-  ),
+  rules: {
+    ...Object.fromEntries(
+      RULES.filter(({ meta }) => meta.docs?.recommended).map(({ name }) => [`${NAMESPACE}/${name}`, 'error']),
+    ),
+    [`${NAMESPACE}/named-exports`]: ['error', { allowEntryPoints: true }],
+  },
 };
 
 const plugin: EsmithPlugin = {
@@ -31,7 +34,6 @@ const plugin: EsmithPlugin = {
 };
 recommended.plugins = { [NAMESPACE]: plugin };
 
-// eslint-disable-next-line esmith/named-exports -- ESLint configs import a plugin as the default.
 export default plugin;
 // Makes `require()` give the plugin itself rather than the module's namespace.
 export { plugin as 'module.exports' };

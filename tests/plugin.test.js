@@ -9,20 +9,25 @@ import { expect, test } from 'vitest';
 
 import esmith from '../src/index.js';
 
-import { createProject } from './support/lint-project.js';
+import { createProject, writeFiles } from './support/lint-project.js';
 
 const require = createRequire(import.meta.url);
 const root = fileURLToPath(new URL('..', import.meta.url));
 
-/** Runs Node in a project that has the built package and ESLint installed. */
-function runAsUser(files, args) {
+/** Gives a function that runs Node in a project that has the built package and ESLint installed. */
+function userProject(files) {
   const cwd = createProject(files);
   fs.mkdirSync(path.join(cwd, 'node_modules'));
   fs.symlinkSync(root, path.join(cwd, 'node_modules/eslint-plugin-esmith'), 'junction');
   fs.symlinkSync(path.join(root, 'node_modules/eslint'), path.join(cwd, 'node_modules/eslint'), 'junction');
-  const { status, stdout } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
-  return { status, stdout };
+  const run = (args) => {
+    const { status, stdout } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
+    return { status, stdout };
+  };
+  return Object.assign(run, { cwd });
 }
+
+const runAsUser = (files, args) => userProject(files)(args);
 
 test('names itself as the package does', () => {
   const { name, version } = require('../package.json');
@@ -30,8 +35,43 @@ test('names itself as the package does', () => {
 });
 
 test.each(Object.entries(esmith.rules))('%s is recommended, and links to its page', (name, rule) => {
-  expect(esmith.configs.recommended.rules[`esmith/${name}`]).toBe('error');
+  expect([esmith.configs.recommended.rules[`esmith/${name}`]].flat()[0]).toBe('error');
   expect(fs.readFileSync(new URL(rule.meta.docs.url), 'utf8')).toContain(`# ${name}\n\n${rule.meta.docs.description}.`);
+});
+
+const optionsOf = ([name, { meta }]) => Object.keys(meta.schema[0]?.properties ?? {}).map((option) => [name, option]);
+const lintWith = (name, options) =>
+  new ESLint({
+    overrideConfigFile: true,
+    overrideConfig: { plugins: { esmith }, rules: { [`esmith/${name}`]: ['error', options] } },
+  }).lintText('');
+
+test.each(Object.entries(esmith.rules).flatMap(optionsOf))('%s names %s when it is wrong', async (name, option) => {
+  await expect(lintWith(name, { [option]: 1 })).rejects.toThrow(`${option}, with a valid value`);
+  await expect(lintWith(name, { [`${option}x`]: true })).rejects.toThrow(`Unexpected property "${option}x"`);
+});
+
+const CONFIG = `import esmith from 'eslint-plugin-esmith';\nexport default [esmith.configs.recommended];`;
+const ESLINT = 'node_modules/eslint/bin/eslint.js';
+
+test('--concurrency gives the same reports', () => {
+  const code = (index) =>
+    `import b from './${(index * 7 + 1) % 40}';\nimport a from './${(index + 1) % 40}.js';\nexport var c = ${index % 3 ? '() => a' : 'b'};\nexport default c;`;
+  const files = Object.fromEntries(Array.from({ length: 40 }, (_, index) => [`src/${index}.js`, code(index)]));
+  const run = userProject({ ...files, 'eslint.config.js': CONFIG });
+  const [alone, shared] = ['off', '3'].map((threads) => run([ESLINT, 'src', '-f', 'json', '--concurrency', threads]));
+  expect(alone.stdout).toContain('can fail at load');
+  expect(shared).toEqual(alone);
+});
+
+test('bulk suppressions accept the known cycles, and a new one still fails', () => {
+  const run = userProject({ 'eslint.config.js': CONFIG, 'a.js': "import './b.js';", 'b.js': "import './a.js';" });
+  expect(run([ESLINT]).status).toBe(1);
+  expect(run([ESLINT, '--suppress-rule', 'esmith/no-cycles']).status).toBe(0);
+  expect(run([ESLINT]).status).toBe(0);
+
+  writeFiles(run.cwd, { 'b.js': "import './a.js';\nimport './c.js';", 'c.js': "import './b.js';" });
+  expect(run([ESLINT])).toEqual({ status: 1, stdout: expect.stringContaining('c.js → b.js → c.js') });
 });
 
 test('the fixes of the recommended preset settle in one run', async () => {
@@ -47,7 +87,7 @@ test('the fixes of the recommended preset settle in one run', async () => {
 test('require gives the same plugin as import, and loads no parser', () => {
   const script = `
     const plugin = require('eslint-plugin-esmith');
-    const heavy = Object.keys(require.cache).filter((file) => /node_modules.(oxc-parser|jscodeshift|typescript|yaml)\\b/.test(file));
+    const heavy = Object.keys(require.cache).filter((file) => /node_modules.(oxc-parser|@typescript-eslint.scope-manager|ts-morph|jscodeshift|typescript|yaml)\\b/.test(file));
     import('eslint-plugin-esmith').then((module) => console.log(module.default === plugin, heavy.length));`;
   expect(runAsUser({ 'check.cjs': script }, ['check.cjs'])).toEqual({ status: 0, stdout: 'true 0\n' });
 });

@@ -1,9 +1,15 @@
-import { AST_TOKEN_TYPES, type TSESTree } from '@typescript-eslint/types';
+import { AST_NODE_TYPES as T, AST_TOKEN_TYPES, type TSESTree } from '@typescript-eslint/types';
 import type { TSESLint } from '@typescript-eslint/utils';
 
-/** An import with the comments that move when it does. */
+import { isTypeOnly } from '../../src/core/graph/module-requests.js';
+
+/** An import, or an export that names another module. */
+export type SourcedStatement =
+  TSESTree.ImportDeclaration | TSESTree.ExportAllDeclaration | TSESTree.ExportNamedDeclarationWithSource;
+
+/** An import with the comments that move when it does. Those above the first of a run are left for `startWithComments`. */
 export interface MovableImport {
-  node: TSESTree.ImportDeclaration;
+  node: SourcedStatement;
   start: number;
   end: number;
 }
@@ -22,12 +28,12 @@ const FILE_NOTICE =
 
 const isShebang = ({ range }: TSESTree.Comment, { text }: SourceCode): boolean => text.startsWith('#!', range[0]);
 
-function isRegionDirective({ type, value }: TSESTree.Comment): boolean {
+export function isRegionDirective({ type, value }: TSESTree.Comment): boolean {
   return REGION_DIRECTIVE.test(value) || (type === AST_TOKEN_TYPES.Block && GLOBALS_DIRECTIVE.test(value));
 }
 
 /** The comments that start on the line where `last` ends. */
-function trailingComments(last: TSESTree.Token, sourceCode: SourceCode): TSESTree.Comment[] {
+export function trailingComments(last: TSESTree.Token, sourceCode: SourceCode): TSESTree.Comment[] {
   return sourceCode.getCommentsAfter(last).filter(({ loc }) => loc.start.line === last.loc.end.line);
 }
 
@@ -58,31 +64,66 @@ function lastOwnToken(node: TSESTree.Node, sourceCode: SourceCode): TSESTree.Tok
   return last?.value === ';' && last.loc.start.line !== before?.loc.end.line ? before : last;
 }
 
+/** The line ending in use at `offset`. */
+export function newlineNear(text: string, offset: number): string {
+  const next = text.indexOf('\n', offset);
+  return text[(next === -1 ? text.lastIndexOf('\n') : next) - 1] === '\r' ? '\r\n' : '\n';
+}
+
+const ENDS_LINE = /[ \t]*(?:\r?\n|$)/y;
+
+/** Where a statement ends, with the comments on its last line. */
+export function endWithComments(node: TSESTree.Node, sourceCode: SourceCode): number {
+  // Most statements end their line, and then no tokens need be looked at.
+  const { text } = sourceCode;
+  const [, end] = node.range;
+  ENDS_LINE.lastIndex = end;
+  const beforeLast = text[end - 2];
+  if (ENDS_LINE.test(text) && (text[end - 1] !== ';' || beforeLast === "'" || beforeLast === '"')) return end;
+  const last = lastOwnToken(node, sourceCode);
+  return last ? (trailingComments(last, sourceCode).at(-1) ?? last).range[1] : end;
+}
+
+/** The comments above a statement, as far up as the first that must stay where it is. */
+export function commentsAbove(node: TSESTree.Node, sourceCode: SourceCode): TSESTree.Comment[] {
+  const comments = sourceCode.getCommentsBefore(node);
+  if (comments.length === 0) return comments;
+  const tokenBefore = sourceCode.getTokenBefore(node);
+  const above = comments.filter(({ loc }) => loc.start.line !== tokenBefore?.loc.end.line);
+  return above.slice(
+    above.findLastIndex((comment) => isShebang(comment, sourceCode) || isRegionDirective(comment)) + 1,
+  );
+}
+
+/** Where a statement starts, with the comments that are about it alone. */
+export function startWithComments(node: TSESTree.Node, sourceCode: SourceCode, isFileTop: boolean): number {
+  const comments = commentsAbove(node, sourceCode);
+  return ((comments.length > 0 ? withoutHeader(comments, node, isFileTop)[0] : undefined) ?? node).range[0];
+}
+
 /**
  * Splits imports into the runs within which they may be reordered. A run ends at a side-effect import, at any other
  * code, and at a comment that switches something on or off.
  */
-export function findImportRuns(imports: TSESTree.ImportDeclaration[], sourceCode: SourceCode): MovableImport[][] {
+export function findImportRuns(statements: SourcedStatement[], sourceCode: SourceCode): MovableImport[][] {
   const runs: MovableImport[][] = [];
-  for (const node of imports) {
-    const last = lastOwnToken(node, sourceCode);
-    if (!last || (node.specifiers.length === 0 && node.importKind !== 'type')) continue;
+  let run: MovableImport[] = [];
+  let previousEnd = -1;
+  const followsPrevious = (start: number): boolean =>
+    previousEnd !== -1 && sourceCode.text.slice(previousEnd, start).trim() === '';
 
-    const tokenBefore = sourceCode.getTokenBefore(node);
-    const above = sourceCode.getCommentsBefore(node).filter(({ loc }) => loc.start.line !== tokenBefore?.loc.end.line);
-    const barrier = above.findLastIndex((comment) => isShebang(comment, sourceCode) || isRegionDirective(comment));
-    const comments = above.slice(barrier + 1);
-    const end = (trailingComments(last, sourceCode).at(-1) ?? last).range[1];
-
-    const run = runs.at(-1);
-    const previous = run?.at(-1);
-    const start = (comments[0] ?? node).range[0];
-    if (run && previous && sourceCode.text.slice(previous.end, start).trim() === '') {
-      run.push({ node, start, end });
-    } else {
-      const own = withoutHeader(comments, node, node === imports[0]);
-      runs.push([{ node, start: (own[0] ?? node).range[0], end }]);
+  for (const node of statements) {
+    if (node.type !== T.ExportAllDeclaration && node.specifiers.length === 0 && !isTypeOnly(node)) continue;
+    let start = node.range[0];
+    if (!followsPrevious(start)) {
+      if (previousEnd !== -1) start = (commentsAbove(node, sourceCode)[0] ?? node).range[0];
+      if (!followsPrevious(start)) {
+        start = node.range[0];
+        runs.push((run = []));
+      }
     }
+    previousEnd = endWithComments(node, sourceCode);
+    run.push({ node, start, end: previousEnd });
   }
   return runs;
 }

@@ -1,27 +1,34 @@
-import type { TSESTree } from '@typescript-eslint/types';
-
+import type { GraphOptions } from '../../src/core/graph/edges.js';
 import type { Cycle } from '../../src/core/graph/module-graph.js';
-import { loadTimeRequests, type LocatedRequest } from '../../src/core/graph/module-requests.js';
+import {
+  type LocatedRequest,
+  moduleRequests,
+  type ModuleSyntax,
+  possibleSpecifiers,
+} from '../../src/core/graph/module-requests.js';
 import { scriptOf } from '../../src/core/graph/source-files.js';
-import { isCode } from '../../src/core/project/file-kinds.js';
 import { emitSettingsOf } from '../../src/core/typescript/emit-settings.js';
 
-import { lintedFile, type RuleContext } from './linted-file.js';
-import { isSvelteScript } from './svelte.js';
+import { isEmbedded, lintedFile, type RuleContext } from './linted-file.js';
+import { topLevelStatements } from './svelte.js';
 
-/** The run-time cycles that the linted text is part of. */
-export function lintedCycles(context: RuleContext): Cycle<LocatedRequest>[] {
-  const { text, ast, scopeManager } = context.sourceCode;
+/** The linted text, in the form that the graph reads files in. */
+export function lintedModule(context: RuleContext): ModuleSyntax | undefined {
+  const { text, ast, scopeManager: scopes } = context.sourceCode;
+  if (!scopes) return undefined;
+  const { file, layout } = lintedFile(context);
+  const { isTypeScript, moduleParts } = scriptOf(file, text);
+  const emit = isTypeScript ? emitSettingsOf(file, layout.tsconfigOf(file)) : undefined;
+  return { text, statements: topLevelStatements(ast), scopes, emit, moduleParts };
+}
+
+/** The cycles that the linted text is part of. */
+export function lintedCycles(context: RuleContext, options: GraphOptions): Cycle<LocatedRequest>[] {
   // Nothing can import a block that a processor has cut out of a file.
-  if (!scopeManager || context.filename !== context.physicalFilename) return [];
+  const module = isEmbedded(context) ? undefined : lintedModule(context);
+  if (!module) return [];
   const { file, project } = lintedFile(context);
-  if (!isCode(file)) return [];
-
-  const requests = loadTimeRequests({
-    text,
-    statements: ast.body.flatMap((node: TSESTree.Node) => (isSvelteScript(node) ? node.body : node)),
-    scopes: scopeManager,
-    emit: scriptOf(file, text).isTypeScript ? emitSettingsOf(file, project.layout.tsconfigOf(file)) : undefined,
-  });
-  return project.graph.cyclesThrough(file, requests);
+  const graph = project.graph(options);
+  if (!graph.mayLeadBack(file, possibleSpecifiers(module, options))) return [];
+  return graph.cyclesThrough(file, moduleRequests(module, options));
 }

@@ -1,9 +1,10 @@
-import fs from 'node:fs';
 import path from 'node:path';
 
 import type { TSESLint } from '@typescript-eslint/utils';
 
+import type { Layout } from '../../src/core/project/layout.js';
 import { Project } from '../../src/core/project/project.js';
+import { readSettings } from '../../src/core/project/settings.js';
 
 export type RuleContext = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
 
@@ -11,28 +12,44 @@ export interface LintedFile {
   /** Absolute, with links followed as the resolver follows them. It need not exist. */
   file: string;
   project: Project;
+  layout: Layout;
 }
 
-const project = new Project();
+/** An editor may have many folders open. Beyond this many, the one that was opened first is forgotten. */
+const MOST_PROJECTS = 32;
+
+const projects = new Map<string, Project>();
 const lintedFiles = new WeakMap<object, LintedFile>();
 
-function realPath(file: string): string {
-  try {
-    return fs.realpathSync.native(file);
-  } catch {
-    // Unsaved, or read from stdin. The folder may still be real.
-    const folder = path.dirname(file);
-    return folder === file ? file : path.join(realPath(folder), path.basename(file));
+function projectFor(cwd: string, settings: unknown): Project {
+  const key =
+    settings === undefined
+      ? cwd
+      : JSON.stringify([cwd, settings], (_, value: unknown) => (value instanceof RegExp ? [String(value)] : value));
+  let project = projects.get(key);
+  if (!project) {
+    projects.set(key, (project = new Project(readSettings(cwd, settings))));
+    const [oldest = key] = projects.keys();
+    if (projects.size > MOST_PROJECTS) projects.delete(oldest);
   }
+  return project;
 }
 
 /** Where the linted text lives, and the project that all rules share, brought up to date. */
-export function lintedFile({ sourceCode, cwd, physicalFilename }: RuleContext): LintedFile {
-  let linted = lintedFiles.get(sourceCode);
+export function lintedFile(context: RuleContext): LintedFile {
+  let linted = lintedFiles.get(context.sourceCode);
   if (!linted) {
-    linted = { file: realPath(path.resolve(cwd, physicalFilename)), project };
-    lintedFiles.set(sourceCode, linted);
-    project.visit(linted.file);
+    const { cwd, physicalFilename, settings } = context;
+    const place = path.resolve(cwd, physicalFilename);
+    const project = projectFor(cwd, settings.esmith);
+    project.visit(place);
+    const { layout } = project;
+    lintedFiles.set(context.sourceCode, (linted = { file: layout.realPath(place), project, layout }));
   }
   return linted;
+}
+
+/** Whether the text is a block that a processor has cut out of a file, such as an example in Markdown. */
+export function isEmbedded({ filename, physicalFilename }: RuleContext): boolean {
+  return filename !== physicalFilename;
 }

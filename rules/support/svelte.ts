@@ -17,3 +17,8 @@ export function isSvelteModuleScript(node: { type: string }): boolean {
     node.startTag.attributes.some(({ key }) => key?.name === 'module' || key?.name === 'context')
   );
 }
+
+export function topLevelStatements({ body }: TSESTree.Program): TSESTree.Node[] {
+  const nodes: TSESTree.Node[] = body;
+  return nodes.some(isSvelteScript) ? nodes.flatMap((node) => (isSvelteScript(node) ? node.body : node)) : nodes;
+}

@@ -4,6 +4,8 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 
+import { Knot } from '../../src/core/graph/knot.js';
+import { untie } from '../../src/core/graph/untie.js';
 import { Project } from '../../src/core/project/project.js';
 import { createProject } from '../support/lint-project.js';
 
@@ -25,7 +27,7 @@ test('finds every cycle and its shortest path, for saved and unsaved imports ali
   const property = fc.property(graphs, graphs, (saved, unsaved) => {
     for (const [index, imports] of saved.entries())
       fs.writeFileSync(fileAt(index), imports.map((to) => `import './${to}.js';`).join(''));
-    const { graph } = new Project();
+    const graph = new Project().graph();
 
     for (const [index, imports] of [...unsaved.entries(), ...saved.entries()]) {
       const cycles = graph.cyclesThrough(
@@ -33,12 +35,51 @@ test('finds every cycle and its shortest path, for saved and unsaved imports ali
         imports.map((to) => ({ specifier: `./${to}.js`, to })),
       );
       const expected = imports.map((to) => [to, filesOnWay(saved, to, index)]).filter(([, count]) => count);
-      expect(cycles.map(({ request, path: way }) => [request.to, way.length])).toEqual(expected);
-      for (const { path: way } of cycles) {
-        const steps = way.map((file) => Number(path.basename(file, '.js')));
+      expect(cycles.map(({ request, way }) => [request.to, way.length])).toEqual(expected);
+      for (const { way } of cycles) {
+        const steps = way.slice().map((file) => Number(path.basename(file, '.js')));
         expect(steps.slice(1).every((step, before) => saved[steps[before]].includes(step))).toBe(true);
       }
     }
   });
   fc.assert(property, { seed: 1, numRuns: 100 });
+});
+
+test('in a knot too long to search, gives a real way round with no file twice', () => {
+  const size = 4000;
+  const files = Array.from({ length: size }, (_, index) => String(index));
+  const successorsOf = (file) => [1, 3].map((step) => String((Number(file) + step) % size));
+  const read = { file: '3', target: '6', name: 'a' };
+  const knot = new Knot(files, { successorsOf, earlyReadsOf: (file) => (file === read.file ? [read] : []) });
+
+  for (let goal = 0; goal < size; goal += 37) {
+    const [start] = successorsOf(files[goal]);
+    const way = knot.wayBetween(start, files[goal]);
+    const steps = way.slice();
+    expect([steps[0], steps.at(-1), new Set(steps).size]).toEqual([start, files[goal], way.length]);
+    expect(steps.slice(1).every((step, before) => successorsOf(steps[before]).includes(step))).toBe(true);
+    expect(way.firstEarlyRead()).toBe(steps.join().includes(',3,6,') ? read : undefined);
+  }
+});
+
+test('untying leaves no cycle, and removes no import that could stay', () => {
+  const size = 8;
+  const hasCycle = (arcs) => {
+    const graph = Array.from({ length: size }, (_, vertex) =>
+      arcs.filter(([from]) => from === vertex).map(([, to]) => to),
+    );
+    return arcs.some(([from, to]) => filesOnWay(graph, to, from));
+  };
+  const graphs = fc.uniqueArray(fc.tuple(fc.nat(size - 1), fc.nat(size - 1)), {
+    selector: String,
+    minLength: 5,
+    maxLength: 30,
+  });
+  const property = fc.property(graphs, (arcs) => {
+    const cut = untie(size, arcs);
+    const rest = arcs.filter((arc) => !cut.includes(arc));
+    expect(hasCycle(rest)).toBe(false);
+    expect(cut.filter((arc) => !hasCycle([...rest, arc]))).toEqual([]);
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
 });

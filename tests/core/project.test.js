@@ -1,6 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import v8 from 'node:v8';
+import vm from 'node:vm';
 
+import { Linter } from 'eslint';
 import { describe, expect, test } from 'vitest';
 
 import esmith from '../../src/index.js';
@@ -28,6 +32,16 @@ describe('in a long-lived process', () => {
       { 'base.json': aliases('src') },
     ],
     [
+      'an import map is added',
+      { ...closed, 'src/a.js': "import 'b';" },
+      { 'index.html': '<script type="importmap">{ "imports": { "b": "./src/b.js" } }</script>' },
+    ],
+    [
+      'a nearer file is added',
+      { 'src/a.js': "import './b';", 'src/b/index.js': '' },
+      { 'src/b.js': "import './a.js';" },
+    ],
+    [
       'package.json is edited',
       { ...closed, 'src/a.js': "import '#b';", 'package.json': {} },
       { 'package.json': { imports: { '#b': './src/b.js' } } },
@@ -46,6 +60,49 @@ describe('in a long-lived process', () => {
     expect(await lint()).toEqual([]);
   });
 
+  test('in a project too large to check before every file, a change shows when a file is linted again', async () => {
+    const chain = Array.from({ length: 200 }, (_, index) => [`${index}.js`, `import './${index + 1}.js';`]);
+    const dir = createProject({ ...Object.fromEntries(chain), '200.js': '' });
+    const linter = createLinter(dir, ['no-cycles']);
+    const lint = async () => rulesIn(dir, await linter.lintFiles('0.js'));
+    expect(await lint()).toEqual([]);
+
+    writeFiles(dir, { 'saved.tmp': "import './0.js';" });
+    fs.renameSync(path.join(dir, 'saved.tmp'), path.join(dir, '200.js'));
+    expect(await lint()).toEqual(['no-cycles']);
+    fs.rmSync(path.join(dir, '100.js'));
+    expect(await lint()).toEqual([]);
+  });
+
+  test('a package is noticed when it is installed, and when it is upgraded', async () => {
+    const dir = createProject({ 'a.js': "import 'kit/tool';" });
+    const linter = createLinter(dir, ['extensions']);
+    const lint = async () => rulesIn(dir, await linter.lintFiles('a.js'));
+    expect(await lint()).toEqual([]);
+    writeFiles(dir, { 'node_modules/kit/package.json': {}, 'node_modules/kit/tool.js': '' });
+    expect(await lint()).toEqual(['extensions']);
+    writeFiles(dir, { 'node_modules/kit/package.json': { exports: { './tool': './tool.js' } } });
+    expect(await lint()).toEqual([]);
+  });
+
+  test('no syntax tree outlives its file', async () => {
+    v8.setFlagsFromString('--expose-gc');
+    const collectGarbage = vm.runInNewContext('gc');
+    const trees = [];
+    const watch = { create: () => ({ Program: (node) => trees.push(new WeakRef(node)) }) };
+    const code = (next) => `import b from './${next}';\nimport a from 'a';\nexport var c = a(b);\nexport default c;`;
+    const dir = createProject({ 'a.js': code('b'), 'b.js': code('c'), 'c.js': code('a') });
+    const configs = [{ plugins: { test: { rules: { watch } } }, rules: { 'test/watch': 'error' } }];
+    const linter = createLinter(dir, ALL_RULES, { configs });
+    await linter.lintFiles('.');
+    // ESLint itself holds on to the last file.
+    await linter.lintText('');
+
+    await setTimeout();
+    collectGarbage();
+    expect(trees.slice(0, -1).map((tree) => tree.deref())).toEqual([undefined, undefined, undefined]);
+  });
+
   test('unsaved text counts while it is linted, and not afterwards', async () => {
     const dir = createProject({ 'a.js': "import './b.js';", 'b.js': "import './a.js';" });
     const linter = createLinter(dir, ['no-cycles']);
@@ -62,6 +119,26 @@ describe('on odd input', () => {
     const dir = createProject({ 'b.js': '' });
     expect(rulesIn(dir, await createLinter(dir, ALL_RULES).lintText(code, { filePath }))).toEqual(expected);
   });
+
+  test.each([String.raw`C:\Users\me\app\a.js`, String.raw`\\server\share\a.js`, 'gone/deep/a.js', 'b.js/a.js'])(
+    'the path %s does not crash a rule',
+    (filename) => {
+      const code = String.raw`import z from '.\\z'; import y from 'C:\\y.js'; import x from '\0'; export default z(y, x);`;
+      const config = { plugins: { esmith }, rules: Object.fromEntries(ALL_RULES.map((rule) => [`esmith/${rule}`, 2])) };
+      const messages = new Linter({ cwd: createProject({ 'b.js': '' }) }).verify(code, [config], { filename });
+      expect(messages.map(({ ruleId }) => ruleId)).toContain('esmith/named-exports');
+    },
+  );
+
+  test.each(['import { a, from', "import './a.js'; function f( {", 'export const s = `${', '\0\uFFFD'])(
+    'the half-typed neighbour %j hides no report',
+    async (text) => {
+      const dir = createProject({ 'a.js': code, 'b.js': text });
+      expect(rulesIn(dir, await createLinter(dir, ALL_RULES).lintFiles('a.js'))).toEqual(
+        expect.arrayContaining(expected),
+      );
+    },
+  );
 
   test("a processor's block is resolved from the file that holds it, and closes no cycle", async () => {
     const dir = createProject({ 'b.js': "import './guide.md';", 'guide.md': code });
@@ -84,9 +161,9 @@ describe('on odd input', () => {
     expect(rulesIn(dir, await createLinter(dir, ALL_RULES).lintFiles('a.js'))).toEqual(expected);
   });
 
-  test('a package.json that is not JSON hides only what needs resolving', async () => {
+  test('a package.json that is not JSON hides no report', async () => {
     const dir = createProject({ 'package.json': '{', 'a.js': code, 'b.js': '' });
-    expect(rulesIn(dir, await createLinter(dir, ALL_RULES).lintFiles('a.js'))).toEqual(expected.slice(1));
+    expect(rulesIn(dir, await createLinter(dir, ALL_RULES).lintFiles('a.js'))).toEqual(expected);
   });
 
   test('a cycle is found in a project that is opened through a link', async () => {

@@ -51,3 +51,29 @@ test('a cycle runs through the front matter of an Astro component', async () => 
   const files = { 'a.js': "import './A.astro';", 'A.astro': "---\nimport './a.js';\n---\n<p></p>" };
   expect(await reportedPlaces('no-cycles', files)).toEqual(['a.js:1']);
 });
+
+test("a component's instance script does not run at load, but its module script does", async () => {
+  const onlyAtLoad = [...configs, { rules: { 'esmith/no-cycles': ['error', { onlyAtLoad: true }] } }];
+  const failing = (name, attributes) =>
+    reportedPlaces(
+      'no-cycles',
+      { [name]: `<script ${attributes}>\nimport { a } from './a.js';\na();\n</script>`, 'a.js': `import './${name}';` },
+      onlyAtLoad,
+    );
+  expect(await failing('A.vue', 'setup')).toEqual([]);
+  expect(await failing('A.svelte', '')).toEqual([]);
+  expect(await failing('A.vue', '')).toEqual(['A.vue:2', 'a.js:1']);
+  expect(await failing('A.svelte', 'module')).toEqual(['A.svelte:2', 'a.js:1']);
+});
+
+test.each(['A.vue', 'A.svelte', 'A.astro'])("a processor's block of %s is fixed like any file", async (name) => {
+  const processor = {
+    preprocess: (text) => [{ text, filename: '0.ts' }],
+    postprocess: (messages) => messages.flat(),
+    supportsAutofix: true,
+  };
+  const dir = createProject({ [name]: "import b from './b';\nimport a from './a';", 'a.js': '', 'b.js': '' });
+  const linter = createLinter(dir, Object.keys(esmith.rules), { fix: true, configs: [{ files: [name], processor }] });
+  const [{ output }] = await linter.lintFiles(name);
+  expect(output).toBe("import a from './a.js';\nimport b from './b.js';");
+});

@@ -131,3 +131,28 @@ testTypeScript(extensions, {
     casesIn({ ...SOURCES, 'tsconfig.json': '{ "compilerOptions": [' }, 'main.ts').fixes('./a', './a.js'),
   ],
 });
+
+const withOptions = (options) => (testCase) => ({ ...testCase, options: [options] });
+const never = withOptions({ mode: 'never' });
+const sideBySide = casesIn(empty('a.js', 'a.jsx', 'data.json', 'm.mjs', 'Card.vue'));
+
+testWithBothParsers(extensions, {
+  valid: [
+    ...['./a', './lib', './chart.js', './Card', './Card.vue', './a.js?raw', './gone.js', 'open/a.js', '#a.js']
+      .map(plain.accepts)
+      .map(never),
+    ...['./a.jsx', './data.json', './m.mjs'].map(sideBySide.accepts).map(never),
+    never(native.accepts('./A.js')),
+    withOptions({ mode: 'ignore' })(plain.accepts('./a')),
+    withOptions({ byExtension: { vue: 'ignore' } })(plain.accepts('./Card')),
+  ],
+  invalid: [
+    never(plain.fixes('./a.js', './a', 'unwanted')),
+    never(plain.fixes('./typed.js', './typed', 'unwanted')),
+    never(plain.fixes('old/a.js', 'old/a', 'unwanted')),
+    never(aliased.fixes('@lib/index.js', '@lib/index', 'unwanted')),
+    withOptions({ mode: 'never', byExtension: { vue: 'always' } })(plain.fixes('./Card', './Card.vue')),
+    withOptions({ byExtension: { json: 'never' } })(sideBySide.fixes('./data.json', './data', 'unwanted')),
+    withOptions({ byExtension: { js: 'always', ts: 'never' } })(plain.fixes('./typed.js', './typed', 'unwanted')),
+  ],
+});

@@ -85,6 +85,92 @@ testTypeScript(importOrder, {
   ],
 });
 
+const fromEach = (...specifiers) =>
+  specifiers.map((from) => from && `import ${from.replaceAll(/\W/g, '_')} from '${from}';`).join('\n');
+const reorders = (options, before, after, messageId = 'group') => ({
+  options: [options],
+  code: fromEach(...before),
+  output: fromEach(...after),
+  errors: [{ messageId }],
+});
+const sortsNames = (code, output) => ({
+  options: [{ sortNames: true, sortReexports: true }],
+  code: `import ${code} from 'a';`,
+  output: output && `import ${output} from 'a';`,
+  errors: [{ messageId: 'names' }],
+});
+
+testWithBothParsers(importOrder, {
+  valid: [
+    { options: [{ order: 'none' }], code: fromEach('b', 'a') },
+    { options: [{ blankLines: 'ignore' }], code: fromEach('fs', 'a', '', '', 'b') },
+    "import { b, a } from 'a';\nexport * from 'c';\nexport * from 'b';",
+    { options: [{ sortReexports: true }], code: "export * from 'c';\nexport const a = 1;\nexport { z, y } from 'b';" },
+  ],
+  invalid: [
+    reorders({ groups: ['sibling', 'package'] }, ['fs', 'a', './a'], ['./a', '', 'a', '', 'fs']),
+    reorders(
+      {
+        groups: [
+          ['builtin', 'package'],
+          ['parent', 'sibling'],
+        ],
+      },
+      ['./a', '../a', 'z', 'fs', 'a'],
+      ['a', 'fs', 'z', '', '../a', './a'],
+      'alphabet',
+    ),
+    reorders({ groups: ['sibling', 'index'] }, ['./index.js', './z'], ['./z', '', './index.js']),
+    reorders(
+      {
+        groups: [
+          { pattern: ['react', 'react-dom/**'] },
+          'package',
+          'parent',
+          { pattern: '**/*.css' },
+          { regex: '^@app/' },
+        ],
+      },
+      ['@app/a', '../a.css', '../z', 'a', 'react-dom/client', 'react'],
+      ['react', 'react-dom/client', '', 'a', '', '../z', '', '../a.css', '', '@app/a'],
+    ),
+    {
+      ...reorders({ groups: [{ name: 'frameworks', pattern: 'vue' }] }, ['a', 'vue'], ['vue', '', 'a']),
+      errors: [{ message: /since frameworks come before other imports/ }],
+    },
+    reorders({ blankLines: 'never' }, ['fs', '', 'a'], ['fs', 'a'], 'noBlankLines'),
+    reorders({ blankLines: 'ignore' }, ['b', '', 'a', 'fs'], ['fs', '', 'a', 'b'], 'alphabet'),
+    reorders({ order: 'natural' }, ['v10', 'v9'], ['v9', 'v10'], 'alphabet'),
+    reorders({ order: 'none' }, ['b', 'a', 'fs'], ['fs', '', 'b', 'a']),
+    reorders({ caseSensitive: true }, ['./a', './B'], ['./B', './a'], 'alphabet'),
+    {
+      options: [{ sortReexports: true }],
+      code: "export * from './b.js';\n// About a.\nexport { a } from './a.js';",
+      output: "// About a.\nexport { a } from './a.js';\nexport * from './b.js';",
+      errors: [{ messageId: 'alphabet' }],
+    },
+
+    sortsNames('z, { c, B, a as x }', 'z, { a as x, B, c }'),
+    sortsNames('{ b /* on b */, /* on a */ a }', '{ /* on a */ a, b /* on b */ }'),
+    sortsNames('{ // all\n  // above b\n  b, // on b\n  a\n}', '{ // all\n  a,\n  // above b\n  b // on b\n}'),
+    sortsNames('{ c, b, // unclear\n  a }', null),
+    { ...sortsNames(''), code: "export { b, a } from 'a';", output: "export { a, b } from 'a';" },
+  ],
+});
+
+testTypeScript(importOrder, {
+  valid: [],
+  invalid: [
+    {
+      options: [{ groups: ['package', 'sibling', 'type'] }],
+      code: "import type { T } from 'a';\nimport { type U } from './b';",
+      output: "import { type U } from './b';\n\nimport type { T } from 'a';",
+      errors: [{ messageId: 'group' }],
+    },
+    sortsNames('{ b, type A }', '{ type A, b }'),
+  ],
+});
+
 test('under baseUrl, files of the project are aliases, but workspaces and missing packages are not', async () => {
   const project = (code) => ({
     'package.json': { workspaces: ['packages/*'] },

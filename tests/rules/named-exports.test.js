@@ -1,10 +1,17 @@
+import path from 'node:path';
+
 import { describe, expect, test } from 'vitest';
 
 import { namedExports } from '../../rules/named-exports.js';
-import { reportedPlaces } from '../support/lint-project.js';
+import { createProject, reportedPlaces } from '../support/lint-project.js';
 import { spanOf, testTypeScript, testWithBothParsers } from '../support/rule-tester.js';
 
-const reported = (code, at = 'default') => ({ code, errors: [{ messageId: 'defaultExport', ...spanOf(code, at) }] });
+const filename = path.join(createProject({ 'main.js': "import a from './a.js';", 'a.js': '' }), 'a.js');
+const reported = (code, at = 'default') => ({
+  filename,
+  code,
+  errors: [{ messageId: 'defaultExport', ...spanOf(code, at) }],
+});
 const defaultIn = (filename) => ({ name: filename, filename, code: 'export default {};' });
 
 testWithBothParsers(namedExports, {
@@ -33,6 +40,75 @@ testWithBothParsers(namedExports, {
 testTypeScript(namedExports, {
   valid: ["declare module 'a' { export default 1; }", 'export = {};', defaultIn('a.d.ts'), defaultIn('a.d.css.ts')],
   invalid: [reported('export default interface A {}'), reported('type A = 1; export type { A as default };')],
+});
+
+const project = createProject({
+  'package.json': { private: true, main: 'entry.js' },
+  ...Object.fromEntries(
+    ['unused', 'named', 'starred', 'entry', 'plain', 'spaced', 'renamed', 'typed', 'lazy', 'jsx', 'pages/a'].map(
+      (name) => [`${name}.js`, ''],
+    ),
+  ),
+  'far/away/user.ts': `
+    import { a } from '../../named.js';
+    export * from '../../starred.js';
+    import plain from '../../plain.js';
+    import * as spaced from '../../spaced.js';
+    export { default as renamed } from '../../renamed.js';
+    import type Typed from '../../typed.js';
+    import('../../lazy.js');
+    import(\`../../pages/\${name}.js\`);`,
+  'view.jsx': "import { a } from './named.js';\nimport Jsx from './jsx.js';\nexport const p = <Jsx />;",
+});
+const suggests = (code, output, name = 'unused') => ({
+  filename: path.join(project, `${name}.js`),
+  code,
+  errors: [{ messageId: 'defaultExport', suggestions: output ? [{ messageId: 'exportByName', output }] : [] }],
+});
+
+testWithBothParsers(namedExports, {
+  valid: [['unused.js'], ['*.js'], [`${project}/**`]].map((allow) => ({
+    filename: path.join(project, 'unused.js'),
+    code: 'export default 1;',
+    options: [{ allow }],
+  })),
+  invalid: [
+    suggests('export default async function a() {}', 'export async function a() {}'),
+    suggests('export default class A {}', 'export class A {}', 'named'),
+    suggests('const a = 1;\nexport default a;', 'const a = 1;\nexport { a };', 'starred'),
+    suggests('const a = 1;\nexport { a as default };', 'const a = 1;\nexport { a };'),
+    suggests("export { a as default } from 'a';", "export { a } from 'a';"),
+    suggests('export default function () {}'),
+    suggests('export default (function a() {});'),
+    suggests('export default window;'),
+    suggests('export const a = 1;\nexport default a;'),
+    ...['entry', 'plain', 'spaced', 'renamed', 'typed', 'lazy', 'jsx', 'pages/a'].map((name) =>
+      suggests('export default class A {}', undefined, name),
+    ),
+    { ...suggests('export default 1;'), options: [{ allow: ['pages/**'], allowEntryPoints: true }] },
+  ],
+});
+
+test.each([
+  [{ main: 'lib/main' }, ['lib/main.js']],
+  [
+    { exports: { '.': { import: './dist/esm/index.js' }, './plugins/*': './plugins/*.js' } },
+    ['src/index.ts', 'plugins/a.js'],
+  ],
+  [{ bin: { tool: './cli.js' }, browser: { './cli.js': './lib/main.js' }, private: true }, ['cli.js']],
+  [{}, ['index.js']],
+  [{ main: 'compiled/index.js' }, ['src/index.ts'], { 'tsconfig.json': { compilerOptions: { outDir: 'compiled' } } }],
+])('allowEntryPoints follows %j', async (manifest, allowed, others = {}) => {
+  const names = ['cli.js', 'index.js', 'lib/main.js', 'plugins/a.js', 'src/index.ts', 'src/other.ts'];
+  const files = {
+    ...Object.fromEntries(names.map((name) => [name, 'export default 1;'])),
+    ...others,
+    'package.json': manifest,
+  };
+  const configs = [{ rules: { 'esmith/named-exports': ['error', { allowEntryPoints: true }] } }];
+  expect(await reportedPlaces('named-exports', files, configs)).toEqual(
+    names.filter((name) => !allowed.includes(name)).map((name) => `${name}:1`),
+  );
 });
 
 describe.each([

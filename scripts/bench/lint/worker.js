@@ -85,6 +85,7 @@ const results = await eslint.lintFiles(files);
 const measured = {
   files: results.length,
   time: ruleTime(results),
+  parseTime: sum(results.flatMap(({ stats }) => stats.times.passes.map(({ parse }) => parse.total))),
   byRule: timesByRule(results),
   cycleReports: sum(results.map(({ messages }) => messages.filter(({ ruleId }) => /cycle/.test(ruleId)).length)),
   peakMegabytes: Math.round(process.resourceUsage().maxRSS / 1024),

@@ -1,11 +1,11 @@
 import path from 'node:path';
 
-import picomatch from 'picomatch';
-
 import { dependsOn } from '../packages/manifest.js';
 import { isComponent } from '../project/file-kinds.js';
-import { foldersAbove, relativePath } from '../project/folders.js';
+import { relativePath } from '../project/folders.js';
+import { matcherOf } from '../project/globs.js';
 import type { Layout } from '../project/layout.js';
+import { rememberPerLayout } from '../project/per-layout.js';
 
 interface Framework {
   dependencies: string[];
@@ -17,24 +17,22 @@ interface Framework {
 
 const ENDINGS = ['.ts', '.js', '.mts', '.mjs', '.tsx', '.jsx', '.cjs'];
 
-const matches = (...globs: string[]): ((name: string) => boolean) => {
-  let matcher: picomatch.Matcher | undefined;
-  return (name) => (matcher ??= picomatch(globs, { dot: true }))(name);
-};
+const matches =
+  (...globs: string[]) =>
+  (name: string): boolean =>
+    matcherOf(globs)(name);
 
 function readScript(layout: Layout, ...parts: string[]): string | undefined {
   const file = ENDINGS.map((ending) => path.join(...parts) + ending).find((candidate) => layout.disk.watch(candidate));
   return file === undefined ? undefined : layout.disk.read(file);
 }
 
-const isToolFile = matches(
-  '**/*.config{,.*}',
-  '**/*.{stories,story}',
-  '**/.*rc',
-  '**/{.storybook,.config}/**',
-  '**/.vitepress/{config,config/index,theme/index}',
-  '**/vitest.workspace',
-);
+const TOOL_FILES = [
+  /\.(?:config(?:\.[^/]*)?|stories|story)$/,
+  /(?:^|\/)(?:\.[^/]*rc|vitest\.workspace)$/,
+  /(?:^|\/)\.(?:storybook|config)\//,
+  /(?:^|\/)\.vitepress\/(?:config|config\/index|theme\/index)$/,
+];
 
 const REACT_ROUTER_CONFIGS = ['react-router.config', 'remix.config', 'vite.config'];
 const isReactRouterFile = matches('{root,routes,entry.server}', 'routes/**');
@@ -83,26 +81,44 @@ const FRAMEWORKS: Framework[] = [
   },
 ];
 
-function isAppRoot(layout: Layout, folder: string, { dependencies, configs }: Framework): boolean {
-  const declaresIt = (place: string): boolean =>
-    dependencies.some((name) => dependsOn(layout.packages.at(place)?.manifest ?? {}, name));
-  if (declaresIt(folder)) return true;
+/** The frameworks that a folder's package.json, or one further up, depends on. */
+const declaredAround = rememberPerLayout((layout, folder): Framework[] => {
+  const parent = path.dirname(folder);
+  const above = parent === folder ? [] : declaredAround(layout, parent);
+  if (!layout.packages.at(folder)) return above;
+  return FRAMEWORKS.filter((framework) => above.includes(framework) || declares(layout, folder, framework));
+});
+
+function declares(layout: Layout, folder: string, { dependencies }: Framework): boolean {
+  return dependencies.some((name) => dependsOn(layout.packages.at(folder)?.manifest ?? {}, name));
+}
+
+function isAppRoot(layout: Layout, folder: string, framework: Framework): boolean {
   return (
-    [...foldersAbove(folder)].some(declaresIt) &&
-    configs.some((config) => readScript(layout, folder, config) !== undefined)
+    declares(layout, folder, framework) ||
+    framework.configs.some((config) => readScript(layout, folder, config) !== undefined)
   );
 }
+
+/** The frameworks whose apps hold a folder, each with the app's root. */
+const appsAround = rememberPerLayout((layout, folder): { framework: Framework; root: string }[] => {
+  const parent = path.dirname(folder);
+  const here = declaredAround(layout, folder).filter((framework) => isAppRoot(layout, folder, framework));
+  return [
+    ...here.map((framework) => ({ framework, root: folder })),
+    ...(parent === folder ? [] : appsAround(layout, parent)),
+  ];
+});
 
 /** Whether a tool or framework loads this file itself, and looks for its default export. */
 export function needsDefaultExport(layout: Layout, file: string): boolean {
   if (isComponent(file)) return true;
   const nameFrom = (folder: string): string => relativePath(folder, file).replace(/(?<=[^/])\.[^./]+$/, '');
-  const top = layout.packages.enclosing(file)?.folder ?? path.parse(file).root;
-  if (isToolFile(nameFrom(top))) return true;
-
-  return [...foldersAbove(file)].some((folder) =>
-    FRAMEWORKS.some(
-      (framework) => isAppRoot(layout, folder, framework) && framework.readsDefault(nameFrom(folder), folder, layout),
-    ),
+  const inPackage = nameFrom(layout.packages.enclosing(file)?.folder ?? path.parse(file).root);
+  return (
+    TOOL_FILES.some((pattern) => pattern.test(inPackage)) ||
+    appsAround(layout, path.dirname(file)).some(({ framework, root }) =>
+      framework.readsDefault(nameFrom(root), root, layout),
+    )
   );
 }

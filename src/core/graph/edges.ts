@@ -1,11 +1,23 @@
-import { isCode, isInstalled } from '../project/file-kinds.js';
+import { isCode, isDeclarationFile, isInstalled } from '../project/file-kinds.js';
+import { matchesFile } from '../project/globs.js';
 import type { Layout } from '../project/layout.js';
 import { remember } from '../project/remember.js';
+import { isRelative } from '../resolution/specifier.js';
 import { emitSettingsOf } from '../typescript/emit-settings.js';
 
 import type { ExportKind } from './module-exports.js';
-import type { ModuleRequest } from './module-requests.js';
-import type { ModuleFacts, SourceFiles } from './source-files.js';
+import type { Counted, ModuleRequest } from './module-requests.js';
+import type { ModuleFacts, SavedRequest, SourceFiles } from './source-files.js';
+
+export interface GraphOptions extends Counted {
+  /** Globs of the files to leave out. */
+  ignore?: readonly string[];
+}
+
+export interface Edge {
+  request: SavedRequest;
+  target: string;
+}
 
 /** With these queries a bundler gives a file's text or address, or runs it in another thread. */
 const ASSET_QUERY = /[?&](?:raw|url|inline|worker|sharedworker)(?:&|$)/;
@@ -14,51 +26,89 @@ const ASSET_QUERY = /[?&](?:raw|url|inline|worker|sharedworker)(?:&|$)/;
 export class Edges {
   readonly #layout: Layout;
   readonly #sources: SourceFiles;
+  readonly #options: GraphOptions;
   readonly #possible = new Map<string, string[]>();
   readonly #factsByFile = new Map<string, ModuleFacts>();
-  readonly #targets = new Map<string, Map<string, string | undefined>>();
+  readonly #standings = new Map<string, 'own' | 'installed' | 'left-out'>();
+  readonly #bareTargets = new Map<string, string | undefined>();
 
-  constructor(layout: Layout, sources: SourceFiles) {
+  constructor(layout: Layout, sources: SourceFiles, options: GraphOptions) {
     this.#layout = layout;
     this.#sources = sources;
+    this.#options = options;
   }
 
-  forget(file: string): void {
+  /** Tells whether the file's possible edges are no longer what they were. */
+  forget(file: string): boolean {
+    const before = this.#possible.get(file);
     this.#possible.delete(file);
     this.#factsByFile.delete(file);
+    return before !== undefined && before.join('\0') !== this.possible(file).join('\0');
+  }
+
+  /** Whether a file can be part of the graph. */
+  includes(file: string): boolean {
+    return this.#standingOf(file) !== 'left-out';
   }
 
   /** Undefined for what cannot be on a cycle of the project's: builtins, installed packages, assets, missing files. */
   targetOf(importer: string, specifier: string): string | undefined {
-    const targets = remember(this.#targets, importer, () => new Map<string, string | undefined>());
-    return remember(targets, specifier, () => this.#resolve(importer, specifier));
+    if (specifier.includes('?') && ASSET_QUERY.test(specifier)) return undefined;
+    const layout = this.#layout;
+    const file = isRelative(specifier)
+      ? layout.resolve(importer, specifier)
+      : remember(this.#bareTargets, `${importer}\0${specifier}`, () => layout.resolveToSource(importer, specifier));
+    if (file === undefined) return undefined;
+
+    const standing = this.#standingOf(file);
+    if (standing !== 'installed') return standing === 'own' ? file : undefined;
+    // Someone who lints inside node_modules means the package that the file is in.
+    const { packages } = layout;
+    return isInstalled(importer) && packages.enclosing(file) === packages.enclosing(importer) ? file : undefined;
   }
 
-  #resolve(importer: string, specifier: string): string | undefined {
-    const file = ASSET_QUERY.test(specifier) ? undefined : this.#layout.resolveToSource(importer, specifier);
-    if (file === undefined || !isCode(file)) return undefined;
-    // Someone who lints inside node_modules means the package that the file is in.
-    const { packages } = this.#layout;
-    return !isInstalled(file) || (isInstalled(importer) && packages.enclosing(file) === packages.enclosing(importer))
-      ? file
-      : undefined;
+  #standingOf(file: string): string {
+    let standing = this.#standings.get(file);
+    if (!standing) {
+      const { types, ignore = [] } = this.#options;
+      const isModule = isCode(file) || (types === true && isDeclarationFile(file));
+      if (!isModule || matchesFile(this.#layout, ignore, file)) standing = 'left-out';
+      else standing = isInstalled(file) ? 'installed' : 'own';
+      this.#standings.set(file, standing);
+    }
+    return standing;
   }
 
   /** Cheap to find, and includes all of `certain`. */
   possible(file: string): string[] {
-    return remember(this.#possible, file, () => {
-      const specifiers =
-        this.#sources.scan(file)?.specifiers ?? this.#facts(file).requests.map(({ specifier }) => specifier);
-      return [...new Set(specifiers.flatMap((specifier) => this.targetOf(file, specifier) ?? []))];
-    });
+    let targets = this.#possible.get(file);
+    if (!targets) {
+      const scan = this.#sources.scan(file, this.#options);
+      const specifiers = scan.isComplete
+        ? scan.specifiers
+        : this.#facts(file).requests.map(({ specifier }) => specifier);
+      const found = new Set<string>();
+      for (const specifier of specifiers) {
+        const target = this.targetOf(file, specifier);
+        if (target !== undefined) found.add(target);
+      }
+      this.#possible.set(file, (targets = [...found]));
+    }
+    return targets;
   }
 
-  /** What compiled code really loads, of the files in `among`. */
-  certain(file: string, among: ReadonlySet<string>): string[] {
-    if (this.#sources.scan(file)?.isExact) return this.possible(file).filter((target) => among.has(target));
+  /** What compiled code really loads: all of it, or those files that are in `among`. */
+  certain(file: string, among?: ReadonlySet<string>): string[] {
+    if (!this.#sources.scan(file, this.#options).isExact) return this.written(file, among).map(({ target }) => target);
+    return this.possible(file).filter((target) => among?.has(target) ?? true);
+  }
+
+  /** The certain edges, each with the import that makes it. This parses the file. */
+  written(file: string, among?: ReadonlySet<string>): Edge[] {
     return this.#facts(file).requests.flatMap((request) => {
       const target = this.targetOf(file, request.specifier);
-      return target !== undefined && among.has(target) && this.survives(file, request, target) ? target : [];
+      if (target === undefined || among?.has(target) === false) return [];
+      return this.survives(file, request, target) ? { request, target } : [];
     });
   }
 
@@ -95,7 +145,7 @@ export class Edges {
 
   #facts(file: string): ModuleFacts {
     return remember(this.#factsByFile, file, () =>
-      this.#sources.facts(file, emitSettingsOf(file, this.#layout.tsconfigOf(file))),
+      this.#sources.facts(file, emitSettingsOf(file, this.#layout.tsconfigOf(file)), this.#options),
     );
   }
 }

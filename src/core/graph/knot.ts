@@ -1,35 +1,94 @@
+/** All members' neighbours in one array, which a search runs through much faster than a list for each. */
+interface Neighbours {
+  members: Int32Array;
+  /** Where each member's neighbours start. They end where the next one's do. */
+  starts: Int32Array;
+}
+
 /** One end of a breadth-first search. */
 interface Front {
-  neighbours: number[][];
+  neighbours: Neighbours;
   /** The number of the last search that reached each member, which saves clearing between searches. */
   reachedIn: Uint32Array;
   cameFrom: Int32Array;
   edge: number[];
 }
 
+/** A file that reads an imported name while it loads. */
+export interface EarlyRead {
+  file: string;
+  target: string;
+  name: string;
+}
+
+/** A chain of imports. It can be thousands of files long, so its files are named only on demand. */
+export interface Way {
+  length: number;
+  slice: (start?: number, end?: number) => string[];
+  firstEarlyRead: () => EarlyRead | undefined;
+}
+
+export interface KnotEdges {
+  successorsOf: (file: string) => Iterable<string>;
+  earlyReadsOf: (file: string) => EarlyRead[];
+}
+
 const NOWHERE = -1;
+/** A search gives up after reaching this many files, or a long ring would take quadratic time. */
+const SEARCH_LIMIT = 1000;
+
+function pack(lists: number[][]): Neighbours {
+  const starts = new Int32Array(lists.length + 1);
+  for (const [member, { length }] of lists.entries()) starts[member + 1] = (starts[member] ?? 0) + length;
+  return { members: Int32Array.from(lists.flat()), starts };
+}
+
+/** For each member, its neighbour on a shortest way to member 0 against the direction of the edges. */
+function treeFromHub({ members, starts }: Neighbours): Int32Array {
+  const parents = new Int32Array(starts.length - 1).fill(NOWHERE);
+  const queue = [0];
+  for (const member of queue) {
+    for (const next of members.subarray(starts[member], starts[member + 1])) {
+      if (next === 0 || parents[next] !== NOWHERE) continue;
+      parents[next] = member;
+      queue.push(next);
+    }
+  }
+  return parents;
+}
+
+function trail(cameFrom: Int32Array, start: number): number[] {
+  const members: number[] = [];
+  for (let member = start; member !== NOWHERE; member = cameFrom[member] ?? NOWHERE) members.push(member);
+  return members;
+}
 
 /** Files that all lead to one another: a strongly connected component, which can name the ways round. */
 export class Knot {
   readonly #files: string[];
   readonly #indexes: Map<string, number>;
+  readonly #edges: KnotEdges;
+  readonly #earlyReads: (EarlyRead[] | undefined)[];
   readonly #forward: Front;
   readonly #backward: Front;
+  #hubTrees: { from: Int32Array; to: Int32Array } | undefined;
   #search = 0;
 
-  constructor(files: string[], successorsOf: (file: string) => Iterable<string>) {
+  constructor(files: string[], edges: KnotEdges) {
     // Sorted, so that the choice between equally short paths does not depend on which file was linted first.
     this.#files = files.toSorted();
     this.#indexes = new Map(this.#files.map((file, index) => [file, index]));
+    this.#edges = edges;
+    this.#earlyReads = files.map(() => undefined);
 
     const successors = this.#files.map((file) =>
-      [...successorsOf(file)].flatMap((next) => this.#indexes.get(next) ?? []),
+      [...edges.successorsOf(file)].flatMap((next) => this.#indexes.get(next) ?? []),
     );
     const predecessors = files.map((): number[] => []);
     for (const [from, targets] of successors.entries()) for (const to of targets) predecessors[to]?.push(from);
 
-    const front = (neighbours: number[][]): Front => ({
-      neighbours,
+    const front = (lists: number[][]): Front => ({
+      neighbours: pack(lists),
       reachedIn: new Uint32Array(files.length),
       cameFrom: new Int32Array(files.length),
       edge: [],
@@ -38,23 +97,61 @@ export class Knot {
     this.#backward = front(predecessors);
   }
 
-  /** Both ends are included. Undefined unless both are in the knot. Searching from both visits far fewer files. */
-  shortestPath(from: string, to: string): string[] | undefined {
+  /** The shortest way, if a search of reasonable size finds it. Both ends are included, and must be in the knot. */
+  wayBetween(from: string, to: string): Way | undefined {
     const [start, goal] = [this.#indexes.get(from), this.#indexes.get(to)];
     if (start === undefined || goal === undefined) return undefined;
-    const [forward, backward] = [this.#forward, this.#backward];
+    const members = this.#searchBetween(start, goal) ?? this.#goByHub(start, goal);
+    return {
+      length: members.length,
+      slice: (first, end) => members.slice(first, end).map((member) => this.#files[member] ?? ''),
+      firstEarlyRead: () => this.#firstEarlyRead(members),
+    };
+  }
 
+  #firstEarlyRead(members: number[]): EarlyRead | undefined {
+    for (let step = 1; step < members.length; step++) {
+      const member = members[step - 1] ?? 0;
+      const reads = (this.#earlyReads[member] ??= this.#edges.earlyReadsOf(this.#files[member] ?? ''));
+      if (reads.length === 0) continue;
+      const read = reads.find(({ target }) => target === this.#files[members[step] ?? 0]);
+      if (read) return read;
+    }
+    return undefined;
+  }
+
+  /** Searching from both ends visits far fewer files. */
+  #searchBetween(start: number, goal: number): number[] | undefined {
+    const [forward, backward] = [this.#forward, this.#backward];
     this.#search += 1;
     this.#begin(forward, start);
     this.#begin(backward, goal);
     let meeting = start === goal ? start : NOWHERE;
-    while (meeting === NOWHERE) {
-      meeting =
-        forward.edge.length <= backward.edge.length
-          ? this.#advance(forward, backward)
-          : this.#advance(backward, forward);
+    for (let reached = 0; meeting === NOWHERE;) {
+      const front = forward.edge.length <= backward.edge.length ? forward : backward;
+      reached += front.edge.length;
+      if (reached > SEARCH_LIMIT) return undefined;
+      meeting = this.#advance(front, front === forward ? backward : forward);
     }
-    return this.#trail(forward, meeting).reverse().concat(this.#trail(backward, meeting).slice(1));
+    return trail(forward.cameFrom, meeting).reverse().concat(trail(backward.cameFrom, meeting).slice(1));
+  }
+
+  /** Heads for one fixed member, and turns off at the first file on the way from there to the goal. */
+  #goByHub(start: number, goal: number): number[] {
+    const { neighbours, reachedIn } = this.#forward;
+    const { from, to } = (this.#hubTrees ??= {
+      from: treeFromHub(neighbours),
+      to: treeFromHub(this.#backward.neighbours),
+    });
+    const search = (this.#search += 1);
+    for (let member = goal; member !== NOWHERE; member = from[member] ?? NOWHERE) reachedIn[member] = search;
+
+    const members: number[] = [];
+    let turn = start;
+    for (; reachedIn[turn] !== search; turn = to[turn] ?? 0) members.push(turn);
+    const rest: number[] = [];
+    for (let member = goal; member !== turn; member = from[member] ?? turn) rest.push(member);
+    return members.concat(turn, rest.reverse());
   }
 
   #begin(front: Front, member: number): void {
@@ -65,24 +162,21 @@ export class Knot {
 
   /** Moves a front on by one step, and gives the member where it meets the other. */
   #advance(front: Front, other: Front): number {
+    const { reachedIn, cameFrom } = front;
+    const { members, starts } = front.neighbours;
+    const search = this.#search;
     const edge: number[] = [];
     for (const member of front.edge) {
-      for (const next of front.neighbours[member] ?? []) {
-        if (front.reachedIn[next] === this.#search) continue;
-        front.reachedIn[next] = this.#search;
-        front.cameFrom[next] = member;
-        if (other.reachedIn[next] === this.#search) return next;
+      for (let at = starts[member] ?? 0, end = starts[member + 1] ?? 0; at < end; at++) {
+        const next = members[at] ?? 0;
+        if (reachedIn[next] === search) continue;
+        reachedIn[next] = search;
+        cameFrom[next] = member;
+        if (other.reachedIn[next] === search) return next;
         edge.push(next);
       }
     }
     front.edge = edge;
     return NOWHERE;
-  }
-
-  #trail({ cameFrom }: Front, start: number): string[] {
-    const trail: string[] = [];
-    for (let member = start; member !== NOWHERE; member = cameFrom[member] ?? NOWHERE)
-      trail.push(this.#files[member] ?? '');
-    return trail;
   }
 }

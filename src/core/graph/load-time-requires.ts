@@ -21,16 +21,23 @@ function isNodeRequire({ defs }: Variable): boolean {
 
 function requireReferences({ globalScope }: ScopeManager): Reference[] {
   if (!globalScope) return [];
-  const declared = [globalScope, ...globalScope.childScopes].flatMap((scope) => scope.set.get('require') ?? []);
-  return [
-    ...globalScope.through.filter(({ identifier, resolved }) => identifier.name === 'require' && !resolved),
-    ...declared.filter(isNodeRequire).flatMap(({ references }) => references),
-  ];
+  const references = globalScope.through.filter(
+    ({ identifier, resolved }) => identifier.name === 'require' && !resolved,
+  );
+  // A module's scope, or CommonJS's, is the only one inside the global scope that holds the whole program.
+  for (const scope of [globalScope, globalScope.childScopes[0]]) {
+    const variable = scope?.set.get('require');
+    if (variable && isNodeRequire(variable)) references.push(...variable.references);
+  }
+  return references;
 }
 
-/** The calls of the real `require` that can run as the module loads, rather than later from a function. */
+/** The calls of the real `require`. */
+export function requireCalls(scopes: ScopeManager): RequireCall[] {
+  return requireReferences(scopes).flatMap(({ identifier }) => requireCallOf(identifier) ?? []);
+}
+
+/** Those that can run as the module loads, rather than later from a function. */
 export function loadTimeRequires(scopes: ScopeManager): RequireCall[] {
-  return requireReferences(scopes)
-    .flatMap(({ identifier }) => requireCallOf(identifier) ?? [])
-    .filter(({ call }) => ![...ancestorsOf(call)].some((holder) => defers(holder, call)));
+  return requireCalls(scopes).filter(({ call }) => ![...ancestorsOf(call)].some((holder) => defers(holder, call)));
 }

@@ -1,20 +1,20 @@
 import type { Layout } from '../project/layout.js';
 import { remember } from '../project/remember.js';
 
-import { Edges } from './edges.js';
-import { Knot } from './knot.js';
+import { type Edge, Edges, type GraphOptions } from './edges.js';
+import { type EarlyRead, Knot, type Way } from './knot.js';
 import type { ModuleRequest } from './module-requests.js';
 import type { SourceFiles } from './source-files.js';
 import { stronglyConnected } from './strongly-connected.js';
 
 export interface Cycle<Request> {
   request: Request;
-  /** The shortest way from the request's target back to the file that makes it, both included. */
-  path: string[];
+  /** The way from the request's target back to the file that makes it, both included. */
+  way: Way;
 }
 
 /**
- * The run-time dependencies between the files on disk, explored only as far as questions need.
+ * The dependencies between the files on disk, explored only as far as questions need.
  *
  * Cycles are found in two rounds. A quick scan gives the edges that are possible, and their strongly connected
  * components are the suspects. Only the files in a suspect are parsed, to find the knots of edges that are certain.
@@ -24,16 +24,43 @@ export class ModuleGraph {
   readonly #suspects = new Map<string, ReadonlySet<string>>();
   readonly #knots = new Map<ReadonlySet<string>, Map<string, Knot>>();
 
-  constructor(layout: Layout, sources: SourceFiles) {
-    this.#edges = new Edges(layout, sources);
+  constructor(layout: Layout, sources: SourceFiles, options: GraphOptions) {
+    this.#edges = new Edges(layout, sources, options);
   }
 
   /** Call this when the text of files has changed, but nothing has moved. */
   forget(files: string[]): void {
-    if (files.length === 0) return;
-    for (const file of files) this.#edges.forget(file);
-    this.#suspects.clear();
+    if (files.filter((file) => this.#edges.forget(file)).length > 0) this.#suspects.clear();
     this.#knots.clear();
+  }
+
+  includes(file: string): boolean {
+    return this.#edges.includes(file);
+  }
+
+  /** The files of the project that a saved file imports. */
+  targetsOf(file: string): string[] {
+    return [...new Set(this.#edges.certain(file))];
+  }
+
+  /** The imports of a saved file that lead to one of `targets`. */
+  edgesOf(file: string, targets: ReadonlySet<string>): Edge[] {
+    return this.#edges.written(file, targets);
+  }
+
+  /** A quick test that spares most files the work of finding their exact requests. */
+  mayLeadBack(file: string, specifiers: string[]): boolean {
+    const targets: string[] = [];
+    for (const specifier of specifiers) {
+      const target = this.#edges.targetOf(file, specifier);
+      if (target !== undefined) targets.push(target);
+    }
+    this.#explore(targets);
+    // No explored file imports it, and all that it leads to have been explored.
+    const suspect = this.#suspects.get(file);
+    if (!suspect) return false;
+    const saved = this.#edges.possible(file);
+    return targets.some((target) => suspect.has(target) || !saved.includes(target));
   }
 
   /** Those of `requests` that lead back to `file`. They stand in for what the file holds on disk, for this call only. */
@@ -66,13 +93,14 @@ export class ModuleGraph {
       closing.map(({ target }) => target),
     );
     return closing.flatMap(({ request, target }) => {
-      const path = target === file ? [file] : knot?.shortestPath(target, file);
-      return path ? { request, path } : [];
+      const way = target === file ? wayToItself(file) : knot?.wayBetween(target, file);
+      return way ? { request, way } : [];
     });
   }
 
   #explore(roots: string[]): void {
     const isUnexplored = (file: string): boolean => !this.#suspects.has(file);
+    if (!roots.some(isUnexplored)) return;
     const components = stronglyConnected(roots.filter(isUnexplored), (file) =>
       this.#edges.possible(file).filter(isUnexplored),
     );
@@ -91,20 +119,34 @@ export class ModuleGraph {
 
   #knotOf(file: string, region: ReadonlySet<string>, targets: string[]): Knot | undefined {
     const certain = (member: string): string[] => this.#edges.certain(member, region);
+    const earlyReadsOf = (member: string): EarlyRead[] =>
+      this.#edges
+        .written(member, region)
+        .flatMap(({ request: { readAtLoad: name }, target }) =>
+          name === undefined ? [] : { file: member, target, name },
+        );
     const saved = new Set(certain(file));
     const isAsSaved = region === this.#suspects.get(file) && targets.every((target) => saved.has(target));
-    if (isAsSaved) return remember(this.#knots, region, () => findKnots(region, certain)).get(file);
-    return findKnots([file], (member) => (member === file ? targets : certain(member))).get(file);
+    if (isAsSaved) return remember(this.#knots, region, () => findKnots(region, certain, earlyReadsOf)).get(file);
+    return findKnots([file], (member) => (member === file ? targets : certain(member)), earlyReadsOf).get(file);
   }
 }
 
-function findKnots(roots: Iterable<string>, findSuccessors: (file: string) => string[]): Map<string, Knot> {
+function wayToItself(file: string): Way {
+  return { length: 1, slice: (start, end) => [file].slice(start, end), firstEarlyRead: () => undefined };
+}
+
+function findKnots(
+  roots: Iterable<string>,
+  findSuccessors: (file: string) => string[],
+  earlyReadsOf: (file: string) => EarlyRead[],
+): Map<string, Knot> {
   const successors = new Map<string, string[]>();
   const successorsOf = (file: string): string[] => remember(successors, file, () => findSuccessors(file));
   const knots = new Map<string, Knot>();
   for (const files of stronglyConnected(roots, successorsOf)) {
     if (files.length === 1) continue;
-    const knot = new Knot(files, successorsOf);
+    const knot = new Knot(files, { successorsOf, earlyReadsOf });
     for (const file of files) knots.set(file, knot);
   }
   return knots;

@@ -1,13 +1,25 @@
 import type { ScopeManager } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { importTypeSource } from '../syntax/import-type.js';
 import { importedName, moduleName } from '../syntax/module-name.js';
+import { staticString } from '../syntax/static-string.js';
+import { walk } from '../syntax/walk.js';
+import type { Range } from '../text/lines.js';
 import type { EmitSettings } from '../typescript/emit-settings.js';
 import { reachesOutput } from '../typescript/import-use.js';
 
-import { loadTimeRequires } from './load-time-requires.js';
+import { loadTimeRequires, requireCalls } from './load-time-requires.js';
 
-/** A module that is loaded along with the one that asks for it. */
+/** What counts as a request besides the modules that are loaded along with the one that asks for them. */
+export interface Counted {
+  /** Imports that the compiler erases. */
+  types?: boolean;
+  /** `import()`, `import defer`, and `require` inside a function. */
+  dynamic?: boolean;
+}
+
+/** A module that another asks for. */
 export interface ModuleRequest {
   specifier: string;
   /** When present, the compiler drops the request unless the target exports one of these as a value. */
@@ -26,6 +38,8 @@ export interface ModuleSyntax {
   scopes: ScopeManager;
   /** Undefined for JavaScript, where every import runs. */
   emit: EmitSettings | undefined;
+  /** In a component, the parts that run when it is loaded. */
+  moduleParts?: Range[];
 }
 
 const requestAt = (node: TSESTree.StringLiteral): LocatedRequest => ({ node, specifier: node.value });
@@ -41,7 +55,30 @@ function isBareImport({ specifiers, range, source }: TSESTree.ImportDeclaration,
   return specifiers.length === 0 && !text.slice(range[0], source.range[0]).includes('{');
 }
 
-function requestOf(node: TSESTree.Node, module: ModuleSyntax): LocatedRequest | undefined {
+/** The specifier of a statement that imports or re-exports. */
+export function sourceOf(node: TSESTree.Node): TSESTree.StringLiteral | undefined {
+  switch (node.type) {
+    case T.ImportDeclaration:
+    case T.ExportAllDeclaration:
+      return node.source;
+    case T.ExportNamedDeclaration:
+      return node.declaration ? sourceOf(node.declaration) : (node.source ?? undefined);
+    case T.TSImportEqualsDeclaration:
+      return node.moduleReference.type === T.TSExternalModuleReference ? node.moduleReference.expression : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function requestOf(node: TSESTree.Node, module: ModuleSyntax, counted: Counted): LocatedRequest | undefined {
+  // `import defer` puts off running the module, and `import source` never runs it.
+  const phase = node.type === T.ImportDeclaration ? (node as { phase?: string | null }).phase : undefined;
+  if (phase && (phase !== 'defer' || !counted.dynamic)) return undefined;
+  if (counted.types) {
+    const source = sourceOf(node);
+    return source && requestAt(source);
+  }
+
   const { text, scopes, emit } = module;
   const keepsAll = !emit || emit.keepsEveryImport;
   const isUsed = (binding: TSESTree.Node): boolean =>
@@ -49,8 +86,7 @@ function requestOf(node: TSESTree.Node, module: ModuleSyntax): LocatedRequest | 
 
   switch (node.type) {
     case T.ImportDeclaration: {
-      // `import defer` and `import source` do not run the module. `typeof` is Flow's.
-      if (/^type/.test(node.importKind) || ('phase' in node && node.phase)) return undefined;
+      if (isTypeOnly(node)) return undefined;
       if (keepsAll || isBareImport(node, text)) return requestAt(node.source);
       const values = node.specifiers.filter(
         (specifier) => !('importKind' in specifier && specifier.importKind === 'type'),
@@ -62,7 +98,7 @@ function requestOf(node: TSESTree.Node, module: ModuleSyntax): LocatedRequest | 
     case T.ExportNamedDeclaration: {
       if (node.exportKind === 'type') return undefined;
       // `export import a = require('a')` is kept whether or not this file uses it.
-      if (node.declaration) return requestOf(node.declaration, { ...module, emit: undefined });
+      if (node.declaration) return requestOf(node.declaration, { ...module, emit: undefined }, counted);
       if (!node.source) return undefined;
       if (keepsAll) return requestAt(node.source);
       const values = node.specifiers.filter(({ exportKind }) => exportKind !== 'type');
@@ -81,11 +117,46 @@ function requestOf(node: TSESTree.Node, module: ModuleSyntax): LocatedRequest | 
   }
 }
 
-/** What a module loads before it has finished running: the imports that survive compiling, and top-level `require`. */
-export function loadTimeRequests(module: ModuleSyntax): LocatedRequest[] {
-  const imports = module.statements.flatMap((statement) => requestOf(statement, module) ?? []);
-  const requires = loadTimeRequires(module.scopes).flatMap(({ call, specifier }) =>
-    specifier === undefined ? [] : { node: call.arguments[0] ?? call, specifier },
-  );
-  return [...imports, ...requires];
+/** `import('a')`, as an expression or as a type. */
+function importCalls({ text, statements }: ModuleSyntax, { types, dynamic }: Counted): LocatedRequest[] {
+  if ((!types && !dynamic) || !/\bimport\s*[(/]/.test(text)) return [];
+  const requests: LocatedRequest[] = [];
+  const visit = (call: TSESTree.Node): void => {
+    let node: TSESTree.Node | undefined;
+    if (call.type === T.ImportExpression && dynamic) node = call.source;
+    else if (call.type === T.TSImportType && types) node = importTypeSource(call);
+    const specifier = staticString(node);
+    if (node && specifier !== undefined) requests.push({ node, specifier });
+  };
+  for (const statement of statements) walk(statement, visit);
+  return requests;
+}
+
+function calledRequests(module: ModuleSyntax, counted: Counted): LocatedRequest[] {
+  const requests = importCalls(module, counted);
+  for (const { call, specifier } of (counted.dynamic ? requireCalls : loadTimeRequires)(module.scopes))
+    if (specifier !== undefined) requests.push({ node: call.arguments[0] ?? call, specifier });
+  return requests;
+}
+
+/** By default, what a module loads before it has finished running: the imports that survive compiling, and `require`. */
+export function moduleRequests(module: ModuleSyntax, counted: Counted = {}): LocatedRequest[] {
+  const imports = module.statements.flatMap((statement) => requestOf(statement, module, counted) ?? []);
+  return [...imports, ...calledRequests(module, counted)];
+}
+
+/** Includes the specifiers of `moduleRequests`, without working out what the compiler erases. */
+export function possibleSpecifiers(module: ModuleSyntax, counted: Counted): string[] {
+  const specifiers = calledRequests(module, counted).map(({ specifier }) => specifier);
+  for (const statement of module.statements) {
+    const source = sourceOf(statement);
+    if (source && (counted.types || !isTypeOnly(statement))) specifiers.push(source.value);
+  }
+  return specifiers;
+}
+
+/** Whether an import or export, or one of its names, is marked with `type`, or Flow's `typeof`. */
+export function isTypeOnly(node: TSESTree.Node): boolean {
+  const { importKind, exportKind } = node as { importKind?: string; exportKind?: string };
+  return (importKind ?? exportKind)?.startsWith('type') === true;
 }

@@ -1,43 +1,96 @@
 import { parse as lex } from 'es-module-lexer';
 
 import type { Script } from './component-scripts.js';
+import type { Counted } from './module-requests.js';
 
 export interface Scan {
-  /** Every specifier that may be loaded along with the module. */
+  /** Every specifier that may count, unless `isComplete` is false. */
   specifiers: string[];
-  /** False when it takes a syntax tree to tell which of them really are. */
+  isComplete: boolean;
+  /** False when it takes a syntax tree to tell which of them really do. */
   isExact: boolean;
+  /** The specifiers whose default export may be used, whatever counts. A `*` stands for a computed part. */
+  mayTakeDefault: string[];
 }
 
-const REQUIRE_CALL = /(?<![\w$.])require\s*\(\s*(?:(['"])([^'"\\\n]*)\1\s*\))?/g;
-// A type-only import is matched only to be passed over.
+// An argument that starts with a name or a bracket is never a constant string.
+const REQUIRE_CALL = /(?<![\w$.])require\s*\(\s*(?:(['"])([^'"\\\n]*)\1\s*\)|(?=['"`(/]))/g;
+const DYNAMIC_IMPORT = /\bimport\s*\(\s*(?:\/\*.*?\*\/\s*)*(?:(['"`])([^'"`\\\n]*)\1\s*[,)]|(?=['"`(/]))/g;
+const COMPUTED_IMPORT = /\bimport(?:\.meta\.glob\w*)?\s*\(\s*(?:\/\*.*?\*\/\s*)*\[?['"`]([^'"`\n$]*)(\$|['"]\s*\+)?/g;
+// The first branch takes in a list of names, so that what kind of import it is can be told.
 const IMPORT_LIKE =
-  /\b(?:import|export)\s+type\s*\{[\w$\s,]*\}\s*from|\b(?:from|import)\s*(?:\/\*.*?\*\/\s*)?(?=(['"])(.*?)\1)/g;
+  /(\b(?:import|export)\s*(type\s*)?\{[\w$\s,]*\}\s*from|\b(?:from|import))\s*(?:\/\*.*?\*\/\s*)?(?=(['"])(.*?)\3)/g;
+const SIGN_OF_REQUEST = /from\s*(?:['"]|\/(?=[/*]))|import\s*(?:['"(]|\/(?=[/*])|\.(?=meta\.glob))|require\s*\(/g;
+const TAKES_NO_DEFAULT = /^(?:import|export)\s*(?:type\s*)?(?:\{(?![^}]*default)|\*\s*from|['"]|$)/;
 
-function lexImports(code: string): string[] | undefined {
+function addComputedImports(code: string, scan: Scan): void {
+  for (const [, start = '', rest] of code.matchAll(COMPUTED_IMPORT))
+    scan.mayTakeDefault.push(rest ? `${start}*` : start);
+}
+
+function lexImports(code: string, { types }: Counted, scan: Scan): boolean {
   try {
-    const [imports] = lex(code);
-    return imports.flatMap((entry) =>
-      entry.type === 'dynamic' || entry.type === 'import-meta' || entry.typeOnly || entry.phase ? [] : entry.specifier,
-    );
+    for (const entry of lex(code)[0]) {
+      if (entry.type === 'dynamic' || entry.type === 'import-meta') continue;
+      if (!entry.phase && (types || !entry.typeOnly)) scan.specifiers.push(entry.specifier);
+      if (!TAKES_NO_DEFAULT.test(code.slice(entry.importStart, entry.start))) scan.mayTakeDefault.push(entry.specifier);
+    }
+    return true;
   } catch {
-    return undefined;
+    return false;
   }
 }
 
-/** A quick look at a module, without a syntax tree. Undefined when it could miss a specifier. */
-export function scanSpecifiers({ code, isTypeScript, hasJsx }: Script): Scan | undefined {
-  // The lexer does not know JSX. Matching the text finds too much there, but misses nothing.
-  const lexed = hasJsx ? undefined : lexImports(code);
-  const specifiers = lexed ?? Array.from(code.matchAll(IMPORT_LIKE)).flatMap((match) => match[2] ?? []);
-  let isExact = lexed !== undefined && !isTypeScript;
+function matchImports(code: string, { types }: Counted, scan: Scan): void {
+  for (const [, head = '', typeKeyword, , specifier = ''] of code.matchAll(IMPORT_LIKE)) {
+    if (types || !typeKeyword) scan.specifiers.push(specifier);
+    if (!TAKES_NO_DEFAULT.test(head)) scan.mayTakeDefault.push(specifier);
+  }
+}
 
-  if (code.includes('require')) {
-    for (const [, , specifier] of code.matchAll(REQUIRE_CALL)) {
-      if (specifier === undefined) return undefined;
-      specifiers.push(specifier);
-      isExact = false;
+function addCalls(code: string, pattern: RegExp, scan: Scan): void {
+  for (const [, , specifier] of code.matchAll(pattern)) {
+    scan.isExact = false;
+    if (specifier === undefined) {
+      scan.isComplete = false;
+    } else {
+      scan.specifiers.push(specifier);
+      scan.mayTakeDefault.push(specifier);
     }
   }
-  return { specifiers, isExact };
+}
+
+/** Searching is several times quicker than lexing, and most files have nothing to find below their first lines. */
+function findSigns(code: string): { importsEnd: number; hasCalls: boolean } {
+  let [importsEnd, hasCalls] = [0, false];
+  SIGN_OF_REQUEST.lastIndex = 0;
+  while (SIGN_OF_REQUEST.test(code)) {
+    const end = SIGN_OF_REQUEST.lastIndex;
+    const last = code[end - 1];
+    if (last === '/') return { importsEnd: code.length, hasCalls: true };
+    if (last === '(' || last === '.') hasCalls = true;
+    else if (end > importsEnd) importsEnd = code.indexOf('\n', end) + 1 || code.length;
+  }
+  return { importsEnd, hasCalls };
+}
+
+/** A quick look at a module, without a syntax tree. */
+export function scanSpecifiers({ code, isTypeScript, hasJsx }: Script, counted: Counted): Scan {
+  const isComplete = !counted.dynamic || !/\bimport\s+defer\b/.test(code);
+  const scan: Scan = { specifiers: [], isComplete, isExact: false, mayTakeDefault: [] };
+  const { importsEnd, hasCalls } = findSigns(code);
+  const head = importsEnd * 2 < code.length ? code.slice(0, importsEnd) : code;
+
+  // The lexer does not know JSX. Matching the text finds too much there, but misses nothing. Nor can it read a head that
+  // ends inside a comment or a block.
+  const isLexed =
+    head === '' || (!hasJsx && (lexImports(head, counted, scan) || (head !== code && lexImports(code, counted, scan))));
+  if (isLexed) scan.isExact = isComplete && (!isTypeScript || counted.types === true);
+  else matchImports(head, counted, scan);
+  if (!hasCalls) return scan;
+
+  addComputedImports(code, scan);
+  addCalls(code, REQUIRE_CALL, scan);
+  if (counted.dynamic || counted.types) addCalls(code, DYNAMIC_IMPORT, scan);
+  return scan;
 }

@@ -1,18 +1,28 @@
 import type { Disk } from '../project/disk.js';
-import { isComponent, isTypeScript } from '../project/file-kinds.js';
+import { isComponent, isDeclarationFile, isTypeScript } from '../project/file-kinds.js';
 import { remember } from '../project/remember.js';
 import { analyzeScopes, parseSource } from '../syntax/parse.js';
 import type { EmitSettings } from '../typescript/emit-settings.js';
 
 import { componentScript, type Script } from './component-scripts.js';
+import { loadTimeReads } from './load-time-reads.js';
 import { exportsOf, type ModuleExports } from './module-exports.js';
-import { loadTimeRequests, type ModuleRequest } from './module-requests.js';
+import { type Counted, type ModuleRequest, moduleRequests } from './module-requests.js';
 import { type Scan, scanSpecifiers } from './scan-specifiers.js';
 
+export interface SavedRequest extends ModuleRequest {
+  /** Where the specifier is in the file. */
+  offset: number;
+  /** A name from the target that is read while the file loads. */
+  readAtLoad?: string;
+}
+
 export interface ModuleFacts {
-  requests: ModuleRequest[];
+  requests: SavedRequest[];
   exports: ModuleExports;
 }
+
+const NO_EXPORTS: ModuleExports = { named: new Map(), stars: [] };
 
 export function scriptOf(file: string, text: string): Script {
   if (isComponent(file)) return componentScript(file, text);
@@ -20,13 +30,18 @@ export function scriptOf(file: string, text: string): Script {
 }
 
 /** A slice of a string keeps the whole string alive, and these are kept long after the text is needed. */
-const detached = <Data>(data: Data): Data => structuredClone(data);
+export function detached<Data>(data: Data): Data {
+  return JSON.parse(JSON.stringify(data)) as Data;
+}
 
-function analyze(script: Script, emit: EmitSettings): ModuleFacts {
-  const { code, isTypeScript, hasJsx } = script;
+function analyze(file: string, script: Script, emit: EmitSettings, counted: Counted): ModuleFacts {
+  const { code, isTypeScript, hasJsx, moduleParts } = script;
   // Read as TSX, JavaScript may hold JSX and most of Flow's annotations.
   const language = isTypeScript && !hasJsx ? 'ts' : 'tsx';
-  const { program, problems } = parseSource(code, { language, sourceType: 'unambiguous' });
+  const { program, problems } = parseSource(code, {
+    language: isDeclarationFile(file) ? 'dts' : language,
+    sourceType: 'unambiguous',
+  });
   // Flow, or a half-typed file: its imports are still likely to be what they seem.
   if (problems.length > 0 && program.body.length === 0) return guess(script);
 
@@ -35,9 +50,17 @@ function analyze(script: Script, emit: EmitSettings): ModuleFacts {
     statements: program.body,
     scopes: analyzeScopes(program, 'module'),
     emit: isTypeScript ? emit : undefined,
+    moduleParts,
   };
-  const requests = loadTimeRequests(module).map(({ specifier, onlyForValues }) => ({ specifier, onlyForValues }));
-  return { requests, exports: exportsOf(module) };
+  const readOf = loadTimeReads(module);
+  const requests = moduleRequests(module, counted).map((request) => ({
+    specifier: request.specifier,
+    onlyForValues: request.onlyForValues,
+    offset: request.node.range[0],
+    readAtLoad: readOf(request),
+  }));
+  // Exports are asked for only to tell types from values.
+  return { requests, exports: isTypeScript ? exportsOf(module) : NO_EXPORTS };
 }
 
 function guess({ code, isTypeScript }: Script): ModuleFacts {
@@ -45,48 +68,52 @@ function guess({ code, isTypeScript }: Script): ModuleFacts {
   const matches = isTypeScript
     ? []
     : [...code.matchAll(/^(?:import|export)\s+(?!type(?:of)?\s)(?:[\w$\s{},*]*?\bfrom\s*)?(['"])(.+?)\1/gm)];
-  return { requests: matches.map(([, , specifier = '']) => ({ specifier })), exports: { named: new Map(), stars: [] } };
+  const specifiers = detached(matches.map(([, , specifier = '']) => specifier));
+  return {
+    requests: specifiers.map((specifier, index) => ({ specifier, offset: matches[index]?.index ?? 0 })),
+    exports: NO_EXPORTS,
+  };
 }
+
+const keyOf = ({ types, dynamic }: Counted): string => (types ? 'types' : 'values') + (dynamic ? ', dynamic' : '');
 
 /** What each file on disk imports and exports, as plain data. No text or syntax tree is kept. */
 export class SourceFiles {
   readonly #disk: Disk;
-  readonly #scans = new Map<string, Scan | undefined>();
-  readonly #facts = new Map<string, Map<string, ModuleFacts>>();
+  readonly #answers = new Map<string, Map<string, unknown>>();
 
   constructor(disk: Disk) {
     this.#disk = disk;
   }
 
   has(file: string): boolean {
-    return this.#scans.has(file) || this.#facts.has(file);
+    return this.#answers.has(file);
   }
 
   forget(file: string): void {
-    this.#scans.delete(file);
-    this.#facts.delete(file);
+    this.#answers.delete(file);
   }
 
   /** Quick, but may find too much. */
-  scan(file: string): Scan | undefined {
-    return remember(this.#scans, file, () => detached(scanSpecifiers(this.#read(file))));
+  scan(file: string, counted: Counted): Scan {
+    return this.ask(file, keyOf(counted), (script) => detached(scanSpecifiers(script, counted)));
   }
 
   /** Exact, but parses the file. */
-  facts(file: string, emit: EmitSettings): ModuleFacts {
-    const bySettings = remember(this.#facts, file, () => new Map<string, ModuleFacts>());
-    return remember(bySettings, JSON.stringify(emit), () => {
-      const script = this.#read(file);
+  facts(file: string, emit: EmitSettings, counted: Counted): ModuleFacts {
+    return this.ask(file, `${keyOf(counted)} ${JSON.stringify(emit)}`, (script) => {
       try {
-        return detached(analyze(script, emit));
+        return analyze(file, script, emit, counted);
       } catch {
         // Scope analysis recurses, and generated code can nest deeper than the stack.
-        return detached(guess(script));
+        return guess(script);
       }
     });
   }
 
-  #read(file: string): Script {
-    return scriptOf(file, this.#disk.read(file) ?? '');
+  /** Works something out from a file's code, and keeps the answer under `question` until the file changes. */
+  ask<Answer>(file: string, question: string, answer: (script: Script) => Answer): Answer {
+    const answers = remember(this.#answers, file, () => new Map<string, unknown>());
+    return remember(answers, question, () => answer(scriptOf(file, this.#disk.read(file) ?? ''))) as Answer;
   }
 }

@@ -1,3 +1,7 @@
+import { createRequire } from 'node:module';
+
+import type * as Jsonc from 'jsonc-parser';
+
 export type Json = string | number | boolean | null | Json[] | JsonObject;
 export interface JsonObject {
   [key: string]: Json | undefined;
@@ -17,6 +21,16 @@ export function parseManifest(text: string): Manifest | undefined {
     return isJsonObject(value) ? value : undefined;
   } catch {
     return undefined;
+  }
+}
+
+/** As much as can be read of JSON that may have comments and trailing commas. */
+export function parseJsonWithComments(text: string): Json | undefined {
+  try {
+    return JSON.parse(text) as Json;
+  } catch {
+    // Loaded only now, since many projects never need it.
+    return (createRequire(import.meta.url)('jsonc-parser') as typeof Jsonc).parse(text) as Json | undefined;
   }
 }
 

@@ -27,7 +27,8 @@ export class Packages {
 
   at(folder: string): Package | undefined {
     return remember(this.#byFolder, folder, () => {
-      const text = this.#disk.read(path.join(folder, 'package.json'));
+      const file = path.join(folder, 'package.json');
+      const text = this.#disk.watch(file) ? this.#disk.read(file) : undefined;
       return text === undefined ? undefined : { folder, manifest: parseManifest(text) ?? {} };
     });
   }
@@ -44,7 +45,8 @@ export class Packages {
     const own = this.#selfReference(importer, name);
     if (own) return own;
     for (const folder of foldersAbove(importer)) {
-      const installed = this.at(path.join(folder, 'node_modules', name));
+      const modules = path.join(folder, 'node_modules');
+      const installed = this.#disk.watch(modules) ? this.at(path.join(modules, name)) : undefined;
       if (installed) return installed;
     }
     return this.workspace(importer, name);
@@ -57,6 +59,11 @@ export class Packages {
       if (found) return found;
     }
     return undefined;
+  }
+
+  /** The folder that lists a package among its workspaces. */
+  workspaceRootOf(member: Package): string | undefined {
+    return [...foldersAbove(member.folder)].find((root) => [...this.#workspacesOf(root).values()].includes(member));
   }
 
   /** The package of the project whose manifest decides what a specifier means, if one does. */

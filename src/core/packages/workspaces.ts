@@ -20,7 +20,8 @@ function patternsIn(setting: Json | undefined): string[] {
 }
 
 function pnpmSettings(root: string, disk: Disk): Json | undefined {
-  const text = disk.read(path.join(root, 'pnpm-workspace.yaml'));
+  const file = path.join(root, 'pnpm-workspace.yaml');
+  const text = disk.watch(file) ? disk.read(file) : undefined;
   try {
     return text === undefined ? undefined : (yaml().parse(text, { logLevel: 'silent' }) as Json);
   } catch {

@@ -1,37 +1,52 @@
+import { DefaultImporters } from '../graph/default-importers.js';
+import type { GraphOptions } from '../graph/edges.js';
 import { ModuleGraph } from '../graph/module-graph.js';
 import { SourceFiles } from '../graph/source-files.js';
 
 import { Disk } from './disk.js';
 import { Layout } from './layout.js';
+import { remember } from './remember.js';
+import { readSettings, type Settings } from './settings.js';
 
 /** Checks of the disk that nothing calls for take at most one part in this many of the time. */
-const CHECK_COST_RATIO = 200;
-/** Installed packages are too many to watch, so all that was resolved is forgotten this often. */
-const LAYOUT_LIFETIME_MS = 60_000;
+const CHECK_COST_RATIO = 1000;
+/** So few places can be checked before every file. */
+const FEW_PLACES = 40;
 /** A process that has waited this long is serving a person, who may have changed something. */
 const IDLE_MS = 250;
 
-const idleTime = (): number => performance.nodeTiming.idleTime;
+const { nodeTiming } = performance;
 
 /** All that is known about the files on disk: learnt when first asked for, and kept fresh in a long-lived process. */
 export class Project {
   readonly #disk = new Disk();
-  readonly #sources = new SourceFiles(this.#disk);
-  #layout = new Layout(this.#disk);
-  #graph = new ModuleGraph(this.#layout, this.#sources);
-  #layoutExpiry = performance.now() + LAYOUT_LIFETIME_MS;
+  readonly #settings: Settings;
+  readonly #graphs = new Map<string, ModuleGraph>();
+  readonly sources = new SourceFiles(this.#disk);
+  #layout: Layout | undefined;
+  #defaultImporters: DefaultImporters | undefined;
 
   readonly #visitedSinceCheck = new Set<string>();
   #visitedThisTick: string | undefined;
   #nextCheck = 0;
   #idleAtCheck = 0;
 
-  get layout(): Layout {
-    return this.#layout;
+  constructor(settings: Settings = readSettings(process.cwd())) {
+    this.#settings = settings;
   }
 
-  get graph(): ModuleGraph {
-    return this.#graph;
+  get layout(): Layout {
+    return (this.#layout ??= new Layout(this.#disk, this.#settings));
+  }
+
+  get defaultImporters(): DefaultImporters {
+    return (this.#defaultImporters ??= new DefaultImporters(this.layout, this.sources));
+  }
+
+  graph(options: GraphOptions = {}): ModuleGraph {
+    const { types, dynamic, ignore } = options;
+    const key = types || dynamic || ignore?.length ? JSON.stringify([types, dynamic, ignore]) : '';
+    return remember(this.#graphs, key, () => new ModuleGraph(this.layout, this.sources, options));
   }
 
   /**
@@ -41,12 +56,17 @@ export class Project {
   visit(file: string): void {
     // The passes of one `--fix` follow each other without a pause, and are not a new run.
     const isRepeat = this.#visitedSinceCheck.has(file) && this.#visitedThisTick !== file;
-    if (isRepeat || idleTime() - this.#idleAtCheck > IDLE_MS || performance.now() > this.#nextCheck) this.refresh();
+    const isDue = nodeTiming.idleTime - this.#idleAtCheck > IDLE_MS || performance.now() > this.#nextCheck;
+    if (isRepeat || isDue || this.#disk.watched <= FEW_PLACES) this.refresh();
 
     this.#visitedSinceCheck.add(file);
     this.#visitedThisTick = file;
-    queueMicrotask(() => (this.#visitedThisTick = undefined));
+    void Promise.resolve().then(this.#endTick);
   }
+
+  readonly #endTick = (): void => {
+    this.#visitedThisTick = undefined;
+  };
 
   /** Forgets whatever was learnt from files that have changed since. */
   refresh(): void {
@@ -54,17 +74,21 @@ export class Project {
     const changed = this.#disk.takeChanges();
     const end = performance.now();
     this.#nextCheck = end + (end - start) * CHECK_COST_RATIO;
-    this.#idleAtCheck = idleTime();
+    this.#idleAtCheck = nodeTiming.idleTime;
     this.#visitedSinceCheck.clear();
+    if (changed.length === 0) return;
+    this.#defaultImporters = undefined;
 
-    const onlySourcesChanged = changed.every((place) => this.#sources.has(place));
-    for (const place of changed) this.#sources.forget(place);
-    if (onlySourcesChanged && end < this.#layoutExpiry) {
-      this.#graph.forget(changed);
-      return;
+    // A tool's config is a source too, but what it says is part of the layout.
+    const onlySourcesChanged = changed.every(
+      (place) => this.sources.has(place) && !/\.config\.|routes\.\w+$/.test(place),
+    );
+    for (const place of changed) this.sources.forget(place);
+    if (onlySourcesChanged) {
+      for (const graph of this.#graphs.values()) graph.forget(changed);
+    } else {
+      this.#layout = undefined;
+      this.#graphs.clear();
     }
-    this.#layout = new Layout(this.#disk);
-    this.#graph = new ModuleGraph(this.#layout, this.#sources);
-    this.#layoutExpiry = end + LAYOUT_LIFETIME_MS;
   }
 }

@@ -5,6 +5,7 @@ import { entryFiles, hasExportsMap } from '../packages/package-maps.js';
 import { isInstalled } from '../project/file-kinds.js';
 import { relativePath } from '../project/folders.js';
 import type { Layout } from '../project/layout.js';
+import { rememberPerLayout } from '../project/per-layout.js';
 import { endingFor } from '../typescript/output.js';
 
 import { isTsconfigAlias } from './origin.js';
@@ -13,6 +14,8 @@ import { splitSuffix } from './url-suffix.js';
 
 export interface Completion {
   specifier: string;
+  /** The file that both spellings lead to. */
+  target: string;
   lacks: 'extension' | 'file';
   /** Why the completed specifier might not load what the written one does. */
   doubt?: 'severalBuilds' | 'bundlerNeedsSource';
@@ -27,7 +30,7 @@ const withoutEnding = (file: string): string => file.replace(/\.d\.[cm]?ts$|\.[^
 
 function namesFile(request: string, file: string): boolean {
   const written = request.slice(request.lastIndexOf('/') + 1);
-  const real = path.basename(file);
+  const real = file.slice(file.lastIndexOf(path.sep) + 1);
   return written === real || (/\.[cm]?jsx?$/.test(written) && withoutEnding(written) === withoutEnding(real));
 }
 
@@ -47,23 +50,28 @@ function isMappedToFile(layout: Layout, importer: string, request: string, file:
   return subpath === '' || (owner !== undefined && hasExportsMap(owner));
 }
 
-function usesAny(layout: Layout, importer: string, dependencies: string[]): boolean {
+const toolsOf = rememberPerLayout((layout, importer) => {
   const manifest = layout.packages.enclosing(importer)?.manifest ?? {};
-  return dependencies.some((name) => dependsOn(manifest, name));
-}
+  const usesAny = (names: string[]): boolean => names.some((name) => dependsOn(manifest, name));
+  return { isNative: usesAny(['react-native', 'expo']), bundlesSources: usesAny(SOURCE_BUNDLERS) };
+});
 
 /** `./Button` lets the build choose between `Button.js` and `Button.ios.js`. An ending would take the choice away. */
-function hasPlatformVariants(layout: Layout, importer: string, file: string): boolean {
+export function hasPlatformVariants(layout: Layout, importer: string, file: string): boolean {
   const configured = layout.tsconfigOf(importer)?.moduleSuffixes?.filter(Boolean) ?? [];
-  const suffixes = usesAny(layout, importer, ['react-native', 'expo'])
-    ? [...configured, ...NATIVE_PLATFORMS]
-    : configured;
+  const suffixes = toolsOf(layout, importer).isNative ? [...configured, ...NATIVE_PLATFORMS] : configured;
+  if (suffixes.length === 0) return false;
   const name = path.basename(withoutEnding(file));
   return suffixes.some((suffix) => name.endsWith(suffix) || layout.resolve(file, `./${name}${suffix}`) !== undefined);
 }
 
 /** The ways to name `file` that start with `request`, likeliest first. */
-function* spellings(layout: Layout, importer: string, request: string, file: string): Generator<Completion> {
+function* spellings(
+  layout: Layout,
+  importer: string,
+  request: string,
+  file: string,
+): Generator<Omit<Completion, 'target'>> {
   const ending = endingFor(layout, importer, file, isRelative(request));
   if (!/(?:^|\/)\.{0,2}$/.test(request)) yield { specifier: request + ending, lacks: 'extension' };
 
@@ -87,12 +95,24 @@ export function completeSpecifier(layout: Layout, importer: string, specifier: s
     // Resolving again proves that the new spelling means the same file, whatever aliases and links are involved.
     if (layout.resolve(importer, completion.specifier) !== file) continue;
     const namesOutput = !isInstalled(file) && !completion.specifier.endsWith(path.extname(file));
-    const isAtRisk = namesOutput && usesAny(layout, importer, SOURCE_BUNDLERS);
+    const isAtRisk = namesOutput && toolsOf(layout, importer).bundlesSources;
     return {
       specifier: completion.specifier + suffix,
+      target: file,
       lacks: completion.lacks,
       doubt: completion.doubt ?? (isAtRisk ? 'bundlerNeedsSource' : undefined),
     };
   }
   return undefined;
+}
+
+/** A specifier without its ending, if a bundler would find the same file by that. */
+export function shortenSpecifier(layout: Layout, importer: string, specifier: string): string | undefined {
+  const file = layout.resolve(importer, specifier);
+  const short = specifier.replace(/(?<=[^/])\.\w+$/, '');
+  if (file === undefined || short === specifier || !namesFile(specifier, file)) return undefined;
+  if (!isRelative(specifier) && isMappedToFile(layout, importer, specifier, file)) return undefined;
+  // A browser applies an import map as it is written, and tries no endings.
+  if (layout.isInImportMap(importer, specifier) || hasPlatformVariants(layout, importer, file)) return undefined;
+  return layout.resolve(importer, short) === file ? short : undefined;
 }

@@ -1,4 +1,5 @@
 import { isBuiltin } from 'node:module';
+import path from 'node:path';
 
 import { dependsOn } from '../packages/manifest.js';
 import { isInstalled } from '../project/file-kinds.js';
@@ -28,6 +29,8 @@ export function isTsconfigAlias(layout: Layout, importer: string, specifier: str
 /** What kind of place a specifier names. The file need not exist. */
 export function originOf(layout: Layout, importer: string, specifier: string): Origin {
   if (isRelative(specifier)) return /^(?:\.\/)?\.\.(?:\/|$)/.test(specifier) ? 'parent' : 'sibling';
+  const [substitute] = layout.substitutesFor(importer, specifier) ?? [];
+  if (substitute !== undefined && path.isAbsolute(substitute) && !isInstalled(substitute)) return 'alias';
   if (/^(?:node|bun):/.test(specifier) || isBuiltin(specifier)) return 'builtin';
   // No package name starts like this, so it is an alias even if only a bundler knows it.
   if (/^(?:[#~$]|@\/|\/(?!\/))/.test(specifier)) return 'alias';

@@ -7,8 +7,11 @@ import { remember } from '../project/remember.js';
 
 import { splitSuffix } from './url-suffix.js';
 
-/** Whose rules to follow: Node's two loaders exactly, or what a compiler or bundler would accept. */
-export type ResolutionMode = 'require' | 'import' | 'source';
+/**
+ * Whose rules to follow: Node's two loaders exactly, or what a compiler or bundler would accept as a `source`.
+ * `browser` picks the build of a package that a bundler would, and `types` the declarations that TypeScript would.
+ */
+export type ResolutionMode = 'require' | 'import' | 'source' | 'browser' | 'types';
 
 export type Resolution = { kind: 'builtin' } | { kind: 'file'; path: string } | { kind: 'missing' };
 
@@ -17,7 +20,11 @@ export const SOURCE_CONDITIONS = ['node', 'import', 'require'];
 const JAVASCRIPT = ['.js', '.jsx', '.mjs', '.cjs'];
 const TYPESCRIPT = ['.ts', '.tsx', '.mts', '.cts'];
 const OTHERS = ['.json', '.vue', '.svelte'];
-const SOURCE: NapiResolveOptions = { tsconfig: 'auto', conditionNames: SOURCE_CONDITIONS };
+const SOURCE: NapiResolveOptions = {
+  tsconfig: 'auto',
+  conditionNames: SOURCE_CONDITIONS,
+  mainFields: ['main', 'module'],
+};
 
 const PROFILES = {
   require: { conditionNames: ['node', 'module-sync', 'require'], extensions: ['.js', '.json', '.node'] },
@@ -52,18 +59,40 @@ const PROFILES = {
     extensions: ['.d.ts', '.d.mts', '.d.cts'],
     extensionAlias: { '.js': ['.d.ts'], '.mjs': ['.d.mts'], '.cjs': ['.d.cts'] },
   },
+  browser: {
+    conditionNames: ['browser', 'module', 'import'],
+    mainFields: ['browser', 'module', 'main'],
+    extensions: [...JAVASCRIPT, ...OTHERS],
+  },
+  types: { conditionNames: ['types', ...SOURCE_CONDITIONS] },
 } satisfies Record<string, NapiResolveOptions>;
 
 type Profile = keyof typeof PROFILES;
 
+/** The names that the last part of a specifier can stand for in a source, in the order that they are tried. */
+export function fileNamesFor(name: string, isInTypeScript: boolean): string[] {
+  const { extensions, extensionAlias } = isInTypeScript ? PROFILES.typescript : PROFILES.javascript;
+  const dot = name.lastIndexOf('.');
+  const aliases = dot > 0 ? (extensionAlias as Partial<Record<string, string[]>>)[name.slice(dot)] : undefined;
+  if (aliases) return aliases.map((ending) => name.slice(0, dot) + ending);
+  return [name, ...extensions.map((ending) => name + ending)];
+}
+
 /** Finds the real file behind a specifier. It remembers what it saw on disk. */
 export class Resolver {
   readonly #factories = new Map<Profile, ResolverFactory>();
+  readonly #conditions: string[];
+
+  /** `conditions` are matched in `exports` and `imports` maps as well as the usual ones. */
+  constructor(conditions: string[] = []) {
+    this.#conditions = conditions;
+  }
 
   resolve(importer: string, written: string, mode: ResolutionMode): Resolution {
     // `..` can only be a folder, but the library would first try a file of the folder's name.
     const specifier = /(?:^|\/)\.\.?$/.test(written) ? `${written}/` : written;
     if (mode === 'source') return this.#resolveSource(importer, specifier);
+    if (mode === 'types') return toResolution(this.#factory(mode).resolveDtsSync(importer, specifier));
     // For require, a `#` inside a path is part of the name. A NUL before it tells the library so.
     const request = mode === 'require' ? specifier.replaceAll(/(?!^)#/g, '\0#') : specifier;
     return toResolution(this.#factory(mode).sync(path.dirname(importer), request));
@@ -98,7 +127,11 @@ export class Resolver {
 
   #factory(profile: Profile): ResolverFactory {
     return remember(this.#factories, profile, () => {
-      const options = { builtinModules: true, nodePath: false, ...PROFILES[profile] };
+      const settings: NapiResolveOptions = PROFILES[profile];
+      const isForBrowser = this.#conditions.includes('browser');
+      const usual = settings.conditionNames?.filter((name) => name !== 'node' || !isForBrowser) ?? [];
+      const conditionNames = [...this.#conditions, ...usual];
+      const options = { builtinModules: true, nodePath: false, ...settings, conditionNames };
       // A clone shares what its original has read from disk.
       const isClone = profile === 'javascript' || profile === 'declarations';
       return isClone ? this.#factory('typescript').cloneWithOptions(options) : new ResolverFactory(options);

@@ -7,3 +7,8 @@ export function splitPackageSpecifier(specifier: string): { name: string; subpat
   const [, name, subpath = ''] = /^(@[^/]+\/[^/]+|[^@./#][^/:]*)(?:\/(.*))?$/s.exec(specifier) ?? [];
   return name === undefined ? undefined : { name, subpath };
 }
+
+/** Has a scheme, as `https:`, `node:` and `virtual:` do, or starts with `//`. One letter is a Windows drive. */
+export function isUrl(specifier: string): boolean {
+  return /^(?:[a-z][a-z\d+.-]+:|\/\/)/i.test(specifier);
+}

@@ -1,15 +1,10 @@
-import { createRequire } from 'node:module';
 import path from 'node:path';
 
-import type * as Jsonc from 'jsonc-parser';
 import type { TsconfigCompilerOptions, TsconfigResult } from 'oxc-resolver';
 
-import { isJsonObject, type Json, type JsonObject } from '../packages/manifest.js';
+import { isJsonObject, type JsonObject, parseJsonWithComments } from '../packages/manifest.js';
 import type { Disk } from '../project/disk.js';
 import { relativePath } from '../project/folders.js';
-
-// Loaded on first use, since a JavaScript project never needs it.
-const jsonc = (): typeof Jsonc => createRequire(import.meta.url)('jsonc-parser') as typeof Jsonc;
 
 /** The compiler options that bear on modules, with `extends` applied. Paths are absolute. */
 export interface Tsconfig extends TsconfigCompilerOptions {
@@ -25,7 +20,7 @@ export interface Tsconfig extends TsconfigCompilerOptions {
 function mergeOptions(chain: Iterator<string, undefined>, disk: Disk): JsonObject {
   const { value: file } = chain.next();
   if (file === undefined) return {};
-  const config = jsonc().parse(disk.read(file) ?? '') as Json | undefined;
+  const config = parseJsonWithComments(disk.read(file) ?? '');
   if (!isJsonObject(config)) return {};
 
   const inherited = [config.extends ?? []].flat().map(() => mergeOptions(chain, disk));

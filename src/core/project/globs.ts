@@ -1,0 +1,39 @@
+import path from 'node:path';
+
+import picomatch from 'picomatch';
+
+import { relativePath } from './folders.js';
+import type { Layout } from './layout.js';
+import { remember } from './remember.js';
+
+type Matcher = (name: string) => boolean;
+
+const matchers = new Map<string, Matcher>();
+
+/** Matches a name that one of `globs` does, unless one that starts with `!` excludes it. */
+export function matcherOf(globs: readonly string[]): Matcher {
+  return remember(matchers, globs.join('\0'), () => {
+    const ignore = globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1));
+    const included = globs.filter((glob) => !glob.startsWith('!'));
+    const matches = picomatch(included, { dot: true, ignore });
+    return (name) => matches(name);
+  });
+}
+
+/** As in .gitignore, a glob without a slash matches at any depth, and a folder stands for all that is in it. */
+function widen(glob: string): string[] {
+  const [, negation = '', pattern = ''] = /^(!?)(.*?)\/?$/s.exec(glob) ?? [];
+  const anchored = pattern.includes('/') ? pattern.replace(/^\.\//, '') : `**/${pattern}`;
+  return [negation + anchored, `${negation}${anchored}/**`];
+}
+
+/** Globs may start at the project's root or at the file's package, so that one config serves wherever it is run. */
+export function matchesFile(layout: Layout, globs: readonly string[], file: string): boolean {
+  if (globs.length === 0) return false;
+  const matches = matcherOf(globs.flatMap(widen));
+  const starts = [layout.root, layout.packages.enclosing(file)?.folder];
+  return (
+    starts.some((start) => start !== undefined && matches(relativePath(start, file))) ||
+    (globs.some((glob) => path.isAbsolute(glob)) && matches(file.replaceAll(path.sep, '/')))
+  );
+}
