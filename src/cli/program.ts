@@ -6,6 +6,7 @@ import { Command, CommanderError } from 'commander';
 import { UserError } from '../../codemods/user-error.js';
 
 import { addCodemodCommands, type LoadPlanner } from './codemod-commands.js';
+import { addGraphCommand } from './graph-command.js';
 import { EXIT_FAILURE, EXIT_SUCCESS, type Host, tell } from './host.js';
 
 const { version } = createRequire(import.meta.url)('eslint-plugin-esmith/package.json') as { version: string };
@@ -13,7 +14,7 @@ const { version } = createRequire(import.meta.url)('eslint-plugin-esmith/package
 const EXIT_STATUS_HELP = `
 Exit status:
   0  done, even with bridged or kept files
-  1  the --verify command failed
+  1  the --verify command failed, or --cycles found one
   2  misuse or failure`;
 
 /** Runs one command line and gives its exit status. Each command loads its code only when chosen. */
@@ -33,6 +34,7 @@ export async function runProgram(args: string[], host: Host, loadPlanner: LoadPl
     });
 
   addCodemodCommands(program, host, loadPlanner, (result) => (status = result));
+  addGraphCommand(program, host, (result) => (status = result));
 
   program
     .command('undo')

@@ -1,0 +1,84 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+import { listFiles } from '../../../codemods/project/list-files.js';
+import { UserError } from '../../../codemods/user-error.js';
+import { isTypeScript } from '../../core/project/file-kinds.js';
+import { Project } from '../../core/project/project.js';
+import { readSettings } from '../../core/project/settings.js';
+import { describeError } from '../errors.js';
+import { asDot, asMermaid, type Picture, pictureOfKnots, pictureOfModules } from '../graph/picture.js';
+import { GraphSurvey } from '../graph/survey.js';
+import { knotsAsText, modulesAsText } from '../graph/text.js';
+import { EXIT_CHECK_FAILED, EXIT_SUCCESS, type Host, tell } from '../host.js';
+import { styleFor } from '../style.js';
+import { count } from '../wording.js';
+
+export interface GraphFlags {
+  cycles?: boolean;
+  format: 'text' | 'json' | 'mermaid' | 'dot';
+  typeImports?: boolean;
+  dynamicImports?: boolean;
+  exclude?: string[];
+  alias?: Record<string, string>;
+  condition?: string[];
+}
+
+function filesAt(cwd: string, written: string): string[] {
+  try {
+    const place = fs.realpathSync.native(path.resolve(cwd, written));
+    return fs.statSync(place).isDirectory() ? listFiles(place).files : [place];
+  } catch (error) {
+    throw new UserError(`Cannot read ${written}: ${describeError(error)}.`);
+  }
+}
+
+export function graph(paths: string[], flags: GraphFlags, host: Host): number {
+  const cwd = host.cwd();
+  const chosen = paths.length > 0 ? paths : ['.'];
+  const files = [...new Set(chosen.flatMap((written) => filesAt(cwd, written)))].sort();
+  const project = new Project(readSettings(cwd, { aliases: flags.alias, conditions: flags.condition }));
+  const options = { types: flags.typeImports, dynamic: flags.dynamicImports, ignore: flags.exclude };
+  const survey = new GraphSurvey(project, options, files);
+  if (survey.size === 0) throw new UserError(`There are no JavaScript or TypeScript files in ${chosen.join(', ')}.`);
+
+  const style = styleFor(host.stdout, host.env);
+  const print = (data: object, text: () => string[], picture: () => Picture): void => {
+    const formats = {
+      text,
+      json: () => [JSON.stringify(data, null, 2)],
+      dot: () => asDot(picture()),
+      mermaid: () => asMermaid(picture()),
+    };
+    host.stdout.write(`${formats[flags.format]().join('\n')}\n`);
+  };
+
+  if (!flags.cycles) {
+    const modules = survey.modules();
+    print(
+      { modules },
+      () => modulesAsText(modules, style),
+      () => pictureOfModules(modules),
+    );
+    return EXIT_SUCCESS;
+  }
+
+  const knots = survey.knots();
+  print(
+    { knots },
+    () => knotsAsText(knots, survey.size, style),
+    () => pictureOfKnots(knots),
+  );
+  if (knots.length > 0) return EXIT_CHECK_FAILED;
+
+  // Other tools count these, and whoever comes from one will wonder where the cycles went.
+  if (!options.types && files.some(isTypeScript)) {
+    const erased = new GraphSurvey(project, { ...options, types: true }, files).knots();
+    if (erased.length > 0)
+      tell(
+        host,
+        `Imports that the compiler erases tie ${count(erased.length, 'knot')}. --type-imports shows those too.`,
+      );
+  }
+  return EXIT_SUCCESS;
+}
