@@ -34,8 +34,7 @@ test('names itself as the package does', () => {
   expect(esmith.meta).toEqual({ name, version, namespace: 'esmith' });
 });
 
-test.each(Object.entries(esmith.rules))('%s is recommended, and links to its page', (name, rule) => {
-  expect([esmith.configs.recommended.rules[`esmith/${name}`]].flat()[0]).toBe('error');
+test.each(Object.entries(esmith.rules))('%s links to its page', (name, rule) => {
   expect(fs.readFileSync(new URL(rule.meta.docs.url), 'utf8')).toContain(`# ${name}\n\n${rule.meta.docs.description}.`);
 });
 

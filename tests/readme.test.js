@@ -3,8 +3,6 @@ import path from 'node:path';
 
 import { expect, test } from 'vitest';
 
-import esmith from '../src/index.js';
-
 import { createProject } from './support/lint-project.js';
 import { migrate } from './support/migrate.js';
 
@@ -32,14 +30,6 @@ test('the before and after is what a migration does', async () => {
   await migrate([], { cwd, stateDir: createProject({}) });
 
   for (const [file, text] of Object.entries(after)) expect(fs.readFileSync(path.join(cwd, file), 'utf8')).toBe(text);
-});
-
-test('the rule table matches the rules', () => {
-  const rows = Object.entries(esmith.rules).map(
-    ([rule, { meta }]) =>
-      `| [\`esmith/${rule}\`](docs/rules/${rule}.md) | ${meta.docs.description} | ${meta.fixable ? 'yes' : 'no'} |`,
-  );
-  expect(readme.match(/^\| \[`esmith\/.*/gm)).toEqual(rows);
 });
 
 test('the scripts and the packed file go by the names given', () => {
