@@ -3,6 +3,8 @@ import { Changes } from '../changes.js';
 import type { NodeSide } from '../node-side.js';
 import type { MigrationPlan } from '../plan.js';
 import type { Project } from '../project/discover.js';
+import { generatedBecause } from '../project/file-roles.js';
+import { readText } from '../project/paths.js';
 import type { Reason } from '../reasons.js';
 
 import { amdApplications } from './amd/applications.js';
@@ -62,6 +64,12 @@ export function planBrowser(project: Project, node: NodeSide): { plan: Migration
     ]),
   ];
   for (const script of known) if (script.role === 'own') site.mentions.code(script);
+  const mayNameScripts = (file: string): boolean =>
+    file.endsWith('.js') && /importScripts|<script/.test(readText(file));
+  for (const file of known.length > 0 ? project.files.filter(mayNameScripts) : []) {
+    const script = site.library.file(file);
+    if (script && script.role !== 'third-party') site.mentions.code(script);
+  }
   if (known.length > 0) site.mentions.builds();
 
   const rounds = new Rounds(site, pageless, applications);
@@ -85,7 +93,10 @@ export function planBrowser(project: Project, node: NodeSide): { plan: Migration
         !node.used.has(script.path) &&
         (script.role !== 'own' || outputs.has(script) || round.kept.has(script)),
     );
+    const libraries =
+      known.length > 0 ? site.untagged.filter((file) => generatedBecause(project.nameOf(file), '')) : [];
     const claimed = new Set([
+      ...libraries,
       ...ours.map(({ path }) => path),
       ...applications.flatMap(({ retiredFiles }) => [...retiredFiles]),
     ]);

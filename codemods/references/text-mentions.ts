@@ -10,6 +10,8 @@ import type { Project } from '../project/discover.js';
 import { isFixturePath } from '../project/file-roles.js';
 import { isWithin, readBytes, readStart, relativePath } from '../project/paths.js';
 
+import { filesEndingLike } from './urls.js';
+
 /**
  * - `entry`: `main`, `exports`, `imports` or `browser`; `bin` is apart.
  * - `command`: run by a command; `preload`: given to `--require` or the like.
@@ -126,6 +128,14 @@ class Scanner {
     return undefined;
   }
 
+  /** A server may map the start of a URL to any folder. */
+  url(holder: string, text: string, range: Range): void {
+    const url = text.slice(...range);
+    if (this.word(holder, text, 'page', range, false) || /^(?:\w+:)?\/\//.test(url)) return;
+    const targets = filesEndingLike(this.#scripts, url);
+    if (targets.length > 0) this.mentions.push({ holder, role: 'page', range, targets });
+  }
+
   #matches(base: string, glob: string, role: MentionRole): string[] {
     // In `exports`, a star also crosses folders.
     const isMatch = picomatch(glob.replace(/^\.\//, ''), {
@@ -196,7 +206,7 @@ export function findTextMentions(project: Project, scripts: ReadonlySet<string>)
       scanner.manifest(file, text);
     } else if (role === 'page') {
       for (const { indices } of text.matchAll(/\bsrc\s*=\s*["']?([^\s"'>)]+)/dgi))
-        if (indices?.[1]) scanner.word(file, text, role, indices[1], false);
+        if (indices?.[1]) scanner.url(file, text, indices[1]);
     } else {
       scanner.words(file, text, role, [0, text.length]);
     }

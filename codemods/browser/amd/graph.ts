@@ -4,9 +4,10 @@ import path from 'node:path';
 import { amdDefinitions } from '../../../src/core/patterns/amd.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { isWithin, relativePath } from '../../project/paths.js';
+import { pathOfUrl } from '../../references/urls.js';
 import { type Application, attempt, NeedsLoader } from '../application.js';
 import type { Page, Script } from '../model.js';
-import { folderOf, isFile, isRemote, locate, pathOfUrl } from '../pages/urls.js';
+import { folderOf, isFile, isRemote, locate } from '../pages/urls.js';
 import { formatOf } from '../site/pageless.js';
 import type { Site } from '../site/read-site.js';
 

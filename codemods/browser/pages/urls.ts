@@ -4,6 +4,7 @@ import path from 'node:path';
 
 import type { Project } from '../../project/discover.js';
 import { foldersUpFrom, isWithin, relativePath, toPosix } from '../../project/paths.js';
+import { filesEndingLike, pathOfUrl } from '../../references/urls.js';
 import type { Page } from '../model.js';
 
 export interface Location {
@@ -18,18 +19,6 @@ export function isRemote(url: string): boolean {
 /** The `?v=3` of a URL, which is part of a module's identity. */
 export function queryOf(url: string): string {
   return /[?#].*/.exec(url.trim())?.[0] ?? '';
-}
-
-export function pathOfUrl(url: string): string {
-  const encoded = url
-    .trim()
-    .replace(/[?#].*/, '')
-    .replaceAll('\\', '/');
-  try {
-    return decodeURIComponent(encoded);
-  } catch {
-    return encoded;
-  }
 }
 
 /** A relative URL that also serves as a specifier. A folder's ends in a slash. */
@@ -50,19 +39,6 @@ export function isFile(file: string): boolean {
 export function folderOf({ path: file, base = '' }: Page): string {
   const folder = path.dirname(file);
   return base.startsWith('/') ? folder : path.resolve(folder, base.replace(/[^/]*$/, ''));
-}
-
-/** The files whose paths end as the URL does, for the longest ending that any has. */
-export function filesEndingLike(files: Iterable<string>, url: string): string[] {
-  const parts = pathOfUrl(url)
-    .split('/')
-    .filter((part) => !/^\.{0,2}$/.test(part));
-  const named = [...files].filter((file) => path.basename(file) === parts.at(-1));
-  for (const [index] of parts.entries()) {
-    const found = named.filter((file) => toPosix(file).endsWith(`/${parts.slice(index).join('/')}`));
-    if (found.length > 0) return found;
-  }
-  return [];
 }
 
 /** The file that a page's URL leads to, as far as the disk shows how the site is served. */

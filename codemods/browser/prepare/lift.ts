@@ -12,7 +12,7 @@ import {
   ownReturns,
 } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { skipTrivia, withParentheses } from '../../../src/core/syntax/tokens.js';
+import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { indentationAt, type Range, startsLine } from '../../../src/core/text/lines.js';
 import { dedent } from '../../../src/core/text/reindent.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
@@ -28,7 +28,7 @@ export interface Lift {
 }
 
 /** A line that starts so continues the one above. */
-const CONTINUES = /^[([`+\-/]/;
+export const CONTINUES = /^[([`+\-/]/;
 
 /** The `return` after which nothing runs. */
 export function finalReturnOf({ body }: FunctionNode): TSESTree.ReturnStatement | undefined {
@@ -52,7 +52,7 @@ export function variablesOf({ bindings }: Syntax, fn: FunctionNode): Variable[] 
   return bindings.scopeAt(fn.body).variables.filter(({ defs }) => defs.length > 0);
 }
 
-function isOpenEnded(text: string, statement: Node | undefined): boolean {
+export function isOpenEnded(text: string, statement: Node | undefined): boolean {
   return (
     statement !== undefined &&
     /^(?:Expression|Variable|Return|Throw)/.test(statement.type) &&
@@ -79,26 +79,29 @@ export function commentsAround({ comments, text }: Syntax, statement: Node, kept
   return comments.filter(isLost).map(({ start, end }) => text.slice(start, end));
 }
 
-function replaceReturn({ text, bindings }: Syntax, editor: TextEditor, exit: Node, value: Node, result: string): void {
-  const start = skipTrivia(text, exit.range[0] + 'return'.length);
-  const end = exit.range[1] - Number(text[exit.range[1] - 1] === ';');
-  const startsLikeDeclaration =
-    (result === '' || result.startsWith('export')) && /^(?:async\s+)?(?:function|class)\b/.test(text.slice(start, end));
+/** Whether the value would mean something else after `result` than it did after `return`. */
+function needsParentheses({ text, bindings }: Syntax, value: Node, result: string, hasParentheses: boolean): boolean {
+  if (hasParentheses) return false;
+  if (value.type === T.SequenceExpression) return result !== '';
+  const code = text.slice(...value.range);
+  if (!/^(?:async\s+)?(?:function|class)\b/.test(code)) return result === '' && code.startsWith('{');
+  if (!result.startsWith('export')) return result === '';
   // `export default function open() {}` declares `open` for the whole file.
   const name = 'id' in value && value.id ? lastName(value.id) : undefined;
-  const hidesName =
+  const isTaken =
     name !== undefined &&
-    (bindings.free.has(name) ||
-      bindings.scopeAt(exit).set.has(name) ||
-      bindings.scopeAt(exit).through.some(({ identifier }) => identifier.name === name) ||
-      bindings.top.set.has(name));
-  const isDeclaration = startsLikeDeclaration && result !== '' && (isFunction(value) || isClass(value)) && !hidesName;
-  const needsParentheses =
-    (startsLikeDeclaration && !isDeclaration) ||
-    (result === '' ? text[start] === '{' : value.type === T.SequenceExpression && start === value.range[0]);
-  editor.replace([exit.range[0], start], result + (needsParentheses ? '(' : ''));
-  if (needsParentheses) editor.insertAfter(end, ')');
-  if (isDeclaration) editor.remove([end, exit.range[1]]);
+    (bindings.free.has(name) || bindings.top.set.has(name) || bindings.isShadowed(name, value.parent ?? value));
+  return isTaken || !(isFunction(value) || isClass(value));
+}
+
+function replaceReturn(syntax: Syntax, editor: TextEditor, exit: Node, value: Node, result: string): void {
+  const start = skipTrivia(syntax.text, exit.range[0] + 'return'.length);
+  const wraps = needsParentheses(syntax, value, result, start < value.range[0]);
+  editor.replace([exit.range[0], start], result + (wraps ? '(' : ''));
+  const isDeclaration =
+    result.startsWith('export') && start === value.range[0] && (value.type === T.FunctionExpression || isClass(value));
+  if (wraps) editor.insertAfter(value.range[1], ')');
+  else if (isDeclaration) editor.remove([value.range[1], exit.range[1]]);
 }
 
 export function lift({ syntax, editor, style }: RepairContext, { statement, fn, declarations, result }: Lift): void {
@@ -110,9 +113,9 @@ export function lift({ syntax, editor, style }: RepairContext, { statement, fn, 
     .map((each) => (/^\/[/*]/.test(each) ? each : each + style.semicolon) + lineBreak)
     .join('');
   if (body.type !== T.BlockStatement) {
-    const [start, end] = result === undefined ? withParentheses(text, body.range, statement.range) : body.range;
-    editor.replace([statement.range[0], start], opening + (result ?? ''));
-    editor.replace([end, statement.range[1]], style.semicolon);
+    const wraps = needsParentheses(syntax, body, result ?? '', false);
+    editor.replace([statement.range[0], body.range[0]], opening + (result ?? '') + (wraps ? '(' : ''));
+    editor.replace([body.range[1], statement.range[1]], (wraps ? ')' : '') + style.semicolon);
     return;
   }
 

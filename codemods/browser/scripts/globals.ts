@@ -208,9 +208,9 @@ export class GlobalPlanner {
       ({ node: { parent } }) => parent?.type === T.UnaryExpression && parent.operator === 'delete',
     );
     // What is put on `window` and never read is there for someone else.
-    const isOnlyPublished = all.every(
-      ({ kind, node, isProbe }) => node.type === T.MemberExpression && (kind === 'write' || isProbe),
-    );
+    const isOnlyPublished =
+      users.filter(({ twins }) => twins.has(name)).length < 2 &&
+      all.every(({ kind, node, isProbe }) => node.type === T.MemberExpression && (kind === 'write' || isProbe));
     if (outside?.mayWrite || actsWhenSet(name) || isDeleted || isOnlyPublished) return [onWindow];
     if (!outside && users.length > 1 && users.every((unit) => isScratchIn(unit, name)))
       return users.map((owner) => ({ kind: 'binding', name, users: [owner], owner, importers: [], isExposed: false }));

@@ -8,6 +8,7 @@ import { indentationAt, lineEnd, startsLine } from '../../../src/core/text/lines
 import type { RepairContext } from '../../repairs/repair.js';
 import { replaceReference } from '../../repairs/strict-mode.js';
 import type { Script } from '../model.js';
+import { CONTINUES, isOpenEnded } from '../prepare/lift.js';
 import { splitDeclaration } from '../prepare/split-declaration.js';
 
 import type { Access } from './accesses.js';
@@ -55,7 +56,18 @@ class Linker {
   }
 
   #remove(statement: Node): void {
-    if (!this.#removed.includes(statement)) this.#context.editor.removeStatement(statement.range);
+    const {
+      syntax: { text, program },
+      editor,
+    } = this.#context;
+    if (this.#removed.includes(statement)) return;
+    // Its semicolon may be all that keeps the next line apart from the one above.
+    const index = program.body.findIndex((each) => each === statement);
+    const isGuard =
+      program.body.slice(0, index).some((each) => isOpenEnded(text, each)) &&
+      CONTINUES.test(text.charAt(program.body[index + 1]?.range[0] ?? text.length));
+    if (isGuard) editor.replace(statement.range, ';');
+    else editor.removeStatement(statement.range);
     this.#removed.push(statement);
   }
 

@@ -1,10 +1,11 @@
 // A script as the decisions see it: repaired, unwrapped, and with all its uses of globals.
 import path from 'node:path';
 
+import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { type Opener, openerAt } from '../../../src/core/patterns/iife.js';
-import { isReassigned } from '../../../src/core/syntax/bindings.js';
+import { isReassigned, soleValueOf } from '../../../src/core/syntax/bindings.js';
 import { contains, type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { readSyntax, type Syntax } from '../../../src/core/syntax/syntax.js';
 import type { SourceFormat } from '../../plan.js';
@@ -34,13 +35,19 @@ export interface Unit extends Reach, Unwrapped {
   obstacle?: Reason;
 }
 
+/** Also where the declaration comes first and the value later, as CoffeeScript has it. */
+function isSetOnce(variable: Variable): boolean {
+  const value = soleValueOf(variable);
+  return value !== undefined && (!isReassigned(variable) || value.parent?.parent?.parent?.type === T.Program);
+}
+
 function twinOf(syntax: Syntax, name: string, accesses: Access[]): Twin | undefined {
   const variable = syntax.bindings.top.set.get(name);
   const declaration = variable?.defs[0]?.node;
   if (
     !variable ||
     !declaration ||
-    isReassigned(variable) ||
+    !isSetOnce(variable) ||
     topLevelStatement(declaration) !== (declaration.type === T.VariableDeclarator ? declaration.parent : declaration)
   )
     return undefined;

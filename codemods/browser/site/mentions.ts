@@ -10,8 +10,9 @@ import { configKindOf } from '../../project/file-roles.js';
 import { readText, relativePath } from '../../project/paths.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import { findTextMentions } from '../../references/text-mentions.js';
+import { filesEndingLike } from '../../references/urls.js';
 import type { Page, Script } from '../model.js';
-import { filesEndingLike, isRemote } from '../pages/urls.js';
+import { isRemote } from '../pages/urls.js';
 
 const SCRIPT_NAME = /[^\s"'`=(){}<>,;|]+\.js(?![\w.])/g;
 // Rails, Sprockets and their like leave the ending out.

@@ -33,7 +33,7 @@ export function needsNode(syntax: Syntax): boolean {
   );
 }
 
-export function findPageless({ project, library, pages, untagged }: Site, node: NodeSide): Script[] {
+export function findPageless({ project, library, pages, untagged, mentions }: Site, node: NodeSide): Script[] {
   // Beside a page's scripts, one that no tag names is dead, or is loaded in a way that we cannot see.
   const pageFolders = pages.flatMap(({ tags }) =>
     tags.flatMap(({ script }) =>
@@ -44,7 +44,12 @@ export function findPageless({ project, library, pages, untagged }: Site, node: 
     const name = project.nameOf(file);
     const isPlaced =
       SERVED_FOLDER.test(name) || (!node.hasProgram && (name.startsWith('scripts/') || !isScriptPath(name)));
-    if (!isPlaced || isTestPath(name) || configKindOf(name) || pageFolders.some((folder) => isWithin(folder, file)))
+    if (
+      !isPlaced ||
+      isTestPath(name) ||
+      configKindOf(name) ||
+      (pageFolders.some((folder) => isWithin(folder, file)) && !mentions.reasons.has(file))
+    )
       return [];
     const script = library.file(file);
     const { syntax } = script ?? {};

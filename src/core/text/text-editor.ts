@@ -59,7 +59,9 @@ export class TextEditor {
     const runStart = this.#removedLines.get(from) ?? from;
     const above = text.slice(lineStart(text, Math.max(runStart - 1, 0)), runStart);
     if (/^\s*$|\{\s*$/.test(above) && to < text.length && isBlankLine(text, to)) to = nextLineStart(text, to);
-    this.remove([from, to]);
+    const leavesBlankEnd =
+      to === text.length && from > 0 && from === runStart && above.trim() === '' && !this.isReplaced(from - 1);
+    this.remove([leavesBlankEnd ? from - above.length : from, to]);
     this.#removedLines.set(to, runStart);
   }
 

@@ -40,6 +40,7 @@ const TOOLKITS = {
     ...PREACT,
   },
   typescript: { typescript: '5.9.3' },
+  sites: { todomvc: '0.1.1', jquery: '3.7.1', requirejs: '2.3.8' },
 };
 
 /** Returns the toolkit's `node_modules` folder. */
