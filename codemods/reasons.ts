@@ -14,6 +14,7 @@ export const NEXT_STEPS = {
   'unresolved-require': 'Import it by its full name once it is installed or built, or remove the call.',
   'dual-package': 'Import it once all that use it load the same build.',
   'not-importable': 'Leave it, or read the file with `node:fs`.',
+  'untyped-require': 'Install or write its types, mend what the compiler then reports, and import it.',
   'needs-require': 'Leave it until that module no longer depends on how it is loaded.',
 
   // Why a file is kept.
@@ -40,11 +41,23 @@ export const NEXT_STEPS = {
   'required-by-commonjs': 'Convert the file that requires it, or raise --target-node to 20.19.',
   'no-bridge': 'Remove what needs Node’s `require` or paths, then run `esmith migrate` on this file.',
   'fixed-name': 'Convert the whole package, or remove what depends on the name, then migrate again.',
+  'needs-install': 'Install the dependencies, then migrate again.',
+  'old-typescript': 'Upgrade TypeScript, then migrate again.',
+  'typescript-runner': 'Run the sources with tsx, or run the compiled files, then migrate again.',
+  'patched-module': 'Pass the dependency in, or export an object whose members can be replaced, then migrate again.',
+  'imported-as-commonjs': 'Import the names in place of the default, then migrate again.',
+  'shared-globals': 'Give the shared name one file that owns it, then migrate again.',
+  'part-of-package': 'Run `esmith migrate` on the whole package.',
   'check-failed': 'This is a bug in esmith. Please report it, with the file.',
 
   // What to review.
   'not-installed': 'Install the dependencies before migrating, or check that the package has a default export.',
   'guard-removed': 'If browsers or AMD loaders load this file directly, give them a bundled build.',
+  'stale-build': 'Build the project again.',
+  'dual-build': 'Drop one of the two builds, and its condition in "exports".',
+  'ts-node-loader': 'Nothing. To be rid of the warning, run the sources with tsx.',
+  'decorator-cycle':
+    'Check that the decorator is told the class in another way, such as `() => Class` or `forwardRef`.',
   'jest-flag': 'Run Jest through this script, or with NODE_OPTIONS=--experimental-vm-modules.',
 } as const;
 

@@ -36,6 +36,10 @@ export interface Project extends Listing {
   isExcluded: (file: string) => boolean;
   /** Whether `--from` lets this format be converted. */
   converts: (format: SourceFormat) => boolean;
+  /** Whether the package's TypeScript is being converted, which takes "type": "module". */
+  becomesModule: (owner: Package) => boolean;
+  /** The same selection in a copy of the project. `place` leads from each path to the copy's. */
+  relocate: (place: (file: string) => string) => Project;
   /** The nearest package.json, which decides how Node reads the file. */
   scopeOf: (file: string) => Package;
   packageOf: (file: string) => Package;
@@ -113,10 +117,18 @@ function readPackages(root: string, files: string[], cwd: string): Map<string, P
   return packages;
 }
 
-export function discoverProject({ cwd: givenCwd, paths, exclude = [], from }: MigrationOptions): Project {
+export function discoverProject({ cwd: givenCwd, paths, exclude, from }: MigrationOptions): Project {
   const cwd = realPathOf(givenCwd, '.');
   const selection = (paths.length > 0 ? paths : ['.']).map((given) => realPathOf(cwd, given));
-  const root = findRoot(selection);
+  return readProject(findRoot(selection), cwd, selection, { exclude, from });
+}
+
+function readProject(
+  root: string,
+  cwd: string,
+  selection: string[],
+  { exclude = [], from }: Pick<MigrationOptions, 'exclude' | 'from'>,
+): Project {
   const listing = listFiles(root);
   const packages = readPackages(root, listing.files, cwd);
 
@@ -142,6 +154,8 @@ export function discoverProject({ cwd: givenCwd, paths, exclude = [], from }: Mi
     isNamed: (file) => selection.includes(file),
     isExcluded: (file) => matchesExclude(relativePath(cwd, file)),
     converts: (format) => from?.includes(format) ?? true,
+    becomesModule: () => false,
+    relocate: (place) => readProject(place(root), place(cwd), selection.map(place), { exclude, from }),
     scopeOf: (file) => nearest(file, () => true),
     packageOf: (file) => nearest(file, (each) => !each.isMarker),
     nameOf: (file) => relativePath(root, file),

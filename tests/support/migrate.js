@@ -2,12 +2,12 @@ import { planMigration } from '../../codemods/plan-migration.js';
 import { runProgram } from '../../src/cli/program.js';
 
 /**
- * Runs `esmith migrate <args>` from the source, in this process, and gives its JSON report. Throws unless it exits 0.
+ * Runs `esmith <args>` from the source, in this process, and gives its JSON report. Throws unless it exits 0.
  *
  * @param {string[]} args
  * @param {{ cwd: string, stateDir: string }} folders The journal goes to `stateDir`, which must be outside the project.
  */
-export async function migrate(args, { cwd, stateDir }) {
+export async function runCodemod(args, { cwd, stateDir }) {
   const output = { stdout: '', stderr: '' };
   const into = (stream) => ({ write: (chunk) => (output[stream] += Buffer.from(chunk).toString()) });
   const host = {
@@ -16,9 +16,13 @@ export async function migrate(args, { cwd, stateDir }) {
     stdout: into('stdout'),
     stderr: into('stderr'),
   };
-  const status = await runProgram(['migrate', ...args, '--format', 'json'], host, async () => planMigration);
-  if (status !== 0) throw new Error(`esmith migrate ${args.join(' ')} exited with ${status}:\n${output.stderr}`);
+  const status = await runProgram([...args, '--format', 'json'], host, async () => planMigration);
+  if (status !== 0) throw new Error(`esmith ${args.join(' ')} exited with ${status}:\n${output.stderr}`);
   return JSON.parse(output.stdout);
+}
+
+export function migrate(args, folders) {
+  return runCodemod(['migrate', ...args], folders);
 }
 
 /** Every reason and note in a report, each with the `names` that its file has before and after the migration. */

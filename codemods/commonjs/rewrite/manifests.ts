@@ -19,7 +19,7 @@ import { isOnlyCompiledByJest } from '../survey/jest-host.js';
 
 import type { RewriteContext } from './specifiers.js';
 
-const BEFORE_TYPE = ['name', 'version', 'private', 'description'];
+export const BEFORE_TYPE = ['name', 'version', 'private', 'description'];
 
 /** The part of the declared range that can run the result, or undefined if all of it can. */
 export function raisedEngines(declared: unknown, needed: string): string | undefined {
@@ -37,7 +37,7 @@ export function raisedEngines(declared: unknown, needed: string): string | undef
   );
 }
 
-function addJestFlag(editor: TextEditor, owner: Package): boolean {
+export function addJestFlag(editor: TextEditor, owner: Package): boolean {
   const isBeside = fs.existsSync(path.join(owner.folder, 'node_modules/jest/bin/jest.js'));
   // Only the first form works in every shell, but it has to know where Jest is.
   const command = isBeside

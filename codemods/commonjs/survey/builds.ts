@@ -2,12 +2,18 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
+import { Disk } from '../../../src/core/project/disk.js';
+import { Layout } from '../../../src/core/project/layout.js';
+import { sourcesOfOutput } from '../../../src/core/typescript/tsconfig.js';
 import { memoize } from '../../collections.js';
 import { babelEmitsCommonJs, babelNeedsLooseModules } from '../../project/babel.js';
 import { usesWebpack } from '../../project/bundlers.js';
 import { isPublished, type Package, type Project } from '../../project/discover.js';
+import { isTestPath } from '../../project/file-roles.js';
+import { withExtension } from '../../project/paths.js';
 import { scriptsOf, settingsOf } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
+import type { Module } from '../module.js';
 import type { Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
 
@@ -73,6 +79,7 @@ function needsLooseWebpack(project: Project, owner: Package): boolean {
 
 /** Whether a build puts CommonJS into `.js` files of the package, whose meaning "type" would change. */
 export function buildsCommonJs(project: Project, owner: Package): boolean {
+  if (project.becomesModule(owner)) return false;
   const compilesTypeScript = scriptsOf(owner).some((script) =>
     /(?:^|\s)(?:tsc(?!.*--noEmit)|ts-node|nest)(?:\s|$)/.test(script),
   );
@@ -98,7 +105,23 @@ export function buildsCommonJs(project: Project, owner: Package): boolean {
 
 export function surveyBuilds(sources: Sources, standings: Standings): void {
   const reasonOf = memoize((owner: Package) => compiledBecause(sources, owner));
+  const files = new Set(sources.project.files);
+  const layout = new Layout(new Disk());
+  const hasTypeScript = sources.project.files.some((file) => /(?<!\.d)\.tsx?$/.test(file));
+  const sourceOf = ({ path: file, package: { folder } }: Module): string | undefined =>
+    [file, ...sourcesOfOutput(layout.tsconfigOf(path.join(folder, 'src', 'index.ts')), file)]
+      .flatMap((place) => ['.ts', '.tsx'].map((ending) => withExtension(place, ending)))
+      .find(
+        (place) =>
+          files.has(place) && !isTestPath(sources.project.nameOf(place)) && layout.tsconfigOf(place)?.noEmit === false,
+      );
   for (const module of sources.modules.values()) {
+    const source = hasTypeScript ? sourceOf(module) : undefined;
+    if (source !== undefined)
+      standings.freeze(
+        module,
+        reasonAt('generated', undefined, `It is compiled from ${sources.project.nameOf(source)}.`),
+      );
     const because = reasonOf(module.package);
     if (because) standings.freeze(module, reasonAt('compiled-to-commonjs', undefined, because));
   }

@@ -13,6 +13,7 @@ import type { Standings } from '../standing.js';
 
 const OTHER_LANGUAGES = /(?<!\.d)\.(?:[cm]?ts|tsx|vue|svelte|astro|coffee|es6|mdx)$/;
 const HOLDS_COMMANDS = /(?:package\.json|\.(?:sh|bash|ya?ml|gyp)|Makefile|Dockerfile)$/;
+const PLAIN_REQUIRE = /(?<!\bimport\s+\w+\s*=\s*)\brequire\(/;
 const SPECIFIER = /\b(?:require\s*\(?|import\s*\(?|from)\s*\\?['"`]([^'"`\\\n]+)\\?['"`]/g;
 
 function modulesNamedIn(
@@ -47,6 +48,15 @@ function likelyTargets(sources: Sources, module: Module, specifier: string): Mod
   );
 }
 
+/** Whether JavaScript seems to require the copy that the compiler makes of a module, which is not there yet. */
+function isCopyRequired({ modules }: Sources, { path: file }: Module): boolean {
+  return [...modules.values()].some(({ requires }) =>
+    requires.some(
+      ({ target, specifier }) => target.kind === 'missing' && path.parse(specifier).name === path.parse(file).name,
+    ),
+  );
+}
+
 export function surveyUnreadUsers(sources: Sources, standings: Standings): void {
   const { project } = sources;
   const expose = (modules: Module[], user: string): void => {
@@ -57,7 +67,14 @@ export function surveyUnreadUsers(sources: Sources, standings: Standings): void 
   for (const file of project.files) {
     const owner = project.packageOf(file);
     const isOwnSubpath = (specifier: string): boolean => specifier.startsWith(`${owner.manifest.name as string}/`);
-    if (OTHER_LANGUAGES.test(file)) {
+    if (/(?<!\.d)\.tsx?$/.test(file) && project.becomesModule(owner)) {
+      // It is migrated next, and follows whatever name and shape the module has by then.
+      for (const module of modulesNamedIn(sources, file, readText(file), () => true)) {
+        const standing = standings.of(module);
+        const isRequired = PLAIN_REQUIRE.test(readText(file)) || isCopyRequired(sources, module);
+        standing.hiddenUser = isRequired ? 'require' : (standing.hiddenUser ?? 'import');
+      }
+    } else if (OTHER_LANGUAGES.test(file)) {
       const modules = modulesNamedIn(sources, file, readText(file), () => true);
       expose(modules, file);
       // They may import by name, as other packages do.

@@ -83,7 +83,7 @@ function copyFinding({ code, path, line, column, message, nextStep }: Finding): 
 /** The findings as people read them: by outcome, then by code, the commonest first. */
 export function sectionsOf({ files, notes, summary }: Report): Section[] {
   const reasonsFor = (outcome: Outcome): Finding[] =>
-    files.flatMap((file) => (file.outcome === outcome ? file.reasons : []));
+    distinct(files.flatMap((file) => (file.outcome === outcome ? file.reasons : [])));
   return [
     {
       title: `Bridged: ${count(summary.bridged, 'ES module')} still using require`,
@@ -92,6 +92,11 @@ export function sectionsOf({ files, notes, summary }: Report): Section[] {
     { title: `Kept: ${count(summary.kept, 'file')} not converted`, groups: groupByCode(reasonsFor('kept')) },
     { title: `To review: ${count(notes.length, 'note')}`, groups: groupByCode(notes) },
   ].filter(({ groups }) => groups.length > 0);
+}
+
+/** What keeps a whole TypeScript package is the reason of each of its files, and is said once. */
+function distinct(findings: Finding[]): Finding[] {
+  return [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()];
 }
 
 function groupByCode(all: Finding[]): CodeGroup[] {

@@ -1,0 +1,141 @@
+// ts-morph's compiler, run over planned files.
+import fs from 'node:fs';
+import path from 'node:path';
+
+import { Project as MorphProject, ts } from 'ts-morph';
+
+import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
+import { memoize } from '../collections.js';
+import type { PlannedFiles } from '../planned-files.js';
+import { foldersUpFrom } from '../project/paths.js';
+
+const LIB_FOLDER = '/node_modules/typescript/lib';
+
+let libraries: ts.ModuleResolutionHost | undefined;
+
+/** ts-morph holds `lib.*.d.ts` in memory. */
+function readLibrary(file: string): string | undefined {
+  libraries ??= new MorphProject({ useInMemoryFileSystem: true }).getModuleResolutionHost();
+  return file.startsWith(LIB_FOLDER) && libraries.fileExists(file) ? libraries.readFile(file) : undefined;
+}
+
+/** Declarations are most of every program, and seldom change between them. */
+const parsedDeclarations = new Map<string, ts.SourceFile>();
+
+export class Compiler {
+  readonly files: PlannedFiles;
+  readonly #sourcesByOutput: ReadonlyMap<string, string>;
+  readonly #outputFolders: Set<string>;
+
+  /** Build output counts as there, and stands for its source, so that an unbuilt or stale workspace makes no difference. */
+  constructor(files: PlannedFiles, sourcesByOutput: ReadonlyMap<string, string>) {
+    this.files = files;
+    this.#sourcesByOutput = sourcesByOutput;
+    const folders = new Set([...sourcesByOutput.keys()].map((file) => path.dirname(file)));
+    this.#outputFolders = new Set([...folders].flatMap(foldersUpFrom));
+  }
+
+  readonly #realFolder = memoize((folder: string): string => {
+    if (fs.existsSync(folder)) return fs.realpathSync(folder);
+    return folder === path.dirname(folder) ? folder : this.#real(folder);
+  });
+
+  #real(file: string): string {
+    return path.join(this.#realFolder(path.dirname(file)), path.basename(file));
+  }
+
+  #sourceOf(file: string): string | undefined {
+    const source = this.#sourcesByOutput.get(this.#real(file).replace(/\.d\.([cm]?)ts$/, '.$1js'));
+    return source === undefined ? undefined : this.files.finalPathOf(source);
+  }
+
+  readonly #host = {
+    fileExists: (file: string): boolean => this.#sourceOf(file) !== undefined || this.files.exists(this.#real(file)),
+    readFile: (file: string): string | undefined => readLibrary(file) ?? this.files.text(this.#real(file)),
+    directoryExists: (folder: string): boolean =>
+      ts.sys.directoryExists(folder) || this.#outputFolders.has(this.#realFolder(path.resolve(folder))),
+    getDirectories: (folder: string): string[] => ts.sys.getDirectories(folder),
+    realpath: (file: string): string => (fs.existsSync(file) ? fs.realpathSync(file) : this.#real(file)),
+    getCurrentDirectory: (): string => this.files.root,
+  };
+
+  readonly #cacheFor = memoize((options: ts.CompilerOptions) =>
+    ts.createModuleResolutionCache(this.files.root, (name) => name, options),
+  );
+
+  resolve(
+    specifier: string,
+    importer: string,
+    options: ts.CompilerOptions,
+    mode?: ts.ResolutionMode,
+  ): ts.ResolvedModuleFull | undefined {
+    const cache = this.#cacheFor(options);
+    const { resolvedModule: found } = ts.resolveModuleName(
+      specifier,
+      importer,
+      options,
+      this.#host,
+      cache,
+      undefined,
+      mode,
+    );
+    const source = found && this.#sourceOf(found.resolvedFileName);
+    if (source === undefined) return found;
+    return { resolvedFileName: source, extension: path.extname(source), isExternalLibraryImport: false };
+  }
+
+  /** Whether the compiler, set for Node, takes a file for an ES module. */
+  isModule(file: string): boolean {
+    const options = { moduleResolution: ts.ModuleResolutionKind.NodeNext };
+    return ts.getImpliedNodeFormatForFile(file, undefined, this.#host, options) === ts.ModuleKind.ESNext;
+  }
+
+  #sourceFile(file: string, settings: ts.ScriptTarget | ts.CreateSourceFileOptions): ts.SourceFile | undefined {
+    const text = this.#host.readFile(file);
+    if (text === undefined) return undefined;
+    if (!isDeclarationFile(file)) return ts.createSourceFile(file, text, settings, true);
+    const key = `${file}:${typeof settings === 'object' ? (settings.impliedNodeFormat ?? '') : ''}`;
+    let parsed = parsedDeclarations.get(key);
+    if (parsed?.text !== text) parsedDeclarations.set(key, (parsed = ts.createSourceFile(file, text, settings)));
+    return parsed;
+  }
+
+  program(rootNames: string[], options: ts.CompilerOptions): ts.Program {
+    return ts.createProgram(rootNames, options, {
+      ...this.#host,
+      getSourceFile: (file, settings) => this.#sourceFile(file, settings),
+      getDefaultLibFileName: () => `${LIB_FOLDER}/${ts.getDefaultLibFileName(options)}`,
+      getDefaultLibLocation: () => LIB_FOLDER,
+      getCanonicalFileName: (file) => file,
+      useCaseSensitiveFileNames: () => true,
+      getNewLine: () => '\n',
+      writeFile: () => undefined,
+      resolveModuleNameLiterals: (literals, importer, _reference, _options, source) =>
+        literals.map((literal) => ({
+          resolvedModule: this.resolve(
+            literal.text,
+            importer,
+            options,
+            ts.getModeForUsageLocation(source, literal, options),
+          ),
+        })),
+    });
+  }
+}
+
+/** The innermost node of the compiler's tree that holds an offset. */
+export function compilerNodeAt(source: ts.SourceFile, offset: number): ts.Node {
+  let node: ts.Node = source;
+  for (;;) {
+    const child: ts.Node | undefined = node.forEachChild((each) =>
+      each.pos <= offset && offset < each.end ? each : undefined,
+    );
+    if (!child) return node;
+    node = child;
+  }
+}
+
+/** What a name means in the end, past imports and re-exports. */
+export function meaningOf(checker: ts.TypeChecker, symbol: ts.Symbol): ts.Symbol {
+  return symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+}

@@ -1,0 +1,44 @@
+import { ts } from 'ts-morph';
+
+export interface NewError {
+  offset: number;
+  message: string;
+}
+
+/** The ways in which the compiler says that it found no module, which depend on how it resolves. */
+const UNRESOLVED = new Set([2307, 2732, 2792, 2834, 2835, 2882]);
+
+function errorsIn(program: ts.Program, file: string): ts.Diagnostic[] {
+  const source = program.getSourceFile(file);
+  if (!source) return [];
+  const { declaration, composite } = program.getCompilerOptions();
+  return [
+    ...program.getSyntacticDiagnostics(source),
+    ...program.getSemanticDiagnostics(source),
+    ...(declaration || composite ? program.getDeclarationDiagnostics(source) : []),
+  ].filter(({ category }) => category === ts.DiagnosticCategory.Error);
+}
+
+const kindOf = ({ code }: ts.Diagnostic): number => (UNRESOLVED.has(code) ? 0 : code);
+const messageOf = ({ messageText }: ts.Diagnostic): string =>
+  typeof messageText === 'string' ? messageText : messageText.messageText;
+
+/** An error that a file has after a change and had not before. Messages name types and paths, so only codes count. */
+export function findNewError(
+  before: () => ts.Program,
+  file: string,
+  after: ts.Program,
+  newPath = file,
+): NewError | undefined {
+  const errors = errorsIn(after, newPath);
+  if (errors.length === 0) return undefined;
+  const old = errorsIn(before(), file);
+  const take = (matches: (other: ts.Diagnostic) => boolean): boolean => {
+    const index = old.findIndex(matches);
+    return index !== -1 && old.splice(index, 1).length > 0;
+  };
+  const error = errors
+    .filter((each) => !take((other) => other.code === each.code && messageOf(other) === messageOf(each)))
+    .find((each) => !take((other) => kindOf(other) === kindOf(each)));
+  return error && { offset: error.start ?? 0, message: `TS${error.code}: ${messageOf(error)}` };
+}

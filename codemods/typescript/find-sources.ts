@@ -1,0 +1,28 @@
+// Tells whether there is TypeScript to migrate, without loading the compiler.
+import { isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
+import { appendTo } from '../collections.js';
+import type { Package, Project } from '../project/discover.js';
+import { isFixturePath, isTestPath } from '../project/file-roles.js';
+import { relativePath } from '../project/paths.js';
+
+/** The TypeScript files of each package that is written in it. A JavaScript package may have some only to test its types. */
+export function typeScriptByPackage(project: Project): Map<Package, string[]> {
+  const byPackage = new Map<Package, string[]>();
+  for (const file of project.files) {
+    if (isTypeScript(file) && !isFixturePath(project.nameOf(file))) appendTo(byPackage, project.packageOf(file), file);
+  }
+  for (const [{ folder }, files] of byPackage) {
+    const isSource = (file: string): boolean => {
+      const name = relativePath(folder, file);
+      return (
+        !isDeclarationFile(name) &&
+        !isTestPath(name) &&
+        !/(?:-d|\.tst|\.check|-tests?)\.tsx?$|^(?:types?|typings|test-d)\//.test(name)
+      );
+    };
+    const owner = project.packageOf(files[0] ?? '');
+    const isFixture = folder !== project.root && isTestPath(`${project.nameOf(folder)}/`) && !owner.manifest.scripts;
+    if (isFixture || !files.some(isSource)) byPackage.delete(owner);
+  }
+  return byPackage;
+}

@@ -1,0 +1,136 @@
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { isBindingName } from '../../../src/core/syntax/identifiers.js';
+import { moduleName } from '../../../src/core/syntax/module-name.js';
+import { exportedNamesOf } from '../../module-syntax.js';
+import { hasTypeScript } from '../configs.js';
+import type { Access } from '../decide/access.js';
+import type { LoadOf } from '../source.js';
+
+import { fromCode, namesForModule, type Rewrite } from './context.js';
+
+type ReExport = LoadOf<'export'>;
+
+/** A compiler that sees one file at a time would keep the name, and Node would find no such export. */
+export function markTypeExports({ setting, source, draft }: Rewrite, node: TSESTree.ExportNamedDeclaration): void {
+  if (
+    !setting.runnersOf(source.owner).transpiles ||
+    source.emit !== 'commonjs' ||
+    node.exportKind === 'type' ||
+    source.path.endsWith('.d.ts')
+  )
+    return;
+  const isImported = ({ local }: TSESTree.ExportSpecifier): boolean =>
+    node.source !== null || source.syntax.bindings.variableOf(local)?.defs[0]?.parent?.type === T.ImportDeclaration;
+  const types = node.specifiers.filter(
+    (each) => each.exportKind !== 'type' && isImported(each) && setting.sources.types.isType(source, each.exported),
+  );
+  if (types.length > 0 && types.length === node.specifiers.length)
+    draft.editor.insertAfter(node.range[0] + 'export'.length, ' type');
+  else if (hasTypeScript(source.owner, '4.5'))
+    for (const { range } of types) draft.editor.insertBefore(range[0], 'type ');
+}
+
+/** Exports members of the holder under their names. An alias carries a class's type along with its value. */
+function exportsFromHolder(
+  { draft }: Rewrite,
+  holder: string,
+  members: { member: string; name: string; isTypeToo: boolean; parameters?: [string, string] }[],
+): string[] {
+  const statements: string[] = [];
+  const destructured: string[] = [];
+  for (const { member, name, isTypeToo, parameters: [declared, passed] = ['', ''] } of members) {
+    const code = `${holder}.${member}`;
+    if (name === 'default') statements.push(`export default ${code}`);
+    else if (!isBindingName(name) || !draft.reserve(name)) {
+      const local = draft.claim([`${name}Export`]);
+      statements.push(`const ${local} = ${code}`, `export { ${local} as ${name} }`);
+    } else if (member === 'default') {
+      statements.push(
+        `export const ${name} = ${code}`,
+        ...(isTypeToo ? [`export type ${name}${declared} = ${code}${passed}`] : []),
+      );
+    } else if (isTypeToo) statements.push(`export import ${name} = ${code}`);
+    else destructured.push(member === name ? name : `${member}: ${name}`);
+  }
+  const model = destructured.join().length > 70 ? '{\n,}' : '';
+  return [
+    ...(destructured.length > 0 ? [`export const ${draft.braces(destructured, model)} = ${holder}`] : []),
+    ...statements,
+  ];
+}
+
+function rewriteStar(rewrite: Rewrite, load: ReExport, node: TSESTree.ExportAllDeclaration, access: Access): void {
+  const { draft, setting, source } = rewrite;
+  const own = exportedNamesOf(source.syntax);
+  const isOpaque = access.whole === 'default' && load.timing !== 'never';
+  const hidden = isOpaque
+    ? setting.sources.types
+        .valueExportsOf(load)
+        .filter((name) => name !== 'default' && !access.hasName(name) && !own.includes(name))
+    : [];
+  if (hidden.length === 0) {
+    draft.editor.replace(load.argument.range, fromCode(rewrite, load));
+    return;
+  }
+  for (const name of node.exported ? [] : hidden) draft.avoid(name);
+  const holder = draft.claim([...(node.exported ? [node.exported.name] : []), ...namesForModule(load)]);
+  const from = fromCode(rewrite, load);
+  const exported = node.exported
+    ? [`export { ${holder === node.exported.name ? holder : `${holder} as ${node.exported.name}`} }`]
+    : [
+        `export * from ${from}`,
+        ...exportsFromHolder(
+          rewrite,
+          holder,
+          hidden.map((name) => ({ member: name, name, isTypeToo: setting.sources.types.exportsType(load, name) })),
+        ),
+      ];
+  draft.replaceStatement(node, [`import ${holder} from ${from}`, ...exported]);
+}
+
+export function rewriteReExport(rewrite: Rewrite, load: ReExport, access: Access): void {
+  const { draft, setting, source } = rewrite;
+  const { types } = setting.sources;
+  const { node } = load;
+  if (node.type === T.ExportAllDeclaration) {
+    rewriteStar(rewrite, load, node, access);
+    return;
+  }
+  const isHidden = ({ local, exported, exportKind }: TSESTree.ExportSpecifier): boolean => {
+    const name = moduleName(local);
+    if (name === 'default') return access.unwrapsDefault && !access.hasName(name);
+    const isType = exportKind === 'type' || node.exportKind === 'type' || types.isType(source, exported);
+    return !access.hasName(name) && (access.hidesTypes === true || !isType);
+  };
+  const hidden = node.specifiers.filter(isHidden);
+  if (hidden.length === 0) {
+    markTypeExports(rewrite, node);
+    draft.editor.replace(load.argument.range, fromCode(rewrite, load));
+    return;
+  }
+  const from = fromCode(rewrite, load);
+  const members = hidden.map(({ local, exported }) => ({
+    member: moduleName(local),
+    name: moduleName(exported),
+    isTypeToo: types.isTypeToo(source, exported),
+    parameters: types.typeParametersAt(source, exported),
+  }));
+  for (const { name } of members) draft.avoid(name);
+  const holder = draft.claim(namesForModule(load));
+  const rest = node.specifiers
+    .filter((each) => !hidden.includes(each))
+    .map(
+      (each) =>
+        (each.exportKind !== 'type' && node.exportKind !== 'type' && types.isType(source, each.exported)
+          ? 'type '
+          : '') + draft.textOf(each),
+    );
+  draft.replaceStatement(node, [
+    `import ${holder} from ${from}`,
+    ...exportsFromHolder(rewrite, holder, members),
+    ...(rest.length > 0
+      ? [`export ${node.exportKind === 'type' ? 'type ' : ''}${draft.braces(rest, draft.textOf(node))} from ${from}`]
+      : []),
+  ]);
+}

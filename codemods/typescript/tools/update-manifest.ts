@@ -1,0 +1,40 @@
+import path from 'node:path';
+
+import { isJsonObject, parseManifest } from '../../../src/core/packages/manifest.js';
+import { BEFORE_TYPE, raisedEngines } from '../../commonjs/rewrite/manifests.js';
+import type { NodeTarget } from '../../node-target.js';
+import type { PlannedFiles } from '../../planned-files.js';
+import type { Package } from '../../project/discover.js';
+import { jsonNodeAt, setString } from '../../references/json-edits.js';
+
+/** Sets "type" and "engines", and what else in package.json counted on CommonJS. */
+export function updateManifest(
+  files: PlannedFiles,
+  { folder }: Package,
+  target: NodeTarget,
+  outputs: ReadonlyMap<string, string>,
+): void {
+  const file = path.join(folder, 'package.json');
+  if (!files.exists(file)) files.write(file, '{}\n');
+  const { engines, main } = parseManifest(files.text(file) ?? '') ?? {};
+  files.edit(file, (editor) => {
+    setString(editor, ['type'], 'module', BEFORE_TYPE);
+    // Node warns of a "main" that an ES module's name has to be guessed from.
+    const completed =
+      typeof main === 'string'
+        ? [`${main}.js`, path.posix.join(main, 'index.js')].find((name) => outputs.has(path.join(folder, name)))
+        : undefined;
+    if (completed !== undefined) setString(editor, ['main'], completed);
+    const scripts = jsonNodeAt(editor.original, ['scripts']);
+    const code = scripts ? editor.original.slice(scripts.offset, scripts.offset + scripts.length) : '';
+    for (const { index, 0: format } of code.matchAll(/(?<=\btsc\b[^&|;"]*\s(?:-m|--module)\s+)commonjs\b/gi)) {
+      const start = (scripts?.offset ?? 0) + index;
+      editor.replace([start, start + format.length], 'nodenext');
+    }
+  });
+  const range = raisedEngines(isJsonObject(engines) ? engines.node : undefined, target.range);
+  if (range === undefined) return;
+  files.edit(file, (editor) => {
+    setString(editor, ['engines', 'node'], range);
+  });
+}

@@ -1,0 +1,223 @@
+// The project's TypeScript as it stands: which config compiles each file, to what, and where.
+import path from 'node:path';
+
+import { ts } from 'ts-morph';
+
+import { Disk } from '../../src/core/project/disk.js';
+import { isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
+import { Layout } from '../../src/core/project/layout.js';
+import { appendTo, memoize } from '../collections.js';
+import type { PlannedFiles } from '../planned-files.js';
+import type { Package, Project } from '../project/discover.js';
+import { generatedBecause } from '../project/file-roles.js';
+import { isWithin, relativePath } from '../project/paths.js';
+import { scriptsOf } from '../project/tools.js';
+
+import { Compiler } from './compiler.js';
+import {
+  type Config,
+  findConfigs,
+  isNodeFormat,
+  outFileOf,
+  outputsOf,
+  readConfig,
+  rootDirOf,
+  withDefaults,
+} from './configs.js';
+import { typeScriptByPackage } from './find-sources.js';
+
+/**
+ * - `commonjs`: it ends up as CommonJS, or as a script, that Node runs.
+ * - `bundled`: its imports are left for a bundler to read.
+ * - `module`: Node already runs it as an ES module.
+ */
+export type Emit = 'commonjs' | 'bundled' | 'module';
+
+/** Files that are checked together. Those that their config leaves out, as it often does tests, are a group of their own. */
+export interface Group {
+  config: Config;
+  files: string[];
+  isLeftOut: boolean;
+}
+
+export function emitOf(config: Config, scope: Package): Emit {
+  const { options } = config;
+  if (outFileOf(config) !== undefined) return 'commonjs';
+  const isModuleScope = scope.manifest.type === 'module';
+  if (isNodeFormat(options)) return isModuleScope ? 'module' : 'commonjs';
+  const { module = ts.ModuleKind.ESNext } = options;
+  if (module >= ts.ModuleKind.ES2015) return 'bundled';
+  // Nothing emits the format that the config names, so the runner goes by "type".
+  return isModuleScope && options.noEmit ? 'module' : 'commonjs';
+}
+
+export class Workspace {
+  readonly project: Project;
+  readonly files: PlannedFiles;
+  readonly layout = new Layout(new Disk());
+  readonly configs: Config[];
+  readonly sourcesByOutput: Map<string, string>;
+  readonly compiler: Compiler;
+  readonly filesByPackage: Map<Package, string[]>;
+  readonly #original: Workspace | undefined;
+  readonly #configsByFile = new Map<string, Config[]>();
+  readonly #groups = new Map<string, Group>();
+
+  /** `original` is the state on disk, where `files` differ from that. */
+  constructor(project: Project, files: PlannedFiles, original?: Workspace) {
+    this.#original = original;
+    this.project = project;
+    this.files = files;
+    this.configs = findConfigs(project, files);
+    this.sourcesByOutput = new Map(this.configs.flatMap(outputsOf));
+    this.compiler = new Compiler(files, this.sourcesByOutput);
+    const rank = (config: Config): number =>
+      (emitOf(config, config.owner) === 'commonjs' ? 0 : 4) +
+      (config.options.noEmit ? 2 : 0) +
+      (path.basename(config.path) === 'tsconfig.json' ? 0 : 1);
+    for (const config of this.configs.toSorted((a, b) => rank(a) - rank(b))) {
+      for (const file of config.fileNames) appendTo(this.#configsByFile, file, config);
+    }
+
+    this.filesByPackage = typeScriptByPackage(project);
+    const groups: Group[] = [];
+    for (const [owner, listed] of this.filesByPackage) {
+      // Generated sources are compiled with the rest, even where git ignores them.
+      const ignored = [...this.#configsByFile.keys()].filter(
+        (file) => isTypeScript(file) && project.packageOf(file) === owner && project.isIgnored(file),
+      );
+      const sources = [...listed, ...ignored].filter((file) => !this.#isOutput(file));
+      this.filesByPackage.set(owner, sources);
+      for (const file of sources) {
+        const including = this.configsOf(file);
+        const own = including.find((config) => config.owner === owner);
+        const config = own ?? including[0] ?? this.#nearestConfig(file, owner);
+        if (!config) continue;
+        const isLeftOut = including.length === 0;
+        let group = groups.find((each) => each.config === config && each.isLeftOut === isLeftOut);
+        if (!group) groups.push((group = { config, files: [], isLeftOut }));
+        group.files.push(file);
+        this.#groups.set(file, group);
+      }
+    }
+  }
+
+  #isOutput(file: string): boolean {
+    if (!isDeclarationFile(file)) return false;
+    const folders = this.configs.flatMap(({ options, fileNames }) =>
+      [options.outDir, options.declarationDir].filter(
+        (folder) =>
+          folder !== undefined &&
+          !fileNames.some((name) => !isDeclarationFile(name) && isWithin(path.resolve(folder), name)),
+      ),
+    );
+    return (
+      this.sourcesByOutput.has(file.replace(/\.d\.([cm]?)ts$/, '.$1js')) ||
+      folders.some((folder) => isWithin(path.resolve(folder ?? ''), file))
+    );
+  }
+
+  #nearestConfig(file: string, owner: Package): Config | undefined {
+    const above = this.configs.filter(
+      (config) => isWithin(path.dirname(config.path), file) && config.fileNames.length > 0,
+    );
+    const nearness = (config: Config): number =>
+      path.dirname(config.path).length * 2 + Number(path.basename(config.path) === 'tsconfig.json');
+    const [nearest] = above.sort((a, b) => nearness(b) - nearness(a));
+    return nearest ?? this.configs.find((config) => config.owner === owner) ?? this.#runnerConfig(owner);
+  }
+
+  /** A runner needs no tsconfig. */
+  readonly #runnerConfig = memoize((owner: Package): Config | undefined => {
+    if (!scriptsOf(owner).some((script) => /\btsx\s/.test(script))) return undefined;
+    const written = { module: ts.ModuleKind.NodeNext, noEmit: true, resolveJsonModule: true };
+    return {
+      path: path.join(owner.folder, 'tsconfig.json'),
+      owner,
+      chain: [],
+      written,
+      options: withDefaults(written, owner),
+      fileNames: [],
+    };
+  });
+
+  /** The JavaScript that a package's earlier builds left on disk. */
+  readonly staleOutputOf = memoize((owner: Package): Set<string> => {
+    const configs = (this.#original ?? this).configs.filter((config) => config.owner === owner);
+    const stale = configs.flatMap((config) => {
+      const { outDir } = config.options;
+      const isSeparate = outDir !== undefined && !config.fileNames.some((file) => isWithin(path.resolve(outDir), file));
+      const isCopy = (file: string): boolean =>
+        config.fileNames.includes(path.join(rootDirOf(config), path.relative(outDir ?? '', file)));
+      const found = isSeparate
+        ? ts.sys.readDirectory(outDir, ['.js'], ['**/node_modules']).map((file) => path.resolve(file))
+        : [];
+      return [
+        ...found.filter(
+          (file) =>
+            this.project.isIgnored(file) ||
+            isCopy(file) ||
+            generatedBecause(relativePath(owner.folder, file), '') !== undefined,
+        ),
+        ...outputsOf(config).map(([output]) => output),
+        ...[outFileOf(config) ?? []].flat(),
+      ];
+    });
+    return new Set(stale.filter((file) => this.files.exists(file) && isWithin(this.project.root, file)));
+  });
+
+  /** Whether the compiler has written the file, or will. */
+  isBuilt(file: string): boolean {
+    return this.sourcesByOutput.has(file) || this.staleOutputOf(this.project.packageOf(file)).has(file);
+  }
+
+  /** The program whose errors the group had before anything changed. */
+  programBefore(group: Group): ts.Program {
+    const original = this.#original?.groupOf(group.files[0] ?? '');
+    return this.#original && original?.config.path === group.config.path
+      ? this.#original.program(original)
+      : this.program(group);
+  }
+
+  /** The configs that include a file. */
+  configsOf(file: string): Config[] {
+    return this.#configsByFile.get(file) ?? [];
+  }
+
+  groupOf(file: string): Group | undefined {
+    return this.#groups.get(file);
+  }
+
+  emitOf(file: string): Emit | undefined {
+    const group = this.groupOf(file);
+    if (!group) return undefined;
+    const emit = emitOf(group.config, this.project.scopeOf(file));
+    if (emit === 'bundled' || !/\.[cm]ts$/.test(file)) return emit;
+    return file.endsWith('.mts') ? 'module' : 'commonjs';
+  }
+
+  /** The group's program, over this state or a planned one. */
+  programOf({ config, files, isLeftOut }: Group, compiler: Compiler): ts.Program {
+    const planned =
+      compiler === this.compiler || config.chain.length === 0
+        ? config
+        : readConfig(this.project, compiler.files, config.path);
+    const roots = isLeftOut ? [...files, ...config.fileNames.filter(isDeclarationFile)] : config.fileNames;
+    // Where the output goes is no matter here, and files of other packages join the program as sources.
+    const options = {
+      ...planned.options,
+      rootDir: path.parse(config.path).root,
+      outFile: undefined,
+      composite: false,
+      incremental: false,
+      noEmit: true,
+    };
+    const declaration = !isLeftOut && (planned.options.declaration ?? planned.options.composite);
+    return compiler.program(
+      roots.filter((file) => !file.endsWith('.json')).map((file) => compiler.files.finalPathOf(file)),
+      { ...options, declaration },
+    );
+  }
+
+  readonly program = memoize((group: Group) => this.programOf(group, this.compiler));
+}
