@@ -1,18 +1,39 @@
-import { nodeTarget } from './node-target.js';
-import type { MigrationOptions, MigrationPlan } from './plan.js';
+import { composePlans } from './compose-plans.js';
+import { type NodeTarget, nodeTarget } from './node-target.js';
+import type { MigrationOptions, MigrationPlan, Progress } from './plan.js';
 import { planJavaScript } from './plan-javascript.js';
-import { discoverProject, type Project } from './project/discover.js';
+import { PlannedFiles } from './planned-files.js';
+import { discoverProject, type DiscoveredProject, type Project } from './project/discover.js';
+import { withStandIn } from './stand-in.js';
 import { typeScriptByPackage } from './typescript/find-sources.js';
 
-/** Runs every stage but the last: nothing is written, and none of the project's code is run. */
+type Report = (progress: Progress) => void;
+
+async function planFormats(project: DiscoveredProject, target: NodeTarget, report: Report): Promise<MigrationPlan> {
+  const javaScript = (each: Project): Promise<MigrationPlan> => planJavaScript(each, target, report);
+  if (!project.converts('typescript') || typeScriptByPackage(project).size === 0) return await javaScript(project);
+  // The compiler is slow to load, which a JavaScript project is spared.
+  const { planTypeScript } = await import('./typescript/plan-typescript.js');
+  return await planTypeScript(project, target, report, javaScript);
+}
+
+/** Runs every stage but the last: nothing in the project is written, and none of its code is run. */
 export async function planMigration(options: MigrationOptions): Promise<MigrationPlan> {
   const report = options.onProgress ?? ((): void => undefined);
   const target = nodeTarget(options.targetNode);
   report({ stage: 'discover', done: 0, total: 1 });
   const project = discoverProject(options);
-  const javaScript = (each: Project): Promise<MigrationPlan> => planJavaScript(each, target, report);
-  if (!project.converts('typescript') || typeScriptByPackage(project).size === 0) return await javaScript(project);
-  // The compiler takes a third of a second to load, which a JavaScript project is spared.
-  const { planTypeScript } = await import('./typescript/plan-typescript.js');
-  return await planTypeScript(project, target, report, javaScript);
+  if (!options.namedExports) return await planFormats(project, target, report);
+
+  const { planNamedExports } = await import('./named-exports/plan-named-exports.js');
+  if (options.from?.length === 0) return await planNamedExports(project, report);
+  const migration = await planFormats(project, target, report);
+  const files = new PlannedFiles(project.root).apply(migration.changes);
+  const naming = await withStandIn(project, files, (place) =>
+    planNamedExports(
+      project.relocate((file) => place(files.finalPathOf(file))),
+      report,
+    ),
+  );
+  return composePlans(migration, naming);
 }

@@ -11,6 +11,16 @@ export interface MigrationPlan {
   notes: Finding[];
   /** What the users of each published package will notice. */
   consumerNotices: ConsumerNotice[];
+  /** Every default export that the rule would report, sorted by path. Only where they were to be given names. */
+  defaultExports?: DefaultExportResult[];
+}
+
+export interface DefaultExportResult {
+  path: string;
+  /** What it has become. Empty if it stays. */
+  names: string[];
+  /** Why it stays. */
+  reasons: Finding[];
 }
 
 /** No two changes share a path, and none takes a path that another gives up. */
@@ -58,6 +68,8 @@ export interface MigrationOptions {
   exclude?: string[];
   /** The formats to convert; by default, all. */
   from?: SourceFormat[];
+  /** Afterwards, give default exports names. With an empty `from`, that is all that is done. */
+  namedExports?: boolean;
   /** The oldest Node that the result must run on, such as `20.19` or `18`. */
   targetNode?: string;
   onProgress?: (progress: Progress) => void;

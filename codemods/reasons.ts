@@ -50,7 +50,18 @@ export const NEXT_STEPS = {
   'part-of-package': 'Run `esmith migrate` on the whole package.',
   'check-failed': 'This is a bug in esmith. Please report it, with the file.',
 
+  // Why a default export stays.
+  'public-default': 'Nothing, or export it by name as well and drop the default in a major version.',
+  'computed-import': 'List the modules as imports, or give each the same named export, by hand.',
+  'glob-import': 'Give each file of the glob the same named export, and read that, by hand.',
+  'mock-factory': 'Rename the export by hand, together with its mock.',
+  'unread-importer': 'Rename the export by hand, together with that import.',
+  'namespace-escapes': 'Pass on only the export that is needed, then run `esmith named-exports` again.',
+  'loaded-by-tool': 'Nothing, if the tool reads the default. Switch the rule off for this file.',
+  'star-export': 'List the names in place of `export *`, then run `esmith named-exports` again.',
+
   // What to review.
+  'unused-default': 'Check that no tool or other project loads the file by its default export.',
   'not-installed': 'Install the dependencies before migrating, or check that the package has a default export.',
   'guard-removed': 'If browsers or AMD loaders load this file directly, give them a bundled build.',
   'stale-build': 'Build the project again.',

@@ -17,7 +17,7 @@ export function typeScriptByPackage(project: Project): Map<Package, string[]> {
       return (
         !isDeclarationFile(name) &&
         !isTestPath(name) &&
-        !/(?:-d|\.tst|\.check|-tests?)\.tsx?$|^(?:types?|typings|test-d)\//.test(name)
+        !/(?:-d|\.tst|\.check|-tests?|\.config)\.tsx?$|^(?:types?|typings|test-d)\//.test(name)
       );
     };
     const owner = project.packageOf(files[0] ?? '');

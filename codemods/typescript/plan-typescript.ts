@@ -4,7 +4,7 @@ import { mergeReports } from '../compose-plans.js';
 import type { NodeTarget } from '../node-target.js';
 import type { MigrationPlan, Progress } from '../plan.js';
 import { PlannedFiles } from '../planned-files.js';
-import type { Package, Project } from '../project/discover.js';
+import type { DiscoveredProject, Package } from '../project/discover.js';
 import { reasonAt } from '../reasons.js';
 
 import { type Attempt, attempt, type Given, type Retreat, Retry } from './attempt.js';
@@ -56,7 +56,7 @@ function checkJavaScript({ setting, flipped, files }: Attempt, plan: MigrationPl
 
 /** Plans for a project that has TypeScript, and for its JavaScript with it. */
 export async function planTypeScript(
-  project: Project,
+  project: DiscoveredProject,
   nodeTarget: NodeTarget,
   report: Report,
   planJavaScript: JavaScriptPlanner,
@@ -82,7 +82,7 @@ export async function planTypeScript(
       const start = given.sources.workspace.files;
       const first = attempt(given, start);
       const key = [...first.flipped].map(({ folder }) => folder).join();
-      const javaScript = javaScriptPlans.get(key) ?? (await planBeside(first, planJavaScript));
+      const javaScript = javaScriptPlans.get(key) ?? (await planBeside(project, first, planJavaScript));
       javaScriptPlans.set(key, javaScript);
       const result = javaScript.changes.length === 0 ? first : attempt(given, start.clone().apply(javaScript.changes));
       checkJavaScript(result, javaScript, retreat);

@@ -14,24 +14,42 @@ export function addCodemodCommands(
   loadPlanner: LoadPlanner,
   setStatus: (status: number) => void,
 ): void {
-  program
+  const run = async (paths: string[], flags: MigrateFlags): Promise<void> => {
+    const [{ migrate }, planner] = await Promise.all([import('./commands/migrate.js'), loadPlanner()]);
+    setStatus(await migrate(paths, flags, host, planner));
+  };
+
+  const migrate = program
     .command('migrate')
-    .summary('convert CommonJS to ES modules')
-    .description('Convert CommonJS to ES modules. What cannot be converted safely is bridged or kept, and reported.')
+    .summary('convert a project to ES modules')
+    .description('Convert a project to ES modules. What cannot be converted safely is bridged or kept, and reported.')
     .argument('[paths...]', 'files and folders to convert (default: ".")')
-    .option('--dry-run', 'print the diff and the report, and write nothing')
     .option('--exclude <glob>', 'leave matching files in their format (repeatable)', collect)
     .option('--from <formats>', `convert only these, with commas between: ${SOURCE_FORMATS.join(', ')}`, parseFormats)
-    .option('--target-node <version>', 'the oldest Node that the result must run on', '20.19')
+    .option('--named-exports', 'then turn default exports into named ones')
+    .option('--target-node <version>', 'the oldest Node that the result must run on', '20.19');
+  addPlanOptions(migrate).action(run);
+
+  const namedExports = program
+    .command('named-exports')
+    .summary('turn default exports into named ones')
+    .description('Turn default exports into named ones, and update all that import them. What has to stay is reported.')
+    .argument('[paths...]', 'files and folders whose default exports to convert (default: ".")')
+    .option('--exclude <glob>', 'leave matching files as they are (repeatable)', collect);
+  addPlanOptions(namedExports).action((paths: string[], flags: MigrateFlags) =>
+    run(paths, { ...flags, from: [], namedExports: true }),
+  );
+}
+
+/** What every codemod takes. */
+function addPlanOptions(command: Command): Command {
+  return command
+    .option('--dry-run', 'print the diff and the report, and write nothing')
     .option('--verify <command>', 'run this before and after, and roll back if it fails after', requireCommand)
     .addOption(
       new Option('--format <format>', 'how to print the report').choices(['text', 'json', 'markdown']).default('text'),
     )
-    .option('--force', 'write even if git has uncommitted changes')
-    .action(async (paths: string[], flags: MigrateFlags) => {
-      const [{ migrate }, planner] = await Promise.all([import('./commands/migrate.js'), loadPlanner()]);
-      setStatus(await migrate(paths, flags, host, planner));
-    });
+    .option('--force', 'write even if git has uncommitted changes');
 }
 
 function collect(value: string, earlier: string[] | undefined): string[] {

@@ -26,10 +26,10 @@ export function migrate(args, folders) {
 }
 
 /** Every reason and note in a report, each with the `names` that its file has before and after the migration. */
-export function findingsOf({ files, notes, changes }) {
+export function findingsOf({ files, notes, changes, defaultExports = [] }) {
   const oldName = (name) => changes.find(({ newPath }) => newPath === name)?.path ?? name;
   return [
-    ...files.flatMap(({ path, newPath = path, reasons }) =>
+    ...[...files, ...defaultExports].flatMap(({ path, newPath = path, reasons }) =>
       reasons.map((reason) => ({ ...reason, names: [path, newPath] })),
     ),
     ...notes.map((note) => ({ ...note, names: [oldName(note.path), note.path] })),

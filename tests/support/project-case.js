@@ -75,9 +75,11 @@ export async function checkCase(
 
   expect(findings.filter(({ code }) => code === 'check-failed')).toEqual([]);
   const allowed = { native: ['native'], bridged: ['native', 'bridged'], kept: ['kept'] }[
-    testCase.headers.get('expect')[0]
+    testCase.headers.get('expect')?.[0]
   ];
-  expect(report.files.length).toBeGreaterThan(0);
+  expect(report.files.length + (report.defaultExports?.length ?? 0)).toBeGreaterThan(0);
+  const left = (report.defaultExports ?? []).filter(({ names }) => names.length === 0).map((each) => each.path);
+  expect(left.filter((file) => !pairs(testCase, 'reason').some(([name]) => name === file))).toEqual([]);
   expect(report.files.filter(({ outcome }) => allowed && !allowed.includes(outcome))).toEqual([]);
   for (const [file, code] of pairs(testCase, 'reason')) {
     const codes = findings.flatMap((finding) =>

@@ -79,7 +79,7 @@ function needsLooseWebpack(project: Project, owner: Package): boolean {
 
 /** Whether a build puts CommonJS into `.js` files of the package, whose meaning "type" would change. */
 export function buildsCommonJs(project: Project, owner: Package): boolean {
-  if (project.becomesModule(owner)) return false;
+  if (project.becomesModule?.(owner)) return false;
   const compilesTypeScript = scriptsOf(owner).some((script) =>
     /(?:^|\s)(?:tsc(?!.*--noEmit)|ts-node|nest)(?:\s|$)/.test(script),
   );

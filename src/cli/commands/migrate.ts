@@ -11,7 +11,8 @@ export type Planner = (options: MigrationOptions) => Promise<MigrationPlan>;
 export interface MigrateFlags extends PlanFlags {
   exclude?: string[];
   from?: SourceFormat[];
-  targetNode: string;
+  namedExports?: boolean;
+  targetNode?: string;
 }
 
 export async function migrate(paths: string[], flags: MigrateFlags, host: Host, planner: Planner): Promise<number> {
@@ -21,6 +22,7 @@ export async function migrate(paths: string[], flags: MigrateFlags, host: Host, 
       paths: paths.length > 0 ? paths : ['.'],
       exclude: flags.exclude ?? [],
       from: flags.from,
+      namedExports: flags.namedExports,
       targetNode: flags.targetNode,
       onProgress,
     }),

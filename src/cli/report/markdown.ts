@@ -3,7 +3,9 @@ import { oneLine } from '../host.js';
 import {
   CHANGE_VERBS,
   type CodeGroup,
+  describeDefaultExports,
   describeStatus,
+  isOnlyNaming,
   placeOf,
   REASONS_PAGE,
   type Report,
@@ -25,9 +27,12 @@ export function renderMarkdown(report: Report): string {
   );
 
   const blocks = [
-    '## Migration to ES modules',
+    isOnlyNaming(report) ? '## Named exports' : '## Migration to ES modules',
     describeStatus(report),
-    `| Native | Bridged | Kept |\n| ---: | ---: | ---: |\n| ${[native, bridged, kept].join(' | ')} |`,
+    ...(isOnlyNaming(report)
+      ? []
+      : [`| Native | Bridged | Kept |\n| ---: | ---: | ---: |\n| ${[native, bridged, kept].join(' | ')} |`]),
+    ...describeDefaultExports(report).map((line) => `${line}.`),
     ...report.consumerNotices.flatMap(({ packageName, messages }) => [
       `### What users of ${code(packageName)} will notice`,
       messages.map((message) => `- ${prose(message)}`).join('\n'),

@@ -1,5 +1,6 @@
 import type {
   ConsumerNotice,
+  DefaultExportResult,
   FileChange,
   FileResult,
   Finding,
@@ -20,6 +21,7 @@ export interface Report {
   files: FileResult[];
   notes: Finding[];
   consumerNotices: ConsumerNotice[];
+  defaultExports?: DefaultExportResult[];
   diff?: string;
 }
 
@@ -73,6 +75,11 @@ export function buildReport(plan: MigrationPlan, status: RunStatus): Report {
     })),
     notes: plan.notes.map(copyFinding),
     consumerNotices: plan.consumerNotices.map(({ packageName, messages }) => ({ packageName, messages })),
+    defaultExports: plan.defaultExports?.map(({ path, names, reasons }) => ({
+      path,
+      names,
+      reasons: reasons.map(copyFinding),
+    })),
   };
 }
 
@@ -81,7 +88,8 @@ function copyFinding({ code, path, line, column, message, nextStep }: Finding): 
 }
 
 /** The findings as people read them: by outcome, then by code, the commonest first. */
-export function sectionsOf({ files, notes, summary }: Report): Section[] {
+export function sectionsOf({ files, notes, summary, defaultExports = [] }: Report): Section[] {
+  const left = defaultExports.flatMap(({ reasons }) => reasons);
   const reasonsFor = (outcome: Outcome): Finding[] =>
     distinct(files.flatMap((file) => (file.outcome === outcome ? file.reasons : [])));
   return [
@@ -90,6 +98,7 @@ export function sectionsOf({ files, notes, summary }: Report): Section[] {
       groups: groupByCode(reasonsFor('bridged')),
     },
     { title: `Kept: ${count(summary.kept, 'file')} not converted`, groups: groupByCode(reasonsFor('kept')) },
+    { title: `Left in place: ${count(left.length, 'default export')}`, groups: groupByCode(left) },
     { title: `To review: ${count(notes.length, 'note')}`, groups: groupByCode(notes) },
   ].filter(({ groups }) => groups.length > 0);
 }
@@ -121,6 +130,17 @@ function groupBy(findings: Finding[], field: 'code' | 'nextStep'): [string, Find
 
 export function placeOf(path: string, { line, column }: Finding): string {
   return [path, line, column].join(':');
+}
+
+/** Whether the run was only about default exports, so that there are no formats to count. */
+export function isOnlyNaming({ files, defaultExports }: Report): boolean {
+  return defaultExports !== undefined && files.length === 0;
+}
+
+export function describeDefaultExports({ defaultExports }: Report): string[] {
+  if (!defaultExports) return [];
+  const named = defaultExports.filter(({ names }) => names.length > 0).length;
+  return [`${count(named, 'default export')} named, ${defaultExports.length - named} left in place`];
 }
 
 /** One sentence on what became of the plan. */

@@ -6,7 +6,9 @@ import type { Style } from '../style.js';
 import {
   CHANGE_VERBS,
   type CodeGroup,
+  describeDefaultExports,
   describeStatus,
+  isOnlyNaming,
   placeOf,
   REASONS_PAGE,
   type Report,
@@ -46,7 +48,8 @@ export function renderText(report: Report, cwd: string, style: Style): string {
     ]),
     [
       describeStatus(report) + (report.status === 'written' ? ' `esmith undo` takes it back.' : ''),
-      style('bold', `${native} native, ${bridged} bridged, ${kept} kept`),
+      ...(isOnlyNaming(report) ? [] : [style('bold', `${native} native, ${bridged} bridged, ${kept} kept`)]),
+      ...describeDefaultExports(report).map((line) => style('bold', line)),
     ],
   ];
   return paragraphs

@@ -1,0 +1,210 @@
+// The project's modules, with what each exports and which others it names.
+import path from 'node:path';
+
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { requireCallOf } from '../../src/core/commonjs/require-call.js';
+import { Disk } from '../../src/core/project/disk.js';
+import { isCode, isComponent, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
+import { Layout } from '../../src/core/project/layout.js';
+import { isRelative } from '../../src/core/resolution/specifier.js';
+import { moduleName } from '../../src/core/syntax/module-name.js';
+import type { Node } from '../../src/core/syntax/nodes.js';
+import { staticString } from '../../src/core/syntax/static-string.js';
+import type { Syntax } from '../../src/core/syntax/syntax.js';
+import { decode } from '../../src/core/text/encoding.js';
+import type { Range } from '../../src/core/text/lines.js';
+import { sourcesOfOutput } from '../../src/core/typescript/tsconfig.js';
+import { appendTo } from '../collections.js';
+import { requireReferences } from '../commonjs/read/sites.js';
+import { exportedNamesOf, readModuleSyntax } from '../module-syntax.js';
+import type { Progress } from '../plan.js';
+import { type Aliases, readAliases } from '../project/bundlers.js';
+import type { Project } from '../project/discover.js';
+import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
+import { readBytes, readStart, relativePath } from '../project/paths.js';
+import { type Reason, reasonAt } from '../reasons.js';
+
+export type DefaultExport =
+  TSESTree.ExportDefaultDeclaration | TSESTree.ExportSpecifier | TSESTree.ExportAllDeclaration;
+
+/** One place where a module names another. */
+export interface Link {
+  from: Module;
+  node:
+    | TSESTree.ImportDeclaration
+    | TSESTree.ExportNamedDeclaration
+    | TSESTree.ExportAllDeclaration
+    | TSESTree.ImportExpression
+    | TSESTree.TSImportType
+    | TSESTree.TSImportEqualsDeclaration
+    | TSESTree.CallExpression;
+  specifier: string;
+  target: Module | undefined;
+}
+
+/** The `default` of `import('./a.js').default` in JSDoc or, with `local`, the name in `@import local from './a.js'`. */
+export interface CommentLink {
+  range: Range;
+  local: string | undefined;
+  target: Module | undefined;
+}
+
+export interface Module {
+  path: string;
+  syntax: Syntax;
+  /** Why it may not be edited. */
+  frozen: Reason | undefined;
+  defaultExport: DefaultExport | undefined;
+  /** Its own exports, less those that `export *` passes on. */
+  names: string[];
+  links: Link[];
+  commentLinks: CommentLink[];
+}
+
+const DEFAULT_IN_JSDOC =
+  /\bimport\(\s*['"]([^'"]+)['"]\s*\)\.(default)\b|@import\s+([\w$]+)\s+from\s+['"]([^'"]+)['"]/dg;
+const LARGEST_GENERATED = 200_000;
+
+function frozenBecause(project: Project, file: string, text: string): Reason | undefined {
+  const generated = project.isIgnored(file)
+    ? 'Git ignores it'
+    : generatedBecause(relativePath(project.packageOf(file).folder, file), text);
+  if (project.isExcluded(file)) return reasonAt('excluded', undefined, 'It matches --exclude.');
+  if (isFixturePath(project.nameOf(file))) return reasonAt('fixture', undefined, 'It is a test fixture.');
+  return generated === undefined ? undefined : reasonAt('generated', undefined, `${generated}.`);
+}
+
+function defaultExportOf({ program }: Syntax): DefaultExport | undefined {
+  const found = program.body.flatMap((node): DefaultExport[] => {
+    if (node.type === T.ExportDefaultDeclaration) return [node];
+    if (node.type === T.ExportAllDeclaration)
+      return node.exported && moduleName(node.exported) === 'default' ? [node] : [];
+    return node.type === T.ExportNamedDeclaration
+      ? node.specifiers.filter(({ exported }) => moduleName(exported) === 'default')
+      : [];
+  });
+  // The last of a function's overloads is the function.
+  return found.at(-1);
+}
+
+export class Modules {
+  readonly project: Project;
+  readonly layout = new Layout(new Disk());
+  readonly byPath = new Map<string, Module>();
+  /** Files that may import, and that are not parsed: components, pages, bundles, and what has a syntax error. */
+  readonly unread = new Map<string, string>();
+  readonly #aliases: Aliases;
+  readonly #linksByTarget = new Map<Module | undefined, Link[]>();
+
+  constructor(project: Project, report: (progress: Progress) => void) {
+    this.project = project;
+    this.#aliases = readAliases(project);
+    const isScript = (file: string): boolean =>
+      isCode(file) || isDeclarationFile(file) || (path.extname(file) === '' && isNodeScript(readStart(file)));
+    const files = project.files.filter(
+      (file) => isScript(file) || /\.(?:mdx|html?|coffee|marko|riot|gjs|gts)$/.test(file),
+    );
+    for (const [done, file] of files.entries()) {
+      report({ stage: 'read', done, total: files.length });
+      const { text } = decode(readBytes(file) ?? Buffer.alloc(0));
+      const frozen = frozenBecause(project, file, text);
+      const isBundle = frozen?.code === 'generated' && text.length > LARGEST_GENERATED;
+      const syntax = isScript(file) && !isComponent(file) && !isBundle ? readModuleSyntax(file, text) : undefined;
+      if (!syntax || !('program' in syntax)) this.unread.set(file, text);
+      else
+        this.byPath.set(file, {
+          path: file,
+          syntax,
+          frozen,
+          defaultExport: defaultExportOf(syntax),
+          names: exportedNamesOf(syntax),
+          links: [],
+          commentLinks: [],
+        });
+    }
+    for (const module of this.byPath.values()) {
+      module.links = this.#readLinks(module);
+      module.commentLinks = this.#readCommentLinks(module);
+      for (const link of module.links) appendTo(this.#linksByTarget, link.target, link);
+    }
+  }
+
+  #readLinks(from: Module): Link[] {
+    const { syntax } = from;
+    const link = (node: Link['node'], source: Node | null | undefined): Link[] => {
+      const specifier = staticString(source);
+      return specifier === undefined ? [] : [{ from, node, specifier, target: this.resolve(from.path, specifier) }];
+    };
+    return [
+      ...[
+        T.ImportDeclaration,
+        T.ExportNamedDeclaration,
+        T.ExportAllDeclaration,
+        T.ImportExpression,
+        T.TSImportType,
+      ].flatMap((type) =>
+        (syntax.all(type) as (Link['node'] & { source: Node | null })[]).flatMap((node) => link(node, node.source)),
+      ),
+      ...syntax
+        .all(T.TSExternalModuleReference)
+        .flatMap((node) => link(node.parent as TSESTree.TSImportEqualsDeclaration, node.expression)),
+      ...requireReferences(syntax)
+        .flatMap((reference) => requireCallOf(reference) ?? [])
+        .flatMap(({ call }) => link(call, call.arguments[0])),
+    ];
+  }
+
+  #readCommentLinks({ path: file, syntax }: Module): CommentLink[] {
+    return syntax.comments.flatMap(({ start, end }) =>
+      [...syntax.text.slice(start, end).matchAll(DEFAULT_IN_JSDOC)].map(
+        ({ 1: typeSource, 3: local, 4: tagSource, indices }) => {
+          const [from, to] = indices?.[2] ?? indices?.[3] ?? [0, 0];
+          return {
+            range: [start + from, start + to] as const,
+            local,
+            target: this.resolve(file, typeSource ?? tagSource ?? ''),
+          };
+        },
+      ),
+    );
+  }
+
+  /** The project's module behind a specifier. Build output stands for its source. */
+  resolve(importer: string, specifier: string): Module | undefined {
+    // These give the file's text, its URL or a worker, and not its exports.
+    if (/\?(?:raw|url|inline|(?:shared)?worker)\b|!/.test(specifier)) return undefined;
+    const { layout, project } = this;
+    const { folder } = project.packageOf(importer);
+    const request = this.#aliases(importer, specifier) ?? specifier;
+    let file = layout.resolveToSource(importer, request);
+    if (file === undefined && /^(?:\/|[@~]\/|\$lib\/)/.test(specifier)) {
+      // A path from the root of a site, or an alias that frameworks set up by themselves.
+      const tail = specifier.replace(/^[@~]?\//, '').replace(/^\$/, '');
+      file = ['src', '', 'public', 'app'].flatMap(
+        (base) => layout.resolve(path.join(folder, base, '_'), `./${tail}`) ?? [],
+      )[0];
+    }
+    const found = file === undefined ? undefined : this.byPath.get(file);
+    const output = file ?? (isRelative(specifier) ? path.resolve(importer, '..', specifier) : undefined);
+    return (output === undefined || isTypeScript(output) ? undefined : this.#sourceOf(output)) ?? found;
+  }
+
+  #sourceOf(output: string): Module | undefined {
+    const tsconfig = this.layout.tsconfigOf(path.join(this.project.packageOf(output).folder, 'src', 'index.ts'));
+    const stems = sourcesOfOutput(tsconfig, output).map((source) => source.replace(/\.jsx?$/, ''));
+    const places = stems.flatMap((stem) =>
+      ['.ts', '.tsx', '.js', `${path.sep}index.ts`].map((ending) => stem + ending),
+    );
+    return places.flatMap((place) => this.byPath.get(place) ?? [])[0];
+  }
+
+  linksTo(module: Module | undefined): Link[] {
+    return this.#linksByTarget.get(module) ?? [];
+  }
+
+  /** The `.d.ts` file that describes a JavaScript module. */
+  declarationsOf({ path: file }: Module): Module | undefined {
+    return file.endsWith('js') ? this.byPath.get(file.replace(/\.([cm]?)js$/, '.d.$1ts')) : undefined;
+  }
+}

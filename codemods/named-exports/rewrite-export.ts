@@ -1,0 +1,222 @@
+// The exporting side.
+import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { capitalize } from '../../src/core/syntax/identifiers.js';
+import { moduleName } from '../../src/core/syntax/module-name.js';
+import { isClass, lastName, type Node } from '../../src/core/syntax/nodes.js';
+import { afterOperator, skipTrivia } from '../../src/core/syntax/tokens.js';
+import { indentationAt, isBlankLine, lineStart, type Range, startsLine } from '../../src/core/text/lines.js';
+import { dedent } from '../../src/core/text/reindent.js';
+import type { Draft } from '../draft.js';
+import { withoutAssertions } from '../module-syntax.js';
+
+import { type Bag, isDeclaration, namesOfVariable, variableBehind } from './forms.js';
+import type { Module } from './modules.js';
+
+export const aliased = (name: string, alias: string): string => (name === alias ? name : `${name} as ${alias}`);
+
+/** Removes a statement and, if it ends the file, the blank lines above it. */
+function removeStatement({ editor, syntax: { text } }: Draft, [start, end]: Range): void {
+  let from = lineStart(text, start);
+  const isLast = text.slice(end).trim() === '' && startsLine(text, start);
+  while (isLast && from > 0 && isBlankLine(text, from - 1) && !editor.isReplaced(from - 1))
+    from = lineStart(text, from - 1);
+  if (isLast) editor.remove([from, text.length]);
+  else editor.removeStatement([start, end]);
+}
+
+function removeSpecifier(draft: Draft, node: TSESTree.ExportSpecifier): void {
+  const specifiers: Node[] = node.parent.specifiers;
+  const index = specifiers.indexOf(node);
+  const [previous, next] = [specifiers[index - 1], specifiers[index + 1]];
+  if (next)
+    draft.editor.remove([
+      node.range[0],
+      node.range[1] + (/^\s*,\s*/.exec(draft.syntax.text.slice(node.range[1]))?.[0].length ?? 0),
+    ]);
+  else if (previous) draft.editor.remove([previous.range[1], node.range[1]]);
+  else removeStatement(draft, node.parent.range);
+}
+
+/** Puts `export` before a variable's declarations, if each is a statement that declares nothing else. */
+function exportInPlace({ editor }: Draft, { defs }: Variable): boolean {
+  const statements = defs.map(({ node, type }): Node | undefined => {
+    if (type === DefinitionType.ImportBinding || (isClass(node) && node.decorators.length > 0)) return undefined;
+    if (node.type !== T.VariableDeclarator) return node;
+    return node.id.type === T.Identifier && node.parent.declarations.length === 1 && node.parent.kind === 'const'
+      ? node.parent
+      : undefined;
+  });
+  if (!statements.every((statement) => statement?.parent?.type === T.Program)) return false;
+  for (const statement of statements) editor.insertBefore(statement?.range[0] ?? 0, 'export ');
+  return true;
+}
+
+/** The word `default` of a statement, with the space after it. A class's decorators may come before. */
+function keywordOf({ syntax: { text } }: Draft, node: TSESTree.ExportDefaultDeclaration): Range {
+  const start = skipTrivia(text, text.indexOf('export', node.range[0]) + 'export'.length);
+  return [start, start + (/^default\s*/.exec(text.slice(start))?.[0].length ?? 0)];
+}
+
+/** Tries to leave a statement that declares `name`. Tells whether it could. */
+function nameDeclaration(draft: Draft, module: Module, name: string): boolean {
+  const { editor, syntax } = draft;
+  const own = variableBehind(module);
+  if (own ? own.name !== name : !draft.reserve(name)) return false;
+  for (const statement of syntax.program.body.filter((each) => each.type === T.ExportDefaultDeclaration)) {
+    const { declaration } = statement;
+    editor.remove(keywordOf(draft, statement));
+    if (own) continue;
+    const start = Math.max(
+      keywordOf(draft, statement)[1],
+      ...(isClass(declaration) ? declaration.decorators : []).map(({ range }) => range[1]),
+    );
+    const [, head = '', gap = ''] =
+      /^([^]*?\b(?:class|function(?:\s*\*)?))([ \t]*)/.exec(syntax.text.slice(start, declaration.range[1])) ?? [];
+    const end = start + head.length + gap.length;
+    editor.replace(
+      [start + head.length, end],
+      ` ${name}${isClass(declaration) && syntax.text[end] !== '<' ? ' ' : ''}`,
+    );
+  }
+  // What merges with an exported declaration has to be exported too.
+  for (const { node } of own?.defs ?? [])
+    if (node.parent?.type === T.Program) editor.insertBefore(node.range[0], 'export ');
+  return true;
+}
+
+/** A variable for `memo(Button)`, when `Button` is taken. */
+function localNameFor(draft: Draft, value: Node, name: string): string {
+  let callee = withoutAssertions(value);
+  const isCall = callee.type === T.CallExpression;
+  while (callee.type === T.CallExpression) callee = callee.callee;
+  const wrapper = isCall ? lastName(callee) : undefined;
+  const wrapped =
+    wrapper === undefined ? [] : [(/^[A-Z]/.test(name) ? capitalize(wrapper) : wrapper) + capitalize(name)];
+  return draft.claim([...wrapped, `${name}Export`]);
+}
+
+function rewriteStatement(
+  draft: Draft,
+  module: Module,
+  node: TSESTree.ExportDefaultDeclaration,
+  name: string,
+  isThere: boolean,
+): void {
+  const { editor, style } = draft;
+  const { declaration } = node;
+  const variable = variableBehind(module);
+  const listing = (local: string): string =>
+    `export ${variable?.isValueVariable === false ? 'type ' : ''}{ ${aliased(local, name)} }`;
+  const exportAfter = (local: string): void => {
+    editor.insertBefore(node.range[1], style.newline.repeat(2) + draft.lines([listing(local)]));
+  };
+  if (declaration.type === T.Identifier && variable) {
+    if (isThere || (variable.name === name && exportInPlace(draft, variable))) removeStatement(draft, node.range);
+    else draft.replaceStatement(node, [listing(variable.name)]);
+    return;
+  }
+  if (isDeclaration(declaration) && !isThere && nameDeclaration(draft, module, name)) return;
+  if (isDeclaration(declaration) && variable) {
+    for (const each of draft.syntax.program.body.filter((statement) => statement.type === T.ExportDefaultDeclaration)) {
+      editor.remove([draft.syntax.text.indexOf('export', each.range[0]), keywordOf(draft, each)[1]]);
+    }
+    if (!isThere) exportAfter(variable.name);
+    return;
+  }
+  const local = draft.reserve(name) ? name : localNameFor(draft, declaration, name);
+  editor.replace([node.range[0], keywordOf(draft, node)[1]], `${local === name ? 'export ' : ''}const ${local} = `);
+  if (isDeclaration(declaration)) editor.insertAfter(node.range[1], style.semicolon);
+  if (local !== name) exportAfter(local);
+}
+
+/** `theirName` is what a re-export now has to ask its module for. */
+export function exportByName(draft: Draft, module: Module, name: string, isThere: boolean, theirName?: string): void {
+  const { defaultExport: node } = module;
+  if (node?.type === T.ExportDefaultDeclaration) rewriteStatement(draft, module, node, name, isThere);
+  else if (node?.type === T.ExportAllDeclaration && node.exported) draft.editor.replace(node.exported.range, name);
+  else if (node?.type === T.ExportSpecifier) {
+    if (isThere) removeSpecifier(draft, node);
+    else draft.editor.replace([node.local.range[0], node.range[1]], aliased(theirName ?? moduleName(node.local), name));
+  }
+}
+
+/** Turns each property into a statement of its own, where it stands. */
+function unpack(draft: Draft, statement: Node, { object, members }: Bag, listed: Set<string>): void {
+  const { editor, syntax, style } = draft;
+  const { text } = syntax;
+  let previous: Node | undefined;
+  for (const { name, property, variable } of members) {
+    const [start] = property.range;
+    const gap = text.slice(previous?.range[1] ?? object.range[0] + 1, start).replace(/^\s*,/, '');
+    const lines = gap.split(/\r?\n/).map((line) => line.trim().replace(/^\*/, ' *'));
+    const trailing = previous && lines.length > 1 ? (lines.shift() ?? '') : '';
+    const isSpaced =
+      [previous ?? property, property].some((each) => draft.textOf(each).includes('\n')) || /\n\s*\n/.test(gap);
+    const separator = previous ? style.newline.repeat(isSpaced ? 2 : 1) : '';
+    editor.replace(
+      [previous?.range[1] ?? statement.range[0], start],
+      (trailing && ` ${trailing}`) +
+        separator +
+        lines
+          .filter(Boolean)
+          .map((line) => line + style.newline)
+          .join(''),
+    );
+    const { value } = property;
+    if (variable) {
+      editor.replace(
+        property.range,
+        listed.has(name) ? draft.lines([`export { ${aliased(variable.name, name)} }`]) : '',
+      );
+    } else if (property.method && value.type === T.FunctionExpression) {
+      editor.replace(
+        [start, property.key.range[1]],
+        `export ${value.async ? 'async ' : ''}function${value.generator ? '*' : ''} ${name}`,
+      );
+    } else {
+      editor.replace([start, afterOperator(text, property.key.range[1])], `export const ${name} = `);
+      editor.insertAfter(property.range[1], style.semicolon);
+    }
+    if (!variable && startsLine(text, start))
+      dedent(editor, property, [start + 1, property.range[1]], indentationAt(text, start));
+    previous = property;
+  }
+  const end = previous?.range[1] ?? statement.range[0];
+  const rest = text
+    .slice(end, object.range[1] - 1)
+    .replace(/^\s*,/, '')
+    .trim();
+  editor.replace([end, statement.range[1]], rest && ` ${rest}`);
+}
+
+export function exportMembers(draft: Draft, { defaultExport: statement }: Module, bag: Bag): void {
+  if (!statement) return;
+  const { object, holder, members } = bag;
+  const missing = members.filter(({ name, variable }) => !variable || !namesOfVariable(variable).includes(name));
+  if (members.some(({ variable }) => !variable)) {
+    unpack(draft, statement, bag, new Set(missing.map(({ name }) => name)));
+    return;
+  }
+  const list = holder ?? statement;
+  if (missing.length === 0) {
+    const isAdjacent = holder && draft.syntax.text.slice(holder.range[1], statement.range[0]).trim() === '';
+    if (holder && !isAdjacent) draft.editor.removeStatement(holder.range);
+    removeStatement(draft, isAdjacent ? [holder.range[0], statement.range[1]] : statement.range);
+    return;
+  }
+  if (missing.length < members.length) {
+    draft.replaceStatement(list, [
+      `export ${draft.braces(
+        missing.map(({ name, variable }) => aliased(variable?.name ?? name, name)),
+        draft.textOf(object),
+      )}`,
+    ]);
+  } else {
+    draft.editor.replace([list.range[0], object.range[0]], 'export ');
+    for (const { name, property, variable } of members)
+      draft.editor.replace(property.range, aliased(variable?.name ?? name, name));
+  }
+  if (holder) removeStatement(draft, statement.range);
+}

@@ -1,0 +1,129 @@
+// The importing side.
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { moduleName } from '../../src/core/syntax/module-name.js';
+import { memberOf, type Node, propertyName } from '../../src/core/syntax/nodes.js';
+import { skipTrivia } from '../../src/core/syntax/tokens.js';
+import { indentationAt, startsLine } from '../../src/core/text/lines.js';
+import type { Draft } from '../draft.js';
+
+import { referencesOf } from './forms.js';
+import type { CommentLink, Link } from './modules.js';
+import { aliased } from './rewrite-export.js';
+import type { PassedName } from './stars.js';
+import type { Use } from './uses.js';
+
+type ImportUse = Use & { kind: 'import' };
+
+/** `{ a }` or `{a}`, as the file has them. */
+function braces(draft: Draft, items: string[]): string {
+  return draft.braces(items, /^(?:import|export)(?: type| \w+,)? \{[^\s}]/m.test(draft.syntax.text) ? '{}' : '');
+}
+
+/** Takes a default specifier out of its declaration, and puts named ones in. */
+function importNames(draft: Draft, { node }: ImportUse, items: string[]): void {
+  const { editor, syntax, style } = draft;
+  const { text } = syntax;
+  if (node.type === T.ImportSpecifier) {
+    editor.replace([node.imported.range[0], node.range[1]], items.join(', '));
+    return;
+  }
+  const declaration = node.parent;
+  const [, next] = declaration.specifiers;
+  const comma = skipTrivia(text, node.range[1]);
+  const open = skipTrivia(text, comma + 1);
+  if (text[comma] !== ',') {
+    editor.replace(node.range, braces(draft, items));
+  } else if (!next) {
+    editor.replace([node.range[0], text.indexOf('}', open) + 1], braces(draft, items));
+  } else if (next.type === T.ImportNamespaceSpecifier) {
+    const tail = text.slice(next.range[1], declaration.range[1]);
+    editor.replace([node.range[0], open], `${braces(draft, items)}${tail}${style.newline}import `);
+  } else {
+    const indentation = style.newline + indentationAt(text, next.range[0]);
+    editor.remove([node.range[0], open]);
+    if (startsLine(text, next.range[0]))
+      editor.insertAfter(open + 1, items.map((item) => `${indentation}${item},`).join(''));
+    else editor.insertAfter(next.range[0], `${items.join(', ')}, `);
+  }
+}
+
+function rewriteKey(draft: Draft, node: Node, name: string): void {
+  const { parent } = node;
+  const isSame =
+    parent?.type === T.Property && !parent.computed && parent.value.type === T.Identifier && parent.value.name === name;
+  if (isSame) draft.editor.replace(parent.range, name);
+  else if (node.type === T.Literal || node.type === T.TemplateLiteral)
+    draft.editor.replace([node.range[0] + 1, node.range[1] - 1], name);
+  else draft.editor.replace(node.range, name);
+}
+
+export function rewriteUse(draft: Draft, use: Use, name: string): void {
+  if (use.kind === 'import') {
+    importNames(draft, use, [aliased(name, use.node.local.name)]);
+  } else if (use.kind === 're-export') {
+    draft.editor.replace([use.node.local.range[0], use.node.range[1]], aliased(name, moduleName(use.node.exported)));
+  } else if (use.kind === 'key') {
+    rewriteKey(draft, use.node, name);
+  } else if (use.kind === 'lazy') {
+    draft.editor.insertAfter(
+      use.node.range[1],
+      `.then((module) => ${use.isUnwrapped ? `module.${name}` : `({ default: module.${name} })`})`,
+    );
+  }
+}
+
+/** Imports the members that a file reads by name or, where one of the names means something else there, as a namespace. */
+export function rewriteMemberUse(draft: Draft, use: ImportUse): void {
+  const { editor, syntax } = draft;
+  const { node } = use;
+  const members = referencesOf(use).map((reference) => memberOf(reference));
+  const names = [...new Set(members.map((member) => member && propertyName(member)))];
+  const isPlain = (member: TSESTree.MemberExpression | undefined): member is TSESTree.MemberExpression =>
+    member !== undefined && !/\/[/*]|[()]/.test(draft.textOf(member));
+  if (names.length > 0 && members.every(isPlain) && names.every((name) => name !== undefined && draft.isFree(name))) {
+    importNames(
+      draft,
+      use,
+      names.map((name) => draft.claim([name ?? ''])),
+    );
+    for (const member of members) editor.replace(member.range, propertyName(member) ?? '');
+    return;
+  }
+  if (node.type === T.ImportDefaultSpecifier && syntax.text[skipTrivia(syntax.text, node.range[1])] !== ',') {
+    editor.insertBefore(node.range[0], '* as ');
+    return;
+  }
+  const declaration = node.parent as TSESTree.ImportDeclaration;
+  const others = declaration.specifiers.filter((each) => each !== node);
+  const rest = others.map((each) => draft.textOf(each));
+  const clause =
+    others[0]?.type === T.ImportNamespaceSpecifier ? rest.join() : draft.braces(rest, draft.textOf(declaration));
+  const statementFor = (taken: string): string =>
+    `import ${declaration.importKind === 'type' ? 'type ' : ''}${taken} from ${draft.textOf(declaration.source)}`;
+  draft.replaceStatement(
+    declaration,
+    [`* as ${node.local.name}`, ...(rest.length > 0 ? [clause] : [])].map(statementFor),
+  );
+}
+
+export function rewriteCommentLink({ editor }: Draft, { range, local }: CommentLink, name: string): void {
+  editor.replace(range, local === undefined ? name : `{ ${aliased(name, local)} }`);
+}
+
+/** Spells out what an `export *` passes on. `exported` has what the barrel's earlier lists have taken. */
+export function listStar(draft: Draft, { node }: Link, passed: PassedName[], exported: Set<string>): void {
+  if (node.type !== T.ExportAllDeclaration) return;
+  const isTypeOnly = node.exportKind === 'type';
+  const items = passed
+    .filter(({ name }) => !exported.has(name) && exported.add(name))
+    .map(({ name, isType }) => (isType && !isTypeOnly ? `type ${name}` : name));
+  const star = draft.syntax.text.indexOf('*', node.range[0]);
+  // An empty list still runs the module, but TypeScript would drop it.
+  if (items.length === 0 && !isTypeOnly) draft.editor.replace([node.range[0], node.source.range[0]], 'import ');
+  else
+    draft.editor.replace(
+      [star, star + 1],
+      items.join(', ').length > 80 ? draft.braces(items, '{\n}') : braces(draft, items),
+    );
+}

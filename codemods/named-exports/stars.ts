@@ -1,0 +1,96 @@
+// `export *` leaves a default out, and passes a name on. That must not add to an API, or clash with another name.
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { importedName, moduleName } from '../../src/core/syntax/module-name.js';
+import { memoize, reachable } from '../collections.js';
+
+import { variableBehind } from './forms.js';
+import type { Link, Module, Modules } from './modules.js';
+
+/** The declaration behind an export. */
+export interface Origin {
+  module: Module;
+  local: string;
+}
+
+export interface PassedName {
+  name: string;
+  isType: boolean;
+}
+
+const isStar = ({ node }: Link): boolean => node.type === T.ExportAllDeclaration && !node.exported;
+
+/** Whether there are some, and all are the given one. */
+export function areAll(origins: Origin[], origin: Origin | undefined): boolean {
+  return (
+    origins.length > 0 && origins.every(({ module, local }) => module === origin?.module && local === origin.local)
+  );
+}
+
+export class Stars {
+  readonly #modules: Modules;
+
+  constructor(modules: Modules) {
+    this.#modules = modules;
+  }
+
+  /** The `export *` statements that name a module. */
+  to(module: Module): Link[] {
+    return this.#modules.linksTo(module).filter(isStar);
+  }
+
+  readonly #below = memoize((module: Module) =>
+    reachable([module], ({ links }) => links.filter(isStar).flatMap(({ target }) => target ?? [])),
+  );
+
+  /** Whether all that it passes on comes from the project, and so can be listed. */
+  isListable(module: Module): boolean {
+    return [...this.#below(module)].every(({ links }) => links.filter(isStar).every(({ target }) => target));
+  }
+
+  readonly namesOf = memoize(
+    (module: Module) =>
+      new Set([...this.#below(module)].flatMap(({ names }) => names).filter((name) => name !== 'default')),
+  );
+
+  /** The declarations that a name of a module leads to, as the project stands. More than one makes it ambiguous. */
+  originsOf(module: Module, name: string, seen = new Set<string>()): Origin[] {
+    const key = `${module.path}:${name}`;
+    if (seen.has(key)) return [];
+    seen.add(key);
+    if (!module.names.includes(name)) {
+      const passing = module.links
+        .filter(isStar)
+        .flatMap(({ target }) => (target && this.namesOf(target).has(name) ? [target] : []));
+      return passing.flatMap((target) => this.originsOf(target, name, seen));
+    }
+    const specifier = module.syntax.all(T.ExportSpecifier).find(({ exported }) => moduleName(exported) === name);
+    const variable =
+      name === 'default' ? variableBehind(module) : specifier && module.syntax.bindings.variableOf(specifier.local);
+    const imported = variable?.defs[0]?.node;
+    const isImported = imported?.type === T.ImportSpecifier || imported?.type === T.ImportDefaultSpecifier;
+    const { target } =
+      module.links.find(({ node }) => node === (isImported ? imported.parent : specifier?.parent)) ?? {};
+    const theirs = isImported ? importedName(imported) : specifier && moduleName(specifier.local);
+    return target && theirs !== undefined
+      ? this.originsOf(target, theirs, seen)
+      : [{ module, local: variable?.name ?? name }];
+  }
+
+  /** The barrels that a name reaches through one `export *`. One that exports the name itself stops it. */
+  reachedBy(link: Link, name: string): Module[] {
+    const open = (barrels: Module[]): Module[] => barrels.filter(({ names }) => !names.includes(name));
+    return [...reachable(open([link.from]), (barrel) => open(this.to(barrel).map(({ from }) => from)))];
+  }
+
+  /** What one `export *` passes on today. */
+  passedBy({ from, target }: Link): PassedName[] {
+    return [...(target ? this.namesOf(target) : [])].flatMap((name) => {
+      const origins = from.names.includes(name) ? [] : this.originsOf(from, name);
+      const [origin] = origins;
+      return origin && areAll(origins, origin)
+        ? [{ name, isType: origin.module.syntax.bindings.top.set.get(origin.local)?.isValueVariable === false }]
+        : [];
+    });
+  }
+}
