@@ -82,7 +82,7 @@ function nameDeclaration(draft: Draft, module: Module, name: string): boolean {
   }
   // What merges with an exported declaration has to be exported too.
   for (const { node } of own?.defs ?? [])
-    if (node.parent?.type === T.Program) editor.insertBefore(node.range[0], 'export ');
+    if (node.parent.type === T.Program) editor.insertBefore(node.range[0], 'export ');
   return true;
 }
 
