@@ -29,6 +29,8 @@ export function projectAround(file: string): Project {
     isNamed: (each) => each === file,
     isExcluded: () => false,
     converts: () => true,
+    becomesModule: () => false,
+    relocate: (place) => projectAround(place(file)),
     scopeOf: () => owner,
     packageOf: () => owner,
     nameOf: (each) => relativePath(root, each),

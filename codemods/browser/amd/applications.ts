@@ -1,6 +1,7 @@
 // Finds the AMD applications of a site, and converts each as a whole.
 import path from 'node:path';
 
+import { staticString } from '../../../src/core/syntax/static-string.js';
 import { memoize, reachable } from '../../collections.js';
 import { foldersUpFrom, isWithin } from '../../project/paths.js';
 import { type Application, attempt, emptyApplication, NeedsLoader } from '../application.js';
@@ -15,6 +16,7 @@ import type { Site } from '../site/read-site.js';
 import { bindFile, fillsExports, type Surroundings } from './bind.js';
 import { flatten } from './flatten.js';
 import { type Flatten, Graph, type GraphNode, type Target } from './graph.js';
+import { readLoaderCalls } from './loader-calls.js';
 
 const LOADER_FILE = /(?:^|\/)require(?:js)?(?:[.-]min|-\d[\w.]*)?\.js(?:$|\?)/i;
 
@@ -231,13 +233,12 @@ class Conversion {
   }
 
   #fixLazyTargets(): void {
-    for (const { targets, eager, file } of this.#nodes.values()) {
-      const text = file?.revision.syntax.text ?? '';
+    for (const { targets, file } of this.#nodes.values()) {
+      const lazyIds = file ? readLoaderCalls(file).lazy.flatMap(({ ids }) => ids.map(staticString)) : [];
       for (const [id, target] of targets) {
-        const isLazy = !eager.includes(id) || /\brequire(?:js)?\s*\(\s*\[/.test(text);
         const fixed = this.application.scripts.filter((script) =>
           target.kind === 'module'
-            ? isLazy && script === target.script
+            ? lazyIds.includes(id) && script === target.script
             : target.kind === 'folder' && isWithin(target.path, script.path),
         );
         for (const script of fixed) this.application.fixedExports.add(script);

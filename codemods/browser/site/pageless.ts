@@ -9,7 +9,7 @@ import type { NodeSide } from '../../node-side.js';
 import type { SourceFormat } from '../../plan.js';
 import { configKindOf, isNodeScript, isScriptPath, isTestPath } from '../../project/file-roles.js';
 import { isWithin } from '../../project/paths.js';
-import type { Script } from '../model.js';
+import { runsCode, type Script } from '../model.js';
 
 import type { Site } from './read-site.js';
 
@@ -34,12 +34,16 @@ export function needsNode(syntax: Syntax): boolean {
 }
 
 export function findPageless({ project, library, pages, untagged, mentions }: Site, node: NodeSide): Script[] {
-  // Beside a page's scripts, one that no tag names is dead, or is loaded in a way that we cannot see.
-  const pageFolders = pages.flatMap(({ tags }) =>
-    tags.flatMap(({ script }) =>
-      (script?.role === 'own' || script?.role === 'module') && !script.inline ? [path.dirname(script.path)] : [],
-    ),
-  );
+  // Beside a page or its scripts, one that no tag names is dead, or is loaded in a way that we cannot see.
+  const pageFolders = pages
+    .flatMap(({ tags }) =>
+      tags.flatMap((tag) =>
+        runsCode(tag)
+          ? [tag.page, ...(tag.script && /^(?:own|module)$/.test(tag.script.role) ? [tag.script] : [])]
+          : [],
+      ),
+    )
+    .map((each) => path.dirname(each.path));
   const candidates = untagged.flatMap((file) => {
     const name = project.nameOf(file);
     const isPlaced =
