@@ -52,7 +52,7 @@ export class OutsideUsers {
       (page?.handlers ?? []).filter(({ kind }) => (kind === 'name') === isName).map(({ code }) => code);
     const name = page ? this.#scene.project.nameOf(page.path) : '';
     return {
-      code: usesIn(codeOf(false), `A handler in ${name} uses it`),
+      code: usesIn(codeOf(false), `A handler or a template in ${name} uses it`),
       names: usesIn(codeOf(true), `An attribute in ${name} names it`),
     };
   });

@@ -5,7 +5,7 @@ import { decode } from '../../../src/core/text/encoding.js';
 import type { NodeSide } from '../../node-side.js';
 import type { Project } from '../../project/discover.js';
 import { generatedBecause, isFixturePath } from '../../project/file-roles.js';
-import { readBytes } from '../../project/paths.js';
+import { readBytes, readText } from '../../project/paths.js';
 import { attributeOf, type Page, runsCode, type Script } from '../model.js';
 import { codeInTemplate, readPage } from '../pages/read-page.js';
 import { locate } from '../pages/urls.js';
@@ -37,6 +37,22 @@ function isPlainPage({ path: file, text, tags }: Page): boolean {
   const outsideScripts = text.replaceAll(/<script\b[^]*?<\/script/gi, '');
   const hasComputedSource = tags.some((tag) => /\{\{|<%|<\?|\$\{/.test(attributeOf(tag, 'src') ?? ''));
   return isWhole && !hasComputedSource && !SERVER_SYNTAX.test(outsideScripts) && !outsideScripts.includes('<%');
+}
+
+/** Code that a compiler in the page runs as a classic script, once the page has loaded. */
+function attachCompiledCode({ project, mentions }: Site, page: Page): void {
+  for (const tag of page.tags.filter(({ kind }) =>
+    /jsx|babel|coffee|typescript|livescript|ecmascript-?6|traceur/.test(kind),
+  )) {
+    const source = attributeOf(tag, 'src');
+    const file = source === undefined ? undefined : locate(project, page, source)?.path;
+    if (source !== undefined) mentions.template(page.path, source);
+    page.handlers.push({
+      kind: 'code',
+      offset: tag.range[0],
+      code: file === undefined ? page.text.slice(...tag.content) : readText(file),
+    });
+  }
 }
 
 function attachScripts({ project, library }: Site, page: Page): void {
@@ -73,6 +89,7 @@ export function readSite(project: Project, node: NodeSide): Site {
       site.pages.push(page);
       site.mentions.page(page);
       attachScripts(site, page);
+      attachCompiledCode(site, page);
       continue;
     }
     const { text } = decode(bytes);

@@ -7,6 +7,7 @@ import { readSyntax, type Syntax } from '../../../src/core/syntax/syntax.js';
 import { decode } from '../../../src/core/text/encoding.js';
 import type { Aliases } from '../../project/bundlers.js';
 import type { Project } from '../../project/discover.js';
+import { generatedBecause } from '../../project/file-roles.js';
 import { relativePath } from '../../project/paths.js';
 import type { Reason } from '../../reasons.js';
 import { readPathUses } from '../../references/path-uses.js';
@@ -24,6 +25,8 @@ export interface ReadContext {
   project: Project;
   aliases: Aliases;
 }
+
+const SMALLEST_SKIPPED_BUNDLE = 50_000;
 
 type SourceFile = Pick<Module, 'path' | 'bytes' | 'encoding'>;
 
@@ -85,11 +88,32 @@ function factsOf(
   return module;
 }
 
+function unreadSyntax(text: string): Syntax {
+  return { ...(readSyntax('', ['commonjs']) as Syntax), text };
+}
+
+/** A large library or bundle that names no other file and leaves the process alone. Parsing it would tell nothing. */
+function isSelfContainedBundle(project: Project, file: string, text: string): boolean {
+  const reachesOut = /\b(?:require\s*\(|from|import\s*\(?)\s*['"]\.|\bprocess\.env\.\w+\s*=[^=]|^(?:import|export)\b/m;
+  return (
+    text.length > SMALLEST_SKIPPED_BUNDLE &&
+    generatedBecause(project.nameOf(file), text) !== undefined &&
+    !reachesOut.test(text)
+  );
+}
+
 /** With `toConvert`, the file is also repaired and checked for strict mode. */
 export function readModule(context: ReadContext, file: string, bytes: Buffer, toConvert: boolean): Module {
   const { text, encoding } = decode(bytes);
   const source = { path: file, bytes, encoding };
   const isModule = isInModuleScope(context.project, file);
+  if (!toConvert && isSelfContainedBundle(context.project, file, text))
+    return factsOf(
+      context,
+      source,
+      isModule ? 'module' : /\bexports\b/.test(text) ? 'commonjs' : 'plain',
+      unreadSyntax(text),
+    );
   const syntax = encoding.startsWith('utf16')
     ? { offset: 0, message: 'it is saved as UTF-16, which Node cannot read' }
     : readSyntax(
@@ -98,8 +122,7 @@ export function readModule(context: ReadContext, file: string, bytes: Buffer, to
       );
 
   if (!('program' in syntax)) {
-    const empty = { ...(readSyntax('', ['commonjs']) as Syntax), text };
-    const module = factsOf(context, source, isModule ? 'module' : 'commonjs', empty);
+    const module = factsOf(context, source, isModule ? 'module' : 'commonjs', unreadSyntax(text));
     module.obstacles.push({
       code: 'syntax-error',
       offset: syntax.offset,

@@ -4,7 +4,8 @@ import type * as ScopeAnalysis from '@typescript-eslint/scope-manager';
 import type { TSESTree } from '@typescript-eslint/types';
 import type * as Oxc from 'oxc-parser';
 
-import { childrenOf } from './walk.js';
+import { DEEPEST_TREE, pastLimits, TOO_DEEP } from './limits.js';
+import { addChildren } from './walk.js';
 
 // Loaded on first use: most lint runs never parse a file themselves, and these take a tenth of a second.
 const require = createRequire(import.meta.url);
@@ -30,6 +31,8 @@ export interface Comment {
 export interface SyntaxProblem {
   message: string;
   offset: number;
+  /** The text is too large or too deep, and may well be valid. */
+  isPastLimit?: boolean;
 }
 
 export interface ParsedSource {
@@ -62,26 +65,39 @@ function problemsOf({ errors }: Oxc.ParseResult): SyntaxProblem[] {
   return errors.map(({ message, labels }) => ({ message, offset: labels.at(-1)?.start ?? 0 }));
 }
 
-function linkParents(program: TSESTree.Program): void {
-  const pending: TSESTree.Node[] = [program];
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    for (const child of childrenOf(node)) {
-      child.parent = node;
-      pending.push(child);
+/** Gives a node that lies too deep, if there is one. */
+function linkParents(program: TSESTree.Program): TSESTree.Node | undefined {
+  let level: TSESTree.Node[] = [program];
+  for (let depth = 0; level.length > 0 && depth <= DEEPEST_TREE; depth++) {
+    const below: TSESTree.Node[] = [];
+    for (const node of level) {
+      const from = below.length;
+      addChildren(node, below);
+      for (let index = from; index < below.length; index++) (below[index] as TSESTree.Node).parent = node;
     }
+    level = below;
   }
+  return level[0];
+}
+
+function unread(problem: SyntaxProblem, options: ParseOptions): ParsedSource {
+  return { ...parseSource('', options), problems: [{ ...problem, isPastLimit: true }] };
 }
 
 export function parseSource(text: string, options: ParseOptions): ParsedSource {
+  const problem = pastLimits(text);
+  if (problem) return unread(problem, options);
   const result = runParser(text, options);
   const program = result.program as unknown as TSESTree.Program;
-  linkParents(program);
+  const deep = linkParents(program);
+  if (deep) return unread({ message: TOO_DEEP, offset: deep.range[0] }, options);
   return { program, comments: result.comments, problems: problemsOf(result) };
 }
 
 /** Far quicker than `parseSource`, since no tree is built. */
 export function findSyntaxProblems(text: string, options: ParseOptions): SyntaxProblem[] {
-  return problemsOf(runParser(text, options));
+  const problem = pastLimits(text);
+  return problem ? [problem] : problemsOf(runParser(text, options));
 }
 
 /** In `commonjs`, as in ESLint, the top level is a function scope below the global one. */

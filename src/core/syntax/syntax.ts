@@ -49,6 +49,8 @@ export function readSyntax(text: string, sourceTypes: Syntax['sourceType'][]): S
   };
   const furthest = (): SyntaxProblem | undefined => problems.toSorted((a, b) => b.offset - a.offset)[0];
   return (
-    attempt(text) ?? attempt(blankFlowTypes(text)) ?? furthest() ?? { message: 'It has import or export', offset: 0 }
+    attempt(text) ??
+    attempt(problems[0]?.isPastLimit ? undefined : blankFlowTypes(text)) ??
+    furthest() ?? { message: 'It has import or export', offset: 0 }
   );
 }

@@ -3,17 +3,19 @@ import { visitorKeys } from '@typescript-eslint/visitor-keys';
 
 type Children = Record<string, TSESTree.Node | (TSESTree.Node | null)[] | null | undefined>;
 
-/** The direct children of a node, in source order. */
-export function childrenOf(node: TSESTree.Node): TSESTree.Node[] {
-  const children: TSESTree.Node[] = [];
+/** Appends the direct children of a node, in source order. */
+export function addChildren(node: TSESTree.Node, list: TSESTree.Node[]): void {
   for (const key of visitorKeys[node.type] ?? []) {
     const value = (node as unknown as Children)[key];
-    if (Array.isArray(value)) {
-      for (const child of value) if (child) children.push(child);
-    } else if (value) {
-      children.push(value);
-    }
+    if (!value) continue;
+    if (!Array.isArray(value)) list.push(value);
+    else for (const child of value) if (child) list.push(child);
   }
+}
+
+export function childrenOf(node: TSESTree.Node): TSESTree.Node[] {
+  const children: TSESTree.Node[] = [];
+  addChildren(node, children);
   return children;
 }
 
@@ -22,6 +24,13 @@ export function walk(root: TSESTree.Node, visit: (node: TSESTree.Node) => unknow
   const pending = [root];
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (visit(node) === false) continue;
-    for (const child of childrenOf(node).reverse()) pending.push(child);
+    let first = pending.length;
+    addChildren(node, pending);
+    // Reversed where they lie, since an array for each node is most of what a walk would cost.
+    for (let last = pending.length - 1; first < last; first++, last--) {
+      const child = pending[first] as TSESTree.Node;
+      pending[first] = pending[last] as TSESTree.Node;
+      pending[last] = child;
+    }
   }
 }
