@@ -45,6 +45,8 @@ export default defineConfig(
     languageOptions: { globals: globals.node },
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
+  // These are copied beside the package that they import.
+  { files: ['tests/corpus/large/*'], rules: { 'esmith/no-unresolved': 'off' } },
   { files: ['rules/*.ts'], extends: [eslintPlugin.configs.recommended] },
 
   importsOnly('src/index.ts', ['rules/']),

@@ -2,37 +2,65 @@ import type { ESLint, Linter, Rule } from 'eslint';
 
 import { extensions } from '../rules/extensions.js';
 import { importOrder } from '../rules/import-order.js';
+import { importsFirst } from '../rules/imports-first.js';
 import { namedExports } from '../rules/named-exports.js';
 import { noCycles } from '../rules/no-cycles.js';
+import { noDuplicateImports } from '../rules/no-duplicate-imports.js';
+import { noGlobalAssignments } from '../rules/no-global-assignments.js';
+import { noImportMutation } from '../rules/no-import-mutation.js';
+import { noMissingExports } from '../rules/no-missing-exports.js';
 import { noMutableExports } from '../rules/no-mutable-exports.js';
+import { noUnresolved } from '../rules/no-unresolved.js';
+import { noUnsafeDynamicImport } from '../rules/no-unsafe-dynamic-import.js';
 import { ownManifest } from '../rules/support/own-package.js';
 
 export interface EsmithPlugin extends ESLint.Plugin {
   meta: { name: string; version: string; namespace: string };
   rules: Record<string, Rule.RuleModule>;
-  configs: { recommended: Linter.Config };
+  configs: Record<'recommended' | 'strict', Linter.Config>;
 }
 
 const NAMESPACE = 'esmith';
-const RULES = [extensions, importOrder, namedExports, noCycles, noMutableExports];
+const RULES = [
+  extensions,
+  importOrder,
+  importsFirst,
+  namedExports,
+  noCycles,
+  noDuplicateImports,
+  noGlobalAssignments,
+  noImportMutation,
+  noMissingExports,
+  noMutableExports,
+  noUnresolved,
+  noUnsafeDynamicImport,
+];
 
-const recommended: Linter.Config = {
-  name: `${NAMESPACE}/recommended`,
-  rules: {
-    ...Object.fromEntries(
-      RULES.filter(({ meta }) => meta.docs?.recommended).map(({ name }) => [`${NAMESPACE}/${name}`, 'error']),
-    ),
-    [`${NAMESPACE}/named-exports`]: ['error', { allowEntryPoints: true }],
-  },
-};
+/** Filled in below, since the presets and the plugin refer to each other. */
+const plugins: Record<string, ESLint.Plugin> = {};
+
+function preset(name: string, rules: typeof RULES, severity: 'error' | 'warn'): Linter.Config {
+  const entries = rules.map((rule): [string, Linter.RuleEntry] => [
+    `${NAMESPACE}/${rule.name}`,
+    rule === namedExports ? [severity, { allowEntryPoints: true }] : severity,
+  ]);
+  return { name: `${NAMESPACE}/${name}`, plugins, rules: Object.fromEntries(entries) };
+}
 
 const plugin: EsmithPlugin = {
   meta: { name: ownManifest.name, version: ownManifest.version, namespace: NAMESPACE },
   // typescript-eslint and ESLint describe the same objects with types that do not fit each other.
   rules: Object.fromEntries(RULES.map((rule) => [rule.name, rule as unknown as Rule.RuleModule])),
-  configs: { recommended },
+  configs: {
+    recommended: preset(
+      'recommended',
+      RULES.filter(({ meta }) => meta.docs?.recommended),
+      'error',
+    ),
+    strict: preset('strict', RULES, 'error'),
+  },
 };
-recommended.plugins = { [NAMESPACE]: plugin };
+plugins[NAMESPACE] = plugin;
 
 export default plugin;
 // Makes `require()` give the plugin itself rather than the module's namespace.

@@ -73,8 +73,18 @@ test('bulk suppressions accept the known cycles, and a new one still fails', () 
   expect(run([ESLINT])).toEqual({ status: 1, stdout: expect.stringContaining('c.js → b.js → c.js') });
 });
 
+test('strict has every rule, and recommended leaves out those that sound code may break', () => {
+  const namesIn = (preset) => Object.keys(esmith.configs[preset].rules).map((id) => id.replace('esmith/', ''));
+  expect(namesIn('strict')).toEqual(Object.keys(esmith.rules));
+  expect(namesIn('strict').filter((name) => !namesIn('recommended').includes(name))).toEqual([
+    'no-global-assignments',
+    'no-import-mutation',
+    'no-unsafe-dynamic-import',
+  ]);
+});
+
 test('the fixes of the recommended preset settle in one run', async () => {
-  const cwd = createProject({ 'a.js': '', 'b/index.js': '' });
+  const cwd = createProject({ 'a.js': 'export default 1;', 'b/index.js': 'export default 2;' });
   const eslint = new ESLint({ cwd, fix: true, overrideConfigFile: true, overrideConfig: esmith.configs.recommended });
   const [{ output, messages }] = await eslint.lintText(
     "import b from './b';\nimport a from './a';\nexport let c = a + b;",

@@ -1,4 +1,4 @@
-import { matcherOf } from '../../src/core/project/globs.js';
+import { matchesSpecifier } from '../../src/core/project/globs.js';
 import type { Origin } from '../../src/core/resolution/origin.js';
 
 export type Kind = Origin | 'index' | 'type';
@@ -37,11 +37,9 @@ function nameOf(member: Member): string {
 }
 
 function testOf({ pattern = [], regex }: PatternGroup): (specifier: string) => boolean {
-  const matches = matcherOf([pattern].flat());
+  const globs = [pattern].flat();
   const expression = regex === undefined ? undefined : new RegExp(regex);
-  // A glob's `**` does not match the dots that start a relative path.
-  return (specifier) =>
-    expression?.test(specifier) === true || matches(specifier) || matches(specifier.replace(/^(?:\.\.?\/)+/, '_/'));
+  return (specifier) => expression?.test(specifier) === true || matchesSpecifier(globs, specifier);
 }
 
 /** Puts imports into the groups that the `groups` option lists. */

@@ -1,7 +1,7 @@
 import { AST_NODE_TYPES as T, AST_TOKEN_TYPES, type TSESTree } from '@typescript-eslint/types';
 import type { TSESLint } from '@typescript-eslint/utils';
 
-import { isTypeOnly } from '../../src/core/graph/module-requests.js';
+import { isTypeOnly, sourceOf } from '../../src/core/graph/module-requests.js';
 
 /** An import, or an export that names another module. */
 export type SourcedStatement =
@@ -28,6 +28,10 @@ const FILE_NOTICE =
 
 const isShebang = ({ range }: TSESTree.Comment, { text }: SourceCode): boolean => text.startsWith('#!', range[0]);
 
+export function isLineDirective({ value }: TSESTree.Comment): boolean {
+  return LINE_DIRECTIVE.test(value);
+}
+
 export function isRegionDirective({ type, value }: TSESTree.Comment): boolean {
   return REGION_DIRECTIVE.test(value) || (type === AST_TOKEN_TYPES.Block && GLOBALS_DIRECTIVE.test(value));
 }
@@ -43,7 +47,8 @@ function withoutHeader(comments: TSESTree.Comment[], node: TSESTree.Node, isFile
     ({ loc }, index) => (comments[index + 1] ?? node).loc.start.line > loc.end.line + 1,
   );
   const attached = comments.slice(standsApart + 1);
-  const opensFile = isFileTop && standsApart === -1;
+  // Above a declaration, such a block is its documentation.
+  const opensFile = isFileTop && standsApart === -1 && sourceOf(node) !== undefined;
   const isNotice = ({ type, value }: TSESTree.Comment): boolean =>
     FILE_NOTICE.test(value) ||
     (opensFile && type === AST_TOKEN_TYPES.Block && (value.startsWith('*') || value.includes('\n')));

@@ -53,3 +53,8 @@ export function lintedFile(context: RuleContext): LintedFile {
 export function isEmbedded({ filename, physicalFilename }: RuleContext): boolean {
   return filename !== physicalFilename;
 }
+
+/** Whether the text is an example in a document, whose imports are made up. */
+export function isExample({ physicalFilename }: RuleContext): boolean {
+  return /\.(?:md|markdown)$/.test(physicalFilename);
+}

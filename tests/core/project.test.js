@@ -85,6 +85,18 @@ describe('in a long-lived process', () => {
     expect(await lint()).toEqual([]);
   });
 
+  test('a missing file and a missing export are each reported until they are written', async () => {
+    const dir = createProject({ 'a.js': "import { c } from './lib/b.js';" });
+    const linter = createLinter(dir, ['no-unresolved', 'no-missing-exports']);
+    const lintAfter = async (files) => {
+      writeFiles(dir, files);
+      return rulesIn(dir, await linter.lintFiles('a.js'));
+    };
+    expect(await lintAfter({})).toEqual(['no-unresolved']);
+    expect(await lintAfter({ 'lib/b.js': "export * from './c.js';", 'lib/c.js': '' })).toEqual(['no-missing-exports']);
+    expect(await lintAfter({ 'lib/c.js': 'export const c = 1;' })).toEqual([]);
+  });
+
   test('no syntax tree outlives its file', async () => {
     v8.setFlagsFromString('--expose-gc');
     const collectGarbage = vm.runInNewContext('gc');
@@ -112,7 +124,7 @@ describe('in a long-lived process', () => {
 });
 
 describe('on odd input', () => {
-  const code = "import b from './b';\nimport a from 'a';\nexport var c = a(b);\nexport default c;";
+  const code = "import './b';\nimport b from 'os';\nimport a from 'fs';\nexport var c = a(b);\nexport default c;";
   const expected = ['extensions', 'import-order', 'no-mutable-exports', 'named-exports'];
 
   test.each([undefined, 'unsaved.js'])('text is linted under the name %s', async (filePath) => {

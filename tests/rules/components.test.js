@@ -11,8 +11,12 @@ const configs = [
   { files: ['**/*.svelte'], languageOptions: { parser: svelteParser, parserOptions: { parser: tsParser } } },
 ];
 
+const NEIGHBOURS = Object.fromEntries(
+  ['a.js', 'b.js', 'node_modules/y/index.js', 'node_modules/z/index.js'].map((name) => [name, 'export default 1;']),
+);
+
 async function fixAll(name, code) {
-  const dir = createProject({ [name]: code, 'a.js': '', 'b.js': '' });
+  const dir = createProject({ [name]: code, ...NEIGHBOURS });
   const results = await createLinter(dir, Object.keys(esmith.rules), { fix: true, configs }).lintFiles(name);
   return {
     output: results[0].output ?? code,
@@ -22,7 +26,7 @@ async function fixAll(name, code) {
 
 test('a Vue component keeps its default export, and each script its own imports', async () => {
   const scripts = (setup) =>
-    `<script>\nexport default {};\nimport z from 'z';\n</script>\n<script setup>\nimport y from 'y';\n\n${setup}\n</script>`;
+    `<script>\nimport z from 'z';\nexport default {};\n</script>\n<script setup>\nimport y from 'y';\n\n${setup}\n</script>`;
   expect(await fixAll('A.vue', scripts("import b from './b';\nimport a from './a';"))).toEqual({
     output: scripts("import a from './a.js';\nimport b from './b.js';"),
     left: [],
@@ -76,4 +80,17 @@ test.each(['A.vue', 'A.svelte', 'A.astro'])("a processor's block of %s is fixed 
   const linter = createLinter(dir, Object.keys(esmith.rules), { fix: true, configs: [{ files: [name], processor }] });
   const [{ output }] = await linter.lintFiles(name);
   expect(output).toBe("import a from './a.js';\nimport b from './b.js';");
+});
+
+test.each([
+  ['A.vue', '', ' setup'],
+  ['A.svelte', ' module', ''],
+])('imports are moved and merged only within their own script of %s', async (name, first, second) => {
+  const component = (lines) =>
+    `<script${first}>\nimport a from './a.js';\nrun(a);\n</script>\n<script${second}>\n${lines.join('\n')}\n</script>`;
+  const before = ["import c from './a.js';", 'run(c);', "import d from './a.js';"];
+  expect(await fixAll(name, component(before))).toEqual({
+    output: component(["import c, { default as d } from './a.js';", 'run(c);']),
+    left: [],
+  });
 });

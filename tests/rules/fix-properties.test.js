@@ -75,9 +75,10 @@ function contentsOf(code) {
   const { body, comments } = tsParser.parse(code, { comment: true, range: true });
   const sourceOf = ({ source }) => source.value.replace(/(?:\/index)?\.js$/, '');
   const namesOf = (node) =>
-    node.specifiers.map((name) =>
-      [node.type, node.importKind, sourceOf(node), name.type, name.imported?.name, name.local.name].join(),
-    );
+    node.specifiers.map(({ type, importKind, imported, local }) => {
+      const name = type === 'ImportDefaultSpecifier' ? 'default' : imported?.name;
+      return [node.type, [node.importKind, importKind].includes('type'), sourceOf(node), name, local.name].join();
+    });
   return {
     bindings: body
       .filter((node) => node.source)
@@ -102,6 +103,18 @@ function checkFixes(file, rules) {
 test('the fixes of import-order are stable, and lose no import or comment', () => {
   const property = fc.property(files, orderOptions, (file, options) => {
     expect(checkFixes(file, { 'esmith/import-order': ['error', options] })).toEqual([]);
+  });
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});
+
+test('the fixes of all four rules that edit imports settle in one run, and lose nothing', () => {
+  const property = fc.property(files, orderOptions, fc.boolean(), (file, options, inlineTypes) => {
+    checkFixes(file, {
+      'esmith/extensions': 'error',
+      'esmith/import-order': ['error', options],
+      'esmith/imports-first': 'error',
+      'esmith/no-duplicate-imports': ['error', { inlineTypes }],
+    });
   });
   fc.assert(property, { seed: 1, numRuns: 200 });
 });

@@ -43,7 +43,10 @@ export function exportsOf({ statements, scopes }: ModuleSyntax): ModuleExports {
     if (origin !== 'type' || !exports.named.has(name)) exports.named.set(name, origin);
   };
   const addLocal = (name: string, local: string): void => {
-    for (const definition of moduleScope?.set.get(local)?.defs ?? []) add(name, originOf(definition));
+    const definitions = moduleScope?.set.get(local)?.defs ?? [];
+    for (const definition of definitions) add(name, originOf(definition));
+    // `export default undefined`
+    if (definitions.length === 0) add(name, 'value');
   };
 
   for (const node of statements) {

@@ -1,7 +1,7 @@
 import type { Disk } from '../project/disk.js';
 import { isComponent, isDeclarationFile, isTypeScript } from '../project/file-kinds.js';
 import { remember } from '../project/remember.js';
-import { analyzeScopes, parseSource } from '../syntax/parse.js';
+import { analyzeScopes, type ParsedSource, parseSource } from '../syntax/parse.js';
 import type { EmitSettings } from '../typescript/emit-settings.js';
 
 import { componentScript, type Script } from './component-scripts.js';
@@ -34,14 +34,15 @@ export function detached<Data>(data: Data): Data {
   return JSON.parse(JSON.stringify(data)) as Data;
 }
 
-function analyze(file: string, script: Script, emit: EmitSettings, counted: Counted): ModuleFacts {
-  const { code, isTypeScript, hasJsx, moduleParts } = script;
+export function parseScript(file: string, { code, isTypeScript, hasJsx }: Script): ParsedSource {
   // Read as TSX, JavaScript may hold JSX and most of Flow's annotations.
   const language = isTypeScript && !hasJsx ? 'ts' : 'tsx';
-  const { program, problems } = parseSource(code, {
-    language: isDeclarationFile(file) ? 'dts' : language,
-    sourceType: 'unambiguous',
-  });
+  return parseSource(code, { language: isDeclarationFile(file) ? 'dts' : language, sourceType: 'unambiguous' });
+}
+
+function analyze(file: string, script: Script, emit: EmitSettings, counted: Counted): ModuleFacts {
+  const { code, isTypeScript, moduleParts } = script;
+  const { program, problems } = parseScript(file, script);
   // Flow, or a half-typed file: its imports are still likely to be what they seem.
   if (problems.length > 0 && program.body.length === 0) return guess(script);
 

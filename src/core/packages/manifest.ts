@@ -42,3 +42,9 @@ export function dependsOn(manifest: Manifest, name: string): boolean {
     return isJsonObject(dependencies) && Object.hasOwn(dependencies, name);
   });
 }
+
+export function dependencyNames(manifest: Manifest): string[] {
+  return DEPENDENCY_FIELDS.map((field) => manifest[field]).flatMap((list) =>
+    isJsonObject(list) ? Object.keys(list) : [],
+  );
+}

@@ -37,3 +37,9 @@ export function matchesFile(layout: Layout, globs: readonly string[], file: stri
     (globs.some((glob) => path.isAbsolute(glob)) && matches(file.replaceAll(path.sep, '/')))
   );
 }
+
+/** A glob's `**` does not match the dots that start a relative path, so it is also tried without them. */
+export function matchesSpecifier(globs: readonly string[], specifier: string): boolean {
+  const matches = matcherOf(globs);
+  return globs.length > 0 && (matches(specifier) || matches(specifier.replace(/^(?:\.\.?\/)+/, '_/')));
+}

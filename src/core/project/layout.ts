@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import { unescape } from 'node:querystring';
 
 import { entryFiles } from '../packages/package-maps.js';
 import { Packages } from '../packages/packages.js';
@@ -64,6 +65,7 @@ export class Layout {
   readonly #viewpointsByFile = new Map<string, Viewpoint>();
   readonly #viewpoints = new Map<string, Viewpoint>();
   readonly #tsconfigs = new Map<string, Tsconfig>();
+  readonly #readFiles = new Set<string>();
   readonly #isBelowTsconfig = new Map<string, boolean>();
 
   constructor(disk: Disk, settings: Settings = readSettings(process.cwd())) {
@@ -80,6 +82,16 @@ export class Layout {
     const name = file.slice(file.lastIndexOf(path.sep) + 1);
     const folder = this.#folder(path.dirname(file));
     return folder.listing?.get(name)?.isFile() ? inside(folder.realPath, name) : realPathOf(file);
+  }
+
+  /** Reads a config or declaration file whose text the layout then depends on, though it may also be a source. */
+  read(file: string): string | undefined {
+    this.#readFiles.add(file);
+    return this.disk.read(file);
+  }
+
+  dependsOn(file: string): boolean {
+    return this.#readFiles.has(file);
   }
 
   tsconfigOf(file: string): Tsconfig | undefined {
@@ -158,7 +170,10 @@ export class Layout {
     if (substitutes) return substitutes.flatMap((substitute) => this.#askResolver(importer, substitute) ?? [])[0];
     if (isBuiltin(request) && !this.tsconfigOf(importer)?.paths) return undefined;
 
-    const file = this.#askResolver(importer, request) ?? this.#firstFile(this.#localEntryFiles(importer, request));
+    const file =
+      this.#askResolver(importer, request) ??
+      (request.includes('%') ? this.#askResolver(importer, unescape(request)) : undefined) ??
+      this.#firstFile(this.#localEntryFiles(importer, request));
     const mapped = file === undefined ? this.mappedNearby(importer, request) : undefined;
     return mapped === undefined ? file : this.#askResolver(importer, mapped);
   }

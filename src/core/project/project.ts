@@ -1,5 +1,6 @@
 import { DefaultImporters } from '../graph/default-importers.js';
 import type { GraphOptions } from '../graph/edges.js';
+import { ExportNames } from '../graph/export-names.js';
 import { ModuleGraph } from '../graph/module-graph.js';
 import { SourceFiles } from '../graph/source-files.js';
 
@@ -24,6 +25,7 @@ export class Project {
   readonly #graphs = new Map<string, ModuleGraph>();
   readonly sources = new SourceFiles(this.#disk);
   #layout: Layout | undefined;
+  #exportNames: ExportNames | undefined;
   #defaultImporters: DefaultImporters | undefined;
 
   readonly #visitedSinceCheck = new Set<string>();
@@ -37,6 +39,10 @@ export class Project {
 
   get layout(): Layout {
     return (this.#layout ??= new Layout(this.#disk, this.#settings));
+  }
+
+  get exportNames(): ExportNames {
+    return (this.#exportNames ??= new ExportNames(this.layout, this.sources));
   }
 
   get defaultImporters(): DefaultImporters {
@@ -77,12 +83,9 @@ export class Project {
     this.#idleAtCheck = nodeTiming.idleTime;
     this.#visitedSinceCheck.clear();
     if (changed.length === 0) return;
-    this.#defaultImporters = undefined;
+    this.#defaultImporters = this.#exportNames = undefined;
 
-    // A tool's config is a source too, but what it says is part of the layout.
-    const onlySourcesChanged = changed.every(
-      (place) => this.sources.has(place) && !/\.config\.|routes\.\w+$/.test(place),
-    );
+    const onlySourcesChanged = changed.every((place) => this.sources.has(place) && !this.#layout?.dependsOn(place));
     for (const place of changed) this.sources.forget(place);
     if (onlySourcesChanged) {
       for (const graph of this.#graphs.values()) graph.forget(changed);

@@ -1,0 +1,59 @@
+import path from 'node:path';
+
+import { dependsOn } from '../packages/manifest.js';
+import type { Package } from '../packages/packages.js';
+import { isComponent, isTypeScript } from '../project/file-kinds.js';
+import { relativePath } from '../project/folders.js';
+import type { Layout } from '../project/layout.js';
+import { rememberPerLayout } from '../project/per-layout.js';
+import { compilesToRequire } from '../typescript/output.js';
+
+/** With one of these, something other than Node's own loader may resolve and link a package's modules. */
+const BUILD_TOOLS = `@angular/core @babel/cli @babel/node @babel/register @docusaurus/core @remix-run/dev @rsbuild/core
+  @rspack/core @sveltejs/kit @types/bun @vue/cli-service astro browserify bun-types electron-vite ember-cli esbuild expo
+  gatsby laravel-mix meteor-node-stubs microbundle next nitropack nuxt parcel react-native react-scripts rolldown rollup
+  storybook tsdown tsup unbuild vite vite-node vitepress webpack wrangler`.split(/\s+/);
+const OTHER_RUNTIME_FILES = ['bun.lock', 'bun.lockb', 'bunfig.toml', 'deno.json', 'deno.jsonc', '.meteor'];
+/** These load test files themselves, and take any name from CommonJS. */
+const TEST_RUNNERS = ['vitest', 'jest', 'cypress'];
+const TEST_FILE = /(?:^|\/)(?:__tests__|__mocks__|tests?|specs?|cypress)\/|\.(?:test|spec|bench|cy)\./;
+
+/** The packages that hold a folder, the nearest first. A monorepo often declares its tools only at the root. */
+export const packagesAround = rememberPerLayout((layout, folder): Package[] => {
+  const parent = path.dirname(folder);
+  const [here, above] = [layout.packages.at(folder), parent === folder ? [] : packagesAround(layout, parent)];
+  return here ? [here, ...above] : above;
+});
+
+export function dependsOnAny(layout: Layout, file: string, names: string[]): boolean {
+  return packagesAround(layout, path.dirname(file)).some(({ manifest }) =>
+    names.some((name) => dependsOn(manifest, name)),
+  );
+}
+
+const isBuilt = rememberPerLayout((layout, folder) =>
+  packagesAround(layout, folder).some(
+    (owner) =>
+      BUILD_TOOLS.some((name) => dependsOn(owner.manifest, name)) ||
+      OTHER_RUNTIME_FILES.some((name) => layout.disk.list(owner.folder)?.has(name)),
+  ),
+);
+
+/** Whether a bundler, a framework or another runtime may be what loads a file. */
+export function hasBuildTool(layout: Layout, file: string): boolean {
+  return isBuilt(layout, path.dirname(file));
+}
+
+/** Whether all signs say that Node's ES module loader runs a file, or what the compiler makes of it. */
+export function runsInNode(layout: Layout, file: string, text: string): boolean {
+  const owner = layout.packages.enclosing(file);
+  if (!/\.m[jt]s$/.test(file) && owner?.manifest.type !== 'module') return false;
+  if (/\.(?:c[jt]s|[jt]sx)$/.test(file) || isComponent(file) || compilesToRequire(layout, file, 'static')) return false;
+  if (/^#!.*\bnode\b/.test(text)) return true;
+
+  // `preserve` and the like leave linking to a bundler.
+  const format = isTypeScript(file) ? layout.tsconfigOf(file)?.module?.toLowerCase() : undefined;
+  if ((format !== undefined && !format.startsWith('node')) || hasBuildTool(layout, file)) return false;
+  const isTest = owner !== undefined && TEST_FILE.test(relativePath(owner.folder, file));
+  return !(isTest && dependsOnAny(layout, file, TEST_RUNNERS)) && !layout.settings.conditions.includes('browser');
+}
