@@ -43,11 +43,11 @@ async function runEslint({ fix }) {
 heading('node main.js, as CommonJS');
 const before = runProgram();
 
-heading('esmith migrate --dry-run');
-runEsmith('migrate', '--dry-run');
+heading('esmith migrate --named-exports --dry-run');
+runEsmith('migrate', '--named-exports', '--dry-run');
 
-heading('esmith migrate');
-runEsmith('migrate');
+heading('esmith migrate --named-exports');
+runEsmith('migrate', '--named-exports');
 
 heading('eslint');
 await runEslint({ fix: false });

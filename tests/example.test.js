@@ -25,13 +25,14 @@ test('the example script migrates and lints a copy, which then prints the same',
   const rulesIn = (section) => new Set(section.match(/esmith\/[\w-]+$/gm));
 
   expect(before).toMatch(/^Total +61\.20 EUR$/m);
-  for (const added of ['export function loadOrder', 'export default', "with { type: 'json' }", 'import.meta.dirname']) {
+  for (const added of ['export function loadOrder', 'export class Invoice', "with { type: 'json' }", 'import.meta.dirname']) {
     expect(diff).toContain(added);
   }
   expect(report).toContain('optional-require (1)');
   expect(report).toContain('4 native, 1 bridged, 0 kept');
-  expect(rulesIn(linted)).toEqual(new Set(['esmith/import-order', 'esmith/named-exports']));
-  expect(rulesIn(fixed)).toEqual(new Set(['esmith/named-exports']));
+  expect(report).toContain('1 default export named, 0 left in place');
+  expect(rulesIn(linted)).toEqual(new Set(['esmith/import-order']));
+  expect(fixed.trim()).toBe('No problems.');
   expect(after).toContain(before);
   expect(readTree(path.join(root, 'examples'))).toEqual(original);
 });

@@ -4,6 +4,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { moduleName } from '../../src/core/syntax/module-name.js';
 import { memberOf, type Node, propertyName } from '../../src/core/syntax/nodes.js';
 import { skipTrivia } from '../../src/core/syntax/tokens.js';
+import { indentOf } from '../../src/core/text/code-style.js';
 import { indentationAt, startsLine } from '../../src/core/text/lines.js';
 import type { Draft } from '../draft.js';
 
@@ -112,12 +113,14 @@ export function rewriteCommentLink({ editor }: Draft, { range, local }: CommentL
 }
 
 /** Spells out what an `export *` passes on. `exported` has what the barrel's earlier lists have taken. */
-export function listStar(draft: Draft, { node }: Link, passed: PassedName[], exported: Set<string>): void {
+export function listStar(draft: Draft, { node, target }: Link, passed: PassedName[], exported: Set<string>): void {
   if (node.type !== T.ExportAllDeclaration) return;
   const isTypeOnly = node.exportKind === 'type';
   const items = passed
     .filter(({ name }) => !exported.has(name) && exported.add(name))
     .map(({ name, isType }) => (isType && !isTypeOnly ? `type ${name}` : name));
+  // A barrel may have no indented line to go by.
+  if (!/^[ \t]+[^\s*]/m.test(draft.syntax.text)) draft.style.indent = indentOf(target?.syntax.text ?? '');
   const star = draft.syntax.text.indexOf('*', node.range[0]);
   // An empty list still runs the module, but TypeScript would drop it.
   if (items.length === 0 && !isTypeOnly) draft.editor.replace([node.range[0], node.source.range[0]], 'import ');

@@ -1,0 +1,216 @@
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+
+import { describe, expect, test } from 'vitest';
+
+import { createProject } from '../support/lint-project.js';
+import { examplesIn, planFor } from '../support/plan.js';
+
+const NODE_TYPES = {
+  'node_modules/@types/node': fileURLToPath(new URL('../../node_modules/@types/node', import.meta.url)),
+};
+const OPTIONS = { target: 'es2022', lib: ['es5'], module: 'commonjs', esModuleInterop: true, outDir: 'dist' };
+
+const tsconfig = (options) => ({ compilerOptions: { ...OPTIONS, ...options }, include: ['src'] });
+const plan = (files, options) =>
+  planFor(
+    { 'tsconfig.json': tsconfig(), 'src/main.ts': "import './a';\n", 'src/a.ts': 'export const a = 1;\n', ...files },
+    options,
+  );
+const withScript = (start) => ({ 'package.json': { private: true, scripts: { start } } });
+const codesOf = ({ files }) => [
+  ...new Set(files.flatMap(({ format, reasons }) => (format === 'typescript' ? reasons : []).map(({ code }) => code))),
+];
+
+test('the examples in the docs are what the migration gives', async () => {
+  const [sources, packages, scripts] = examplesIn('typescript.md');
+  const modules = await plan(
+    {
+      'tsconfig.json': tsconfig({ resolveJsonModule: true, lib: undefined }),
+      'src/sources.ts': sources[0],
+      'src/packages.ts': packages[0],
+      'src/collections/index.ts': 'export class Stack { size = 0; }\n',
+      'src/site.json': { title: 'Home' },
+      'node_modules/compiled/package.json': {},
+      'node_modules/compiled/index.js': 'exports.__esModule = true;\nexports.default = class {};\n',
+      'node_modules/hidden-names/package.json': {},
+      'node_modules/hidden-names/index.js': 'Object.assign(exports, { upper() {} });\n',
+    },
+    { links: NODE_TYPES },
+  );
+  expect([modules.textOf('src/sources.ts'), modules.textOf('src/packages.ts')]).toEqual([sources[1], packages[1]]);
+  const joined = await plan({
+    'src/square.ts': scripts[0],
+    'src/shape.ts': 'namespace Shapes {\n  export interface Shape {}\n  export const SIDE = 2;\n}\n',
+  });
+  expect(joined.textOf('src/square.ts')).toBe(scripts[1]);
+});
+
+describe('a package is kept, and not changed, for', () => {
+  const scripts = (a, b) => ({ 'src/main.ts': a, 'src/a.ts': b });
+  test.for([
+    ['a stubbed export', 'patched-module', { 'src/main.ts': "import * as a from './a';\n(a as any).a = 2;\n" }],
+    [
+      'an early read in a cycle',
+      'load-cycle',
+      scripts(
+        "import { a } from './a';\nexport const b = () => a;\n",
+        "import { b } from './main';\nexport const a: unknown = [b];\n",
+      ),
+    ],
+    ['a bundler', 'compiled-to-commonjs', withScript('tsup src/main.ts')],
+    ['a hook that has no loader', 'typescript-runner', withScript('node -r @swc-node/register src/main.ts')],
+    ['a flag that only ts-node has', 'typescript-runner', withScript('ts-node --swc src/main.ts')],
+    ['an old compiler', 'old-typescript', { 'package.json': { devDependencies: { typescript: '~4.5.2' } } }],
+    ['a missing base', 'needs-install', { 'tsconfig.json': { ...tsconfig(), extends: '@tsconfig/absent' } }],
+    [
+      'a missing dependency',
+      'needs-install',
+      { 'package.json': { dependencies: { absent: '1' } }, 'src/main.ts': "import { a } from 'absent';\na();\n" },
+    ],
+    ['a broken tsconfig', 'syntax-error', { 'tsconfig.json': '{ "compilerOptions": { "module": "commonjs" ' }],
+    ['a source that does not parse', 'syntax-error', { 'src/a.ts': 'export const = ;\n' }],
+    [
+      'an entry point that needs `module`',
+      'module-object',
+      { 'src/main.ts': "import './a';\nmodule.paths.push('.');\n" },
+    ],
+    ['a cleared cache', 'loader-hook', { 'src/main.ts': "import './a';\ndelete require.cache.a;\n" }],
+    ['a global that two scripts assign', 'shared-globals', scripts('count++;\n', 'let count = 0;\n')],
+    [
+      'a global that a page uses',
+      'shared-globals',
+      {
+        ...scripts('function start() { return a; }\n', 'const a = 1;\n'),
+        'index.html': '<body onload="start()"><script src="dist/main.js"></script>',
+      },
+    ],
+    [
+      'a default import of all the exports',
+      'imported-as-commonjs',
+      { 'src/a.ts': 'export default 1;\n', 'use.mjs': "import a from './dist/a.js';\n" },
+    ],
+    [
+      'a mock beside `__dirname`',
+      'loader-hook',
+      {
+        ...withScript('jest'),
+        'src/a.ts': 'export const a = __dirname;\n',
+        'src/a.test.ts': "import './a';\njest.mock('./main');\n",
+      },
+    ],
+    ['a part of it', 'part-of-package', {}, { paths: ['src/a.ts'] }],
+    ['an excluded file that would change', 'excluded', {}, { exclude: ['src/main.ts'] }],
+  ])('%s', async ([, code, files, options]) => {
+    const result = await plan(files, options);
+    expect(codesOf(result)).toEqual([code]);
+    expect(result.changes).toEqual([]);
+  });
+});
+
+test.for([
+  [
+    'ts-node-dev --respawn --transpile-only src/main.ts',
+    'node --watch --loader ts-node/esm/transpile-only src/main.ts',
+  ],
+  ['ts-node -P tsconfig.json src/main.ts -v', 'TS_NODE_PROJECT=tsconfig.json node --loader ts-node/esm src/main.ts -v'],
+  ['nodemon src/main.ts', 'nodemon --exec "node --loader ts-node/esm" src/main.ts'],
+  ['nodemon --exec ts-node src/main.ts', 'nodemon --exec "node --loader ts-node/esm" src/main.ts'],
+  ["nodemon --exec 'ts-node' src/main.ts", "nodemon --exec 'node --loader ts-node/esm' src/main.ts"],
+  ['mocha test/*.ts -r ts-node/register', 'mocha test/*.ts --loader ts-node/esm'],
+  ["mocha --require 'ts-node/register' test/*.ts", 'mocha --loader ts-node/esm test/*.ts'],
+  ['tsc --module commonjs', 'tsc --module nodenext'],
+])('the script %s', async ([before, after]) => {
+  expect(JSON.parse((await plan(withScript(before))).textOf('package.json')).scripts.start).toBe(after);
+});
+
+test('errors that were there before do not stop the run', async () => {
+  const result = await plan({
+    'src/main.ts': "import { absent } from './a';\nconst text: string = 1 + absent;\nunknown();\n",
+  });
+  expect(result.textOf('src/main.ts')).toContain("'./a.js'");
+});
+
+test('a `require` whose types would bring an error stays', async () => {
+  const result = await plan({ 'src/main.ts': "const { a } = require('./a');\na.anything();\n" }, { links: NODE_TYPES });
+  expect(codesOf(result)).toEqual(['untyped-require']);
+  expect(result.textOf('src/main.ts')).toContain("const { a } = require('./a');");
+});
+
+test('a bundled project keeps its settings, and its specifiers', async () => {
+  const result = await plan({
+    'tsconfig.json': tsconfig({ module: 'preserve', moduleResolution: 'bundler', noEmit: true }),
+    'src/main.ts': "import b = require('./b');\nimport { a } from './a';\nb(a);\n",
+    'src/b.ts': 'export = (a: number) => a;\n',
+  });
+  expect(result.changes.map((change) => change.path)).toEqual(['src/b.ts', 'src/main.ts']);
+  expect(result.textOf('src/main.ts')).toBe("import b from './b';\nimport { a } from './a';\nb(a);\n");
+});
+
+test('bundler resolution stays where the compiler emitted CommonJS', async () => {
+  const result = await plan({ 'tsconfig.json': tsconfig({ moduleResolution: 'bundler' }) });
+  expect(JSON.parse(result.textOf('tsconfig.json')).compilerOptions).toMatchObject({
+    module: 'esnext',
+    moduleResolution: 'bundler',
+  });
+  expect(result.textOf('src/main.ts')).toBe("import './a.js';\n");
+});
+
+test('an installed base is overridden, and a second build keeps what it inherited', async () => {
+  const { textOf, changes } = await plan({
+    'node_modules/base/tsconfig.json': { compilerOptions: { ...OPTIONS, outDir: undefined, moduleResolution: 'node' } },
+    'tsconfig.json':
+      '{\n\t"extends": "base/tsconfig.json",\n\t"compilerOptions": {\n\t\t"outDir": "dist" // built\n\t}\n}\n',
+    'tsconfig.esm.json': { extends: './tsconfig.json', compilerOptions: { module: 'es2020', outDir: 'esm' } },
+  });
+  expect(textOf('tsconfig.json')).toContain(
+    '"outDir": "dist", // built\n\t\t"module": "nodenext",\n\t\t"moduleResolution": "nodenext"\n',
+  );
+  expect(JSON.parse(textOf('tsconfig.esm.json')).compilerOptions).toMatchObject({
+    module: 'es2020',
+    moduleResolution: 'node',
+  });
+  expect(changes.filter((change) => change.path.includes('node_modules'))).toEqual([]);
+});
+
+test('a page loads the program that the joined file has become', async () => {
+  const { textOf } = await plan({
+    'tsconfig.json': {
+      compilerOptions: { target: 'es2020', lib: ['es5'], outFile: 'js/app.js' },
+      files: ['src/a.ts', 'src/main.ts'],
+    },
+    'src/a.ts': 'function greet() {}\n',
+    'src/main.ts': 'greet();\n',
+    'index.html': '<script src="js/app.js"></script>\n',
+  });
+  expect(textOf('index.html')).toBe('<script type="module" src="js/main.js"></script>\n');
+  expect(textOf('src/main.ts')).toBe("import { greet } from './a.js';\n\ngreet();\n");
+});
+
+test('--from chooses between the languages', async () => {
+  const files = { 'build.js': "require('node:fs');\n" };
+  const changed = async (from) => (await plan(files, { from })).changes.map((change) => change.newPath ?? change.path);
+  expect(await changed(['typescript'])).toEqual(['build.cjs', 'package.json', 'src/main.ts', 'tsconfig.json']);
+  expect(await changed(['commonjs'])).not.toContain('src/main.ts');
+});
+
+test('the compiler’s output is never taken for source', async () => {
+  const result = await plan({
+    'package.json': { private: true, type: 'module' },
+    'tsconfig.json': tsconfig({ module: 'nodenext', outDir: 'lib' }),
+    'lib/a.js': 'exports.a = 1;\n',
+  });
+  expect(result.changes).toEqual([]);
+});
+
+test('a JavaScript project does not load the compiler', () => {
+  const cwd = createProject({ 'package.json': {}, 'main.js': 'module.exports = () => 1;\n', 'index.test-d.ts': '' });
+  const script = `
+    import { createRequire } from 'node:module';
+    import { planMigration } from '${new URL('../../dist/codemods/plan-migration.js', import.meta.url)}';
+    const { changes } = await planMigration({ cwd: '.', paths: [], namedExports: true });
+    console.log(changes.length > 0, Object.keys(createRequire(import.meta.url).cache).some((file) => file.includes('ts-morph')));`;
+  expect(execFileSync(process.execPath, ['--input-type=module', '-e', script], { cwd, encoding: 'utf8' })).toBe(
+    'true false\n',
+  );
+});
