@@ -279,7 +279,8 @@ export function attempt(given: Given, javaScript: PlannedFiles): Attempt {
     forPackage(retreat, owner, () => {
       updateManifest(files, owner, nodeTarget, workspace.sourcesByOutput);
       const { jest } = setting.runnersOf(owner);
-      if (jest) updateJest(project, files, owner, jest === 'native');
+      const isIsolated = workspace.configs.some((config) => config.owner === owner && config.options.isolatedModules);
+      if (jest) updateJest(project, files, owner, { isNative: jest === 'native', isIsolated });
       return switchToLoader(project, files, owner);
     }),
   );

@@ -3,7 +3,7 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import { lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { quoted } from '../../../src/core/text/code-style.js';
 import { indentationAt } from '../../../src/core/text/lines.js';
@@ -15,12 +15,19 @@ import type { Package, Project } from '../../project/discover.js';
 import { settingFilesOf } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
 import { addItem, jsonNodeAt } from '../../references/json-edits.js';
+import { hasTypeScript } from '../configs.js';
 import { Blocker } from '../source.js';
 
 const CONFIG = /^jest\b.*\.(?:[cm]?[jt]s|json)$/;
 const OPTIONS =
   /^(?:preset|transform|testEnvironment|testMatch|testRegex|roots|moduleNameMapper|moduleFileExtensions|projects)$/;
 const RELATIVE_OUTPUT = String.raw`^(\.{1,2}/.*)\.js$`;
+
+export interface JestMode {
+  /** It is to run ES modules, and not to compile them to CommonJS. */
+  isNative: boolean;
+  isIsolated: boolean;
+}
 
 function propertyOf(object: TSESTree.ObjectExpression, name: string): TSESTree.Property | undefined {
   return object.properties.filter((each) => each.type === T.Property).find((each) => propertyName(each) === name);
@@ -59,18 +66,22 @@ class Settings {
     else this.#draft.editor.insertAfter(object.range[0] + 1, ` ${code(' ')} `);
   }
 
+  #addObject(name: string, entry: string): void {
+    const comma = this.#isJson ? '' : ',';
+    this.#add(
+      this.#object,
+      (gap) =>
+        `${this.#key(name)}: ${gap === ' ' ? `{ ${entry} }` : `{${gap}${this.#draft.style.indent}${entry}${comma}${gap}}`}`,
+    );
+  }
+
   /** A specifier now names the output, and Jest has only the source. */
   mapEndings(): void {
     const entry = `${this.#string(RELATIVE_OUTPUT)}: ${this.#string('$1')}`;
     const mapper = propertyOf(this.#object, 'moduleNameMapper')?.value;
-    const { editor, style } = this.#draft;
+    const { editor } = this.#draft;
     if (!mapper) {
-      const comma = this.#isJson ? '' : ',';
-      this.#add(
-        this.#object,
-        (gap) =>
-          `${this.#key('moduleNameMapper')}: ${gap === ' ' ? `{ ${entry} }` : `{${gap}${style.indent}${entry}${comma}${gap}}`}`,
-      );
+      this.#addObject('moduleNameMapper', entry);
     } else if (mapper.type === T.ObjectExpression) {
       if (propertyOf(mapper, RELATIVE_OUTPUT)) return;
       for (const property of mapper.properties) {
@@ -89,38 +100,57 @@ class Settings {
     }
   }
 
-  /** Has ts-jest emit ES modules. Tells whether the settings are of a form where that can be done. */
-  useModules(): boolean {
-    const { editor } = this.#draft;
-    const preset = propertyOf(this.#object, 'preset')?.value;
+  /** Gives ts-jest an option. Tells whether the settings are of a form where that can be done. */
+  #tellTsJest(name: string, value: string): boolean {
+    const { editor, syntax } = this.#draft;
+    const option = `${this.#key(name)}: ${value}`;
+    const transformer = `[${this.#string('ts-jest')}, { ${option} }]`;
     const transform = propertyOf(this.#object, 'transform')?.value;
-    const transformers =
+    const values =
       transform?.type === T.ObjectExpression
         ? transform.properties.flatMap((each) => (each.type === T.Property ? [each.value] : []))
         : [];
-    const named = transformers.filter(
-      (value) => staticString(value.type === T.ArrayExpression ? value.elements[0] : value) === 'ts-jest',
+    const named = values.filter(
+      (each) => staticString(each.type === T.ArrayExpression ? each.elements[0] : each) === 'ts-jest',
     );
-    if (preset && staticString(preset) === 'ts-jest' && !transform) {
-      editor.replace(preset.range, this.#string('ts-jest/presets/default-esm'));
-      return true;
-    }
-    const option = `${this.#key('useESM')}: true`;
-    for (const value of named) {
-      const options = value.type === T.ArrayExpression ? value.elements[1] : undefined;
+    const [helper] = syntax
+      .all(T.CallExpression)
+      .filter((call) => lastName(call.callee) === 'createDefaultPreset' && call.arguments.length === 0);
+    if (new RegExp(String.raw`\b${name}['"]?\s*:`, 'i').test(this.#draft.textOf(this.#object))) return false;
+    for (const each of named) {
+      const options = each.type === T.ArrayExpression ? each.elements[1] : undefined;
       if (options?.type === T.ObjectExpression) this.#add(options, () => option);
       else if (options) return false;
-      else editor.replace(value.range, `[${this.#string('ts-jest')}, { ${option} }]`);
+      else editor.replace(each.range, transformer);
+    }
+    if (named.length > 0) return true;
+    if (helper) editor.insertAfter(helper.range[1] - 1, `{ ${option} }`);
+    else if (transform || staticString(propertyOf(this.#object, 'preset')?.value) !== 'ts-jest') return false;
+    else this.#addObject('transform', `${this.#string(String.raw`^.+\.tsx?$`)}: ${transformer}`);
+    return true;
+  }
+
+  /** ts-jest would go by the tsconfig's new format, and emit what Jest cannot run or warn of it. */
+  useCommonJs(moduleResolution: string): boolean {
+    const options = `${this.#key('module')}: ${this.#string('commonjs')}, ${this.#key('moduleResolution')}: ${this.#string(moduleResolution)}`;
+    return this.#tellTsJest('tsconfig', `{ ${options} }`);
+  }
+
+  useModules(): boolean {
+    const preset = propertyOf(this.#object, 'preset')?.value;
+    if (preset && staticString(preset) === 'ts-jest' && !propertyOf(this.#object, 'transform')) {
+      this.#draft.editor.replace(preset.range, this.#string('ts-jest/presets/default-esm'));
+      return true;
     }
     this.#add(
       this.#object,
       () => `${this.#key('extensionsToTreatAsEsm')}: [${this.#string('.ts')}, ${this.#string('.tsx')}]`,
     );
-    return named.length > 0;
+    return this.#tellTsJest('useESM', 'true');
   }
 }
 
-export function jestConfigsOf(project: Project, owner: Package): string[] {
+function jestConfigsOf(project: Project, owner: Package): string[] {
   const named = project.files.filter(
     (file) =>
       CONFIG.test(path.basename(file)) &&
@@ -133,10 +163,15 @@ export function jestConfigsOf(project: Project, owner: Package): string[] {
   return [...new Set([...named, ...settingFilesOf(project, owner, /^jest\.config\./), ...manifests])];
 }
 
-function updateConfig(files: PlannedFiles, file: string, isNative: boolean): void {
+function updateConfig(files: PlannedFiles, file: string, owner: Package, { isNative, isIsolated }: JestMode): void {
   const isJson = file.endsWith('.json');
   const text = files.text(file) ?? '';
-  if (text.includes(RELATIVE_OUTPUT.replaceAll('\\', '\\\\')) && (!isNative || /useESM|-esm/.test(text))) return;
+  // A workspace's settings are met once for each of its packages.
+  if (
+    text.includes(RELATIVE_OUTPUT.replaceAll('\\', '\\\\')) &&
+    (isNative ? /useESM|-esm/ : /commonjs|^(?![^]*ts-jest)/).test(text)
+  )
+    return;
   const syntax = readModuleSyntax(isJson ? 'settings.js' : file, isJson ? `(${text})` : text);
   const fail = (why: string): Blocker => new Blocker(file, reasonAt('typescript-runner', undefined, why));
   if (!('program' in syntax)) throw fail('Jest’s settings do not parse.');
@@ -161,16 +196,21 @@ function updateConfig(files: PlannedFiles, file: string, isNative: boolean): voi
     const settings = new Settings(draft, object, isJson);
     if (isNative && !settings.useModules())
       throw fail('The sources need `import.meta`, and these settings cannot be switched to run them as ES modules.');
+    const isTold =
+      isNative || !text.includes('ts-jest') || settings.useCommonJs(hasTypeScript(owner, '6.0') ? 'bundler' : 'node');
+    if (!isTold && (isIsolated || /isolatedModules['"]?\s*:\s*true/.test(text)))
+      throw fail('With `isolatedModules`, ts-jest would emit ES modules, and these settings cannot be told not to.');
     settings.mapEndings();
   }
   const edited = draft.editor.toString();
   files.write(file, isJson ? edited.slice(1, -1) : edited);
 }
 
-export function updateJest(project: Project, files: PlannedFiles, owner: Package, isNative: boolean): void {
+export function updateJest(project: Project, files: PlannedFiles, owner: Package, mode: JestMode): void {
+  const { isNative } = mode;
   const configs = jestConfigsOf(project, owner);
   const manifest = path.join(owner.folder, 'package.json');
-  for (const file of configs) updateConfig(files, files.finalPathOf(file), isNative);
+  for (const file of configs) updateConfig(files, files.finalPathOf(file), owner, mode);
   if (configs.length === 0) {
     if (isNative)
       throw new Blocker(

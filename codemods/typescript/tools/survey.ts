@@ -5,6 +5,7 @@ import { ts } from 'ts-morph';
 
 import { dependsOn, isJsonObject } from '../../../src/core/packages/manifest.js';
 import { splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
+import { isWritten } from '../../../src/core/syntax/nodes.js';
 import { reachable } from '../../collections.js';
 import { usesWebpack } from '../../project/bundlers.js';
 import type { Package } from '../../project/discover.js';
@@ -100,7 +101,7 @@ function checkSource({ workspace }: Sources, source: Source): void {
       ),
     );
   }
-  const cache = loader.requireApi.find(({ member }) => member === 'cache' || member === 'extensions');
+  const cache = loader.requireApi.find(({ node, member }) => member === 'cache' || (member === 'extensions' && isWritten(node.parent?.parent ?? node)));
   if (cache)
     throw new Blocker(
       file,
