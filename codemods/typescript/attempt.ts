@@ -1,7 +1,9 @@
 // One attempt at converting the packages that nothing is known to block.
 
+import path from 'node:path';
+
 import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
-import { memoize } from '../collections.js';
+import { appendTo, memoize } from '../collections.js';
 import type { NodeTarget } from '../node-target.js';
 import type { PlannedFiles } from '../planned-files.js';
 import type { Package } from '../project/discover.js';
@@ -17,7 +19,7 @@ import type { Sources } from './read/sources.js';
 import { rewriteSource } from './rewrite/rewrite-source.js';
 import { Blocker, type Source } from './source.js';
 import { updateJest } from './tools/jest.js';
-import { checkPackage, findJestMock, surveyRunners } from './tools/survey.js';
+import { checkPackage, findJestMock, isJestConfig, surveyRunners } from './tools/survey.js';
 import { switchToLoader } from './tools/ts-node.js';
 import { type Demands, updateConfigs } from './tools/update-configs.js';
 import { updateManifest } from './tools/update-manifest.js';
@@ -64,8 +66,7 @@ export function usesCommonJs({ loads, wholeExport, memberExports }: Source): boo
 export function candidatesOf({ byPath, workspace: { project } }: Sources): Map<Package, Source[]> {
   const candidates = new Map<Package, Source[]>();
   for (const source of byPath.values()) {
-    if (source.emit !== 'module' && !source.path.endsWith('.cts'))
-      candidates.set(source.owner, [...(candidates.get(source.owner) ?? []), source]);
+    if (source.emit !== 'module' && !source.path.endsWith('.cts')) appendTo(candidates, source.owner, source);
   }
   for (const [owner, members] of candidates) {
     const isWanted = (source: Source): boolean =>
@@ -126,8 +127,11 @@ function settle(
   );
   const runnersOf = memoize((owner: Package) => surveyRunners(sources, owner, retreat.nativeJest.has(owner)));
   const isCompiledByJest = (source: Source): boolean =>
-    runnersOf(source.owner).jest === 'compiled' && runnersOf(source.owner).underJest.has(source);
-  const isJestOnly = (source: Source): boolean => isCompiledByJest(source) && isTestPath(project.nameOf(source.path));
+    isJestConfig(source) ||
+    (runnersOf(source.owner).jest === 'compiled' && runnersOf(source.owner).underJest.has(source));
+  const isJestOnly = (source: Source): boolean =>
+    isCompiledByJest(source) &&
+    (isTestPath(project.nameOf(source.path)) || path.basename(source.path).startsWith('jest'));
 
   const keptAlone = new Map<Source, Reason>();
   const converted = new Set<Source>();
@@ -137,7 +141,7 @@ function settle(
         checkPackage(
           sources,
           owner,
-          members.filter((source) => source.emit === 'commonjs' && !isJestOnly(source)),
+          members.filter((source) => source.emit === 'commonjs' && (!isJestOnly(source) || isJestConfig(source))),
         );
       for (const source of members) {
         const isLeftAlone =
@@ -203,6 +207,15 @@ function checkResult({ retreat }: Given, { setting, source, draft, text }: Rewri
   }
   const mock = findJestMock(runnersOf(owner));
   if (!draft.moduleOnlySyntax || !setting.isCompiledByJest(source)) return;
+  if (retreat.nativeJest.has(owner))
+    throw new Blocker(
+      file,
+      reasonAt(
+        'typescript-runner',
+        draft.moduleOnlySyntax,
+        'Jest compiles this file to CommonJS, which has no such syntax.',
+      ),
+    );
   if (mock) {
     const message = `Jest mocks modules only in CommonJS, and ${project.nameOf(file)} would need syntax that cannot be compiled to it.`;
     throw new Blocker(mock.source.path, { code: 'loader-hook', offset: mock.offset, message });

@@ -3,12 +3,13 @@ import type { ts } from 'ts-morph';
 
 import { memoize } from '../collections.js';
 import type { Progress } from '../plan.js';
+import { hasVersion } from '../project/tools.js';
 import { reasonAt } from '../reasons.js';
 
 import { type Attempt, type Retreat, Retry } from './attempt.js';
 import { Compiler } from './compiler.js';
 import { hasTypeScript } from './configs.js';
-import { findNewError } from './diagnostics.js';
+import { findNewError, NO_NODE_TYPES } from './diagnostics.js';
 import { Blocker, type Source } from './source.js';
 import type { Group, Workspace } from './workspace.js';
 
@@ -64,7 +65,10 @@ function stepDown(
     return;
   }
   const blocker = new Blocker(source.path, {
-    code: 'check-failed',
+    code:
+      NO_NODE_TYPES.test(error) && hasVersion(source.owner, '@types/node', '*') === undefined
+        ? 'needs-install'
+        : 'check-failed',
     offset: result.rewritten.get(source)?.draft.editor.offsetBefore(offset) ?? offset,
     message: `As ES modules, the project would have a new error here: ${before.has(source) ? (retreat.caution.get(source)?.error ?? error) : error}`,
   });

@@ -43,6 +43,11 @@ export function hasTypeScript(owner: Package, version: string): boolean {
   );
 }
 
+/** Whether it leaves `import` and `export` as they are, whatever the package's "type". */
+export function isModuleFormat(options: ts.CompilerOptions): boolean {
+  return (options.module ?? ts.ModuleKind.ESNext) >= ts.ModuleKind.ES2015 && !isNodeFormat(options);
+}
+
 export function isNodeFormat({ module = ts.ModuleKind.CommonJS }: ts.CompilerOptions): boolean {
   return module >= ts.ModuleKind.Node16 && module <= ts.ModuleKind.NodeNext;
 }

@@ -23,6 +23,11 @@ const kindOf = ({ code }: ts.Diagnostic): number => (UNRESOLVED.has(code) ? 0 : 
 const messageOf = ({ messageText }: ts.Diagnostic): string =>
   typeof messageText === 'string' ? messageText : messageText.messageText;
 
+export const NO_NODE_TYPES =
+  /type definitions for node|'ImportMeta'|Cannot find (?:module 'node:|name '(?:__dirname|__filename|require|module|exports|process)')/;
+
+const lacksNodeTypes = (error: ts.Diagnostic): boolean => NO_NODE_TYPES.test(messageOf(error));
+
 /** An error that a file has after a change and had not before. Messages name types and paths, so only codes count. */
 export function findNewError(
   before: () => ts.Program,
@@ -33,11 +38,14 @@ export function findNewError(
   const errors = errorsIn(after, newPath);
   if (errors.length === 0) return undefined;
   const old = errorsIn(before(), file);
+  // A project that compiles with no types for Node has one such error for each of Node's names, whichever those are.
+  const isForgiven = (error: ts.Diagnostic): boolean => lacksNodeTypes(error) && old.some(lacksNodeTypes);
+  const suspects = errors.filter((each) => !isForgiven(each));
   const take = (matches: (other: ts.Diagnostic) => boolean): boolean => {
     const index = old.findIndex(matches);
     return index !== -1 && old.splice(index, 1).length > 0;
   };
-  const error = errors
+  const error = suspects
     .filter((each) => !take((other) => other.code === each.code && messageOf(other) === messageOf(each)))
     .find((each) => !take((other) => kindOf(other) === kindOf(each)));
   return error && { offset: error.start ?? 0, message: `TS${error.code}: ${messageOf(error)}` };

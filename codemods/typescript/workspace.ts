@@ -25,6 +25,7 @@ import {
   withDefaults,
 } from './configs.js';
 import { typeScriptByPackage } from './find-sources.js';
+import { runsUnbundled } from './tools/builds.js';
 
 /**
  * - `commonjs`: it ends up as CommonJS, or as a script, that Node runs.
@@ -46,7 +47,7 @@ export function emitOf(config: Config, scope: Package): Emit {
   const isModuleScope = scope.manifest.type === 'module';
   if (isNodeFormat(options)) return isModuleScope ? 'module' : 'commonjs';
   const { module = ts.ModuleKind.ESNext } = options;
-  if (module >= ts.ModuleKind.ES2015) return 'bundled';
+  if (module >= ts.ModuleKind.ES2015) return !isModuleScope && runsUnbundled(config, scope) ? 'commonjs' : 'bundled';
   // Nothing emits the format that the config names, so the runner goes by "type".
   return isModuleScope && options.noEmit ? 'module' : 'commonjs';
 }

@@ -19,16 +19,21 @@ const PACKAGES = [
     version: '7.8.1',
     folder: 'src',
     entries: ['index', 'operators/index', 'testing/index', 'ajax/index', 'fetch/index', 'webSocket/index'],
-    // This one imports the package's own build.
-    exclude: ['src/Rx.global.js', 'src/internal/umd.ts'],
     use: 'api.lastValueFrom(api.of(1, 2, 3).pipe(api.map((n) => n * 2), api.delay(1), api.toArray()))',
   },
   {
-    name: 'ajv',
-    version: '8.17.1',
-    folder: 'lib',
-    entries: ['ajv', '2020', 'jtd'],
-    use: "[1, 'a'].map(new api.Ajv().compile({ type: 'number', enum: [1, {}] }))",
+    name: '@ethersproject/abi',
+    version: '5.7.0',
+    folder: 'src.ts',
+    entries: ['index'],
+    use: "api.defaultAbiCoder.encode(['uint8', 'string'], [7, 'seven'])",
+  },
+  {
+    name: 'json-schema-to-typescript',
+    version: '15.0.3',
+    folder: 'src',
+    entries: ['index'],
+    use: "api.compile({ type: 'object', properties: { a: { enum: [1, 2] } } }, 'Sample')",
   },
   {
     name: 'tsconfig-paths',

@@ -75,6 +75,16 @@ describe('a package is kept, and not changed, for', () => {
       'module-object',
       { 'src/main.ts': "import './a';\nmodule.paths.push('.');\n" },
     ],
+    [
+      'a tick that has to come first',
+      'tick-order',
+      { 'src/a.ts': 'Promise.resolve().then(run);\nprocess.nextTick(run);\nexport {};\n' },
+    ],
+    [
+      'missing types for Node',
+      'needs-install',
+      { 'src/a.ts': 'declare const __dirname: string;\nexport const a = __dirname;\n' },
+    ],
     ['a cleared cache', 'loader-hook', { 'src/main.ts': "import './a';\ndelete require.cache.a;\n" }],
     ['a global that two scripts assign', 'shared-globals', scripts('count++;\n', 'let count = 0;\n')],
     [
@@ -154,6 +164,18 @@ test('bundler resolution stays where the compiler emitted CommonJS', async () =>
     moduleResolution: 'bundler',
   });
   expect(result.textOf('src/main.ts')).toBe("import './a.js';\n");
+});
+
+test('with no bundler after it, `preserve` is CommonJS to Node', async () => {
+  const { textOf } = await plan({
+    ...withScript('tsc && node dist/main.js'),
+    'tsconfig.json': tsconfig({ module: 'preserve', moduleResolution: 'bundler' }),
+    'src/main.ts': "import a = require('./a');\na();\n",
+    'src/a.ts': 'export = () => 1;\n',
+  });
+  expect(textOf('src/main.ts')).toBe("import a from './a.js';\na();\n");
+  expect(JSON.parse(textOf('package.json')).type).toBe('module');
+  expect(JSON.parse(textOf('tsconfig.json')).compilerOptions.module).toBe('preserve');
 });
 
 test('an installed base is overridden, and a second build keeps what it inherited', async () => {

@@ -18,6 +18,8 @@ export interface Runners {
   transpiles: boolean;
   /** Aliases are resolved by a hook on `require`, which an `import` passes by. */
   hooksAliases: boolean;
+  /** Jest's aliases are made by code, so that they cannot be taught the new endings. */
+  computesJestAliases: boolean;
 }
 
 /** All that one attempt at the migration takes as given. */

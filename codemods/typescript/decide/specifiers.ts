@@ -7,7 +7,7 @@ import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/
 import { memoize } from '../../collections.js';
 import { asUrl, fullSpecifier } from '../../commonjs/decide/specifiers.js';
 import { relativePath } from '../../project/paths.js';
-import type { Config } from '../configs.js';
+import { type Config, isModuleFormat } from '../configs.js';
 import type { Load } from '../source.js';
 
 import type { Setting } from './setting.js';
@@ -74,7 +74,8 @@ function completed(setting: Setting, load: Load): string {
     const found = compiler.resolve(candidate, source.path, nodeOptionsOf(config), ts.ModuleKind.ESNext);
     return found !== undefined && compiledName(path.resolve(found.resolvedFileName), config) === file;
   };
-  const isHooked = setting.runnersOf(source.owner).hooksAliases && !specifier.startsWith('#');
+  const { hooksAliases, computesJestAliases } = setting.runnersOf(source.owner);
+  const isHooked = (hooksAliases || computesJestAliases) && !specifier.startsWith('#');
   const alias = isHooked ? undefined : [specifier, withEnding(specifier, file)].find(leadsThere);
   if (alias !== undefined && file === finalPath) return alias;
   if (alias?.endsWith(path.basename(file))) return withEnding(alias, finalPath);
@@ -84,8 +85,13 @@ function completed(setting: Setting, load: Load): string {
 
 /** The specifier that leads an `import`, or with `forRequire` a `require`, to the same module. */
 export function newSpecifier(setting: Setting, load: Load, forRequire = false): string {
+  const { options } = load.source.group.config;
+  // Nothing is emitted, and tsx finds files as a bundler does.
+  const isLoose =
+    options.noEmit === true && isModuleFormat(options) && options.moduleResolution === ts.ModuleResolutionKind.Bundler;
   const isFoundAsItIs =
     load.source.emit === 'bundled' ||
+    isLoose ||
     (forRequire && isRelative(load.specifier)) ||
     (forRequire && load.target.kind === 'package');
   if (isFoundAsItIs && !isRenamed(setting, load)) return load.specifier;

@@ -7,7 +7,7 @@ import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { callOf, isFunction, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { reasonAt } from '../../reasons.js';
 import { evaluatePath, UNKNOWN } from '../../references/path-values.js';
-import { isNodeFormat } from '../configs.js';
+import { isModuleFormat, isNodeFormat } from '../configs.js';
 import type { LoadPlan } from '../decide/load-plans.js';
 import { referencesTo, type Use, useOf, wholeReferencesOf } from '../read/uses.js';
 import { Blocker, type LoadOf } from '../source.js';
@@ -94,8 +94,9 @@ function rewriteComputed(rewrite: Rewrite, { node, argument, source }: DynamicIm
 export function rewriteDynamicImport(rewrite: Rewrite, load: DynamicImport, { how, access }: LoadPlan): void {
   const { draft, source, setting } = rewrite;
   const { node, argument, target } = load;
-  // Set for Node, the compiler has always left `import()` as it is.
-  const wasRequire = source.emit === 'commonjs' && !isNodeFormat(source.group.config.options);
+  const { options } = source.group.config;
+  // With any other format, the compiler has always left `import()` as it is.
+  const wasRequire = source.emit === 'commonjs' && !isNodeFormat(options) && !isModuleFormat(options);
   if (target.kind === 'computed') {
     if (wasRequire && !setting.keepsEnvironment(source)) rewriteComputed(rewrite, load);
     return;

@@ -180,6 +180,11 @@ function dropDefaultMember({ draft }: Rewrite, { node, variable, route }: Routed
 export function rewriteImport(rewrite: Rewrite, load: Import, plan: LoadPlan): void {
   const { draft } = rewrite;
   const { node, argument } = load;
+  if (plan.how === 'require' && load.timing !== 'never') {
+    draft.importStatements.delete(topLevelStatement(node));
+    // The compiler supplies a `require` for this syntax, and tsx and Vitest do not.
+    if (rewrite.setting.runnersOf(rewrite.source.owner).transpiles) rewrite.bridgeUser ??= node;
+  }
   if (load.form === 'equals' && (plan.how === 'require' || load.target.kind === 'types')) {
     draft.editor.replace(argument.range, specifierCode(rewrite, load, true));
     return;

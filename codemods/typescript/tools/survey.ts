@@ -1,26 +1,28 @@
 // What builds and runs a package, and whether it could go on doing so with ES modules.
 import path from 'node:path';
 
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { ts } from 'ts-morph';
 
 import { dependsOn, isJsonObject } from '../../../src/core/packages/manifest.js';
 import { splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
-import { isWritten } from '../../../src/core/syntax/nodes.js';
+import { isFunction, isWritten, lastName, type Node } from '../../../src/core/syntax/nodes.js';
 import { reachable } from '../../collections.js';
 import { usesWebpack } from '../../project/bundlers.js';
 import type { Package } from '../../project/discover.js';
 import { isTestPath } from '../../project/file-roles.js';
-import { isJestTestName, jestSetUpOf } from '../../project/jest.js';
+import { isJestTestName, JEST_CONFIG, jestSetUpOf } from '../../project/jest.js';
 import { readText } from '../../project/paths.js';
 import { scriptsOf, settingsOf } from '../../project/tools.js';
 import { reasonAt, type ReasonCode } from '../../reasons.js';
 import { hasTypeScript, outFileOf } from '../configs.js';
+import { eagerNodesOf } from '../decide/load-time.js';
 import type { Runners } from '../decide/setting.js';
 import type { Sources } from '../read/sources.js';
 import { Blocker, type Source } from '../source.js';
 
-const OTHER_BUILDS =
-  /(?:^|[\s&|;"])(tsup|tsdx|ncc|pkg|microbundle|unbuild|bunchee|tshy|parcel|browserify|gulp|grunt|esbuild(?![^&|;]*--format[= ]esm)(?=[^&|;]*--(?:platform|format))|(?:swc|babel)(?=\s[^&|;]*(?:-d|--out-dir)\b)|rollup|webpack)(?:\s|$)/;
+import { otherBuildOf } from './builds.js';
+
 const COMMONJS_HOSTS = [
   'react-native',
   'expo',
@@ -59,8 +61,12 @@ export function surveyRunners(sources: Sources, owner: Package, isJestNative: bo
     ]),
   ].join('\n');
   const hasJest = jestSetUpOf(project, owner) !== undefined;
+  const jestSettings = settingsOf(project, owner, 'jest', JEST_CONFIG);
   const isJestFile = ({ path: file, syntax }: Source): boolean =>
-    isJestTestName(project.nameOf(file)) || /-spec\.tsx?$/.test(file) || syntax.bindings.free.has('jest');
+    jestSettings.includes(`/${path.basename(file)}`) ||
+    isJestTestName(project.nameOf(file)) ||
+    /-spec\.tsx?$/.test(file) ||
+    syntax.bindings.free.has('jest');
   const tests = hasJest ? [...sources.byPath.values()].filter(isJestFile) : [];
   const underJest = reachable(tests, ({ loads }) =>
     loads.flatMap((load) => (load.timing === 'never' ? [] : (sources.sourceOf(load) ?? []))),
@@ -71,6 +77,8 @@ export function surveyRunners(sources: Sources, owner: Package, isJestNative: bo
     underJest,
     hasLoader: /ts-node|\btsnd\b|\bnodemon\b.*\.ts\b/.test(settings),
     transpiles: /\btsx\b|vitest|transpile-?only|"swc"|ts-node\S*\s+-T\b|strip-types|\bbun\b/i.test(settings),
+    computesJestAliases:
+      /pathsToModuleNameMapper|modulePaths|moduleDirectories|moduleNameMapper['"]?\s*:\s*(?!\s|\{)/.test(jestSettings),
     hooksAliases:
       /tsconfig-paths|module-alias|NODE_PATH|\bnest\s|ts-node/.test(settings) ||
       owner.manifest._moduleAliases !== undefined,
@@ -81,6 +89,20 @@ export function surveyRunners(sources: Sources, owner: Package, isJestNative: bo
 export function findJestMock({ underJest }: Runners): { source: Source; offset: number } | undefined {
   const source = [...underJest].find(({ syntax }) => MOCKS.test(syntax.text));
   return source && { source, offset: source.syntax.text.search(MOCKS) };
+}
+
+export function isJestConfig({ path: file }: Source): boolean {
+  return JEST_CONFIG.test(path.basename(file));
+}
+
+function tickBesidePromise({ syntax }: Source): Node | undefined {
+  const calls = syntax.text.includes('nextTick')
+    ? syntax.program.body.flatMap(eagerNodesOf).filter((node) => node.type === T.CallExpression)
+    : [];
+  const hasPromise = calls.some(
+    ({ callee }) => /^(?:then|queueMicrotask)$/.test(lastName(callee) ?? '') || (isFunction(callee) && callee.async),
+  );
+  return hasPromise ? calls.find(({ callee }) => lastName(callee) === 'nextTick') : undefined;
 }
 
 function checkSource({ workspace }: Sources, source: Source): void {
@@ -101,7 +123,31 @@ function checkSource({ workspace }: Sources, source: Source): void {
       ),
     );
   }
-  const cache = loader.requireApi.find(({ node, member }) => member === 'cache' || (member === 'extensions' && isWritten(node.parent?.parent ?? node)));
+  const [sharedSource] = isJestConfig(source)
+    ? source.loads.filter(({ target, timing }) => target.kind === 'source' && timing !== 'never')
+    : [];
+  if (sharedSource)
+    throw new Blocker(
+      file,
+      reasonAt(
+        'typescript-runner',
+        sharedSource.node,
+        'Jest loads its settings as CommonJS, and would not find this module by its new name.',
+      ),
+    );
+  const tick = tickBesidePromise(source);
+  if (tick)
+    throw new Blocker(
+      file,
+      reasonAt(
+        'tick-order',
+        tick,
+        'As an ES module, it would run its promise callbacks before this `nextTick`, and not after.',
+      ),
+    );
+  const cache = loader.requireApi.find(
+    ({ node, member }) => member === 'cache' || (member === 'extensions' && isWritten(node.parent?.parent ?? node)),
+  );
   if (cache)
     throw new Blocker(
       file,
@@ -153,7 +199,7 @@ export function checkPackage(sources: Sources, owner: Package, members: Source[]
 
   const scripts = scriptsOf(owner).join('\n');
   const build =
-    OTHER_BUILDS.exec(scripts)?.[1] ??
+    otherBuildOf(owner) ??
     (usesWebpack(project, owner) && !/\btsc\b(?!.*--noEmit)/.test(scripts) ? 'webpack' : undefined);
   if (build)
     block(

@@ -27,11 +27,15 @@ function wantedOptions({ written, options, owner }: Config, { importsJson }: Dem
   const wanted: Options = {};
   // `node16` has no import attributes.
   if (!isNodeFormat(written) || (importsJson && written.module === ts.ModuleKind.Node16)) {
-    const staysBundler = written.moduleResolution === ts.ModuleResolutionKind.Bundler;
-    wanted.module = staysBundler ? 'esnext' : 'nodenext';
+    const staysBundler =
+      (written.moduleResolution ??
+        (written.module === ts.ModuleKind.Preserve ? ts.ModuleResolutionKind.Bundler : undefined)) ===
+      ts.ModuleResolutionKind.Bundler;
+    if (!staysBundler) wanted.module = 'nodenext';
+    else if (written.module !== ts.ModuleKind.Preserve) wanted.module = 'esnext';
     if (written.moduleResolution !== undefined && !staysBundler) wanted.moduleResolution = 'nodenext';
     // The new format implies another target, which would change what class fields and loops compile to.
-    if (written.target === undefined && !hasTypeScript(owner, '6.0'))
+    if (!staysBundler && written.target === undefined && !hasTypeScript(owner, '6.0'))
       wanted.target = isNodeFormat(written) ? 'es2022' : 'es5';
   }
   if (written.esModuleInterop === false) wanted.esModuleInterop = true;
