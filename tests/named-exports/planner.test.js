@@ -3,8 +3,8 @@ import path from 'node:path';
 
 import { expect, test } from 'vitest';
 
-import { runProgram } from '../../src/cli/program.js';
 import { planMigration } from '../../codemods/plan-migration.js';
+import { runProgram } from '../../src/cli/program.js';
 import { readTree } from '../support/file-bytes.js';
 import { createProject } from '../support/lint-project.js';
 import { examplesIn, planFor } from '../support/plan.js';
