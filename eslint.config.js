@@ -29,7 +29,7 @@ export default defineConfig(
   globalIgnores(['dist/', 'examples/', 'tests/cases/', 'tests/fixtures/']),
   js.configs.recommended,
   tseslint.configs.strict,
-  esmith.configs.recommended,
+  esmith.configs.strict,
   { languageOptions: { globals: globals.nodeBuiltin } },
   {
     files: ['{src,rules,codemods}/**/*.ts'],
@@ -45,12 +45,23 @@ export default defineConfig(
     languageOptions: { globals: globals.node },
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
+  // Test harnesses stub builtins, and load what they are told to.
+  {
+    files: ['tests/support/**', 'tests/*/support/**', 'tests/corpus/lib/**'],
+    rules: {
+      'esmith/no-global-assignments': 'off',
+      'esmith/no-import-mutation': 'off',
+      'esmith/no-unsafe-dynamic-import': 'off',
+    },
+  },
   // These are copied beside the package that they import.
   { files: ['tests/corpus/large/*'], rules: { 'esmith/no-unresolved': 'off' } },
   { files: ['rules/*.ts'], extends: [eslintPlugin.configs.recommended] },
 
   importsOnly('src/index.ts', ['rules/']),
   importsOnly('rules/', []),
+  // The paired rules offer their codemod's conversion of one file.
+  { ...importsOnly('rules/', ['codemods/']), files: ['rules/support/conversion.ts'] },
   importsOnly('src/cli/', ['codemods/']),
   importsOnly('codemods/', []),
   importsOnly('src/core/', []),

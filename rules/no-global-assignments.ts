@@ -4,10 +4,12 @@ import type { Reference, ScopeManager } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import type Globals from 'globals';
 
+import { propertyName } from '../src/core/syntax/nodes.js';
 import { type PropertyPath, propertyWrites, type PropertyWrite } from '../src/core/syntax/property-writes.js';
 
 import { describePath, isAllowedPath } from './support/allowed-paths.js';
 import { createRule } from './support/create-rule.js';
+import { globalReferences } from './support/global-references.js';
 import { optionsSchema, strings } from './support/schemas.js';
 
 const GLOBAL_OBJECTS = new Set<string | undefined>(['window', 'global', 'globalThis', 'self']);
@@ -28,22 +30,14 @@ function isPlatformName(name: string): boolean {
 }
 
 /** Uses of the global object, and of any global's `prototype`. */
-function referencesToCheck({ globalScope }: ScopeManager): Reference[] {
-  if (!globalScope) return [];
-  const references = globalScope.through.filter(({ resolved }) => !resolved);
-  for (const { defs, references: uses } of globalScope.variables)
-    if (uses.length > 0 && defs.length === 0) references.push(...uses);
-  // `declare const window: Window` describes the global, and makes no variable.
-  for (const name of GLOBAL_OBJECTS) {
-    const { defs = [], references: uses = [] } = globalScope.childScopes[0]?.set.get(name ?? '') ?? {};
-    if (defs.every(({ node }) => node.type === T.VariableDeclarator && node.parent.declare)) references.push(...uses);
-  }
-  return references.filter(({ identifier: { name, parent } }) => {
-    if (GLOBAL_OBJECTS.has(name)) return true;
-    return parent.type === T.MemberExpression
-      ? 'name' in parent.property && parent.property.name === 'prototype'
-      : parent.type === T.TSAsExpression;
+function referencesToCheck(scopes: ScopeManager): Reference[] {
+  const leadsToPrototype = ({ identifier: { parent } }: Reference): boolean =>
+    parent.type === T.TSAsExpression || (parent.type === T.MemberExpression && propertyName(parent) === 'prototype');
+  const references: Reference[] = [];
+  globalReferences(scopes).forEach((uses, name) => {
+    for (const use of uses) if (GLOBAL_OBJECTS.has(name) || leadsToPrototype(use)) references.push(use);
   });
+  return references;
 }
 
 function problemWith(

@@ -4,9 +4,12 @@ import { extensions } from '../rules/extensions.js';
 import { importOrder } from '../rules/import-order.js';
 import { importsFirst } from '../rules/imports-first.js';
 import { namedExports } from '../rules/named-exports.js';
+import { noAmd } from '../rules/no-amd.js';
+import { noCommonjs } from '../rules/no-commonjs.js';
 import { noCycles } from '../rules/no-cycles.js';
 import { noDuplicateImports } from '../rules/no-duplicate-imports.js';
 import { noGlobalAssignments } from '../rules/no-global-assignments.js';
+import { noIifeModules } from '../rules/no-iife-modules.js';
 import { noImportMutation } from '../rules/no-import-mutation.js';
 import { noMissingExports } from '../rules/no-missing-exports.js';
 import { noMutableExports } from '../rules/no-mutable-exports.js';
@@ -17,7 +20,7 @@ import { ownManifest } from '../rules/support/own-package.js';
 export interface EsmithPlugin extends ESLint.Plugin {
   meta: { name: string; version: string; namespace: string };
   rules: Record<string, Rule.RuleModule>;
-  configs: Record<'recommended' | 'strict', Linter.Config>;
+  configs: Record<'recommended' | 'strict' | 'migration', Linter.Config>;
 }
 
 const NAMESPACE = 'esmith';
@@ -26,9 +29,12 @@ const RULES = [
   importOrder,
   importsFirst,
   namedExports,
+  noAmd,
+  noCommonjs,
   noCycles,
   noDuplicateImports,
   noGlobalAssignments,
+  noIifeModules,
   noImportMutation,
   noMissingExports,
   noMutableExports,
@@ -58,6 +64,11 @@ const plugin: EsmithPlugin = {
       'error',
     ),
     strict: preset('strict', RULES, 'error'),
+    migration: preset(
+      'migration',
+      RULES.filter(({ meta }) => meta.docs?.migration),
+      'warn',
+    ),
   },
 };
 plugins[NAMESPACE] = plugin;

@@ -77,10 +77,32 @@ test('strict has every rule, and recommended leaves out those that sound code ma
   const namesIn = (preset) => Object.keys(esmith.configs[preset].rules).map((id) => id.replace('esmith/', ''));
   expect(namesIn('strict')).toEqual(Object.keys(esmith.rules));
   expect(namesIn('strict').filter((name) => !namesIn('recommended').includes(name))).toEqual([
+    'no-amd',
+    'no-commonjs',
     'no-global-assignments',
+    'no-iife-modules',
     'no-import-mutation',
     'no-unsafe-dynamic-import',
   ]);
+});
+
+test('migration warns, and loads the codemods but not their heavy parsers, in a built install', () => {
+  const script = `
+    const { ESLint } = require('eslint');
+    const overrideConfig = require('eslint-plugin-esmith').configs.migration;
+    new ESLint({ overrideConfigFile: true, overrideConfig }).lintFiles('lib').then((results) => {
+      const reports = results.map(({ messages: [{ ruleId, severity, suggestions }] }) => [ruleId, severity, suggestions.length]);
+      console.log(reports.join(' '), Object.keys(require.cache).some((file) => /ts-morph|jscodeshift/.test(file)));
+    });`;
+  const files = {
+    'lib/a.js': 'define(function () { return 1; });',
+    'lib/b.js': 'exports.b = 1;',
+    'lib/c.js': '(function () { var c = 1; alert(c); })();',
+    'check.cjs': script,
+  };
+  expect(runAsUser(files, ['check.cjs']).stdout).toBe(
+    'esmith/no-amd,1,1 esmith/no-commonjs,1,1 esmith/no-iife-modules,1,1 false\n',
+  );
 });
 
 test('the fixes of the recommended preset settle in one run', async () => {

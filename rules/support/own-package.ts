@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 
 // Found by name, since the way up to it differs between the sources and dist/.
@@ -10,4 +11,9 @@ export const ownManifest = require(manifestPath) as { name: string; version: str
 /** The rule's page in the installed package, which always matches the installed version. */
 export function ruleDocsUrl(name: string): string {
   return new URL(`docs/rules/${name}.md`, pathToFileURL(manifestPath)).href;
+}
+
+/** Loads one of the package's built modules on the spot. A rule cannot wait for `import()`. */
+export function loadOwnModule(name: string): unknown {
+  return require(path.join(manifestPath, '..', 'dist', name));
 }

@@ -33,7 +33,7 @@ console.log(`Node ${process.versions.node} on ${os.type()}, ${os.availableParall
 
 let hasMeasured = false;
 for (const name of command.args.length > 0 ? command.args : known) {
-  const section = await import(new URL(`${name}.js`, folder).href);
+  const section = await import(`./sections/${name}.js`);
   const { title, columns, rows, missed } = await section.run(options);
   if (rows.length === 0) continue;
   hasMeasured = true;
