@@ -25,7 +25,12 @@ test('the example script migrates and lints a copy, which then prints the same',
   const rulesIn = (section) => new Set(section.match(/esmith\/[\w-]+$/gm));
 
   expect(before).toMatch(/^Total +61\.20 EUR$/m);
-  for (const added of ['export function loadOrder', 'export class Invoice', "with { type: 'json' }", 'import.meta.dirname']) {
+  for (const added of [
+    'export function loadOrder',
+    'export class Invoice',
+    "with { type: 'json' }",
+    'import.meta.dirname',
+  ]) {
     expect(diff).toContain(added);
   }
   expect(report).toContain('optional-require (1)');

@@ -16,7 +16,7 @@ import { Rounds } from './round.js';
 import { planSharedFiles, type SharedFiles } from './scripts/shared-files.js';
 import { readAsItIs } from './scripts/unit.js';
 import { wire } from './scripts/wiring.js';
-import { findPageless } from './site/pageless.js';
+import { findPageless, SERVED_FOLDER } from './site/pageless.js';
 import { readSite, type Site } from './site/read-site.js';
 import { systemApplications } from './system/applications.js';
 
@@ -33,6 +33,25 @@ function namesInUntagged(site: Site, known: Script[]): string[] {
       accesses.some(({ kind }) => kind !== 'read') ? `${name} = 0` : name,
     ),
   );
+}
+
+/** A package's own build for browsers may be what its users require, so that is still Node's business. */
+function claimedFiles(
+  { project, untagged }: Site,
+  node: NodeSide,
+  known: Script[],
+  isReported: (script: Script) => boolean,
+): Set<string> {
+  const isOnlyServed = (file: string): boolean =>
+    node.used.size === 0 ||
+    SERVED_FOLDER.test(project.nameOf(file)) ||
+    /(?:^|\/)(?:vendor|bower_components)\//.test(project.nameOf(file));
+  const files = known
+    .filter((script) => !script.inline && (script.role === 'own' ? isReported(script) : isOnlyServed(script.path)))
+    .map(({ path }) => path);
+  const libraries =
+    known.length > 0 ? untagged.filter((file) => generatedBecause(project.nameOf(file), '') && isOnlyServed(file)) : [];
+  return new Set([...files, ...libraries].filter((file) => !node.used.has(file)));
 }
 
 function assemble(project: Project, result: Result, shared: SharedFiles): MigrationPlan {
@@ -87,19 +106,8 @@ export function planBrowser(project: Project, node: NodeSide): { plan: Migration
     const pages = new Map(
       site.pages.map((page) => [page, writePage(round, wiring.arrangement, outputs, imported, page)]),
     );
-    const ours = known.filter(
-      (script) =>
-        !script.inline &&
-        !node.used.has(script.path) &&
-        (script.role !== 'own' || outputs.has(script) || round.kept.has(script)),
-    );
-    const libraries =
-      known.length > 0 ? site.untagged.filter((file) => generatedBecause(project.nameOf(file), '')) : [];
-    const claimed = new Set([
-      ...libraries,
-      ...ours.map(({ path }) => path),
-      ...applications.flatMap(({ retiredFiles }) => [...retiredFiles]),
-    ]);
+    const claimed = claimedFiles(site, node, known, (script) => outputs.has(script) || round.kept.has(script));
+    for (const file of applications.flatMap(({ retiredFiles }) => [...retiredFiles])) claimed.add(file);
     return { plan: assemble(project, { round, globals: wiring.globals, outputs, pages }, shared), claimed };
   }
 }

@@ -39,6 +39,8 @@ const COMMAND_FILES =
 const SETTING_FILES = /\.(?:jsonc?|json5|ya?ml|toml|ini|gyp|tf)$|^\.\w+rc$/;
 const LISTING_FILES =
   /^\.\w+ignore$|^(?:\.gitattributes|CODEOWNERS)$|^(?!change|history|release|news).*\.(?:md|markdown)$/i;
+/** Settings that say which files to measure or label, and load none. */
+const ONLY_SELECTS = /^\.?(?:c8rc|codecov|codeclimate|labeler|istanbul)(?:\.\w+)?$/;
 const PAGE_FILES = /\.(?:html?|ejs|pug|jade|hbs|handlebars|njk|php|erb|twig|mustache)$/;
 const LOCK_FILES = /(?:[-.]lock|shrinkwrap)\.\w+$/;
 const LARGEST_SCANNED = 500_000;
@@ -70,6 +72,7 @@ function roleOfFile(file: string): MentionRole | undefined {
     /[\\/]\.(?:github|circleci|husky)[\\/].*(?<!\.md)$|\.(?:travis|gitlab-ci)\.yml$|compose.*\.ya?ml$/.test(file)
   )
     return 'command';
+  if (ONLY_SELECTS.test(name)) return 'listed';
   if (SETTING_FILES.test(name)) return 'setting';
   if (LISTING_FILES.test(name)) return 'listed';
   if (PAGE_FILES.test(name)) return 'page';

@@ -21,10 +21,26 @@ import { type Reason, reasonAt } from '../reasons.js';
 
 import { thisProblems } from './sloppy-this.js';
 
+/** Where a counter starts, if it only ever counts up from a number. */
+function lowestValueOf({ bindings }: Syntax, index: Node): number {
+  const writes = (bindings.variableOf(index)?.references ?? []).filter((reference) => reference.isWrite());
+  const starts = writes.map(({ identifier: { parent }, writeExpr }) => {
+    if (parent.type === T.UpdateExpression) return parent.operator === '++' ? Infinity : 0;
+    const isPlain =
+      parent.type === T.VariableDeclarator || (parent.type === T.AssignmentExpression && parent.operator === '=');
+    return isPlain && writeExpr?.type === T.Literal && typeof writeExpr.value === 'number' ? writeExpr.value : 0;
+  });
+  const isParameter = bindings.variableOf(index)?.defs[0]?.type === DefinitionType.Parameter;
+  return isParameter || !starts.some(Number.isFinite) ? 0 : Math.min(...starts);
+}
+
 /** The first index of `arguments` that this use of it can see. */
-function firstIndexSeen(use: Node): number {
+function firstIndexSeen(syntax: Syntax, use: Node): number {
   const member = memberOf(use);
-  if (member) return propertyName(member) === 'length' ? Infinity : Number(propertyName(member)) || 0;
+  if (member)
+    return propertyName(member) === 'length'
+      ? Infinity
+      : Number(propertyName(member)) || lowestValueOf(syntax, member.property);
   const call = use.parent;
   if (call?.type !== T.CallExpression || call.arguments[0] !== use || call.callee.type !== T.MemberExpression) return 0;
   const from = call.arguments[1];
@@ -45,7 +61,7 @@ function aliasedWrite(syntax: Syntax, fn: FunctionNode, implicit: Variable): Nod
   const uses: Node[] = implicit.references.map(({ identifier }) => identifier);
   for (const [index, parameter] of fn.params.entries()) {
     const references = syntax.bindings.variableOf(parameter)?.references ?? [];
-    for (const use of uses.filter((each) => firstIndexSeen(each) <= index)) {
+    for (const use of uses.filter((each) => firstIndexSeen(syntax, each) <= index)) {
       const slot = memberOf(use);
       const key = slot && propertyName(slot);
       if (key !== undefined && key !== String(index)) continue;

@@ -37,12 +37,7 @@ function changeFor(tag: Tag, output: Output, isImported: boolean): TagChange {
 }
 
 /** Modules run in the order of their tags, so what used to wait for the blocking scripts has to stand below them. */
-function moveWaitingTags(
-  page: Page,
-  changes: Map<Tag, TagChange>,
-  isConverted: (tag: Tag) => boolean,
-  arrangement: Arrangement,
-): void {
+function moveWaitingTags(page: Page, changes: Map<Tag, TagChange>, isConverted: (tag: Tag) => boolean): void {
   const blocking = page.tags.filter((tag) => isConverted(tag) && tag.timing !== 'deferred' && !tag.isRetired);
   const last = blocking.at(-1);
   const startsModule = (tag: Tag): boolean => tag.isRetired === true && changes.get(tag)?.attributes?.type === 'module';
@@ -53,10 +48,7 @@ function moveWaitingTags(
       (tag.timing === 'deferred' || startsModule(tag)) &&
       /^(?:classic|module|systemjs-module)$/.test(tag.kind),
   );
-  const isInTheWay = (tag: Tag): boolean =>
-    startsModule(tag) || blocking.some((other) => other.range[0] > tag.range[0] && !arrangement.mayTrade(tag, other));
-  for (const tag of waiting.some(isInTheWay) ? waiting : [])
-    changes.set(tag, { ...changes.get(tag), movesAfter: last });
+  for (const tag of waiting) changes.set(tag, { ...changes.get(tag), movesAfter: last });
 }
 
 export function writePage(
@@ -77,6 +69,6 @@ export function writePage(
         arrangement.dropped.has(tag) ? { isRemoved: true } : changeFor(tag, output, imported.has(output.script)),
       );
   }
-  moveWaitingTags(page, changes, ({ script }) => script !== undefined && outputs.has(script), arrangement);
+  moveWaitingTags(page, changes, ({ script }) => script !== undefined && outputs.has(script));
   return editPage(page, changes);
 }

@@ -55,14 +55,14 @@ export class Arrangement {
       const unit = this.#convertedAt(next.tag);
       for (const imported of unit ? this.importsOf(unit).reverse() : []) {
         const tag = tagOf.get(imported);
-        if (!tag) return undefined;
+        if (!tag || imported.script.inline) return undefined;
         pending.push({ tag, isReady: false });
       }
     }
     return order;
   }
 
-  mayTrade(first: Tag, second: Tag): boolean {
+  #mayTrade(first: Tag, second: Tag): boolean {
     const { unitAt, loadTime } = this.#scene;
     const [one, other] = [unitAt(first), unitAt(second)];
     const isKnown = (unit: Unit | undefined): unit is Unit =>
@@ -78,7 +78,7 @@ export class Arrangement {
     const placeOf = (tag: Tag): number => places.get(tag) ?? 0;
     if (order.every((tag, index) => tag === queue[index])) return true;
     return order.every((tag, index) =>
-      order.slice(0, index).every((ran) => placeOf(ran) < placeOf(tag) || this.mayTrade(ran, tag)),
+      order.slice(0, index).every((ran) => placeOf(ran) < placeOf(tag) || this.#mayTrade(ran, tag)),
     );
   }
 

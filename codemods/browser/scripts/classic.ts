@@ -143,6 +143,7 @@ function whyNeeded({ loadTime, stages }: Scene, earlier: Unit, later: Unit | und
   if (shared !== undefined) return `uses \`${shared}\``;
   if (later.script.role !== 'third-party')
     return loadTime.interfere(earlier, later) ? 'may notice what it does' : undefined;
+  if (touches.has('console') && loadTime.of(later).touches.has('console')) return 'also writes to the console';
   const library = [...touches].find((name) => !isPlatform(name) && later.accesses.has(name));
   return library === undefined ? (patches ? 'may rely on what it patches' : undefined) : `also uses \`${library}\``;
 }

@@ -22,6 +22,8 @@ interface GlobalBase {
   users: Unit[];
   /** Why it is on `window`, where that deserves a note. */
   why?: string;
+  /** Code that is not converted may have given it a value. */
+  isSetOutside?: boolean;
 }
 
 /** A variable of its owner, which the others import. */
@@ -118,7 +120,8 @@ export class GlobalPlanner {
 
   #isMovableConstant(owner: Unit, name: string, importers: Unit[]): boolean {
     const { stages, loadTime } = this.#scene;
-    const declarator = definitionsIn(owner, name)[0]?.node.parent;
+    const [first] = owner.accesses.get(name) ?? [];
+    const declarator = first?.kind === 'declaration' ? first.node.parent : undefined;
     if (declarator?.type !== T.VariableDeclarator || declarator.init?.type !== T.Literal || 'regex' in declarator.init)
       return false;
     const isNeededEarly = !stages.hasNoPage(owner) && importers.some((user) => !stages.precedes(owner, user));
@@ -154,7 +157,21 @@ export class GlobalPlanner {
     const onWindow: Global = { kind: 'window', name, users };
     const isShadowed = (unit: Unit): boolean =>
       unit.revision.syntax.bindings.top.set.has(name) && !unit.globals.has(name) && !unit.twins.has(name);
-    if (secondReal || definers.some(resets) || users.some((unit) => unit.script.tags.length === 0 || isShadowed(unit)))
+    const looksFirst = (unit: Unit): boolean => {
+      const [opener] = openersIn(unit);
+      const isEarly = ({ node, fn, kind }: Access): boolean =>
+        kind === 'read' &&
+        loadTime.of(unit).functions.has(fn) &&
+        opener !== undefined &&
+        node.range[0] < opener.statement.range[0];
+      return (unit.accesses.get(name) ?? []).some(isEarly);
+    };
+    if (
+      secondReal ||
+      definers.some(resets) ||
+      definers.some(looksFirst) ||
+      users.some((unit) => unit.script.tags.length === 0 || isShadowed(unit))
+    )
       return onWindow;
     const isHome = (unit: Unit): boolean =>
       new RegExp(String.raw`[\\/](?:${name.replaceAll('$', '\\$')}|namespaces?|globals?|core)\.js$`, 'i').test(
@@ -202,7 +219,7 @@ export class GlobalPlanner {
     const isDeclared = users.some(({ globals }) => globals.has(name));
     if (definers.length === 0 || (isPlatform(name) && !isDeclared)) return [];
     const outside = this.#outside.of(name, users);
-    const onWindow: Global = { kind: 'window', name, users, why: outside?.why };
+    const onWindow: Global = { kind: 'window', name, users, why: outside?.why, isSetOutside: outside?.mayWrite };
     const all = users.flatMap((unit) => unit.accesses.get(name) ?? []);
     const isDeleted = all.some(
       ({ node: { parent } }) => parent?.type === T.UnaryExpression && parent.operator === 'delete',

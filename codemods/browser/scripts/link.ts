@@ -142,21 +142,18 @@ class Linker {
       if (node.type === T.MemberExpression ? holder !== 'window' : !isPlainRead) replaceReference(editor, node, target);
       let declarator = kind === 'declaration' ? node.parent : undefined;
       while (declarator && declarator.type !== T.VariableDeclarator) declarator = declarator.parent;
-      if (declarator)
-        this.#undeclare(
-          declarator,
-          holder === 'window' && this.#mayHaveValue(global, declarator) ? target : 'undefined',
-        );
+      if (declarator) this.#undeclare(declarator, this.#mayHaveValue(global, declarator) ? target : 'undefined');
     }
   }
 
   /** A bare `var x` leaves a value that is already there alone. */
-  #mayHaveValue({ name, users }: Global, declarator: Node): boolean {
+  #mayHaveValue({ name, users, isSetOutside }: Global, declarator: Node): boolean {
     const isEarlier = (unit: Unit, { fn, node }: Access): boolean =>
       !fn && (unit.script !== this.#unit.script || node.range[0] < declarator.range[0]);
     const isOpened = this.#unit.openers.some((opener) => opener.name === name);
     return (
       isOpened ||
+      isSetOutside === true ||
       declarator.parent?.parent?.type !== T.Program ||
       users.some((unit) =>
         definitionsIn(unit.script === this.#unit.script ? this.#unit : unit, name).some((access) =>

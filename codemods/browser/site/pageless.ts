@@ -13,7 +13,7 @@ import { runsCode, type Script } from '../model.js';
 
 import type { Site } from './read-site.js';
 
-const SERVED_FOLDER = /(?:^|\/)(?:public|static|assets|www|wwwroot|htdocs|web|client|frontend|browser)\//;
+export const SERVED_FOLDER = /(?:^|\/)(?:public|static|assets|www|wwwroot|htdocs|web|client|frontend|browser)\//;
 const IN_WORKER = ['importScripts', 'onmessage', 'postMessage'];
 
 export function formatOf({ bindings, program }: Syntax): SourceFormat {

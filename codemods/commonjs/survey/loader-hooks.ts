@@ -3,8 +3,19 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { ancestorsOf, contains, dottedName, lastName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
+import { readsOf } from '../../../src/core/syntax/bindings.js';
+import {
+  ancestorsOf,
+  contains,
+  dottedName,
+  isTested,
+  isWritten,
+  lastName,
+  memberOf,
+  type Node,
+} from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
+import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { memoize, reachable } from '../../collections.js';
 import { isWithin, readText } from '../../project/paths.js';
 import { hasVersion } from '../../project/tools.js';
@@ -27,6 +38,18 @@ const INTERCEPTORS =
 const READS_CALLER = /^(?:caller|caller-path|caller-callsite|callsites?|get-caller-file|parent-module|stack-trace)$/;
 const LOADING_METHODS = /^(?:mock|mockRequire)$/;
 const MOST_PARTS_READ = 12;
+
+/** Whether the object is only tested, listed or read, also through a variable. That changes nothing for other modules. */
+function isOnlyLookedInto(syntax: Syntax, node: Node, depth = 0): boolean {
+  const { parent } = node;
+  const member = memberOf(node);
+  if (isWritten(node) || depth > 8) return false;
+  if (member) return isOnlyLookedInto(syntax, member, depth + 1);
+  const alias = parent?.type === T.VariableDeclarator ? syntax.bindings.variableOf(parent.id) : undefined;
+  if (alias) return readsOf(alias).every((read) => isOnlyLookedInto(syntax, read, depth + 1));
+  const isListed = parent?.type === T.CallExpression && dottedName(parent.callee) === 'Object.keys';
+  return isListed || isTested(node) || parent?.type === T.BinaryExpression || parent?.type === T.UnaryExpression;
+}
 
 class HookSurvey {
   readonly #sources: Sources;
@@ -92,9 +115,9 @@ class HookSurvey {
   }
 
   cache(): void {
-    const { loader, requires } = this.#holder;
+    const { loader, requires, syntax } = this.#holder;
     for (const { node, member } of loader.requireApi) {
-      if (member !== 'cache') continue;
+      if (member !== 'cache' || isOnlyLookedInto(syntax, memberOf(node) ?? node)) continue;
       const entry = memberOf(memberOf(node) ?? node);
       const named = this.#mentions.filter(({ use }) => entry && contains(entry, use.node)).map(({ target }) => target);
       // Otherwise the key may be that of anything that this file resolves or loads late.

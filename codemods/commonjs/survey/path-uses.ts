@@ -36,10 +36,12 @@ function spellingsOf(holder: Module, { text, purpose }: PathUse): string[] {
 
 /** The one script that a path names. */
 export function namedModule({ modules, project }: Sources, holder: Module, use: PathUse): Module | undefined {
+  // `proxyquire('..')` names the package, where `path.join(__dirname, '..')` is only a folder.
+  const isBareArgument = use.node.type === T.Literal && use.callee !== undefined;
   for (const spelled of spellingsOf(holder, use).filter((each) => !each.includes(UNKNOWN))) {
     const completes =
       ['mock', 'run', 'load'].includes(use.purpose) ||
-      (use.purpose === 'other' && isRelative(use.text) && /\w/.test(use.text));
+      (use.purpose === 'other' && isRelative(use.text) && (/\w/.test(use.text) || isBareArgument));
     const resolution = completes ? project.resolver.resolve(holder.path, spelled, 'require') : undefined;
     const found = modules.get(spelled) ?? (resolution?.kind === 'file' ? modules.get(resolution.path) : undefined);
     if (found) return found;
@@ -116,6 +118,15 @@ function surveyOutput(standings: Standings, holder: Module, use: PathUse): void 
     standings.outputFolders.add(path.dirname(spelled.replace(/\0.*/s, '_')));
 }
 
+/** A maintainer's script that loads nothing by a computed name, and uses no package that could. */
+function isChore(module: Module): boolean {
+  return (
+    /^(?:scripts?|tools?)\//.test(localName(module)) &&
+    module.requires.every(({ target }) => target.kind === 'builtin' || target.kind === 'json') &&
+    module.imports.length === 0
+  );
+}
+
 /** A folder, or a path with a part that is known only at run time. */
 function surveyMany(sources: Sources, standings: Standings, holder: Module, use: PathUse): void {
   const isPattern = /[\0*]/.test(use.text);
@@ -164,6 +175,7 @@ function surveyMany(sources: Sources, standings: Standings, holder: Module, use:
       else if (use.purpose === 'read' && !isLoaded) freeze('read-as-text', `${name} reads its folder as text.`);
       else if (isTestPath(localName(holder)) && isTestPath(localName(module)) && !isLoaded)
         freeze('fixture', `${name} uses its folder as test data.`);
+      else if (isChore(holder)) continue;
       else if (!isTestPath(localName(holder)))
         standings.requireUnseen(module, `${name} hands its folder to other code.`);
     }
