@@ -3,11 +3,11 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import type { Bindings } from '../../src/core/syntax/bindings.js';
 
+import { perLintedFile } from './current-file.js';
+
 /** ESLint makes a variable of each configured global, and `declare const window: Window` only describes one. */
 const isGlobalVariable = ({ defs }: Variable): boolean =>
   defs.every(({ node }) => node.type === T.VariableDeclarator && node.parent.declare);
-
-const found = new WeakMap<ScopeManager, Map<string, Reference[]>>();
 
 function topScopes({ globalScope }: ScopeManager): ScopeManager['scopes'] {
   if (!globalScope) return [];
@@ -15,10 +15,8 @@ function topScopes({ globalScope }: ScopeManager): ScopeManager['scopes'] {
 }
 
 /** The references to what the file does not declare, by name. */
-export function globalReferences(scopes: ScopeManager): ReadonlyMap<string, Reference[]> {
-  let byName = found.get(scopes);
-  if (byName) return byName;
-  found.set(scopes, (byName = new Map<string, Reference[]>()));
+export const globalReferences = perLintedFile((scopes: ScopeManager): ReadonlyMap<string, Reference[]> => {
+  const byName = new Map<string, Reference[]>();
   for (const reference of scopes.globalScope?.through ?? []) {
     if (reference.resolved) continue;
     const others = byName.get(reference.identifier.name);
@@ -30,7 +28,7 @@ export function globalReferences(scopes: ScopeManager): ReadonlyMap<string, Refe
       if (variable.references.length > 0 && isGlobalVariable(variable)) byName.set(variable.name, variable.references);
   }
   return byName;
-}
+});
 
 /**
  * As much of `Bindings` as the codemods' recognisers ask for. The real one indexes every name in the file, which would

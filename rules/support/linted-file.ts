@@ -6,6 +6,8 @@ import type { Layout } from '../../src/core/project/layout.js';
 import { Project } from '../../src/core/project/project.js';
 import { readSettings } from '../../src/core/project/settings.js';
 
+import { perLintedFile } from './current-file.js';
+
 export type RuleContext = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
 
 export interface LintedFile {
@@ -19,7 +21,6 @@ export interface LintedFile {
 const MOST_PROJECTS = 32;
 
 const projects = new Map<string, Project>();
-const lintedFiles = new WeakMap<object, LintedFile>();
 
 function projectFor(cwd: string, settings: unknown): Project {
   const key =
@@ -35,18 +36,17 @@ function projectFor(cwd: string, settings: unknown): Project {
   return project;
 }
 
+const locate = perLintedFile((_: object, { cwd, physicalFilename, settings }: RuleContext): LintedFile => {
+  const place = path.isAbsolute(physicalFilename) ? physicalFilename : path.resolve(cwd, physicalFilename);
+  const project = projectFor(cwd, settings.esmith);
+  project.visit(place);
+  const { layout } = project;
+  return { file: layout.realPath(place), project, layout };
+});
+
 /** Where the linted text lives, and the project that all rules share, brought up to date. */
 export function lintedFile(context: RuleContext): LintedFile {
-  let linted = lintedFiles.get(context.sourceCode);
-  if (!linted) {
-    const { cwd, physicalFilename, settings } = context;
-    const place = path.resolve(cwd, physicalFilename);
-    const project = projectFor(cwd, settings.esmith);
-    project.visit(place);
-    const { layout } = project;
-    lintedFiles.set(context.sourceCode, (linted = { file: layout.realPath(place), project, layout }));
-  }
-  return linted;
+  return locate(context.sourceCode, context);
 }
 
 /** Whether the text is a block that a processor has cut out of a file, such as an example in Markdown. */

@@ -1,5 +1,6 @@
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { perLintedFile } from './current-file.js';
 import { isSvelteScript } from './svelte.js';
 
 export interface ModuleStatements {
@@ -7,8 +8,6 @@ export interface ModuleStatements {
   /** All but `export default`. */
   exports: (TSESTree.ExportNamedDeclaration | TSESTree.ExportAllDeclaration)[];
 }
-
-const found = new WeakMap<TSESTree.Program, ModuleStatements>();
 
 function collect(body: TSESTree.Node[], statements: ModuleStatements): void {
   for (const node of body) {
@@ -21,11 +20,8 @@ function collect(body: TSESTree.Node[], statements: ModuleStatements): void {
 }
 
 /** A file's imports and exports, in `declare module` blocks too. One loop costs far less than a listener on each. */
-export function moduleStatements(program: TSESTree.Program): ModuleStatements {
-  let statements = found.get(program);
-  if (!statements) {
-    found.set(program, (statements = { imports: [], exports: [] }));
-    collect(program.body, statements);
-  }
+export const moduleStatements = perLintedFile((program: TSESTree.Program): ModuleStatements => {
+  const statements: ModuleStatements = { imports: [], exports: [] };
+  collect(program.body, statements);
   return statements;
-}
+});

@@ -5,8 +5,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 
 import { Knot } from '../../src/core/graph/knot.js';
+import { scanSpecifiers } from '../../src/core/graph/scan-specifiers.js';
 import { untie } from '../../src/core/graph/untie.js';
 import { Project } from '../../src/core/project/project.js';
+import { parseSource } from '../../src/core/syntax/parse.js';
 import { createProject } from '../support/lint-project.js';
 
 /** The number of files on the shortest way from one file to another, by plain breadth-first search. */
@@ -82,4 +84,32 @@ test('untying leaves no cycle, and removes no import that could stay', () => {
     expect(cut.filter((arc) => !hasCycle([...rest, arc]))).toEqual([]);
   });
   fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+test('the quick scan finds the imports that the parser does', () => {
+  const lines = fc.constantFrom(
+    "import a$ from './$.js';",
+    'import{b$,c$ as d$}from"./$.js"',
+    "import * as from$ from\n  './$.js'",
+    "import './$.js' with {\n type: 'json' };",
+    "export * from './$.js';",
+    "import { /* from './no.js' */ e$ } from /* why */ './$.js';",
+    "// import no from './no.js';",
+    "/* a */ run(); /* import './no.js' **/",
+    "const text$ = `\nimport './no.js'`;",
+    'export const f$ = () => { use("from \'./no.js\'"); };',
+    'run();\n'.repeat(40),
+  );
+  const property = fc.property(fc.array(lines, { maxLength: 6 }), (chosen) => {
+    const code = chosen.map((line, index) => line.replaceAll('$', index)).join('\n');
+    const { body } = parseSource(code, { language: 'js', sourceType: 'module' }).program;
+    const { specifiers } = scanSpecifiers({ code, isTypeScript: false, hasJsx: false }, {});
+    expect(specifiers).toEqual(body.flatMap(({ source }) => source?.value ?? []));
+  });
+  fc.assert(property, { seed: 1, numRuns: 500 });
+});
+
+test('the quick scan gets past megabytes of comments', () => {
+  const code = `${'// a\n'.repeat(3e6)}import 'a';`;
+  expect(scanSpecifiers({ code, isTypeScript: false, hasJsx: false }, {}).specifiers).toEqual(['a']);
 });

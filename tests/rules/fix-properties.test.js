@@ -94,7 +94,7 @@ function checkFixes(file, rules) {
   const code = print(file);
   const config = [{ files: ['**/*.ts'], languageOptions: { parser: tsParser }, plugins: { esmith }, rules }];
   const { output, messages } = linter.verifyAndFix(code, config, { filename: 'src/main.ts' });
-  expect(messages.filter(({ fix, fatal }) => fix ?? fatal)).toEqual([]);
+  expect(messages.filter(({ fix, ruleId }) => fix ?? !ruleId)).toEqual([]);
   expect(contentsOf(output)).toEqual(contentsOf(code));
   if (code.includes('\n')) expect(output.match(/\r?\n/g)?.filter((each) => each !== file.newline) ?? []).toEqual([]);
   return messages;

@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 
 import { ESLint } from 'eslint';
+import { globSync } from 'tinyglobby';
 
 import { peersFolder } from './measure.js';
 
@@ -80,6 +81,8 @@ const eslint = new ESLint({
   overrideConfigFile: true,
   overrideConfig: [...typescript, await SETUPS[setup]()],
 });
+// So that no setup pays for filling the system's file cache.
+for (const file of globSync(files)) fs.readFileSync(file);
 const results = await eslint.lintFiles(files);
 
 const measured = {

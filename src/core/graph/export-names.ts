@@ -45,11 +45,11 @@ function lexNames({ code }: Script): OwnNames & { hasModuleSyntax: boolean } {
       if (entry.type === 'reexport-all') own.stars.push(entry.from);
       else own.names.push(entry.name);
     }
-    return detached(own);
+    return { ...own, names: detached(own.names), stars: detached(own.stars) };
   } catch {
     // The lexer gives up on JSX and on some TypeScript.
     const names = Array.from(code.matchAll(EXPORTED_DECLARATION), ([, name = 'default']) => name);
-    return detached({ ...UNKNOWN, names, hasModuleSyntax: true });
+    return { ...UNKNOWN, names: detached(names), hasModuleSyntax: true };
   }
 }
 
@@ -83,7 +83,7 @@ function commonJsNames({ code }: Script): OwnNames {
     const { exports, reexports } = (createRequire(import.meta.url)('cjs-module-lexer') as typeof CommonJsLexer).parse(
       code,
     );
-    return detached({ names: ['default', 'module.exports', ...exports], stars: reexports, isOpen: false });
+    return { names: detached(['default', 'module.exports', ...exports]), stars: detached(reexports), isOpen: false };
   } catch {
     return UNKNOWN;
   }

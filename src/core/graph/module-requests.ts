@@ -134,6 +134,7 @@ function importCalls({ text, statements }: ModuleSyntax, { types, dynamic }: Cou
 
 function calledRequests(module: ModuleSyntax, counted: Counted): LocatedRequest[] {
   const requests = importCalls(module, counted);
+  if (!module.text.includes('require')) return requests;
   for (const { call, specifier } of (counted.dynamic ? requireCalls : loadTimeRequires)(module.scopes))
     if (specifier !== undefined) requests.push({ node: call.arguments[0] ?? call, specifier });
   return requests;

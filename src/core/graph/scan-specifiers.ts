@@ -20,12 +20,35 @@ const COMPUTED_IMPORT = /\bimport(?:\.meta\.glob\w*)?\s*\(\s*(?:\/\*.*?\*\/\s*)*
 // The first branch takes in a list of names, so that what kind of import it is can be told.
 const IMPORT_LIKE =
   /(\b(?:import|export)\s*(type\s*)?\{[\w$\s,]*\}\s*from|\b(?:from|import))\s*(?:\/\*.*?\*\/\s*)?(?=(['"])(.*?)\3)/g;
+const PLAIN_IMPORT =
+  /(?:[\s;]|\/\/.*(?!.)|\/\*[^*]*\*+(?:[^*/][^*]*\*+)*\/)*((?:import|export)(?![\w$]|\s*(?:type|typeof|defer|source)\b)(?:[\w$\s,{}*]*\bfrom)?\s*)(['"])([^'"\\\n]*)\2/y;
+const LONGEST_PLAIN_HEAD = 20_000;
 const SIGN_OF_REQUEST = /from\s*(?:['"]|\/(?=[/*]))|import\s*(?:['"(]|\/(?=[/*])|\.(?=meta\.glob))|require\s*\(/g;
 const TAKES_NO_DEFAULT = /^(?:import|export)\s*(?:type\s*)?(?:\{(?![^}]*default)|\*\s*from|['"]|$)/;
 
 function addComputedImports(code: string, scan: Scan): void {
   for (const [, start = '', rest] of code.matchAll(COMPUTED_IMPORT))
     scan.mayTakeDefault.push(rest ? `${start}*` : start);
+}
+
+/** Reads imports that have only space and comments before them. Tells whether no other sign of one lies before `end`. */
+function readPlainImports(code: string, end: number, scan: Scan): boolean {
+  // The pattern needs stack in proportion to the text that it passes over.
+  if (end > LONGEST_PLAIN_HEAD) return false;
+  const head = code.slice(0, 2 * LONGEST_PLAIN_HEAD);
+  const found: RegExpExecArray[] = [];
+  PLAIN_IMPORT.lastIndex = 0;
+  while (PLAIN_IMPORT.lastIndex < end) {
+    const match = PLAIN_IMPORT.exec(head);
+    if (!match) return false;
+    found.push(match);
+  }
+  for (const match of found) {
+    const specifier = match[3] ?? '';
+    scan.specifiers.push(specifier);
+    if (!TAKES_NO_DEFAULT.test(match[1] ?? '')) scan.mayTakeDefault.push(specifier);
+  }
+  return true;
 }
 
 function lexImports(code: string, { types }: Counted, scan: Scan): boolean {
@@ -39,6 +62,13 @@ function lexImports(code: string, { types }: Counted, scan: Scan): boolean {
   } catch {
     return false;
   }
+}
+
+/** Lexes a file only as far as its last import, unless that cuts it off inside a comment or a block. */
+function lexHead(code: string, importsEnd: number, counted: Counted, scan: Scan): boolean {
+  const end = code.indexOf('\n', importsEnd);
+  const isShort = end !== -1 && end * 2 < code.length;
+  return (isShort && lexImports(code.slice(0, end), counted, scan)) || lexImports(code, counted, scan);
 }
 
 function matchImports(code: string, { types }: Counted, scan: Scan): void {
@@ -69,7 +99,7 @@ function findSigns(code: string): { importsEnd: number; hasCalls: boolean } {
     const last = code[end - 1];
     if (last === '/') return { importsEnd: code.length, hasCalls: true };
     if (last === '(' || last === '.') hasCalls = true;
-    else if (end > importsEnd) importsEnd = code.indexOf('\n', end) + 1 || code.length;
+    else importsEnd = end;
   }
   return { importsEnd, hasCalls };
 }
@@ -79,14 +109,10 @@ export function scanSpecifiers({ code, isTypeScript, hasJsx }: Script, counted: 
   const isComplete = !counted.dynamic || !/\bimport\s+defer\b/.test(code);
   const scan: Scan = { specifiers: [], isComplete, isExact: false, mayTakeDefault: [] };
   const { importsEnd, hasCalls } = findSigns(code);
-  const head = importsEnd * 2 < code.length ? code.slice(0, importsEnd) : code;
-
-  // The lexer does not know JSX. Matching the text finds too much there, but misses nothing. Nor can it read a head that
-  // ends inside a comment or a block.
-  const isLexed =
-    head === '' || (!hasJsx && (lexImports(head, counted, scan) || (head !== code && lexImports(code, counted, scan))));
-  if (isLexed) scan.isExact = isComplete && (!isTypeScript || counted.types === true);
-  else matchImports(head, counted, scan);
+  const isRead = readPlainImports(code, importsEnd, scan) || (!hasJsx && lexHead(code, importsEnd, counted, scan));
+  // The lexer does not know JSX. Matching the text finds too much there, but misses nothing.
+  if (isRead) scan.isExact = isComplete && (!isTypeScript || counted.types === true);
+  else matchImports(code, counted, scan);
   if (!hasCalls) return scan;
 
   addComputedImports(code, scan);

@@ -30,8 +30,11 @@ export function scriptOf(file: string, text: string): Script {
 }
 
 /** A slice of a string keeps the whole string alive, and these are kept long after the text is needed. */
-export function detached<Data>(data: Data): Data {
-  return JSON.parse(JSON.stringify(data)) as Data;
+export function detached(strings: string[]): string[] {
+  if (strings.length === 0) return strings;
+  // Joining makes one new string, and the parts of that keep only each other alive.
+  const copies = [...strings, ''].join('\0').split('\0').slice(0, -1);
+  return copies.length === strings.length ? copies : strings;
 }
 
 export function parseScript(file: string, { code, isTypeScript, hasJsx }: Script): ParsedSource {
@@ -97,7 +100,12 @@ export class SourceFiles {
 
   /** Quick, but may find too much. */
   scan(file: string, counted: Counted): Scan {
-    return this.ask(file, keyOf(counted), (script) => detached(scanSpecifiers(script, counted)));
+    return this.ask(file, keyOf(counted), (script) => {
+      const scan = scanSpecifiers(script, counted);
+      scan.specifiers = detached(scan.specifiers);
+      scan.mayTakeDefault = detached(scan.mayTakeDefault);
+      return scan;
+    });
   }
 
   /** Exact, but parses the file. */
