@@ -27,7 +27,11 @@ function isOnlyForNode(module: Module): boolean {
 }
 
 export function findNodeSide({ project, modules, dependenciesOf }: Sources): NodeSide {
-  const named = findTextMentions(project, new Set(modules.keys())).flatMap(({ role, isProgram, targets }) => {
+  const mentions = findTextMentions(project, new Set(modules.keys()));
+  const mentioned = new Set(
+    mentions.flatMap(({ role, targets }) => (/^(?:entry|bin|command)$/.test(role) ? targets : [])),
+  );
+  const named = mentions.flatMap(({ role, isProgram, targets }) => {
     const found = targets.flatMap((file) => modules.get(file) ?? []);
     if (role === 'entry' || role === 'browser') return found.filter(hasExports);
     return role === 'bin' || role === 'preload' || (role === 'command' && isProgram) ? found : [];
@@ -37,8 +41,11 @@ export function findNodeSide({ project, modules, dependenciesOf }: Sources): Nod
     .filter(({ format }) => format === 'module')
     .flatMap(dependenciesOf)
     .filter(({ format }) => format !== 'module');
+  const isNodeModule = ({ format, imports, path }: Module): boolean =>
+    format === 'module' && (mentioned.has(path) || imports.some(({ target }) => target.kind === 'builtin'));
+  const programs = [...roots, ...[...modules.values()].filter(isNodeModule)];
   return {
     used: new Set([...reachable([...roots, ...imported], dependenciesOf)].map(({ path }) => path)),
-    hasProgram: roots.map(localName).some((name) => !configKindOf(name) && !isTestPath(name)),
+    hasProgram: programs.map(localName).some((name) => !configKindOf(name) && !isTestPath(name)),
   };
 }

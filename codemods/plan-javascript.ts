@@ -16,8 +16,15 @@ export async function planJavaScript(
   report: (progress: Progress) => void,
 ): Promise<MigrationPlan> {
   const sources = readSources(project, report);
+  const node = findNodeSide(sources);
+  const hasStrayScript = [...sources.modules.values()].some(
+    ({ path, format }) => format !== 'module' && !node.used.has(path),
+  );
+  if (!hasStrayScript && !project.files.some((file) => /\.html?$/i.test(file)))
+    return planCommonJs(project, target, report, sources);
+
   const { planBrowser } = await import('./browser/plan-browser.js');
-  const { plan: forPages, claimed } = planBrowser(project, findNodeSide(sources));
+  const { plan: forPages, claimed } = planBrowser(project, node);
   const rest = { ...project, files: project.files.filter((file) => !claimed.has(file)) };
   const forNode =
     claimed.size > 0 ? planCommonJs(rest, target, report) : planCommonJs(project, target, report, sources);

@@ -142,6 +142,14 @@ function* silentVariableWrites({ bindings }: Syntax): Generator<Reason> {
   }
 }
 
+/** Strict code differs from a module's in only a few ways, and looking for those is quicker than parsing again. */
+function isPlainlyValidInModule({ text, bindings: { top, free, scopes }, all }: Syntax): boolean {
+  const namesAwait =
+    free.has('await') || scopes.some(({ set }) => set.has('await')) || all(T.LabeledStatement).length > 0;
+  const isDeclaredTwice = top.variables.some(({ defs }) => defs.length > 1);
+  return top.isStrict && !namesAwait && !isDeclaredTwice && all(T.MetaProperty).length === 0 && !/<!--|-->/.test(text);
+}
+
 export function* sloppyModeObstacles(syntax: Syntax): Generator<Reason> {
   for (const node of syntax.bindings.freeIdentifiers('eval').filter(callOf)) {
     yield reasonAt('direct-eval', node, 'What `eval` runs can use `require`, `module` and sloppy mode.');
@@ -154,7 +162,7 @@ export function* sloppyModeObstacles(syntax: Syntax): Generator<Reason> {
       'An ES module cannot `return`, and this one cannot be turned into an `else`.',
     );
   }
-  if (!syntax.hasFlowTypes) {
+  if (!syntax.hasFlowTypes && !isPlainlyValidInModule(syntax)) {
     const [problem] = findSyntaxProblems(syntax.text, { language: 'jsx', sourceType: 'module', earlyErrors: true });
     if (problem)
       yield {

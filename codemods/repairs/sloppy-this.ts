@@ -57,7 +57,7 @@ function bareCallbacksOf(syntax: Syntax, call: Node): Node[] {
   const name = lastName(callee) ?? '';
   const receiver = callee.type === T.MemberExpression ? syntax.text.slice(...callee.object.range) : '';
   // jQuery and cheerio have methods of these names that do set `this`.
-  if (receiver.includes('$')) return [];
+  if (/^(?:map|filter|find|then)$/.test(name) && (receiver.includes('$') || syntax.text.includes('$('))) return [];
   if (GIVES_NO_RECEIVER.test(name) || /^(?:fs|require\(['"](?:node:)?fs['"]\))$/.test(receiver)) return call.arguments;
   if (TAKES_THIS_ARGUMENT.test(name)) return call.arguments.length === 1 ? call.arguments : [];
   const fn = soleValueOf(syntax.bindings.variableOf(callee));

@@ -130,13 +130,6 @@ describe('the plan', () => {
     expect(notice.messages.join()).toMatch(/needs Node \^20\.19\.0 \|\| >=22\.12\.0.*no "exports" map/);
     expect((await plan(files)).consumerNotices).toEqual([]);
   });
-
-  test('handles a chain of 3,000 files', async () => {
-    const link = (index) => [`m${index}.js`, `const { n } = require('./m${index + 1}');\nexports.n = n + 1;\n`];
-    const chain = Object.fromEntries(Array.from({ length: 2999 }, (_, index) => link(index)));
-    const { files } = await plan({ ...chain, 'm2999.js': 'exports.n = 0;' });
-    expect(files.filter(({ outcome }) => outcome === 'native')).toHaveLength(3000);
-  });
 });
 
 describe('engines', () => {

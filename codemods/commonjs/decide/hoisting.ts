@@ -196,14 +196,16 @@ export function isEffectFree(analysis: Analysis, site: RequireSite, alreadyLoade
   const whole = new Set<string>();
   loadTime.effectsOfLoading([site], whole);
   if (whole.has(module.path)) return false;
-  return [...whole].every((file) => {
-    const each = modules.get(file);
-    if (alreadyLoaded.has(file) || !each)
-      return alreadyLoaded.has(file) || (file.endsWith('.json') && !standings.writtenFiles.has(file));
-    // If its own lazy calls were hoisted too, they could close a cycle.
-    const mayCloseCycle =
-      knotOf(each) !== undefined &&
-      (each.requires.some(({ timing }) => timing !== 'load') || !knotOf(module)?.has(each));
-    return !mayCloseCycle && loadsQuietly(analysis, each);
-  });
+  const fresh = [...whole].filter((file) => !alreadyLoaded.has(file));
+  const own = fresh.flatMap((file) => modules.get(file) ?? []);
+  const isSteadyData = (file: string): boolean => file.endsWith('.json') && !standings.writtenFiles.has(file);
+  // If its own lazy calls were hoisted too, they could close a cycle.
+  const mayCloseCycle = (each: Module): boolean =>
+    knotOf(each) !== undefined && (each.requires.some(({ timing }) => timing !== 'load') || !knotOf(module)?.has(each));
+  // The last test costs far more than the others.
+  return (
+    fresh.every((file) => modules.has(file) || isSteadyData(file)) &&
+    !own.some(mayCloseCycle) &&
+    own.every((each) => loadsQuietly(analysis, each))
+  );
 }

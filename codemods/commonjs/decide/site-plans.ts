@@ -167,10 +167,15 @@ export class SitePlanner {
     const mayHoist =
       lazy.filter(({ call }) => call.parent.type === T.ArrowFunctionExpression).length <= MOST_HOISTED_THUNKS;
     const loaded = lazy.length > 0 ? order.finished() : new Set<string>();
-    for (const site of lazy) plans.set(site, this.#planLazy(site, loaded, mayHoist));
+    let isBridged = module.loader.requireApi.length > 0 || [...plans.values()].some(({ kind }) => kind === 'require');
+    for (const site of lazy) {
+      const plan = this.#planLazy(site, loaded, mayHoist && !isBridged);
+      plans.set(site, plan);
+      isBridged ||= plan.kind === 'require';
+    }
 
     // Where the bridge is needed anyway, the calls that were not plain imports are best left as their author had them.
-    if (module.loader.requireApi.length > 0 || [...plans.values()].some(({ kind }) => kind === 'require')) {
+    if (isBridged) {
       for (const [site, plan] of plans) {
         if (plan.kind === 'await') plans.set(site, { kind: 'require', reason: plan.reason });
         else if (plan.kind === 'import' && site.timing !== 'load')

@@ -10,7 +10,7 @@ export const TOO_DEEP = `it is nested more than ${DEEPEST_TREE.toLocaleString('e
 
 const COMMENT = String.raw`\/\/.*|\/\*[^]*?(?:\*\/|$)`;
 const STRING = String.raw`'(?:[^'\\\n]+|\\[^])*'?|"(?:[^"\\\n]+|\\[^])*"?`;
-const REGEX = String.raw`\/(?<=(?:^|[(,=:[!&|?{;]|\breturn|=>)\s*\/)(?:[^\\/[\n]+|\\.|\[(?:[^\]\\\n]+|\\.)*\])+\/`;
+const REGEX = String.raw`\/(?<=(?:^|[(,=:[!&|?{;*%~^]|[^+]\+|\breturn|\bcase|\btypeof|=>)\s*\/)(?:[^\\/[\n]+|\\.|\[(?:[^\]\\\n]+|\\.)*\])+\/`;
 // A line that starts with a word, below one that ends in a value, is a new statement.
 const STATEMENT_END = String.raw`[;,](?!\s*else\b)|\n(?<=[\w$)\]}'"\`]\r?\n+)(?=\s*(?!else\b)[A-Za-z_$])|\b(?:case|function|class)\b(?<=\}\s*\w+)`;
 const OPERATOR = String.raw`\b(?:else|typeof|void|new|await|yield|if|for|while|do)\b|=>|=(?!["{])|\/(?<!<\/)(?!>)|[-+*%&|^?!~.]+`;

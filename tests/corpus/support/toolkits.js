@@ -40,7 +40,15 @@ const TOOLKITS = {
     ...PREACT,
   },
   typescript: { typescript: '5.9.3' },
-  sites: { todomvc: '0.1.1', jquery: '3.7.1', requirejs: '2.3.8' },
+  sites: {
+    todomvc: '0.1.1',
+    jquery: '3.7.1',
+    requirejs: '2.3.8',
+    bootstrap: '3.4.1',
+    codemirror: '5.65.18',
+    'jquery-ui': '1.12.1',
+    'lodash-amd': '4.17.15',
+  },
 };
 
 /** Returns the toolkit's `node_modules` folder. */
