@@ -25,7 +25,8 @@ export class Draft {
   readonly #imports: { code: string; before: number | undefined }[] = [];
   readonly #declarations: { code: string; after: Node | undefined }[] = [];
 
-  constructor(syntax: Syntax) {
+  /** `quote` is for a file that has no string to go by. */
+  constructor(syntax: Syntax, quote = "'") {
     this.syntax = syntax;
     this.editor = new TextEditor(syntax.text);
     this.style = detectStyle(syntax.text, syntax.program);
@@ -37,7 +38,7 @@ export class Draft {
     const sample = syntax
       .all(T.Literal)
       .find(({ value, parent }) => typeof value === 'string' && parent.type !== T.JSXAttribute);
-    this.style.quote = sample?.raw.charAt(0) ?? "'";
+    this.style.quote = sample?.raw.charAt(0) ?? quote;
     // A file of declarations alone gives the usual sample nothing to go by.
     const isSampled = body.some(
       ({ type }) => type === T.ImportDeclaration || type === T.VariableDeclaration || type === T.ExpressionStatement,
@@ -69,8 +70,8 @@ export class Draft {
     // With no semicolons, the one that starts the next line counts as this statement's.
     const guard = /\r?\n\s*;$/.exec(text.slice(...range))?.[0] ?? '';
     this.editor.replace(
-      range,
-      [...lost.filter((comment) => !code.includes(comment)), code].join(this.style.newline) + guard,
+      [range[0], range[1] - guard.length],
+      [...lost.filter((comment) => !code.includes(comment)), code].join(this.style.newline),
     );
   }
 

@@ -5,7 +5,7 @@ import { needsDefaultExport } from '../../src/core/frameworks/default-export-fil
 import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
 import { positionAt } from '../../src/core/text/lines.js';
-import { memoize } from '../collections.js';
+import { appendTo, memoize } from '../collections.js';
 import { isPublished } from '../project/discover.js';
 import { isTestPath } from '../project/file-roles.js';
 
@@ -48,6 +48,8 @@ export class Decider {
   readonly #unseen: UnseenUsers;
   readonly #stars: Stars;
   readonly #candidates: Module[];
+  /** A name that many defaults have, as `const router` does, tells none of them apart. */
+  readonly #byOwnName = new Map<string | undefined, Module[]>();
   readonly #namedInComments: Set<Module | undefined>;
 
   constructor(modules: Modules) {
@@ -60,6 +62,10 @@ export class Decider {
       ({ path: file, defaultExport }) =>
         defaultExport && project.isSelected(file) && !isDeclarationFile(file) && !needsDefaultExport(layout, file),
     );
+    for (const module of this.#candidates) {
+      const variable = variableBehind(module);
+      if (variable?.defs[0]?.node.type === T.VariableDeclarator) appendTo(this.#byOwnName, variable.name, module);
+    }
     this.#namedInComments = new Set(
       [...byPath.values()].flatMap(({ commentLinks }) => commentLinks.map(({ target }) => target)),
     );
@@ -117,7 +123,13 @@ export class Decider {
     const isThere = (name: string): boolean => areAll(this.#stars.originsOf(module, name), origin);
     const isTaken = (name: string): boolean =>
       !isThere(name) && (taken.has(name) || (declarations?.names.includes(name) ?? false));
-    const name = chooseName(module, this.#usesThroughBarrels(module), passedOn, isTaken);
+    const name = chooseName(
+      module,
+      this.#usesThroughBarrels(module),
+      passedOn,
+      isTaken,
+      (each) => (this.#byOwnName.get(each)?.length ?? 0) > 2,
+    );
     return { kind: 'name', name, isThere: isThere(name), uses };
   }
 

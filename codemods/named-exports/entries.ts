@@ -7,6 +7,7 @@ import { isJsonObject } from '../../src/core/packages/manifest.js';
 import { sourcesOfOutput } from '../../src/core/typescript/tsconfig.js';
 import { isPublished, type Package } from '../project/discover.js';
 import { entryPathsOf } from '../project/entry-points.js';
+import { isScriptPath, isTestPath } from '../project/file-roles.js';
 import { readText, relativePath, toPosix } from '../project/paths.js';
 
 import type { Module, Modules } from './modules.js';
@@ -65,8 +66,21 @@ function entriesOf(modules: Modules, owner: Package, own: Module[]): Module[] {
     (exports ?? main) !== undefined &&
     (own.some(({ path: file }) => /(?:rollup|vite|webpack|tsup)\.config/.test(file)) ||
       named.every(({ frozen }) => frozen));
+  // With no map, a published file that nothing imports is there for its users.
+  const isOffered = (module: Module): boolean => {
+    const name = relativePath(owner.folder, module.path);
+    return (
+      isPublished(owner) &&
+      main !== undefined &&
+      exports === undefined &&
+      modules.linksTo(module).length === 0 &&
+      !isTestPath(name) &&
+      !isScriptPath(name)
+    );
+  };
   return [
     ...named,
+    ...own.filter(isOffered),
     ...own.filter(
       (module) =>
         isBundled && /^(?:src\/|lib\/)?(?:index|main)$/.test(stemOf(path.relative(owner.folder, module.path))),

@@ -7,7 +7,7 @@ import { requireCallOf } from '../../src/core/commonjs/require-call.js';
 import { Disk } from '../../src/core/project/disk.js';
 import { isCode, isComponent, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { Layout } from '../../src/core/project/layout.js';
-import { isRelative } from '../../src/core/resolution/specifier.js';
+import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
 import type { Node } from '../../src/core/syntax/nodes.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
@@ -175,7 +175,7 @@ export class Modules {
     // These give the file's text, its URL or a worker, and not its exports.
     if (/\?(?:raw|url|inline|(?:shared)?worker)\b|!/.test(specifier)) return undefined;
     const { layout, project } = this;
-    const { folder } = project.packageOf(importer);
+    const { folder, manifest } = project.packageOf(importer);
     const request = this.#aliases(importer, specifier) ?? specifier;
     let file = layout.resolveToSource(importer, request);
     if (file === undefined && /^(?:\/|[@~]\/|\$lib\/)/.test(specifier)) {
@@ -186,7 +186,9 @@ export class Modules {
       )[0];
     }
     const found = file === undefined ? undefined : this.byPath.get(file);
-    const output = file ?? (isRelative(specifier) ? path.resolve(importer, '..', specifier) : undefined);
+    const { name, subpath = '' } = splitPackageSpecifier(specifier) ?? {};
+    const ownPlace = name !== undefined && name === manifest.name ? path.join(folder, subpath) : undefined;
+    const output = file ?? (isRelative(specifier) ? path.resolve(importer, '..', specifier) : ownPlace);
     return (output === undefined || isTypeScript(output) ? undefined : this.#sourceOf(output)) ?? found;
   }
 

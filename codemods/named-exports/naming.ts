@@ -32,6 +32,7 @@ export function chooseName(
   uses: Use[],
   passedOn: string | undefined,
   isTaken: (name: string) => boolean,
+  isCommonplace: (name: string) => boolean,
 ): string {
   const { defaultExport: node } = module;
   const variable = variableBehind(module);
@@ -44,7 +45,8 @@ export function chooseName(
     (node?.type === T.ExportSpecifier ? moduleName(node.local) : undefined) ??
     (isFunction(value) || isClass(value) ? value.id?.name : undefined);
   const base = nameOfFile(module);
-  const meaningful = /^_?(?:default|exports?|_*)$|^_default/.test(own ?? '') ? undefined : own;
+  const meaningful =
+    /^_?(?:default|exports?|_*)$|^_default/.test(own ?? '') || isCommonplace(own ?? '') ? undefined : own;
   const candidates = [passedOn, meaningful, ...namesInUse(uses), base, `${base}Default`];
   let name = candidates.find((each) => each !== undefined && isBindingName(each) && !isTaken(each));
   for (let number = 2; name === undefined; number++) if (!isTaken(`${base}${number}`)) name = `${base}${number}`;

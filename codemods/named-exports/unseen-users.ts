@@ -45,6 +45,7 @@ export class UnseenUsers {
       this.#surveyCalls(module);
       this.#surveyPaths(module);
       this.#surveyVariants(module);
+      this.#surveyStrings(module);
     }
     this.#surveyUnresolved();
     this.#surveySettings();
@@ -223,6 +224,19 @@ export class UnseenUsers {
         'loaded-by-tool',
         `${this.#nameOf(module)} names it by its path, for something else to load.`,
       );
+    }
+  }
+
+  /** Code in a string is run somewhere else, where only a package's name leads to the project. */
+  #surveyStrings(module: Module): void {
+    const { syntax } = module;
+    const code = [...syntax.all(T.Literal), ...syntax.all(T.TemplateElement)]
+      .map(({ range }) => syntax.text.slice(...range))
+      .filter((text) => /require\(|import\b/.test(text));
+    for (const [, , specifier, loaded] of code.join('\n').matchAll(IMPORT_IN_TEXT)) {
+      const request = specifier ?? loaded ?? '.';
+      const target = isRelative(request) ? undefined : this.#modules.resolve(module.path, request);
+      this.#block([target], 'unread-importer', `${this.#nameOf(module)} imports it in code that it holds as a string.`);
     }
   }
 

@@ -17,7 +17,7 @@ import type { Setting } from './decide/setting.js';
 import type { OutsideUsers } from './read/outside-users.js';
 import type { Sources } from './read/sources.js';
 import { rewriteSource } from './rewrite/rewrite-source.js';
-import { Blocker, type Source } from './source.js';
+import { Blocker, type Load, type Source } from './source.js';
 import { updateJest } from './tools/jest.js';
 import { checkPackage, findJestMock, isJestConfig, surveyRunners } from './tools/survey.js';
 import { switchToLoader } from './tools/ts-node.js';
@@ -29,6 +29,7 @@ import { emitOf } from './workspace.js';
 export interface Retreat {
   keptPackages: Map<Package, Blocker>;
   caution: Map<Source, { level: number; error: string }>;
+  untyped: Map<Load, string>;
   nativeJest: Set<Package>;
 }
 
@@ -161,6 +162,7 @@ function settle(
     runnersOf,
     keptAlone,
     caution: retreat.caution,
+    untyped: retreat.untyped,
     converts: (source) => converted.has(source),
     isCompiledByJest,
     keepsEnvironment: (source) => source.emit === 'bundled' || isJestOnly(source),

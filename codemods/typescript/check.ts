@@ -1,6 +1,9 @@
 // Compiles the result in memory. An error that was not there before makes its file, or its package, step down.
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import type { ts } from 'ts-morph';
 
+import { ancestorsOf } from '../../src/core/syntax/nodes.js';
+import { lineStart } from '../../src/core/text/lines.js';
 import { memoize } from '../collections.js';
 import type { Progress } from '../plan.js';
 import { hasVersion } from '../project/tools.js';
@@ -10,7 +13,8 @@ import { type Attempt, type Retreat, Retry } from './attempt.js';
 import { Compiler } from './compiler.js';
 import { hasTypeScript } from './configs.js';
 import { findNewError, NO_NODE_TYPES } from './diagnostics.js';
-import { Blocker, type Source } from './source.js';
+import { referencesTo } from './read/uses.js';
+import { Blocker, type Load, type Source } from './source.js';
 import type { Group, Workspace } from './workspace.js';
 
 /** A nested package.json, which JavaScript that stays CommonJS may have been given, outranks the package's "type". */
@@ -49,6 +53,19 @@ const otherGroupsOf = memoize((workspace: Workspace): Group[] => {
   });
 });
 
+/** The `require` calls that became imports, and whose values are used on the line of an offset in the result. */
+function requiresUsedAt({ rewritten }: Attempt, source: Source, offset: number): Load[] {
+  const { draft, plans } = rewritten.get(source) ?? {};
+  const { text, bindings } = source.syntax;
+  const line = lineStart(text, Math.min(draft?.editor.offsetBefore(offset) ?? 0, text.length));
+  return source.loads.filter((load) => {
+    if (load.form !== 'require' || plans?.get(load)?.how !== 'import') return false;
+    const declarator = [...ancestorsOf(load.node)].find(({ type }) => type === T.VariableDeclarator);
+    const uses = [load.node, ...(declarator ? bindings.declaredBy(declarator).flatMap(referencesTo) : [])];
+    return uses.some(({ range }) => lineStart(text, range[0]) === line);
+  });
+}
+
 function stepDown(
   retreat: Retreat,
   result: Attempt,
@@ -59,6 +76,9 @@ function stepDown(
 ): void {
   const { sources, converts } = result.setting;
   const level = before.get(source)?.level ?? 0;
+  const suspects = requiresUsedAt(result, source, offset);
+  for (const load of suspects) retreat.untyped.set(load, error);
+  if (suspects.length > 0) return;
   const hasRequires = source.loads.some(({ form }) => form === 'require');
   if (converts(source) && level < 2) {
     retreat.caution.set(source, { level: level === 0 && hasRequires ? 1 : 2, error });

@@ -152,9 +152,14 @@ export function findConfigs(project: Project, files: PlannedFiles): Config[] {
   const named = new Set(
     [...project.packages.values()].flatMap((owner) =>
       scriptsOf(owner).flatMap((script) =>
-        [...script.matchAll(/\btsc\b[^&|;]*?\s(?:-p|--project|-b|--build)[\s=]+(\S+)/g)].map(([, place = '']) =>
-          asFile(path.resolve(owner.folder, place)),
-        ),
+        [...script.matchAll(/\btsc\b[^&|;]*?\s(?:-p|--project|-b|--build)[\s=]+([^&|;]+)/g)]
+          .flatMap(([, places = '']) =>
+            places
+              .replace(/(?:^|\s)-.*/, '')
+              .split(/\s+/)
+              .filter(Boolean),
+          )
+          .map((place) => asFile(path.resolve(owner.folder, place))),
       ),
     ),
   );
@@ -175,7 +180,7 @@ export function findConfigs(project: Project, files: PlannedFiles): Config[] {
     !bases.has(file) ||
     named.has(file) ||
     path.basename(file) === 'tsconfig.json' ||
-    (written.outDir !== undefined && !/base|common|shared/.test(path.basename(file)));
+    ((written.outDir ?? written.declarationDir) !== undefined && !/base|common|shared/.test(path.basename(file)));
   return configs.filter(isInUse).map((config) => withImportedFiles(project, files, config));
 }
 

@@ -61,7 +61,7 @@ export async function planTypeScript(
   report: Report,
   planJavaScript: JavaScriptPlanner,
 ): Promise<MigrationPlan> {
-  const retreat: Retreat = { keptPackages: new Map(), caution: new Map(), nativeJest: new Set() };
+  const retreat: Retreat = { keptPackages: new Map(), caution: new Map(), untyped: new Map(), nativeJest: new Set() };
   const original = new Workspace(project, new PlannedFiles(project.root));
   const javaScriptPlans = new Map<string, MigrationPlan>();
   let given: Given | undefined;

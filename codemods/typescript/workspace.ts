@@ -104,6 +104,8 @@ export class Workspace {
   }
 
   #isOutput(file: string): boolean {
+    const isGenerated = generatedBecause(relativePath(this.project.packageOf(file).folder, file), '') !== undefined;
+    if (isGenerated && (isDeclarationFile(file) || this.configsOf(file).length === 0)) return true;
     if (!isDeclarationFile(file)) return false;
     const folders = this.configs.flatMap(({ options, fileNames }) =>
       [options.outDir, options.declarationDir].filter(

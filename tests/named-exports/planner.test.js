@@ -43,6 +43,15 @@ test.for([
   expect(textOf('part.js')).toBe(after);
 });
 
+test('a name that many defaults share gives way to their importers’', async () => {
+  const names = ['users', 'posts', 'tags'];
+  const result = await plan({
+    ...Object.fromEntries(names.map((name) => [`${name}.js`, 'const router = make();\nexport default router;\n'])),
+    'main.js': names.map((name) => `import ${name}Router from './${name}.js';\n`).join(''),
+  });
+  expect(result.textOf('users.js')).toBe('const router = make();\nexport { router as usersRouter };\n');
+});
+
 test('JSX tags and bundler aliases follow', async () => {
   const { textOf } = await plan({
     'vite.config.js': "export default { resolve: { alias: { '@ui': `${import.meta.dirname}/src/ui` } } };\n",
@@ -68,6 +77,15 @@ test('paths choose the exports, and importers are updated everywhere', async () 
 test.for([
   ['the source of a built entry point', 'public-default', { 'package.json': { name: 'p', main: 'dist/part.js' } }],
   ['a pattern in "exports"', 'public-default', { 'package.json': { name: 'p', exports: { './*': './src/*.js' } } }],
+  ['a published file that nothing imports', 'public-default', { 'package.json': { name: 'p', main: 'main.js' } }],
+  [
+    'code in a string',
+    'unread-importer',
+    {
+      'package.json': { name: 'p', exports: { './src/*': './src/*' } },
+      'main.js': 'emit(\'require("p/src/part.js").default\');\n',
+    },
+  ],
   ['a manual mock', 'mock-factory', { 'src/__mocks__/part.js': 'export default 0;\n' }],
   ['require.context', 'glob-import', { 'main.js': "require.context('./src');\n" }],
   ['a name from outside', 'computed-import', { 'main.js': 'await import(process.argv[2]);\n' }],

@@ -142,8 +142,12 @@ test('errors that were there before do not stop the run', async () => {
 });
 
 test('a `require` whose types would bring an error stays', async () => {
-  const result = await plan({ 'src/main.ts': "const { a } = require('./a');\na.anything();\n" }, { links: NODE_TYPES });
+  const result = await plan(
+    { 'src/main.ts': "const os = require('os');\nconst { a } = require('./a');\na.anything();\nos.arch();\n" },
+    { links: NODE_TYPES },
+  );
   expect(codesOf(result)).toEqual(['untyped-require']);
+  expect(result.textOf('src/main.ts')).toContain("import os from 'os';");
   expect(result.textOf('src/main.ts')).toContain("const { a } = require('./a');");
 });
 
@@ -152,6 +156,8 @@ test('a bundled project keeps its settings, and its specifiers', async () => {
     'tsconfig.json': tsconfig({ module: 'preserve', moduleResolution: 'bundler', noEmit: true }),
     'src/main.ts': "import b = require('./b');\nimport { a } from './a';\nb(a);\n",
     'src/b.ts': 'export = (a: number) => a;\n',
+    'src/view.ts': "import { Icon } from './icon.svg';\nimport * as path from 'path';\nIcon(path);\n",
+    'src/icon.svg': '<svg/>',
   });
   expect(result.changes.map((change) => change.path)).toEqual(['src/b.ts', 'src/main.ts']);
   expect(result.textOf('src/main.ts')).toBe("import b from './b';\nimport { a } from './a';\nb(a);\n");
@@ -223,6 +229,8 @@ test('the compiler’s output is never taken for source', async () => {
     'lib/a.js': 'exports.a = 1;\n',
   });
   expect(result.changes).toEqual([]);
+  const stale = await plan({ 'dist/types/main.d.ts': "export * from './a';\n", 'dist/types/a.d.ts': 'export {};\n' });
+  expect(stale.changes.map((change) => change.path)).toEqual(['package.json', 'src/main.ts', 'tsconfig.json']);
 });
 
 test('a JavaScript project does not load the compiler', () => {

@@ -84,13 +84,9 @@ export class LoadPlanner {
         ? refusal('lazy-require', load, 'it loads only when its function runs')
         : refusal('conditional-require', load, 'it loads only under a condition');
     }
-    const caution = this.#setting.caution.get(source);
-    if (caution)
-      return refusal(
-        'untyped-require',
-        load,
-        `with imports, the file does not compile (${caution.error.replace(/\.$/, '')})`,
-      );
+    const error = this.#setting.untyped.get(load) ?? this.#setting.caution.get(source)?.error;
+    if (error !== undefined)
+      return refusal('untyped-require', load, `as an import, it does not compile (${error.replace(/\.$/, '')})`);
 
     const { noImplicitAny, strict = true, allowJs, composite, noEmit } = config.options;
     const joinsProgram =

@@ -4,7 +4,7 @@ import type { Package, Project } from '../../project/discover.js';
 import type { Reason } from '../../reasons.js';
 import type { OutsideUsers } from '../read/outside-users.js';
 import type { Sources } from '../read/sources.js';
-import type { Source } from '../source.js';
+import type { Load, Source } from '../source.js';
 
 /** What runs a package's TypeScript, besides the compiler's output in Node. */
 export interface Runners {
@@ -36,6 +36,8 @@ export interface Setting {
   keptAlone: ReadonlyMap<Source, Reason>;
   /** Files in which imports brought a new error: at 1 they keep their `require` calls, and at 2 require their packages too. */
   caution: ReadonlyMap<Source, { level: number; error: string }>;
+  /** The `require` calls on whose values the compiler found an error once they were imports, with that error. */
+  untyped: ReadonlyMap<Load, string>;
   isCompiledByJest: (source: Source) => boolean;
   /** Node never runs it as it is written, so `require` and `__dirname` stay defined. */
   keepsEnvironment: (source: Source) => boolean;

@@ -3,6 +3,7 @@ import path from 'node:path';
 
 import { ts } from 'ts-morph';
 
+import { stronglyConnected } from '../../../src/core/graph/strongly-connected.js';
 import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
 import { reachable } from '../../collections.js';
 import { readModuleSyntax } from '../../module-syntax.js';
@@ -42,10 +43,18 @@ function planImports(scripts: Script[], isConcatenated: boolean): Map<Script, Sc
     return imports;
   }
 
-  const misplacedUnder = (first: Script[]): Script | undefined => {
+  // A cycle that is entered at its last script runs the earlier ones first.
+  const knots = stronglyConnected(scripts.slice(0, -1), (script) => usedBy(script).filter((other) => other !== entry));
+  const placeOf = (script: Script): number =>
+    Math.min(...(knots.find((knot) => knot.includes(script)) ?? []).map((each) => scripts.indexOf(each)));
+  const lastFirst = scripts
+    .slice(0, -1)
+    .reverse()
+    .sort((a, b) => placeOf(a) - placeOf(b));
+  const misplacedUnder = (sequence: Script[], isAdded: (script: Script) => boolean): Script | undefined => {
     imports.set(
       entry,
-      scripts.filter((script) => script !== entry && (first.includes(script) || usedBy(entry).includes(script))),
+      sequence.filter((script) => isAdded(script) || usedBy(entry).includes(script)),
     );
     const order = evaluationOrder(entry, importsOf);
     return scripts.find((script, index) => {
@@ -56,7 +65,11 @@ function planImports(scripts: Script[], isConcatenated: boolean): Map<Script, Sc
         : script.acts;
     });
   };
-  const misplaced = misplacedUnder([]) && misplacedUnder(scripts.filter(({ acts }) => acts)) && misplacedUnder(scripts);
+  let misplaced: Script | undefined;
+  for (const isAdded of [(): boolean => false, ({ acts }: Script): boolean => acts, (): boolean => true]) {
+    misplaced = misplacedUnder(scripts.slice(0, -1), isAdded) && misplacedUnder(lastFirst, isAdded);
+    if (!misplaced) break;
+  }
   if (misplaced) throw blockerAt(misplaced.file, 'No order of imports runs it after the scripts that came before it.');
   return imports;
 }

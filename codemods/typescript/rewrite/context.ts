@@ -25,6 +25,8 @@ export interface Rewrite {
   /** The first place that calls a `require` which the file has to make for itself. */
   bridgeUser?: Node;
   notes: Reason[];
+  /** The variable that has been made for each module, by its specifier. */
+  holders: Map<string, string>;
 }
 
 export function specifierCode({ setting, draft }: Rewrite, load: Load, forRequire = false): string {

@@ -1,6 +1,7 @@
 // Plain `require` calls.
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { remember } from '../../../src/core/project/remember.js';
 import { isReassigned } from '../../../src/core/syntax/bindings.js';
 import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
 import { memberOf, type Node, propertyName, topLevelStatement } from '../../../src/core/syntax/nodes.js';
@@ -91,6 +92,20 @@ function importDeclaration(rewrite: Rewrite, load: Require, access: Access): boo
   return true;
 }
 
+/** A variable for the whole module, which all of the file's calls share. */
+function holderOf(rewrite: Rewrite, load: Require, { whole }: Access): string {
+  const { draft, holders } = rewrite;
+  const from = fromCode(rewrite, load);
+  return remember(holders, from, () => {
+    const holder = draft.claim([...nameFromContext(load.node), ...namesForModule(load)]);
+    draft.addImport(
+      `import ${whole === 'default' ? holder : `* as ${holder}`} from ${from}`,
+      load.timing === 'load' ? load.node.range[0] : undefined,
+    );
+    return holder;
+  });
+}
+
 export function rewriteRequire(rewrite: Rewrite, load: Require, { how, access }: LoadPlan): void {
   const { draft } = rewrite;
   const { node, argument } = load;
@@ -112,11 +127,6 @@ export function rewriteRequire(rewrite: Rewrite, load: Require, { how, access }:
     draft.replaceStatement(parent, [`import ${fromCode(rewrite, load)}`]);
     draft.importStatements.add(parent);
   } else if (!importDeclaration(rewrite, load, access)) {
-    const holder = draft.claim([...nameFromContext(node), ...namesForModule(load)]);
-    draft.addImport(
-      `import ${access.whole === 'default' ? holder : `* as ${holder}`} from ${fromCode(rewrite, load)}`,
-      load.timing === 'load' ? node.range[0] : undefined,
-    );
-    draft.editor.replace(node.range, holder);
+    draft.editor.replace(node.range, holderOf(rewrite, load, access));
   }
 }

@@ -3,8 +3,9 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
 import { isUseStrict } from '../../../src/core/syntax/nodes.js';
 import { Draft } from '../../draft.js';
+import { reasonAt } from '../../reasons.js';
 import { isRenamed } from '../decide/specifiers.js';
-import type { Source } from '../source.js';
+import { Blocker, type Source } from '../source.js';
 
 import { type Rewrite, specifierCode } from './context.js';
 import { rewriteDynamicImport, rewriteImportType } from './dynamic-imports.js';
@@ -20,7 +21,14 @@ function convert(rewrite: Rewrite): void {
   const { source, draft, setting } = rewrite;
   for (const load of source.loads) {
     const plan = rewrite.plans.get(load);
-    if (!plan) continue;
+    // A bundler goes on reading an import as it did, unless what it names has changed.
+    const isAsBefore =
+      source.emit === 'bundled' &&
+      load.form !== 'require' &&
+      load.form !== 'equals' &&
+      !plan?.access.hidesTypes &&
+      !isRenamed(setting, load);
+    if (!plan || isAsBefore) continue;
     if (plan.how === 'require') rewrite.bridged.push(plan.reason);
     if (load.form === 'import' || load.form === 'equals') rewriteImport(rewrite, load, plan);
     else if (load.form === 'export') rewriteReExport(rewrite, load, plan.access);
@@ -40,8 +48,17 @@ function convert(rewrite: Rewrite): void {
   }
 }
 
-export function rewriteSource(decisions: Decisions, source: Source): Rewrite & { text: string } {
-  const rewrite: Rewrite = { ...decisions, source, draft: new Draft(source.syntax), bridged: [], notes: [] };
+function write(decisions: Decisions, source: Source): Rewrite & { text: string } {
+  const [importer] = decisions.setting.sources.loadsOf(source.path);
+  const quote = importer?.source.syntax.text[importer.argument.range[0]] === '"' ? '"' : "'";
+  const rewrite: Rewrite = {
+    ...decisions,
+    source,
+    draft: new Draft(source.syntax, quote),
+    bridged: [],
+    notes: [],
+    holders: new Map(),
+  };
   if (decisions.setting.converts(source)) convert(rewrite);
   else {
     // A file that stays as it is still has to find the others.
@@ -50,4 +67,13 @@ export function rewriteSource(decisions: Decisions, source: Source): Rewrite & {
     }
   }
   return { ...rewrite, text: rewrite.draft.finish() };
+}
+
+export function rewriteSource(decisions: Decisions, source: Source): Rewrite & { text: string } {
+  try {
+    return write(decisions, source);
+  } catch (error) {
+    if (error instanceof Blocker || !(error instanceof Error)) throw error;
+    throw new Blocker(source.path, reasonAt('check-failed', undefined, `It could not be rewritten: ${error.message}.`));
+  }
 }
