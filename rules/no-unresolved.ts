@@ -2,11 +2,13 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { isTypeScript } from '../src/core/project/file-kinds.js';
+import { runsInNode } from '../src/core/frameworks/tooling.js';
+import { isTypeOnly } from '../src/core/graph/module-requests.js';
+import { isDeclarationFile, isTypeScript } from '../src/core/project/file-kinds.js';
 import { matchesSpecifier } from '../src/core/project/globs.js';
 import { rememberPerLayout } from '../src/core/project/per-layout.js';
 import { isRelative, splitPackageSpecifier } from '../src/core/resolution/specifier.js';
-import { findUnresolved, type Unresolved } from '../src/core/resolution/unresolved.js';
+import { findUnresolved, isOnlyForRequire, type Unresolved } from '../src/core/resolution/unresolved.js';
 import { splitSuffix } from '../src/core/resolution/url-suffix.js';
 import { ancestorsOf, isFunction, lastName, memberOf } from '../src/core/syntax/nodes.js';
 
@@ -54,6 +56,8 @@ export const noUnresolved = createRule<[{ ignore?: string[] }?], Unresolved['pro
       noPackage: "'{{name}}' is not installed, and is not a known alias, so this module cannot load.{{hint}}",
       notInstalled: "'{{name}}' is in package.json but is not installed. Install the project's dependencies.",
       notExported: "'{{written}}' is hidden by the `exports` map of '{{name}}', so this module cannot load.{{hint}}",
+      onlyForRequire:
+        "The `exports` map of '{{name}}' offers '{{written}}' to `require` only. Load it through `createRequire`.",
       notMapped: "'{{written}}' is not in the `imports` map of package.json, so this module cannot load.{{hint}}",
       noBuiltin: "'{{written}}' is not one of Node's modules. Did you mean '{{likely}}'?",
       write: "Write '{{likely}}'.",
@@ -72,7 +76,10 @@ export const noUnresolved = createRule<[{ ignore?: string[] }?], Unresolved['pro
       if (sound.has(written)) return;
 
       const { path: request, suffix } = splitSuffix(written);
-      const unresolved = findUnresolved(layout, file, request);
+      let unresolved = findUnresolved(layout, file, request);
+      const isLoaded = holder.type !== T.TSImportType && !isTypeOnly(holder) && !isDeclarationFile(file);
+      if (!unresolved && isLoaded && isOnlyForRequire(layout, file, request) && runsInNode(layout, file, text))
+        unresolved = { problem: 'onlyForRequire' };
       if (!unresolved && isRelative(written)) sound.add(written);
       if (!unresolved || isOptional(holder) || matchesSpecifier(ignore, written)) return;
 

@@ -94,3 +94,36 @@ test.each([
     left: [],
   });
 });
+
+test.each([
+  [
+    'A.svelte',
+    `<script lang="ts" generics="T">
+      import * as lib from './lib.js';
+      import { store } from './lib.js';
+      export let items: T[];
+      $: doubled = $store * $$props.factor;
+      let { a } = $props();
+    </script>
+    <svelte:window on:click={() => (window.clicked = $store)} />
+    {#each items as item}<lib.Row bind:value={store.value} {item} />{/each}
+    {#await import(a) then loaded}{loaded}{lib.gone}{/await}`,
+    ['no-cycles', 'no-global-assignments', 'no-missing-exports', 'no-unsafe-dynamic-import'],
+  ],
+  [
+    'A.vue',
+    `<script setup lang="ts" generic="T">
+      import * as lib from './lib.js';
+      import { store } from './lib.js';
+      const props = defineProps<{ items: T[] }>();
+      window.ready = lib.gone;
+    </script>
+    <template><lib.Row v-for="item in items" v-model="store.value" @click="use(item, $event)" /></template>
+    <style>p { color: v-bind('store.color'); }</style>`,
+    ['no-cycles', 'no-global-assignments', 'no-missing-exports'],
+  ],
+])('every rule copes with the references that the parser of %s makes up', async (name, code, expected) => {
+  const dir = createProject({ [name]: code, 'lib.js': `import './${name}';\nexport const store = {}, Row = {};` });
+  const reports = reportsIn(dir, await createLinter(dir, Object.keys(esmith.rules), { configs }).lintFiles(name));
+  expect([...new Set(reports.map(({ ruleId }) => ruleId.replace('esmith/', '')))].sort()).toEqual(expected);
+});

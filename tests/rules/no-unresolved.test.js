@@ -39,7 +39,13 @@ const plain = casesIn({
   'packages/ui/package.json': { name: 'ui', exports: './dist/index.js' },
   'node_modules/open/package.json': {},
   'node_modules/sealed/package.json': {
-    exports: { '.': './main.js', './utils': './utils.js', './edge': { workerd: './main.js' }, './lib/*': null },
+    exports: {
+      '.': './main.js',
+      './utils': './utils.js',
+      './edge': { workerd: './main.js' },
+      './old': { require: './main.js' },
+      './lib/*': null,
+    },
   },
   'index.html': '<script type="importmap">{ "imports": { "three": "https://example.com/three.js" } }</script>',
 });
@@ -91,6 +97,7 @@ testWithBothParsers(noUnresolved, {
     plain.reports('open/Chunk.js', 'wrongCase', 'open/chunk.js'),
     plain.reports('open/chunck.js', 'noFile', 'open/chunk.js'),
     plain.reports('sealed/lib/inner.js', 'notExported'),
+    plain.reports('sealed/old', 'onlyForRequire'),
     plain.reports('sealed/utils.js', 'notExported', 'sealed/utils'),
     plain.reports('sealed/util', 'notExported', 'sealed/utils'),
     plain.reports('#confg', 'notMapped', '#config'),

@@ -15,7 +15,15 @@ import { correctCase, likelySpecifier } from './misspelling.js';
 import { isRelative, isUrl, splitPackageSpecifier } from './specifier.js';
 
 export interface Unresolved {
-  problem: 'noFile' | 'wrongCase' | 'noPackage' | 'notInstalled' | 'notExported' | 'notMapped' | 'noBuiltin';
+  problem:
+    | 'noFile'
+    | 'wrongCase'
+    | 'noPackage'
+    | 'notInstalled'
+    | 'notExported'
+    | 'notMapped'
+    | 'onlyForRequire'
+    | 'noBuiltin';
   /** The specifier that was probably meant. */
   likely?: string;
 }
@@ -150,6 +158,17 @@ function checkBare(layout: Layout, importer: string, request: string, places: st
   return owner
     ? checkEntry(layout, importer, request, owner, request)
     : checkMissingPackage(layout, importer, request, name);
+}
+
+/** Whether a package offers a specifier to `require` alone. A bundler may not mind, but Node's `import` does. */
+export function isOnlyForRequire(layout: Layout, importer: string, request: string): boolean {
+  const name = splitPackageSpecifier(request)?.name;
+  const file = name === undefined ? undefined : layout.resolve(importer, request);
+  if (name === undefined || file === undefined || !isInstalled(file) || layout.substitutesFor(importer, request))
+    return false;
+  const owner = layout.packages.named(importer, name);
+  if (!owner || !hasExportsMap(owner) || layout.resolveAs('import', importer, request) !== undefined) return false;
+  return layout.resolveAs('require', importer, request) !== undefined;
 }
 
 /** What is wrong with a specifier, which has no query. Undefined if it resolves, or if something unseen may supply it. */
