@@ -7,7 +7,7 @@ import { NEXT_STEPS, type Reason, reasonAt } from '../reasons.js';
 import type { Output } from './finish/output.js';
 import type { Page, Script } from './model.js';
 import type { Round } from './round.js';
-import type { Global } from './scripts/globals.js';
+import type { Global } from './scripts/global.js';
 import { formatOf } from './site/pageless.js';
 
 export interface Result {

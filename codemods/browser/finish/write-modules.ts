@@ -10,7 +10,7 @@ import { attributeOf, type Script } from '../model.js';
 import { folderOf, queryOf, urlFrom } from '../pages/urls.js';
 import { Names } from '../prepare/names.js';
 import type { Round } from '../round.js';
-import type { Global } from '../scripts/globals.js';
+import type { Global } from '../scripts/global.js';
 import { type AddedNames, linkUnit } from '../scripts/link.js';
 import type { SharedFiles } from '../scripts/shared-files.js';
 import { definitionsIn, type Unit } from '../scripts/unit.js';

@@ -33,7 +33,10 @@ const UNDER_LOADER: Environment = new Map([
 ]);
 
 const READ_ONLY_IN_BROWSERS =
-  /^(?:window\.)?(?:top|closed|history|navigator|document|navigator\.\w+)$|^(?:e|ev|evt|event)\.(?:target|srcElement|currentTarget|which|keyCode|charCode|(?:page|client|offset)[XY]|type|relatedTarget)$|\.(?:(?:offset|client)(?:Width|Height|Top|Left)|scroll(?:Width|Height)|dataset|tagName|parentNode)$/;
+  /^(?:window\.)?(?:top|closed|history|navigator|document|navigator\.\w+)$|\.(?:(?:offset|client)(?:Width|Height|Top|Left)|scroll(?:Width|Height)|dataset|tagName|parentNode)$/;
+
+const READ_ONLY_ON_EVENTS =
+  /^(?:e|ev|evt|event)\.(?:target|srcElement|currentTarget|which|keyCode|charCode|(?:page|client|offset)[XY]|type|relatedTarget)$/;
 
 /** `<!--` and `//-->` hid scripts from very old browsers. A module does not know the first. */
 function removeHtmlComments({ syntax, editor }: RepairContext): void {
@@ -43,10 +46,17 @@ function removeHtmlComments({ syntax, editor }: RepairContext): void {
 }
 
 function* browserObstacles(syntax: Syntax): Generator<Reason> {
+  // The events that jQuery hands out are plain objects.
+  const hasNativeEvents = !/\$[(.]|\bjQuery\b/.test(syntax.text);
   for (const { left } of syntax.all(T.AssignmentExpression)) {
     const name = dottedName(left) ?? '';
     const isOwn = name.startsWith('this.') || (!name.includes('.') && syntax.bindings.variableOf(left) !== undefined);
-    if (!isOwn && isWritten(left) && READ_ONLY_IN_BROWSERS.test(name) && isSloppy(syntax, left))
+    if (
+      !isOwn &&
+      isWritten(left) &&
+      (READ_ONLY_IN_BROWSERS.test(name) || (hasNativeEvents && READ_ONLY_ON_EVENTS.test(name))) &&
+      isSloppy(syntax, left)
+    )
       yield reasonAt(
         'silent-write',
         left,

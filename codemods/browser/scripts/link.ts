@@ -12,7 +12,7 @@ import { CONTINUES, isOpenEnded } from '../prepare/lift.js';
 import { splitDeclaration } from '../prepare/split-declaration.js';
 
 import type { Access } from './accesses.js';
-import { type Binding, definingStatement, type Global } from './globals.js';
+import { type Binding, definingStatement, type Global } from './global.js';
 import { definitionsIn, type Unit, unitOf } from './unit.js';
 
 /** The names that the project has chosen for what it adds. */

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { foldersUpFrom, isWithin } from '../../project/paths.js';
 
-import type { Global } from './globals.js';
+import type { Global } from './global.js';
 import { definitionsIn } from './unit.js';
 
 export interface SharedFiles {

@@ -4,7 +4,8 @@ import { appendTo, memoize } from '../../collections.js';
 import type { Round } from '../round.js';
 
 import { Arrangement } from './arrangement.js';
-import { type Binding, type Global, GlobalPlanner } from './globals.js';
+import type { Binding, Global } from './global.js';
+import { GlobalPlanner } from './global-planner.js';
 import { OutsideUsers } from './outside-users.js';
 import type { Unit } from './unit.js';
 

@@ -1,5 +1,5 @@
 // Turns `System.register` back into the module that it was compiled from.
-import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
+import { DefinitionType } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { systemRegistration } from '../../../src/core/patterns/amd.js';
@@ -8,7 +8,6 @@ import { isBindingName, isIdentifierName } from '../../../src/core/syntax/identi
 import {
   callOf,
   contains,
-  type FunctionNode,
   isDiscarded,
   isFunction,
   isWritten,
@@ -18,7 +17,6 @@ import {
   propertyName,
   topLevelStatement,
 } from '../../../src/core/syntax/nodes.js';
-import { staticString } from '../../../src/core/syntax/static-string.js';
 import { afterOperator } from '../../../src/core/syntax/tokens.js';
 import { quoted } from '../../../src/core/text/code-style.js';
 import { appendTo } from '../../collections.js';
@@ -28,69 +26,13 @@ import { NeedsLoader } from '../application.js';
 import { exportInPlace } from '../finish/exports.js';
 import { addStatements } from '../finish/header.js';
 import type { Script } from '../model.js';
-import { finalReturnOf, lift, returnsEarly, variablesOf } from '../prepare/lift.js';
+import { lift, variablesOf } from '../prepare/lift.js';
 import { splitDeclaration } from '../prepare/split-declaration.js';
+
+import { type Refuse, type Registration, readRegistration, pairsOf } from './registration.js';
 
 /** Holds the place of `export` and `import.meta`, which do not parse until the wrapper is gone. */
 const STAND_IN = '__thisModule';
-
-type Refuse = (node: Node | undefined, message: string) => never;
-
-interface Registration {
-  statement: Node;
-  specifiers: string[];
-  declare: FunctionNode;
-  exit: Node;
-  setters: (Node | null)[];
-  execute: FunctionNode;
-  exportCalls: TSESTree.CallExpression[];
-  context?: Variable;
-}
-
-function readRegistration({ syntax }: RepairContext, refuse: Refuse): Registration {
-  const { call, list, factory: declare } = systemRegistration(syntax.bindings) ?? {};
-  const exit = isFunction(declare) ? finalReturnOf(declare) : undefined;
-  const parts = exit?.argument?.type === T.ObjectExpression ? exit.argument.properties : [];
-  const part = (name: string): Node | undefined =>
-    parts.flatMap((each) => (each.type === T.Property && propertyName(each) === name ? [each.value] : []))[0];
-  const [setters, execute] = [part('setters'), part('execute')];
-  if (
-    !call ||
-    !isFunction(declare) ||
-    !exit ||
-    list?.type !== T.ArrayExpression ||
-    !isFunction(execute) ||
-    returnsEarly(execute) ||
-    (setters && setters.type !== T.ArrayExpression)
-  )
-    return refuse(call, 'Its `System.register` is not in the form that compilers write.');
-  const [exporter, context] = declare.params.map((parameter) => syntax.bindings.variableOf(parameter));
-  return {
-    statement: topLevelStatement(call),
-    specifiers: list.elements.map(
-      (element) => staticString(element) ?? refuse(list, 'One of its dependencies is computed.'),
-    ),
-    declare,
-    exit,
-    setters: setters?.elements ?? [],
-    execute,
-    exportCalls: (exporter ? readsOf(exporter) : []).map(
-      (read) => callOf(read) ?? refuse(read, 'It hands its export function on.'),
-    ),
-    context,
-  };
-}
-
-/** The names and values of `_export('a', a)` or `_export({ a: a })`. */
-function pairsOf({ arguments: [first, value] }: TSESTree.CallExpression): [string, Node][] | undefined {
-  const name = staticString(first);
-  if (name !== undefined && value) return [[name, value]];
-  if (first?.type !== T.ObjectExpression) return undefined;
-  const pairs = first.properties.flatMap((each): [string, Node][] =>
-    each.type === T.Property && propertyName(each) !== undefined ? [[propertyName(each) ?? '', each.value]] : [],
-  );
-  return pairs.length === first.properties.length ? pairs : undefined;
-}
 
 function renamed(from: string, to: string): string {
   const spelled = (name: string): string => (isIdentifierName(name) ? name : JSON.stringify(name));

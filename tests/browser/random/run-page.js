@@ -17,6 +17,7 @@ for (const [index, { code, source, isModule }] of [
   ...tags.filter(({ waits }) => waits),
 ].entries()) {
   if (isModule && !source) fs.writeFileSync(`inline-${index}.js`, code);
+  // eslint-disable-next-line esmith/no-unsafe-dynamic-import -- The page under test names the file.
   if (isModule) await import(pathToFileURL(source ?? `inline-${index}.js`));
   else vm.runInThisContext(source ? fs.readFileSync(source, 'utf8') : code);
 }

@@ -6,57 +6,17 @@ import {
   contains,
   enclosingFunction,
   isDiscarded,
-  type Node,
   topLevelStatement,
 } from '../../../src/core/syntax/nodes.js';
 import { appendTo, reachable } from '../../collections.js';
 
 import type { Access } from './accesses.js';
 import type { Scene } from './classic.js';
+import { type Global, definingStatement } from './global.js';
+import { planNamespace } from './namespaces.js';
 import type { OutsideUsers } from './outside-users.js';
 import { actsWhenSet, isPlatform } from './platform.js';
 import { definitionsIn, type Unit } from './unit.js';
-
-interface GlobalBase {
-  name: string;
-  users: Unit[];
-  /** Why it is on `window`, where that deserves a note. */
-  why?: string;
-  /** Code that is not converted may have given it a value. */
-  isSetOutside?: boolean;
-}
-
-/** A variable of its owner, which the others import. */
-export interface Binding extends GlobalBase {
-  kind: 'binding';
-  owner: Unit;
-  importers: Unit[];
-  /** `window` gets a copy. */
-  isExposed: boolean;
-  /** It is exported for pages that we cannot see. */
-  isPublic?: boolean;
-  /** How other scripts assign to it: through a function, or as a member of the owner's state. */
-  writes?: 'setter' | 'state';
-}
-
-export type Global =
-  | Binding
-  /** It lives on `window`, as before. */
-  | (GlobalBase & { kind: 'window' })
-  /** It moves to a new file, which belongs to none of its users. */
-  | (GlobalBase & { kind: 'namespace' })
-  | (GlobalBase & { kind: 'constant'; owner: Unit });
-
-/** The `var x = …`, `x = …` or `window.x = …` that stands alone at the top level. */
-export function definingStatement({ node, kind }: Access): Node | undefined {
-  const [statement, { parent }] = [topLevelStatement(node), node];
-  if (kind === 'declaration')
-    return parent === statement || (parent?.parent === statement && statement.type === T.VariableDeclaration)
-      ? statement
-      : undefined;
-  const isPlain = parent?.type === T.AssignmentExpression && parent.operator === '=' && parent.left === node;
-  return isPlain && parent.parent === statement && statement.type === T.ExpressionStatement ? statement : undefined;
-}
 
 /** Whether a call of a setter can stand for the write. */
 function isSimpleWrite({ node: { parent } }: Access): boolean {
@@ -133,78 +93,6 @@ export class GlobalPlanner {
     );
   }
 
-  /** Each definition only makes sure that the object is there. */
-  #planNamespace(name: string, users: Unit[], definers: Unit[]): Global | undefined {
-    const { stages, loadTime } = this.#scene;
-    const openersIn = (unit: Unit): Unit['openers'] => unit.openers.filter((opener) => opener.name === name);
-    const isBare = ({ node: { parent } }: Access): boolean =>
-      parent?.type === T.VariableDeclarator &&
-      !parent.init &&
-      parent.parent.declarations.length === 1 &&
-      parent.parent.parent.type === T.Program;
-    const onlyOpens = (unit: Unit): boolean =>
-      openersIn(unit).length > 0 &&
-      definitionsIn(unit, name).every(
-        (access) => isBare(access) || openersIn(unit).some(({ statement }) => contains(statement, access.node)),
-      );
-    const isFirst = (unit: Unit): boolean =>
-      stages.of(unit).every(({ units }) => units.find((each) => definers.includes(each)) === unit);
-    const resets = (unit: Unit): boolean =>
-      openersIn(unit).some(({ isGuarded }, index) => !isGuarded && (index > 0 || !isFirst(unit)));
-    const [real, secondReal] = definers.filter((unit) => !onlyOpens(unit));
-    if (definers.every((unit) => openersIn(unit).length === 0) || (real && definers.length === 1)) return undefined;
-
-    const onWindow: Global = { kind: 'window', name, users };
-    const isShadowed = (unit: Unit): boolean =>
-      unit.revision.syntax.bindings.top.set.has(name) && !unit.globals.has(name) && !unit.twins.has(name);
-    const looksFirst = (unit: Unit): boolean => {
-      const [opener] = openersIn(unit);
-      const isEarly = ({ node, fn, kind }: Access): boolean =>
-        kind === 'read' &&
-        loadTime.of(unit).functions.has(fn) &&
-        opener !== undefined &&
-        node.range[0] < opener.statement.range[0];
-      return (unit.accesses.get(name) ?? []).some(isEarly);
-    };
-    if (
-      secondReal ||
-      definers.some(resets) ||
-      definers.some(looksFirst) ||
-      users.some((unit) => unit.script.tags.length === 0 || isShadowed(unit))
-    )
-      return onWindow;
-    const isHome = (unit: Unit): boolean =>
-      new RegExp(String.raw`[\\/](?:${name.replaceAll('$', '\\$')}|namespaces?|globals?|core)\.js$`, 'i').test(
-        unit.script.path,
-      );
-    const owner = real ?? definers.find((unit) => definers.length === 1 || isHome(unit));
-    const others = users.filter((unit) => unit !== owner);
-    if (
-      owner &&
-      others.every(
-        (unit) => (definers.includes(unit) ? stages.precedes(owner, unit) : true) && this.#canImport(unit, owner, name),
-      )
-    ) {
-      const [first, second] = definitionsIn(owner, name);
-      return real && (second || !first || !definingStatement(first))
-        ? onWindow
-        : { kind: 'binding', name, users, owner, importers: others, isExposed: false };
-    }
-    const isOpenedFirst = (unit: Unit): boolean =>
-      stages
-        .of(unit)
-        .every(({ units }) =>
-          units.some(
-            (each) =>
-              definers.includes(each) &&
-              (!loadTime.usesAtLoad(unit, name) || units.indexOf(each) <= units.indexOf(unit)),
-          ),
-        );
-    return real || !users.every((unit) => isOpenedFirst(unit) && unit.script.mount === '')
-      ? onWindow
-      : { kind: 'namespace', name, users };
-  }
-
   #ownerAmong(name: string, definers: Unit[]): Unit | undefined {
     const declares = (unit: Unit): boolean =>
       unit.globals.has(name) || unit.twins.get(name)?.kind === 'publishes' || unit.twins.get(name)?.kind === 'chained';
@@ -232,7 +120,13 @@ export class GlobalPlanner {
     if (!outside && users.length > 1 && users.every((unit) => isScratchIn(unit, name)))
       return users.map((owner) => ({ kind: 'binding', name, users: [owner], owner, importers: [], isExposed: false }));
 
-    const namespace = this.#planNamespace(name, users, definers);
+    const namespace = planNamespace(
+      this.#scene,
+      (user, owner) => this.#canImport(user, owner, name),
+      name,
+      users,
+      definers,
+    );
     const isPlainObject =
       definers.length === 1 && definers[0]?.openers.every((opener) => opener.name !== name || !opener.isGuarded);
     if (namespace && !isPlainObject) return [outside || isPlatform(name) ? onWindow : namespace];

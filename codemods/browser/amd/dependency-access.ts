@@ -1,0 +1,68 @@
+// The code by which a file reaches each kind of dependency.
+import type { Node } from '../../../src/core/syntax/nodes.js';
+import { quoted } from '../../../src/core/text/code-style.js';
+import type { RepairContext } from '../../repairs/repair.js';
+import { NeedsLoader } from '../application.js';
+import type { Script } from '../model.js';
+
+import type { FlatFile } from './flatten.js';
+import type { GraphNode, Target } from './graph.js';
+
+/** What a file needs to know about the others. */
+export interface Surroundings {
+  /** The specifier for a module, or the relative URL of a file or a folder. */
+  specifierOf: (target: Target) => string;
+  /** `filled` is an `exports` object, which is there before its module has run. */
+  valueOf: (script: Script) => 'returned' | 'filled' | 'none';
+  /** Called for a module whose exports are used before it has run. */
+  needNames: (script: Script) => void;
+}
+
+/** Spells the way to each dependency of one file. */
+export class DependencyAccess {
+  readonly #context: RepairContext;
+  readonly #file: FlatFile;
+  readonly #node: GraphNode;
+  readonly #around: Surroundings;
+
+  constructor(context: RepairContext, file: FlatFile, node: GraphNode, around: Surroundings) {
+    this.#context = context;
+    this.#file = file;
+    this.#node = node;
+    this.#around = around;
+  }
+
+  refuse(node: Node | undefined, message: string): never {
+    throw new NeedsLoader(this.#file.script, message, node && this.#file.revision.offsetAsWritten(node.range[0]));
+  }
+
+  target(key: string): Target {
+    return this.#node.targets.get(key) ?? this.refuse(undefined, `It asks for '${key}', which could not be followed.`);
+  }
+
+  source(target: Target): string {
+    return quoted(this.#around.specifierOf(target), this.#context.style.quote);
+  }
+
+  url(target: Target): string {
+    return `new URL(${this.source(target)}, import.meta.url)`;
+  }
+
+  jsonAttribute(): string {
+    return `{ type: ${quoted('json', this.#context.style.quote)} }`;
+  }
+
+  /** The code for a value that takes no import. */
+  plainValue(id: string, target: Target): string | undefined {
+    if (target.kind === 'value') return target.code;
+    if (target.kind === 'module') return this.#around.valueOf(target.script) === 'none' ? 'undefined' : undefined;
+    if (target.kind !== 'library') return undefined;
+    if (target.global === undefined && target.hasValue)
+      this.refuse(undefined, `It uses '${id}', and nothing shows which global that library sets without a loader.`);
+    return target.global === undefined ? 'undefined' : `window.${target.global}`;
+  }
+
+  textOf(target: Target): string {
+    return `await (await fetch(${this.url(target)})).text()`;
+  }
+}

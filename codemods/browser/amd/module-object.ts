@@ -1,0 +1,69 @@
+// What becomes of the `exports` and `module` that a factory was given.
+import {
+  assignmentTo,
+  isDiscarded,
+  isWritten,
+  lastName,
+  memberOf,
+  type Node,
+  topLevelStatement,
+} from '../../../src/core/syntax/nodes.js';
+import { afterOperator } from '../../../src/core/syntax/tokens.js';
+import { quoted } from '../../../src/core/text/code-style.js';
+import type { RepairContext } from '../../repairs/repair.js';
+import type { Additions } from '../finish/header.js';
+
+import { DependencyAccess } from './dependency-access.js';
+import type { FlatFile } from './flatten.js';
+
+/** Whether it fills the object that the loader gave it. */
+export function fillsExports({ exportsName, returnsValue, revision }: FlatFile): boolean {
+  const { bindings } = revision.syntax;
+  const viaModule = bindings.freeIdentifiers('module').some((node) => lastName(memberOf(node) ?? node) === 'exports');
+  return exportsName !== undefined && !returnsValue && (bindings.free.has(exportsName) || viaModule);
+}
+
+export function bindModuleObject(
+  context: RepairContext,
+  access: DependencyAccess,
+  file: FlatFile,
+  id: string,
+  additions: Required<Additions>,
+): void {
+  const { editor, syntax, style } = context;
+  const { bindings } = syntax;
+  const { exportsName, returnsValue } = file;
+  if (exportsName === undefined) return;
+  const viaModule: Node[] = [];
+  for (const node of bindings.freeIdentifiers('module')) {
+    const member = memberOf(node);
+    const name = member && lastName(member);
+    if (member && name === 'exports') viaModule.push(member);
+    else if (member && name === 'id' && !isWritten(member)) editor.replace(member.range, quoted(id, style.quote));
+    else if (member && name === 'uri' && !isWritten(member)) editor.replace(member.range, 'import.meta.url');
+    else
+      access.refuse(
+        node,
+        `It uses \`module${name === undefined ? '' : `.${name}`}\`, which an ES module does not have.`,
+      );
+  }
+  const direct = bindings.freeIdentifiers(exportsName);
+  const [only, second] = viaModule;
+  const whole = only && !second && direct.length === 0 && !returnsValue ? assignmentTo(only) : undefined;
+  if (whole && whole.parent === topLevelStatement(whole) && isDiscarded(whole)) {
+    editor.replace([whole.range[0], afterOperator(syntax.text, whole.left.range[1])], 'export default ');
+  } else if (
+    [...viaModule, ...direct].some(isWritten) ||
+    viaModule.some((node) => bindings.isShadowed(exportsName, node))
+  ) {
+    additions.opening.push(
+      'const module = { exports: {} }',
+      ...(direct.length > 0 ? [`let ${exportsName} = module.exports`] : []),
+    );
+    if (!returnsValue) additions.closing.push('export default module.exports');
+  } else if (direct.length + viaModule.length > 0) {
+    for (const node of viaModule) editor.replace(node.range, exportsName);
+    additions.opening.push(`const ${exportsName} = {}`);
+    if (!returnsValue) additions.closing.push(`export default ${exportsName}`);
+  }
+}
