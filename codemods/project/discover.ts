@@ -37,18 +37,15 @@ export interface Project extends Listing {
   /** Whether `--from` lets this format be converted. */
   converts: (format: SourceFormat) => boolean;
   /** Whether the package's TypeScript is being converted, which takes "type": "module". */
-  becomesModule?: (owner: Package) => boolean;
+  becomesModule: (owner: Package) => boolean;
   /** The same selection in a copy of the project. `place` leads from each path to the copy's. */
-  relocate?: (place: (file: string) => string) => Project;
+  relocate: (place: (file: string) => string) => Project;
   /** The nearest package.json, which decides how Node reads the file. */
   scopeOf: (file: string) => Package;
   packageOf: (file: string) => Package;
   /** The path as reports show it. */
   nameOf: (file: string) => string;
 }
-
-/** A project that was found on disk, and so can be copied. */
-export type DiscoveredProject = Project & Required<Pick<Project, 'relocate'>>;
 
 export function isPublished({ manifest }: Package): boolean {
   return typeof manifest.name === 'string' && manifest.private !== true;
@@ -120,7 +117,7 @@ function readPackages(root: string, files: string[], cwd: string): Map<string, P
   return packages;
 }
 
-export function discoverProject({ cwd: givenCwd, paths, exclude, from }: MigrationOptions): DiscoveredProject {
+export function discoverProject({ cwd: givenCwd, paths, exclude, from }: MigrationOptions): Project {
   const cwd = realPathOf(givenCwd, '.');
   const selection = (paths.length > 0 ? paths : ['.']).map((given) => realPathOf(cwd, given));
   return readProject(findRoot(selection), cwd, selection, { exclude, from });
@@ -131,7 +128,7 @@ function readProject(
   cwd: string,
   selection: string[],
   { exclude = [], from }: Pick<MigrationOptions, 'exclude' | 'from'>,
-): DiscoveredProject {
+): Project {
   const listing = listFiles(root);
   const packages = readPackages(root, listing.files, cwd);
 
@@ -157,6 +154,7 @@ function readProject(
     isNamed: (file) => selection.includes(file),
     isExcluded: (file) => matchesExclude(relativePath(cwd, file)),
     converts: (format) => from?.includes(format) ?? true,
+    becomesModule: () => false,
     relocate: (place) => readProject(place(root), place(cwd), selection.map(place), { exclude, from }),
     scopeOf: (file) => nearest(file, () => true),
     packageOf: (file) => nearest(file, (each) => !each.isMarker),

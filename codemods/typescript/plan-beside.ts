@@ -5,7 +5,7 @@ import { ts } from 'ts-morph';
 
 import { isCode, isTypeScript } from '../../src/core/project/file-kinds.js';
 import type { MigrationPlan } from '../plan.js';
-import type { DiscoveredProject, Project } from '../project/discover.js';
+import type { Project } from '../project/discover.js';
 import { isNodeScript } from '../project/file-roles.js';
 import { isWithin, readStart } from '../project/paths.js';
 import { withStandIn } from '../stand-in.js';
@@ -16,7 +16,7 @@ export type JavaScriptPlanner = (project: Project) => Promise<MigrationPlan>;
 
 /** The JavaScript is planned against the build as it will be, so that what loads the output imports it as it should. */
 export async function planBeside(
-  project: DiscoveredProject,
+  project: Project,
   { setting, flipped, rewritten, files }: Attempt,
   planJavaScript: JavaScriptPlanner,
 ): Promise<MigrationPlan> {

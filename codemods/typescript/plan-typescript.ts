@@ -1,62 +1,24 @@
-import path from 'node:path';
-
 import { mergeReports } from '../compose-plans.js';
 import type { NodeTarget } from '../node-target.js';
 import type { MigrationPlan, Progress } from '../plan.js';
 import { PlannedFiles } from '../planned-files.js';
-import type { DiscoveredProject, Package } from '../project/discover.js';
-import { reasonAt } from '../reasons.js';
+import type { Package, Project } from '../project/discover.js';
 
-import { type Attempt, attempt, type Given, type Retreat, Retry } from './attempt.js';
+import { attempt, type Given, type Retreat, Retry } from './attempt.js';
 import { check } from './check.js';
+import { checkJavaScript } from './check-javascript.js';
 import { consumerNotices, fileResults, reviewNotes } from './findings.js';
 import { joinGlobalScripts } from './global-scripts/join-scripts.js';
 import { type JavaScriptPlanner, planBeside } from './plan-beside.js';
 import { findOutsideUsers } from './read/outside-users.js';
 import { Sources } from './read/sources.js';
-import { Blocker } from './source.js';
 import { Workspace } from './workspace.js';
 
 type Report = (progress: Progress) => void;
 
-/** Throws unless each `.js` file that stays CommonJS would still be read as that. */
-function checkJavaScript({ setting, flipped, files }: Attempt, plan: MigrationPlan, { keptPackages }: Retreat): void {
-  const { project, sources } = setting;
-  const typeAt = (file: string): unknown => {
-    const manifest = files.text(path.join(path.dirname(file), 'package.json'));
-    if (manifest !== undefined) return /"type"\s*:\s*"(\w+)"/.exec(manifest)?.[1];
-    return path.dirname(file) === project.root ? undefined : typeAt(path.dirname(file));
-  };
-  const planned = new PlannedFiles(project.root).apply(plan.changes);
-  const converted = new Set(plan.files.flatMap((file) => (file.outcome === 'kept' ? [] : [file.path])));
-  for (const file of project.files) {
-    const owner = project.packageOf(file);
-    if (
-      !flipped.has(owner) ||
-      !planned.finalPathOf(file).endsWith('.js') ||
-      converted.has(project.nameOf(file)) ||
-      sources.workspace.isBuilt(file)
-    )
-      continue;
-    const isKept = plan.files.some((each) => each.path === project.nameOf(file) && each.format === 'commonjs');
-    const isCommonJs =
-      isKept ||
-      /^(?!\s*(?:\/\/|\/?\*)).*(?<![\w.$])(?:module\.exports\s*=|require\(['"])/m.test(files.text(file) ?? '');
-    if (!isCommonJs || typeAt(file) !== 'module' || /^\s*(?:import|export)\s/m.test(files.text(file) ?? '')) continue;
-    keptPackages.set(
-      owner,
-      new Blocker(
-        file,
-        reasonAt('fixed-name', undefined, 'It has to stay CommonJS under this name, which rules out "type": "module".'),
-      ),
-    );
-    throw new Retry();
-  }
-}
-
 /** Plans for a project that has TypeScript, and for its JavaScript with it. */
 export async function planTypeScript(
-  project: DiscoveredProject,
+  project: Project,
   nodeTarget: NodeTarget,
   report: Report,
   planJavaScript: JavaScriptPlanner,

@@ -184,6 +184,20 @@ test('with no bundler after it, `preserve` is CommonJS to Node', async () => {
   expect(JSON.parse(textOf('tsconfig.json')).compilerOptions.module).toBe('preserve');
 });
 
+test.for([
+  ['stubs an export', 'patched-module', { 'test/a.js': "const a = require('../dist/a');\nsinon.stub(a, 'a');\n" }],
+  [
+    'requires it under Jest',
+    'required-by-commonjs',
+    { ...withScript('jest'), 'test/a.test.js': "jest.mock('fs');\nrequire('../dist/a');\n" },
+  ],
+  ['requires it in an old Node', 'required-by-commonjs', { 'use.cjs': "require('./dist/a');\n" }, { targetNode: '18' }],
+])('JavaScript that %s keeps the build CommonJS', async ([, code, files, options]) => {
+  const result = await plan(files, options);
+  expect(codesOf(result)).toEqual([code]);
+  expect(JSON.parse(result.textOf('package.json')).type).toBeUndefined();
+});
+
 test('an installed base is overridden, and a second build keeps what it inherited', async () => {
   const { textOf, changes } = await plan({
     'node_modules/base/tsconfig.json': { compilerOptions: { ...OPTIONS, outDir: undefined, moduleResolution: 'node' } },
@@ -219,7 +233,7 @@ test('--from chooses between the languages', async () => {
   const files = { 'build.js': "require('node:fs');\n" };
   const changed = async (from) => (await plan(files, { from })).changes.map((change) => change.newPath ?? change.path);
   expect(await changed(['typescript'])).toEqual(['build.cjs', 'package.json', 'src/main.ts', 'tsconfig.json']);
-  expect(await changed(['commonjs'])).not.toContain('src/main.ts');
+  expect(await changed(['commonjs'])).toEqual(['build.mjs', 'package.json']);
 });
 
 test('the compiler’s output is never taken for source', async () => {

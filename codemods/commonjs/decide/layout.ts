@@ -54,7 +54,7 @@ class PackageLayout {
     if (fs.existsSync(withExtension(module.path, extension))) return `A ${extension} file of that name exists.`;
     if (hosts.jest === 'babel' && extension === '.mjs') return 'Jest does not compile .mjs files.';
     // Converted TypeScript needs the package's "type", so what is left out of the migration makes way.
-    const isLeftAlone = isAside && !this.#analysis.project.becomesModule?.(this.#owner);
+    const isLeftAlone = isAside && !this.#analysis.project.becomesModule(this.#owner);
     return fixedName ?? (isLeftAlone || module.format === 'mixed' ? 'It is no part of this migration.' : undefined);
   }
 
@@ -73,7 +73,7 @@ class PackageLayout {
     const { project, standings } = this.#analysis;
     const root = this.#owner.folder;
     if (
-      ((!project.isSelected(root) || !project.converts('commonjs')) && !project.becomesModule?.(this.#owner)) ||
+      ((!project.isSelected(root) || !project.converts('commonjs')) && !project.becomesModule(this.#owner)) ||
       this.#owner.isMarker ||
       buildsCommonJs(project, this.#owner)
     )
@@ -131,7 +131,7 @@ class PackageLayout {
   }
 
   addTo(layout: Layout): void {
-    if (this.#converted.length === 0 && !this.#analysis.project.becomesModule?.(this.#owner)) return;
+    if (this.#converted.length === 0 && !this.#analysis.project.becomesModule(this.#owner)) return;
     const isModuleAlready = this.#owner.manifest.type === 'module';
     const types = isModuleAlready
       ? new Map<string, FolderType>([[this.#owner.folder, 'module']])

@@ -10,9 +10,10 @@ import { babelEmitsCommonJs, babelNeedsLooseModules } from '../../project/babel.
 import { usesWebpack } from '../../project/bundlers.js';
 import { isPublished, type Package, type Project } from '../../project/discover.js';
 import { isTestPath } from '../../project/file-roles.js';
-import { withExtension } from '../../project/paths.js';
+import { readText, withExtension } from '../../project/paths.js';
 import { scriptsOf, settingsOf } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
+import { typeScriptByPackage } from '../../typescript/find-sources.js';
 import type { Module } from '../module.js';
 import type { Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
@@ -77,9 +78,21 @@ function needsLooseWebpack(project: Project, owner: Package): boolean {
   return !isPublished(owner) || !hasEntry || babelNeedsLooseModules(project, owner);
 }
 
+const sourcesByPackage = memoize(typeScriptByPackage);
+
+/** TypeScript that is not converted in this run goes on being CommonJS, unless it leaves its imports to a bundler. */
+function keepsTypeScript(project: Project, owner: Package): boolean {
+  const layout = new Layout(new Disk());
+  const isBundled = (file: string): boolean =>
+    /^(?:es|preserve)/i.test(layout.tsconfigOf(file)?.module ?? '') &&
+    !/\brequire\(|\b__dirname\b|^export\s*=/m.test(readText(file));
+  const sources = sourcesByPackage(project).get(owner) ?? [];
+  return sources.some((file) => /(?<!\.d)\.tsx?$/.test(file) && !isTestPath(project.nameOf(file)) && !isBundled(file));
+}
+
 /** Whether a build puts CommonJS into `.js` files of the package, whose meaning "type" would change. */
 export function buildsCommonJs(project: Project, owner: Package): boolean {
-  if (project.becomesModule?.(owner)) return false;
+  if (project.becomesModule(owner)) return false;
   const compilesTypeScript = scriptsOf(owner).some((script) =>
     /(?:^|\s)(?:tsc(?!.*--noEmit)|ts-node|nest)(?:\s|$)/.test(script),
   );
@@ -97,6 +110,7 @@ export function buildsCommonJs(project: Project, owner: Package): boolean {
     (project.isIgnored(entry) || (/^(?:\.\/)?(?:dist|build|out)\//.test(main) && !fs.existsSync(entry)));
   return (
     isBuilt ||
+    keepsTypeScript(project, owner) ||
     runsBuiltFile(project, owner) ||
     needsLooseWebpack(project, owner) ||
     (compilesTypeScript && hasTypeScript)

@@ -67,7 +67,7 @@ export function surveyUnreadUsers(sources: Sources, standings: Standings): void 
   for (const file of project.files) {
     const owner = project.packageOf(file);
     const isOwnSubpath = (specifier: string): boolean => specifier.startsWith(`${owner.manifest.name as string}/`);
-    if (/(?<!\.d)\.tsx?$/.test(file) && project.becomesModule?.(owner)) {
+    if (/(?<!\.d)\.tsx?$/.test(file) && project.becomesModule(owner)) {
       // It is migrated next, and follows whatever name and shape the module has by then.
       for (const module of modulesNamedIn(sources, file, readText(file), () => true)) {
         const standing = standings.of(module);
