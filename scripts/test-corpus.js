@@ -6,6 +6,7 @@ import path from 'node:path';
 
 const CHECKS = {
   packages: ['tests/corpus/packages.mjs', '--min-native', '88', '--max-changed', '12'],
+  'more packages': ['tests/corpus/packages.mjs', '--manifest', 'tests/corpus/more-packages.json'],
   'large packages': ['tests/corpus/large.mjs'],
   applications: ['node_modules/vitest/vitest.mjs', 'run', '--config', 'vitest.corpus.config.js'],
 };

@@ -1,0 +1,55 @@
+// Uses the packed last commit on each Node, ESLint, package manager and TypeScript that it claims, and lints the package.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+
+import { checkLint, checkMigrate, newProject, run, withPackedClone, writeFiles } from './install/trial.js';
+
+const PLATFORMS = [
+  { manager: 'npm', packages: ['node@20.19.0', 'eslint@9'] },
+  { manager: 'npm', packages: ['node@22', 'eslint@10', 'typescript@7'] },
+  { manager: 'npm', packages: ['node@24', 'eslint@9', 'typescript@5'] },
+  { manager: 'pnpm', packages: ['eslint@10'] },
+  { manager: 'pnpm', packages: ['eslint@10', 'typescript@7'] },
+];
+const TYPESCRIPT_PROJECT = {
+  'tsconfig.json':
+    '{ "compilerOptions": { "module": "commonjs", "target": "es2022", "outDir": "out", "types": [] }, "include": ["*.ts"] }\n',
+  'package.json': '{ "private": true }\n',
+  'main.ts': "import sum = require('./sum');\n\nsum(1, 2);\n",
+  'sum.ts': 'export = function sum(a: number, b: number): number {\n  return a + b;\n};\n',
+};
+const USE_EXPORTS = `
+import { planMigration } from 'eslint-plugin-esmith/codemods';
+import transform from 'eslint-plugin-esmith/jscodeshift/commonjs';
+const { files } = await planMigration({ cwd: 'typed' });
+console.log(files.map(({ outcome }) => outcome).join(), transform({ path: 'typed/a.js', source: "require('os');" }));
+`;
+
+function checkPlatform(tools, tarball, { manager, packages }) {
+  const dir = newProject();
+  if (manager === 'npm') run(dir, 'npm', 'install', '--save-dev', '--allow-scripts=node', ...packages, tarball);
+  else run(dir, path.join(tools, 'pnpm'), 'add', '--save-dev', ...packages, tarball);
+  const wanted = /node@([\d.]+)/.exec(packages.join())?.[1];
+  const version = run(dir, 'node', '--version').trim();
+  assert.ok(version.startsWith(`v${wanted ?? ''}`), `Node is ${version}`);
+  assert.equal(fs.existsSync(path.join(dir, 'node_modules/typescript')), packages.join().includes('typescript'));
+
+  checkMigrate(dir, 'esmith');
+  checkLint(dir);
+  writeFiles(path.join(dir, 'typed'), TYPESCRIPT_PROJECT);
+  writeFiles(dir, { 'use.mjs': USE_EXPORTS });
+  assert.equal(run(dir, 'node', 'use.mjs'), "native,native import 'os';\n");
+  console.log(`ok: ${manager}, Node ${version}, ${packages.filter((name) => !name.startsWith('node@')).join(', ')}`);
+}
+
+withPackedClone((tarball) => {
+  const home = newProject();
+  run(home, 'npm', 'install', 'pnpm@10', 'publint', '@arethetypeswrong/cli');
+  const tools = path.join(home, 'node_modules/.bin');
+  run(home, path.join(tools, 'publint'), '--strict', tarball);
+  // The package is ES modules only, which Node can require and older resolutions cannot see.
+  run(home, path.join(tools, 'attw'), '--profile', 'esm-only', tarball);
+  console.log('ok: publint and @arethetypeswrong/cli');
+  for (const platform of PLATFORMS) checkPlatform(tools, tarball, platform);
+});
