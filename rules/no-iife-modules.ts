@@ -18,6 +18,11 @@ interface Pattern {
 /** No statement that only opens a namespace is longer, and most others are. */
 const LONGEST_OPENER = 200;
 
+/** A quick look at the text, which spares nearly every statement the recogniser's walk. */
+function mayBeOpener({ range: [start, end] }: TSESTree.Node, text: string): boolean {
+  return end - start <= LONGEST_OPENER && /\{\s*\}/.test(text.slice(start, end));
+}
+
 /** A script may leave the filling of a guarded namespace to other scripts. A module has to fill it to be at fault. */
 function opensNamespace(
   statement: TSESTree.Node,
@@ -25,7 +30,7 @@ function opensNamespace(
   scopes: ScopeManager,
   isScript: boolean,
 ): boolean {
-  const opener = statement.range[1] - statement.range[0] > LONGEST_OPENER ? undefined : openerAt(statement);
+  const opener = openerAt(statement);
   if (!opener || (!isScript && !opener.isGuarded)) return false;
   if (isScript && opener.isGuarded) return true;
   return memberAssignments(body).some(({ left, right }) => {
@@ -55,7 +60,7 @@ export const noIifeModules = createRule<[], Pattern['kind'] | ConversionMessageI
   create(context) {
     return {
       'Program:exit'(program) {
-        const { scopeManager: scopes } = context.sourceCode;
+        const { scopeManager: scopes, text } = context.sourceCode;
         if (!scopes) return;
         const isInModule = hasModuleSyntax(program) || /\.m[jt]s$/.test(context.filename);
         const isScript =
@@ -68,7 +73,7 @@ export const noIifeModules = createRule<[], Pattern['kind'] | ConversionMessageI
           const kind = wrapper && moduleKindOf(wrapper, scopes, isInModule);
           // Up to its body, which an editor would otherwise underline from top to bottom.
           if (kind) patterns.push({ kind, loc: { start: statement.loc.start, end: wrapper.fn.body.loc.start } });
-          else if (opensNamespace(statement, program.body, scopes, isScript))
+          else if (mayBeOpener(statement, text) && opensNamespace(statement, program.body, scopes, isScript))
             patterns.push({ kind: 'namespace', loc: statement.loc });
         }
         // UMD's wrapper is for no-amd to report.

@@ -11,6 +11,8 @@ export interface LoaderUse {
   node: TSESTree.Node;
 }
 
+const LOADER_NAMES = ['define', 'require', 'requirejs', 'System', 'module', 'exports'];
+
 /** A probe alone may only be asking which platform this is. */
 function offersItself(bindings: Bindings): boolean {
   const uses = ['define', 'module', 'exports'].flatMap((name) => bindings.freeIdentifiers(name));
@@ -23,6 +25,7 @@ function offersItself(bindings: Bindings): boolean {
 
 /** Where a file declares itself to an AMD loader, to SystemJS, or to several systems at once. */
 export function loaderUses(program: TSESTree.Program, bindings: Bindings): LoaderUse[] {
+  if (!LOADER_NAMES.some((name) => bindings.freeIdentifiers(name).length > 0)) return [];
   const registration = systemRegistration(bindings);
   if (registration) return [{ kind: 'system', node: registration.call.callee }];
 

@@ -46,14 +46,16 @@ export function hasBuildTool(layout: Layout, file: string): boolean {
 
 /** Whether all signs say that Node's ES module loader runs a file, or what the compiler makes of it. */
 export function runsInNode(layout: Layout, file: string, text: string): boolean {
+  const hasShebang = /^#!.*\bnode\b/.test(text);
+  if (!hasShebang && hasBuildTool(layout, file)) return false;
   const owner = layout.packages.enclosing(file);
   if (!/\.m[jt]s$/.test(file) && owner?.manifest.type !== 'module') return false;
   if (/\.(?:c[jt]s|[jt]sx)$/.test(file) || isComponent(file) || compilesToRequire(layout, file, 'static')) return false;
-  if (/^#!.*\bnode\b/.test(text)) return true;
+  if (hasShebang) return true;
 
   // `preserve` and the like leave linking to a bundler.
   const format = isTypeScript(file) ? layout.tsconfigOf(file)?.module?.toLowerCase() : undefined;
-  if ((format !== undefined && !format.startsWith('node')) || hasBuildTool(layout, file)) return false;
+  if (format !== undefined && !format.startsWith('node')) return false;
   const isTest = owner !== undefined && TEST_FILE.test(relativePath(owner.folder, file));
   return !(isTest && dependsOnAny(layout, file, TEST_RUNNERS)) && !layout.settings.conditions.includes('browser');
 }
