@@ -102,7 +102,7 @@ test.for(PACKAGES)('$name', async (subject) => {
   const exports = Object.fromEntries(subject.entries.map((entry) => [`./${entry}`, `./out/${entry}.js`]));
   writeFiles(cwd, {
     'package.json': { name: `${name}-source`, exports },
-    'tsconfig.json': { compilerOptions, include: [folder] },
+    'tsconfig.json': { compilerOptions, include: [`${folder}/**/*`] },
     '.gitignore': 'out\n',
   });
   const errorsBefore = compile(cwd);
