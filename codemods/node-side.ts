@@ -10,6 +10,8 @@ import { findTextMentions } from './references/text-mentions.js';
 export interface NodeSide {
   /** Files that Node or a bundler loads, runs or publishes. */
   used: ReadonlySet<string>;
+  /** Those of them that do not count only because some ES module imports them. */
+  required: ReadonlySet<string>;
   /** Whether any of them is more than a test or a tool's settings. */
   hasProgram: boolean;
 }
@@ -45,6 +47,7 @@ export function findNodeSide({ project, modules, dependenciesOf }: Sources): Nod
     format === 'module' && (mentioned.has(path) || imports.some(({ target }) => target.kind === 'builtin'));
   const programs = [...roots, ...[...modules.values()].filter(isNodeModule)];
   return {
+    required: new Set([...reachable(roots, dependenciesOf)].map(({ path }) => path)),
     used: new Set([...reachable([...roots, ...imported], dependenciesOf)].map(({ path }) => path)),
     hasProgram: programs.map(localName).some((name) => !configKindOf(name) && !isTestPath(name)),
   };

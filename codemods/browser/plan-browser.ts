@@ -3,9 +3,8 @@ import { Changes } from '../changes.js';
 import type { NodeSide } from '../node-side.js';
 import type { MigrationPlan } from '../plan.js';
 import type { Project } from '../project/discover.js';
-import { generatedBecause } from '../project/file-roles.js';
 import { readText } from '../project/paths.js';
-import type { Reason } from '../reasons.js';
+import { type Reason, reasonAt } from '../reasons.js';
 
 import { amdApplications } from './amd/applications.js';
 import { fileResults, type Result, reviewNotes } from './findings.js';
@@ -16,7 +15,8 @@ import { Rounds } from './round.js';
 import { planSharedFiles, type SharedFiles } from './scripts/shared-files.js';
 import { readAsItIs } from './scripts/unit.js';
 import { wire } from './scripts/wiring.js';
-import { findPageless, SERVED_FOLDER } from './site/pageless.js';
+import { claimFiles } from './site/claims.js';
+import { findPageless } from './site/pageless.js';
 import { readSite, type Site } from './site/read-site.js';
 import { systemApplications } from './system/applications.js';
 
@@ -33,25 +33,6 @@ function namesInUntagged(site: Site, known: Script[]): string[] {
       accesses.some(({ kind }) => kind !== 'read') ? `${name} = 0` : name,
     ),
   );
-}
-
-/** A package's own build for browsers may be what its users require, so that is still Node's business. */
-function claimedFiles(
-  { project, untagged }: Site,
-  node: NodeSide,
-  known: Script[],
-  isReported: (script: Script) => boolean,
-): Set<string> {
-  const isOnlyServed = (file: string): boolean =>
-    node.used.size === 0 ||
-    SERVED_FOLDER.test(project.nameOf(file)) ||
-    /(?:^|\/)(?:vendor|bower_components)\//.test(project.nameOf(file));
-  const files = known
-    .filter((script) => !script.inline && (script.role === 'own' ? isReported(script) : isOnlyServed(script.path)))
-    .map(({ path }) => path);
-  const libraries =
-    known.length > 0 ? untagged.filter((file) => generatedBecause(project.nameOf(file), '') && isOnlyServed(file)) : [];
-  return new Set([...files, ...libraries].filter((file) => !node.used.has(file)));
 }
 
 function assemble(project: Project, result: Result, shared: SharedFiles): MigrationPlan {
@@ -106,8 +87,22 @@ export function planBrowser(project: Project, node: NodeSide): { plan: Migration
     const pages = new Map(
       site.pages.map((page) => [page, writePage(round, wiring.arrangement, outputs, imported, page)]),
     );
-    const claimed = claimedFiles(site, node, known, (script) => outputs.has(script) || round.kept.has(script));
-    for (const file of applications.flatMap(({ retiredFiles }) => [...retiredFiles])) claimed.add(file);
+    const { files: claimed, strays } = claimFiles(
+      site,
+      node,
+      known,
+      (script) => outputs.has(script) || round.kept.has(script),
+    );
+    for (const script of strays)
+      round.kept.set(
+        script,
+        site.mentions.reasons.get(script.path) ??
+          reasonAt(
+            'loaded-by-code',
+            undefined,
+            'No tag names it, so it is unused, or loaded in a way that cannot be seen.',
+          ),
+      );
     return { plan: assemble(project, { round, globals: wiring.globals, outputs, pages }, shared), claimed };
   }
 }

@@ -5,9 +5,10 @@ import { type Reason, reasonAt } from '../reasons.js';
 import { usesAmd } from './amd/applications.js';
 import type { Application } from './application.js';
 import { runOrder, type Script, type Tag } from './model.js';
+import { readGlobalFacts } from './prepare/global-facts.js';
 import { decideClassic, type Scene } from './scripts/classic.js';
 import { LoadTime } from './scripts/load-time.js';
-import { Stages } from './scripts/stages.js';
+import { Stages, unseenScripts } from './scripts/stages.js';
 import { readAsItIs, readScript, type Unit } from './scripts/unit.js';
 import { formatOf, needsNode } from './site/pageless.js';
 import type { Site } from './site/read-site.js';
@@ -17,25 +18,6 @@ export interface Round extends Scene {
   applications: Application[];
   converted: Set<Unit>;
   kept: Map<Script, Reason>;
-}
-
-/** The globals that never get a second value, as far as the text of the site's own scripts shows. */
-function steadyGlobals(scripts: Script[]): (name: string) => boolean {
-  const code = scripts
-    .filter(({ role }) => role !== 'third-party')
-    .map(({ text }) => text)
-    .join('\n');
-  return memoize((name: string) => {
-    const escaped = name.replaceAll('$', '\\$');
-    const writes =
-      code.match(
-        new RegExp(
-          String.raw`(?<![\w$.])(?:\w+\.)?${escaped}\s*=(?!=|\s*(?:\w+\.)?${escaped}\s*(?:\|\||=)|\s*\{\s*\}\s*\))`,
-          'g',
-        ),
-      ) ?? [];
-    return writes.length <= 1 && !code.includes('noConflict');
-  });
 }
 
 type Setting = Pick<Site, 'project' | 'pages' | 'mentions'>;
@@ -53,13 +35,16 @@ export class Rounds {
     this.#pageless = pageless.filter(
       (script) => !applications.some(({ scripts }) => scripts.includes(script)) && !usesAmd(script),
     );
-    const isSteady = steadyGlobals(
-      [...site.pages.flatMap(({ tags }) => tags.flatMap(({ script }) => script ?? [])), ...pageless].filter(
-        (script, index, all) => all.indexOf(script) === index,
-      ),
+    const scripts = new Set([
+      ...site.pages.flatMap(({ tags }) => tags.flatMap(({ script }) => script ?? [])),
+      ...pageless,
+    ]);
+    const facts = readGlobalFacts(
+      [...scripts],
+      pageless.length === 0 && site.pages.flatMap(unseenScripts).length === 0,
     );
     this.#asScript = memoize((script: Script) =>
-      script.syntax ? readScript(script, script.syntax, isSteady) : this.#asItIs(script),
+      script.syntax ? readScript(script, script.syntax, facts) : this.#asItIs(script),
     );
   }
 

@@ -8,6 +8,7 @@ import { addStatements } from '../finish/header.js';
 import type { Page, Script } from '../model.js';
 import { importMapElement, scriptElement } from '../pages/page-editor.js';
 import { folderOf, urlFrom } from '../pages/urls.js';
+import { NO_FACTS } from '../prepare/global-facts.js';
 import { readScript, type Unit, unitOf } from '../scripts/unit.js';
 import { formatOf } from '../site/pageless.js';
 import type { Site } from '../site/read-site.js';
@@ -109,7 +110,7 @@ export class Conversion {
         { globals: node.file.globals, revealed: new Set() },
       );
     if (!script.syntax) throw new NeedsLoader(script, 'It does not parse.');
-    const { revision, format, globals, obstacle } = readScript(script, script.syntax, () => false);
+    const { revision, format, globals, obstacle } = readScript(script, script.syntax, NO_FACTS);
     const imports = [...node.targets.values()]
       .filter(({ kind }) => kind === 'module')
       .map((target) => `import ${revision.style.quote}${around.specifierOf(target)}${revision.style.quote}`);

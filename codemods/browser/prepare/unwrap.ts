@@ -8,6 +8,7 @@ import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
 import {
   contains,
   dottedName,
+  isFunction,
   lastName,
   memberOf,
   type Node,
@@ -15,19 +16,20 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { findSyntaxProblems } from '../../../src/core/syntax/parse.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { withParentheses } from '../../../src/core/syntax/tokens.js';
+import { skipTrivia, withParentheses } from '../../../src/core/syntax/tokens.js';
 import type { RepairContext } from '../../repairs/repair.js';
 import type { Revision } from '../../repairs/revision.js';
+import { isPlatform } from '../scripts/platform.js';
 
+import type { GlobalFacts } from './global-facts.js';
 import { commentsAround, lift, nameFunction, resultOf, returnsEarly, variablesOf } from './lift.js';
 import { Names, rename } from './names.js';
 import { type Parameter, parametersOf } from './parameters.js';
 import { splitDeclaration } from './split-declaration.js';
 
-export interface UnwrapOptions {
+export interface UnwrapOptions extends GlobalFacts {
   /** The file's name, from which new names are made. */
   fileName: string;
-  isSteady: (global: string) => boolean;
 }
 
 export interface Unwrapped {
@@ -211,7 +213,36 @@ class Unwrapping {
   }
 }
 
+/** `var App = App || (function () {…})()` guards against a second definition. With none, it is a plain wrapper. */
+function dropNeedlessGuards({ syntax, editor }: RepairContext, { isDefinedOnce }: GlobalFacts): void {
+  for (const guard of syntax.all(T.LogicalExpression)) {
+    const { parent, left, right, operator } = guard;
+    const target =
+      parent.type === T.VariableDeclarator
+        ? parent.id
+        : parent.type === T.AssignmentExpression
+          ? parent.left
+          : undefined;
+    const [name, tested] = [target, left].map((node) => node && dottedName(node)?.replace(/^window\./, ''));
+    const isWrapper =
+      right.type === T.CallExpression && isFunction(right.callee) && parent.parent?.parent?.type === T.Program;
+    if (
+      operator !== '||' ||
+      !isWrapper ||
+      name === undefined ||
+      name !== tested ||
+      isPlatform(name) ||
+      !isDefinedOnce(lastName(left) ?? name)
+    )
+      continue;
+    editor.remove([guard.range[0], skipTrivia(syntax.text, syntax.text.indexOf('||', left.range[1]) + '||'.length)]);
+  }
+}
+
 export function unwrapScript(revision: Revision, options: UnwrapOptions): Unwrapped {
+  revision.apply((context) => {
+    dropNeedlessGuards(context, options);
+  });
   revision.apply((context) => {
     for (const statement of context.syntax.program.body) {
       const holdsWrapper =

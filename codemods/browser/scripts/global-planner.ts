@@ -19,7 +19,16 @@ import { actsWhenSet, isPlatform } from './platform.js';
 import { definitionsIn, type Unit } from './unit.js';
 
 /** Whether a call of a setter can stand for the write. */
-function isSimpleWrite({ node: { parent } }: Access): boolean {
+function isSimpleWrite({ node: { parent } }: Access, { node: { parent: definition } }: Access): boolean {
+  // `count++` is `count + 1` only for a number.
+  const start =
+    definition && 'init' in definition
+      ? definition.init
+      : definition && 'right' in definition
+        ? definition.right
+        : undefined;
+  if (parent?.type === T.UpdateExpression && (start?.type !== T.Literal || typeof start.value !== 'number'))
+    return false;
   if (parent?.type === T.UpdateExpression)
     return isDiscarded(parent) || (parent.parent.type === T.ForStatement && parent.parent.update === parent);
   return parent?.type === T.AssignmentExpression && /^[-+*/%]?=$/.test(parent.operator);
@@ -169,7 +178,12 @@ export class GlobalPlanner {
       return [{ kind: 'constant', name, users, owner }];
 
     const foreignWrites = others.flatMap((unit) => definitionsIn(unit, name));
-    const writes = foreignWrites.length === 0 ? undefined : foreignWrites.every(isSimpleWrite) ? 'setter' : 'state';
+    const writes =
+      foreignWrites.length === 0
+        ? undefined
+        : foreignWrites.every((write) => isSimpleWrite(write, first))
+          ? 'setter'
+          : 'state';
     if (writes === 'state' && (!isVariable || enclosingFunction(first.node))) return [onWindow];
     return [{ kind: 'binding', name, users, why, owner, importers, isExposed: why !== undefined, isPublic, writes }];
   }

@@ -12,6 +12,7 @@ import type { SourceFormat } from '../../plan.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import { Revision } from '../../repairs/revision.js';
 import type { Script } from '../model.js';
+import type { GlobalFacts } from '../prepare/global-facts.js';
 import { prepareScript } from '../prepare/prepare-script.js';
 import { unwrapScript, type Unwrapped } from '../prepare/unwrap.js';
 import { formatOf } from '../site/pageless.js';
@@ -125,9 +126,9 @@ export function readAsItIs(script: Script): Unit {
   return unit;
 }
 
-export function readScript(script: Script, syntax: Syntax, isSteady: (global: string) => boolean): Unit {
+export function readScript(script: Script, syntax: Syntax, facts: GlobalFacts): Unit {
   const { revision, obstacle } = prepareScript(syntax, 'page');
-  const unwrapped = unwrapScript(revision, { fileName: script.inline ? '' : path.parse(script.path).name, isSteady });
+  const unwrapped = unwrapScript(revision, { fileName: script.inline ? '' : path.parse(script.path).name, ...facts });
   return unitOf(script, formatOf(syntax), revision, unwrapped, encodingObstacle(script) ?? obstacle);
 }
 
