@@ -18,7 +18,7 @@ export const NEXT_STEPS = {
   'needs-require': 'Leave it until that module no longer depends on how it is loaded.',
 
   // Why a file is kept.
-  'syntax-error': 'Mend the syntax, then run `esmith migrate` on this file.',
+  'syntax-error': 'Mend or split the file, then run `esmith migrate` on this file.',
   excluded: 'Run `esmith migrate` on this file, without that --exclude.',
   generated: 'Change what generates or supplies the file.',
   fixture: 'Nothing, unless the tests should cover ES modules.',

@@ -26,9 +26,17 @@ const { files } = await planMigration({ cwd: 'typed' });
 console.log(files.map(({ outcome }) => outcome).join(), transform({ path: 'typed/a.js', source: "require('os');" }));
 `;
 
+/** The package `node` only runs a script that installs the one for this system. */
+function withoutInstallScript(spec) {
+  return spec.replace(
+    /^node@/,
+    `node@npm:node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-' : ''}${process.platform}-${process.arch}@`,
+  );
+}
+
 function checkPlatform(tools, tarball, { manager, packages }) {
   const dir = newProject();
-  if (manager === 'npm') run(dir, 'npm', 'install', '--save-dev', '--allow-scripts=node', ...packages, tarball);
+  if (manager === 'npm') run(dir, 'npm', 'install', '--save-dev', ...packages.map(withoutInstallScript), tarball);
   else run(dir, path.join(tools, 'pnpm'), 'add', '--save-dev', ...packages, tarball);
   const wanted = /node@([\d.]+)/.exec(packages.join())?.[1];
   const version = run(dir, 'node', '--version').trim();

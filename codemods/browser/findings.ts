@@ -1,8 +1,8 @@
 // Turns the decisions about a site into what the report says.
-import { positionAt } from '../../src/core/text/lines.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
+import { findingIn } from '../findings.js';
 import type { FileResult, Finding } from '../plan.js';
-import { NEXT_STEPS, type Reason, reasonAt } from '../reasons.js';
+import { type Reason, reasonAt } from '../reasons.js';
 
 import type { Output } from './finish/output.js';
 import type { Page, Script } from './model.js';
@@ -17,14 +17,8 @@ export interface Result {
   pages: Map<Page, TextEditor>;
 }
 
-function findingAt({ round }: Result, file: string, text: string, { code, message, offset }: Reason): Finding {
-  return {
-    code,
-    path: round.project.nameOf(file),
-    ...positionAt(text, Math.min(offset, text.length)),
-    message,
-    nextStep: NEXT_STEPS[code],
-  };
+function findingAt({ round }: Result, file: string, text: string, reason: Reason): Finding {
+  return findingIn(round.project.nameOf(file), text, reason);
 }
 
 function findingInKept(result: Result, { path, text, inline }: Script, reason: Reason): Finding {

@@ -1,11 +1,11 @@
 // Turns decisions into what the report says.
 import path from 'node:path';
 
-import { positionAt } from '../../src/core/text/lines.js';
+import { findingIn } from '../findings.js';
 import type { ConsumerNotice, FileResult, Finding } from '../plan.js';
 import { isPublished, type Package } from '../project/discover.js';
 import { readText, relativePath } from '../project/paths.js';
-import { NEXT_STEPS, type Reason, reasonAt } from '../reasons.js';
+import { type Reason, reasonAt } from '../reasons.js';
 
 import { isInert } from './decide/layout.js';
 import type { Module } from './module.js';
@@ -14,10 +14,6 @@ import type { RewriteContext } from './rewrite/specifiers.js';
 import { localName } from './sources.js';
 
 type Results = Map<Module, RewrittenModule>;
-
-function findingIn(name: string, text: string, { code, message, offset }: Reason): Finding {
-  return { code, path: name, ...positionAt(text, Math.min(offset, text.length)), message, nextStep: NEXT_STEPS[code] };
-}
 
 function findingOf(
   { analysis, decisions }: RewriteContext,

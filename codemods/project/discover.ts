@@ -13,7 +13,7 @@ import { positionAt } from '../../src/core/text/lines.js';
 import type { MigrationOptions, SourceFormat } from '../plan.js';
 import { UserError } from '../user-error.js';
 
-import { isTestPath } from './file-roles.js';
+import { isMarkup, isTestPath } from './file-roles.js';
 import { type Listing, listFiles } from './list-files.js';
 import { foldersUpFrom, isWithin, readBytes, readText, relativePath } from './paths.js';
 
@@ -68,8 +68,19 @@ function isMarker(manifest: Manifest | undefined): boolean {
   return /^type(?:,name)?(?:,version)?$/.test(Object.keys(manifest ?? {}).join());
 }
 
+/** A folder of scripts belongs to the site whose pages or templates, somewhere within `limit`, name them. */
+function siteAround(folder: string, limit: string): string {
+  const { files } = isWithin(limit, folder) && limit !== folder ? listFiles(limit) : { files: [] };
+  const names = files
+    .filter((file) => isWithin(folder, file) && file.endsWith('.js'))
+    .map((file) => relativePath(path.dirname(folder), file));
+  const namesAny = (text: string): boolean => names.some((name) => text.includes(name));
+  const pages = files.filter((file) => !isWithin(folder, file) && isMarkup(file) && namesAny(readText(file)));
+  return foldersUpFrom(folder).find((each) => pages.every((page) => isWithin(each, page))) ?? folder;
+}
+
 /** The package that holds the selection or, since its siblings may use it, the workspace around that. */
-function findRoot(selection: string[]): string {
+function findRoot(selection: string[], cwd: string): string {
   const [first = ''] = selection;
   const start = fs.statSync(first).isDirectory() ? first : path.dirname(first);
   const common = [...foldersUpFrom(start)].filter((folder) => selection.every((file) => isWithin(folder, file)));
@@ -80,7 +91,7 @@ function findRoot(selection: string[]): string {
     return text === undefined ? [] : [{ folder, isMarker: isMarker(parseManifest(text)) }];
   });
   const owner = (manifests.find((each) => !each.isMarker) ?? manifests.at(-1))?.folder;
-  if (owner === undefined) return common[0] ?? start;
+  if (owner === undefined) return siteAround(common[0] ?? start, common[top] ?? cwd);
   return candidates.find((folder) => !isWithin(owner, folder) && holdsWorkspace(folder, owner)) ?? owner;
 }
 
@@ -120,7 +131,7 @@ function readPackages(root: string, files: string[], cwd: string): Map<string, P
 export function discoverProject({ cwd: givenCwd, paths, exclude, from }: MigrationOptions): Project {
   const cwd = realPathOf(givenCwd, '.');
   const selection = (paths.length > 0 ? paths : ['.']).map((given) => realPathOf(cwd, given));
-  return readProject(findRoot(selection), cwd, selection, { exclude, from });
+  return readProject(findRoot(selection, cwd), cwd, selection, { exclude, from });
 }
 
 function readProject(

@@ -7,7 +7,7 @@ import picomatch from 'picomatch';
 import { decode } from '../../src/core/text/encoding.js';
 import { lineStart, type Range } from '../../src/core/text/lines.js';
 import type { Project } from '../project/discover.js';
-import { isFixturePath } from '../project/file-roles.js';
+import { isFixturePath, isMarkup } from '../project/file-roles.js';
 import { isWithin, readBytes, readStart, relativePath } from '../project/paths.js';
 
 import { filesEndingLike } from './urls.js';
@@ -41,7 +41,6 @@ const LISTING_FILES =
   /^\.\w+ignore$|^(?:\.gitattributes|CODEOWNERS)$|^(?!change|history|release|news).*\.(?:md|markdown)$/i;
 /** Settings that say which files to measure or label, and load none. */
 const ONLY_SELECTS = /^\.?(?:c8rc|codecov|codeclimate|labeler|istanbul)(?:\.\w+)?$/;
-const PAGE_FILES = /\.(?:html?|ejs|pug|jade|hbs|handlebars|njk|php|erb|twig|mustache)$/;
 const LOCK_FILES = /(?:[-.]lock|shrinkwrap)\.\w+$/;
 const LARGEST_SCANNED = 500_000;
 
@@ -75,7 +74,7 @@ function roleOfFile(file: string): MentionRole | undefined {
   if (ONLY_SELECTS.test(name)) return 'listed';
   if (SETTING_FILES.test(name)) return 'setting';
   if (LISTING_FILES.test(name)) return 'listed';
-  if (PAGE_FILES.test(name)) return 'page';
+  if (isMarkup(name)) return 'page';
   return path.extname(name) === '' && /^#!.*sh\b/.test(readStart(file)) ? 'command' : undefined;
 }
 

@@ -115,6 +115,14 @@ export class GlobalPlanner {
     const definers = users.filter((unit) => definitionsIn(unit, name).length > 0);
     const isDeclared = users.some(({ globals }) => globals.has(name));
     if (definers.length === 0 || (isPlatform(name) && !isDeclared)) return [];
+    // A `let` of a script that stays classic is no property of `window`, and its bare name goes on working.
+    const isLexical = ({ kind, node }: Access): boolean =>
+      kind === 'declaration' &&
+      [...ancestorsOf(node)].some(
+        (each) => each.type === T.ClassDeclaration || (each.type === T.VariableDeclaration && each.kind !== 'var'),
+      );
+    const neighbours = users.flatMap((unit) => this.#scene.stages.around(unit));
+    if (!isDeclared && neighbours.some((unit) => unit.accesses.get(name)?.some(isLexical))) return [];
     const outside = this.#outside.of(name, users);
     const onWindow: Global = { kind: 'window', name, users, why: outside?.why, isSetOutside: outside?.mayWrite };
     const all = users.flatMap((unit) => unit.accesses.get(name) ?? []);

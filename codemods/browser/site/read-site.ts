@@ -4,7 +4,7 @@ import path from 'node:path';
 import { decode } from '../../../src/core/text/encoding.js';
 import type { NodeSide } from '../../node-side.js';
 import type { Project } from '../../project/discover.js';
-import { generatedBecause, isFixturePath } from '../../project/file-roles.js';
+import { generatedBecause, isFixturePath, isMarkup } from '../../project/file-roles.js';
 import { readBytes, readText } from '../../project/paths.js';
 import { attributeOf, type Page, runsCode, type Script } from '../model.js';
 import { codeInTemplate, readPage } from '../pages/read-page.js';
@@ -27,8 +27,6 @@ export interface Site {
   loaderTemplate?: string;
 }
 
-const TEMPLATE =
-  /\.(?:php|phtml|erb|ejs|pug|jade|hbs|handlebars|njk|twig|mustache|liquid|jinja2?|j2|jsp|aspx?|ascx|master|cshtml|vbhtml|haml|slim|tmpl|tpl|gohtml|ftl|vm|shtml|xhtml|svg|heex|eex)$/i;
 const SERVER_SYNTAX = /<\?(?:php|=)|\{%|<!--\s*#include|\bth:\w+=/;
 
 /** Whether the HTML is served as it is, and whole. */
@@ -81,8 +79,7 @@ export function readSite(project: Project, node: NodeSide): Site {
   for (const file of project.files) {
     const isHtml = /\.html?$/i.test(file);
     const name = project.nameOf(file);
-    const bytes =
-      (isHtml || TEMPLATE.test(file)) && generatedBecause(name, '') === undefined ? readBytes(file) : undefined;
+    const bytes = isMarkup(file) && generatedBecause(name, '') === undefined ? readBytes(file) : undefined;
     if (!bytes) continue;
     const page = isHtml && !project.isExcluded(file) && !isFixturePath(name) ? readPage(file, bytes) : undefined;
     if (page && isPlainPage(page)) {

@@ -3,7 +3,7 @@
 import { dependsOn } from '../../../src/core/packages/manifest.js';
 import { splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
 import { appendTo } from '../../collections.js';
-import type { Module } from '../module.js';
+import type { Module, RequireSite } from '../module.js';
 import type { Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
 
@@ -15,7 +15,10 @@ function endingsOf(name: string): string[] {
 
 export function surveyAliasedRequires({ project, modules }: Sources, standings: Standings): void {
   const sites = [...modules.values()]
-    .flatMap(({ requires }) => requires)
+    .flatMap((module) => [
+      ...module.requires,
+      ...module.imports.map(({ specifier, target }) => ({ module, specifier, target })),
+    ])
     .filter(({ target, specifier, module }) => {
       const name =
         target.kind === 'missing' && !/^[./]/.test(specifier)
@@ -37,8 +40,8 @@ export function surveyAliasedRequires({ project, modules }: Sources, standings: 
       .map((guess) => byEnding.get(guess)?.filter((module) => module !== holder) ?? [])
       .find((each) => each.length > 0);
     if (!found) continue;
-    standings.candidates.set(site, found);
+    if ('call' in site) standings.candidates.set(site as RequireSite, found);
     for (const module of found)
-      standings.requireUnseen(module, `${project.nameOf(holder.path)} may require it as '${specifier}'.`);
+      standings.requireUnseen(module, `${project.nameOf(holder.path)} may load it as '${specifier}'.`);
   }
 }

@@ -20,6 +20,7 @@ import type { Standings } from '../standing.js';
 
 const REQUIRE_HOOKS =
   /@babel\/register|babel-(?:core\/)?register|\bbabel-node\b|flow-remove-types\/register|\bflow-node\b|sucrase\/register|(?:-r|--require)[ =]esm\b/;
+const OUTPUT_FOLDER = /^(?:\.\/)?(?:\.\w+|build|built|bundle|compiled|lib|out|output|release|server|target|www)\//;
 const BUILD_TOOLS = /\b(?:webpack|rspack|rollup|esbuild|vite|parcel|browserify|ncc|tsup|tsc|swc|gulp|grunt|build)\b/;
 
 /** Why the package's sources have to stay CommonJS, if they do. */
@@ -53,14 +54,15 @@ function runsBuiltFile(project: Project, owner: Package): boolean {
     if (name.includes('node_modules') || !/^(?:\.js)?$/.test(path.extname(name))) return false;
     const file = path.join(owner.folder, name);
     const isMissing = !fs.existsSync(file) && !fs.existsSync(`${file}.js`);
-    // A missing file beside sources is more likely a stale script than a build.
-    const holdsSources = project.files.some(
-      (other) => other.endsWith('.js') && path.dirname(other) === path.dirname(file),
-    );
+    // Anywhere else, a missing file is more likely a stale script, or one that was not published.
+    const isInOutput =
+      isMissing &&
+      OUTPUT_FOLDER.test(name) &&
+      !project.files.some((other) => other.endsWith('.js') && path.dirname(other) === path.dirname(file));
     return (
       project.isIgnored(file) ||
       /^(?:\.\/)?dist\//.test(name) ||
-      (isMissing && !holdsSources && scriptsOf(owner).some((script) => BUILD_TOOLS.test(script)))
+      (isInOutput && scriptsOf(owner).some((script) => BUILD_TOOLS.test(script)))
     );
   });
 }

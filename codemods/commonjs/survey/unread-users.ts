@@ -3,9 +3,9 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
+import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { isPublished } from '../../project/discover.js';
-import { readText, toPosix } from '../../project/paths.js';
+import { readText } from '../../project/paths.js';
 import type { Module } from '../module.js';
 import { resolveTarget } from '../read/targets.js';
 import type { Sources } from '../sources.js';
@@ -28,24 +28,6 @@ function modulesNamedIn(
       (specifier) =>
         sources.moduleOf(resolveTarget(sources.project, () => undefined, file, specifier, 'require')) ?? [],
     );
-}
-
-/** `@/util/log` is likely to be some `util/log.js`, by an alias or a search path that we cannot read. */
-function likelyTargets(sources: Sources, module: Module, specifier: string): Module[] {
-  const name = splitPackageSpecifier(specifier)?.name;
-  const { dependencies, devDependencies } = module.package.manifest;
-  if (
-    isRelative(specifier) ||
-    (name !== undefined && JSON.stringify([dependencies, devDependencies]).includes(`"${name}"`))
-  )
-    return [];
-  const tail = specifier.replace(/^[@~#$][^/]*\//, '').replace(/\.js$/, '');
-  if (tail === specifier && !tail.includes('/')) return [];
-  return [...sources.modules.values()].filter(({ path: file }) =>
-    toPosix(file)
-      .replace(/(?:\/index)?\.jsx?$/, '')
-      .endsWith(`/${tail}`),
-  );
 }
 
 /** Whether JavaScript seems to require the copy that the compiler makes of a module, which is not there yet. */
@@ -108,8 +90,5 @@ export function surveyUnreadUsers(sources: Sources, standings: Standings): void 
       modulesNamedIn(sources, module.path, code, (specifier) => !isRelative(specifier)),
       module.path,
     );
-    for (const { specifier, target } of [...module.requires, ...module.imports]) {
-      if (target.kind === 'missing') expose(likelyTargets(sources, module, specifier), module.path);
-    }
   }
 }

@@ -1,8 +1,5 @@
 // The real tools that the application cases run, installed once into a cache outside the repository.
-import { execSync } from 'node:child_process';
-import fs from 'node:fs';
-import os from 'node:os';
-import path from 'node:path';
+import { install } from './installed.js';
 
 const BABEL = {
   '@babel/core': '7.29.21',
@@ -55,15 +52,5 @@ const TOOLKITS = {
 export function installToolkit(name) {
   const dependencies = TOOLKITS[name];
   if (!dependencies) throw new Error(`There is no toolkit named ${name}`);
-  const folder = path.resolve(process.env.ESMITH_CORPUS ?? path.join(os.tmpdir(), 'esmith-corpus'), 'toolkits', name);
-  const manifest = JSON.stringify({ private: true, dependencies }, null, 2);
-  // Written last, so that an interrupted install is done again.
-  const receipt = path.join(folder, 'installed.json');
-  if (!fs.existsSync(receipt) || fs.readFileSync(receipt, 'utf8') !== manifest) {
-    fs.mkdirSync(folder, { recursive: true });
-    fs.writeFileSync(path.join(folder, 'package.json'), manifest);
-    execSync('npm install --ignore-scripts --no-audit --no-fund', { cwd: folder, stdio: 'pipe' });
-    fs.writeFileSync(receipt, manifest);
-  }
-  return fs.realpathSync(path.join(folder, 'node_modules'));
+  return install(name, dependencies);
 }
