@@ -6,7 +6,8 @@ import path from 'node:path';
 import { checkLint, checkMigrate, newProject, run, withPackedClone, writeFiles } from './install/trial.js';
 
 const PLATFORMS = [
-  { manager: 'npm', packages: ['node@20.19.0', 'eslint@9'] },
+  // npm would install TypeScript by itself, as a peer of typescript-eslint's packages.
+  { manager: 'npm', packages: ['node@20.19.0', 'eslint@9', '--legacy-peer-deps'] },
   { manager: 'npm', packages: ['node@22', 'eslint@10', 'typescript@7'] },
   { manager: 'npm', packages: ['node@24', 'eslint@9', 'typescript@5'] },
   { manager: 'pnpm', packages: ['eslint@10'] },
