@@ -18,6 +18,9 @@ import type { RewriteContext } from './rewrite/specifiers.js';
 const MAY_USE_COMMONJS =
   /^(?!\s*(?:\/?\*|\/\/)).*?(?<![\w$.'"`-])(?:require\s*[(.]|module\s*[.[]\W*exports|exports\s*[.[=]|__dirname|__filename)/m;
 
+// Comments, strings, and templates with no substitution.
+const NOT_CODE = /\/\*[^]*?\*\/|\/\/.*|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`(?:[^`\\$]|\\.)*`/g;
+
 function importedNames(statement: string): string[] {
   const code = statement.replaceAll(/\/\*[^]*?\*\/|\/\/.*\n/g, '');
   const [, clause = ''] = /^(?:import|export)\s*([^'"]*?)\s*from\s*['"]/.exec(code) ?? [];
@@ -52,7 +55,9 @@ export class Checker {
       ? []
       : findSyntaxProblems(text, { language: 'jsx', sourceType: 'module', earlyErrors: true });
     if (problem) return `does not parse: ${problem.message}`;
-    if (!module.syntax.hasFlowTypes && !MAY_USE_COMMONJS.test(isBridged ? text.replaceAll('require', '') : text))
+    const mayUseCommonJs = (code: string): boolean =>
+      MAY_USE_COMMONJS.test(isBridged ? code.replaceAll('require', '') : code);
+    if (!module.syntax.hasFlowTypes && !(mayUseCommonJs(text) && mayUseCommonJs(text.replaceAll(NOT_CODE, "''"))))
       return undefined;
     const syntax = readSyntax(text, ['module']);
     if (!('program' in syntax)) return `does not parse: ${syntax.message}`;

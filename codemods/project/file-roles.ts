@@ -42,7 +42,8 @@ export function generatedBecause(name: string, text: string): string | undefined
   ) {
     return 'Its header says that it is generated';
   }
-  if (/^[^\n]*\bfunction ?\(require,module,exports\)\{|^\/\*{6}\/ /m.test(text)) return 'It is a bundle';
+  if (text.includes('(require,module,exports){') || text.includes('\n/******/ ') || text.startsWith('/******/ '))
+    return 'It is a bundle';
   return undefined;
 }
 

@@ -18,8 +18,10 @@ function measure(args, fill) {
   fs.mkdirSync(cwd);
   fill?.(cwd);
   const env = { ...process.env, ESMITH_STATE_DIR: path.join(scratch, 'state') };
+  // The probe starts Node's ES module loader, which would flatter us beside a bare start-up.
+  const probe = fill ? ['--import', PEAK_MEMORY] : [];
   const start = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, ['--import', PEAK_MEMORY, ...args], {
+  const { status, stderr } = spawnSync(process.execPath, [...probe, ...args], {
     cwd,
     env,
     encoding: 'utf8',
@@ -28,7 +30,7 @@ function measure(args, fill) {
   const time = performance.now() - start;
   fs.rmSync(scratch, { recursive: true, force: true });
   if (status !== 0) throw new Error(`${args.join(' ')} failed:\n${stderr}`);
-  return { time, megabytes: Math.round(Number(/peak (\d+)$/.exec(stderr)[1]) / 1024) };
+  return { time, megabytes: fill && Math.round(Number(/peak (\d+)$/.exec(stderr)[1]) / 1024) };
 }
 
 /** The median of each command. They take turns, so that a slow moment of the machine falls on all. */
@@ -59,7 +61,13 @@ const generated = (count) => (cwd) => {
 
 export function run({ wants, hasPeers, log }) {
   const [rows, missed] = [[], []];
-  const row = (name, { time, megabytes }, ratio = '') => rows.push([name, seconds(time), `${megabytes} MB`, ratio]);
+  const row = (name, { time, megabytes }, ratio = '') =>
+    rows.push([
+      name,
+      time < 1000 ? `${Math.round(time)} ms` : seconds(time),
+      megabytes ? `${megabytes} MB` : '',
+      ratio,
+    ]);
 
   if (wants('webpack')) {
     log('webpack: migration');

@@ -94,10 +94,9 @@ export function parseSource(text: string, options: ParseOptions): ParsedSource {
   return { program, comments: result.comments, problems: problemsOf(result) };
 }
 
-/** Far quicker than `parseSource`, since no tree is built. */
+/** Far quicker than `parseSource`, since no tree is built. Only for text that is known to be within the limits. */
 export function findSyntaxProblems(text: string, options: ParseOptions): SyntaxProblem[] {
-  const problem = pastLimits(text);
-  return problem ? [problem] : problemsOf(runParser(text, options));
+  return problemsOf(runParser(text, options));
 }
 
 /** In `commonjs`, as in ESLint, the top level is a function scope below the global one. */
