@@ -71,8 +71,8 @@ test('with --dry and --print it writes nothing, reports what it declines, and co
     'cycle/a.js': "exports.b = require('./b');\n",
     'cycle/b.js': "exports.a = require('./a');\n",
     'typed.js': "// @flow\nconst os = require('os');\nconst end: string = os.EOL;\n",
-    'old.js': Buffer.from("exports.word = 'caf\xE9';\n", 'latin1'),
   });
+  fs.writeFileSync(path.join(cwd, 'old.js'), "exports.word = 'caf\xE9';\n", 'latin1');
   const before = readTree(cwd);
   const output = shift('commonjs', cwd, '--dry', '--print', '--parser', 'flow', '--run-in-band', '.');
   expect(changedFiles(before, readTree(cwd))).toEqual([]);
