@@ -7,6 +7,7 @@ import { parse as lexModule } from 'es-module-lexer';
 
 import { MODULE_VARIABLES } from '../../src/core/commonjs/module-variables.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
+import { blankFlowTypes } from '../../src/core/syntax/flow.js';
 import { findSyntaxProblems } from '../../src/core/syntax/parse.js';
 import { readSyntax } from '../../src/core/syntax/syntax.js';
 import { memoize } from '../collections.js';
@@ -44,7 +45,9 @@ export class Checker {
 
   readonly #lexed = memoize((module: Module) => {
     try {
-      return lexModule(this.#texts.get(module) ?? '');
+      const text = this.#texts.get(module) ?? '';
+      // An import of types is never resolved.
+      return lexModule(module.syntax.hasFlowTypes ? (blankFlowTypes(text) ?? text) : text);
     } catch {
       return undefined; // JSX, which the parser has checked.
     }

@@ -2,7 +2,7 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
-import { lastName, memberOf, type Node } from '../../src/core/syntax/nodes.js';
+import { dottedName, lastName, memberOf, type Node } from '../../src/core/syntax/nodes.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 
 import { evaluatePath, type PathContext, pathFunctionOf, type PathValue, UNKNOWN } from './path-values.js';
@@ -23,7 +23,10 @@ const PURPOSES: [RegExp, PathPurpose][] = [
   [/^(?:fork|Worker|spawn|exec|execFile|execa|execaNode)(?:Sync)?$/, 'run'],
   [/^(?:exists|stat|lstat|access|chmod|log|relative|basename|extname|chdir|mkdir)(?:Sync)?$/, 'probe'],
   [/^(?:static|serveStatic)$/, 'serve'],
-  [/^(?:mock|unmock|doMock|dontMock|requireActual|requireMock|createMockFromModule|setMock)$/, 'mock'],
+  [
+    /^(?:mock|unmock|doMock|dontMock|requireActual|requireMock|createMockFromModule|setMock|proxyquire|rewire)$/,
+    'mock',
+  ],
   [/^require$/, 'load'],
 ];
 
@@ -41,6 +44,7 @@ function calleeGiven(node: Node): string | undefined {
   if (holder?.type === T.ImportExpression) return 'require';
   if (holder?.type !== T.CallExpression && holder?.type !== T.NewExpression) return undefined;
   const { callee } = holder;
+  if (dottedName(callee) === 'proxyquire.load') return 'proxyquire';
   return lastName(callee.type === T.MemberExpression && lastName(callee) === 'sync' ? callee.object : callee);
 }
 

@@ -191,16 +191,22 @@ export class Accesses {
     /^(?!\s*(?:\/\/|\/?\*)).*(?<![\w.$])module\.parent\b/m.test(readText(file)),
   );
 
-  /** Whether another package that the project requires depends on it, and so holds the CommonJS build. */
-  readonly #isSharedDependency = memoize((name: string): boolean => {
-    const others = [...this.#sitesByTarget.values()].flatMap(([site]) =>
-      site?.target.kind === 'package' && site.target.name !== name ? [site.target.path] : [],
-    );
-    return others.some((file) => {
-      const { dependencies, peerDependencies } = this.#packageAround(file)?.manifest ?? {};
-      return dependsOn({ dependencies, peerDependencies }, name);
+  /** A site for each other package that the project requires and that depends on this one. */
+  readonly #dependentsOf = memoize((name: string): RequireSite[] => {
+    return [...this.#sitesByTarget.values()].flatMap(([site]) => {
+      if (site?.target.kind !== 'package' || site.target.name === name) return [];
+      const { dependencies, peerDependencies } = this.#packageAround(site.target.path)?.manifest ?? {};
+      return dependsOn({ dependencies, peerDependencies }, name) ? [site] : [];
     });
   });
+
+  /** Whether such a package will go on holding the CommonJS build, for want of an ES build of its own that is used. */
+  #isSharedDependency(name: string): boolean {
+    return this.#dependentsOf(name).some(
+      (site) =>
+        !this.separateBuildOf(site) || this.requiredPackages.has(splitPackageSpecifier(site.specifier)?.name ?? ''),
+    );
+  }
 
   /** The other build of a package, if `import` gets one that shares no state with what `require` gets. */
   separateBuildOf(site: RequireSite): string | undefined {

@@ -4,6 +4,7 @@ import { memoize } from '../../collections.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import type { Analysis } from '../analysis.js';
 import type { Module, RequireSite } from '../module.js';
+import { isMockedByHand } from '../survey/jest-mocks.js';
 
 import { Accesses } from './access.js';
 import { judgeCycles } from './cycles.js';
@@ -104,6 +105,22 @@ class Decider {
           this.#accesses.requiredPackages.add(name);
           this.#conversions.clear();
           this.#changes++;
+        }
+        const mocked = jest === 'babel' ? this.#analysis.moduleOf(site.target) : undefined;
+        if (
+          mocked &&
+          this.#converted.has(mocked) &&
+          this.#shapeOf(mocked).kind === 'value' &&
+          isMockedByHand(this.#analysis, mocked)
+        ) {
+          this.#keep(
+            mocked,
+            reasonAt(
+              'loader-hook',
+              undefined,
+              `${project.nameOf(module.path)} requires it, and would look for a default export on its mock.`,
+            ),
+          );
         }
         for (const loaded of requiresModules
           ? []

@@ -159,6 +159,8 @@ export function namedExportsOf(module: Module): { exports: NamedExport[]; whole?
   const whole = wholeExportOf(module);
   if (viaThis.length > 0 || whole?.alias || (assignments.length > 0 && !whole)) return undefined;
   if (otherUses.some((node) => !whole?.targets.includes(node))) return undefined;
+  // Flow's `({ … }: Type)` has nowhere to go once the object is taken apart.
+  if (whole && /^\s*:/.test(module.syntax.text.slice(whole.value.range[1], whole.statement.range[1]))) return undefined;
 
   const exports = whole
     ? literalExportsOf(whole.value)

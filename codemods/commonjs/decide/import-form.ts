@@ -4,6 +4,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';
 import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
 import { enclosingFunction, isDiscarded, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 import type { RequireSite } from '../module.js';
 import { declaratorOf } from '../read/usage.js';
 
@@ -39,7 +40,10 @@ export function importFormOf({ call, module }: RequireSite, access: Access): Imp
   if (isDiscarded(call)) return { holder: call.parent as TSESTree.ExpressionStatement, bindings: [] };
   const member = memberOf(call);
   const holder = declaratorOf(member ?? call);
-  if (!holder) return undefined;
+  // An import has no place for Flow's `const a: Type = …` or `(require('a'): Type)`.
+  const isTyped = (node: Node): boolean =>
+    module.syntax.hasFlowTypes && module.syntax.text[skipTrivia(module.syntax.text, node.range[1])] === ':';
+  if (!holder || isTyped(holder.id) || isTyped(member ?? call)) return undefined;
 
   const bind = (imported: string | undefined, local: Node, isWhole = false): ImportedBinding[] => {
     const variable = module.syntax.bindings.variableOf(local);

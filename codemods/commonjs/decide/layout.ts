@@ -9,6 +9,7 @@ import { type Reason, reasonAt } from '../../reasons.js';
 import type { Analysis } from '../analysis.js';
 import type { Module } from '../module.js';
 import { buildsCommonJs } from '../survey/builds.js';
+import { isOnlyCompiledByJest } from '../survey/jest-host.js';
 
 export type FolderType = 'module' | 'commonjs';
 
@@ -175,6 +176,7 @@ function typeIn(types: Map<string, FolderType>, folder: string): FolderType {
 export function planLayout(analysis: Analysis, isConverted: (module: Module) => boolean): Layout {
   const byScope = new Map<Package, Module[]>();
   for (const module of analysis.modules.values()) {
+    if (isOnlyCompiledByJest(analysis.standings, module)) continue;
     if (/^(?:\.js)?$/.test(path.extname(module.path)) || (module.path.endsWith('.cjs') && isConverted(module)))
       appendTo(byScope, analysis.project.scopeOf(module.path), module);
   }

@@ -97,6 +97,8 @@ export class SitePlanner {
   #canAwaitIn({ call, module }: RequireSite): boolean {
     const fn = enclosingFunction(call);
     if (!fn?.async || call.range[0] < fn.body.range[0] || this.#analysis.knotOf(module)) return false;
+    // A bundler would move the module to a file of its own, which the page may not be set up to fetch.
+    if (this.#analysis.standings.of(module).hosts.bundler) return false;
     const isEntry = this.#analysis.requirersOf(module).length === 0;
     const immediate = immediateCallOf(fn);
     if (immediate) return isEntry && isWaitedFor(immediate);

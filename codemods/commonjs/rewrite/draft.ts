@@ -99,7 +99,8 @@ export class Draft {
   dropClosingParentheses(statement: Node, value: Node, valueStart: number): void {
     const [, end] = withParentheses(this.text, value.range, [valueStart, statement.range[1]]);
     const rest = this.text.slice(end, statement.range[1]);
-    if (rest.includes(')'))
+    // After a colon, the parenthesis closes a Flow cast.
+    if (rest.includes(')') && !/^\s*:/.test(rest))
       this.editor.replace([end, end + rest.lastIndexOf(')') + 1], this.commentsIn([end, end + rest.lastIndexOf(')')]));
   }
 

@@ -31,7 +31,7 @@ function spellingsOf(holder: Module, { text, purpose }: PathUse): string[] {
   const bases = isSpecifier ? [path.dirname(holder.path)] : [holder.package.folder, path.dirname(holder.path)];
   return words
     .filter((word) => !word.startsWith(UNKNOWN))
-    .flatMap((word) => bases.map((base) => path.resolve(base, word)));
+    .flatMap((word) => bases.map((base) => path.resolve(base, word.replace(/^<rootDir>/, '.'))));
 }
 
 /** The one script that a path names. */
