@@ -1,6 +1,7 @@
 import { decode, encode } from '../src/core/text/encoding.js';
 import { TextEditor } from '../src/core/text/text-editor.js';
 
+import { byPath } from './collections.js';
 import type { FileChange } from './plan.js';
 import type { Project } from './project/discover.js';
 import { readBytes } from './project/paths.js';
@@ -51,6 +52,6 @@ export class Changes {
         newPath,
       );
     });
-    return [...this.#finished, ...edited].sort((a, b) => (a.path < b.path ? -1 : 1));
+    return [...this.#finished, ...edited].sort(byPath);
   }
 }

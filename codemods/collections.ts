@@ -19,3 +19,8 @@ export function reachable<Item>(roots: Iterable<Item>, successorsOf: (item: Item
   for (const item of found) for (const successor of successorsOf(item)) found.add(successor);
   return found;
 }
+
+/** Orders by code unit, so that the order is the same in every locale. */
+export function byPath(a: { path: string }, b: { path: string }): number {
+  return a.path < b.path ? -1 : Number(a.path > b.path);
+}

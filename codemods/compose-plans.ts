@@ -2,6 +2,7 @@ import { diffLines } from 'diff';
 
 import { decode } from '../src/core/text/encoding.js';
 
+import { byPath } from './collections.js';
 import type { ConsumerNotice, FileChange, Finding, MigrationPlan } from './plan.js';
 import { PlannedFiles } from './planned-files.js';
 
@@ -38,7 +39,7 @@ function mergeNotices(notices: ConsumerNotice[]): ConsumerNotice[] {
 export function mergeReports(earlier: MigrationPlan, later: MigrationPlan): MigrationPlan {
   return {
     ...later,
-    files: [...earlier.files, ...later.files].sort((a, b) => (a.path < b.path ? -1 : 1)),
+    files: [...earlier.files, ...later.files].sort(byPath),
     notes: [...earlier.notes, ...later.notes],
     consumerNotices: mergeNotices([...earlier.consumerNotices, ...later.consumerNotices]),
   };

@@ -5,10 +5,7 @@ import { Bindings } from '../src/core/syntax/bindings.js';
 import { moduleName } from '../src/core/syntax/module-name.js';
 import type { Node } from '../src/core/syntax/nodes.js';
 import { analyzeScopes, languageOf, parseSource, type SyntaxProblem } from '../src/core/syntax/parse.js';
-import { readSyntax, type Syntax } from '../src/core/syntax/syntax.js';
-import { walk } from '../src/core/syntax/walk.js';
-
-import { appendTo } from './collections.js';
+import { indexNodes, readSyntax, type Syntax } from '../src/core/syntax/syntax.js';
 
 /** Parses a JavaScript or TypeScript file, as an ES module if it can be one. */
 export function readModuleSyntax(file: string, text: string): Syntax | SyntaxProblem {
@@ -17,13 +14,8 @@ export function readModuleSyntax(file: string, text: string): Syntax | SyntaxPro
   // The parser also reports some of what the compiler calls errors and compiles all the same.
   const [problem] = program.body.length === 0 ? problems : [];
   if (problem) return problem;
-  const byType = new Map<string, Node[]>();
-  walk(program, (node) => {
-    appendTo(byType, node.type, node);
-  });
-  const all = ((type: string) => byType.get(type) ?? []) as Syntax['all'];
   const bindings = new Bindings(analyzeScopes(program, 'module'));
-  return { text, program, comments, bindings, sourceType: 'module', hasFlowTypes: false, all };
+  return { text, program, comments, bindings, sourceType: 'module', hasFlowTypes: false, all: indexNodes(program) };
 }
 
 const TYPE_WRAPPERS = new Set([T.TSAsExpression, T.TSSatisfiesExpression, T.TSNonNullExpression, T.TSTypeAssertion]);

@@ -4,7 +4,6 @@ import { reachable } from './collections.js';
 import { hasExports, type Module } from './commonjs/module.js';
 import { localName, type Sources } from './commonjs/sources.js';
 import { configKindOf, isNodeScript, isTestPath } from './project/file-roles.js';
-import { findTextMentions } from './references/text-mentions.js';
 
 /** What the reading of the project as a Node program has shown. */
 export interface NodeSide {
@@ -19,17 +18,16 @@ export interface NodeSide {
 /** Whether it uses CommonJS without asking first, and not as the `require` of an AMD loader. */
 function isOnlyForNode(module: Module): boolean {
   const { bindings, text } = module.syntax;
-  const { bindings: asWritten } = module.repaired?.asWritten().syntax ?? module.syntax;
+  const { bindings: asWritten } = module.repaired?.syntaxAsWritten ?? module.syntax;
   if (isNodeScript(text) || /\bamdefine\b/.test(module.bytes.toString())) return true;
   const isForLoader =
     asWritten.free.has('define') || amdRequests(bindings).length > 0 || /\brequire(?:js)?\.config\s*\(/.test(text);
-  const loadsOrExports =
-    module.requires.length > 0 || module.exports.viaModule.length + module.exports.viaExports.length > 0;
+  const { viaModule, viaExports } = module.exports;
+  const loadsOrExports = module.requires.length + viaModule.length + viaExports.length > 0;
   return loadsOrExports && !isForLoader && !umdProbe(asWritten);
 }
 
-export function findNodeSide({ project, modules, dependenciesOf }: Sources): NodeSide {
-  const mentions = findTextMentions(project, new Set(modules.keys()));
+export function findNodeSide({ modules, dependenciesOf, textMentions: mentions }: Sources): NodeSide {
   const mentioned = new Set(
     mentions.flatMap(({ role, targets }) => (/^(?:entry|bin|command)$/.test(role) ? targets : [])),
   );

@@ -1,39 +1,43 @@
+import { byPath } from './collections.js';
 import { planCommonJs } from './commonjs/plan-commonjs.js';
 import { readSources } from './commonjs/sources.js';
 import { findNodeSide } from './node-side.js';
 import type { NodeTarget } from './node-target.js';
-import type { MigrationPlan, Progress } from './plan.js';
+import type { MigrationPlan, ReportProgress } from './plan.js';
 import type { Project } from './project/discover.js';
 
-function byPath(a: { path: string }, b: { path: string }): number {
-  return a.path < b.path ? -1 : Number(a.path > b.path);
+/** A script that both a page and Node load is kept by both plans, and reported by the one for pages. */
+function joinPlans(forPages: MigrationPlan, forNode: MigrationPlan): MigrationPlan {
+  const changed = new Set(forPages.changes.map(({ path }) => path));
+  const conflict = forNode.changes.find(({ path }) => changed.has(path));
+  if (conflict) throw new Error(`The plans for pages and for Node both change ${conflict.path}.`);
+
+  const reported = new Set(forPages.files.map(({ path }) => path));
+  return {
+    ...forNode,
+    changes: [...forPages.changes, ...forNode.changes].sort(byPath),
+    files: [...forPages.files, ...forNode.files.filter(({ path }) => !reported.has(path))].sort(byPath),
+    notes: [...forPages.notes, ...forNode.notes],
+  };
 }
 
 /** Plans for the project's JavaScript: what pages load as what it is, and the rest as a Node program. */
 export async function planJavaScript(
   project: Project,
   target: NodeTarget,
-  report: (progress: Progress) => void,
+  report: ReportProgress,
 ): Promise<MigrationPlan> {
   const sources = readSources(project, report);
   const node = findNodeSide(sources);
   const hasStrayScript = [...sources.modules.values()].some(
     ({ path, format }) => format !== 'module' && !node.used.has(path),
   );
-  if (!hasStrayScript && !project.files.some((file) => /\.html?$/i.test(file)))
-    return planCommonJs(project, target, report, sources);
+  const hasPage = project.files.some((file) => /\.html?$/i.test(file));
+  if (!hasStrayScript && !hasPage) return planCommonJs(sources, target, report);
 
   const { planBrowser } = await import('./browser/plan-browser.js');
   const { plan: forPages, claimed } = planBrowser(project, node);
   const rest = { ...project, files: project.files.filter((file) => !claimed.has(file)) };
-  const forNode =
-    claimed.size > 0 ? planCommonJs(rest, target, report) : planCommonJs(project, target, report, sources);
-  const isPages = ({ path }: { path: string }): boolean =>
-    forPages.files.some((file) => file.path === path) || forPages.changes.some((change) => change.path === path);
-  return {
-    ...forNode,
-    changes: [...forPages.changes, ...forNode.changes.filter((change) => !isPages(change))].sort(byPath),
-    files: [...forPages.files, ...forNode.files.filter((file) => !isPages(file))].sort(byPath),
-    notes: [...forPages.notes, ...forNode.notes],
-  };
+  const forNode = planCommonJs(claimed.size > 0 ? readSources(rest, report, sources.modules) : sources, target, report);
+  return joinPlans(forPages, forNode);
 }

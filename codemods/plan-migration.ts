@@ -1,15 +1,13 @@
 import { composePlans } from './compose-plans.js';
 import { type NodeTarget, nodeTarget } from './node-target.js';
-import type { MigrationOptions, MigrationPlan, Progress } from './plan.js';
+import type { MigrationOptions, MigrationPlan, ReportProgress } from './plan.js';
 import { planJavaScript } from './plan-javascript.js';
 import { PlannedFiles } from './planned-files.js';
 import { discoverProject, type Project } from './project/discover.js';
 import { withStandIn } from './stand-in.js';
 import { typeScriptByPackage } from './typescript/find-sources.js';
 
-type Report = (progress: Progress) => void;
-
-async function planFormats(project: Project, target: NodeTarget, report: Report): Promise<MigrationPlan> {
+async function planFormats(project: Project, target: NodeTarget, report: ReportProgress): Promise<MigrationPlan> {
   const javaScript = (each: Project): Promise<MigrationPlan> => planJavaScript(each, target, report);
   if (!project.converts('typescript') || typeScriptByPackage(project).size === 0) return await javaScript(project);
   // The compiler is slow to load, which a JavaScript project is spared.

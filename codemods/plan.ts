@@ -80,3 +80,5 @@ export interface Progress {
   done: number;
   total: number;
 }
+
+export type ReportProgress = (progress: Progress) => void;

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { decode, encode } from '../src/core/text/encoding.js';
 import { TextEditor } from '../src/core/text/text-editor.js';
 
+import { byPath } from './collections.js';
 import type { FileChange } from './plan.js';
 import { readBytes, relativePath } from './project/paths.js';
 
@@ -105,6 +106,6 @@ export class PlannedFiles {
       const before = newPath === undefined ? readBytes(origin) : undefined;
       return before ? [{ kind: 'delete', path: nameOf(origin), before }] : [];
     });
-    return [...written, ...deleted].sort((a, b) => (a.path < b.path ? -1 : 1));
+    return [...written, ...deleted].sort(byPath);
   }
 }

@@ -8,7 +8,7 @@ import { parse as lexModule } from 'es-module-lexer';
 import { MODULE_VARIABLES } from '../../src/core/commonjs/module-variables.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { blankFlowTypes } from '../../src/core/syntax/flow.js';
-import { findSyntaxProblems } from '../../src/core/syntax/parse.js';
+import { problemAsModule } from '../../src/core/syntax/parse.js';
 import { readSyntax } from '../../src/core/syntax/syntax.js';
 import { memoize } from '../collections.js';
 
@@ -54,9 +54,7 @@ export class Checker {
   });
 
   #syntaxProblem(module: Module, text: string, isBridged: boolean): string | undefined {
-    const [problem] = module.syntax.hasFlowTypes
-      ? []
-      : findSyntaxProblems(text, { language: 'jsx', sourceType: 'module', earlyErrors: true });
+    const problem = module.syntax.hasFlowTypes ? undefined : problemAsModule(text);
     if (problem) return `does not parse: ${problem.message}`;
     const mayUseCommonJs = (code: string): boolean =>
       MAY_USE_COMMONJS.test(isBridged ? code.replaceAll('require', '') : code);

@@ -1,6 +1,7 @@
 // Turns decisions into what the report says.
 import path from 'node:path';
 
+import { byPath } from '../collections.js';
 import { findingIn } from '../findings.js';
 import type { ConsumerNotice, FileResult, Finding } from '../plan.js';
 import { isPublished, type Package } from '../project/discover.js';
@@ -49,7 +50,7 @@ export function fileResults(context: RewriteContext, results: Results): FileResu
         },
       ];
     })
-    .sort((a, b) => (a.path < b.path ? -1 : 1));
+    .sort(byPath);
 }
 
 export function reviewNotes(context: RewriteContext, results: Results, jestRunners: Package[]): Finding[] {
@@ -86,7 +87,7 @@ export function reviewNotes(context: RewriteContext, results: Results, jestRunne
       ),
     );
   }
-  return notes.sort((a, b) => (a.path < b.path ? -1 : Number(a.path > b.path)));
+  return notes.sort(byPath);
 }
 
 function noticeFor({ analysis, decisions }: RewriteContext, owner: Package, converted: Module[]): string[] {

@@ -1,8 +1,7 @@
 import { encode } from '../../src/core/text/encoding.js';
 import { Changes } from '../changes.js';
 import type { NodeTarget } from '../node-target.js';
-import type { MigrationPlan, Progress } from '../plan.js';
-import type { Project } from '../project/discover.js';
+import type { MigrationPlan, ReportProgress } from '../plan.js';
 import { type Reason, reasonAt } from '../reasons.js';
 
 import { analyze } from './analysis.js';
@@ -15,14 +14,12 @@ import { updateManifests } from './rewrite/manifests.js';
 import { updateMentions } from './rewrite/mentions.js';
 import { rewriteModule, type RewrittenModule } from './rewrite/rewrite-module.js';
 import type { RewriteContext } from './rewrite/specifiers.js';
-import { readSources } from './sources.js';
-
-type Report = (progress: Progress) => void;
+import { type Sources } from './sources.js';
 
 /** Rewrites and checks every module. `failures` has those whose conversion went wrong. */
 function attempt(
   context: RewriteContext,
-  report: Report,
+  report: ReportProgress,
 ): { results: Map<Module, RewrittenModule>; failures: Map<Module, string> } {
   const { analysis, decisions } = context;
   const results = new Map<Module, RewrittenModule>();
@@ -70,12 +67,7 @@ function assemble(context: RewriteContext, results: Map<Module, RewrittenModule>
   };
 }
 
-export function planCommonJs(
-  project: Project,
-  target: NodeTarget,
-  report: Report,
-  sources = readSources(project, report),
-): MigrationPlan {
+export function planCommonJs(sources: Sources, target: NodeTarget, report: ReportProgress): MigrationPlan {
   report({ stage: 'decide', done: 0, total: sources.modules.size });
   const analysis = analyze(sources, target);
   const forced = new Map<Module, Reason>();

@@ -1,14 +1,15 @@
 import path from 'node:path';
 
 import { appendTo, memoize } from '../collections.js';
-import type { Progress } from '../plan.js';
-import { readAliases } from '../project/bundlers.js';
+import type { ReportProgress } from '../plan.js';
+import { readAliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
 import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
 import { readBytes, readStart, relativePath } from '../project/paths.js';
+import { type TextMention, findTextMentions } from '../references/text-mentions.js';
 
 import type { ImportSite, Module, RequireSite, Target } from './module.js';
-import { readModule } from './read/read-module.js';
+import { readModule, type ReadContext } from './read/read-module.js';
 
 /** All the JavaScript of a project, read, with who loads whom. */
 export interface Sources {
@@ -24,6 +25,8 @@ export interface Sources {
   usersOf: (module: Module) => Module[];
   /** The modules that it names in any `require` or `import`. */
   dependenciesOf: (module: Module) => Module[];
+  /** Where files that are not JavaScript name a module. */
+  textMentions: TextMention[];
 }
 
 // A package's entry file beyond this is a bundle, and tells us little for the time that it takes.
@@ -38,21 +41,32 @@ export function localName({ package: owner, path: file }: Module): string {
   return relativePath(owner.folder, file);
 }
 
-export function readSources(project: Project, onProgress: (progress: Progress) => void): Sources {
+function readOwnModule(context: ReadContext, file: string): Module | undefined {
+  const { project } = context;
+  const bytes = readBytes(file);
+  if (!bytes) return undefined;
+  const name = relativePath(project.packageOf(file).folder, file);
+  const mayConvert =
+    project.isSelected(file) &&
+    (project.isNamed(file) || !file.endsWith('.cjs')) &&
+    !isFixturePath(name) &&
+    !generatedBecause(name, bytes.toString());
+  return readModule(context, file, bytes, mayConvert);
+}
+
+/** The modules in `known` are not read again. */
+export function readSources(
+  project: Project,
+  onProgress: ReportProgress,
+  known?: ReadonlyMap<string, Module>,
+): Sources {
   const context = { project, aliases: readAliases(project) };
   const modules = new Map<string, Module>();
   const pending = new Set(project.files.filter(isJavaScript));
   for (const file of pending) {
     onProgress({ stage: 'read', done: modules.size, total: pending.size });
-    const bytes = readBytes(file);
-    if (!bytes) continue;
-    const name = relativePath(project.packageOf(file).folder, file);
-    const mayConvert =
-      project.isSelected(file) &&
-      (project.isNamed(file) || !file.endsWith('.cjs')) &&
-      !isFixturePath(name) &&
-      !generatedBecause(name, bytes.toString());
-    const module = readModule(context, file, bytes, mayConvert);
+    const module = known?.get(file) ?? readOwnModule(context, file);
+    if (!module) continue;
     modules.set(file, module);
     // A file that git ignores still matters once it is loaded.
     for (const { target } of [...module.requires, ...module.imports])
@@ -75,6 +89,7 @@ export function readSources(project: Project, onProgress: (progress: Progress) =
   return {
     project,
     modules,
+    textMentions: findTextMentions(project, new Set(modules.keys())),
     moduleOf,
     inspect: (target) => (target.kind === 'package' ? installed(target.path) : moduleOf(target)),
     requirersOf: (module) => requirers.get(module) ?? [],

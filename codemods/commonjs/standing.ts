@@ -33,8 +33,8 @@ export interface Standing {
 export class Standings {
   /** The modules that each computed `require` may load, as far as its path tells. */
   readonly candidates = new Map<RequireSite, Module[]>();
-  /** Folders whose entries are listed, so that no package.json may be added to them. */
-  readonly listedFolders = new Set<string>();
+  /** Folders that may not gain a package.json: code lists their entries, or Babel's settings would stop at one. */
+  readonly closedFolders = new Set<string>();
   /** Folders that gain `.js` files later, by hand or from the project's own code, and so have to go on being CommonJS. */
   readonly outputFolders = new Set<string>();
   /** The files, of any kind, that the project writes as it runs. */

@@ -19,7 +19,7 @@ import { appendTo } from '../collections.js';
 import { requireReferences } from '../commonjs/read/sites.js';
 import { exportedNamesOf, readModuleSyntax } from '../module-syntax.js';
 import type { Progress } from '../plan.js';
-import { type Aliases, readAliases } from '../project/bundlers.js';
+import { type Aliases, readAliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
 import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
 import { readBytes, readStart, relativePath } from '../project/paths.js';

@@ -12,7 +12,7 @@ import { readSyntax } from '../../src/core/syntax/syntax.js';
 import { memoize } from '../collections.js';
 import { evaluatePath, UNKNOWN } from '../references/path-values.js';
 
-import { bundlerConfigsOf } from './bundler-configs.js';
+import { bundlerConfigsOf } from './bundlers.js';
 import type { Package, Project } from './discover.js';
 import { JEST_CONFIG } from './jest.js';
 import { isWithin, readText } from './paths.js';

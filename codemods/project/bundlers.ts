@@ -2,13 +2,24 @@ import path from 'node:path';
 
 import { dependsOn } from '../../src/core/packages/manifest.js';
 
-import { bundlerConfigsOf } from './bundler-configs.js';
 import type { Package, Project } from './discover.js';
-
-export { type Aliases, readAliases } from './aliases.js';
+import { isTestPath } from './file-roles.js';
+import { isWithin } from './paths.js';
 
 const WEBPACK_BASED = ['webpack', 'react-scripts', 'next', '@rspack/core', '@vue/cli-service'];
 const BUNDLERS = [...WEBPACK_BASED, 'vite', 'parcel', 'react-native'];
+
+export function isBundlerConfig(file: string): boolean {
+  const name = path.basename(file);
+  const isTest = isTestPath(name) && !name.includes('.conf');
+  return /^(?:(?:webpack|rspack)\b.*|(?:vite|vue|craco)\b.*\bconfig\b.*)\.[cm]?js$/.test(name) && !isTest;
+}
+
+export function bundlerConfigsOf(project: Project, owner: Package): string[] {
+  return project.files.filter(
+    (file) => isBundlerConfig(file) && isWithin(owner.folder, file) && project.packageOf(file) === owner,
+  );
+}
 
 export function usesBundler(project: Project, owner: Package): boolean {
   return BUNDLERS.some((name) => dependsOn(owner.manifest, name)) || bundlerConfigsOf(project, owner).length > 0;

@@ -22,6 +22,18 @@ export function isMarkup(name: string): boolean {
   );
 }
 
+export function isStyleSheet(name: string): boolean {
+  return /\.(?:css|s[ac]ss|less|styl)$/.test(name);
+}
+
+/** What only a bundler can load. */
+export function isAsset(name: string): boolean {
+  return (
+    isStyleSheet(name) ||
+    /\.(?:svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|eot|mp[34]|wav|txt|html|vue|svelte)$/.test(name)
+  );
+}
+
 export function isNodeScript(text: string): boolean {
   return /^#!.*\bnode(?:js)?\b/.test(text);
 }

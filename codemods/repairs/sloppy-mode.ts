@@ -15,7 +15,7 @@ import {
   type Node,
   propertyName,
 } from '../../src/core/syntax/nodes.js';
-import { findSyntaxProblems } from '../../src/core/syntax/parse.js';
+import { problemAsModule } from '../../src/core/syntax/parse.js';
 import type { Syntax } from '../../src/core/syntax/syntax.js';
 import { type Reason, reasonAt } from '../reasons.js';
 
@@ -163,7 +163,7 @@ export function* sloppyModeObstacles(syntax: Syntax): Generator<Reason> {
     );
   }
   if (!syntax.hasFlowTypes && !isPlainlyValidInModule(syntax)) {
-    const [problem] = findSyntaxProblems(syntax.text, { language: 'jsx', sourceType: 'module', earlyErrors: true });
+    const problem = problemAsModule(syntax.text);
     if (problem)
       yield {
         code: 'sloppy-syntax',

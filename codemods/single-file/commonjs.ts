@@ -12,6 +12,7 @@ import { nodeTarget } from '../node-target.js';
 import type { Project } from '../project/discover.js';
 import { readText } from '../project/paths.js';
 import type { Reason } from '../reasons.js';
+import { findTextMentions } from '../references/text-mentions.js';
 
 import { type FileConversion, refusal, type SourceFile, UNCHANGED } from './result.js';
 import { liesOnCycle, ON_CYCLE, projectAround } from './surroundings.js';
@@ -29,6 +30,7 @@ function aloneIn(context: ReadContext, module: Module): Sources {
   return {
     project: context.project,
     modules: new Map([[module.path, module]]),
+    textMentions: findTextMentions(context.project, new Set([module.path])),
     moduleOf: () => undefined,
     inspect: (target) => (target.kind === 'package' ? installed(target.path) : undefined),
     requirersOf: none,

@@ -8,12 +8,12 @@ import { dependsOn } from '../../../src/core/packages/manifest.js';
 import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
 import { isWritten, memberOf, propertyName } from '../../../src/core/syntax/nodes.js';
 import { appendTo, memoize } from '../../collections.js';
+import { isAsset, isStyleSheet } from '../../project/file-roles.js';
 import { readText, relativePath } from '../../project/paths.js';
 import { type Reason, reasonAt, type ReasonCode } from '../../reasons.js';
 import type { Analysis } from '../analysis.js';
 import { overlap, slotOf } from '../effects/channels.js';
 import type { Module, RequireSite, Target } from '../module.js';
-import { ASSET } from '../survey/hosts.js';
 
 import type { ExportShape } from './export-shape.js';
 import { packageAround } from './specifiers.js';
@@ -92,7 +92,7 @@ export class Accesses {
           ? refusal('dual-package', site, '`import` would not find the same file')
           : DEFAULT_ONLY;
       case 'other':
-        return bundler && ASSET.test(target.path)
+        return bundler && isAsset(target.path)
           ? assetAccess(site)
           : refusal('not-importable', site, `Node cannot import a ${path.extname(target.path)} file`);
       case 'neighbour':
@@ -284,6 +284,6 @@ function assetAccess({ module, specifier, usage }: RequireSite): Access {
     dependsOn(module.package.manifest, name),
   );
   const isModule =
-    hasLoader || usage.members.has('default') || /\.(?:css|s[ac]ss|less|styl|vue|svelte)$/.test(specifier);
+    hasLoader || usage.members.has('default') || isStyleSheet(specifier) || /\.(?:vue|svelte)$/.test(specifier);
   return isModule ? { whole: 'namespace', hasName: (name) => name === 'default' } : DEFAULT_ONLY;
 }

@@ -4,6 +4,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { dependsOn } from '../../../src/core/packages/manifest.js';
 import { ancestorsOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { childrenOf } from '../../../src/core/syntax/walk.js';
+import { isStyleSheet } from '../../project/file-roles.js';
 import type { Analysis } from '../analysis.js';
 import {
   addEffects,
@@ -189,7 +190,7 @@ export function isEffectFree(analysis: Analysis, site: RequireSite, alreadyLoade
   if (target.kind === 'builtin') return isInertBuiltin(target.name) && !standings.of(module).hosts.bundler;
   if (target.kind === 'json')
     return !standings.writtenFiles.has(target.path) && !analysis.project.isIgnored(target.path);
-  if (target.kind === 'other') return !/\.(?:css|s[ac]ss|less|styl)$/.test(target.path);
+  if (target.kind === 'other') return !isStyleSheet(target.path);
   if (!('path' in target) || target.kind === 'neighbour') return false;
   if (target.kind === 'package') return alreadyLoaded.has(target.path) || isSmallQuietPackage(analysis, site);
 

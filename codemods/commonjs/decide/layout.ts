@@ -88,7 +88,7 @@ class PackageLayout {
       [...foldersUpFrom(path.dirname(module.path))].filter((folder) => isWithin(root, folder));
     const takesNewFile = (folder: string): boolean =>
       folder === root ||
-      (!standings.listedFolders.has(folder) &&
+      (!standings.closedFolders.has(folder) &&
         !project.isIgnored(path.join(folder, 'package.json')) &&
         !project.isExcluded(path.join(folder, 'package.json')));
     const holdsModules = new Set(this.#modules.flatMap(foldersOf));
@@ -102,7 +102,7 @@ class PackageLayout {
       const home = folders.findIndex(
         (folder, index) =>
           index >= from &&
-          (takesNewFile(folder) || (project.isExcluded(module.path) && !standings.listedFolders.has(folder))),
+          (takesNewFile(folder) || (project.isExcluded(module.path) && !standings.closedFolders.has(folder))),
       );
       for (const folder of folders.slice(0, home + 1)) wanted.set(folder, 'commonjs');
     }

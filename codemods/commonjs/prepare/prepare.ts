@@ -15,6 +15,7 @@ import { unwrapModule } from './unwrap-module.js';
 
 export interface Prepared {
   syntax: Syntax;
+  syntaxAsWritten: Syntax;
   offsetAsWritten: (offset: number) => number;
   offsetRepaired: (offset: number) => number;
   /** At offsets in the file as written. */
@@ -36,5 +37,7 @@ export function prepare(asWritten: Syntax): Prepared | undefined {
   const revision = new Revision(asWritten);
   revision.applyAll(REPAIRS);
   const { syntax, notes, offsetAsWritten, offsetRepaired } = revision;
-  return syntax === asWritten ? undefined : { syntax, notes, offsetAsWritten, offsetRepaired };
+  return syntax === asWritten
+    ? undefined
+    : { syntax, syntaxAsWritten: asWritten, notes, offsetAsWritten, offsetRepaired };
 }

@@ -5,7 +5,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { MODULE_VARIABLES, moduleVariableReferences } from '../../../src/core/commonjs/module-variables.js';
 import { readSyntax, type Syntax } from '../../../src/core/syntax/syntax.js';
 import { decode } from '../../../src/core/text/encoding.js';
-import type { Aliases } from '../../project/bundlers.js';
+import type { Aliases } from '../../project/aliases.js';
 import type { Project } from '../../project/discover.js';
 import { generatedBecause } from '../../project/file-roles.js';
 import { relativePath } from '../../project/paths.js';

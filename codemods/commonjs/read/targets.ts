@@ -2,9 +2,10 @@ import path from 'node:path';
 
 import { isInstalled } from '../../../src/core/project/file-kinds.js';
 import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
-import type { Aliases } from '../../project/bundlers.js';
+import type { Aliases } from '../../project/aliases.js';
 import type { Project } from '../../project/discover.js';
 import { isWithin } from '../../project/paths.js';
+import { pathOfUrl } from '../../references/urls.js';
 import type { Target } from '../module.js';
 
 function classify(project: Project, file: string, specifier: string): Target {
@@ -25,14 +26,6 @@ function unlinkedPath(project: Project, specifier: string): string | undefined {
   return owner && path.join(owner.folder, subpath);
 }
 
-function decoded(url: string): string {
-  try {
-    return decodeURIComponent(url);
-  } catch {
-    return url;
-  }
-}
-
 export function resolveTarget(
   project: Project,
   aliases: Aliases,
@@ -43,7 +36,7 @@ export function resolveTarget(
   const { resolver } = project;
   // Node looks in node_modules for nothing that starts with a dot, so an import of one resolves as a require would.
   const isPath = isRelative(specifier) || path.isAbsolute(specifier);
-  const request = how === 'import' && isPath ? decoded(specifier.replace(/[?#].*/, '')) : specifier;
+  const request = how === 'import' && isPath ? pathOfUrl(specifier) : specifier;
   let resolution = resolver.resolve(importer, aliases(importer, request) ?? request, isPath ? 'require' : how);
   if (resolution.kind === 'missing') {
     // What only a bundler would find: `.jsx`, a folder or a subpath with no ending, a tsconfig path.

@@ -64,8 +64,10 @@ function localOf(text: string, { localName, end }: { localName: string | undefin
   return localName ?? /^\s+([\w$]+)\s*(?:;|$)/m.exec(text.slice(end, end + 200))?.[1];
 }
 
-/** Finds the names with the lexers that Node itself uses, and follows re-exports as Node does. */
-/** `asCommonJs` is the file's text, to be read as CommonJS whatever the disk has. */
+/**
+ * Finds the names with the lexers that Node itself uses, and follows re-exports as Node does.
+ * `asCommonJs` is the file's text, to be read as CommonJS whatever the disk has.
+ */
 export function visibleNames(resolver: Resolver, entry: string, asCommonJs?: string): VisibleNames {
   const visible: VisibleNames = { isModule: false, names: new Set(), locals: new Map(), sources: new Set() };
   const files = new Set([entry]);

@@ -5,14 +5,12 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { memoize } from '../../collections.js';
 import { babelStopsAtManifests } from '../../project/babel.js';
-import { bundlerConfigsOf, isBundlerConfig } from '../../project/bundler-configs.js';
-import { usesBundler } from '../../project/bundlers.js';
+import { bundlerConfigsOf, isBundlerConfig, usesBundler } from '../../project/bundlers.js';
 import type { Package } from '../../project/discover.js';
-import { configKindOf, isTestPath } from '../../project/file-roles.js';
+import { configKindOf, isAsset, isStyleSheet, isTestPath } from '../../project/file-roles.js';
 import { foldersUpFrom, isWithin, readText } from '../../project/paths.js';
 import { hasVersion } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
-import type { TextMention } from '../../references/text-mentions.js';
 import type { Module } from '../module.js';
 import { localName, type Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
@@ -21,22 +19,13 @@ import { surveyJest } from './jest-host.js';
 import { contextFilesOf, loadedFrom } from './loaded-from.js';
 import type { CodeMention } from './path-uses.js';
 
-const STYLE_SHEET = /\.(?:css|s[ac]ss|less|styl)$/;
-export const ASSET =
-  /\.(?:css|s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|eot|mp[34]|wav|txt|html|vue|svelte)$/;
-
 /** Whether it has syntax that Node cannot run as it is. */
 export function needsCompiler({ syntax }: Module): boolean {
   return syntax.hasFlowTypes || syntax.all(T.JSXElement).length + syntax.all(T.JSXFragment).length > 0;
 }
 
-function surveyBundlers(
-  sources: Sources,
-  standings: Standings,
-  textMentions: TextMention[],
-  codeMentions: CodeMention[],
-): void {
-  const { project, modules } = sources;
+function surveyBundlers(sources: Sources, standings: Standings, codeMentions: CodeMention[]): void {
+  const { project, modules, textMentions } = sources;
   const isBundled = memoize((owner: Package) => usesBundler(project, owner));
   const hasLoaders = memoize((owner: Package) =>
     bundlerConfigsOf(project, owner).some((file) => /\btest\s*:\s*\/.*js/.test(readText(file))),
@@ -67,7 +56,7 @@ function surveyBundlers(
       !standings.of(module).isRun &&
       !standings.of(module).isPublic;
     const usesBundlerFeature =
-      module.requires.some(({ specifier }) => ASSET.test(specifier)) ||
+      module.requires.some(({ specifier }) => isAsset(specifier)) ||
       module.loader.requireApi.some(({ member }) => member === 'context');
     if (isDefaultEntry || usesBundlerFeature || needsCompiler(module)) entries.add(module);
   }
@@ -105,7 +94,7 @@ function surveyImports(sources: Sources, standings: Standings, module: Module, h
     const loaded = sources.moduleOf(target);
     if (bundler && loaded?.package === module.package && /^[^./#]+$/.test(specifier))
       standings.fixName(loaded, `A bundler finds it as '${specifier}'.`);
-    if (jest && bundler && STYLE_SHEET.test(specifier) && (usage.whole || usage.members.size > 0)) {
+    if (jest && bundler && isStyleSheet(specifier) && (usage.whole || usage.members.size > 0)) {
       standings.keep(
         module,
         reasonAt(
@@ -124,15 +113,10 @@ function surveyImports(sources: Sources, standings: Standings, module: Module, h
   }
 }
 
-export function surveyHosts(
-  sources: Sources,
-  standings: Standings,
-  textMentions: TextMention[],
-  codeMentions: CodeMention[],
-): void {
+export function surveyHosts(sources: Sources, standings: Standings, codeMentions: CodeMention[]): void {
   const { project } = sources;
-  surveyJest(sources, standings, textMentions, codeMentions);
-  surveyBundlers(sources, standings, textMentions, codeMentions);
+  surveyJest(sources, standings, codeMentions);
+  surveyBundlers(sources, standings, codeMentions);
 
   const hasOldBabel = memoize((owner: Package) => hasVersion(owner, '@babel/core', '<7.26') === true);
   const hasLocalBabel = memoize((owner: Package) => babelStopsAtManifests(project, owner));
@@ -142,7 +126,7 @@ export function surveyHosts(
     if (!jest && !bundler) continue;
     surveyImports(sources, standings, module, hasOldBabel(module.package));
     for (const folder of hasLocalBabel(module.package) ? foldersUpFrom(path.dirname(module.path)) : []) {
-      if (isWithin(module.package.folder, folder)) standings.listedFolders.add(folder);
+      if (isWithin(module.package.folder, folder)) standings.closedFolders.add(folder);
     }
     // Only Node itself knows the `module.exports` export, by which an ES module answers a `require` that we cannot edit.
     for (const candidate of module.requires.flatMap((site) => standings.candidates.get(site) ?? [])) {

@@ -9,7 +9,6 @@ import type { Package } from '../../project/discover.js';
 import { isTestPath } from '../../project/file-roles.js';
 import { isJestTestName, JEST_CONFIG, jestSetUpOf } from '../../project/jest.js';
 import { reasonAt } from '../../reasons.js';
-import type { TextMention } from '../../references/text-mentions.js';
 import type { Module } from '../module.js';
 import { localName, type Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
@@ -27,13 +26,8 @@ export function isOnlyCompiledByJest(standings: Standings, module: Module): bool
 }
 
 /** The files that Jest's settings name. */
-function findSetUpFiles(
-  sources: Sources,
-  standings: Standings,
-  textMentions: TextMention[],
-  codeMentions: CodeMention[],
-): Set<string> {
-  const { project, modules } = sources;
+function findSetUpFiles(sources: Sources, standings: Standings, codeMentions: CodeMention[]): Set<string> {
+  const { project, modules, textMentions } = sources;
   const isConfig = (file: string): boolean => JEST_CONFIG.test(path.basename(file));
   const files = new Set([
     ...codeMentions.filter(({ holder }) => isConfig(holder.path)).map(({ target }) => target.path),
@@ -59,12 +53,7 @@ function findSetUpFiles(
   return files;
 }
 
-export function surveyJest(
-  sources: Sources,
-  standings: Standings,
-  textMentions: TextMention[],
-  codeMentions: CodeMention[],
-): void {
+export function surveyJest(sources: Sources, standings: Standings, codeMentions: CodeMention[]): void {
   const { project } = sources;
   const setUpOf = memoize((owner: Package) => jestSetUpOf(project, owner));
   const typeScriptTestOf = memoize((owner: Package) =>
@@ -72,7 +61,7 @@ export function surveyJest(
       (file) => /\.tsx?$/.test(file) && isJestTestName(project.nameOf(file)) && project.packageOf(file) === owner,
     ),
   );
-  const setUpFiles = findSetUpFiles(sources, standings, textMentions, codeMentions);
+  const setUpFiles = findSetUpFiles(sources, standings, codeMentions);
 
   for (const root of sources.modules.values()) {
     const setUp = setUpOf(root.package);

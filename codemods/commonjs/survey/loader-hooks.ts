@@ -16,7 +16,7 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { memoize, reachable } from '../../collections.js';
+import { appendTo, memoize, reachable } from '../../collections.js';
 import { isWithin, readText } from '../../project/paths.js';
 import { hasVersion } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
@@ -206,7 +206,7 @@ function looksIntoMain({ project }: Sources, entry: string): boolean {
 
 export function surveyLoaderHooks(sources: Sources, standings: Standings, mentions: CodeMention[]): void {
   const byHolder = new Map<Module, CodeMention[]>();
-  for (const mention of mentions) byHolder.set(mention.holder, [...(byHolder.get(mention.holder) ?? []), mention]);
+  for (const mention of mentions) appendTo(byHolder, mention.holder, mention);
   const packageNeedsMain = memoize((entry: string) => looksIntoMain(sources, entry));
   const definesAmd = [...sources.modules.values()].find(({ syntax }) =>
     /\b(?:global|globalThis)\.define\s*=[^=]/.test(syntax.text),
@@ -219,7 +219,7 @@ export function surveyLoaderHooks(sources: Sources, standings: Standings, mentio
     hooks.cache();
     hooks.patchedLoader();
     hooks.moduleRelations();
-    if (definesAmd && holder.repaired?.asWritten().syntax.bindings.free.has('define')) {
+    if (definesAmd && holder.repaired?.syntaxAsWritten.bindings.free.has('define')) {
       standings.keep(
         holder,
         reasonAt(

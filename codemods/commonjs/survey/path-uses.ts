@@ -157,7 +157,7 @@ function surveyMany(sources: Sources, standings: Standings, holder: Module, use:
     );
     const loadsListed = use.purpose === 'list' && (site !== undefined || holder.loader.requireApi.length > 0);
     if (site) standings.candidates.set(site, [...(standings.candidates.get(site) ?? []), ...found]);
-    if (use.purpose === 'list' && !isPattern) standings.listedFolders.add(folder);
+    if (use.purpose === 'list' && !isPattern) standings.closedFolders.add(folder);
 
     for (const module of found) {
       const isLoaded = sources.usersOf(module).some((user) => !found.includes(user));

@@ -12,7 +12,7 @@ import {
   isTestPath,
 } from '../../project/file-roles.js';
 import { reasonAt } from '../../reasons.js';
-import { findTextMentions, type TextMention } from '../../references/text-mentions.js';
+import { type TextMention } from '../../references/text-mentions.js';
 import { hasExports, type Module } from '../module.js';
 import { localName, type Sources } from '../sources.js';
 import { Standings } from '../standing.js';
@@ -26,7 +26,6 @@ import { surveyUnreadUsers } from './unread-users.js';
 
 export interface Survey {
   standings: Standings;
-  textMentions: TextMention[];
   codeMentions: CodeMention[];
 }
 
@@ -134,11 +133,10 @@ function surveyUnloaded(sources: Sources, standings: Standings, module: Module, 
 }
 
 export function survey(sources: Sources): Survey {
-  const { project, modules } = sources;
+  const { project, modules, textMentions } = sources;
   const standings = new Standings();
   for (const module of modules.values()) surveyRole(sources, standings, module);
 
-  const textMentions = findTextMentions(project, new Set(modules.keys()));
   for (const mention of textMentions) surveyTextMention(sources, standings, mention);
   for (const owner of project.packages.values()) {
     // Node falls back on index.js, also where "main" leads nowhere.
@@ -153,7 +151,7 @@ export function survey(sources: Sources): Survey {
   const codeMentions = surveyPathUses(sources, standings);
   surveyUnreadUsers(sources, standings);
   surveyAliasedRequires(sources, standings);
-  surveyHosts(sources, standings, textMentions, codeMentions);
+  surveyHosts(sources, standings, codeMentions);
   surveyBuilds(sources, standings);
   surveyLoaderHooks(sources, standings, codeMentions);
 
@@ -179,5 +177,5 @@ export function survey(sources: Sources): Survey {
     }
     for (const loaded of sources.dependenciesOf(module)) standings.fixName(loaded, why);
   }
-  return { standings, textMentions, codeMentions };
+  return { standings, codeMentions };
 }

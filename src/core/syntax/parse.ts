@@ -99,6 +99,11 @@ export function findSyntaxProblems(text: string, options: ParseOptions): SyntaxP
   return problemsOf(runParser(text, options));
 }
 
+/** Why JavaScript would not load as an ES module, if it would not. */
+export function problemAsModule(text: string): SyntaxProblem | undefined {
+  return findSyntaxProblems(text, { language: 'jsx', sourceType: 'module', earlyErrors: true })[0];
+}
+
 /** In `commonjs`, as in ESLint, the top level is a function scope below the global one. */
 export function analyzeScopes(
   program: TSESTree.Program,

@@ -17,7 +17,7 @@ export interface Syntax {
   all: <Type extends TSESTree.AST_NODE_TYPES>(type: Type) => Extract<TSESTree.Node, { type: Type }>[];
 }
 
-function indexNodes(program: TSESTree.Program): Syntax['all'] {
+export function indexNodes(program: TSESTree.Program): Syntax['all'] {
   const byType = new Map<string, TSESTree.Node[]>();
   walk(program, (node) => {
     const nodes = byType.get(node.type);
