@@ -4,7 +4,7 @@ import { TextEditor } from '../src/core/text/text-editor.js';
 import { byPath } from './collections.js';
 import type { FileChange } from './plan.js';
 import type { Project } from './project/discover.js';
-import { readBytes } from './project/paths.js';
+import { readBytes, readText } from './project/paths.js';
 
 /** Collects the new state of files, and gives it as a plan's changes. */
 export class Changes {
@@ -24,6 +24,11 @@ export class Changes {
       this.#editors.set(file, (entry = { editor: new TextEditor(before ? decode(before).text : initial), before }));
     }
     return entry.editor;
+  }
+
+  /** The text that a file has with the edits so far. */
+  textOf(file: string): string {
+    return this.#editors.get(file)?.editor.toString() ?? readText(file);
   }
 
   rename(file: string, newPath: string): void {

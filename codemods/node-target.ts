@@ -7,7 +7,6 @@ import { UserError } from './user-error.js';
 const FEATURES = {
   requireEsm: '^20.19.0 || >=22.12.0',
   importMetaDirname: '^20.11.0 || >=21.2.0',
-  importMetaResolve: '^18.19.0 || >=20.6.0',
   importMetaMain: '^22.18.0 || >=24.2.0',
   jsonImports: '^18.20.0 || >=20.10.0',
   extensionlessModules: '^18.19.0 || >=20.10.0',

@@ -64,6 +64,8 @@ export const NEXT_STEPS = {
   'unused-default': 'Check that no tool or other project loads the file by its default export.',
   'not-installed': 'Install the dependencies before migrating, or check that the package has a default export.',
   'guard-removed': 'If browsers or AMD loaders load this file directly, give them a bundled build.',
+  'commonjs-tool': 'Set the tool up for ES modules, or replace it.',
+  'stack-paths': 'Pass each name that starts with `file:` through `fileURLToPath`.',
   'stale-build': 'Build the project again.',
   'dual-build': 'Drop one of the two builds, and its condition in "exports".',
   'ts-node-loader': 'Nothing. To be rid of the warning, run the sources with tsx.',

@@ -1,18 +1,21 @@
 // Turns decisions into what the report says.
 import path from 'node:path';
 
+import type { Changes } from '../changes.js';
 import { byPath } from '../collections.js';
 import { findingIn } from '../findings.js';
 import type { ConsumerNotice, FileResult, Finding } from '../plan.js';
 import { isPublished, type Package } from '../project/discover.js';
-import { readText, relativePath } from '../project/paths.js';
+import { relativePath } from '../project/paths.js';
 import { type Reason, reasonAt } from '../reasons.js';
 
+import type { Conversion } from './decide/decide.js';
 import { isInert } from './decide/layout.js';
 import type { Module } from './module.js';
 import type { RewrittenModule } from './rewrite/rewrite-module.js';
 import type { RewriteContext } from './rewrite/specifiers.js';
 import { localName } from './sources.js';
+import { stackPathUse, toolNotes } from './tool-notes.js';
 
 type Results = Map<Module, RewrittenModule>;
 
@@ -53,40 +56,40 @@ export function fileResults(context: RewriteContext, results: Results): FileResu
     .sort(byPath);
 }
 
-export function reviewNotes(context: RewriteContext, results: Results, jestRunners: Package[]): Finding[] {
-  const { analysis, decisions } = context;
-  const notes: Finding[] = [];
-  const uninstalled = new Set<string>();
-  for (const [module, { sites }] of decisions.conversions) {
-    for (const note of module.repaired?.notes.slice(0, 1) ?? [])
-      notes.push(findingOf(context, results, module, note, true));
-    for (const [{ target, specifier, call }, { kind }] of sites) {
-      if (target.kind !== 'missing' || kind === 'require' || uninstalled.has(specifier)) continue;
-      uninstalled.add(specifier);
-      notes.push(
-        findingOf(
-          context,
-          results,
-          module,
-          reasonAt(
-            'not-installed',
-            call,
-            `${specifier} is not installed, so it is imported by its default export, which every CommonJS package has.`,
-          ),
-        ),
-      );
-    }
-  }
-  for (const { folder } of jestRunners) {
-    const file = path.join(folder, 'package.json');
-    notes.push(
-      findingIn(
-        analysis.project.nameOf(file),
-        readText(file),
-        reasonAt('jest-flag', undefined, 'Jest runs ES modules only behind a flag, which the scripts now pass.'),
-      ),
+function* notesOn(module: Module, { sites }: Conversion, reported: Set<string>): Generator<Reason> {
+  const stackUse = stackPathUse(module);
+  if (stackUse)
+    yield reasonAt(
+      'stack-paths',
+      stackUse,
+      'It takes file names from a stack trace, where those of ES modules are URLs.',
     );
+  for (const [{ target, specifier, call }, { kind }] of sites) {
+    if (target.kind !== 'missing' || kind === 'require' || reported.has(specifier)) continue;
+    reported.add(specifier);
+    const message = `${specifier} is not installed, so it is imported by its default export, which every CommonJS package has.`;
+    yield reasonAt('not-installed', call, message);
   }
+}
+
+export function reviewNotes(
+  context: RewriteContext,
+  results: Results,
+  changes: Changes,
+  jestRunners: Package[],
+): Finding[] {
+  const { project } = context.analysis;
+  const { conversions } = context.decisions;
+  const uninstalled = new Set<string>();
+  const notes = [...conversions].flatMap(([module, conversion]) => [
+    ...(module.repaired?.notes.slice(0, 1) ?? []).map((note) => findingOf(context, results, module, note, true)),
+    ...[...notesOn(module, conversion, uninstalled)].map((note) => findingOf(context, results, module, note)),
+  ]);
+  for (const owner of new Set([...conversions.keys()].map((module) => module.package)))
+    notes.push(...toolNotes(project, owner, changes.textOf(path.join(owner.folder, 'package.json'))));
+  const flag = reasonAt('jest-flag', undefined, 'Jest runs ES modules only behind a flag, which the scripts now pass.');
+  for (const { folder } of jestRunners)
+    notes.push(findingIn(project.nameOf(path.join(folder, 'package.json')), '', flag));
   return notes.sort(byPath);
 }
 

@@ -62,7 +62,7 @@ function assemble(context: RewriteContext, results: Map<Module, RewrittenModule>
     root: project.root,
     changes: changes.list(),
     files: fileResults(context, results),
-    notes: reviewNotes(context, results, jestRunners),
+    notes: reviewNotes(context, results, changes, jestRunners),
     consumerNotices: consumerNotices(context),
   };
 }

@@ -38,6 +38,11 @@ export function isNodeScript(text: string): boolean {
   return /^#!.*\bnode(?:js)?\b/.test(text);
 }
 
+/** The output of browserify or webpack. */
+export function isBundle(text: string): boolean {
+  return text.includes('(require,module,exports){') || text.includes('\n/******/ ') || text.startsWith('/******/ ');
+}
+
 /** Why the file is not its owner's source, or undefined if it is. */
 export function generatedBecause(name: string, text: string): string | undefined {
   if (/(?:^|\/)(?:vendor|third[_-]party|bower_components)\//.test(name)) return 'It is vendored code';
@@ -54,9 +59,7 @@ export function generatedBecause(name: string, text: string): string | undefined
   ) {
     return 'Its header says that it is generated';
   }
-  if (text.includes('(require,module,exports){') || text.includes('\n/******/ ') || text.startsWith('/******/ '))
-    return 'It is a bundle';
-  return undefined;
+  return isBundle(text) ? 'It is a bundle' : undefined;
 }
 
 /**

@@ -2,6 +2,8 @@
 import path from 'node:path';
 
 import satisfies from 'semver/functions/satisfies.js';
+import intersects from 'semver/ranges/intersects.js';
+import validRange from 'semver/ranges/valid.js';
 
 import { isJsonObject, parseManifest } from '../../src/core/packages/manifest.js';
 
@@ -10,6 +12,11 @@ import { foldersUpFrom, readText } from './paths.js';
 
 export function scriptsOf({ manifest: { scripts } }: Package): string[] {
   return Object.values(isJsonObject(scripts) ? scripts : {}).filter((script) => typeof script === 'string');
+}
+
+/** The words of a script, among which a tool's name stands alone also in `node_modules/.bin/_mocha`. */
+export function commandWordsOf(script: string): string[] {
+  return script.split(/[\s/"'&;|]+_?/);
 }
 
 /** The files of such a name in the package's folder, or in the workspace's. */
@@ -34,4 +41,12 @@ export function hasVersion(owner: Package, name: string, range: string): boolean
     if (typeof version === 'string') return satisfies(version, range, { includePrerelease: true });
   }
   return undefined;
+}
+
+/** Goes by the range in package.json where the tool is not installed. */
+export function isOlderThan(owner: Package, name: string, version: string): boolean {
+  const { devDependencies, dependencies } = owner.manifest;
+  const [declared] = [devDependencies, dependencies].flatMap((list) => (isJsonObject(list) ? (list[name] ?? []) : []));
+  const range = typeof declared === 'string' ? validRange(declared) : null;
+  return hasVersion(owner, name, `<${version}`) ?? (range !== null && !intersects(range, `>=${version}`));
 }

@@ -49,6 +49,12 @@ function concatenate(parts: PathValue[]): PathValue {
   return { ...parts.findLast(({ text }) => text !== ''), text: parts.map(({ text }) => text).join('') };
 }
 
+/** A `..` does not make an unknown start known. */
+function join(texts: string[]): string {
+  const joined = path.join(...texts);
+  return texts[0]?.startsWith(UNKNOWN) && !joined.startsWith(UNKNOWN) ? UNKNOWN + path.sep + joined : joined;
+}
+
 function evaluateCall(
   context: PathContext,
   call: TSESTree.CallExpression | TSESTree.NewExpression,
@@ -62,11 +68,11 @@ function evaluateCall(
   const texts = values.map(({ text }) => text);
   switch (name) {
     case 'join':
-      return { ...values.at(-1), text: path.join(...texts) };
+      return { ...values.at(-1), text: join(texts) };
     case 'resolve':
       return {
         ...values.at(-1),
-        text: first.text.startsWith(UNKNOWN) ? path.join(...texts) : path.resolve(context.cwd, ...texts),
+        text: first.text.startsWith(UNKNOWN) ? join(texts) : path.resolve(context.cwd, ...texts),
       };
     case 'dirname':
       return { text: first.text.endsWith(UNKNOWN) ? UNKNOWN : path.dirname(first.text) };

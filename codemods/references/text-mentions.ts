@@ -5,7 +5,7 @@ import { visit } from 'jsonc-parser';
 import picomatch from 'picomatch';
 
 import { decode } from '../../src/core/text/encoding.js';
-import { lineStart, type Range } from '../../src/core/text/lines.js';
+import { endsLine, lineStart, type Range } from '../../src/core/text/lines.js';
 import type { Project } from '../project/discover.js';
 import { isFixturePath, isMarkup } from '../project/file-roles.js';
 import { isWithin, readBytes, readStart, relativePath } from '../project/paths.js';
@@ -44,7 +44,10 @@ const ONLY_SELECTS = /^\.?(?:c8rc|codecov|codeclimate|labeler|istanbul)(?:\.\w+)
 const LOCK_FILES = /(?:[-.]lock|shrinkwrap)\.\w+$/;
 const LARGEST_SCANNED = 500_000;
 
-const WORD = /[^\s"'`=:;,()<>|&[\]\\!]+/g;
+// The groups of a glob, as in `*.{js,ts}`, `*.+(js|ts)` and `*[sS]pec.js`, do not end a word.
+const WORD = /(?:\{[\w,.-]+\}|[@+?]\([\w|.]+\)|(?<=[*/])\[\w+\]|[^\s"'`=:;,()<>|&[\]\\!])+/g;
+/** The end of a glob that can be made to cover another ending. */
+export const GLOB_ENDING = /\.(?:js|\{(?:\w+,)*js(?:,\w+)*\})(?=(?:\\?["'])?$)/;
 const PRELOAD_FLAG = /(?:^|\s)(?:-r|--require|--config|-c|--reporter|--file)[\s=]+\\?["']?$/;
 const RUNNER =
   /(?:^|[\s"'(])(?:node|nodemon|node-dev|forever|pm2 start|tape|tap|mocha)(?:\s+-[\w=-]+(?:(?<=-r|--require)\s+\S+)?)*\s+\\?["']?$/;
@@ -78,6 +81,28 @@ function roleOfFile(file: string): MentionRole | undefined {
   return path.extname(name) === '' && /^#!.*sh\b/.test(readStart(file)) ? 'command' : undefined;
 }
 
+/** The whole item of a JSON or YAML list that a word is, with what would go between it and a second one. */
+function listItemAround(text: string, [start, end]: Range): TextMention['repeatable'] {
+  const opening = /["']?!?$/.exec(text.slice(Math.max(0, start - 2), start))?.[0] ?? '';
+  const quote = opening.replace('!', '');
+  if (!text.startsWith(quote, end)) return undefined;
+  const range = [start - opening.length, end + quote.length] as const;
+  const [before, after] = [text.slice(0, range[0]), text.slice(range[1])];
+  const dash = /\r?\n[ \t]*-[ \t]+$/.exec(before.slice(-200))?.[0];
+  if (dash !== undefined) return endsLine(text, range[1]) ? { range, separator: dash } : undefined;
+  const gap = /[[,](\s*)$/.exec(before.slice(-200))?.[1];
+  const isItem = quote !== '' && gap !== undefined && /^\s*[,\]]/.test(after);
+  return isItem ? { range, separator: `,${gap.includes('\n') ? gap : ' '}` } : undefined;
+}
+
+/** The same for an argument of a command. `before` is its line so far. */
+function argumentAround(text: string, range: Range, before: string): TextMention['repeatable'] {
+  if (TAKES_ONE_VALUE.test(before)) return undefined;
+  const quote = /\\?["']$/.exec(before)?.[0] ?? '';
+  const isQuoted = text.startsWith(quote, range[1]);
+  return { range: isQuoted ? [range[0] - quote.length, range[1] + quote.length] : range, separator: ' ' };
+}
+
 class Scanner {
   readonly mentions: TextMention[] = [];
   readonly #project: Project;
@@ -97,9 +122,9 @@ class Scanner {
   /** `loose` also accepts a name that `require` would complete. */
   word(holder: string, text: string, role: MentionRole, range: Range, loose: boolean): TextMention | undefined {
     // What a variable or the root of a site or a container stands for is one of the bases, as likely as not.
-    const name = text.slice(...range).replace(/^(?:\$\{?\w+\}?|%~?\w+%?)?\/|[?#].*$/g, '');
+    const name = text.slice(...range).replace(/^(?:\$\{?\w+\}?|%~?\w+%?)?\/|[?#](?!\().*$/g, '');
     const isGlob = /[*{]/.test(name);
-    if (isGlob ? !/\.(?:js|\{.*js.*\})$|\/\*$/.test(name) : !loose && !/\.c?js$|\//.test(name)) return undefined;
+    if (isGlob ? !/js(?:[,|][\w,|]+)?[)}]?$|\/\*$/.test(name) : !loose && !/\.c?js$|\//.test(name)) return undefined;
     const suffixes =
       role === 'page' || path.isAbsolute(text.slice(...range))
         ? name.split('/').map((_, index, parts) => parts.slice(index).join('/'))
@@ -115,7 +140,7 @@ class Scanner {
               .filter((file) => this.#scripts.has(file))
               .slice(0, 1);
         if (targets.length === 0) continue;
-        const end = range[1] - (/[?#].*$/.exec(text.slice(...range))?.[0].length ?? 0);
+        const end = range[1] - (/[?#](?!\().*$/.exec(text.slice(...range))?.[0].length ?? 0);
         const mention = {
           holder,
           role,
@@ -156,17 +181,13 @@ class Scanner {
       const isPreload = PRELOAD_FLAG.test(before);
       const loose = isPreload || RUNNER.test(before) || (role === 'setting' && /^(?:\.|<rootDir>)?\//.test(word));
       const mention = this.word(holder, text, isPreload ? 'preload' : role, range, loose);
-      if (mention)
-        mention.isProgram =
-          RUNNER.test(before) || /(?:^|[&|;:]|\b(?:CMD|ENTRYPOINT))\s*\[?\\?["']?$|\bnode\b[^&|;]*$/.test(before);
-      if (mention && mention.spelled === undefined && mention.role === 'command' && !TAKES_ONE_VALUE.test(before)) {
-        const quote = /\\?["']$/.exec(before)?.[0] ?? '';
-        const isQuoted = text.startsWith(quote, range[1]);
-        mention.repeatable = {
-          range: isQuoted ? [range[0] - quote.length, range[1] + quote.length] : range,
-          separator: ' ',
-        };
-      }
+      if (!mention) continue;
+      mention.isProgram =
+        RUNNER.test(before) || /(?:^|[&|;:]|\b(?:CMD|ENTRYPOINT))\s*\[?\\?["']?$|\bnode\b[^&|;]*$/.test(before);
+      if (mention.spelled !== undefined) continue;
+      if (mention.role === 'command' && (GLOB_ENDING.test(word) || /\*(?:js)?$/.test(word)))
+        mention.repeatable = argumentAround(text, range, before);
+      else if (mention.role === 'setting' && GLOB_ENDING.test(word)) mention.repeatable = listItemAround(text, range);
     }
   }
 
@@ -179,10 +200,7 @@ class Scanner {
         return;
       }
       const mention = this.word(holder, text, role, inside, field === 'main' || role === 'browser');
-      if (mention && role === 'listed') {
-        const lineBreak = /\r?\n[ \t]*$/.exec(text.slice(0, offset))?.[0];
-        mention.repeatable = { range: [offset, offset + length], separator: `,${lineBreak ?? ' '}` };
-      }
+      if (mention && role === 'listed') mention.repeatable = listItemAround(text, mention.range);
     };
     visit(text, {
       onLiteralValue: (value, offset, length, _line, _column, pathOf) => {

@@ -1,127 +1,18 @@
 // What rules out converting a file, where it takes other files to see it.
-import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';
-import {
-  callOf,
-  dottedName,
-  enclosingFunction,
-  isClass,
-  isFunction,
-  isWritten,
-  lastName,
-  type Node,
-  propertyName,
-} from '../../../src/core/syntax/nodes.js';
-import { staticString } from '../../../src/core/syntax/static-string.js';
+import { contains, dottedName, isFunction, isWritten, propertyName } from '../../../src/core/syntax/nodes.js';
 import { type Reason, reasonAt } from '../../reasons.js';
-import { calledWithoutReceiver, globalThisIn, isSloppy } from '../../repairs/sloppy-this.js';
+import { calledWithoutReceiver, globalThisIn } from '../../repairs/sloppy-this.js';
 import type { Analysis } from '../analysis.js';
-import type { Place } from '../effects/values.js';
 import { hasExports, type Module } from '../module.js';
 
-function kindsOf(members: Node[], name: string): string[] {
-  return members.flatMap((member) =>
-    (member.type === T.Property || member.type === T.MethodDefinition) && propertyName(member) === name
-      ? [member.kind]
-      : [],
-  );
-}
+import { chooseShape } from './export-shape.js';
+import { silentWrites } from './silent-writes.js';
 
-/** Whether `Object.defineProperty` or `Object.freeze`, applied to the same object, makes the property read-only. */
-function isLockedLater({ loadTime: { values } }: Analysis, made: Place, name: string | undefined): boolean {
-  return made.module.syntax.all(T.CallExpression).some(({ callee, arguments: [object, key, descriptor] }) => {
-    const locker = dottedName(callee);
-    if (!object || (locker !== 'Object.freeze' && locker !== 'Object.defineProperty')) return false;
-    if (values.creationOf({ module: made.module, node: object }).node !== made.node) return false;
-    if (locker === 'Object.freeze') return true;
-    const fields =
-      descriptor?.type === T.ObjectExpression ? made.module.syntax.text.slice(...descriptor.range) : 'set(';
-    return name !== undefined && staticString(key) === name && !/\bset\s*[:(]|\bwritable\s*:\s*true/.test(fields);
-  });
-}
-
-const READ_ONLY_ON_INSTANCES =
-  /^(?:URL\.(?:origin|searchParams)|(?:Map|Set)\.size|RegExp\.(?:source|flags|global|ignoreCase|multiline)|\w+\d+Array\.length)$/;
-
-/** The expression, and what this file passes or throws into it if it is a parameter. */
-function valuesOf({ syntax }: Module, node: Node): Node[] {
-  const variable = syntax.bindings.variableOf(node);
-  const holder = variable && !isReassigned(variable) ? variable.defs[0]?.name.parent : undefined;
-  if (holder?.type === T.CatchClause) return syntax.all(T.ThrowStatement).map(({ argument }) => argument);
-  const index = isFunction(holder) ? holder.params.findIndex((each) => each === variable?.defs[0]?.name) : -1;
-  if (!isFunction(holder) || index === -1) return [node];
-  const named = syntax.bindings.variableOf(
-    (holder.parent.type === T.VariableDeclarator ? holder.parent.id : holder.id) ?? holder,
-  );
-  const passed = (named ? readsOf(named) : []).flatMap((read) => callOf(read)?.arguments[index] ?? []);
-  // A function that takes a primitive too has most likely looked before it writes.
-  return passed.filter(({ type }) => type !== T.Literal && type !== T.TemplateLiteral);
-}
-
-/** Why sloppy mode ignores a write to this object, if the object's own code shows that it does. */
-function whyIgnored(
-  analysis: Analysis,
-  module: Module,
-  member: TSESTree.MemberExpression,
-  object: Node,
-): string | undefined {
-  const { values } = analysis.loadTime;
-  const name = propertyName(member);
-  const made = values.creationOf({ module, node: object });
-  const { node } = made;
-  const kind = node.type === T.NewExpression ? lastName(node.callee) : 'regex' in node ? 'RegExp' : undefined;
-  if (READ_ONLY_ON_INSTANCES.test(`${kind ?? ''}.${name ?? ''}`)) return 'it is read-only';
-  if (
-    node.type === T.CallExpression &&
-    /^Object\.(?:freeze|seal|preventExtensions)$/.test(dottedName(node.callee) ?? '')
-  )
-    return 'the object is frozen';
-  if (node.type === T.TemplateLiteral || (node.type === T.Literal && !('regex' in node) && node.value !== null))
-    return 'the value is a primitive';
-  if ((isFunction(node) || isClass(node)) && (name === 'name' || name === 'length'))
-    return `a function’s \`${name}\` is read-only`;
-  if (
-    /^process\.(?:version|versions\..*|platform|arch|pid)$|^(?:Math|Number)\.[A-Z_\d]+$/.test(dottedName(member) ?? '')
-  )
-    return 'it is read-only';
-
-  const maker =
-    node.type === T.NewExpression ? values.creationOf({ module: made.module, node: node.callee }).node : node;
-  const members =
-    maker.type === T.ObjectExpression ? maker.properties : maker !== node && isClass(maker) ? maker.body.body : [];
-  const kinds = name === undefined ? [] : kindsOf(members, name);
-  if (kinds.includes('get') && !kinds.includes('set')) return 'it has a getter and no setter';
-  // Filling an object in and then locking it is the usual order.
-  const isSetUp = made.module === module && !enclosingFunction(member) && !lockedBefore(module, member);
-  const isShared = node !== object && !enclosingFunction(node);
-  return isShared && !isSetUp && isLockedLater(analysis, made, name) ? 'it is made read-only' : undefined;
-}
-
-function lockedBefore({ syntax }: Module, member: Node): boolean {
-  const object = member.type === T.MemberExpression ? dottedName(member.object) : undefined;
-  return syntax.all(T.CallExpression).some(({ callee, arguments: [first], range }) => {
-    return (
-      range[1] <= member.range[0] &&
-      /^(?:freeze|defineProperty)$/.test(lastName(callee) ?? '') &&
-      first !== undefined &&
-      dottedName(first) === object
-    );
-  });
-}
-
-function* sloppyObstacles(analysis: Analysis, module: Module): Generator<Reason> {
+function* receiverObstacles(analysis: Analysis, module: Module): Generator<Reason> {
   const { syntax } = module;
-  if (syntax.bindings.top.isStrict) return;
-  for (const member of syntax.all(T.MemberExpression)) {
-    if (!isWritten(member) || !isSloppy(syntax, member)) continue;
-    const why = valuesOf(module, member.object)
-      .map((object) => whyIgnored(analysis, module, member, object))
-      .find(Boolean);
-    if (why)
-      yield reasonAt('silent-write', member, `Sloppy mode ignores this write, since ${why}, and a module would throw.`);
-  }
-  if (syntax.all(T.ThisExpression).length === 0) return;
+  if (syntax.bindings.top.isStrict || syntax.all(T.ThisExpression).length === 0) return;
   for (const { module: user } of analysis.requirersOf(module)) {
     for (const callee of user.syntax.all(T.CallExpression).flatMap((call) => calledWithoutReceiver(call) ?? [])) {
       const made = analysis.loadTime.values.creationOf({ module: user, node: callee });
@@ -148,6 +39,32 @@ function* exportObstacles({ loadTime }: Analysis, module: Module): Generator<Rea
       odd,
       'It writes to `module.exports` in a way that has no counterpart in an ES module.',
     );
+}
+
+/** To export a name is to read it, at every load. `require` never did, and `import` passed over a getter that threw. */
+function* getterObstacles(analysis: Analysis, module: Module): Generator<Reason> {
+  const { values } = analysis.loadTime;
+  const literals = module.exports.assignments.flatMap(({ right }) => {
+    const { node } = values.creationOf({ module, node: right });
+    return node.type === T.ObjectExpression ? node.properties : [];
+  });
+  const getters = [
+    ...values.definedIn(module).filter(({ object }) => values.exportsOwnerOf({ module, node: object }) === module),
+    ...literals.flatMap((each) =>
+      each.type === T.Property && each.kind === 'get' ? [{ name: propertyName(each), getter: each.value }] : [],
+    ),
+  ];
+  const shape = getters.length > 0 ? chooseShape(analysis, module) : undefined;
+  for (const { name, getter } of getters) {
+    if (!getter || name === undefined || shape?.kind !== 'value' || !shape.names.includes(name)) continue;
+    const runsCode = !isFunction(getter) || module.syntax.all(T.CallExpression).some((call) => contains(getter, call));
+    if (runsCode)
+      yield reasonAt(
+        'late-exports',
+        getter,
+        `Its getter puts \`${name}\` off until it is used, which no \`export\` can do.`,
+      );
+  }
 }
 
 /** Node runs the `nextTick` queue first after a CommonJS entry, and the promise queue first after an ES module. */
@@ -202,7 +119,14 @@ export function hostWithoutBridge({ jest, bundler }: { jest?: string; bundler?: 
 }
 
 export function firstObstacle(analysis: Analysis, module: Module): Reason | undefined {
-  for (const find of [sloppyObstacles, exportObstacles, tickObstacles, hostObstacles]) {
+  for (const find of [
+    silentWrites,
+    receiverObstacles,
+    exportObstacles,
+    getterObstacles,
+    tickObstacles,
+    hostObstacles,
+  ]) {
     for (const reason of find(analysis, module)) return reason;
   }
   return undefined;

@@ -18,6 +18,7 @@ import { walk } from '../../../src/core/syntax/walk.js';
 import { appendTo, memoize } from '../../collections.js';
 import { readText } from '../../project/paths.js';
 import type { Module, RequireSite, Target } from '../module.js';
+import { type DefinedProperty, readDefinedProperties } from '../read/defined-properties.js';
 import type { Sources } from '../sources.js';
 
 import { type InputUse, inputUseOf } from './inputs.js';
@@ -45,7 +46,7 @@ interface NamedValues {
   getters: Map<string, Node[]>;
 }
 
-function indexNamedValues({ syntax }: Module): NamedValues {
+function indexNamedValues({ syntax }: Module, defined: DefinedProperty[]): NamedValues {
   const index: NamedValues = { values: new Map(), getters: new Map() };
   for (const member of [
     ...syntax.all(T.Property),
@@ -56,12 +57,8 @@ function indexNamedValues({ syntax }: Module): NamedValues {
     if (name === undefined || !member.value || member.parent.type === T.ObjectPattern) continue;
     const kind = 'kind' in member ? member.kind : undefined;
     appendTo(kind === 'get' || kind === 'set' ? index.getters : index.values, name, member.value);
-    const call = member.parent.parent;
-    if (name === 'get' && call.type === T.CallExpression && lastName(call.callee) === 'defineProperty') {
-      const key = call.arguments[1];
-      appendTo(index.getters, key?.type === T.Literal ? String(key.value) : '*', member.value);
-    }
   }
+  for (const { name = '*', getter } of defined) if (getter) appendTo(index.getters, name, getter);
   for (const { left, right } of syntax.all(T.AssignmentExpression)) {
     if (left.type === T.MemberExpression) appendTo(index.values, propertyName(left) ?? '*', right);
   }
@@ -82,7 +79,7 @@ function destructuredFrom(variable: Variable): { value: Node; names: string[] } 
 
 export class Values {
   readonly #sources: Sources;
-  readonly #named = memoize(indexNamedValues);
+  readonly #named = memoize((module: Module) => indexNamedValues(module, this.definedIn(module)));
   readonly #sites = memoize(
     (module: Module) => new Map<Node, RequireSite>(module.requires.map((site) => [site.call, site])),
   );
@@ -104,6 +101,8 @@ export class Values {
     const isRepeated = (name: string): boolean => writes.filter((write) => write[2] === name).length > 1;
     return new Set(writes.flatMap(([, indentation, name = '']) => (indentation && isRepeated(name) ? [name] : [])));
   });
+
+  readonly definedIn = memoize(({ syntax }: Module) => readDefinedProperties(syntax));
 
   readonly #inputUses = new Map<Node, InputUse>();
 
@@ -196,6 +195,18 @@ export class Values {
         return site ? this.#originOfTarget(site.target) : { kind: 'local', names: [] };
       }
     }
+  }
+
+  /** The module whose exports object the expression is, also under another name. */
+  exportsOwnerOf(place: Place): Module | undefined {
+    const origin = this.originOf(place);
+    if (origin.kind !== 'module') return undefined;
+    const { module, names } = origin;
+    const { node } = this.creationOf(place);
+    const isAssigned = module.exports.assignments.some(
+      ({ right }) => this.creationOf({ module, node: right }).node === node,
+    );
+    return names.length === 0 || isAssigned ? module : undefined;
   }
 
   /** What `object.name` may hold: whatever has that name in the object's module or, failing that, in what it loads. */

@@ -10,6 +10,7 @@ import {
   renameReservedWords,
 } from '../../repairs/strict-mode.js';
 
+import { dropRedeclaration } from './redeclarations.js';
 import { removeTopLevelReturn } from './top-level-return.js';
 import { unwrapModule } from './unwrap-module.js';
 
@@ -23,6 +24,7 @@ export interface Prepared {
 }
 
 const REPAIRS: Repair[] = [
+  dropRedeclaration,
   foldGuards,
   unwrapModule,
   removeTopLevelReturn,

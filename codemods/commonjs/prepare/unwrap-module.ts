@@ -6,6 +6,7 @@ import { readsOf } from '../../../src/core/syntax/bindings.js';
 import {
   contains,
   dottedName,
+  enclosingFunction,
   isDirective,
   isFunction,
   type Node,
@@ -52,8 +53,13 @@ function readCall(
     dottedName(callee.property) === 'call' &&
     call.arguments[0]?.type === T.ThisExpression;
   const given = call.arguments.slice(sharesThis ? 1 : 0);
-  const values = given.map(({ range }) => syntax.text.slice(...range));
-  return { statement, fn: sharesThis ? callee.object : callee, values, arguments: given, exportsResult, sharesThis };
+  const fn = sharesThis ? callee.object : callee;
+  const parameters = isFunction(fn) && !enclosingFunction(call) ? fn.params.map(dottedName) : [];
+  // At the top level, `this` is `exports`.
+  const values = given.map(({ type, range }, index) =>
+    type === T.ThisExpression && parameters[index] === 'exports' ? 'exports' : syntax.text.slice(...range),
+  );
+  return { statement, fn, values, arguments: given, exportsResult, sharesThis };
 }
 
 /** `(function (root, factory) { module.exports = factory(…); })(this, function (…) { … })`, once its guards are folded. */

@@ -65,7 +65,10 @@ export function readLoaderUses({ syntax, resolve }: PathContext, obstacles: Reas
     references.filter((reference) => {
       const check = mainCheckAt(reference);
       if (check && !uses.mainChecks.some(({ node }) => node === check.node)) uses.mainChecks.push(check);
-      if (isWritten(reference))
+      if (
+        isWritten(reference) ||
+        (reference.parent?.type === T.VariableDeclarator && reference.parent.id === reference)
+      )
         obstacles.push(reasonAt('module-object', reference, 'It assigns to one of Node’s module variables.'));
       return !check;
     });

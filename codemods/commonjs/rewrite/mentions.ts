@@ -3,7 +3,7 @@ import path from 'node:path';
 
 import type { Changes } from '../../changes.js';
 import { toPosix } from '../../project/paths.js';
-import type { TextMention } from '../../references/text-mentions.js';
+import { GLOB_ENDING, type TextMention } from '../../references/text-mentions.js';
 
 import type { RewriteContext } from './specifiers.js';
 
@@ -11,11 +11,14 @@ function updateGlob(changes: Changes, { holder, repeatable }: TextMention, endin
   if (!repeatable) return;
   const editor = changes.edit(holder);
   const word = editor.original.slice(...repeatable.range);
-  if (!/\.js(?:\\?["'])?$/.test(word)) return;
-  const words = [...endings]
-    .sort((a, b) => a.length - b.length)
-    .map((ending) => word.replace(/\.js(?=(?:\\?["'])?$)/, ending));
-  editor.replace(repeatable.range, words.join(repeatable.separator));
+  const [ending] = GLOB_ENDING.exec(word) ?? [];
+  if (ending === undefined) return;
+  const needed = [...endings].filter((each) => /^\.[cm]?js$/.test(each)).sort((a, b) => a.length - b.length);
+  const listed = ending.match(/\w+/g) ?? [];
+  const forms = ending.includes('{')
+    ? [`.{${[...new Set([...listed, ...needed.map((each) => each.slice(1))])].join()}}`]
+    : needed;
+  editor.replace(repeatable.range, forms.map((form) => word.replace(GLOB_ENDING, form)).join(repeatable.separator));
 }
 
 export function updateMentions({ analysis, decisions }: RewriteContext, changes: Changes): void {

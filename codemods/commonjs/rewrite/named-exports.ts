@@ -5,7 +5,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { camelCase, isIdentifierName } from '../../../src/core/syntax/identifiers.js';
 import { isClass, type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { afterOperator, skipTrivia } from '../../../src/core/syntax/tokens.js';
-import { endsLine, indentationAt, lineStart, nextLineStart, startsLine } from '../../../src/core/text/lines.js';
+import { endsLine, indentationAt, lineStart, startsLine } from '../../../src/core/text/lines.js';
 import { dedent } from '../../../src/core/text/reindent.js';
 import { type NamedExport, settledVariable, type WholeExport } from '../decide/export-forms.js';
 import type { ExportShape } from '../decide/export-shape.js';
@@ -173,10 +173,8 @@ function splitLiteral(draft: Draft, { statement, value: literal }: WholeExport, 
   const [open, close] = [literal.range[0] + 1, literal.range[1] - 1];
   const [first] = exports;
   const isMultiline = first !== undefined && startsLine(text, first.holder.range[0]) && endsLine(text, open);
-  editor.remove([
-    statement.range[0],
-    isMultiline ? nextLineStart(text, open) : open + (/^\s*/.exec(text.slice(open, close))?.[0].length ?? 0),
-  ]);
+  const bodyStart = close - text.slice(open, close).trimStart().length;
+  editor.remove([statement.range[0], isMultiline ? lineStart(text, bodyStart) : bodyStart]);
   const bodyEnd = open + text.slice(open, close).trimEnd().length;
   editor.remove([bodyEnd, draft.rangeOf(statement)[1]]);
 

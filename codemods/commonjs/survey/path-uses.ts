@@ -5,7 +5,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { contains } from '../../../src/core/syntax/nodes.js';
-import { configKindOf, isTestPath } from '../../project/file-roles.js';
+import { configKindOf, isBundle, isTestPath } from '../../project/file-roles.js';
 import { isWithin } from '../../project/paths.js';
 import { reasonAt } from '../../reasons.js';
 import type { PathUse } from '../../references/path-uses.js';
@@ -64,14 +64,11 @@ function surveyFile(sources: Sources, standings: Standings, mention: CodeMention
   const isAnchored = path.isAbsolute(use.text);
   const isConfig = configKindOf(localName(holder)) !== undefined;
   const hasComputedRequire = holder.requires.some((site) => site.target.kind === 'computed');
-  const isOnlyNamed =
-    sources.usersOf(target).length === 0 &&
-    !standing.isRun &&
-    !standing.isPublic &&
-    target !== holder &&
-    !isAnchored &&
-    use.text.includes('/');
+  const isUnloaded = sources.usersOf(target).length === 0 && !standing.isRun && !standing.isPublic && target !== holder;
+  const isOnlyNamed = isUnloaded && !isAnchored && use.text.includes('/');
 
+  const isTestInput =
+    isUnloaded && [holder, target].every((module) => isTestPath(localName(module))) && !hasComputedRequire;
   if (use.purpose === 'read' && target !== holder) {
     standings.freeze(target, reasonAt('read-as-text', undefined, `${name} reads it as text.`));
   } else if (use.purpose === 'write') {
@@ -90,6 +87,11 @@ function surveyFile(sources: Sources, standings: Standings, mention: CodeMention
         `Nothing loads it, and ${name} hands its path to code that may read it as text.`,
       ),
     );
+  } else if (use.purpose === 'other' && !use.isResolved && !isConfig && isTestInput) {
+    standings.freeze(
+      target,
+      reasonAt('fixture', undefined, `Nothing loads it, and ${name} hands its path to other code.`),
+    );
   } else if (use.purpose === 'load' || (use.purpose === 'other' && (isAnchored || isConfig || hasComputedRequire))) {
     standing.hiddenUser ??= 'require';
   }
@@ -99,7 +101,7 @@ function surveyFile(sources: Sources, standings: Standings, mention: CodeMention
   if (!mention.follows) standings.fixName(target, `${name} builds its path.`);
 }
 
-function patternOf(spelled: string, isFolder: boolean): RegExp {
+export function patternOf(spelled: string, isFolder: boolean): RegExp {
   const source = spelled
     .replaceAll(/\*+(?:[\\/]\*+)*|\{.*?\}/g, UNKNOWN)
     .split(UNKNOWN)
@@ -166,8 +168,8 @@ function surveyMany(sources: Sources, standings: Standings, holder: Module, use:
       };
       if (use.purpose === 'load' || loadsListed)
         standings.requireUnseen(module, `${name} loads it by a computed path.`);
-      else if (use.purpose === 'list' || use.purpose === 'run')
-        standings.fixName(module, `${name} finds it by listing its folder.`);
+      else if (use.purpose === 'list') standings.fixName(module, `${name} finds it by listing its folder.`);
+      else if (use.purpose === 'run') standings.fixName(module, `${name} may run it by a computed path.`);
       else if (isConfig) {
         if (isTestPath(localName(module))) standings.fixName(module, `A pattern in ${name} finds it.`);
       } else if (isAround) continue;
@@ -195,7 +197,8 @@ export function surveyPathUses(sources: Sources, standings: Standings): CodeMent
       if (expected !== undefined && sources.project.isIgnored(expected))
         standings.outputFolders.add(path.dirname(expected));
     }
-    for (const use of holder.pathUses) {
+    // A bundle's table of modules is full of paths, and none of them is read from the disk.
+    for (const use of isBundle(holder.syntax.text) ? [] : holder.pathUses) {
       const isStaticRequire =
         use.purpose === 'load' &&
         holder.requires.some(({ call, target }) => target.kind !== 'computed' && contains(call, use.node));

@@ -11,6 +11,7 @@ import {
   isScriptPath,
   isTestPath,
 } from '../../project/file-roles.js';
+import { hasVersion } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
 import { type TextMention } from '../../references/text-mentions.js';
 import { hasExports, type Module } from '../module.js';
@@ -18,16 +19,25 @@ import { localName, type Sources } from '../sources.js';
 import { Standings } from '../standing.js';
 
 import { surveyAliasedRequires } from './aliased-requires.js';
+import { surveyBlindRequires } from './blind-requires.js';
 import { surveyBuilds } from './builds.js';
+import { surveyDataFiles } from './data-files.js';
 import { surveyHosts } from './hosts.js';
 import { surveyLoaderHooks } from './loader-hooks.js';
 import { type CodeMention, surveyPathUses } from './path-uses.js';
+import { surveyTestRunners } from './test-runners.js';
 import { surveyUnreadUsers } from './unread-users.js';
 
 export interface Survey {
   standings: Standings;
   codeMentions: CodeMention[];
 }
+
+/** Each with the first release of its tool that also finds it as `.cjs`. */
+const TASK_FILES = [
+  [/^gruntfile\.js$/i, 'grunt', '1.6.0'],
+  [/^gulpfile\.js$/i, 'gulp', '5.0.0'],
+] as const;
 
 function surveyRole({ project }: Sources, standings: Standings, module: Module): void {
   const standing = standings.of(module);
@@ -64,7 +74,10 @@ function surveyRole({ project }: Sources, standings: Standings, module: Module):
   if (obstacle?.code === 'syntax-error') standing.isFrozen = true;
   if (project.linkTargets.has(module.path)) standings.fixName(module, 'A symbolic link leads to it.');
 
-  const config = configKindOf(name);
+  const isFoundAsCjs = TASK_FILES.some(
+    ([pattern, tool, since]) => pattern.test(name) && hasVersion(module.package, tool, `>=${since}`),
+  );
+  const config = isFoundAsCjs ? 'commonjs' : configKindOf(name);
   if (config === 'commonjs')
     standings.keep(module, reasonAt('tool-config', undefined, 'Its tool may read only CommonJS configuration.'));
   else if (config) standings.fixName(module, 'A tool looks for it by name.');
@@ -151,19 +164,13 @@ export function survey(sources: Sources): Survey {
   const codeMentions = surveyPathUses(sources, standings);
   surveyUnreadUsers(sources, standings);
   surveyAliasedRequires(sources, standings);
+  surveyTestRunners(sources, standings);
   surveyHosts(sources, standings, codeMentions);
   surveyBuilds(sources, standings);
   surveyLoaderHooks(sources, standings, codeMentions);
 
-  const computed = [...modules.values()].flatMap(({ requires }) =>
-    requires.filter(({ target }) => target.kind === 'computed'),
-  );
-  const hasBlindRequire = computed.some((site) => !standings.candidates.has(site));
-  for (const { role, spelled, targets, holder } of hasBlindRequire ? textMentions : []) {
-    const isArgument = role === 'command' && spelled !== undefined;
-    for (const module of isArgument ? targets.flatMap((file) => modules.get(file) ?? []).filter(hasExports) : [])
-      standings.requireUnseen(module, `A command in ${project.nameOf(holder)} may hand it to a computed \`require\`.`);
-  }
+  const hasBlindRequire = surveyBlindRequires(sources, standings);
+  surveyDataFiles(sources, standings);
   for (const module of modules.values()) {
     if (sources.usersOf(module).length === 0) surveyUnloaded(sources, standings, module, hasBlindRequire);
   }
