@@ -7,6 +7,9 @@ import path from 'node:path';
 import { chromium } from 'playwright-core';
 
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.json': 'application/json' };
+const BLANK_PAGE = '/.blank.html';
+// With no icon, the browser would ask for one once the server has gone.
+const BLANK_TEXT = '<!doctype html><link rel="icon" href="data:,">';
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
 
 /** Undefined on a machine without it. */
@@ -21,16 +24,27 @@ export function launch() {
   return chromium.launch({ executablePath: CHROMIUM, args: [...quiet, ...offline] });
 }
 
+const usedPorts = new Set();
+
+/** A port of its own gives each visit its own storage and cache. */
+async function listen(server) {
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const { port } = server.address();
+  if (!usedPorts.has(port)) return usedPorts.add(port);
+  await once(server.close(), 'close');
+  return listen(server);
+}
+
 async function serve(root, mounts) {
   const server = http.createServer(async (request, response) => {
     const url = decodeURIComponent(request.url.split('?')[0]);
     const [prefix = '', folder = ''] = mounts.find(([start]) => url.startsWith(start)) ?? [];
     const file = path.join(root, folder, path.normalize(`/${url.slice(prefix.length)}`));
-    const body = await fs.promises.readFile(file).catch(() => undefined);
+    const body = url === BLANK_PAGE ? BLANK_TEXT : await fs.promises.readFile(file).catch(() => undefined);
     if (body) response.writeHead(200, { 'content-type': TYPES[path.extname(file)] ?? 'text/plain' }).end(body);
     else response.writeHead(url === '/favicon.ico' ? 204 : 404).end();
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
+  await listen(server);
   return server;
 }
 
@@ -51,6 +65,25 @@ function instrument() {
   globalThis[Symbol.for('busy')] = () => new Promise((resolve) => setTimeout(() => resolve(timers > 0), 25));
 }
 
+/** Opening a tab starts a process, which costs more than most visits. So tabs are used again. */
+const idleTabs = [];
+
+async function takeTab(browser) {
+  const index = idleTabs.findIndex((page) => page.context().browser() === browser);
+  if (index !== -1) return idleTabs.splice(index, 1)[0];
+  const page = await browser.newPage({ serviceWorkers: 'block' });
+  await page.addInitScript(instrument);
+  return page;
+}
+
+/** Clears what would outlast a change of port. The blank page is the site's own, so that the process stays. */
+async function releaseTab(page, origin) {
+  await page.goto(origin + BLANK_PAGE);
+  await page.evaluate(() => (globalThis.name = ''));
+  await page.context().clearCookies();
+  idleTabs.push(page);
+}
+
 /**
  * @param {{ pages: string[], clicks: string[], mounts: string[][], probe?: Function }} plan `mounts` pairs the start
  *   of a URL with the folder that serves it.
@@ -58,18 +91,21 @@ function instrument() {
 export async function visit(browser, root, { pages, clicks, mounts, probe }) {
   const server = await serve(root, mounts);
   const origin = `http://127.0.0.1:${server.address().port}`;
-  const page = await browser.newPage({ serviceWorkers: 'block' });
+  const page = await takeTab(browser);
   const record = { lines: [], errors: [], globals: new Set() };
   const open = new Set();
-  await page.addInitScript(instrument);
-  page.on('pageerror', (error) => record.errors.push(`${error.name}: ${error.message}`));
-  page.on('console', (message) => {
-    const text = message.text().replaceAll(origin, '');
-    if (message.type() === 'error') record.errors.push(`${text} (${message.location().url})`);
-    else if (message.args().length > 0) record.lines.push(`log ${text}`);
+  const listeners = Object.entries({
+    pageerror: (error) => record.errors.push(`${error.name}: ${error.message}`),
+    console: (message) => {
+      const text = message.text().replaceAll(origin, '');
+      if (message.type() === 'error') record.errors.push(`${text} (${message.location().url})`);
+      else if (message.args().length > 0) record.lines.push(`log ${text}`);
+    },
+    request: (request) => open.add(request),
+    requestfinished: (request) => open.delete(request),
+    requestfailed: (request) => open.delete(request),
   });
-  page.on('request', (request) => open.add(request));
-  for (const event of ['requestfinished', 'requestfailed']) page.on(event, (request) => open.delete(request));
+  for (const [event, listener] of listeners) page.on(event, listener);
 
   const settle = async () => {
     for (let quiet = 0; quiet < 3 && record.errors.length === 0;) {
@@ -97,9 +133,13 @@ export async function visit(browser, root, { pages, clicks, mounts, probe }) {
       await (probe ? probe({ page, see }) : see(name, 'body'));
       for (const key of await page.evaluate(() => Object.getOwnPropertyNames(globalThis))) record.globals.add(key);
     }
+    for (const [event, listener] of listeners) page.off(event, listener);
+    await releaseTab(page, origin);
     return record;
-  } finally {
+  } catch (error) {
     await page.close();
+    throw error;
+  } finally {
     server.close().closeAllConnections();
   }
 }
