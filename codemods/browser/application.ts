@@ -64,12 +64,13 @@ export function ownFault(error: unknown): Reason {
   );
 }
 
-/** Runs a step, and notes the first obstacle that any step meets. */
-export function attempt(holder: Pick<Application, 'obstacle'>, step: () => void): void {
+/** Runs a step, and notes the first obstacle that any step meets. A step that meets one gives undefined. */
+export function attempt<Result>(holder: Pick<Application, 'obstacle'>, step: () => Result): Result | undefined {
   try {
-    step();
+    return step();
   } catch (error) {
     if (error instanceof NeedsLoader) holder.obstacle ??= { script: error.script, reason: error.reason };
     else holder.obstacle ??= { reason: ownFault(error) };
+    return undefined;
   }
 }

@@ -63,7 +63,7 @@ export function planBrowser(project: Project, node: NodeSide): { plan: Migration
       ...applications.flatMap(({ loaded }) => [...loaded.values()].flat()),
     ]),
   ];
-  for (const script of known) if (script.role === 'own') site.mentions.code(script);
+  for (const script of known) if (script.role === 'own' || script.role === 'aside') site.mentions.code(script);
   const mayNameScripts = (file: string): boolean =>
     file.endsWith('.js') && /importScripts|<script/.test(readText(file));
   for (const file of known.length > 0 ? project.files.filter(mayNameScripts) : []) {

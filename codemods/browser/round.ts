@@ -6,9 +6,11 @@ import { usesAmd } from './amd/applications.js';
 import type { Application } from './application.js';
 import { runOrder, type Script, type Tag } from './model.js';
 import { readGlobalFacts } from './prepare/global-facts.js';
-import { decideClassic, type Scene } from './scripts/classic.js';
+import { decideClassic } from './scripts/classic.js';
 import { LoadTime } from './scripts/load-time.js';
+import type { Scene } from './scripts/scene.js';
 import { Stages, unseenScripts } from './scripts/stages.js';
+import { postponedTags } from './scripts/timing.js';
 import { readAsItIs, readScript, type Unit } from './scripts/unit.js';
 import { formatOf, needsNode } from './site/pageless.js';
 import type { Site } from './site/read-site.js';
@@ -18,6 +20,8 @@ export interface Round extends Scene {
   applications: Application[];
   converted: Set<Unit>;
   kept: Map<Script, Reason>;
+  /** The classic tags that get `defer`. */
+  postponed: Set<Tag>;
 }
 
 type Setting = Pick<Site, 'project' | 'pages' | 'mentions'>;
@@ -129,6 +133,8 @@ export class Rounds {
       }
     }
     for (const application of wanted) this.#keepApplication(application, kept);
-    return { ...scene, applications, converted, kept };
+    const timing = { isConverted: (unit: Unit) => converted.has(unit), isKept: (unit: Unit) => classic.has(unit) };
+    const postponed = new Set(this.#site.pages.flatMap((page) => postponedTags(scene, page, timing)));
+    return { ...scene, applications, converted, kept, postponed };
   }
 }

@@ -186,7 +186,8 @@ export class Graph {
     const { file } = node;
     const loadedAtOnce = this.config.deps.length;
     for (const apply of file?.settings ?? []) apply(this.config);
-    const calls = file && readLoaderCalls(file);
+    // What it lists belongs to the application, also if the loader has to stay for it.
+    const calls = file && attempt(this, () => readLoaderCalls(file));
     const listed = file ? file.dependencies.map(({ id }) => id) : (this.config.shims.get(node.id ?? '')?.deps ?? []);
     node.eager = [
       ...new Set([...this.config.deps.slice(loadedAtOnce), ...listed, ...(calls?.immediate.map(({ id }) => id) ?? [])]),

@@ -37,8 +37,8 @@ function changeFor(tag: Tag, output: Output, isImported: boolean): TagChange {
 }
 
 /** Modules run in the order of their tags, so what used to wait for the blocking scripts has to stand below them. */
-function moveWaitingTags(page: Page, changes: Map<Tag, TagChange>, isConverted: (tag: Tag) => boolean): void {
-  const blocking = page.tags.filter((tag) => isConverted(tag) && tag.timing !== 'deferred' && !tag.isRetired);
+function moveWaitingTags(page: Page, changes: Map<Tag, TagChange>, waitsNow: (tag: Tag) => boolean): void {
+  const blocking = page.tags.filter((tag) => waitsNow(tag) && tag.timing !== 'deferred' && !tag.isRetired);
   const last = blocking.at(-1);
   const startsModule = (tag: Tag): boolean => tag.isRetired === true && changes.get(tag)?.attributes?.type === 'module';
   const waiting = page.tags.filter(
@@ -63,12 +63,17 @@ export function writePage(
     const output = tag.script && outputs.get(tag.script);
     const ofLoader = round.applications.map(({ tagChanges }) => tagChanges.get(tag)).find(Boolean);
     if (ofLoader) changes.set(tag, ofLoader);
+    else if (round.postponed.has(tag)) changes.set(tag, { attributes: { defer: '' } });
     else if (output)
       changes.set(
         tag,
         arrangement.dropped.has(tag) ? { isRemoved: true } : changeFor(tag, output, imported.has(output.script)),
       );
   }
-  moveWaitingTags(page, changes, ({ script }) => script !== undefined && outputs.has(script));
+  moveWaitingTags(
+    page,
+    changes,
+    (tag) => round.postponed.has(tag) || (tag.script !== undefined && outputs.has(tag.script)),
+  );
   return editPage(page, changes);
 }

@@ -9,7 +9,7 @@ import { attributeOf, type Page, type Tag } from '../model.js';
 /** What becomes of one tag. */
 export interface TagChange {
   isRemoved?: boolean;
-  /** New values, or undefined to take an attribute away. */
+  /** New values: empty for a flag, and undefined to take an attribute away. */
   attributes?: Record<string, string | undefined>;
   content?: string;
   /** Elements to put above it. */
@@ -61,7 +61,7 @@ function elementAfter(tag: Tag, { attributes = {}, content }: TagChange): string
   for (const [name, value] of Object.entries(attributes)) {
     const old = tag.attributes.get(name);
     const [from = 0, to = 0] = old?.range.map((offset) => offset - start) ?? [];
-    const spelled = `=${quote}${escaped(value ?? '', quote)}${quote}`;
+    const spelled = value ? `=${quote}${escaped(value, quote)}${quote}` : '';
     if (old && value === undefined) editor.remove([original.slice(0, from).trimEnd().length, to]);
     else if (old && value !== old.value) editor.replace([from, to], original.slice(from, from + name.length) + spelled);
     else if (!old && value !== undefined) editor.insertAfter('<script'.length, ` ${name}${spelled}`);

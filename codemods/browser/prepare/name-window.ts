@@ -6,6 +6,7 @@ import { contains, enclosingFunction, isWritten, type Node } from '../../../src/
 import type { RepairContext } from '../../repairs/repair.js';
 import { replaceReference } from '../../repairs/strict-mode.js';
 
+import { scopedEvals } from './evals.js';
 import { isGlobalObject } from './global-object.js';
 
 /** Writes `window` for a `this` that is the global object, and for a wrapper's own name for it: `root`, `global`, `w`. */
@@ -20,7 +21,8 @@ export function nameWindow({ syntax, editor }: RepairContext): void {
   };
   const removed: Node[] = [];
   const uses: Node[] = [...syntax.all(T.ThisExpression)];
-  for (const variable of bindings.scopes.flatMap(({ variables }) => variables)) {
+  const scopes = scopedEvals(syntax).length > 0 ? [] : bindings.scopes;
+  for (const variable of scopes.flatMap(({ variables }) => variables)) {
     const [definition] = variable.defs;
     if (!definition || variable.name === 'window' || !isGlobalObject(syntax, definition.name)) continue;
     // At the top it would be a global itself, and deeper in it is the author's business.

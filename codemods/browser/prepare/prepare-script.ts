@@ -18,8 +18,12 @@ import {
   renameReservedWords,
 } from '../../repairs/strict-mode.js';
 
+import { scopedEvals } from './evals.js';
 import { inlineFactory } from './inline-factory.js';
 import { nameWindow } from './name-window.js';
+
+/** `loader` says that an AMD loader runs it, so that a UMD wrapper takes that branch. */
+type Host = 'page' | 'loader';
 
 const IN_PAGE: Environment = new Map([
   ['window', 'object'],
@@ -45,7 +49,13 @@ function removeHtmlComments({ syntax, editor }: RepairContext): void {
     if (/^(?:<!--|(?:\/\/\s*)?-->)/.test(syntax.text.slice(start, end))) editor.removeStatement([start, end]);
 }
 
-function* browserObstacles(syntax: Syntax): Generator<Reason> {
+function* browserObstacles(syntax: Syntax, host: Host): Generator<Reason> {
+  for (const call of scopedEvals(syntax)) {
+    if (isSloppy(syntax, call))
+      yield reasonAt('direct-eval', call, 'What `eval` runs may rely on sloppy mode, which a module does not have.');
+    else if (host === 'loader')
+      yield reasonAt('direct-eval', call, 'What `eval` runs may use the parameters of its factory, which would go.');
+  }
   // The events that jQuery hands out are plain objects.
   const hasNativeEvents = !/\$[(.]|\bjQuery\b/.test(syntax.text);
   for (const { left } of syntax.all(T.AssignmentExpression)) {
@@ -63,7 +73,7 @@ function* browserObstacles(syntax: Syntax): Generator<Reason> {
         `\`${lastName(left) ?? name}\` is read-only in browsers. Sloppy mode ignores this write, and a module would throw.`,
       );
   }
-  yield* sloppyModeObstacles(syntax);
+  for (const reason of sloppyModeObstacles(syntax)) if (reason.code !== 'direct-eval') yield reason;
 }
 
 export interface PreparedScript {
@@ -72,8 +82,7 @@ export interface PreparedScript {
   obstacle?: Reason;
 }
 
-/** `loader` says that an AMD loader runs it, so that a UMD wrapper takes that branch. */
-export function prepareScript(asWritten: Syntax, host: 'page' | 'loader'): PreparedScript {
+export function prepareScript(asWritten: Syntax, host: Host): PreparedScript {
   const revision = new Revision(asWritten);
   const { bindings } = asWritten;
   revision.applyAll([removeHtmlComments, nameWindow]);
@@ -93,6 +102,6 @@ export function prepareScript(asWritten: Syntax, host: 'page' | 'loader'): Prepa
     exposeBlockFunctions,
     nameGlobalThis,
   ]);
-  const [obstacle] = browserObstacles(revision.syntax);
+  const [obstacle] = browserObstacles(revision.syntax, host);
   return { revision, obstacle: obstacle && { ...obstacle, offset: revision.offsetAsWritten(obstacle.offset) } };
 }

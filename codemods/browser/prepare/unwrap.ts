@@ -21,11 +21,14 @@ import type { RepairContext } from '../../repairs/repair.js';
 import type { Revision } from '../../repairs/revision.js';
 import { isPlatform } from '../scripts/platform.js';
 
+import { scopedEvals } from './evals.js';
 import type { GlobalFacts } from './global-facts.js';
 import { commentsAround, lift, nameFunction, resultOf, returnsEarly, variablesOf } from './lift.js';
 import { Names, rename } from './names.js';
 import { type Parameter, parametersOf } from './parameters.js';
 import { splitDeclaration } from './split-declaration.js';
+
+const MINIFIED_LINE = 400;
 
 export interface UnwrapOptions extends GlobalFacts {
   /** The file's name, from which new names are made. */
@@ -239,6 +242,12 @@ function dropNeedlessGuards({ syntax, editor }: RepairContext, { isDefinedOnce }
   }
 }
 
+/** A library that was pasted in. Nobody wants to see its insides moved about. */
+function isMinified(text: string, { range }: Node): boolean {
+  const code = text.slice(...range);
+  return code.length / code.split('\n').length > MINIFIED_LINE;
+}
+
 export function unwrapScript(revision: Revision, options: UnwrapOptions): Unwrapped {
   revision.apply((context) => {
     dropNeedlessGuards(context, options);
@@ -251,19 +260,21 @@ export function unwrapScript(revision: Revision, options: UnwrapOptions): Unwrap
       if (holdsWrapper) splitDeclaration(context, statement);
     }
   });
-  const { bindings, program } = revision.syntax;
+  const { bindings, program, text } = revision.syntax;
   const globals = new Set(bindings.top.variables.filter(({ defs }) => defs.length > 0).map(({ name }) => name));
   const revealed = new Set<string>();
+  const seenByEval = scopedEvals(revision.syntax);
   // From the last to the first, so that each is still at its index, and what one held is not taken for another.
   for (const [index, statement] of [...program.body.entries()].reverse()) {
     const { fn, target } = wrapperAt(statement) ?? {};
-    if (!fn || (fn.type === T.FunctionExpression && ownThisExpressions(fn).length > 0)) continue;
+    if (!fn || isMinified(text, fn) || (fn.type === T.FunctionExpression && ownThisExpressions(fn).length > 0))
+      continue;
     const attempt = (way: 'lift' | 'name'): boolean =>
       revision.apply((context) => {
         const wrapper = wrapperAt(context.syntax.program.body[index] ?? statement);
         if (wrapper) new Unwrapping(context, wrapper, options)[way]();
       }, parsesAsModule);
-    if (!attempt('lift')) attempt('name');
+    if (seenByEval.some((call) => contains(fn, call)) || !attempt('lift')) attempt('name');
     else if (target && resultOf(fn)?.type === T.ObjectExpression) revealed.add(lastName(target) ?? '');
   }
   return { globals, revealed };

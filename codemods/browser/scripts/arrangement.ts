@@ -1,7 +1,7 @@
 // Chooses which tags stay and the order of each module's imports, so that every page runs its scripts as it did.
 import { attributeOf, type Page, runOrder, type Tag } from '../model.js';
+import type { Round } from '../round.js';
 
-import type { Scene } from './classic.js';
 import type { Unit } from './unit.js';
 
 /** A tag with any other attribute says more than where the script is. */
@@ -14,14 +14,12 @@ export class Arrangement {
   readonly leading = new Map<Unit, Unit[]>();
   /** The import by which a module lets a cycle start at its other end. Nothing may come before it. */
   readonly cycleStarts = new Map<Unit, Unit>();
-  readonly #scene: Scene;
+  readonly #round: Round;
   readonly #needs: (unit: Unit) => Unit[];
-  readonly #isConverted: (unit: Unit) => boolean;
 
   /** `needs` gives the modules whose names a module imports, in the order in which they ran. */
-  constructor(scene: Scene, isConverted: (unit: Unit) => boolean, needs: (unit: Unit) => Unit[]) {
-    this.#scene = scene;
-    this.#isConverted = isConverted;
+  constructor(round: Round, needs: (unit: Unit) => Unit[]) {
+    this.#round = round;
     this.#needs = needs;
   }
 
@@ -30,13 +28,15 @@ export class Arrangement {
   }
 
   #convertedAt(tag: Tag | undefined): Unit | undefined {
-    const unit = tag && this.#scene.unitAt(tag);
-    return unit && this.#isConverted(unit) ? unit : undefined;
+    const unit = tag && this.#round.unitAt(tag);
+    return unit && this.#round.converted.has(unit) ? unit : undefined;
   }
 
   /** The tags that wait for the whole page once the migration is done, in the order in which they ran. */
   #queueOf(page: Page): Tag[] {
-    return runOrder(page).filter((tag) => this.#convertedAt(tag) !== undefined || tag.timing === 'deferred');
+    return runOrder(page).filter(
+      (tag) => this.#convertedAt(tag) !== undefined || tag.timing === 'deferred' || this.#round.postponed.has(tag),
+    );
   }
 
   /** The order in which the browser will run them, or undefined if an import brings in a script that the page did not have. */
@@ -63,7 +63,7 @@ export class Arrangement {
   }
 
   #mayTrade(first: Tag, second: Tag): boolean {
-    const { unitAt, loadTime } = this.#scene;
+    const { unitAt, loadTime } = this.#round;
     const [one, other] = [unitAt(first), unitAt(second)];
     const isKnown = (unit: Unit | undefined): unit is Unit =>
       unit?.script.syntax?.sourceType === 'commonjs' && /^(?:iife|globals|umd)$/.test(unit.format);
@@ -125,7 +125,10 @@ export class Arrangement {
     }
   }
 
-  /** Has the last script of each run of tags import the others, if it is an entry wherever it is used. */
+  /**
+   * Has the last script of each run of tags import the others, if it is an entry wherever it is used. Tags with
+   * comments between them stay, or the comments would be left with nothing to describe.
+   */
   #gather(page: Page): void {
     let run: Tag[] = [];
     const queue = this.#queueOf(page).filter((tag) => !this.dropped.has(tag));
@@ -139,10 +142,21 @@ export class Arrangement {
       const members = run.flatMap((each) => this.#convertedAt(each) ?? []);
       const isImported =
         unit &&
-        this.#scene.stages.around(unit).some((other) => this.#isConverted(other) && this.#needs(other).includes(unit));
+        this.#round.stages
+          .around(unit)
+          .some((other) => this.#round.converted.has(other) && this.#needs(other).includes(unit));
       const canImport = unit && members.every(({ script }) => script.mount === unit.script.mount || unit.script.inline);
       const isInTheMiddle = unit?.script.inline && this.#convertedAt(queue[index + 1]);
-      if (unit && canImport && members.length > 0 && !isImported && !isInTheMiddle && !tag.attributes.has('async'))
+      const isAnnotated = page.text.slice(run[0]?.range[1] ?? tag.range[0], tag.range[0]).includes('<!--');
+      if (
+        unit &&
+        !isAnnotated &&
+        canImport &&
+        members.length > 0 &&
+        !isImported &&
+        !isInTheMiddle &&
+        !tag.attributes.has('async')
+      )
         this.#gatherInto(unit, members, run);
       run = [];
     }

@@ -3,28 +3,17 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { soleValueOf } from '../../../src/core/syntax/bindings.js';
 import { callOf, dottedName, isWritten, memberOf } from '../../../src/core/syntax/nodes.js';
-import type { Project } from '../../project/discover.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import { globalThisIn, isSloppy } from '../../repairs/sloppy-this.js';
-import { attributeOf, type Page, runOrder, type Tag } from '../model.js';
+import { attributeOf, type Page } from '../model.js';
 
-import { namesInCode } from './accesses.js';
-import type { LoadTime, Place } from './load-time.js';
-import { bindsToParser } from './parser-bound.js';
+import type { Place } from './load-time.js';
+import { bindsToParser, calledWhileParsing } from './parser-bound.js';
 import { isPlatform } from './platform.js';
-import type { Stage, Stages } from './stages.js';
-import { definitionsIn, type Unit } from './unit.js';
-
-export interface Scene {
-  project: Project;
-  stages: Stages;
-  loadTime: LoadTime;
-  unitAt: (tag: Tag) => Unit | undefined;
-}
-
-function definedBy(unit: Unit): string[] {
-  return [...unit.accesses.keys()].filter((name) => definitionsIn(unit, name).length > 0);
-}
+import type { Scene } from './scene.js';
+import type { Stage } from './stages.js';
+import { neededInPlace, type Timing } from './timing.js';
+import { definedBy, type Unit } from './unit.js';
 
 function reasonIn(unit: Unit, code: Reason['code'], place: Place | undefined, message: string): Reason {
   return { code, message, offset: place?.unit === unit ? unit.revision.offsetAsWritten(place.node.range[0]) : 0 };
@@ -105,74 +94,17 @@ function* ownObstacles(scene: Scene, unit: Unit): Generator<Reason> {
         undefined,
         `The Content-Security-Policy of ${page} would block it, or what it imports.`,
       );
-    const defined = definedBy(unit);
-    const early = tag.page.handlers.filter(({ kind, offset }) => kind === 'early' && offset > tag.range[0]);
-    const [name] = early.flatMap(({ code }) => namesInCode(code)).find(([each]) => defined.includes(each)) ?? [];
-    if (name !== undefined && tag.timing === 'blocking')
+    const name = calledWhileParsing(unit, tag);
+    if (name !== undefined)
       yield reasonAt('needed-by-classic', undefined, `${page} may call \`${name}\` while it is still being parsed.`);
   }
 }
 
-/** Why `earlier` may not be put off until after a script that stays classic. */
-function whyNeeded({ loadTime, stages }: Scene, earlier: Unit, later: Unit | undefined): string | undefined {
-  const { touches, patches } = loadTime.of(earlier);
-  if (!later?.script.syntax) {
-    const others = stages.around(earlier);
-    const isUnread = (name: string): boolean =>
-      !others.some((unit) => unit.accesses.get(name)?.some(({ kind, isProbe }) => kind === 'read' && !isProbe));
-    const isFromOutside = (name: string): boolean => !others.some((unit) => definitionsIn(unit, name).length > 0);
-    const handlerNames = stages
-      .of(earlier)
-      .flatMap(({ page }) => page?.handlers ?? [])
-      .flatMap(({ code }) => namesInCode(code))
-      .map(([name]) => name);
-    const setting = [...touches].find(
-      (name) =>
-        name !== 'ready' &&
-        !isPlatform(name) &&
-        !/^(?:\$|jQuery)$/.test(name) &&
-        (isFromOutside(name) || (isUnread(name) && !handlerNames.includes(name))),
-    );
-    return setting === undefined ? (patches ? 'may rely on what it patches' : undefined) : `may use \`${setting}\``;
-  }
-  const shared = definedBy(earlier).find(
-    (name) =>
-      later.accesses.has(name) &&
-      (!isPlatform(name) || earlier.globals.has(name) || later.script.role !== 'third-party'),
-  );
-  if (shared !== undefined) return `uses \`${shared}\``;
-  if (later.script.role !== 'third-party')
-    return loadTime.interfere(earlier, later) ? 'may notice what it does' : undefined;
-  if (touches.has('console') && loadTime.of(later).touches.has('console')) return 'also writes to the console';
-  const library = [...touches].find((name) => !isPlatform(name) && later.accesses.has(name));
-  return library === undefined ? (patches ? 'may rely on what it patches' : undefined) : `also uses \`${library}\``;
-}
-
-function keepEarlier(
-  scene: Scene,
-  page: Page,
-  isConverted: (unit: Unit) => boolean,
-  keep: (unit: Unit, reason: Reason) => void,
-): void {
-  const order = runOrder(page).filter(({ timing }) => timing !== 'deferred');
-  for (const [index, tag] of [...order.entries()].reverse()) {
-    const later = scene.unitAt(tag);
-    if (later && isConverted(later)) continue;
-    for (const earlier of order
-      .slice(0, index)
-      .flatMap((each) => (each.timing === 'blocking' ? (scene.unitAt(each) ?? []) : []))) {
-      const why = isConverted(earlier) ? whyNeeded(scene, earlier, later) : undefined;
-      const name = attributeOf(tag, 'src') ?? 'An inline script';
-      if (why)
-        keep(
-          earlier,
-          reasonAt(
-            'needed-by-classic',
-            undefined,
-            `${name} follows it in ${scene.project.nameOf(page.path)}, stays classic, and ${why}.`,
-          ),
-        );
-    }
+function keepEarlier(scene: Scene, page: Page, timing: Timing, keep: (unit: Unit, reason: Reason) => void): void {
+  for (const { unit, later, why } of neededInPlace(scene, page, timing)) {
+    const name = attributeOf(later, 'src') ?? 'An inline script';
+    const message = `${name} follows it in ${scene.project.nameOf(page.path)}, stays classic, and ${why}.`;
+    keep(unit, reasonAt('needed-by-classic', undefined, message));
   }
 }
 
@@ -210,11 +142,12 @@ export function decideClassic(
     if (reason) kept.set(unit, reason);
   }
   const isConverted = (unit: Unit): boolean => candidates.has(unit) && !kept.has(unit);
+  const timing: Timing = { isConverted, isKept: (unit) => kept.has(unit) };
   const keep = (unit: Unit, reason: Reason): void => void kept.set(unit, reason);
   for (let before = -1; before < kept.size;) {
     before = kept.size;
     for (const stage of scene.stages.all) {
-      if (stage.page) keepEarlier(scene, stage.page, isConverted, keep);
+      if (stage.page) keepEarlier(scene, stage.page, timing, keep);
       else keepProviders(scene, stage, isConverted, keep);
     }
   }

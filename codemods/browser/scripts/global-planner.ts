@@ -11,7 +11,7 @@ import {
 import { appendTo, reachable } from '../../collections.js';
 
 import type { Access } from './accesses.js';
-import type { Scene } from './classic.js';
+import type { Scene } from './scene.js';
 import { type Global, definingStatement } from './global.js';
 import { planNamespace } from './namespaces.js';
 import type { OutsideUsers } from './outside-users.js';

@@ -4,7 +4,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { contains } from '../../../src/core/syntax/nodes.js';
 
 import type { Access } from './accesses.js';
-import type { Scene } from './classic.js';
+import type { Scene } from './scene.js';
 import { type Global, definingStatement } from './global.js';
 import { definitionsIn, type Unit } from './unit.js';
 

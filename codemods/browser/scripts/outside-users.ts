@@ -5,7 +5,7 @@ import { isFunction } from '../../../src/core/syntax/nodes.js';
 import { memoize } from '../../collections.js';
 
 import { type Access, namesInCode } from './accesses.js';
-import type { Scene } from './classic.js';
+import type { Scene } from './scene.js';
 import { type Stage, unseenScripts } from './stages.js';
 import { definitionsIn, type Unit } from './unit.js';
 

@@ -6,6 +6,9 @@ import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { ReasonCode } from '../../reasons.js';
 import type { PageElement, Tag } from '../model.js';
 
+import { namesInCode } from './accesses.js';
+import { definedBy, type Unit } from './unit.js';
+
 const SELECTOR_PREFIXES = new Map([
   ['getElementById', '#'],
   ['getElementsByClassName', '.'],
@@ -46,6 +49,19 @@ function isComparedWith(node: Node, text: string): boolean {
   return parent?.type === T.BinaryExpression && [parent.left, parent.right].some((side) => staticString(side) === text);
 }
 
+function takesFirst(node: Node): boolean {
+  const isSingle = node.type === T.CallExpression && lastName(node.callee) === 'querySelector';
+  return isSingle || lastName(memberOf(node) ?? node) === '0';
+}
+
+/** A global of the script that the page may call before it is whole, as in `<img onload>`. */
+export function calledWhileParsing(unit: Unit, { page, range, timing }: Tag): string | undefined {
+  if (timing !== 'blocking') return undefined;
+  const defined = definedBy(unit);
+  const early = page.handlers.filter(({ kind, offset }) => kind === 'early' && offset > range[0]);
+  return early.flatMap(({ code }) => namesInCode(code)).find(([name]) => defined.includes(name))?.[0];
+}
+
 /** Why a step of a script's loading needs the tag to stay as it is. */
 export function bindsToParser(node: Node, tag: Tag | undefined): [ReasonCode, string] | undefined {
   const name = dottedName(node)?.replace(/^window\./, '');
@@ -55,7 +71,7 @@ export function bindsToParser(node: Node, tag: Tag | undefined): [ReasonCode, st
     return ['current-script', 'It reads `document.currentScript`, which is null in a module.'];
   const selector = selectorOf(node);
   const listsScripts = name === 'document.scripts' || selector === 'script';
-  if (listsScripts && (!tag || tag.timing === 'blocking') && lastName(memberOf(node) ?? node) !== '0')
+  if (listsScripts && (!tag || tag.timing === 'blocking') && !takesFirst(node))
     return ['current-script', 'It looks for its own tag among the scripts so far.'];
   if (tag?.timing !== 'blocking') return undefined;
 

@@ -132,6 +132,11 @@ export function readScript(script: Script, syntax: Syntax, facts: GlobalFacts): 
   return unitOf(script, formatOf(syntax), revision, unwrapped, encodingObstacle(script) ?? obstacle);
 }
 
+/** The globals that it declares or assigns to. */
+export function definedBy(unit: Unit): string[] {
+  return [...unit.accesses.keys()].filter((name) => definitionsIn(unit, name).length > 0);
+}
+
 export function definitionsIn(unit: Unit, name: string): Access[] {
   return unit.accesses.get(name)?.filter(({ kind }) => kind !== 'read') ?? [];
 }

@@ -35,7 +35,7 @@ export function wire(round: Round, looseCode: string[]): Wiring {
       return (stages.of(unit)[0]?.units ?? []).filter((other) => owners.has(other));
     });
     const knots = [...stronglyConnected(converted, needs)].filter((knot) => knot.length > 1);
-    const arrangement = new Arrangement(round, isConverted, needs);
+    const arrangement = new Arrangement(round, needs);
     const broken = arrangement.settle(stages.all.flatMap(({ page }) => page ?? []));
 
     const before = demoted.size;

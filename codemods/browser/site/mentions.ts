@@ -18,6 +18,8 @@ const SCRIPT_NAME = /[^\s"'`=(){}<>,;|]+\.js(?![\w.])/g;
 // Rails, Sprockets and their like leave the ending out.
 const BARE_SCRIPT_NAME = /(?:javascript_include_tag|data-main\s*=|\/\/=\s*require)[\s(]*["':]?([\w./-]+)/g;
 const JOINS_FILES = /concat|uglify|terser|closure|usemin|useref|requirejs|\br\.js|karma|\bcat\b|\bbaseUrl\b/i;
+const SHOWS_MESSAGE = /^(?:log|info|warn|error|alert|\w*Error)$/;
+const BUILD_SCRIPT = /(?:(?:^|[./\\])build|karma[\w.-]*)\.js$/;
 const STARTS_WORKER = /^(?:Worker|SharedWorker|importScripts|register|addModule)$/;
 
 /** Collects, for each file that must stay classic, the first reason. */
@@ -62,9 +64,8 @@ export class Mentions {
       const holder = node.parent.type === T.ArrayExpression ? node.parent.parent : node.parent;
       const callee = 'callee' in holder ? (lastName(holder.callee) ?? '') : '';
       const isForLoader =
-        /^(?:define|require|requirejs|import|log|warn|error)$/.test(callee) ||
-        (callee === 'register' && holder !== node.parent);
-      if (isForLoader || 'source' in holder) continue;
+        /^(?:define|require|requirejs|import)$/.test(callee) || (callee === 'register' && holder !== node.parent);
+      if (isForLoader || SHOWS_MESSAGE.test(callee) || holder.type === T.ThrowStatement || 'source' in holder) continue;
       const named = this.#namedIn(text).filter((other) => other !== file);
       if (STARTS_WORKER.test(callee)) this.#keep(named, 'worker-script', file, 'runs it in a worker');
       else this.#keep(named, 'loaded-by-code', file, 'names it in a string');
@@ -73,9 +74,7 @@ export class Mentions {
 
   builds(): void {
     const project = this.#project;
-    for (const file of this.#files.filter(
-      (each) => configKindOf(project.nameOf(each)) ?? /(?:^|[./\\])build\.js$/.test(each),
-    )) {
+    for (const file of this.#files.filter((each) => configKindOf(project.nameOf(each)) ?? BUILD_SCRIPT.test(each))) {
       const text = readText(file);
       if (!JOINS_FILES.test(text + path.basename(file))) continue;
       // The optimiser of RequireJS is given a folder.

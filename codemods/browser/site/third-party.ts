@@ -3,6 +3,7 @@ import path from 'node:path';
 import { generatedBecause } from '../../project/file-roles.js';
 
 const LIBRARY_FOLDER = /(?:^|\/)(?:vendors?|libs?|librar(?:y|ies)|ext|externals?|plugins|components|3rd-?party)\//i;
+const MAY_BE_OWN_FOLDER = /(?:^|\/)(?:plugins|components)\//i;
 const INSTALLED = /(?:^|\/)(?:node_modules|jspm_packages|vendors)\//;
 const VERSION = /\bv?\d+\.\d+\.\d+\b|\bv\d+\.\d+\b/;
 const RIGHTS = /licen[cs]e|copyright|\(c\)|©/i;
@@ -11,7 +12,13 @@ const SMALLEST_UNSIGNED_LIBRARY = 40_000;
 
 /** The comments at the top, also those just inside a wrapper. */
 function bannerOf(text: string): string {
-  return (text.slice(0, 1500).match(/\/\*[^]*?(?:\*\/|$)|^\s*\/\/.*/gm) ?? []).join('\n');
+  return (text.slice(0, 1500).match(/\/\*[^]*?(?:\*\/|(?![^]))|^\s*\/\/.*/gm) ?? []).join('\n');
+}
+
+/** `jquery-ui` calls itself "jQuery UI", and `chart.js` may say "ChartJS". */
+function namesProject(banner: string, projectName: string): boolean {
+  const letters = (text: string): string => text.toLowerCase().replaceAll(/[-_. ]/g, '');
+  return letters(banner).includes(letters(path.basename(projectName)));
 }
 
 /** Whether somebody else supplies the file. `name` is relative to the project, and `projectName` its package's name. */
@@ -23,12 +30,12 @@ export function isThirdParty(name: string, text: string, projectName: string | u
   )
     return true;
   const banner = bannerOf(text);
-  if (projectName !== undefined && banner.toLowerCase().includes(path.basename(projectName).toLowerCase()))
-    return false;
+  if (projectName !== undefined && namesProject(banner, projectName)) return false;
   const [hasVersion, hasRights] = [VERSION.test(banner), RIGHTS.test(banner)];
-  if (LIBRARY_FOLDER.test(name))
-    return hasVersion || /https?:\/\/|\bMIT\b/.test(banner) || text.length > SMALLEST_UNSIGNED_LIBRARY;
-  return hasVersion && hasRights;
+  if (!LIBRARY_FOLDER.test(name)) return hasVersion && hasRights;
+  // One's own widgets link to documents too.
+  const hasHome = /https?:\/\//.test(banner) && (hasRights || !MAY_BE_OWN_FOLDER.test(name));
+  return hasVersion || hasHome || /\bMIT\b/.test(banner) || text.length > SMALLEST_UNSIGNED_LIBRARY;
 }
 
 /** Whether an inline script is the few lines by which a service asks to be loaded. */

@@ -38,6 +38,7 @@ const use = fill(
   'if (typeof $v !== "undefined") $v += 1;',
   'if (typeof App === "object") console.log(App);',
   '(function ($v) { console.log($v); })(window.$v);',
+  'with (Math) console.log(abs($n), typeof $v);',
 );
 const laterUse = fill(
   'console.log($v);',

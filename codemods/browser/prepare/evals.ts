@@ -1,0 +1,24 @@
+// Which calls of `eval` do the same in a module.
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { callOf } from '../../../src/core/syntax/nodes.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
+import type { Syntax } from '../../../src/core/syntax/syntax.js';
+
+/** `eval('(' + text + ')')` is how JSON was read before `JSON.parse`. */
+function readsJson({ arguments: [code] }: TSESTree.CallExpression): boolean {
+  return (
+    code?.type === T.BinaryExpression &&
+    code.left.type === T.BinaryExpression &&
+    staticString(code.left.left) === '(' &&
+    staticString(code.right) === ')'
+  );
+}
+
+/** The calls whose code may use the variables around them, which therefore keep their names and their scopes. */
+export function scopedEvals({ bindings }: Syntax): TSESTree.CallExpression[] {
+  return bindings
+    .freeIdentifiers('eval')
+    .flatMap((node) => callOf(node) ?? [])
+    .filter((call) => !readsJson(call));
+}
