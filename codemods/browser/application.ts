@@ -1,9 +1,12 @@
+import type { Node } from '../../src/core/syntax/nodes.js';
 import type { SourceFormat } from '../plan.js';
 import { type Reason, reasonAt } from '../reasons.js';
+import type { Revision } from '../repairs/revision.js';
 
 import type { Page, Script, Tag } from './model.js';
 import type { TagChange } from './pages/page-editor.js';
-import type { Unit } from './scripts/unit.js';
+import { type Host, prepareScript } from './prepare/prepare-script.js';
+import { encodingObstacle, type Unit } from './scripts/unit.js';
 
 /** The modules of one loader, with the pages that share them. They are converted all together or not at all. */
 export interface Application {
@@ -48,11 +51,32 @@ export class NeedsLoader extends Error {
   readonly script: Script | undefined;
   readonly reason: Reason;
 
-  constructor(script: Script | undefined, message: string, offset = 0, code: Reason['code'] = 'loader-feature') {
-    super(message);
+  /** A message alone is about a feature of the loader. */
+  constructor(script: Script | undefined, why: string | Reason) {
+    const reason = typeof why === 'string' ? reasonAt('loader-feature', undefined, why) : why;
+    super(reason.message);
     this.script = script;
-    this.reason = { code, offset, message };
+    this.reason = reason;
   }
+}
+
+/** Gives up on a file's application. `node` is in the file's present revision. */
+export function refuse(
+  { script, revision }: Pick<Unit, 'script' | 'revision'>,
+  node: Node | undefined,
+  message: string,
+): never {
+  const offset = node ? revision.offsetAsWritten(node.range[0]) : 0;
+  throw new NeedsLoader(script, { code: 'loader-feature', offset, message });
+}
+
+/** Prepares a script of an application, and gives up on the application if the script cannot be a module. */
+export function prepareOrRefuse(script: Script, host: Host): Revision {
+  if (script.kept || !script.syntax)
+    throw new NeedsLoader(script, script.kept ?? reasonAt('syntax-error', undefined, 'It does not parse.'));
+  const { revision, obstacle = encodingObstacle(script) } = prepareScript(script.syntax, host);
+  if (obstacle) throw new NeedsLoader(script, obstacle);
+  return revision;
 }
 
 export function ownFault(error: unknown): Reason {

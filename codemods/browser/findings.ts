@@ -8,7 +8,7 @@ import type { Output } from './finish/output.js';
 import type { Page, Script } from './model.js';
 import type { Round } from './round.js';
 import type { Global } from './scripts/global.js';
-import { formatOf } from './site/pageless.js';
+import { formatOf } from './site/formats.js';
 
 export interface Result {
   round: Round;

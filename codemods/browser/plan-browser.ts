@@ -26,7 +26,7 @@ const MAKES_TAGS = /createElement\(\s*['"]script|getScript\(|<script|loadScript/
 function namesInUntagged(site: Site, known: Script[]): string[] {
   if (!known.some(({ role, text }) => role === 'own' && MAKES_TAGS.test(text))) return [];
   const others = site.untagged
-    .flatMap((file) => site.library.file(file) ?? [])
+    .flatMap((file) => site.store.file(file) ?? [])
     .filter((script) => !known.includes(script) && script.role !== 'third-party');
   return others.flatMap((script) =>
     [...readAsItIs(script).accesses].map(([name, accesses]) =>
@@ -67,7 +67,7 @@ export function planBrowser(project: Project, node: NodeSide): { plan: Migration
   const mayNameScripts = (file: string): boolean =>
     file.endsWith('.js') && /importScripts|<script/.test(readText(file));
   for (const file of known.length > 0 ? project.files.filter(mayNameScripts) : []) {
-    const script = site.library.file(file);
+    const script = site.store.file(file);
     if (script && script.role !== 'third-party') site.mentions.code(script);
   }
   if (known.length > 0) site.mentions.builds();

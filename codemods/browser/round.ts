@@ -2,7 +2,6 @@
 import { memoize } from '../collections.js';
 import { type Reason, reasonAt } from '../reasons.js';
 
-import { usesAmd } from './amd/applications.js';
 import type { Application } from './application.js';
 import { runOrder, type Script, type Tag } from './model.js';
 import { readGlobalFacts } from './prepare/global-facts.js';
@@ -12,7 +11,7 @@ import type { Scene } from './scripts/scene.js';
 import { Stages, unseenScripts } from './scripts/stages.js';
 import { postponedTags } from './scripts/timing.js';
 import { readAsItIs, readScript, type Unit } from './scripts/unit.js';
-import { formatOf, needsNode } from './site/pageless.js';
+import { formatOf, needsNode, usesAmd } from './site/formats.js';
 import type { Site } from './site/read-site.js';
 
 export interface Round extends Scene {

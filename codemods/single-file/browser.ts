@@ -2,7 +2,8 @@ import path from 'node:path';
 
 import { staticString } from '../../src/core/syntax/static-string.js';
 import { bindFile } from '../browser/amd/bind.js';
-import { flatten, SPECIAL_IDS } from '../browser/amd/flatten.js';
+import { SPECIAL_IDS } from '../browser/amd/dependency-list.js';
+import { flatten } from '../browser/amd/flatten.js';
 import type { GraphNode, Target } from '../browser/amd/graph.js';
 import { readLoaderCalls } from '../browser/amd/loader-calls.js';
 import { type Application, attempt, emptyApplication, NeedsLoader } from '../browser/application.js';
@@ -12,9 +13,9 @@ import { urlFrom } from '../browser/pages/urls.js';
 import { Rounds } from '../browser/round.js';
 import { unitOf } from '../browser/scripts/unit.js';
 import { wire } from '../browser/scripts/wiring.js';
-import { parsed } from '../browser/site/library.js';
+import { formatOf, needsNode } from '../browser/site/formats.js';
 import { Mentions } from '../browser/site/mentions.js';
-import { formatOf, needsNode } from '../browser/site/pageless.js';
+import { parsed } from '../browser/site/script-store.js';
 import { convertRegistered } from '../browser/system/applications.js';
 import type { Project } from '../project/discover.js';
 

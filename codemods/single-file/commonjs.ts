@@ -60,8 +60,7 @@ function whyNotAlone(project: Project, module: Module, file: SourceFile): FileCo
   return liesOnCycle(project, file) ? refusal('load-cycle', ON_CYCLE) : undefined;
 }
 
-export function convertCommonJs(file: SourceFile): FileConversion {
-  const project = projectAround(file.path);
+export function convertCommonJs(file: SourceFile, project = projectAround(file.path)): FileConversion {
   const context = { project, aliases: () => undefined };
   const module = readModule(context, file.path, Buffer.from(file.text), true);
   if (module.format !== 'commonjs' && module.format !== 'mixed') return UNCHANGED;

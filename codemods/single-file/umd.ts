@@ -1,9 +1,19 @@
 import { umdProbe } from '../../src/core/patterns/amd.js';
 import { readSyntax } from '../../src/core/syntax/syntax.js';
+import { type Project } from '../project/discover.js';
 
 import { convertAmd, convertScript } from './browser.js';
 import { convertCommonJs } from './commonjs.js';
 import { type FileConversion, refusal, type SourceFile, UNCHANGED } from './result.js';
+import { projectAround } from './surroundings.js';
+
+/** Under `"type": "module"` a wrapper that asks before it exports would pass for an ES module. */
+function asCommonJs({ path }: SourceFile): Project {
+  const project = projectAround(path);
+  const scope = project.scopeOf(path);
+  const untyped = { ...scope, manifest: { ...scope.manifest, type: undefined } };
+  return { ...project, scopeOf: (file) => (file === path ? untyped : scope) };
+}
 
 /** Takes the branch for CommonJS if there is one, since that names its dependencies best, and else the one for AMD. */
 export function convertUmd(file: SourceFile): FileConversion {
@@ -11,6 +21,6 @@ export function convertUmd(file: SourceFile): FileConversion {
   if (!('program' in syntax)) return refusal('syntax-error', `It does not parse: ${syntax.message}.`, syntax.offset);
   const { free } = syntax.bindings;
   if (syntax.sourceType === 'module' || !umdProbe(syntax.bindings)) return UNCHANGED;
-  if (free.has('module') || free.has('exports')) return convertCommonJs(file);
+  if (free.has('module') || free.has('exports')) return convertCommonJs(file, asCommonJs(file));
   return free.has('define') ? convertAmd(file, ['umd']) : convertScript(file, ['umd']);
 }

@@ -49,6 +49,11 @@ test.each([
   });
 });
 
+test('suggests a module for UMD in a package of ES modules too', async () => {
+  const { suggested } = await lintPaired('no-amd', { 'a.js': UMD, 'package.json': { type: 'module' } });
+  expect(suggested).toBe((await lintPaired('no-amd', { 'a.js': UMD })).suggested);
+});
+
 test('gives the reason where the loader’s settings decide', async () => {
   expect(await lintPaired('no-amd', { 'a.js': "define(['i18n!labels'], function (labels) {});" })).toMatchObject({
     message: expect.stringMatching(/'i18n!labels'.* Run `esmith migrate`/),

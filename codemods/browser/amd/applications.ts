@@ -1,26 +1,19 @@
 // Finds the AMD applications of a site, and converts each as a whole.
 import path from 'node:path';
 
-import { memoize, reachable } from '../../collections.js';
+import { memoize } from '../../collections.js';
 import { foldersUpFrom, isWithin } from '../../project/paths.js';
+import { reasonAt } from '../../reasons.js';
 import { type Application, attempt, NeedsLoader } from '../application.js';
+import { connectedGroups } from '../groups.js';
 import type { Script, Tag } from '../model.js';
-import { formatOf } from '../site/pageless.js';
+import { formatOf, usesAmd } from '../site/formats.js';
 import type { Site } from '../site/read-site.js';
 
 import { Conversion } from './conversion.js';
 import { flatten } from './flatten.js';
 import { type Flatten, Graph } from './graph.js';
 import { loaderTagOf, mainOf } from './loader-tag.js';
-
-/** Whether it talks to the loader, and does not only offer to. */
-export function usesAmd({ syntax, text }: Script): boolean {
-  return (
-    syntax !== undefined &&
-    (formatOf(syntax) === 'amd' ||
-      /^[ \t]*(?:require(?:js)?\.config\s*\(|(?:var |window\.)?require(?:js)?\s*=\s*\{)/m.test(text))
-  );
-}
 
 function graphOfPage(site: Site, loader: Tag, flattenOnce: Flatten): Graph {
   const { page } = loader;
@@ -54,9 +47,11 @@ function graphOfPage(site: Site, loader: Tag, flattenOnce: Flatten): Graph {
     if (!page.policy.allowsImports(hasNonce))
       throw new NeedsLoader(
         undefined,
-        `The Content-Security-Policy of ${site.project.nameOf(page.path)} would block imports.`,
-        0,
-        'content-policy',
+        reasonAt(
+          'content-policy',
+          undefined,
+          `The Content-Security-Policy of ${site.project.nameOf(page.path)} would block imports.`,
+        ),
       );
     if (page.handlers.some(({ code }) => /\brequire(?:js)?\s*\(/.test(code)))
       throw new NeedsLoader(undefined, `A handler in ${site.project.nameOf(page.path)} calls the loader.`);
@@ -92,7 +87,7 @@ function graphWithoutPage(site: Site, scripts: Script[], flattenOnce: Flatten): 
 function adoptUnused(site: Site, graph: Graph, taken: Set<Script>, flattenOnce: Flatten): void {
   for (const script of graph.obstacle
     ? []
-    : site.untagged.flatMap((file) => (graph.holds(file) ? (site.library.file(file) ?? []) : []))) {
+    : site.untagged.flatMap((file) => (graph.holds(file) ? (site.store.file(file) ?? []) : []))) {
     if (
       taken.has(script) ||
       graph.nodes.has(script) ||
@@ -129,18 +124,14 @@ export function amdApplications(site: Site, pageless: Script[]): Application[] {
   );
   if (loose.length > 0) graphs.push(graphWithoutPage(site, loose, flattenOnce));
 
-  const waiting = new Set(graphs);
-  return [...waiting].flatMap((start) => {
-    if (!waiting.has(start)) return [];
-    const group = reachable([start], (graph) =>
-      graphs.filter((other) => [...other.nodes.keys()].some((script) => graph.nodes.has(script))),
-    );
-    for (const graph of group) waiting.delete(graph);
-    const conversion = new Conversion(site, [...group]);
+  const shareModule = (one: Graph, other: Graph): boolean =>
+    [...one.nodes.keys()].some((script) => other.nodes.has(script));
+  return connectedGroups(graphs, shareModule).map((group) => {
+    const conversion = new Conversion(site, group);
     if (!conversion.application.obstacle)
       attempt(conversion.application, () => {
         conversion.convert();
       });
-    return [conversion.application];
+    return conversion.application;
   });
 }

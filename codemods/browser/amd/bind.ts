@@ -12,7 +12,8 @@ import { Names } from '../prepare/names.js';
 import { splitDeclaration } from '../prepare/split-declaration.js';
 
 import { type Surroundings, DependencyAccess } from './dependency-access.js';
-import type { Dependency, FlatFile } from './flatten.js';
+import type { Dependency } from './dependency-list.js';
+import type { FlatFile } from './flatten.js';
 import type { GraphNode, Target } from './graph.js';
 import { bindLazyRequest } from './lazy-requests.js';
 import { readLoaderCalls } from './loader-calls.js';

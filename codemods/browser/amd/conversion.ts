@@ -1,16 +1,15 @@
 // Converts the graphs that share modules, and works out the tags that replace their loader.
-import path from 'node:path';
-
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { isWithin } from '../../project/paths.js';
+import { reasonAt } from '../../reasons.js';
 import { attempt, emptyApplication, NeedsLoader } from '../application.js';
 import { addStatements } from '../finish/header.js';
 import type { Page, Script } from '../model.js';
 import { importMapElement, scriptElement } from '../pages/page-editor.js';
-import { folderOf, urlFrom } from '../pages/urls.js';
+import { folderOf, importBaseOf, urlFrom } from '../pages/urls.js';
 import { NO_FACTS } from '../prepare/global-facts.js';
 import { readScript, type Unit, unitOf } from '../scripts/unit.js';
-import { formatOf } from '../site/pageless.js';
+import { formatOf } from '../site/formats.js';
 import type { Site } from '../site/read-site.js';
 
 import { bindFile } from './bind.js';
@@ -71,7 +70,7 @@ export class Conversion {
   }
 
   #specifierOf(user: Script, target: Target): string {
-    const folder = user.inline ? folderOf(user.inline.page) : path.dirname(user.path);
+    const folder = importBaseOf(user);
     if (target.kind !== 'module')
       return 'path' in target ? urlFrom(folder, target.path) : target.kind === 'bare' ? target.id : '';
     const { script, id, alias } = target;
@@ -191,8 +190,7 @@ export class Conversion {
     const { project, mentions, loaderTemplate } = this.#site;
     for (const [script, node] of this.#nodes) {
       const mention = script.inline || script.tags.length === 0 ? mentions.reasons.get(script.path) : undefined;
-      const isNamedAsId = mention?.message.endsWith('names it in a string.');
-      if (mention && !isNamedAsId) throw new NeedsLoader(script, mention.message, 0, mention.code);
+      if (mention && !mentions.inStrings.has(script.path)) throw new NeedsLoader(script, mention);
       application.units.set(script, this.#unitOf(script, node));
     }
     this.#fixLazyTargets();
@@ -202,9 +200,11 @@ export class Conversion {
       else
         throw new NeedsLoader(
           undefined,
-          `${project.nameOf(loaderTemplate)} starts an AMD loader, and a template is not rewritten.`,
-          0,
-          'template-tag',
+          reasonAt(
+            'template-tag',
+            undefined,
+            `${project.nameOf(loaderTemplate)} starts an AMD loader, and a template is not rewritten.`,
+          ),
         );
     }
   }

@@ -2,7 +2,7 @@
 import type { Node } from '../../../src/core/syntax/nodes.js';
 import { quoted } from '../../../src/core/text/code-style.js';
 import type { RepairContext } from '../../repairs/repair.js';
-import { NeedsLoader } from '../application.js';
+import { refuse } from '../application.js';
 import type { Script } from '../model.js';
 
 import type { FlatFile } from './flatten.js';
@@ -33,7 +33,7 @@ export class DependencyAccess {
   }
 
   refuse(node: Node | undefined, message: string): never {
-    throw new NeedsLoader(this.#file.script, message, node && this.#file.revision.offsetAsWritten(node.range[0]));
+    refuse(this.#file, node, message);
   }
 
   target(key: string): Target {

@@ -8,11 +8,13 @@ import { pathOfUrl } from '../../references/urls.js';
 import { type Application, attempt, NeedsLoader } from '../application.js';
 import type { Page, Script } from '../model.js';
 import { folderOf, isFile, isRemote, locate } from '../pages/urls.js';
-import { formatOf } from '../site/pageless.js';
+import { formatOf } from '../site/formats.js';
 import type { Site } from '../site/read-site.js';
+import { literalPattern } from '../spelling.js';
 
 import { type AmdConfig, emptyConfig, isUrl, normalizeId, urlOfId } from './config.js';
-import { type FlatFile, SPECIAL_IDS } from './flatten.js';
+import { SPECIAL_IDS } from './dependency-list.js';
+import type { FlatFile } from './flatten.js';
 import { dependenciesOf, globalOf, hasValue } from './libraries.js';
 import { fixedStartOf, readLoaderCalls, textOfStart } from './loader-calls.js';
 
@@ -142,9 +144,9 @@ export class Graph {
       .find(
         (script) =>
           script?.role === 'third-party' &&
-          new RegExp(String.raw`define\(\s*["']${id.replaceAll(/\W/g, '\\$&')}["']`).test(script.text),
+          new RegExp(String.raw`define\(\s*["']${literalPattern(id)}["']`).test(script.text),
       );
-    const script = this.#named.get(id) ?? tagged ?? (file === undefined ? undefined : this.#site.library.file(file));
+    const script = this.#named.get(id) ?? tagged ?? (file === undefined ? undefined : this.#site.store.file(file));
     if (script?.role === 'own') return { kind: 'module', script, id, alias };
     if (script ?? isRemote(fullUrl)) return this.#library(user, id, fullUrl.replace(/^\.\//, ''), script);
     if (!this.page && !written.startsWith('.')) return { kind: 'bare', id };
@@ -160,7 +162,7 @@ export class Graph {
     node.targets.set(`folder:${folderId}`, { kind: 'folder', path: folder });
     const found = this.#site.untagged
       .filter((file) => isWithin(folder, file))
-      .flatMap((file) => this.#site.library.file(file) ?? []);
+      .flatMap((file) => this.#site.store.file(file) ?? []);
     if (found.length === 0 || found.some(({ role }) => role !== 'own'))
       throw new NeedsLoader(script, `It loads '${start}…', and not all that this may be is the project’s own.`);
     for (const each of found)
@@ -219,7 +221,10 @@ export class Graph {
     this.#running.add(script);
     attempt(this, () => {
       const isPlain =
-        script.syntax && /^(?:iife|globals)$/.test(formatOf(script.syntax)) && !/\brequire(?:js)?\b/.test(script.text);
+        script.syntax &&
+        /^(?:iife|globals)$/.test(formatOf(script.syntax)) &&
+        !/\brequire(?:js)?\b/.test(script.text) &&
+        !script.syntax.bindings.free.has('define');
       node.file = isPlain ? undefined : this.#flatten(script);
       node.id = !node.file || node.file.isModule ? (id ?? node.file?.id) : undefined;
       if (node.file?.id !== undefined && id !== undefined && node.file.id !== id)

@@ -1,5 +1,6 @@
 // A third-party file cannot be imported as it is. It gets a classic tag, and modules take the global that it sets.
 import type { Script } from '../model.js';
+import { literalPattern } from '../spelling.js';
 
 import type { Shim } from './config.js';
 
@@ -26,7 +27,7 @@ const KNOWN_GLOBALS = new Map(
 );
 
 function sets(text: string, name: string): boolean {
-  const last = (name.split('.').at(-1) ?? '').replaceAll('$', '\\$');
+  const last = literalPattern(name.split('.').at(-1) ?? '');
   return new RegExp(String.raw`(?:\.|\[["']|\b(?:var|function)\s+)${last}(?:["']\])?\s*[=(](?!=)`).test(text);
 }
 

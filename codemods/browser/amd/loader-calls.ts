@@ -5,7 +5,7 @@ import { readsOf } from '../../../src/core/syntax/bindings.js';
 import { ancestorsOf, callOf, isFunction, lastName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { NeedsLoader } from '../application.js';
+import { refuse } from '../application.js';
 
 import type { FlatFile } from './flatten.js';
 
@@ -39,16 +39,13 @@ function isUnderProbe({ text }: Syntax, node: Node): boolean {
   );
 }
 
-export function readLoaderCalls({ script, revision }: FlatFile): LoaderCalls {
-  const { syntax } = revision;
+export function readLoaderCalls(file: FlatFile): LoaderCalls {
+  const { syntax } = file.revision;
   const { bindings } = syntax;
-  const refuse = (node: Node, message: string): never => {
-    throw new NeedsLoader(script, message, revision.offsetAsWritten(node.range[0]));
-  };
   const nested = bindings
     .freeIdentifiers('define')
     .find((node) => !isUnderProbe(syntax, node) && node.parent?.type !== T.UnaryExpression);
-  if (nested) refuse(nested, 'It calls `define` as it runs.');
+  if (nested) refuse(file, nested, 'It calls `define` as it runs.');
 
   const calls: LoaderCalls = { immediate: [], lazy: [], urls: [] };
   const references = new Set(['require', 'requirejs'].flatMap((name) => bindings.freeIdentifiers(name)));
@@ -63,7 +60,7 @@ export function readLoaderCalls({ script, revision }: FlatFile): LoaderCalls {
       const ids = first.elements.map((element) =>
         element && fixedStartOf(element)
           ? element
-          : refuse(element ?? call, 'It loads a module whose whole name is computed.'),
+          : refuse(file, element ?? call, 'It loads a module whose whole name is computed.'),
       );
       calls.lazy.push({ call, ids });
       const parameter = isFunction(callback)
@@ -73,6 +70,7 @@ export function readLoaderCalls({ script, revision }: FlatFile): LoaderCalls {
         references.add(read);
     } else {
       refuse(
+        file,
         node,
         member
           ? `It uses \`require.${lastName(member) ?? ''}\`, which has no counterpart in ES modules.`

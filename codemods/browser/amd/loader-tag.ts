@@ -8,10 +8,10 @@ export function loaderTagOf({ tags }: Page): Tag | undefined {
   return tags.find((tag) => tag.kind === 'classic' && LOADER_FILE.test(attributeOf(tag, 'src') ?? ''));
 }
 
-export function mainOf({ project, library }: Site, loader: Tag): { script?: Script; url: string } | undefined {
+export function mainOf({ project, store }: Site, loader: Tag): { script?: Script; url: string } | undefined {
   const name = attributeOf(loader, 'data-main');
   if (name === undefined) return undefined;
   const url = name.replace(/(?:\.js)?(?=\?|$)/, '.js');
   const place = locate(project, loader.page, url);
-  return { url, script: place && library.file(place.path) };
+  return { url, script: place && store.file(place.path) };
 }

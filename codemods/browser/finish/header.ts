@@ -35,8 +35,7 @@ function headerEnd({ program, comments }: Syntax, asWritten: Syntax): number | u
 
 function terminated(statement: string, semicolon: string): string {
   if (statement.startsWith('export function') || /^\/[/*]/.test(statement)) return statement;
-  const [code = '', comment = ''] = statement.split(/(?= \/[/*] )/, 2);
-  return code + semicolon + statement.slice(code.length, comment ? undefined : code.length);
+  return statement.replace(/(?= \/[/*] )|$/, semicolon);
 }
 
 export interface Additions {

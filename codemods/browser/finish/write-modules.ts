@@ -6,12 +6,12 @@ import { quoted } from '../../../src/core/text/code-style.js';
 import { appendTo, memoize } from '../../collections.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import { ownFault } from '../application.js';
+import { type AddedNames, linkUnit } from '../link/link-unit.js';
 import { attributeOf, type Script } from '../model.js';
-import { folderOf, queryOf, urlFrom } from '../pages/urls.js';
+import { importBaseOf, queryOf, urlFrom } from '../pages/urls.js';
 import { Names } from '../prepare/names.js';
 import type { Round } from '../round.js';
 import type { Global } from '../scripts/global.js';
-import { type AddedNames, linkUnit } from '../scripts/link.js';
 import type { SharedFiles } from '../scripts/shared-files.js';
 import { definitionsIn, type Unit } from '../scripts/unit.js';
 import type { Wiring } from '../scripts/wiring.js';
@@ -36,7 +36,7 @@ function specifierFor(user: Script, target: Script | string): string {
         .replace(/[?#].*/, '')
         .replace(/^(?![./])/, './') + query
     );
-  return urlFrom(user.inline ? folderOf(user.inline.page) : path.dirname(user.path), file) + query;
+  return urlFrom(importBaseOf(user), file) + query;
 }
 
 class Writer {

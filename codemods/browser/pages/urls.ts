@@ -5,7 +5,7 @@ import path from 'node:path';
 import type { Project } from '../../project/discover.js';
 import { foldersUpFrom, isWithin, relativePath, toPosix } from '../../project/paths.js';
 import { filesEndingLike, pathOfUrl } from '../../references/urls.js';
-import type { Page } from '../model.js';
+import type { Page, Script } from '../model.js';
 
 export interface Location {
   path: string;
@@ -39,6 +39,11 @@ export function isFile(file: string): boolean {
 export function folderOf({ path: file, base = '' }: Page): string {
   const folder = path.dirname(file);
   return base.startsWith('/') ? folder : path.resolve(folder, base.replace(/[^/]*$/, ''));
+}
+
+/** The same for a script's specifiers. */
+export function importBaseOf({ inline, path: file }: Script): string {
+  return inline ? folderOf(inline.page) : path.dirname(file);
 }
 
 /** The file that a page's URL leads to, as far as the disk shows how the site is served. */

@@ -1,6 +1,7 @@
 // What the text of a site's scripts shows about a global, before any of them has been analysed.
 import { memoize } from '../../collections.js';
 import type { Script } from '../model.js';
+import { literalPattern } from '../spelling.js';
 
 export interface GlobalFacts {
   /** It never gets a second value, so a copy of it is as good as the name. */
@@ -18,7 +19,7 @@ export function readGlobalFacts(scripts: Script[], isWhole: boolean): GlobalFact
   const count = (code: string, name: string, pattern: string): number =>
     code.match(
       new RegExp(
-        pattern.replaceAll('NAME', () => name.replaceAll(/\W/g, '\\$&')),
+        pattern.replaceAll('NAME', () => literalPattern(name)),
         'g',
       ),
     )?.length ?? 0;

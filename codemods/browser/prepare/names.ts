@@ -30,7 +30,12 @@ export class Names {
   }
 }
 
-export function occurrencesOf({ identifiers, references }: Variable): Node[] {
+/** What a classic script declares at its top level, and so makes global. */
+export function topLevelNames({ bindings }: Syntax): Set<string> {
+  return new Set(bindings.top.variables.filter(({ defs }) => defs.length > 0).map(({ name }) => name));
+}
+
+function occurrencesOf({ identifiers, references }: Variable): Node[] {
   return [...new Set<Node>([...identifiers, ...references.map(({ identifier }) => identifier)])];
 }
 

@@ -6,6 +6,7 @@ import { openerAt, type Wrapper } from '../../../src/core/patterns/iife.js';
 import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';
 import { dottedName, isFunction, type Node } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
+import { globalPathOf } from '../spelling.js';
 
 import { isGlobalObject } from './global-object.js';
 
@@ -23,7 +24,7 @@ export interface Parameter {
 function globalIn({ bindings }: Syntax, value: Node): Parameter['global'] {
   const opener = openerAt(value);
   if (opener) return { name: opener.name, isOpened: true, isGuarded: opener.isGuarded };
-  const name = dottedName(value)?.replace(/^window\./, '');
+  const name = globalPathOf(value);
   const variable = bindings.variableOf(value);
   return name === undefined || name.includes('.') || (variable && variable.scope !== bindings.top)
     ? undefined

@@ -21,9 +21,10 @@ import {
 import { scopedEvals } from './evals.js';
 import { inlineFactory } from './inline-factory.js';
 import { nameWindow } from './name-window.js';
+import { topLevelNames } from './names.js';
 
 /** `loader` says that an AMD loader runs it, so that a UMD wrapper takes that branch. */
-type Host = 'page' | 'loader';
+export type Host = 'page' | 'loader';
 
 const IN_PAGE: Environment = new Map([
   ['window', 'object'],
@@ -93,9 +94,7 @@ export function prepareScript(asWritten: Syntax, host: Host): PreparedScript {
     revision.applyAll([fold, inlineFactory, nameWindow]);
   }
   // Other scripts know a global by its name, so that cannot change.
-  const hasReservedGlobal = bindings.top.variables.some(
-    ({ name, defs }) => defs.length > 0 && RESERVED_IN_MODULES.has(name),
-  );
+  const hasReservedGlobal = [...topLevelNames(asWritten)].some((name) => RESERVED_IN_MODULES.has(name));
   revision.applyAll([
     modernizeOctals,
     ...(hasReservedGlobal ? [] : [renameReservedWords]),

@@ -7,7 +7,6 @@ import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';
 import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
 import {
   contains,
-  dottedName,
   isFunction,
   lastName,
   memberOf,
@@ -20,11 +19,12 @@ import { skipTrivia, withParentheses } from '../../../src/core/syntax/tokens.js'
 import type { RepairContext } from '../../repairs/repair.js';
 import type { Revision } from '../../repairs/revision.js';
 import { isPlatform } from '../scripts/platform.js';
+import { globalPathOf } from '../spelling.js';
 
 import { scopedEvals } from './evals.js';
 import type { GlobalFacts } from './global-facts.js';
 import { commentsAround, lift, nameFunction, resultOf, returnsEarly, variablesOf } from './lift.js';
-import { Names, rename } from './names.js';
+import { Names, rename, topLevelNames } from './names.js';
 import { type Parameter, parametersOf } from './parameters.js';
 import { splitDeclaration } from './split-declaration.js';
 
@@ -77,7 +77,7 @@ class Unwrapping {
     this.#wrapper = wrapper;
     this.#options = options;
     this.#names = new Names(context.syntax);
-    const name = wrapper.target && dottedName(wrapper.target)?.replace(/^window\./, '');
+    const name = wrapper.target && globalPathOf(wrapper.target);
     this.#stored = name?.includes('.') ? undefined : name;
   }
 
@@ -226,7 +226,7 @@ function dropNeedlessGuards({ syntax, editor }: RepairContext, { isDefinedOnce }
         : parent.type === T.AssignmentExpression
           ? parent.left
           : undefined;
-    const [name, tested] = [target, left].map((node) => node && dottedName(node)?.replace(/^window\./, ''));
+    const [name, tested] = [target, left].map((node) => node && globalPathOf(node));
     const isWrapper =
       right.type === T.CallExpression && isFunction(right.callee) && parent.parent?.parent?.type === T.Program;
     if (
@@ -260,8 +260,8 @@ export function unwrapScript(revision: Revision, options: UnwrapOptions): Unwrap
       if (holdsWrapper) splitDeclaration(context, statement);
     }
   });
-  const { bindings, program, text } = revision.syntax;
-  const globals = new Set(bindings.top.variables.filter(({ defs }) => defs.length > 0).map(({ name }) => name));
+  const { program, text } = revision.syntax;
+  const globals = topLevelNames(revision.syntax);
   const revealed = new Set<string>();
   const seenByEval = scopedEvals(revision.syntax);
   // From the last to the first, so that each is still at its index, and what one held is not taken for another.

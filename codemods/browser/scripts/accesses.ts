@@ -17,6 +17,7 @@ import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { appendTo } from '../../collections.js';
 import { handlersInMarkup } from '../pages/read-page.js';
 import { GLOBAL_OBJECT_NAMES, isGlobalObject } from '../prepare/global-object.js';
+import { literalPattern } from '../spelling.js';
 
 export interface Access {
   /** An identifier, or `window.name`. */
@@ -39,6 +40,13 @@ export interface Reach {
   lookups: Lookup[];
   /** Code that runs in the global scope later: handlers in markup, timer strings, names in other frames. */
   looseCode: string[];
+}
+
+/** The expression or function that a declaration or an assignment gives the global. */
+export function valueGivenBy({ node: { parent } }: Pick<Access, 'node'>): Node | undefined {
+  if (parent?.type === T.VariableDeclarator) return parent.init ?? undefined;
+  if (parent?.type === T.AssignmentExpression) return parent.right;
+  return parent?.type === T.FunctionDeclaration ? parent : undefined;
 }
 
 function isProbe(node: Node): boolean {
@@ -86,7 +94,7 @@ function lookupAt(object: Node): Lookup | undefined {
   if (member) {
     const parts = outlineOf(member.property, '\0').split('\0');
     const mayWrite = isWritten(member);
-    return { pattern: new RegExp(`^${parts.map((part) => part.replaceAll(/\W/g, '\\$&')).join('.*')}$`), mayWrite };
+    return { pattern: new RegExp(`^${parts.map((part) => literalPattern(part)).join('.*')}$`), mayWrite };
   }
   // `var parent = window` starts the walk of a `namespace('App.util')` helper, and so does a `reduce` from it.
   const isWalked =
@@ -98,8 +106,7 @@ function lookupAt(object: Node): Lookup | undefined {
     parent.right === object &&
     (!('operator' in parent) || parent.operator === 'in');
   const name = parent?.type === T.BinaryExpression ? staticString(parent.left) : undefined;
-  if (isListed)
-    return { pattern: name === undefined ? /^/ : new RegExp(`^${name.replaceAll(/\W/g, '\\$&')}$`), mayWrite: false };
+  if (isListed) return { pattern: name === undefined ? /^/ : new RegExp(`^${literalPattern(name)}$`), mayWrite: false };
   return isWalked ? { pattern: /^/, mayWrite: true } : undefined;
 }
 

@@ -7,6 +7,7 @@ import { type Reason, reasonAt } from '../../reasons.js';
 import { globalThisIn, isSloppy } from '../../repairs/sloppy-this.js';
 import { attributeOf, type Page } from '../model.js';
 
+import { valueGivenBy } from './accesses.js';
 import type { Place } from './load-time.js';
 import { bindsToParser, calledWhileParsing } from './parser-bound.js';
 import { isPlatform } from './platform.js';
@@ -53,13 +54,8 @@ function* sloppyAcrossScripts({ stages }: Scene, unit: Unit): Generator<Reason> 
     const write = accesses
       .map(({ node }) => memberOf(node))
       .find((member) => member && isWritten(member) && isSloppy(syntax, member));
-    const isFrozen = ({ node: { parent } }: Place): boolean => {
-      const value =
-        parent?.type === T.VariableDeclarator
-          ? parent.init
-          : parent?.type === T.AssignmentExpression
-            ? parent.right
-            : undefined;
+    const isFrozen = (use: Place): boolean => {
+      const value = valueGivenBy(use);
       return value?.type === T.CallExpression && dottedName(value.callee) === 'Object.freeze';
     };
     if (write && usesOf(name).some(isFrozen))

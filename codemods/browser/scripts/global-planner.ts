@@ -8,25 +8,22 @@ import {
   isDiscarded,
   topLevelStatement,
 } from '../../../src/core/syntax/nodes.js';
-import { appendTo, reachable } from '../../collections.js';
+import { appendTo } from '../../collections.js';
+import { connectedGroups } from '../groups.js';
 
-import type { Access } from './accesses.js';
-import type { Scene } from './scene.js';
+import { type Access, valueGivenBy } from './accesses.js';
 import { type Global, definingStatement } from './global.js';
+import { moveTogether } from './move-together.js';
 import { planNamespace } from './namespaces.js';
 import type { OutsideUsers } from './outside-users.js';
 import { actsWhenSet, isPlatform } from './platform.js';
-import { definitionsIn, type Unit } from './unit.js';
+import type { Scene } from './scene.js';
+import { declares, definitionsIn, hasPrivate, type Unit } from './unit.js';
 
 /** Whether a call of a setter can stand for the write. */
-function isSimpleWrite({ node: { parent } }: Access, { node: { parent: definition } }: Access): boolean {
+function isSimpleWrite({ node: { parent } }: Access, definition: Access): boolean {
   // `count++` is `count + 1` only for a number.
-  const start =
-    definition && 'init' in definition
-      ? definition.init
-      : definition && 'right' in definition
-        ? definition.right
-        : undefined;
+  const start = valueGivenBy(definition);
   if (parent?.type === T.UpdateExpression && (start?.type !== T.Literal || typeof start.value !== 'number'))
     return false;
   if (parent?.type === T.UpdateExpression)
@@ -72,8 +69,7 @@ export class GlobalPlanner {
     const probes = accesses.some(
       ({ isProbe, node }) => isProbe && !user.openers.some(({ statement }) => contains(statement, node)),
     );
-    const isShadowed =
-      user.revision.syntax.bindings.top.set.has(name) && !user.globals.has(name) && !user.twins.has(name);
+    const isShadowed = hasPrivate(user, name) && !user.twins.has(name);
     if (owner.script.inline || isShadowed || (owner.script.mount !== user.script.mount && !user.script.inline))
       return false;
     if (stages.hasNoPage(user) || stages.hasNoPage(owner)) {
@@ -103,9 +99,7 @@ export class GlobalPlanner {
   }
 
   #ownerAmong(name: string, definers: Unit[]): Unit | undefined {
-    const declares = (unit: Unit): boolean =>
-      unit.globals.has(name) || unit.twins.get(name)?.kind === 'publishes' || unit.twins.get(name)?.kind === 'chained';
-    const declarers = definers.filter(declares);
+    const declarers = definers.filter((unit) => declares(unit, name));
     if (declarers.length > 0) return declarers.length === 1 ? declarers[0] : undefined;
     const ordered = this.#scene.stages.units.filter((unit) => definers.includes(unit));
     return ordered.find((unit) => definitionsIn(unit, name).some(({ fn }) => !fn)) ?? ordered[0];
@@ -148,6 +142,12 @@ export class GlobalPlanner {
       definers.length === 1 && definers[0]?.openers.every((opener) => opener.name !== name || !opener.isGuarded);
     if (namespace && !isPlainObject) return [outside || isPlatform(name) ? onWindow : namespace];
 
+    return [this.#planOwned(onWindow, definers)];
+  }
+
+  /** For a global that one script may own. It stays `onWindow` if none can. */
+  #planOwned(onWindow: Global, definers: Unit[]): Global {
+    const { name, users } = onWindow;
     const owner = this.#ownerAmong(name, definers);
     const own = owner?.accesses.get(name) ?? [];
     const first = own.find(({ kind }) => kind !== 'read');
@@ -156,34 +156,30 @@ export class GlobalPlanner {
       ({ isProbe, fn, node }) =>
         isProbe && !fn && first !== undefined && node.range[0] < topLevelStatement(first.node).range[1],
     );
-    const isShadowed =
-      owner?.revision.syntax.bindings.top.set.has(name) &&
-      !owner.globals.has(name) &&
-      owner.twins.get(name)?.kind !== 'publishes' &&
-      owner.twins.get(name)?.kind !== 'chained';
+    const isShadowed = owner !== undefined && hasPrivate(owner, name) && !declares(owner, name);
     const isHidden = (unit: Unit): boolean =>
       (unit.accesses.get(name) ?? []).some(
         ({ node }) => node.type === T.MemberExpression && unit.revision.syntax.bindings.isShadowed(name, node),
       );
-    if (!owner || !first || looksFirst || isShadowed || users.some(isHidden)) return [onWindow];
+    if (!owner || !first || looksFirst || isShadowed || users.some(isHidden)) return onWindow;
 
     const others = users.filter((unit) => unit !== owner);
     const importers = others.filter((unit) => this.#canImport(unit, owner, name));
     const stranded = others.find((unit) => !importers.includes(unit));
     const why =
-      outside?.why ?? (stranded && `${this.#scene.project.nameOf(stranded.script.path)} uses it, and cannot import it`);
+      onWindow.why ?? (stranded && `${this.#scene.project.nameOf(stranded.script.path)} uses it, and cannot import it`);
     const isSettled =
       definers.length === 1 &&
       definitionsIn(owner, name).length === 1 &&
       (owner.twins.has(name) || definingStatement(first) !== undefined);
-    if (!isSettled && (why !== undefined || users.some(({ twins }) => twins.has(name)))) return [{ ...onWindow, why }];
+    if (!isSettled && (why !== undefined || users.some(({ twins }) => twins.has(name)))) return { ...onWindow, why };
     const isVariable =
       first.node.parent?.type !== T.FunctionDeclaration && first.node.parent?.type !== T.ClassDeclaration;
     const isPublic = this.#scene.stages.hasNoPage(owner) && owner.format !== 'amd';
     const isExported = importers.length > 0 || isPublic;
-    if (why !== undefined && isVariable && !isExported) return [{ ...onWindow, why }];
+    if (why !== undefined && isVariable && !isExported) return { ...onWindow, why };
     if (why === undefined && isSettled && this.#isMovableConstant(owner, name, importers))
-      return [{ kind: 'constant', name, users, owner }];
+      return { kind: 'constant', name, users, owner };
 
     const foreignWrites = others.flatMap((unit) => definitionsIn(unit, name));
     const writes =
@@ -192,8 +188,8 @@ export class GlobalPlanner {
         : foreignWrites.every((write) => isSimpleWrite(write, first))
           ? 'setter'
           : 'state';
-    if (writes === 'state' && (!isVariable || enclosingFunction(first.node))) return [onWindow];
-    return [{ kind: 'binding', name, users, why, owner, importers, isExposed: why !== undefined, isPublic, writes }];
+    if (writes === 'state' && (!isVariable || enclosingFunction(first.node))) return onWindow;
+    return { kind: 'binding', name, users, why, owner, importers, isExposed: why !== undefined, isPublic, writes };
   }
 
   /** Scripts that never meet on a page may use one name for two things. */
@@ -201,56 +197,10 @@ export class GlobalPlanner {
     const { stages } = this.#scene;
     const byName = new Map<string, Unit[]>();
     for (const unit of converted) for (const name of unit.accesses.keys()) appendTo(byName, name, unit);
-    const all = [...byName].flatMap(([name, units]) => {
-      if (units.every((unit) => definitionsIn(unit, name).length === 0)) return [];
-      const waiting = new Set(units);
-      const globals: Global[] = [];
-      for (const start of waiting) {
-        const group = reachable([start], (unit) =>
-          units.filter((other) => stages.of(unit).some((stage) => stages.of(other).includes(stage))),
-        );
-        for (const unit of group) waiting.delete(unit);
-        globals.push(
-          ...this.#plan(
-            name,
-            units.filter((unit) => group.has(unit)),
-          ),
-        );
-      }
-      return globals;
-    });
+    const meet = (one: Unit, other: Unit): boolean => stages.of(one).some((stage) => stages.of(other).includes(stage));
+    const all = [...byName]
+      .filter(([name, units]) => units.some((unit) => definitionsIn(unit, name).length > 0))
+      .flatMap(([name, units]) => connectedGroups(units, meet).flatMap((users) => this.#plan(name, users)));
     return moveTogether(all);
   }
-}
-
-/** The names that share a `for` head or a pattern with one that moves to an object. They lose their `var` with it. */
-function declaredBeside({ name, users }: Global): { name: string; unit: Unit }[] {
-  return users.flatMap((unit) =>
-    definitionsIn(unit, name).flatMap(({ kind, node }) => {
-      const declarator =
-        kind === 'declaration' ? [...ancestorsOf(node)].find((each) => each.type === T.VariableDeclarator) : undefined;
-      if (!declarator) return [];
-      const canSplit = /^(?:Program|BlockStatement)$/.test(declarator.parent.parent.type);
-      return unit.revision.syntax.bindings
-        .declaredBy(canSplit ? declarator : declarator.parent)
-        .flatMap((variable) => (variable.name === name ? [] : [{ name: variable.name, unit }]));
-    }),
-  );
-}
-
-function moveTogether(globals: Global[]): Global[] {
-  const movers = globals.filter(
-    (global) => global.kind === 'window' || (global.kind === 'binding' && global.writes === 'state'),
-  );
-  const besideOf = (global: Global): Global[] =>
-    declaredBeside(global).flatMap(({ name, unit }) =>
-      globals.filter((other) => other.name === name && other.users.includes(unit)),
-    );
-  const moved = reachable(
-    movers.filter((global) => besideOf(global).length > 0),
-    besideOf,
-  );
-  return globals.map((global) =>
-    moved.has(global) ? { kind: 'window', name: global.name, users: global.users, why: global.why } : global,
-  );
 }

@@ -2,11 +2,12 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { contains } from '../../../src/core/syntax/nodes.js';
+import { literalPattern } from '../spelling.js';
 
 import type { Access } from './accesses.js';
-import type { Scene } from './scene.js';
 import { type Global, definingStatement } from './global.js';
-import { definitionsIn, type Unit } from './unit.js';
+import type { Scene } from './scene.js';
+import { definitionsIn, hasPrivate, type Unit } from './unit.js';
 
 /** Undefined unless some script only makes sure that the object is there. */
 export function planNamespace(
@@ -35,8 +36,7 @@ export function planNamespace(
   if (definers.every((unit) => openersIn(unit).length === 0) || (real && definers.length === 1)) return undefined;
 
   const onWindow: Global = { kind: 'window', name, users };
-  const isShadowed = (unit: Unit): boolean =>
-    unit.revision.syntax.bindings.top.set.has(name) && !unit.globals.has(name) && !unit.twins.has(name);
+  const isShadowed = (unit: Unit): boolean => hasPrivate(unit, name) && !unit.twins.has(name);
   const looksFirst = (unit: Unit): boolean => {
     const [opener] = openersIn(unit);
     const isEarly = ({ node, fn, kind }: Access): boolean =>
@@ -54,9 +54,7 @@ export function planNamespace(
   )
     return onWindow;
   const isHome = (unit: Unit): boolean =>
-    new RegExp(String.raw`[\\/](?:${name.replaceAll('$', '\\$')}|namespaces?|globals?|core)\.js$`, 'i').test(
-      unit.script.path,
-    );
+    new RegExp(String.raw`[\\/](?:${literalPattern(name)}|namespaces?|globals?|core)\.js$`, 'i').test(unit.script.path);
   const owner = real ?? definers.find((unit) => definers.length === 1 || isHome(unit));
   const others = users.filter((unit) => unit !== owner);
   if (

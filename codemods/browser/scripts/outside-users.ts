@@ -4,7 +4,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { isFunction } from '../../../src/core/syntax/nodes.js';
 import { memoize } from '../../collections.js';
 
-import { type Access, namesInCode } from './accesses.js';
+import { type Access, namesInCode, valueGivenBy } from './accesses.js';
 import type { Scene } from './scene.js';
 import { type Stage, unseenScripts } from './stages.js';
 import { definitionsIn, type Unit } from './unit.js';
@@ -72,14 +72,7 @@ export class OutsideUsers {
         mayWrite: users.some((unit) => definitionsIn(unit, name).some(isSetting)),
       };
     const { code, names } = this.#inPage(stage);
-    const isAFunction = users.some((unit) =>
-      definitionsIn(unit, name).some(
-        ({ node: { parent } }) =>
-          isFunction(parent) ||
-          (parent && 'right' in parent && isFunction(parent.right)) ||
-          (parent && 'init' in parent && isFunction(parent.init)),
-      ),
-    );
+    const isAFunction = users.some((unit) => definitionsIn(unit, name).map(valueGivenBy).some(isFunction));
     yield* [code.get(name), isAFunction ? names.get(name) : undefined].filter((use) => use !== undefined);
     for (const unit of stage.units) {
       const where = nameOf(unit.script.path);

@@ -1,10 +1,11 @@
 // What ties a script to the moment at which the parser reaches its tag. A module runs only once the page is whole.
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { dottedName, isTested, isWritten, lastName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
+import { isTested, isWritten, lastName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { ReasonCode } from '../../reasons.js';
 import type { PageElement, Tag } from '../model.js';
+import { globalPathOf } from '../spelling.js';
 
 import { namesInCode } from './accesses.js';
 import { definedBy, type Unit } from './unit.js';
@@ -64,7 +65,7 @@ export function calledWhileParsing(unit: Unit, { page, range, timing }: Tag): st
 
 /** Why a step of a script's loading needs the tag to stay as it is. */
 export function bindsToParser(node: Node, tag: Tag | undefined): [ReasonCode, string] | undefined {
-  const name = dottedName(node)?.replace(/^window\./, '');
+  const name = globalPathOf(node);
   if (name === 'document.write' || name === 'document.writeln')
     return ['document-write', `It calls \`${name}\` as it loads.`];
   if (name === 'document.currentScript')

@@ -4,6 +4,7 @@ import path from 'node:path';
 
 import { topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { foldersUpFrom, isWithin } from '../../project/paths.js';
+import { literalPattern } from '../spelling.js';
 
 import type { Global } from './global.js';
 import { definitionsIn } from './unit.js';
@@ -49,7 +50,7 @@ export function planSharedFiles(globals: Global[]): SharedFiles {
     const taken = new Set(fs.readdirSync(folder).map((name) => name.toLowerCase()));
     const isFree = (name: string): boolean =>
       !taken.has(`${name}.js`) &&
-      !new RegExp(`^export const ${global.name.replaceAll('$', '\\$')} `, 'm').test(
+      !new RegExp(`^export const ${literalPattern(global.name)} `, 'm').test(
         shared.texts.get(path.join(folder, `${name}.js`)) ?? '',
       );
     let name = names.find(isFree);

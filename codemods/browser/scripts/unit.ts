@@ -13,9 +13,10 @@ import { type Reason, reasonAt } from '../../reasons.js';
 import { Revision } from '../../repairs/revision.js';
 import type { Script } from '../model.js';
 import type { GlobalFacts } from '../prepare/global-facts.js';
+import { topLevelNames } from '../prepare/names.js';
 import { prepareScript } from '../prepare/prepare-script.js';
 import { unwrapScript, type Unwrapped } from '../prepare/unwrap.js';
-import { formatOf } from '../site/pageless.js';
+import { formatOf } from '../site/formats.js';
 
 import { type Access, type Reach, readReach } from './accesses.js';
 
@@ -111,16 +112,11 @@ export function encodingObstacle({ inline, encoding, text, syntax }: Script): Re
       );
 }
 
-function topLevelNames({ bindings, sourceType }: Syntax): Set<string> {
-  return new Set(
-    sourceType === 'module' ? [] : bindings.top.variables.filter(({ defs }) => defs.length > 0).map(({ name }) => name),
-  );
-}
-
 /** A script that is only looked at. */
 export function readAsItIs(script: Script): Unit {
   const syntax = script.syntax ?? (readSyntax('', ['commonjs']) as Syntax);
-  const globals = script.role === 'module' ? new Set<string>() : topLevelNames(syntax);
+  const globals =
+    script.role === 'module' || syntax.sourceType === 'module' ? new Set<string>() : topLevelNames(syntax);
   const unit = unitOf(script, formatOf(syntax), new Revision(syntax), { globals, revealed: new Set() });
   if (!script.syntax && script.role !== 'third-party') unit.looseCode.push(script.text);
   return unit;
@@ -135,6 +131,16 @@ export function readScript(script: Script, syntax: Syntax, facts: GlobalFacts): 
 /** The globals that it declares or assigns to. */
 export function definedBy(unit: Unit): string[] {
   return [...unit.accesses.keys()].filter((name) => definitionsIn(unit, name).length > 0);
+}
+
+/** Whether the script has a top-level variable of that name which is not the global. */
+export function hasPrivate({ revision, globals }: Unit, name: string): boolean {
+  return revision.syntax.bindings.top.set.has(name) && !globals.has(name);
+}
+
+/** Whether one of its top-level variables is the global, or is published as it. */
+export function declares({ globals, twins }: Unit, name: string): boolean {
+  return globals.has(name) || (twins.get(name)?.kind ?? 'takes') !== 'takes';
 }
 
 export function definitionsIn(unit: Unit, name: string): Access[] {

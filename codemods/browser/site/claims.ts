@@ -12,27 +12,32 @@ import { configKindOf, isTestPath } from '../../project/file-roles.js';
 import { isWithin } from '../../project/paths.js';
 import { filesEndingLike, pathOfUrl } from '../../references/urls.js';
 import type { Script } from '../model.js';
-import { folderOf } from '../pages/urls.js';
+import { importBaseOf } from '../pages/urls.js';
 import { isPlatform } from '../scripts/platform.js';
 import { definedBy, readAsItIs } from '../scripts/unit.js';
 
-import { needsNode, SERVED_FOLDER } from './pageless.js';
+import { needsNode } from './formats.js';
+import { SERVED_FOLDER } from './pageless.js';
 import type { Site } from './read-site.js';
 
+function isFileOfSite({ inline, role }: Script): boolean {
+  return !inline && role !== 'third-party';
+}
+
 /** The modules that pages already load, with all that they import. One with no `import` or `export` looks like a script. */
-function modulesOfPages({ pages, library, project }: Site): Script[] {
-  const importsOf = ({ syntax, inline, path: file }: Script): Script[] => {
+function modulesOfPages({ pages, store, project }: Site): Script[] {
+  const importsOf = (script: Script): Script[] => {
     const types = [T.ImportDeclaration, T.ImportExpression, T.ExportAllDeclaration, T.ExportNamedDeclaration] as const;
     const specifiers = types.flatMap(
-      (type) => syntax?.all(type).flatMap(({ source }) => staticString(source) ?? []) ?? [],
+      (type) => script.syntax?.all(type).flatMap(({ source }) => staticString(source) ?? []) ?? [],
     );
-    const folder = inline ? folderOf(inline.page) : path.dirname(file);
+    const folder = importBaseOf(script);
     const files = specifiers.flatMap((specifier) =>
       isRelative(specifier)
         ? [path.join(folder, pathOfUrl(specifier))]
         : filesEndingLike(project.files, specifier.replace(/(?:\.js)?$/, '.js')),
     );
-    return files.flatMap((each) => (each.endsWith('.js') ? (library.file(each) ?? []) : []));
+    return files.flatMap((each) => (each.endsWith('.js') ? (store.file(each) ?? []) : []));
   };
   const entries = pages.flatMap(({ tags }) =>
     tags.flatMap(({ kind, script }) => (kind === 'module' && script ? [script] : [])),
@@ -41,23 +46,21 @@ function modulesOfPages({ pages, library, project }: Site): Script[] {
   return [...reachable(entries, importsOf)].filter(({ syntax, inline }) => !inline && syntax && !needsNode(syntax));
 }
 
-/** The scripts with no tag that a page's code names, or that build on a global which its scripts publish. */
-function untaggedForPages({ untagged, library, mentions, project }: Site, known: Script[]): Script[] {
+/** The scripts with no tag that build on a global which the pages' scripts publish. */
+function pluginsOfPages({ untagged, store, project }: Site, known: Script[]): Script[] {
   const published = new Set(
-    known.flatMap((script) =>
-      script.inline || script.role === 'third-party'
-        ? []
-        : definedBy(readAsItIs(script)).filter((name) => !isPlatform(name)),
-    ),
+    known
+      .filter(isFileOfSite)
+      .flatMap((script) => definedBy(readAsItIs(script)))
+      .filter((name) => !isPlatform(name)),
   );
-  const buildsOnPage = ({ syntax, path: file }: Script): boolean =>
-    !isTestPath(project.nameOf(file)) &&
-    syntax !== undefined &&
-    !MODULE_VARIABLES.some((name) => syntax.bindings.free.has(name)) &&
-    [...syntax.bindings.free.keys()].some((name) => published.has(name));
-  return (known.length > 0 ? untagged : [])
-    .flatMap((file) => library.file(file) ?? [])
-    .filter((script) => mentions.reasons.has(script.path) || buildsOnPage(script));
+  const isPlugin = ({ syntax, role }: Script): boolean => {
+    const names = role === 'own' && syntax ? [...syntax.bindings.free.keys()] : [];
+    return names.some((name) => published.has(name)) && !MODULE_VARIABLES.some((name) => names.includes(name));
+  };
+  return untagged
+    .flatMap((file) => (published.size === 0 || isTestPath(project.nameOf(file)) ? [] : (store.file(file) ?? [])))
+    .filter(isPlugin);
 }
 
 export interface Claims {
@@ -73,12 +76,12 @@ export function claimFiles(
   known: Script[],
   isDecided: (script: Script) => boolean,
 ): Claims {
-  const { project, untagged, library } = site;
+  const { project, untagged, store, mentions } = site;
   const modules = modulesOfPages(site).filter((script) => !node.required.has(script.path));
-  const forPages = new Map(untaggedForPages(site, known).map((script) => [script.path, script]));
-  const isOfSite = ({ inline, role }: Script): boolean => !inline && role !== 'third-party';
+  // Without a program for Node, every file is served anyway.
+  const plugins = node.hasProgram ? pluginsOfPages(site, known) : [];
   const folders = new Set(
-    [...known, ...modules, ...forPages.values()].filter(isOfSite).map((script) => path.dirname(script.path)),
+    [...known, ...modules, ...plugins].filter(isFileOfSite).map((script) => path.dirname(script.path)),
   );
   folders.delete(project.root);
   // A package's own build for browsers may be what its users require.
@@ -87,7 +90,8 @@ export function claimFiles(
     if (node.used.has(file) || configKindOf(name)) return false;
     return (
       !node.hasProgram ||
-      forPages.has(file) ||
+      plugins.some((script) => script.path === file) ||
+      (mentions.reasons.has(file) && store.file(file)?.role === 'own') ||
       SERVED_FOLDER.test(name) ||
       /(?:^|\/)(?:vendor|bower_components)\//.test(name) ||
       [...folders].some((folder) => isWithin(folder, file))
@@ -101,7 +105,7 @@ export function claimFiles(
   return {
     files: new Set([...[...named, ...modules].map((script) => script.path), ...others]),
     strays: others
-      .flatMap((file) => (seen.has(file) || project.isExcluded(file) ? [] : (library.file(file) ?? [])))
+      .flatMap((file) => (seen.has(file) || project.isExcluded(file) ? [] : (store.file(file) ?? [])))
       .filter(({ role }) => role === 'own'),
   };
 }

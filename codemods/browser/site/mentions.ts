@@ -18,6 +18,7 @@ const SCRIPT_NAME = /[^\s"'`=(){}<>,;|]+\.js(?![\w.])/g;
 // Rails, Sprockets and their like leave the ending out.
 const BARE_SCRIPT_NAME = /(?:javascript_include_tag|data-main\s*=|\/\/=\s*require)[\s(]*["':]?([\w./-]+)/g;
 const JOINS_FILES = /concat|uglify|terser|closure|usemin|useref|requirejs|\br\.js|karma|\bcat\b|\bbaseUrl\b/i;
+const IN_STRING = 'names it in a string';
 const SHOWS_MESSAGE = /^(?:log|info|warn|error|alert|\w*Error)$/;
 const BUILD_SCRIPT = /(?:(?:^|[./\\])build|karma[\w.-]*)\.js$/;
 const STARTS_WORKER = /^(?:Worker|SharedWorker|importScripts|register|addModule)$/;
@@ -25,6 +26,8 @@ const STARTS_WORKER = /^(?:Worker|SharedWorker|importScripts|register|addModule)
 /** Collects, for each file that must stay classic, the first reason. */
 export class Mentions {
   readonly reasons = new Map<string, Reason>();
+  /** Those whose reason is only a string in code, which for a loader's module is its id. */
+  readonly inStrings = new Set<string>();
   readonly #project: Project;
   readonly #files: string[];
 
@@ -35,8 +38,10 @@ export class Mentions {
 
   #keep(files: string[], code: Reason['code'], holder: string, what: string): void {
     for (const file of files) {
-      if (!this.reasons.has(file))
-        this.reasons.set(file, reasonAt(code, undefined, `${this.#project.nameOf(holder)} ${what}.`));
+      // A string is the weakest evidence, and gives way to any other.
+      if (this.reasons.has(file) && (what === IN_STRING || !this.inStrings.delete(file))) continue;
+      this.reasons.set(file, reasonAt(code, undefined, `${this.#project.nameOf(holder)} ${what}.`));
+      if (what === IN_STRING) this.inStrings.add(file);
     }
   }
 
@@ -68,7 +73,7 @@ export class Mentions {
       if (isForLoader || SHOWS_MESSAGE.test(callee) || holder.type === T.ThrowStatement || 'source' in holder) continue;
       const named = this.#namedIn(text).filter((other) => other !== file);
       if (STARTS_WORKER.test(callee)) this.#keep(named, 'worker-script', file, 'runs it in a worker');
-      else this.#keep(named, 'loaded-by-code', file, 'names it in a string');
+      else this.#keep(named, 'loaded-by-code', file, IN_STRING);
     }
   }
 

@@ -10,12 +10,12 @@ import { attributeOf, type Page, runsCode, type Script } from '../model.js';
 import { codeInTemplate, readPage } from '../pages/read-page.js';
 import { locate } from '../pages/urls.js';
 
-import { Library } from './library.js';
 import { Mentions } from './mentions.js';
+import { ScriptStore } from './script-store.js';
 
 export interface Site {
   project: Project;
-  library: Library;
+  store: ScriptStore;
   pages: Page[];
   /** The `.js` files that are not Node's, and that no tag of a page loads. */
   untagged: string[];
@@ -53,12 +53,12 @@ function attachCompiledCode({ project, mentions }: Site, page: Page): void {
   }
 }
 
-function attachScripts({ project, library }: Site, page: Page): void {
+function attachScripts({ project, store }: Site, page: Page): void {
   for (const tag of page.tags.filter((each) => runsCode(each) || each.kind === 'nomodule')) {
     const source = attributeOf(tag, 'src');
     const place = source === undefined ? undefined : locate(project, page, source);
     const script: Script | undefined =
-      source === undefined ? library.inline(tag) : place && library.file(place.path, place.mount);
+      source === undefined ? store.inline(tag) : place && store.file(place.path, place.mount);
     if (!script) continue;
     tag.script = script;
     script.tags.push(tag);
@@ -70,7 +70,7 @@ export function readSite(project: Project, node: NodeSide): Site {
   const scripts = project.files.filter((file) => file.endsWith('.js'));
   const site: Site = {
     project,
-    library: new Library(project, node.used),
+    store: new ScriptStore(project, node.used),
     pages: [],
     untagged: [],
     looseCode: [],

@@ -16,9 +16,9 @@ function bannerOf(text: string): string {
 }
 
 /** `jquery-ui` calls itself "jQuery UI", and `chart.js` may say "ChartJS". */
-function namesProject(banner: string, projectName: string): boolean {
-  const letters = (text: string): string => text.toLowerCase().replaceAll(/[-_. ]/g, '');
-  return letters(banner).includes(letters(path.basename(projectName)));
+function namesProject(text: string, projectName: string): boolean {
+  const letters = (words: string): string => words.toLowerCase().replaceAll(/[-_. ]/g, '');
+  return letters(text).includes(letters(path.basename(projectName)));
 }
 
 /** Whether somebody else supplies the file. `name` is relative to the project, and `projectName` its package's name. */
@@ -30,7 +30,7 @@ export function isThirdParty(name: string, text: string, projectName: string | u
   )
     return true;
   const banner = bannerOf(text);
-  if (projectName !== undefined && namesProject(banner, projectName)) return false;
+  if (projectName !== undefined && namesProject(`${path.basename(name)}\n${banner}`, projectName)) return false;
   const [hasVersion, hasRights] = [VERSION.test(banner), RIGHTS.test(banner)];
   if (!LIBRARY_FOLDER.test(name)) return hasVersion && hasRights;
   // One's own widgets link to documents too.

@@ -9,13 +9,14 @@ import { isTopLevelCall, systemCalls } from '../../../src/core/patterns/amd.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { memoize } from '../../collections.js';
+import { reasonAt } from '../../reasons.js';
 import { pathOfUrl } from '../../references/urls.js';
-import { type Application, attempt, emptyApplication, NeedsLoader } from '../application.js';
+import { type Application, attempt, emptyApplication, NeedsLoader, prepareOrRefuse, refuse } from '../application.js';
 import { attributeOf, type Page, type Script } from '../model.js';
 import { folderOf, isFile, locate } from '../pages/urls.js';
-import { prepareScript } from '../prepare/prepare-script.js';
-import { encodingObstacle, type Unit, unitOf } from '../scripts/unit.js';
-import { formatOf } from '../site/pageless.js';
+import { topLevelNames } from '../prepare/names.js';
+import { type Unit, unitOf } from '../scripts/unit.js';
+import { formatOf } from '../site/formats.js';
 import type { Site } from '../site/read-site.js';
 
 import { unregister } from './unregister.js';
@@ -41,22 +42,14 @@ function importMapOf(page: Page | undefined): [string, string][] {
 
 /** Also for a script that only calls `System.import`. */
 export function convertRegistered(script: Script): { unit: Unit; specifiers: string[] } {
-  const refuse = (message: string): never => {
-    throw new NeedsLoader(script, message);
-  };
-  const { revision, obstacle = script.kept ?? encodingObstacle(script) } = prepareScript(
-    script.syntax ?? refuse('It does not parse.'),
-    'page',
-  );
-  if (obstacle) throw new NeedsLoader(script, obstacle.message, obstacle.offset, obstacle.code);
-  const globals = new Set(
-    revision.syntax.bindings.top.variables.filter(({ defs }) => defs.length > 0).map(({ name }) => name),
-  );
-  const specifiers = isRegistered(script) ? unregister(script, revision) : [];
+  const revision = prepareOrRefuse(script, 'page');
+  const file = { script, revision };
+  const globals = topLevelNames(revision.syntax);
+  const specifiers = isRegistered(script) ? unregister(file) : [];
   revision.applyOrThrow(({ syntax, editor }) => {
     const calls = systemCalls(syntax.bindings, 'import');
     if (calls.length < syntax.bindings.freeIdentifiers('System').length)
-      refuse('It asks more of SystemJS than `import`.');
+      refuse(file, undefined, 'It asks more of SystemJS than `import`.');
     for (const {
       callee,
       arguments: [specifier],
@@ -73,7 +66,7 @@ export function convertRegistered(script: Script): { unit: Unit; specifiers: str
   });
   const { all } = revision.syntax;
   const later = [...all(T.ImportExpression), ...all(T.ImportDeclaration)].map(
-    ({ source }) => staticString(source) ?? refuse('It loads a module whose name is computed.'),
+    ({ source }) => staticString(source) ?? refuse(file, source, 'It loads a module whose name is computed.'),
   );
   return {
     unit: unitOf(script, 'system', revision, { globals, revealed: new Set() }),
@@ -91,7 +84,7 @@ class Conversion {
   }
 
   #resolve(page: Page | undefined, user: Script | undefined, specifier: string): Script | undefined {
-    const { project, library } = this.#site;
+    const { project, store } = this.#site;
     const mapped = importMapOf(page)
       .sort(([a], [b]) => b.length - a.length)
       .find(([key]) => key === specifier || (key.endsWith('/') && specifier.startsWith(key)));
@@ -101,7 +94,7 @@ class Conversion {
       !mapped && isRelative(url)
         ? [path.join(folder ?? '', pathOfUrl(url))].find(isFile)
         : page && (mapped ?? url.startsWith('/')) && locate(project, page, url)?.path;
-    const script = file ? library.file(file) : undefined;
+    const script = file ? store.file(file) : undefined;
     if (!page && !isRelative(specifier)) return undefined;
     if (script?.role !== 'own' || !isRegistered(script))
       throw new NeedsLoader(user, `It loads '${specifier}', which is no System.register module of the project.`);
@@ -143,9 +136,7 @@ class Conversion {
         if (tag.kind.startsWith('systemjs') && isBlocked)
           throw new NeedsLoader(
             undefined,
-            'The page’s Content-Security-Policy would block the result.',
-            0,
-            'content-policy',
+            reasonAt('content-policy', undefined, 'The page’s Content-Security-Policy would block the result.'),
           );
         if (tag.kind === 'systemjs-importmap') application.tagChanges.set(tag, { attributes: { type: 'importmap' } });
         if (tag.kind === 'systemjs-module') {

@@ -21,13 +21,12 @@ import { afterOperator } from '../../../src/core/syntax/tokens.js';
 import { quoted } from '../../../src/core/text/code-style.js';
 import { appendTo } from '../../collections.js';
 import type { RepairContext } from '../../repairs/repair.js';
-import type { Revision } from '../../repairs/revision.js';
-import { NeedsLoader } from '../application.js';
+import { refuse as refuseFile } from '../application.js';
 import { exportInPlace } from '../finish/exports.js';
 import { addStatements } from '../finish/header.js';
-import type { Script } from '../model.js';
 import { lift, variablesOf } from '../prepare/lift.js';
 import { splitDeclaration } from '../prepare/split-declaration.js';
+import type { Unit } from '../scripts/unit.js';
 
 import { type Refuse, type Registration, readRegistration, pairsOf } from './registration.js';
 
@@ -193,10 +192,9 @@ function topmostDeclarator(node: Node): TSESTree.Identifier | undefined {
 }
 
 /** Gives the specifiers that it imports. */
-export function unregister(script: Script, revision: Revision): string[] {
-  const refuse: Refuse = (node, message) => {
-    throw new NeedsLoader(script, message, node && revision.offsetAsWritten(node.range[0]));
-  };
+export function unregister(file: Pick<Unit, 'script' | 'revision'>): string[] {
+  const { revision } = file;
+  const refuse: Refuse = (node, message) => refuseFile(file, node, message);
   let done: Unregistering | undefined;
   let specifiers: string[] = [];
   revision.applyOrThrow((context) => {

@@ -5,6 +5,9 @@ import type { Bindings } from '../syntax/bindings.js';
 import { callOf, isDiscarded, isFunction, memberOf, type Node, propertyName } from '../syntax/nodes.js';
 import { staticString } from '../syntax/static-string.js';
 
+/** All that these need to know of a file's scopes. */
+type FreeNames = Pick<Bindings, 'freeIdentifiers'>;
+
 export interface Definition {
   call: TSESTree.CallExpression;
   id?: string;
@@ -24,7 +27,7 @@ export function isTopLevelCall(call: Node): boolean {
 }
 
 /** Each top-level `define(…)`. */
-export function amdDefinitions(bindings: Bindings): Definition[] {
+export function amdDefinitions(bindings: FreeNames): Definition[] {
   return bindings
     .freeIdentifiers('define')
     .flatMap((node) => callOf(node) ?? [])
@@ -33,7 +36,7 @@ export function amdDefinitions(bindings: Bindings): Definition[] {
 }
 
 /** Each `require([…], …)`, at any depth, through the loader's global. */
-export function amdRequests(bindings: Bindings): TSESTree.CallExpression[] {
+export function amdRequests(bindings: FreeNames): TSESTree.CallExpression[] {
   return ['require', 'requirejs']
     .flatMap((name) => bindings.freeIdentifiers(name))
     .flatMap((node) => callOf(node) ?? [])
@@ -41,7 +44,7 @@ export function amdRequests(bindings: Bindings): TSESTree.CallExpression[] {
 }
 
 /** Each call of one method of the global `System`. */
-export function systemCalls(bindings: Bindings, method: 'register' | 'import'): TSESTree.CallExpression[] {
+export function systemCalls(bindings: FreeNames, method: 'register' | 'import'): TSESTree.CallExpression[] {
   return bindings.freeIdentifiers('System').flatMap((node) => {
     const member = memberOf(node);
     return member && propertyName(member) === method ? (callOf(member) ?? []) : [];
@@ -49,13 +52,13 @@ export function systemCalls(bindings: Bindings, method: 'register' | 'import'): 
 }
 
 /** The top-level `System.register(…)`. */
-export function systemRegistration(bindings: Bindings): Definition | undefined {
+export function systemRegistration(bindings: FreeNames): Definition | undefined {
   const call = systemCalls(bindings, 'register').find(isTopLevelCall);
   return call && definitionOf(call);
 }
 
 /** The `typeof define`, `typeof module` or `typeof exports` by which a file offers itself to several module systems. */
-export function umdProbe(bindings: Bindings): Node | undefined {
+export function umdProbe(bindings: FreeNames): Node | undefined {
   return ['define', 'module', 'exports']
     .flatMap((name) => bindings.freeIdentifiers(name))
     .map(({ parent }) => parent)

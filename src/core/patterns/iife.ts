@@ -9,13 +9,11 @@ export interface Wrapper {
   call: TSESTree.CallExpression;
   fn: TSESTree.FunctionExpression | TSESTree.ArrowFunctionExpression;
   arguments: Node[];
-  /** What `.call` gives it as `this`. */
-  receiver?: Node;
   /** The `x` of `var x = …` or `x = …`, if the result is kept. */
   target?: Node;
 }
 
-function callParts(call: Node | null | undefined): Pick<Wrapper, 'call' | 'fn' | 'arguments' | 'receiver'> | undefined {
+function callParts(call: Node | null | undefined): Pick<Wrapper, 'call' | 'fn' | 'arguments'> | undefined {
   if (call?.type !== T.CallExpression || call.arguments.some(({ type }) => type === T.SpreadElement)) return undefined;
   const { callee } = call;
   const method = callee.type === T.MemberExpression ? lastName(callee) : undefined;
@@ -26,7 +24,6 @@ function callParts(call: Node | null | undefined): Pick<Wrapper, 'call' | 'fn' |
     call,
     fn,
     arguments: call.arguments.slice(hasReceiver ? 1 : 0),
-    receiver: hasReceiver ? call.arguments[0] : undefined,
   };
 }
 

@@ -27,7 +27,7 @@ export function parsed(script: Script): Script {
 }
 
 /** Every script that has been asked for, each read once. */
-export class Library {
+export class ScriptStore {
   readonly #project: Project;
   readonly #listed: Set<string>;
   readonly #usedByNode: ReadonlySet<string>;

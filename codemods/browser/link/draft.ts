@@ -1,0 +1,71 @@
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { contains, type Node } from '../../../src/core/syntax/nodes.js';
+import { indentationAt, lineEnd, startsLine } from '../../../src/core/text/lines.js';
+import type { RepairContext } from '../../repairs/repair.js';
+import { CONTINUES, isOpenEnded } from '../prepare/lift.js';
+import type { Access } from '../scripts/accesses.js';
+import type { Unit } from '../scripts/unit.js';
+
+/** One script while its globals are linked: the edits so far, and the statements that it is still to get. */
+export class Draft {
+  readonly context: RepairContext;
+  readonly unit: Unit;
+  /** Statements for the top, below the imports, and for the end. None has its semicolon. */
+  readonly opening: string[] = [];
+  readonly closing: string[] = [];
+  readonly exported: string[] = [];
+  /** The declarations that have lost their keyword. */
+  readonly undeclared: Node[] = [];
+  readonly #done: Node[] = [];
+
+  constructor(context: RepairContext, unit: Unit) {
+    this.context = context;
+    this.unit = unit;
+  }
+
+  /** Keeps later edits out of a node that is removed, rewritten, or to stay as it is. */
+  markDone(node: Node): void {
+    this.#done.push(node);
+  }
+
+  remove(statement: Node): void {
+    const {
+      syntax: { text, program },
+      editor,
+    } = this.context;
+    if (this.#done.includes(statement)) return;
+    // Its semicolon may be all that keeps the next line apart from the one above.
+    const index = program.body.findIndex((each) => each === statement);
+    const isGuard =
+      program.body.slice(0, index).some((each) => isOpenEnded(text, each)) &&
+      CONTINUES.test(text.charAt(program.body[index + 1]?.range[0] ?? text.length));
+    if (isGuard) editor.replace(statement.range, ';');
+    else editor.removeStatement(statement.range);
+    this.#done.push(statement);
+  }
+
+  /** The uses of a global that are still to be edited. */
+  remaining(name: string): Access[] {
+    return (this.unit.accesses.get(name) ?? []).filter(
+      ({ node }) => !this.#done.some((statement) => contains(statement, node)),
+    );
+  }
+
+  addBelow(statement: Node, code: string): void {
+    const {
+      syntax: { text },
+      editor,
+      style,
+    } = this.context;
+    const [start, end] = statement.range;
+    const isAlone = startsLine(text, start) && /^\s*(?:\/\/.*)?$/.test(text.slice(end, lineEnd(text, end)));
+    if (isAlone)
+      editor.insertAfter(lineEnd(text, end), style.newline + indentationAt(text, start) + code + style.semicolon);
+    else
+      editor.insertAfter(
+        end,
+        `${text[end - 1] === ';' || statement.type === T.FunctionDeclaration ? '' : ';'} ${code};`,
+      );
+  }
+}

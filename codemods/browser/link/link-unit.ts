@@ -1,0 +1,80 @@
+// Edits a script so that its globals are variables, imports or properties of `window`, as decided.
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { contains, type Node } from '../../../src/core/syntax/nodes.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
+import type { Script } from '../model.js';
+import { splitDeclaration } from '../prepare/split-declaration.js';
+import type { Global } from '../scripts/global.js';
+import { definitionsIn, type Unit, unitOf } from '../scripts/unit.js';
+
+import { moveTo } from './as-property.js';
+import { own, takeAsImport } from './as-variable.js';
+import { Draft } from './draft.js';
+import { addSetter } from './setters.js';
+
+/** The names that the project has chosen for what it adds. */
+export interface AddedNames {
+  setterOf: (name: string) => string;
+  stateOf: (owner: Script) => string;
+}
+
+export type Linked = Pick<Draft, 'unit' | 'opening' | 'closing' | 'exported'>;
+
+/** Below an import it is no longer a directive. */
+function saysUseStrict(statement: Node): boolean {
+  return statement.type === T.ExpressionStatement && staticString(statement.expression) === 'use strict';
+}
+
+/** The object that holds the global, if it is no variable. */
+function holderOf(global: Global, names: AddedNames): string | undefined {
+  if (global.kind === 'window') return 'window';
+  return global.kind === 'binding' && global.writes === 'state' ? names.stateOf(global.owner.script) : undefined;
+}
+
+function linkGlobal(draft: Draft, global: Global, names: AddedNames): void {
+  const isHere = ({ script }: Unit): boolean => script === draft.unit.script;
+  const holder = holderOf(global, names);
+  if (holder !== undefined) {
+    moveTo(draft, holder, global);
+    const state = `export const ${holder} = {}`;
+    if (global.kind === 'binding' && isHere(global.owner) && !draft.opening.includes(state))
+      draft.opening.unshift(state);
+  } else if (global.kind === 'binding') {
+    const setter = global.writes === 'setter' ? names.setterOf(global.name) : undefined;
+    if (isHere(global.owner)) {
+      own(draft, global);
+      if (setter !== undefined) addSetter(draft, setter, global);
+    } else if (global.importers.some(isHere)) takeAsImport(draft, global.name, setter);
+  } else takeAsImport(draft, global.name, undefined);
+}
+
+/** A declaration has to go as a whole, so one that mixes moved names with others is split first. */
+function splitMixed(unit: Unit, globals: Global[], names: AddedNames): Unit {
+  const revision = unit.revision.fork();
+  const moved = globals
+    .filter((global) => holderOf(global, names) !== undefined)
+    .flatMap(({ name }) => definitionsIn(unit, name));
+  const isSplit = revision.apply((context) => {
+    for (const declaration of context.syntax.all(T.VariableDeclaration)) {
+      const isInList = declaration.parent.type === T.Program || declaration.parent.type === T.BlockStatement;
+      if (isInList && moved.some(({ kind, node }) => kind === 'declaration' && contains(declaration, node)))
+        splitDeclaration(context, declaration);
+    }
+  });
+  return isSplit
+    ? { ...unit, ...unitOf(unit.script, unit.format, revision, { globals: unit.globals, revealed: unit.revealed }) }
+    : { ...unit, revision };
+}
+
+export function linkUnit(original: Unit, globals: Global[], names: AddedNames): Linked {
+  const unit = splitMixed(original, globals, names);
+  let linked: Linked = { unit, opening: [], closing: [], exported: [] };
+  unit.revision.applyOrThrow((context) => {
+    const draft = new Draft(context, unit);
+    for (const directive of context.syntax.program.body.filter(saysUseStrict)) draft.remove(directive);
+    for (const global of globals) linkGlobal(draft, global, names);
+    linked = draft;
+  });
+  return linked;
+}
