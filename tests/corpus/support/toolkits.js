@@ -45,6 +45,12 @@ const TOOLKITS = {
     codemirror: '5.65.18',
     'jquery-ui': '1.12.1',
     'lodash-amd': '4.17.15',
+    flot: '0.8.3',
+    leaflet: '0.7.7',
+    'reveal.js': '3.9.2',
+    select2: '4.0.13',
+    sigma: '1.2.1',
+    slickgrid: '2.4.45',
   },
 };
 
