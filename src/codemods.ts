@@ -12,6 +12,7 @@ import { finishWriting, prepareWriting, writeProject } from './cli/journal/write
 
 export type {
   ConsumerNotice,
+  DefaultExportResult,
   FileChange,
   FileResult,
   Finding,

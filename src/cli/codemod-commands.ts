@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
+import { DEFAULT_TARGET } from '../../codemods/node-target.js';
 import { SOURCE_FORMATS, type SourceFormat } from '../../codemods/plan.js';
 
 import type { MigrateFlags, Planner } from './commands/migrate.js';
@@ -27,7 +28,7 @@ export function addCodemodCommands(
     .option('--exclude <glob>', 'leave matching files in their format (repeatable)', collect)
     .option('--from <formats>', `convert only these, with commas between: ${SOURCE_FORMATS.join(', ')}`, parseFormats)
     .option('--named-exports', 'then turn default exports into named ones')
-    .option('--target-node <version>', 'the oldest Node that the result must run on', '20.19');
+    .option('--target-node <version>', 'the oldest Node that the result must run on', DEFAULT_TARGET);
   addPlanOptions(migrate).action(run);
 
   const namedExports = program

@@ -1,6 +1,6 @@
 import path from 'node:path';
 
-import { remember } from '../../core/project/remember.js';
+import { appendTo } from '../../../codemods/collections.js';
 import { count } from '../wording.js';
 
 import type { KnotEntry, ModuleEntry } from './survey.js';
@@ -24,7 +24,7 @@ function commonFolder(files: string[]): string {
 export function pictureOfModules(modules: ModuleEntry[]): Picture {
   const byFolder = new Map<string, string[]>();
   for (const file of [...new Set(modules.flatMap(({ file, imports }) => [file, ...imports]))].sort())
-    remember(byFolder, path.posix.dirname(file), (): string[] => []).push(file);
+    appendTo(byFolder, path.posix.dirname(file), file);
   return {
     direction: 'LR',
     boxes: [...byFolder].map(([folder, files]) => ({

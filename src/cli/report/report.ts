@@ -1,3 +1,4 @@
+import { appendTo } from '../../../codemods/collections.js';
 import type {
   ConsumerNotice,
   DefaultExportResult,
@@ -120,11 +121,7 @@ function groupByCode(all: Finding[]): CodeGroup[] {
 
 function groupBy(findings: Finding[], field: 'code' | 'nextStep'): [string, Finding[]][] {
   const groups = new Map<string, Finding[]>();
-  for (const finding of findings) {
-    const group = groups.get(finding[field]);
-    if (group) group.push(finding);
-    else groups.set(finding[field], [finding]);
-  }
+  for (const finding of findings) appendTo(groups, finding[field], finding);
   return [...groups];
 }
 

@@ -8,7 +8,6 @@ import {
   type CodeGroup,
   describeDefaultExports,
   describeStatus,
-  isOnlyNaming,
   placeOf,
   REASONS_PAGE,
   type Report,
@@ -48,7 +47,7 @@ export function renderText(report: Report, cwd: string, style: Style): string {
     ]),
     [
       describeStatus(report) + (report.status === 'written' ? ' `esmith undo` takes it back.' : ''),
-      ...(isOnlyNaming(report) ? [] : [style('bold', `${native} native, ${bridged} bridged, ${kept} kept`)]),
+      ...(report.files.length === 0 ? [] : [style('bold', `${native} native, ${bridged} bridged, ${kept} kept`)]),
       ...describeDefaultExports(report).map((line) => style('bold', line)),
     ],
   ];
