@@ -7,17 +7,13 @@ import { originOf } from '../src/core/resolution/origin.js';
 import { moduleName } from '../src/core/syntax/module-name.js';
 import { endsLine, indentationAt } from '../src/core/text/lines.js';
 
+import { startWithComments } from './support/comments.js';
 import { createRule } from './support/create-rule.js';
 import { DEFAULT_GROUPS, type Group, ImportGroups, KIND_NAMES, type Member } from './support/import-groups.js';
-import {
-  findImportRuns,
-  type MovableImport,
-  newlineNear,
-  type SourcedStatement,
-  startWithComments,
-} from './support/import-runs.js';
+import { findImportRuns, type MovableImport, type SourcedStatement } from './support/import-runs.js';
 import { lintedFile } from './support/linted-file.js';
 import { moduleStatements } from './support/module-statements.js';
+import { newlineNear } from './support/move-statements.js';
 import { reorderNames } from './support/name-lists.js';
 import { choice, flag, optionsSchema } from './support/schemas.js';
 import { type Collation, compareKeys, nameKey, specifierKey } from './support/sort-keys.js';

@@ -6,11 +6,11 @@ import { dottedName, isDirective } from '../src/core/syntax/nodes.js';
 import { endsLine, indentationAt } from '../src/core/text/lines.js';
 import { compilesToRequire } from '../src/core/typescript/output.js';
 
+import { commentsAbove, endWithComments, startWithComments } from './support/comments.js';
 import { createRule } from './support/create-rule.js';
-import { commentsAbove, endWithComments, newlineNear, startWithComments } from './support/import-runs.js';
 import { lintedFile } from './support/linted-file.js';
 import { moduleStatements } from './support/module-statements.js';
-import { combine, hasBarrier, removeStatement, statementBlocks } from './support/move-statements.js';
+import { combine, hasBarrier, newlineNear, removeStatement, statementBlocks } from './support/move-statements.js';
 
 /** Test runners lift these above the imports, so writing them there tells the truth. */
 const HOISTED_CALL = /^(?:vi|vitest|jest)\.(?:mock|unmock|hoisted|enableAutomock|disableAutomock)$/;

@@ -8,8 +8,8 @@ import { matchesFile } from '../src/core/project/globs.js';
 import { moduleName } from '../src/core/syntax/module-name.js';
 
 import { createRule } from './support/create-rule.js';
-import { lintedModule } from './support/linted-cycles.js';
 import { isEmbedded, lintedFile } from './support/linted-file.js';
+import { lintedModule } from './support/linted-module.js';
 import { moduleStatements } from './support/module-statements.js';
 import { flag, optionsSchema, strings } from './support/schemas.js';
 

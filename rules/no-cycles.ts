@@ -5,8 +5,8 @@ import { loadTimeReads } from '../src/core/graph/load-time-reads.js';
 import { relativePath } from '../src/core/project/folders.js';
 
 import { createRule } from './support/create-rule.js';
-import { lintedCycles, lintedModule } from './support/linted-cycles.js';
 import { lintedFile } from './support/linted-file.js';
+import { lintedCycles, lintedModule } from './support/linted-module.js';
 import { flag, optionsSchema, strings } from './support/schemas.js';
 
 interface Options {

@@ -1,17 +1,17 @@
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import type { TSESLint } from '@typescript-eslint/utils';
 
-import { isTypeOnly, moduleRequests } from '../src/core/graph/module-requests.js';
+import { isBareImport, isTypeOnly, moduleRequests } from '../src/core/graph/module-requests.js';
 import { isInstalled } from '../src/core/project/file-kinds.js';
 import { remember } from '../src/core/project/remember.js';
 import { hasPlatformVariants } from '../src/core/resolution/complete-specifier.js';
 import { splitSuffix } from '../src/core/resolution/url-suffix.js';
 import { propertyName } from '../src/core/syntax/nodes.js';
 
+import { commentsAbove, endWithComments, isLineDirective } from './support/comments.js';
 import { createRule } from './support/create-rule.js';
-import { commentsAbove, endWithComments, isLineDirective } from './support/import-runs.js';
-import { lintedModule } from './support/linted-cycles.js';
 import { lintedFile } from './support/linted-file.js';
+import { lintedModule } from './support/linted-module.js';
 import { mergeInto } from './support/merge-imports.js';
 import { moduleStatements } from './support/module-statements.js';
 import { combine, hasBarrier, removeStatement, statementBlocks } from './support/move-statements.js';
@@ -29,8 +29,7 @@ function formOf(node: Import, text: string, inlineTypes: boolean): string | unde
     .map(({ key, value }) => `${propertyName({ key, computed: false }) ?? ''}=${value.raw.slice(1, -1)}`)
     .sort();
   // A bare import pins the order of loading, and TypeScript erases `import {}`.
-  if (!first)
-    return text.slice(node.range[0], node.source.range[0]).includes('{') ? undefined : `bare ${settings.join()}`;
+  if (!first) return isBareImport(node, text) ? `bare ${settings.join()}` : undefined;
   if (phase || (isTypeOnly(node) && first.type === T.ImportDefaultSpecifier)) return undefined;
   if (hasNamespace(node)) return `namespace ${importKind} ${settings.join()}`;
   return `${inlineTypes && importKind === 'type' ? 'value' : importKind} ${settings.join()}`;

@@ -88,12 +88,8 @@ export const noGlobalAssignments = createRule<[{ allow?: string[] }?], 'shared' 
           for (const write of propertyWrites([reference], scopeManager)) {
             const written = [name, ...write.path];
             // `window.self.a` is `a`.
-            const path = written.slice(
-              Math.max(
-                0,
-                written.findIndex((step) => !GLOBAL_OBJECTS.has(step)),
-              ),
-            );
+            const start = written.findIndex((step) => !GLOBAL_OBJECTS.has(step));
+            const path = written.slice(Math.max(start, 0));
             const messageId = problemWith(path, write, GLOBAL_OBJECTS.has(name));
             if (!messageId || reported.has(write.node) || isAllowedPath(allow, path) || isAllowedPath(allow, written))
               continue;

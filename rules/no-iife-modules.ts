@@ -4,10 +4,11 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { openerAt, wrapperAt } from '../src/core/patterns/iife.js';
 import { dottedName } from '../src/core/syntax/nodes.js';
 
-import { adviceFor, type ConversionMessageId, conversionMessages, hasModuleSyntax } from './support/conversion.js';
+import { adviceFor, type ConversionMessageId, conversionMessages } from './support/conversion.js';
 import { createRule } from './support/create-rule.js';
 import { globalBindings, globalReferences } from './support/global-references.js';
 import { loaderUses } from './support/loader-formats.js';
+import { hasModuleSyntax } from './support/module-statements.js';
 import { hasBehaviour, memberAssignments, moduleKindOf } from './support/module-wrappers.js';
 
 interface Pattern {

@@ -6,7 +6,7 @@ import { mayBeUsedBefore } from '../src/core/syntax/early-use.js';
 import { moduleName } from '../src/core/syntax/module-name.js';
 
 import { createRule } from './support/create-rule.js';
-import { lintedCycles } from './support/linted-cycles.js';
+import { lintedCycles } from './support/linted-module.js';
 import { moduleStatements } from './support/module-statements.js';
 import { isSvelteModuleScript } from './support/svelte.js';
 

@@ -1,18 +1,8 @@
-import { AST_NODE_TYPES as T, AST_TOKEN_TYPES, type TSESTree } from '@typescript-eslint/types';
+// Which comments belong to a statement and move with it, and which have to stay where they are.
+import { AST_TOKEN_TYPES, type TSESTree } from '@typescript-eslint/types';
 import type { TSESLint } from '@typescript-eslint/utils';
 
-import { isTypeOnly, sourceOf } from '../../src/core/graph/module-requests.js';
-
-/** An import, or an export that names another module. */
-export type SourcedStatement =
-  TSESTree.ImportDeclaration | TSESTree.ExportAllDeclaration | TSESTree.ExportNamedDeclarationWithSource;
-
-/** An import with the comments that move when it does. Those above the first of a run are left for `startWithComments`. */
-export interface MovableImport {
-  node: SourcedStatement;
-  start: number;
-  end: number;
-}
+import { sourceOf } from '../../src/core/graph/module-requests.js';
 
 type SourceCode = Readonly<TSESLint.SourceCode>;
 
@@ -53,13 +43,13 @@ function withoutHeader(comments: TSESTree.Comment[], node: TSESTree.Node, isFile
     FILE_NOTICE.test(value) ||
     (opensFile && type === AST_TOKEN_TYPES.Block && (value.startsWith('*') || value.includes('\n')));
 
-  const last = attached.findLastIndex((comment) => isNotice(comment) && !LINE_DIRECTIVE.test(comment.value));
+  const last = attached.findLastIndex((comment) => isNotice(comment) && !isLineDirective(comment));
   const notice = attached[last];
   if (!notice || !isFileTop) return attached;
   const rest = attached.slice(last + 1);
   if (notice.type === AST_TOKEN_TYPES.Block) return rest;
   // A notice written as `//` lines goes on after the line that gives it away.
-  const directive = rest.findIndex(({ value }) => LINE_DIRECTIVE.test(value));
+  const directive = rest.findIndex(isLineDirective);
   return directive === -1 ? [] : rest.slice(directive);
 }
 
@@ -67,12 +57,6 @@ function withoutHeader(comments: TSESTree.Comment[], node: TSESTree.Node, isFile
 function lastOwnToken(node: TSESTree.Node, sourceCode: SourceCode): TSESTree.Token | undefined {
   const [before, last] = sourceCode.getLastTokens(node, 2);
   return last?.value === ';' && last.loc.start.line !== before?.loc.end.line ? before : last;
-}
-
-/** The line ending in use at `offset`. */
-export function newlineNear(text: string, offset: number): string {
-  const next = text.indexOf('\n', offset);
-  return text[(next === -1 ? text.lastIndexOf('\n') : next) - 1] === '\r' ? '\r\n' : '\n';
 }
 
 const ENDS_LINE = /[ \t]*(?:\r?\n|$)/y;
@@ -104,31 +88,4 @@ export function commentsAbove(node: TSESTree.Node, sourceCode: SourceCode): TSES
 export function startWithComments(node: TSESTree.Node, sourceCode: SourceCode, isFileTop: boolean): number {
   const comments = commentsAbove(node, sourceCode);
   return ((comments.length > 0 ? withoutHeader(comments, node, isFileTop)[0] : undefined) ?? node).range[0];
-}
-
-/**
- * Splits imports into the runs within which they may be reordered. A run ends at a side-effect import, at any other
- * code, and at a comment that switches something on or off.
- */
-export function findImportRuns(statements: SourcedStatement[], sourceCode: SourceCode): MovableImport[][] {
-  const runs: MovableImport[][] = [];
-  let run: MovableImport[] = [];
-  let previousEnd = -1;
-  const followsPrevious = (start: number): boolean =>
-    previousEnd !== -1 && sourceCode.text.slice(previousEnd, start).trim() === '';
-
-  for (const node of statements) {
-    if (node.type !== T.ExportAllDeclaration && node.specifiers.length === 0 && !isTypeOnly(node)) continue;
-    let start = node.range[0];
-    if (!followsPrevious(start)) {
-      if (previousEnd !== -1) start = (commentsAbove(node, sourceCode)[0] ?? node).range[0];
-      if (!followsPrevious(start)) {
-        start = node.range[0];
-        runs.push((run = []));
-      }
-    }
-    previousEnd = endWithComments(node, sourceCode);
-    run.push({ node, start, end: previousEnd });
-  }
-  return runs;
 }

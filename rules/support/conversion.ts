@@ -1,10 +1,11 @@
-import type { TSESTree } from '@typescript-eslint/types';
 import type { TSESLint } from '@typescript-eslint/utils';
 
 import type * as SingleFile from '../../codemods/single-file/index.js';
+import { isTypeScript } from '../../src/core/project/file-kinds.js';
 import { positionAt } from '../../src/core/text/lines.js';
 
 import { isEmbedded, lintedFile, type RuleContext } from './linted-file.js';
+import { hasModuleSyntax } from './module-statements.js';
 import { loadOwnModule } from './own-package.js';
 
 export type ConversionMessageId = 'convert' | 'convertWithBridge';
@@ -63,7 +64,7 @@ export function adviceFor(context: RuleContext, format: SingleFile.FileFormat): 
   const { text, ast } = context.sourceCode;
   if (format !== 'commonjs' && hasModuleSyntax(ast)) return BY_HAND;
   const { file } = lintedFile(context);
-  if (/\.[cm]?tsx?$/.test(file))
+  if (isTypeScript(file))
     return { ...MIGRATE, nextStep: `What TypeScript becomes depends on its tsconfig. ${MIGRATE.nextStep}` };
   if (isEmbedded(context) || !/\.(?:[cm]?js|jsx)$|<\w+>$/.test(file) || text.length > MOST_CHARACTERS) return MIGRATE;
 
@@ -82,8 +83,4 @@ export function adviceFor(context: RuleContext, format: SingleFile.FileFormat): 
     nextStep: 'Take the suggestion to convert this file, or run `esmith migrate` for the whole project.',
     suggest: [{ messageId: conversion.bridged.length > 0 ? 'convertWithBridge' : 'convert', fix: () => edit }],
   };
-}
-
-export function hasModuleSyntax({ body }: TSESTree.Program): boolean {
-  return body.some(({ type }) => type.startsWith('Import') || type.startsWith('Export'));
 }

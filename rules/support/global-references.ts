@@ -3,7 +3,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import type { Bindings } from '../../src/core/syntax/bindings.js';
 
-import { perLintedFile } from './current-file.js';
+import { perLintedFile } from './per-linted-file.js';
 
 /** ESLint makes a variable of each configured global, and `declare const window: Window` only describes one. */
 const isGlobalVariable = ({ defs }: Variable): boolean =>

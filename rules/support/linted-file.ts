@@ -6,7 +6,7 @@ import type { Layout } from '../../src/core/project/layout.js';
 import { Project } from '../../src/core/project/project.js';
 import { readSettings } from '../../src/core/project/settings.js';
 
-import { perLintedFile } from './current-file.js';
+import { perLintedFile } from './per-linted-file.js';
 
 export type RuleContext = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
 

@@ -4,7 +4,7 @@ import { amdDefinitions, amdRequests, systemRegistration, umdProbe } from '../..
 import type { Bindings } from '../../src/core/syntax/bindings.js';
 import { callOf, isWritten, memberOf } from '../../src/core/syntax/nodes.js';
 
-import { hasModuleSyntax } from './conversion.js';
+import { hasModuleSyntax } from './module-statements.js';
 
 export interface LoaderUse {
   kind: 'define' | 'require' | 'system' | 'umd';

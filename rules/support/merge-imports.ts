@@ -4,7 +4,7 @@ import type { TSESLint } from '@typescript-eslint/utils';
 import { isTypeOnly } from '../../src/core/graph/module-requests.js';
 import { indentationAt, lineStart, startsLine } from '../../src/core/text/lines.js';
 
-import { newlineNear } from './import-runs.js';
+import { newlineNear } from './move-statements.js';
 
 type SourceCode = Readonly<TSESLint.SourceCode>;
 

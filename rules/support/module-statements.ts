@@ -1,6 +1,6 @@
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { perLintedFile } from './current-file.js';
+import { perLintedFile } from './per-linted-file.js';
 import { isSvelteScript } from './svelte.js';
 
 export interface ModuleStatements {
@@ -25,3 +25,7 @@ export const moduleStatements = perLintedFile((program: TSESTree.Program): Modul
   collect(program.body, statements);
   return statements;
 });
+
+export function hasModuleSyntax({ body }: TSESTree.Program): boolean {
+  return body.some(({ type }) => type.startsWith('Import') || type.startsWith('Export'));
+}

@@ -4,7 +4,7 @@ import type { TSESLint } from '@typescript-eslint/utils';
 import { isComponent } from '../../src/core/project/file-kinds.js';
 import { endsLine, lineStart, nextLineStart, startsLine } from '../../src/core/text/lines.js';
 
-import { isRegionDirective } from './import-runs.js';
+import { isRegionDirective } from './comments.js';
 import { isSvelteScript } from './svelte.js';
 
 type SourceCode = Readonly<TSESLint.SourceCode>;
@@ -68,4 +68,10 @@ export function combine(edits: TSESLint.RuleFix[], text: string): TSESLint.RuleF
     end = Math.max(end, range[1]);
   }
   return { range: [start, end], text: combined };
+}
+
+/** The line ending in use at `offset`. */
+export function newlineNear(text: string, offset: number): string {
+  const next = text.indexOf('\n', offset);
+  return text[(next === -1 ? text.lastIndexOf('\n') : next) - 1] === '\r' ? '\r\n' : '\n';
 }

@@ -1,7 +1,7 @@
 import { AST_TOKEN_TYPES, type TSESTree } from '@typescript-eslint/types';
 import type { TSESLint } from '@typescript-eslint/utils';
 
-import { isRegionDirective, trailingComments } from './import-runs.js';
+import { isRegionDirective, trailingComments } from './comments.js';
 
 type SourceCode = Readonly<TSESLint.SourceCode>;
 
