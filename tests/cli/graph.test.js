@@ -44,6 +44,11 @@ test('shows a knot, what can fail in it and the one import that unties it, and e
 `);
 });
 
+test('a module that exports its own namespace is no knot, unlike one that imports itself', async () => {
+  const files = { 'a.js': "export * as default from './a.js';", 'b.js': "import * as b from './b.js';" };
+  expect(await knotsOf([], files)).toEqual([['b.js']]);
+});
+
 test('draws knots for Graphviz and Mermaid, whatever the files are called', async () => {
   const files = { 'src/a"b.js': "import './end.js';", 'src/end.js': `\nimport './a"b.js';` };
   const dot = (await run(['--cycles', '--format', 'dot'], files)).stdout;

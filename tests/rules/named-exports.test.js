@@ -98,6 +98,7 @@ test.each([
   [{ bin: { tool: './cli.js' }, browser: { './cli.js': './lib/main.js' }, private: true }, ['cli.js']],
   [{}, ['index.js']],
   [{ main: 'compiled/index.js' }, ['src/index.ts'], { 'tsconfig.json': { compilerOptions: { outDir: 'compiled' } } }],
+  [{ main: 'compiled/cli.js' }, ['cli.js'], { 'tsconfig.json': { compilerOptions: { outDir: 'compiled' } } }],
 ])('allowEntryPoints follows %j', async (manifest, allowed, others = {}) => {
   const names = ['cli.js', 'index.js', 'lib/main.js', 'plugins/a.js', 'src/index.ts', 'src/other.ts'];
   const files = {

@@ -30,6 +30,7 @@ const cycle = (code, specifier = './b.js', way = specifier.slice(2), messageId =
 
 testWithBothParsers(noCycles, {
   valid: [
+    "export * as default from './a.js';",
     "import('./b.js');",
     "import './lazy.js'; import './text.jsx';",
     "import text from './b.js?raw';",

@@ -19,6 +19,8 @@ export interface Edge {
   target: string;
 }
 
+type Standing = 'own' | 'installed' | 'left-out';
+
 /** With these queries a bundler gives a file's text or address, or runs it in another thread. */
 const ASSET_QUERY = /[?&](?:raw|url|inline|worker|sharedworker)(?:&|$)/;
 
@@ -29,7 +31,7 @@ export class Edges {
   readonly #options: GraphOptions;
   readonly #possible = new Map<string, string[]>();
   readonly #factsByFile = new Map<string, ModuleFacts>();
-  readonly #standings = new Map<string, 'own' | 'installed' | 'left-out'>();
+  readonly #standings = new Map<string, Standing>();
   readonly #bareTargets = new Map<string, string | undefined>();
 
   constructor(layout: Layout, sources: SourceFiles, options: GraphOptions) {
@@ -67,7 +69,7 @@ export class Edges {
     return isInstalled(importer) && packages.enclosing(file) === packages.enclosing(importer) ? file : undefined;
   }
 
-  #standingOf(file: string): string {
+  #standingOf(file: string): Standing {
     let standing = this.#standings.get(file);
     if (!standing) {
       const { types, ignore = [] } = this.#options;
@@ -99,8 +101,10 @@ export class Edges {
 
   /** What compiled code really loads: all of it, or those files that are in `among`. */
   certain(file: string, among?: ReadonlySet<string>): string[] {
-    if (!this.#sources.scan(file, this.#options).isExact) return this.written(file, among).map(({ target }) => target);
-    return this.possible(file).filter((target) => among?.has(target) ?? true);
+    const possible = this.possible(file);
+    if (!this.#sources.scan(file, this.#options).isExact || possible.includes(file))
+      return this.written(file, among).map(({ target }) => target);
+    return possible.filter((target) => among?.has(target) ?? true);
   }
 
   /** The certain edges, each with the import that makes it. This parses the file. */
@@ -108,12 +112,13 @@ export class Edges {
     return this.#facts(file).requests.flatMap((request) => {
       const target = this.targetOf(file, request.specifier);
       if (target === undefined || among?.has(target) === false) return [];
-      return this.survives(file, request, target) ? { request, target } : [];
+      return this.counts(file, request, target) ? { request, target } : [];
     });
   }
 
-  /** The compiler drops a request whose names all turn out to be types, or constants that it can inline. */
-  survives(importer: string, { onlyForValues }: ModuleRequest, target: string): boolean {
+  /** Whether a request makes an edge. The compiler drops one whose names all turn out to be types, or constants that it can inline. */
+  counts(importer: string, { onlyForValues, onlyExportsNamespace }: ModuleRequest, target: string): boolean {
+    if (onlyExportsNamespace && target === importer) return false;
     if (!onlyForValues) return true;
     const { inlinesConstEnums } = emitSettingsOf(importer, this.#layout.tsconfigOf(importer));
     return onlyForValues.some((name) => {

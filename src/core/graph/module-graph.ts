@@ -74,8 +74,6 @@ export class ModuleGraph {
     const suspect = this.#suspects.get(file);
     if (!suspect) return [];
 
-    const survives = ({ request, target }: (typeof edges)[number]): boolean =>
-      this.#edges.survives(file, request, target);
     const saved = new Set(this.#edges.possible(file));
     const isNew = edges.some(({ target }) => !saved.has(target));
     const region = isNew
@@ -84,7 +82,9 @@ export class ModuleGraph {
           edges.map(({ target }) => target),
         )
       : suspect;
-    const closing = edges.filter((edge) => region.has(edge.target) && survives(edge));
+    const closing = edges.filter(
+      ({ request, target }) => region.has(target) && this.#edges.counts(file, request, target),
+    );
     if (closing.length === 0) return [];
 
     const knot = this.#knotOf(

@@ -24,6 +24,8 @@ export interface ModuleRequest {
   specifier: string;
   /** When present, the compiler drops the request unless the target exports one of these as a value. */
   onlyForValues?: string[];
+  /** It is `export * as name`, which a module can say of itself with no risk. */
+  onlyExportsNamespace?: boolean;
 }
 
 export interface LocatedRequest extends ModuleRequest {
@@ -51,7 +53,7 @@ function requestFor(source: TSESTree.StringLiteral, names: (string | undefined)[
 }
 
 /** `import 'a'` is kept and `import {} from 'a'` is erased, but their trees are the same. */
-function isBareImport({ specifiers, range, source }: TSESTree.ImportDeclaration, text: string): boolean {
+export function isBareImport({ specifiers, range, source }: TSESTree.ImportDeclaration, text: string): boolean {
   return specifiers.length === 0 && !text.slice(range[0], source.range[0]).includes('{');
 }
 
@@ -68,6 +70,12 @@ export function sourceOf(node: TSESTree.Node): TSESTree.StringLiteral | undefine
     default:
       return undefined;
   }
+}
+
+function requestOfStatement(node: TSESTree.Node, module: ModuleSyntax, counted: Counted): LocatedRequest | undefined {
+  const request = requestOf(node, module, counted);
+  const isNamespace = node.type === T.ExportAllDeclaration && node.exported !== null;
+  return request && isNamespace ? { ...request, onlyExportsNamespace: true } : request;
 }
 
 function requestOf(node: TSESTree.Node, module: ModuleSyntax, counted: Counted): LocatedRequest | undefined {
@@ -142,7 +150,7 @@ function calledRequests(module: ModuleSyntax, counted: Counted): LocatedRequest[
 
 /** By default, what a module loads before it has finished running: the imports that survive compiling, and `require`. */
 export function moduleRequests(module: ModuleSyntax, counted: Counted = {}): LocatedRequest[] {
-  const imports = module.statements.flatMap((statement) => requestOf(statement, module, counted) ?? []);
+  const imports = module.statements.flatMap((statement) => requestOfStatement(statement, module, counted) ?? []);
   return [...imports, ...calledRequests(module, counted)];
 }
 

@@ -60,6 +60,7 @@ function analyze(file: string, script: Script, emit: EmitSettings, counted: Coun
   const requests = moduleRequests(module, counted).map((request) => ({
     specifier: request.specifier,
     onlyForValues: request.onlyForValues,
+    onlyExportsNamespace: request.onlyExportsNamespace,
     offset: request.node.range[0],
     readAtLoad: readOf(request),
   }));

@@ -48,3 +48,10 @@ export function dependencyNames(manifest: Manifest): string[] {
     isJsonObject(list) ? Object.keys(list) : [],
   );
 }
+
+/** The strings in a value, at any depth. */
+export function stringsIn(value: Json | undefined): string[] {
+  if (typeof value === 'string') return [value];
+  if (Array.isArray(value)) return value.flatMap(stringsIn);
+  return isJsonObject(value) ? Object.values(value).flatMap(stringsIn) : [];
+}

@@ -20,3 +20,13 @@ export function isCode(file: string): boolean {
 export function isInstalled(file: string): boolean {
   return /[/\\]node_modules[/\\]/.test(file);
 }
+
+/** The JavaScript that a declaration file describes. Any other file is given back. */
+export function describedFile(file: string): string {
+  return file.replace(/\.d\.([cm]?)ts$/, '.$1js');
+}
+
+/** The name of the JavaScript that a file compiles to or describes. Any other file is given back. */
+export function compiledFile(file: string, preservesJsx: boolean): string {
+  return file.replace(/\.tsx$/, preservesJsx ? '.jsx' : '.js').replace(/(?:\.d)?\.([cm]?)ts$/, '.$1js');
+}

@@ -43,3 +43,11 @@ export function matchesSpecifier(globs: readonly string[], specifier: string): b
   const matches = matcherOf(globs);
   return globs.length > 0 && (matches(specifier) || matches(specifier.replace(/^(?:\.\.?\/)+/, '_/')));
 }
+
+/** The source of a regular expression that matches `text` to the letter, but for each `wildcard` in it. */
+export function wildcardPattern(text: string, wildcard: string, standsFor: string): string {
+  return text
+    .split(wildcard)
+    .map((part) => part.replaceAll(/\W/g, String.raw`\$&`))
+    .join(standsFor);
+}

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { unescape } from 'node:querystring';
@@ -7,26 +6,17 @@ import { entryFiles } from '../packages/package-maps.js';
 import { Packages } from '../packages/packages.js';
 import { expandAlias } from '../resolution/aliases.js';
 import { ImportMaps } from '../resolution/import-maps.js';
-import { fileNamesFor, type ResolutionMode, Resolver } from '../resolution/resolver.js';
+import { type ResolutionMode, Resolver } from '../resolution/resolver.js';
 import { isRelative, isUrl, splitPackageSpecifier } from '../resolution/specifier.js';
 import { splitSuffix } from '../resolution/url-suffix.js';
-import { aliasTargets, readTsconfig, sourcesOfOutput, type Tsconfig } from '../typescript/tsconfig.js';
+import { aliasTargets, sourcesOfOutput, type Tsconfig } from '../typescript/tsconfig.js';
+import { Tsconfigs } from '../typescript/tsconfigs.js';
 
-import type { Disk, Listing } from './disk.js';
+import type { Disk } from './disk.js';
 import { isInstalled, isTypeScript } from './file-kinds.js';
+import { type Folder, FolderIndex, realPathOf } from './folder-index.js';
 import { remember } from './remember.js';
 import { readSettings, type Settings } from './settings.js';
-
-interface Folder {
-  path: string;
-  realPath: string;
-  isInstalled: boolean;
-  listing: Listing | undefined;
-  /** The folders that relative specifiers written here lead to. */
-  neighbours: Map<string, Folder>;
-  /** The file that the last part of a specifier means here. */
-  files: Record<'forJavaScript' | 'forTypeScript', Map<string, string | undefined>>;
-}
 
 /** What is the same for the files of one folder that have the same language and tsconfig. */
 interface Viewpoint {
@@ -35,22 +25,6 @@ interface Viewpoint {
   tsconfig: Tsconfig | undefined;
   resolved: Map<string, string | undefined>;
 }
-
-/** A relative path to a file, with nothing in it that the resolver would take for more than a name. */
-const PLAIN_PATH = /^\.\.?\/[^?#%\\]*[^?#%\\/.]$/;
-
-function realPathOf(place: string): string {
-  try {
-    return fs.realpathSync.native(place);
-  } catch {
-    // Unsaved, or read from stdin. The folder may still be real.
-    const folder = path.dirname(place);
-    return folder === place ? place : path.join(realPathOf(folder), path.basename(place));
-  }
-}
-
-const inside = (folder: string, name: string): string =>
-  (folder.endsWith(path.sep) ? folder : folder + path.sep) + name;
 
 /** Where things are, as a compiler or bundler sees them: packages, tsconfigs, and the file behind a specifier. */
 export class Layout {
@@ -61,12 +35,11 @@ export class Layout {
   readonly packages: Packages;
   readonly #resolver: Resolver;
   readonly #importMaps: ImportMaps;
-  readonly #folders = new Map<string, Folder>();
+  readonly #folders: FolderIndex;
+  readonly #tsconfigs: Tsconfigs;
   readonly #viewpointsByFile = new Map<string, Viewpoint>();
   readonly #viewpoints = new Map<string, Viewpoint>();
-  readonly #tsconfigs = new Map<string, Tsconfig>();
   readonly #readFiles = new Set<string>();
-  readonly #isBelowTsconfig = new Map<string, boolean>();
 
   constructor(disk: Disk, settings: Settings = readSettings(process.cwd())) {
     this.disk = disk;
@@ -75,13 +48,13 @@ export class Layout {
     this.packages = new Packages(disk);
     this.#resolver = new Resolver(settings.conditions);
     this.#importMaps = new ImportMaps(disk, this.packages, settings);
+    this.#folders = new FolderIndex(disk);
+    this.#tsconfigs = new Tsconfigs(disk, this.#resolver);
   }
 
   /** An absolute path with links followed, as the resolver follows them. It need not exist. */
   realPath(file: string): string {
-    const name = file.slice(file.lastIndexOf(path.sep) + 1);
-    const folder = this.#folder(path.dirname(file));
-    return folder.listing?.get(name)?.isFile() ? inside(folder.realPath, name) : realPathOf(file);
+    return this.#folders.realPath(file);
   }
 
   /** Reads a config or declaration file whose text the layout then depends on, though it may also be a source. */
@@ -103,10 +76,22 @@ export class Layout {
     const viewpoint = this.#viewpointOf(importer);
     let file = viewpoint.resolved.get(specifier);
     if (file === undefined && !viewpoint.resolved.has(specifier)) {
-      file = this.#findListed(viewpoint, specifier) ?? this.#search(importer, specifier);
+      const { folder, isTypeScript, tsconfig } = viewpoint;
+      const listed = tsconfig?.moduleSuffixes ? undefined : this.#folders.find(folder, specifier, isTypeScript);
+      file = listed ?? this.#search(importer, specifier);
       viewpoint.resolved.set(specifier, file);
     }
     return file;
+  }
+
+  /** The file that a path means, which may lack its ending or name a folder. */
+  fileAt(place: string): string | undefined {
+    return this.resolve(place, `./${path.basename(place)}`);
+  }
+
+  /** Where the source of a file may be, if the package in `folder` compiles to it. They have the output's ending. */
+  sourcesOf(output: string, folder: string): string[] {
+    return sourcesOfOutput(this.tsconfigOf(path.join(folder, 'src', 'index.ts')), output);
   }
 
   /** The file that one particular loader would take, where a package has several builds. */
@@ -123,9 +108,8 @@ export class Layout {
 
     const owner = this.packages.localTarget(importer, specifier);
     if (!owner) return file;
-    const tsconfig = this.tsconfigOf(path.join(owner.folder, 'src', 'index.ts'));
     const outputs = file === undefined ? this.#localEntryFiles(importer, specifier) : [file];
-    const source = this.#firstFile(outputs.flatMap((output) => sourcesOfOutput(tsconfig, output)));
+    const source = this.#firstFile(outputs.flatMap((output) => this.sourcesOf(output, owner.folder)));
     return source !== undefined && isTypeScript(source) ? source : file;
   }
 
@@ -144,24 +128,6 @@ export class Layout {
   /** The path or URL that an import map of the project gives, though the settings do not name that map. */
   mappedNearby(importer: string, specifier: string): string | undefined {
     return isRelative(specifier) ? undefined : this.#importMaps.nearby(importer, specifier);
-  }
-
-  /** Most specifiers name a file that a folder's listing shows, and need not be put to the resolver. */
-  #findListed({ folder, isTypeScript, tsconfig }: Viewpoint, specifier: string): string | undefined {
-    if (!PLAIN_PATH.test(specifier) || tsconfig?.moduleSuffixes) return undefined;
-    const cut = specifier.lastIndexOf('/');
-    const way = specifier.slice(0, cut);
-    let target = folder.neighbours.get(way);
-    if (!target) folder.neighbours.set(way, (target = this.#folder(path.resolve(folder.path, way))));
-    if (isTypeScript && target.isInstalled) return undefined;
-
-    const { files, listing, realPath } = target;
-    const written = specifier.slice(cut + 1);
-    // The same string each time, so that the maps it is looked up in need not hash and compare a new one.
-    return remember(isTypeScript ? files.forTypeScript : files.forJavaScript, written, () => {
-      const name = fileNamesFor(written, isTypeScript).find((candidate) => listing?.has(candidate));
-      return name !== undefined && listing?.get(name)?.isFile() ? inside(realPath, name) : undefined;
-    });
   }
 
   #search(importer: string, specifier: string): string | undefined {
@@ -214,52 +180,20 @@ export class Layout {
     return undefined;
   }
 
-  #folder(place: string): Folder {
-    return remember(this.#folders, place, () => ({
-      path: place,
-      realPath: realPathOf(place),
-      isInstalled: isInstalled(place + path.sep),
-      listing: this.disk.list(place),
-      neighbours: new Map(),
-      files: { forJavaScript: new Map(), forTypeScript: new Map() },
-    }));
-  }
-
   #viewpointOf(file: string): Viewpoint {
     let viewpoint = this.#viewpointsByFile.get(file);
     if (!viewpoint) {
-      const folder = this.#folder(path.dirname(file));
-      const configFile = this.#hasTsconfigAbove(folder.path) ? this.#findTsconfig(file) : '';
-      const key = `${folder.path}\0${configFile}\0${isTypeScript(file)}`;
+      const folder = this.#folders.at(path.dirname(file));
+      const tsconfig = this.#tsconfigs.of(file);
+      const key = `${folder.path}\0${tsconfig?.path ?? ''}\0${isTypeScript(file)}`;
       viewpoint = remember(this.#viewpoints, key, () => ({
         folder,
         isTypeScript: isTypeScript(file),
-        tsconfig: this.#tsconfigs.get(configFile),
+        tsconfig,
         resolved: new Map(),
       }));
       this.#viewpointsByFile.set(file, viewpoint);
     }
     return viewpoint;
-  }
-
-  /** Reads the tsconfig that governs a file, and gives its path, or '' if there is none. */
-  #findTsconfig(file: string): string {
-    const found = this.#resolver.findTsconfig(file);
-    const configFile = found?.tsconfigFilePaths[0];
-    if (!found || configFile === undefined) return '';
-    remember(this.#tsconfigs, configFile, () => readTsconfig(configFile, found, this.disk));
-    return configFile;
-  }
-
-  /** Watches every config on the way up, since a nearer one may not include the file. */
-  #hasTsconfigAbove(folder: string): boolean {
-    return remember(this.#isBelowTsconfig, folder, () => {
-      const parent = path.dirname(folder);
-      const found = ['tsconfig.json', 'jsconfig.json'].filter((name) => this.disk.watch(inside(folder, name)));
-      // These are the ones that `references` usually name, and one may start to include the file.
-      for (const name of found.length > 0 ? (this.disk.list(folder)?.keys() ?? []) : [])
-        if (/^tsconfig\..+\.json$/.test(name)) this.disk.watch(inside(folder, name));
-      return (parent !== folder && this.#hasTsconfigAbove(parent)) || found.length > 0;
-    });
   }
 }

@@ -1,3 +1,7 @@
+import path from 'node:path';
+
+import { relativePath } from '../project/folders.js';
+
 export function isRelative(specifier: string): boolean {
   return /^\.\.?(?:\/|$)/.test(specifier);
 }
@@ -11,4 +15,10 @@ export function splitPackageSpecifier(specifier: string): { name: string; subpat
 /** Has a scheme, as `https:`, `node:` and `virtual:` do, or starts with `//`. One letter is a Windows drive. */
 export function isUrl(specifier: string): boolean {
   return /^(?:[a-z][a-z\d+.-]+:|\/\/)/i.test(specifier);
+}
+
+/** The specifier that leads from one file to another. */
+export function relativeSpecifier(importer: string, file: string): string {
+  const way = relativePath(path.dirname(importer), file);
+  return way.startsWith('../') ? way : `./${way}`;
 }

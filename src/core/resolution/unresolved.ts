@@ -9,7 +9,7 @@ import type { Package } from '../packages/packages.js';
 import { isInstalled, isTypeScript } from '../project/file-kinds.js';
 import type { Layout } from '../project/layout.js';
 import { closest } from '../text/closest.js';
-import { aliasTargets, matchingAliases, sourcesOfOutput } from '../typescript/tsconfig.js';
+import { aliasTargets, matchingAliases } from '../typescript/tsconfig.js';
 
 import { correctCase, likelySpecifier } from './misspelling.js';
 import { isRelative, isUrl, splitPackageSpecifier } from './specifier.js';
@@ -61,9 +61,7 @@ function placesOf(layout: Layout, importer: string, request: string): string[] {
 function mayAppear(layout: Layout, importer: string, place: string): boolean {
   const [folder, name] = [path.dirname(place), path.basename(place)];
   const owner = layout.packages.enclosing(place);
-  const tsconfig = owner && layout.tsconfigOf(path.join(owner.folder, 'src', 'index.ts'));
-  const isOutput = (source: string): boolean => layout.resolve(source, `./${path.basename(source)}`) !== undefined;
-  if (sourcesOfOutput(tsconfig, place).some(isOutput)) return true;
+  if (owner && layout.sourcesOf(place, owner.folder).some((source) => layout.fileAt(source))) return true;
 
   const hasVariant = (holder: string, stem: string): boolean =>
     [...(layout.disk.list(holder)?.keys() ?? [])].some(
@@ -96,8 +94,7 @@ function checkEntry(
   if (targets.length > 0) {
     const isUnbuilt = (target: string): boolean =>
       !isInstalled(target) && !isImport && !layout.disk.list(path.dirname(target));
-    const exists = (target: string): boolean => layout.resolve(target, `./${path.basename(target)}`) !== undefined;
-    return targets.some((target) => exists(target) || isUnbuilt(target))
+    return targets.some((target) => layout.fileAt(target) !== undefined || isUnbuilt(target))
       ? undefined
       : checkPlaces(layout, importer, request, targets);
   }

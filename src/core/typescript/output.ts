@@ -1,15 +1,13 @@
 import path from 'node:path';
 
-import { isInstalled, isTypeScript } from '../project/file-kinds.js';
+import { compiledFile, isInstalled, isTypeScript } from '../project/file-kinds.js';
 import type { Layout } from '../project/layout.js';
 
 import type { Tsconfig } from './tsconfig.js';
 
 /** The ending of the JavaScript file that a file compiles to or describes. Other files keep their own. */
 function compiledEnding(file: string, tsconfig?: Tsconfig): string {
-  const ending = path.extname(file);
-  if (ending === '.tsx') return tsconfig?.jsx?.toLowerCase() === 'preserve' ? '.jsx' : '.js';
-  return ending.replace(/^\.([cm]?)ts$/, '.$1js');
+  return path.extname(compiledFile(file, tsconfig?.jsx?.toLowerCase() === 'preserve'));
 }
 
 /** The ending that a specifier in `importer` must have to name `target`. */

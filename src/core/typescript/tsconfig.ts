@@ -4,11 +4,12 @@ import type { TsconfigCompilerOptions, TsconfigResult } from 'oxc-resolver';
 
 import { isJsonObject, type JsonObject, parseJsonWithComments } from '../packages/manifest.js';
 import type { Disk } from '../project/disk.js';
+import { describedFile } from '../project/file-kinds.js';
 import { relativePath } from '../project/folders.js';
 
 /** The compiler options that bear on modules, with `extends` applied. Paths are absolute. */
 export interface Tsconfig extends TsconfigCompilerOptions {
-  folder: string;
+  path: string;
   allowImportingTsExtensions: boolean;
   isolatedModules: boolean;
   noEmit: boolean;
@@ -36,7 +37,7 @@ export function readTsconfig(file: string, { tsconfig, tsconfigFilePaths }: Tsco
   const options = mergeOptions(tsconfigFilePaths.values(), disk);
   return {
     ...tsconfig.compilerOptions,
-    folder,
+    path: file,
     allowImportingTsExtensions: options.allowImportingTsExtensions === true,
     isolatedModules: options.isolatedModules === true,
     noEmit: options.noEmit === true || options.emitDeclarationOnly === true,
@@ -66,9 +67,9 @@ export function aliasTargets(tsconfig: Tsconfig | undefined, specifier: string):
 /** Where the source of a file in `outDir` may be, still under the output's ending. */
 export function sourcesOfOutput(tsconfig: Tsconfig | undefined, output: string): string[] {
   if (tsconfig?.outDir === undefined) return [];
-  const inside = relativePath(tsconfig.outDir, output).replace(/\.d\.([cm]?)ts$/, '.$1js');
+  const inside = relativePath(tsconfig.outDir, describedFile(output));
   if (inside.startsWith('../')) return [];
-  const roots =
-    tsconfig.rootDir === undefined ? [path.join(tsconfig.folder, 'src'), tsconfig.folder] : [tsconfig.rootDir];
+  const folder = path.dirname(tsconfig.path);
+  const roots = tsconfig.rootDir === undefined ? [path.join(folder, 'src'), folder] : [tsconfig.rootDir];
   return roots.map((root) => path.join(root, inside));
 }
