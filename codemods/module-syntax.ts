@@ -51,3 +51,8 @@ export function exportedNamesOf({ program, bindings }: Syntax): string[] {
     ];
   });
 }
+
+/** An item in the braces of an import or an export. */
+export function aliased(name: string, alias: string): string {
+  return name === alias ? name : `${name} as ${alias}`;
+}

@@ -9,12 +9,10 @@ import { afterOperator, skipTrivia } from '../../src/core/syntax/tokens.js';
 import { indentationAt, isBlankLine, lineStart, type Range, startsLine } from '../../src/core/text/lines.js';
 import { dedent } from '../../src/core/text/reindent.js';
 import type { Draft } from '../draft.js';
-import { withoutAssertions } from '../module-syntax.js';
+import { aliased, withoutAssertions } from '../module-syntax.js';
 
 import { type Bag, isDeclaration, namesOfVariable, variableBehind } from './forms.js';
 import type { Module } from './modules.js';
-
-export const aliased = (name: string, alias: string): string => (name === alias ? name : `${name} as ${alias}`);
 
 /** Removes a statement and, if it ends the file, the blank lines above it. */
 function removeStatement({ editor, syntax: { text } }: Draft, [start, end]: Range): void {

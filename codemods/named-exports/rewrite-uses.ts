@@ -1,4 +1,3 @@
-// The importing side.
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { moduleName } from '../../src/core/syntax/module-name.js';
@@ -7,10 +6,11 @@ import { skipTrivia } from '../../src/core/syntax/tokens.js';
 import { indentOf } from '../../src/core/text/code-style.js';
 import { indentationAt, startsLine } from '../../src/core/text/lines.js';
 import type { Draft } from '../draft.js';
+// The importing side.
+import { aliased } from '../module-syntax.js';
 
 import { referencesOf } from './forms.js';
 import type { CommentLink, Link } from './modules.js';
-import { aliased } from './rewrite-export.js';
 import type { PassedName } from './stars.js';
 import type { Use } from './uses.js';
 

@@ -1,173 +1,30 @@
 // One attempt at converting the packages that nothing is known to block.
 
-import path from 'node:path';
-
 import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
-import { appendTo, memoize } from '../collections.js';
-import type { NodeTarget } from '../node-target.js';
 import type { PlannedFiles } from '../planned-files.js';
 import type { Package } from '../project/discover.js';
-import { isTestPath } from '../project/file-roles.js';
-import { type Reason, reasonAt } from '../reasons.js';
+import { reasonAt, type ReasonCode } from '../reasons.js';
 
 import type { Config } from './configs.js';
 import { findEarlyMetadata } from './decide/cycles.js';
 import { LoadPlanner } from './decide/load-plans.js';
 import type { Setting } from './decide/setting.js';
-import type { OutsideUsers } from './read/outside-users.js';
-import type { Sources } from './read/sources.js';
-import { rewriteSource } from './rewrite/rewrite-source.js';
-import { Blocker, type Load, type Source } from './source.js';
+import { type Given, settle, type Settlement } from './decide/settle.js';
+import { Blocker, Retry } from './retreat.js';
+import { type Decisions, rewriteSource, type Rewritten } from './rewrite/rewrite-source.js';
+import type { Source } from './source.js';
 import { updateJest } from './tools/jest.js';
-import { checkPackage, findJestMock, isJestConfig, surveyRunners } from './tools/survey.js';
+import { findJestMock } from './tools/runners.js';
 import { switchToLoader } from './tools/ts-node.js';
 import { type Demands, updateConfigs } from './tools/update-configs.js';
 import { updateManifest } from './tools/update-manifest.js';
 import { emitOf } from './workspace.js';
 
-/** How far things have stepped down. It only grows, so attempts come to an end. */
-export interface Retreat {
-  keptPackages: Map<Package, Blocker>;
-  caution: Map<Source, { level: number; error: string }>;
-  untyped: Map<Load, string>;
-  nativeJest: Set<Package>;
-}
-
-/** Thrown when `retreat` has grown, and the attempt has to start again. */
-export class Retry extends Error {}
-
-export type Rewritten = ReturnType<typeof rewriteSource>;
-
-export interface Attempt {
-  setting: Setting;
-  /** The packages that become "type": "module". */
-  flipped: Set<Package>;
+export interface Attempt extends Pick<Settlement, 'setting' | 'flipped'> {
   rewritten: Map<Source, Rewritten>;
   files: PlannedFiles;
   /** The files whose ts-node commands were changed. */
   loaderFiles: string[];
-}
-
-export interface Given {
-  sources: Sources;
-  outside: OutsideUsers;
-  nodeTarget: NodeTarget;
-  retreat: Retreat;
-}
-
-export function usesCommonJs({ loads, wholeExport, memberExports }: Source): boolean {
-  return (
-    wholeExport !== undefined ||
-    memberExports.length > 0 ||
-    loads.some(({ form }) => form === 'require' || form === 'equals')
-  );
-}
-
-/** The sources that the migration is about, by package. */
-export function candidatesOf({ byPath, workspace: { project } }: Sources): Map<Package, Source[]> {
-  const candidates = new Map<Package, Source[]>();
-  for (const source of byPath.values()) {
-    if (source.emit !== 'module' && !source.path.endsWith('.cts')) appendTo(candidates, source.owner, source);
-  }
-  for (const [owner, members] of candidates) {
-    const isWanted = (source: Source): boolean =>
-      project.isSelected(source.path) &&
-      !isDeclarationFile(source.path) &&
-      (source.emit === 'commonjs' || usesCommonJs(source));
-    if (!members.some(isWanted)) candidates.delete(owner);
-  }
-  return candidates;
-}
-
-/** Runs a step for one package. If something blocks it, the package is kept. */
-export function forPackage<Result>({ keptPackages }: Retreat, owner: Package, step: () => Result): Result {
-  try {
-    return step();
-  } catch (error) {
-    if (!(error instanceof Blocker)) throw error;
-    keptPackages.set(owner, error);
-    throw new Retry();
-  }
-}
-
-/** A file that needs CommonJS can stay so as `.cts`, if only its own package's sources load it and it loads none of them. */
-function keepAlone({ sources, outside }: Given, source: Source): Reason | undefined {
-  const readsMain = source.loader.readsMain
-    ? reasonAt('module-object', undefined, 'It uses `require.main`, which an ES module program does not set.')
-    : undefined;
-  const [obstacle = readsMain] = source.obstacles;
-  if (!obstacle || isDeclarationFile(source.path)) return undefined;
-  if (source.emit === 'bundled') return obstacle;
-  const loads = sources.loadsOf(source.path);
-  const isInner =
-    loads.length > 0 && !outside.loaded.has(source.path) && loads.every((load) => load.source.owner === source.owner);
-  const isLeaf = source.loads.every(
-    ({ target, timing }) => timing === 'never' || (target.kind !== 'source' && target.kind !== 'javascript'),
-  );
-  const isRenamable =
-    source.path.endsWith('.ts') &&
-    obstacle.code !== 'syntax-error' &&
-    !source.loader.readsMain &&
-    !source.loader.readsParent;
-  if (isInner && isLeaf && isRenamable) return obstacle;
-  throw new Blocker(source.path, obstacle);
-}
-
-function settle(
-  given: Given,
-  javaScript: PlannedFiles,
-): { setting: Setting; converting: Map<Package, Source[]>; flipped: Set<Package> } {
-  const { sources, outside, nodeTarget, retreat } = given;
-  const { project } = sources.workspace;
-  const converting = candidatesOf(sources);
-  for (const owner of retreat.keptPackages.keys()) converting.delete(owner);
-  const flipped = new Set(
-    [...converting].flatMap(([owner, members]) =>
-      members.some(({ emit, path: file }) => emit === 'commonjs' && !isDeclarationFile(file)) ? [owner] : [],
-    ),
-  );
-  const runnersOf = memoize((owner: Package) => surveyRunners(sources, owner, retreat.nativeJest.has(owner)));
-  const isCompiledByJest = (source: Source): boolean =>
-    isJestConfig(source) ||
-    (runnersOf(source.owner).jest === 'compiled' && runnersOf(source.owner).underJest.has(source));
-  const isJestOnly = (source: Source): boolean =>
-    isCompiledByJest(source) &&
-    (isTestPath(project.nameOf(source.path)) || path.basename(source.path).startsWith('jest'));
-
-  const keptAlone = new Map<Source, Reason>();
-  const converted = new Set<Source>();
-  for (const [owner, members] of converting) {
-    forPackage(retreat, owner, () => {
-      if (flipped.has(owner))
-        checkPackage(
-          sources,
-          owner,
-          members.filter((source) => source.emit === 'commonjs' && (!isJestOnly(source) || isJestConfig(source))),
-        );
-      for (const source of members) {
-        const isLeftAlone =
-          source.emit === 'bundled' && (!project.isSelected(source.path) || project.isExcluded(source.path));
-        const reason = isJestOnly(source) || isLeftAlone ? undefined : keepAlone(given, source);
-        if (reason) keptAlone.set(source, reason);
-        else if (!isLeftAlone) converted.add(source);
-      }
-    });
-  }
-  const setting: Setting = {
-    project,
-    nodeTarget,
-    sources,
-    outside,
-    javaScript,
-    runnersOf,
-    keptAlone,
-    caution: retreat.caution,
-    untyped: retreat.untyped,
-    converts: (source) => converted.has(source),
-    isCompiledByJest,
-    keepsEnvironment: (source) => source.emit === 'bundled' || isJestOnly(source),
-  };
-  return { setting, converting, flipped };
 }
 
 /** CommonJS that the compiler makes could require an ES module only with the newest compiler, Node and test runner. */
@@ -183,41 +40,26 @@ function checkUsers({ sources, converts, project }: Setting, source: Source): vo
   }
 }
 
-function checkResult({ retreat }: Given, { setting, source, draft, text }: Rewritten): void {
-  const { project, runnersOf } = setting;
+/** A package converts as one, so a file that may not be edited keeps it if it would have to change. */
+function checkEditable({ setting: { project }, source: { path: file, syntax }, text }: Rewritten): void {
+  if (text === syntax.text) return;
+  const blocker = (code: ReasonCode, why: string): Blocker =>
+    new Blocker(file, reasonAt(code, undefined, `${why} would have to change with the rest of its package.`));
+  if (project.isExcluded(file)) throw blocker('excluded', 'It matches --exclude, and');
+  if (project.isIgnored(file)) throw blocker('generated', 'Git ignores it, and it');
+  if (!project.isSelected(file)) throw blocker('part-of-package', 'It is outside the given paths, and');
+}
+
+/** Syntax that cannot be compiled to CommonJS has Jest run ES modules, unless a test needs CommonJS. */
+function checkUnderJest({ setting, source, draft: { moduleOnlySyntax } }: Rewritten): void {
+  const { project, runnersOf, retreat } = setting;
   const { path: file, owner } = source;
-  if (text !== source.syntax.text) {
-    if (project.isExcluded(file))
-      throw new Blocker(
-        file,
-        reasonAt('excluded', undefined, 'It matches --exclude, and would have to change with the rest of its package.'),
-      );
-    if (project.isIgnored(file))
-      throw new Blocker(
-        file,
-        reasonAt('generated', undefined, 'Git ignores it, and it would have to change with the rest of its package.'),
-      );
-    if (!project.isSelected(file))
-      throw new Blocker(
-        file,
-        reasonAt(
-          'part-of-package',
-          undefined,
-          'It is outside the given paths, and would have to change with the rest of its package.',
-        ),
-      );
+  if (!moduleOnlySyntax || !setting.isCompiledByJest(source)) return;
+  if (retreat.nativeJest.has(owner)) {
+    const message = 'Jest compiles this file to CommonJS, which has no such syntax.';
+    throw new Blocker(file, reasonAt('typescript-runner', moduleOnlySyntax, message));
   }
   const mock = findJestMock(runnersOf(owner));
-  if (!draft.moduleOnlySyntax || !setting.isCompiledByJest(source)) return;
-  if (retreat.nativeJest.has(owner))
-    throw new Blocker(
-      file,
-      reasonAt(
-        'typescript-runner',
-        draft.moduleOnlySyntax,
-        'Jest compiles this file to CommonJS, which has no such syntax.',
-      ),
-    );
   if (mock) {
     const message = `Jest mocks modules only in CommonJS, and ${project.nameOf(file)} would need syntax that cannot be compiled to it.`;
     throw new Blocker(mock.source.path, { code: 'loader-hook', offset: mock.offset, message });
@@ -247,57 +89,65 @@ function configDemands(
   return demands;
 }
 
-export function attempt(given: Given, javaScript: PlannedFiles): Attempt {
-  const { sources, retreat, nodeTarget } = given;
-  const { workspace } = sources;
-  const { project } = workspace;
-  const { setting, converting, flipped } = settle(given, javaScript);
+function decide({ setting, converting }: Settlement): Decisions {
   const planner = new LoadPlanner(setting);
-  const earlyMetadata = new Set(
-    [...converting].flatMap(([owner, members]) =>
-      forPackage(retreat, owner, () => {
-        for (const source of members.filter(setting.converts)) {
-          checkUsers(setting, source);
-          planner.planFile(source);
-        }
-        return [
-          ...findEarlyMetadata(
-            setting,
-            members.filter(({ emit }) => emit === 'commonjs'),
-          ),
-        ];
-      }),
-    ),
+  const earlyMetadata = [...converting].flatMap(([owner, members]) =>
+    setting.retreat.forPackage(owner, () => {
+      for (const source of members.filter(setting.converts)) {
+        checkUsers(setting, source);
+        planner.planFile(source);
+      }
+      const compiled = members.filter(({ emit }) => emit === 'commonjs');
+      return [...findEarlyMetadata(setting, compiled)];
+    }),
   );
+  return { setting, plans: planner.plans, earlyMetadata: new Set(earlyMetadata) };
+}
 
-  const files = javaScript.clone();
+/** Writes every source into `files`, and gives those that are converted. */
+function rewriteSources(decisions: Decisions, files: PlannedFiles): Map<Source, Rewritten> {
+  const { sources, retreat, converts, keptAlone } = decisions.setting;
   const rewritten = new Map<Source, Rewritten>();
   for (const source of sources.byPath.values()) {
     // The declarations of JavaScript have been brought into line with it.
     if (isDeclarationFile(source.path) && files.text(source.path) !== source.syntax.text) continue;
-    const result = forPackage(retreat, source.owner, () =>
-      rewriteSource({ setting, plans: planner.plans, earlyMetadata }, source),
-    );
-    if (setting.converts(source)) {
-      forPackage(retreat, source.owner, () => {
-        checkResult(given, result);
-      });
+    retreat.forPackage(source.owner, () => {
+      const result = rewriteSource(decisions, source);
+      if (result.text !== source.syntax.text) files.write(source.path, result.text);
+      if (!converts(source)) return;
+      checkEditable(result);
+      checkUnderJest(result);
       rewritten.set(source, result);
-    }
-    if (result.text !== source.syntax.text) files.write(source.path, result.text);
-    if (setting.keptAlone.has(source) && source.emit === 'commonjs')
+    });
+    if (keptAlone.has(source) && source.emit === 'commonjs')
       files.move(source.path, source.path.replace(/\.ts$/, '.cts'));
   }
+  return rewritten;
+}
 
-  updateConfigs(project, files, workspace.configs, configDemands(setting, flipped, rewritten));
+/** Updates a package's manifest and runners, and gives the files whose ts-node commands were changed. */
+function updateTools(
+  { project, sources, nodeTarget, runnersOf }: Setting,
+  files: PlannedFiles,
+  owner: Package,
+): string[] {
+  const { configs, sourcesByOutput } = sources.workspace;
+  updateManifest(files, owner, nodeTarget, sourcesByOutput);
+  const { jest } = runnersOf(owner);
+  const isIsolated = configs.some((config) => config.owner === owner && config.options.isolatedModules);
+  if (jest) updateJest(project, files, owner, { isNative: jest === 'native', isIsolated });
+  return switchToLoader(project, files, owner);
+}
+
+export function attempt(given: Given, javaScript: PlannedFiles): Attempt {
+  const settlement = settle(given, javaScript);
+  const { setting, flipped } = settlement;
+  const { project, sources, retreat } = setting;
+  const files = javaScript.clone();
+  const rewritten = rewriteSources(decide(settlement), files);
+  updateConfigs(project, files, sources.workspace.configs, configDemands(setting, flipped, rewritten));
   const loaderFiles = [...flipped].flatMap((owner) =>
-    forPackage(retreat, owner, () => {
-      updateManifest(files, owner, nodeTarget, workspace.sourcesByOutput);
-      const { jest } = setting.runnersOf(owner);
-      const isIsolated = workspace.configs.some((config) => config.owner === owner && config.options.isolatedModules);
-      if (jest) updateJest(project, files, owner, { isNative: jest === 'native', isIsolated });
-      return switchToLoader(project, files, owner);
-    }),
+    retreat.forPackage(owner, () => updateTools(setting, files, owner)),
   );
   return { setting, flipped, rewritten, files, loaderFiles: [...new Set(loaderFiles)] };
 }

@@ -1,4 +1,3 @@
-// Keeps a package whose JavaScript, as it is after its own migration, would not work beside ES modules.
 import path from 'node:path';
 
 import type { MigrationPlan } from '../plan.js';
@@ -6,12 +5,13 @@ import { PlannedFiles } from '../planned-files.js';
 import { isJestTestName, jestSetUpOf } from '../project/jest.js';
 import { reasonAt } from '../reasons.js';
 
-import { type Attempt, forPackage, type Retreat, Retry } from './attempt.js';
-import { Blocker } from './source.js';
+import type { Attempt } from './attempt.js';
+import { patchedExport } from './decide/load-plans.js';
+// Keeps a package whose JavaScript, as it is after its own migration, would not work beside ES modules.
 
 /** Throws unless each `.js` file that stays CommonJS would still be read as that. */
-function checkFormats({ setting, flipped, files }: Attempt, plan: MigrationPlan, { keptPackages }: Retreat): void {
-  const { project, sources } = setting;
+function checkKeptNames({ setting, flipped, files }: Attempt, plan: MigrationPlan): void {
+  const { project, sources, retreat } = setting;
   const typeAt = (file: string): unknown => {
     const manifest = files.text(path.join(path.dirname(file), 'package.json'));
     if (manifest !== undefined) return /"type"\s*:\s*"(\w+)"/.exec(manifest)?.[1];
@@ -33,19 +33,13 @@ function checkFormats({ setting, flipped, files }: Attempt, plan: MigrationPlan,
       isKept ||
       /^(?!\s*(?:\/\/|\/?\*)).*(?<![\w.$])(?:module\.exports\s*=|require\(['"])/m.test(files.text(file) ?? '');
     if (!isCommonJs || typeAt(file) !== 'module' || /^\s*(?:import|export)\s/m.test(files.text(file) ?? '')) continue;
-    keptPackages.set(
-      owner,
-      new Blocker(
-        file,
-        reasonAt('fixed-name', undefined, 'It has to stay CommonJS under this name, which rules out "type": "module".'),
-      ),
-    );
-    throw new Retry();
+    const message = 'It has to stay CommonJS under this name, which rules out "type": "module".';
+    retreat.keep(owner, file, reasonAt('fixed-name', undefined, message));
   }
 }
 
-function checkRequires({ setting, files, rewritten }: Attempt, retreat: Retreat): void {
-  const { project, sources, outside, nodeTarget } = setting;
+function checkRequires({ setting, files, rewritten }: Attempt): void {
+  const { project, sources, outside, nodeTarget, retreat } = setting;
   for (const { file, source: loaded, specifier, offset, patch } of outside.requires) {
     const source = sources.byPath.get(loaded);
     if (source?.emit !== 'commonjs' || !rewritten.has(source)) continue;
@@ -54,26 +48,15 @@ function checkRequires({ setting, files, rewritten }: Attempt, retreat: Retreat)
     );
     const isUnderJest =
       isJestTestName(project.nameOf(file)) && jestSetUpOf(project, project.packageOf(file))?.mode === 'native';
-    forPackage(retreat, source.owner, () => {
-      if (patch && !source.wholeExport) {
-        throw new Blocker(
-          file,
-          reasonAt(
-            'patched-module',
-            patch,
-            `It replaces an export of ${specifier}, and those of an ES module are read-only.`,
-          ),
-        );
-      }
-      if (isStillRequired && (isUnderJest || !nodeTarget.requireEsm)) {
-        const message = `It goes on requiring ${specifier}, and ${isUnderJest ? 'Jest' : `Node ${nodeTarget.version}`} cannot require an ES module.`;
-        throw new Blocker(file, { code: 'required-by-commonjs', offset, message });
-      }
-    });
+    if (patch && !source.wholeExport) retreat.keep(source.owner, file, patchedExport(specifier, patch));
+    if (isStillRequired && (isUnderJest || !nodeTarget.requireEsm)) {
+      const message = `It goes on requiring ${specifier}, and ${isUnderJest ? 'Jest' : `Node ${nodeTarget.version}`} cannot require an ES module.`;
+      retreat.keep(source.owner, file, { code: 'required-by-commonjs', offset, message });
+    }
   }
 }
 
-export function checkJavaScript(result: Attempt, plan: MigrationPlan, retreat: Retreat): void {
-  checkFormats(result, plan, retreat);
-  checkRequires(result, retreat);
+export function checkJavaScript(result: Attempt, plan: MigrationPlan): void {
+  checkKeptNames(result, plan);
+  checkRequires(result);
 }

@@ -1,25 +1,25 @@
-// Compiles the result in memory. An error that was not there before makes its file, or its package, step down.
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import type { ts } from 'ts-morph';
 
 import { ancestorsOf } from '../../src/core/syntax/nodes.js';
 import { lineStart } from '../../src/core/text/lines.js';
-import { memoize } from '../collections.js';
 import type { Progress } from '../plan.js';
 import { hasVersion } from '../project/tools.js';
-import { reasonAt } from '../reasons.js';
+import { reasonAt, type ReasonCode } from '../reasons.js';
 
-import { type Attempt, type Retreat, Retry } from './attempt.js';
+import type { Attempt } from './attempt.js';
 import { Compiler } from './compiler.js';
 import { hasTypeScript } from './configs.js';
-import { findNewError, NO_NODE_TYPES } from './diagnostics.js';
+import { findNewError, type NewError, NO_NODE_TYPES } from './diagnostics.js';
 import { referencesTo } from './read/uses.js';
-import { Blocker, type Load, type Source } from './source.js';
-import type { Group, Workspace } from './workspace.js';
+// Compiles the result in memory. An error that was not there before makes its file, or its package, step down.
+import { Blocker, type Caution, Retry } from './retreat.js';
+import type { Load, Source } from './source.js';
+import type { Group } from './workspace.js';
 
 /** A nested package.json, which JavaScript that stays CommonJS may have been given, outranks the package's "type". */
-function checkFormats({ setting, rewritten }: Attempt, compiler: Compiler, retreat: Retreat): void {
-  const { sources, project } = setting;
+function checkNestedManifests({ setting, rewritten }: Attempt, compiler: Compiler): void {
+  const { sources, project, retreat } = setting;
   const places = [
     ...[...rewritten.keys()].map((source): [string, string] => [source.path, source.path]),
     ...sources.workspace.sourcesByOutput,
@@ -29,29 +29,9 @@ function checkFormats({ setting, rewritten }: Attempt, compiler: Compiler, retre
     if (source?.emit !== 'commonjs' || !rewritten.has(source) || compiler.isModule(place) || file.endsWith('.d.ts'))
       continue;
     const message = `A nested package.json would have Node read ${project.nameOf(place)} as CommonJS.`;
-    retreat.keptPackages.set(source.owner, new Blocker(source.path, reasonAt('fixed-name', undefined, message)));
-    throw new Retry();
+    retreat.keep(source.owner, source.path, reasonAt('fixed-name', undefined, message));
   }
 }
-
-/** A second build of the same files is checked too, where it leaves their imports as they are. */
-const otherGroupsOf = memoize((workspace: Workspace): Group[] => {
-  const seen = new Set<string>();
-  return workspace.configs.flatMap((config) => {
-    const files = config.fileNames.filter((file) => {
-      const own = workspace.groupOf(file)?.config;
-      const key = [file, config.options.module, config.options.moduleResolution].join();
-      return (
-        own !== undefined &&
-        own.options.module !== config.options.module &&
-        !config.options.noEmit &&
-        !seen.has(key) &&
-        seen.add(key)
-      );
-    });
-    return files.length > 0 ? [{ config, files, isLeftOut: false }] : [];
-  });
-});
 
 /** The `require` calls that became imports, and whose values are used on the line of an offset in the result. */
 function requiresUsedAt({ rewritten }: Attempt, source: Source, offset: number): Load[] {
@@ -66,22 +46,20 @@ function requiresUsedAt({ rewritten }: Attempt, source: Source, offset: number):
   });
 }
 
+/** `before` is the caution that the file was rewritten under. */
 function stepDown(
-  retreat: Retreat,
   result: Attempt,
   source: Source,
-  offset: number,
-  error: string,
-  before: ReadonlyMap<Source, { level: number }>,
+  { offset, message: error }: NewError,
+  before: Caution | undefined,
 ): void {
-  const { sources, converts } = result.setting;
-  const level = before.get(source)?.level ?? 0;
+  const { sources, converts, retreat } = result.setting;
   const suspects = requiresUsedAt(result, source, offset);
   for (const load of suspects) retreat.untyped.set(load, error);
   if (suspects.length > 0) return;
   const hasRequires = source.loads.some(({ form }) => form === 'require');
-  if (converts(source) && level < 2) {
-    retreat.caution.set(source, { level: level === 0 && hasRequires ? 1 : 2, error });
+  if (converts(source) && !before?.requiresPackages) {
+    retreat.caution.set(source, { requiresPackages: before !== undefined || !hasRequires, error });
     return;
   }
   const blocker = new Blocker(source.path, {
@@ -90,7 +68,7 @@ function stepDown(
         ? 'needs-install'
         : 'check-failed',
     offset: result.rewritten.get(source)?.draft.editor.offsetBefore(offset) ?? offset,
-    message: `As ES modules, the project would have a new error here: ${before.has(source) ? (retreat.caution.get(source)?.error ?? error) : error}`,
+    message: `As ES modules, the project would have a new error here: ${before?.error ?? error}`,
   });
   const causes = converts(source)
     ? [source]
@@ -100,42 +78,28 @@ function stepDown(
 }
 
 /** With `allowJs`, the compiler also has to accept what the JavaScript has become. */
-function checkCompiledJavaScript(
-  { setting, files, flipped }: Attempt,
-  group: Group,
-  program: ts.Program,
-  retreat: Retreat,
-): void {
+function checkCompiledJavaScript({ setting, files, flipped }: Attempt, group: Group, program: ts.Program): void {
+  const { sources, retreat } = setting;
   const { owner, fileNames } = group.config;
-  for (const file of flipped.has(owner) && !group.isLeftOut ? fileNames.filter((each) => /\.jsx?$/.test(each)) : []) {
+  if (!flipped.has(owner) || group.isLeftOut) return;
+  for (const file of fileNames.filter((each) => /\.jsx?$/.test(each))) {
+    const keep = (code: ReasonCode, result: string): never =>
+      retreat.keep(owner, file, reasonAt(code, undefined, `As an ES module, it would ${result}`));
     const finalPath = files.finalPathOf(file);
-    const error = findNewError(() => setting.sources.workspace.programBefore(group), file, program, finalPath);
-    if (error)
-      retreat.keptPackages.set(
-        owner,
-        new Blocker(
-          file,
-          reasonAt('check-failed', undefined, `As an ES module, it would have a new error: ${error.message}`),
-        ),
-      );
-    else if (/as ['"]module\.exports['"]/.test(files.text(finalPath) ?? '') && !hasTypeScript(owner, '5.6')) {
-      retreat.keptPackages.set(
-        owner,
-        new Blocker(
-          file,
-          reasonAt('old-typescript', undefined, 'As an ES module, it would need syntax that came with TypeScript 5.6.'),
-        ),
-      );
-    } else continue;
-    throw new Retry();
+    const error = findNewError(() => sources.workspace.programBefore(group), file, program, finalPath);
+    if (error) keep('check-failed', `have a new error: ${error.message}`);
+    if (/as ['"]module\.exports['"]/.test(files.text(finalPath) ?? '') && !hasTypeScript(owner, '5.6'))
+      keep('old-typescript', 'need syntax that came with TypeScript 5.6.');
   }
 }
 
-export function check(result: Attempt, retreat: Retreat, report: (progress: Progress) => void): void {
-  const { sources, converts } = result.setting;
+export function check(result: Attempt, report: (progress: Progress) => void): void {
+  const { sources, converts, retreat } = result.setting;
   const { workspace } = sources;
-  const compiler = new Compiler(result.files, workspace.sourcesByOutput);
-  checkFormats(result, compiler, retreat);
+  const files = result.files.clone();
+  for (const copy of workspace.manifestCopies) files.move(copy);
+  const compiler = new Compiler(files, workspace.sourcesByOutput);
+  checkNestedManifests(result, compiler);
 
   const isAffected = (source: Source): boolean =>
     result.flipped.has(source.owner) ||
@@ -144,11 +108,11 @@ export function check(result: Attempt, retreat: Retreat, report: (progress: Prog
   const affected = [...sources.byPath.values()].filter(isAffected);
   const cautionBefore = new Map(retreat.caution);
   let [done, hasFailed] = [0, false];
-  for (const group of new Set([...affected.map((source) => source.group), ...otherGroupsOf(workspace)])) {
+  for (const group of new Set([...affected.map((source) => source.group), ...workspace.secondBuilds])) {
     const members = affected.filter((source) => group.files.includes(source.path));
     if (members.length === 0) continue;
     const program = workspace.programOf(group, compiler);
-    checkCompiledJavaScript(result, group, program, retreat);
+    checkCompiledJavaScript(result, group, program);
     for (const source of members) {
       report({ stage: 'check', done: Math.min(done++, affected.length), total: affected.length });
       const error = findNewError(
@@ -157,7 +121,7 @@ export function check(result: Attempt, retreat: Retreat, report: (progress: Prog
         program,
         result.files.finalPathOf(source.path),
       );
-      if (error) stepDown(retreat, result, source, error.offset, error.message, cautionBefore);
+      if (error) stepDown(result, source, error, cautionBefore.get(source));
       hasFailed ||= error !== undefined;
     }
   }

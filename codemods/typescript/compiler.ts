@@ -1,13 +1,15 @@
-// ts-morph's compiler, run over planned files.
 import fs from 'node:fs';
 import path from 'node:path';
 
 import { Project as MorphProject, ts } from 'ts-morph';
 
-import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
+import { describedFile, isDeclarationFile } from '../../src/core/project/file-kinds.js';
 import { memoize } from '../collections.js';
 import type { PlannedFiles } from '../planned-files.js';
 import { foldersUpFrom } from '../project/paths.js';
+
+// ts-morph's compiler, run over planned files.
+import { NODE_OPTIONS } from './configs.js';
 
 const LIB_FOLDER = '/node_modules/typescript/lib';
 
@@ -45,7 +47,7 @@ export class Compiler {
   }
 
   #sourceOf(file: string): string | undefined {
-    const source = this.#sourcesByOutput.get(this.#real(file).replace(/\.d\.([cm]?)ts$/, '.$1js'));
+    const source = this.#sourcesByOutput.get(describedFile(this.#real(file)));
     return source === undefined ? undefined : this.files.finalPathOf(source);
   }
 
@@ -86,8 +88,7 @@ export class Compiler {
 
   /** Whether the compiler, set for Node, takes a file for an ES module. */
   isModule(file: string): boolean {
-    const options = { moduleResolution: ts.ModuleResolutionKind.NodeNext };
-    return ts.getImpliedNodeFormatForFile(file, undefined, this.#host, options) === ts.ModuleKind.ESNext;
+    return ts.getImpliedNodeFormatForFile(file, undefined, this.#host, NODE_OPTIONS) === ts.ModuleKind.ESNext;
   }
 
   #sourceFile(file: string, settings: ts.ScriptTarget | ts.CreateSourceFileOptions): ts.SourceFile | undefined {

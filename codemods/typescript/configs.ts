@@ -6,7 +6,7 @@ import coerce from 'semver/functions/coerce.js';
 import { ts } from 'ts-morph';
 
 import { isJsonObject, type Json, type JsonObject } from '../../src/core/packages/manifest.js';
-import { isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
+import { compiledFile, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { reachable } from '../collections.js';
 import type { PlannedFiles } from '../planned-files.js';
 import type { Package, Project } from '../project/discover.js';
@@ -27,6 +27,9 @@ export interface Config {
   fileNames: string[];
   problem?: Reason;
 }
+
+/** Under these, the compiler resolves as it will after the migration. */
+export const NODE_OPTIONS = { module: ts.ModuleKind.NodeNext, moduleResolution: ts.ModuleResolutionKind.NodeNext };
 
 const UNREADABLE_BASE = new Set([5083, 6053, 18000]);
 
@@ -200,17 +203,28 @@ export function outFileOf({ options }: Config): string | undefined {
   return options.outFile && path.resolve(options.outFile);
 }
 
-/** Each file that the config compiles TypeScript to, with its source. */
-export function outputsOf(config: Config): [output: string, source: string][] {
-  const { noEmit, emitDeclarationOnly, outDir, jsx } = config.options;
+/** The name that a file has once it is compiled. */
+export function compiledName(file: string, { options }: Config): string {
+  return compiledFile(file, options.jsx === ts.JsxEmit.Preserve);
+}
+
+/** Each of the config's files that it writes out, as `[output, source]`. */
+function emittedBy(config: Config): [output: string, source: string][] {
+  const { noEmit, emitDeclarationOnly, outDir } = config.options;
   if (noEmit || emitDeclarationOnly || outFileOf(config) !== undefined) return [];
   const rootDir = rootDirOf(config);
   return config.fileNames
-    .filter((file) => isTypeScript(file) && !isDeclarationFile(file) && isWithin(rootDir, file))
-    .map((file) => {
-      const name = file
-        .replace(/\.tsx$/, jsx === ts.JsxEmit.Preserve ? '.jsx' : '.js')
-        .replace(/\.([cm]?)ts$/, '.$1js');
-      return [path.resolve(outDir ?? rootDir, path.relative(rootDir, name)), file];
-    });
+    .filter((file) => !isDeclarationFile(file) && isWithin(rootDir, file))
+    .map((file) => [path.resolve(outDir ?? rootDir, path.relative(rootDir, compiledName(file, config))), file]);
+}
+
+/** Each file that the config compiles TypeScript to, with its source. */
+export function outputsOf(config: Config): [output: string, source: string][] {
+  return emittedBy(config).filter(([, source]) => isTypeScript(source));
+}
+
+export function manifestCopiesOf(config: Config): string[] {
+  return emittedBy(config).flatMap(([copy, source]) =>
+    copy !== source && path.basename(copy) === 'package.json' ? [copy] : [],
+  );
 }

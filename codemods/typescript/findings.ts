@@ -1,4 +1,3 @@
-// Turns the last attempt into what the report says.
 import path from 'node:path';
 
 import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
@@ -7,7 +6,9 @@ import type { ConsumerNotice, FileResult, Finding } from '../plan.js';
 import { isPublished, type Package } from '../project/discover.js';
 import { type Reason, reasonAt } from '../reasons.js';
 
-import { type Attempt, candidatesOf, type Retreat, usesCommonJs } from './attempt.js';
+import type { Attempt } from './attempt.js';
+// Turns the last attempt into what the report says.
+import { candidatesOf, usesCommonJs } from './decide/settle.js';
 import type { Source } from './source.js';
 import { emitOf } from './workspace.js';
 
@@ -19,12 +20,12 @@ function findingAt({ setting, files, rewritten }: Attempt, file: string, reason:
   return findingIn(setting.project.nameOf(finalPath), files.text(finalPath) ?? '', { ...reason, offset });
 }
 
-export function fileResults(result: Attempt, { keptPackages }: Retreat): FileResult[] {
-  const { sources, project, keptAlone, keepsEnvironment } = result.setting;
+export function fileResults(result: Attempt): FileResult[] {
+  const { sources, project, retreat, keptAlone, keepsEnvironment } = result.setting;
   const resultOf = (source: Source): FileResult => {
     const { path: file, owner } = source;
     const about = { path: project.nameOf(file), format: 'typescript' } as const;
-    const [blocker, reason] = [keptPackages.get(owner), keptAlone.get(source)];
+    const [blocker, reason] = [retreat.keptPackages.get(owner), keptAlone.get(source)];
     if (blocker) return { ...about, outcome: 'kept', reasons: [findingAt(result, blocker.file, blocker.reason)] };
     const newPath = result.files.finalPathOf(file);
     if (reason)

@@ -26,12 +26,19 @@ export async function planBeside(
   const isJavaScript = (file: string): boolean =>
     !workspace.isBuilt(file) &&
     ((isCode(file) && !isTypeScript(file)) || (path.extname(file) === '' && isNodeScript(readStart(file))));
-  if (flipped.size === 0) return planJavaScript(project);
+  const isBuilt = ({ path: name }: { path: string }): boolean => workspace.isBuilt(path.join(project.root, name));
+  if (flipped.size === 0) {
+    // What a kept package compiles to is no file to report: its sources are.
+    const plan = await planJavaScript(project);
+    return { ...plan, files: plan.files.filter((file) => file.outcome !== 'kept' || !isBuilt(file)) };
+  }
+
   if (!project.files.some((file) => isJavaScript(file) || /\.html?$/.test(file)))
     return { root: project.root, changes: [], files: [], notes: [], consumerNotices: [] };
 
   const built = workspace.files.clone();
   const stale = [...flipped].flatMap((owner) => [...workspace.staleOutputOf(owner)]);
+  const copies = workspace.manifestCopies.filter((file) => isWithin(project.root, file));
   const written = new Set<string>();
   const compilerOptions = {
     module: ts.ModuleKind.ESNext,
@@ -46,12 +53,11 @@ export async function planBeside(
     written.add(output);
     built.write(output, `${code}\nexport {};\n`);
   }
-  for (const file of stale.filter((each) => !written.has(each))) built.move(file);
+  for (const file of [...stale, ...copies].filter((each) => !written.has(each))) built.move(file);
   const plan = await withStandIn(project, built, (place) => {
     const folders = new Set([...flipped].map(({ folder }) => place(folder)));
     return planJavaScript({ ...project.relocate(place), becomesModule: ({ folder }) => folders.has(folder) });
   });
-  const isBuilt = ({ path: name }: { path: string }): boolean => workspace.isBuilt(path.join(project.root, name));
   return {
     ...plan,
     root: project.root,

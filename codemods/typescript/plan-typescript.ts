@@ -4,14 +4,16 @@ import type { MigrationPlan, Progress } from '../plan.js';
 import { PlannedFiles } from '../planned-files.js';
 import type { Package, Project } from '../project/discover.js';
 
-import { attempt, type Given, type Retreat, Retry } from './attempt.js';
+import { attempt } from './attempt.js';
 import { check } from './check.js';
 import { checkJavaScript } from './check-javascript.js';
+import type { Given } from './decide/settle.js';
 import { consumerNotices, fileResults, reviewNotes } from './findings.js';
 import { joinGlobalScripts } from './global-scripts/join-scripts.js';
 import { type JavaScriptPlanner, planBeside } from './plan-beside.js';
 import { findOutsideUsers } from './read/outside-users.js';
 import { Sources } from './read/sources.js';
+import { Retreat, Retry } from './retreat.js';
 import { Workspace } from './workspace.js';
 
 type Report = (progress: Progress) => void;
@@ -23,7 +25,7 @@ export async function planTypeScript(
   report: Report,
   planJavaScript: JavaScriptPlanner,
 ): Promise<MigrationPlan> {
-  const retreat: Retreat = { keptPackages: new Map(), caution: new Map(), untyped: new Map(), nativeJest: new Set() };
+  const retreat = new Retreat();
   const original = new Workspace(project, new PlannedFiles(project.root));
   const javaScriptPlans = new Map<string, MigrationPlan>();
   let given: Given | undefined;
@@ -47,14 +49,14 @@ export async function planTypeScript(
       const javaScript = javaScriptPlans.get(key) ?? (await planBeside(project, first, planJavaScript));
       javaScriptPlans.set(key, javaScript);
       const result = javaScript.changes.length === 0 ? first : attempt(given, start.clone().apply(javaScript.changes));
-      checkJavaScript(result, javaScript, retreat);
-      check(result, retreat, report);
+      checkJavaScript(result, javaScript);
+      check(result, report);
 
       // The last attempt was made on top of the JavaScript's changes, and so holds them too.
       return mergeReports(javaScript, {
         root: project.root,
         changes: result.files.changes(),
-        files: fileResults(result, retreat),
+        files: fileResults(result),
         notes: reviewNotes(result),
         consumerNotices: consumerNotices(result),
       });

@@ -69,15 +69,3 @@ export interface Source {
   /** What rules out running it as an ES module. */
   obstacles: Reason[];
 }
-
-/** What keeps a whole package in CommonJS, and the file where that is seen. */
-export class Blocker extends Error {
-  readonly file: string;
-  readonly reason: Reason;
-
-  constructor(file: string, reason: Reason) {
-    super(reason.message);
-    this.file = file;
-    this.reason = reason;
-  }
-}

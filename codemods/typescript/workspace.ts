@@ -4,7 +4,7 @@ import path from 'node:path';
 import { ts } from 'ts-morph';
 
 import { Disk } from '../../src/core/project/disk.js';
-import { isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
+import { describedFile, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { Layout } from '../../src/core/project/layout.js';
 import { appendTo, memoize } from '../collections.js';
 import type { PlannedFiles } from '../planned-files.js';
@@ -18,6 +18,7 @@ import {
   type Config,
   findConfigs,
   isNodeFormat,
+  manifestCopiesOf,
   outFileOf,
   outputsOf,
   readConfig,
@@ -58,6 +59,10 @@ export class Workspace {
   readonly layout = new Layout(new Disk());
   readonly configs: Config[];
   readonly sourcesByOutput: Map<string, string>;
+  /** Where the compiler copies an imported package.json. The next build replaces what lies there. */
+  readonly manifestCopies: string[];
+  /** The builds of the same files into another module format. */
+  readonly secondBuilds: Group[];
   readonly compiler: Compiler;
   readonly filesByPackage: Map<Package, string[]>;
   readonly #original: Workspace | undefined;
@@ -71,6 +76,7 @@ export class Workspace {
     this.files = files;
     this.configs = findConfigs(project, files);
     this.sourcesByOutput = new Map(this.configs.flatMap(outputsOf));
+    this.manifestCopies = this.configs.flatMap(manifestCopiesOf);
     this.compiler = new Compiler(files, this.sourcesByOutput);
     const rank = (config: Config): number =>
       (emitOf(config, config.owner) === 'commonjs' ? 0 : 4) +
@@ -101,6 +107,20 @@ export class Workspace {
         this.#groups.set(file, group);
       }
     }
+    this.secondBuilds = this.#findSecondBuilds();
+  }
+
+  #findSecondBuilds(): Group[] {
+    const seen = new Set<string>();
+    return this.configs.flatMap((config) => {
+      const { module, moduleResolution, noEmit } = config.options;
+      const files = config.fileNames.filter((file) => {
+        const own = this.groupOf(file)?.config;
+        const key = [file, module, moduleResolution].join();
+        return own !== undefined && own.options.module !== module && !noEmit && !seen.has(key) && seen.add(key);
+      });
+      return files.length > 0 ? [{ config, files, isLeftOut: false }] : [];
+    });
   }
 
   #isOutput(file: string): boolean {
@@ -115,7 +135,7 @@ export class Workspace {
       ),
     );
     return (
-      this.sourcesByOutput.has(file.replace(/\.d\.([cm]?)ts$/, '.$1js')) ||
+      this.sourcesByOutput.has(describedFile(file)) ||
       folders.some((folder) => isWithin(path.resolve(folder ?? ''), file))
     );
   }

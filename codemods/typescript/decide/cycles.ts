@@ -1,18 +1,19 @@
-// In a cycle, CommonJS read `undefined` from a module that had yet to run. An ES module throws.
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { ts } from 'ts-morph';
 
-import { soleValueOf } from '../../../src/core/syntax/bindings.js';
-import { isFunction, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
+import { LoadTimeCode } from '../../../src/core/graph/load-time-code.js';
+import { isDiscarded, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
+// In a cycle, CommonJS read `undefined` from a module that had yet to run. An ES module throws.
+import { analyzeScopes } from '../../../src/core/syntax/parse.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
 import { memoize } from '../../collections.js';
 import { reasonAt } from '../../reasons.js';
 import { bindingsOf, isMetadata, referencesTo } from '../read/uses.js';
-import { Blocker, type Source } from '../source.js';
+import { Blocker } from '../retreat.js';
+import type { Source } from '../source.js';
 
-import { eagerNodesOf } from './load-time.js';
 import type { Setting } from './setting.js';
 
 interface EarlyRead {
@@ -28,40 +29,34 @@ export function evaluationOrder<Module>(entry: Module, dependenciesOf: (module: 
   const stack = [{ module: entry, rest: dependenciesOf(entry).values() }];
   for (let top = stack.at(-1); top; top = stack.at(-1)) {
     const next = top.rest.next();
-    if (next.done) order.push(top.module);
-    if (next.done) stack.pop();
-    else if (!seen.has(next.value)) stack.push({ module: next.value, rest: dependenciesOf(next.value).values() });
-    if (!next.done) seen.add(next.value);
+    if (next.done) {
+      order.push(top.module);
+      stack.pop();
+    } else if (!seen.has(next.value)) {
+      seen.add(next.value);
+      stack.push({ module: next.value, rest: dependenciesOf(next.value).values() });
+    }
   }
   return order;
 }
 
-/** What runs as the file loads, with the bodies of its own functions that are called then. */
-export function nodesRunAtLoad({ syntax }: Pick<Source, 'syntax'>): Set<Node> {
-  const nodes = new Set(syntax.program.body.flatMap(eagerNodesOf));
-  for (const node of nodes) {
-    const callee = node.type === T.CallExpression ? soleValueOf(syntax.bindings.variableOf(node.callee)) : undefined;
-    if (isFunction(callee)) for (const inner of eagerNodesOf(callee.body)) nodes.add(inner);
-  }
-  return nodes;
-}
-
 function earlyReadsIn({ sources }: Setting, source: Source): EarlyRead[] {
-  const eager = nodesRunAtLoad(source);
+  const { program } = source.syntax;
+  const atLoad = new LoadTimeCode(program.body, analyzeScopes(program, 'module'));
+  const isReadAtLoad = (reference: Node): boolean =>
+    reference.parent?.type !== T.ExportSpecifier && atLoad.includes(reference) && !isErased(reference);
   return source.loads.flatMap((load) => {
     const loaded = sources.sourceOf(load);
     if (!loaded || load.timing !== 'load' || !sources.knotOf(source)?.has(loaded)) return [];
     if (load.form === 'require')
-      return load.node.parent.type === T.ExpressionStatement
-        ? []
-        : [{ reference: load.node, declaredIn: loaded.path, isMetadata: false }].filter(
-            () => loaded.wholeExport !== undefined,
-          );
+      return loaded.wholeExport && !isDiscarded(load.node)
+        ? [{ reference: load.node, declaredIn: loaded.path, isMetadata: false }]
+        : [];
     if (load.form !== 'import' && load.form !== 'equals') return [];
     return bindingsOf(load).flatMap(({ variable, imported, isValue }) =>
       referencesTo(variable).flatMap((reference): EarlyRead[] => {
         const inMetadata = isValue && isMetadata(source, reference);
-        if (!inMetadata && (!eager.has(reference) || isErased(reference))) return [];
+        if (!inMetadata && !isReadAtLoad(reference)) return [];
         if (loaded.wholeExport) return [{ reference, declaredIn: loaded.path, isMetadata: inMetadata }];
         const member =
           reference.parent?.type === T.TSQualifiedName ? reference.parent.right : memberOf(reference)?.property;

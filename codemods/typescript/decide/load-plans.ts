@@ -1,4 +1,3 @@
-// Chooses how each module is loaded: by an import, by `await import()` in its place, or still by `require`.
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -14,7 +13,9 @@ import { isWithin } from '../../project/paths.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import { rootDirOf } from '../configs.js';
 import { bindingsOf, referencesTo, useOf, wholeReferencesOf } from '../read/uses.js';
-import { Blocker, type Load, type LoadOf, type Source } from '../source.js';
+// Chooses how each module is loaded: by an import, by `await import()` in its place, or still by `require`.
+import { Blocker } from '../retreat.js';
+import type { Load, LoadOf, Source } from '../source.js';
 
 import { type Access, Accesses, refusal } from './access.js';
 import { LoadOrder } from './load-time.js';
@@ -25,9 +26,17 @@ export type LoadPlan = { access: Access } & ({ how: 'import' | 'await' } | { how
 
 const QUEUES_WORK = /\b(?:setTimeout|setImmediate|nextTick|queueMicrotask|then|async|listen)\b/;
 
-function quote({ syntax }: Source, node: Node): string {
+function excerptOf({ syntax }: Source, node: Node): string {
   const [line = ''] = syntax.text.slice(...node.range).split(/\r?\n/);
   return `\`${line.length > 60 ? `${line.slice(0, 59)}…` : line.replace(/;$/, '')}\``;
+}
+
+export function patchedExport(specifier: string, patch: Node): Reason {
+  return reasonAt(
+    'patched-module',
+    patch,
+    `It replaces an export of ${specifier}, and those of an ES module are read-only.`,
+  );
 }
 
 export class LoadPlanner {
@@ -62,7 +71,7 @@ export class LoadPlanner {
       !hasTypeUses &&
       target >= ts.ScriptTarget.ES2017 &&
       !QUEUES_WORK.test(earlier) &&
-      !this.#setting.caution.has(source)
+      !this.#setting.retreat.caution.has(source)
     );
   }
 
@@ -84,7 +93,7 @@ export class LoadPlanner {
         ? refusal('lazy-require', load, 'it loads only when its function runs')
         : refusal('conditional-require', load, 'it loads only under a condition');
     }
-    const error = this.#setting.untyped.get(load) ?? this.#setting.caution.get(source)?.error;
+    const error = this.#setting.retreat.untyped.get(load) ?? this.#setting.retreat.caution.get(source)?.error;
     if (error !== undefined)
       return refusal('untyped-require', load, `as an import, it does not compile (${error.replace(/\.$/, '')})`);
 
@@ -117,14 +126,8 @@ export class LoadPlanner {
     const { source, target } = load;
     if (load.form === 'require') return this.#whyRequired(load) ?? access.refusal;
     if (source.emit === 'bundled') return undefined;
-    const caution = this.#setting.caution.get(source);
-    if (
-      caution &&
-      caution.level > 1 &&
-      target.kind === 'package' &&
-      load.form !== 'export' &&
-      load.form !== 'dynamic'
-    ) {
+    const caution = this.#setting.retreat.caution.get(source);
+    if (caution?.requiresPackages && target.kind === 'package' && load.form !== 'export' && load.form !== 'dynamic') {
       return refusal(
         'dual-package',
         load,
@@ -193,7 +196,7 @@ export class LoadPlanner {
     return {
       access,
       how: 'require',
-      reason: refusal('load-order', load, `an import would run before ${quote(source, obstacle)}`),
+      reason: refusal('load-order', load, `an import would run before ${excerptOf(source, obstacle)}`),
     };
   }
 
@@ -230,16 +233,8 @@ export class LoadPlanner {
         loaded && loaded.emit === 'commonjs' && this.#setting.converts(loaded) && plan.access.whole === 'namespace';
       const [patch] =
         isSealed && !this.#setting.keepsEnvironment(source) ? useOf(wholeReferencesOf(load)).patches.values() : [];
-      if (patch && !/^vi\./.test(source.syntax.text.slice(...patch.range))) {
-        throw new Blocker(
-          source.path,
-          reasonAt(
-            'patched-module',
-            patch,
-            `It replaces an export of ${load.specifier}, and those of an ES module are read-only.`,
-          ),
-        );
-      }
+      if (patch && !/^vi\./.test(source.syntax.text.slice(...patch.range)))
+        throw new Blocker(source.path, patchedExport(load.specifier, patch));
     }
   }
 }

@@ -87,7 +87,7 @@ function effectOf(source: Source, node: Node): Effect {
 }
 
 /** Whether running the statement does more than declare things. */
-export function acts(source: Source, statement: Node): boolean {
+function acts(source: Source, statement: Node): boolean {
   return eagerNodesOf(statement).some((node) => effectOf(source, node) !== 'none');
 }
 

@@ -2,28 +2,20 @@ import path from 'node:path';
 
 import { ts } from 'ts-morph';
 
+import { remember } from '../../../src/core/project/remember.js';
 import { completeSpecifier } from '../../../src/core/resolution/complete-specifier.js';
-import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
-import { memoize } from '../../collections.js';
+import { isRelative, relativeSpecifier, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
 import { asUrl, fullSpecifier } from '../../commonjs/decide/specifiers.js';
-import { relativePath } from '../../project/paths.js';
-import { type Config, isModuleFormat } from '../configs.js';
+import { compiledName, type Config, isModuleFormat, NODE_OPTIONS } from '../configs.js';
 import type { Load } from '../source.js';
 
 import type { Setting } from './setting.js';
 
-const nodeOptionsOf = memoize(({ options }: Config): ts.CompilerOptions => ({
-  ...options,
-  module: ts.ModuleKind.NodeNext,
-  moduleResolution: ts.ModuleResolutionKind.NodeNext,
-  resolveJsonModule: true,
-}));
+const nodeOptions = new WeakMap<Config, ts.CompilerOptions>();
 
-/** The name that a file has once it is compiled. */
-function compiledName(file: string, { options }: Config): string {
-  return file
-    .replace(/\.tsx$/, options.jsx === ts.JsxEmit.Preserve ? '.jsx' : '.js')
-    .replace(/(?:\.d)?\.([cm]?)ts$/, '.$1js');
+/** The same object each time, since the compiler's cache of resolutions goes by that. */
+function nodeOptionsOf(config: Config): ts.CompilerOptions {
+  return remember(nodeOptions, config, () => ({ ...config.options, ...NODE_OPTIONS, resolveJsonModule: true }));
 }
 
 function withEnding(specifier: string, file: string): string {
@@ -80,7 +72,7 @@ function completed(setting: Setting, load: Load): string {
   if (alias !== undefined && file === finalPath) return alias;
   if (alias?.endsWith(path.basename(file))) return withEnding(alias, finalPath);
   if (owner !== source.owner) return specifier;
-  return `./${relativePath(path.dirname(source.path), finalPath)}`.replace(/^\.\/(?=\.\.\/)/, '');
+  return relativeSpecifier(source.path, finalPath);
 }
 
 /** The specifier that leads an `import`, or with `forRequire` a `require`, to the same module. */

@@ -1,4 +1,3 @@
-// Makes modules of global scripts that `/// <reference>` or `outFile` joins. The ordinary migration then takes them on.
 import path from 'node:path';
 
 import { ts } from 'ts-morph';
@@ -11,9 +10,10 @@ import type { PlannedFiles } from '../../planned-files.js';
 import type { Package } from '../../project/discover.js';
 import { relativePath } from '../../project/paths.js';
 import { jsonNodeAt } from '../../references/json-edits.js';
-import { forPackage, type Retreat } from '../attempt.js';
 import { type Config, outFileOf, outputsOf, rootDirOf } from '../configs.js';
 import { evaluationOrder } from '../decide/cycles.js';
+// Makes modules of global scripts that `/// <reference>` or `outFile` joins. The ordinary migration then takes them on.
+import { Retreat } from '../retreat.js';
 import { setOption } from '../tools/update-configs.js';
 import type { Group, Workspace } from '../workspace.js';
 
@@ -160,10 +160,9 @@ export function joinGlobalScripts(
   const files = workspace.files.clone();
   const packages = new Set<Package>();
   for (const [owner, members] of workspace.filesByPackage) {
-    for (const group of retreat.keptPackages.has(owner)
-      ? []
-      : new Set(members.flatMap((file) => workspace.groupOf(file) ?? []))) {
-      if (forPackage(retreat, owner, () => joinGroup(workspace, files, group))) packages.add(owner);
+    if (retreat.keptPackages.has(owner)) continue;
+    for (const group of new Set(members.flatMap((file) => workspace.groupOf(file) ?? []))) {
+      if (retreat.forPackage(owner, () => joinGroup(workspace, files, group))) packages.add(owner);
     }
   }
   return { files, packages };

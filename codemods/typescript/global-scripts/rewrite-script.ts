@@ -2,6 +2,7 @@ import path from 'node:path';
 
 import { ts } from 'ts-morph';
 
+import { relativeSpecifier } from '../../../src/core/resolution/specifier.js';
 import { capitalize } from '../../../src/core/syntax/identifiers.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import {
@@ -15,7 +16,7 @@ import {
 import { dedent, indent } from '../../../src/core/text/reindent.js';
 import { appendTo } from '../../collections.js';
 import { Draft } from '../../draft.js';
-import { relativePath } from '../../project/paths.js';
+import { aliased } from '../../module-syntax.js';
 
 import { blockerAt, hasModifier, type Script, type ScriptReader, type Shared } from './read-scripts.js';
 
@@ -85,7 +86,7 @@ function localNamesIn({ file, mentions, otherNames }: Script, reader: ScriptRead
     taken.add(shared.name);
     names.set(shared, shared.name);
   }
-  for (const { shared } of mentions.filter((each) => !names.has(each.shared))) {
+  for (const { shared } of mentions) {
     if (names.has(shared)) continue;
     const isFree = (name: string): boolean => !taken.has(name) && !otherNames.has(name);
     const isBare = mentions.every((each) => each.shared !== shared || each.node.getText() === shared.name);
@@ -145,16 +146,10 @@ export function rewriteScript(reader: ScriptReader, script: Script, syntax: Synt
   const imports = [...new Set([...imported.map((each) => each.file), ...taken.keys()])]
     .filter((home) => home !== file)
     .flatMap((home) => {
-      const from = draft.quote(
-        `./${relativePath(path.dirname(file.fileName), home.fileName)}`
-          .replace(/^\.\/(?=\.\.\/)/, '')
-          .replace(/\.tsx?$/, ''),
-      );
+      const from = draft.quote(relativeSpecifier(file.fileName, home.fileName).replace(/\.tsx?$/, ''));
       const list = taken.get(home) ?? [];
       const isLoaded = imported.some((each) => each.file === home);
-      const items = list.map((shared) =>
-        names.get(shared) === shared.name ? shared.name : `${shared.name} as ${names.get(shared) ?? ''}`,
-      );
+      const items = list.map((shared) => aliased(shared.name, names.get(shared) ?? shared.name));
       const isRun = mentions.some(({ shared, isValue }) => shared.home === home && isValue);
       const named =
         items.length > 0

@@ -6,7 +6,7 @@ import picomatch from 'picomatch';
 
 import { requireCallOf } from '../../../src/core/commonjs/require-call.js';
 import { isCode, isTypeScript } from '../../../src/core/project/file-kinds.js';
-import { isRelative } from '../../../src/core/resolution/specifier.js';
+import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
 import type { Node } from '../../../src/core/syntax/nodes.js';
 import { requireReferences } from '../../commonjs/read/sites.js';
 import { readModuleSyntax } from '../../module-syntax.js';
@@ -68,11 +68,10 @@ export function findOutsideUsers({ workspace, byPath }: Sources): OutsideUsers {
     const owner = project.packageOf(file);
     const sourcesNamedBy = (pattern: RegExp): string[] =>
       [...text.matchAll(pattern)].flatMap(([, specifier = '']) => {
+        const name = splitPackageSpecifier(specifier)?.name;
         const isLocal =
           isRelative(specifier) ||
-          [...project.packages.values()].some(
-            ({ manifest }) => manifest.name === specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/'),
-          );
+          [...project.packages.values()].some(({ manifest }) => name !== undefined && manifest.name === name);
         const target = isLocal ? resolveTarget(workspace, file, specifier) : undefined;
         return target?.kind === 'source' ? [target.path] : [];
       });

@@ -2,6 +2,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { MODULE_VARIABLES } from '../../../src/core/commonjs/module-variables.js';
 import { requireCallOf } from '../../../src/core/commonjs/require-call.js';
+import { isBareImport } from '../../../src/core/graph/module-requests.js';
 import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
 import { isBindingName } from '../../../src/core/syntax/identifiers.js';
 import { ancestorsOf, contains, dottedName, type Node, ownThisExpressions } from '../../../src/core/syntax/nodes.js';
@@ -49,10 +50,7 @@ function readLoads(workspace: Workspace, source: Source): Load[] {
   };
   const isTopLevel = (node: Node): boolean => ![...ancestorsOf(node)].some(({ type }) => type === T.TSModuleBlock);
   const whenUsed = (node: TSESTree.ImportDeclaration | TSESTree.TSImportEqualsDeclaration): Load['timing'] => {
-    const isBare =
-      node.type === T.ImportDeclaration &&
-      node.specifiers.length === 0 &&
-      !syntax.text.slice(node.range[0], node.source.range[0]).includes('{');
+    const isBare = node.type === T.ImportDeclaration && isBareImport(node, syntax.text);
     return isBare || bindingsOf({ source, node }).some(({ isValue }) => isValue) ? 'load' : 'never';
   };
   const loads: Load[] = [];

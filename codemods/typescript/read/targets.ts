@@ -3,14 +3,14 @@ import path from 'node:path';
 
 import { ts } from 'ts-morph';
 
-import { isDeclarationFile, isInstalled, isTypeScript } from '../../../src/core/project/file-kinds.js';
+import { describedFile, isDeclarationFile, isInstalled, isTypeScript } from '../../../src/core/project/file-kinds.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { isWithin } from '../../project/paths.js';
 import type { Target } from '../source.js';
 import type { Workspace } from '../workspace.js';
 
 function classify({ project, sourcesByOutput, files }: Workspace, found: string): Target {
-  const described = found.replace(/\.d\.([cm]?)ts$/, '.$1js');
+  const described = describedFile(found);
   const file = sourcesByOutput.get(described) ?? (files.exists(described) ? described : found);
   if (isDeclarationFile(file)) return { kind: 'types', path: file };
   if (file.endsWith('.json')) return { kind: 'json', path: file };

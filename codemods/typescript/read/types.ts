@@ -1,13 +1,11 @@
-// The questions that only the checker can answer.
 import { ts } from 'ts-morph';
 
 import type { Node } from '../../../src/core/syntax/nodes.js';
 import { compilerNodeAt, meaningOf } from '../compiler.js';
+// The questions that only the checker can answer.
+import { NODE_OPTIONS } from '../configs.js';
 import type { Load, Source } from '../source.js';
 import type { Workspace } from '../workspace.js';
-
-/** Under these, the compiler sees a package as it will after the migration. */
-const NODE_OPTIONS = { module: ts.ModuleKind.NodeNext, moduleResolution: ts.ModuleResolutionKind.NodeNext };
 
 export class Types {
   readonly #workspace: Workspace;

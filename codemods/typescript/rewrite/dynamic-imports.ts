@@ -1,8 +1,9 @@
-// `import()`, which the compiler turned into a `require` with its interop, and `import()` types.
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+// `import()`, which the compiler turned into a `require` with its interop, and `import()` types.
+import { wildcardPattern } from '../../../src/core/project/globs.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { callOf, isFunction, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { reasonAt } from '../../reasons.js';
@@ -10,7 +11,8 @@ import { evaluatePath, UNKNOWN } from '../../references/path-values.js';
 import { isModuleFormat, isNodeFormat } from '../configs.js';
 import type { LoadPlan } from '../decide/load-plans.js';
 import { referencesTo, type Use, useOf, wholeReferencesOf } from '../read/uses.js';
-import { Blocker, type LoadOf } from '../source.js';
+import { Blocker } from '../retreat.js';
+import type { LoadOf } from '../source.js';
 
 import { attributesFor, type Rewrite, specifierCode } from './context.js';
 
@@ -52,11 +54,7 @@ function rewriteComputed(rewrite: Rewrite, { node, argument, source }: DynamicIm
   const isSpelledHere = argument.type === T.TemplateLiteral || argument.type === T.BinaryExpression;
   if (isRelative(text) && /\.[cm]?js$/.test(text)) return;
   if (isRelative(text) && isSpelledHere && !text.endsWith('.json')) {
-    const pattern = path
-      .resolve(source.path, '..', text)
-      .split(UNKNOWN)
-      .map((part) => part.replaceAll(/[^\w/-]/g, String.raw`\$&`))
-      .join('[^/\\\\]+');
+    const pattern = wildcardPattern(path.resolve(source.path, '..', text), UNKNOWN, String.raw`[^/\\]+`);
     const finds = (ending: string): boolean =>
       setting.project.files.some((file) => new RegExp(`^${pattern}${ending}$`).test(file));
     const isListed = /\breaddir|\bglob/i.test(source.syntax.text) && text.endsWith(UNKNOWN);

@@ -1,4 +1,3 @@
-// `export =`, and assignments to the CommonJS exports object.
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -6,11 +5,13 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
 import { isClass, isFunction, type Node } from '../../../src/core/syntax/nodes.js';
 import { skipTrivia } from '../../../src/core/syntax/tokens.js';
-import { exportedNamesOf, withoutAssertions } from '../../module-syntax.js';
+import { aliased, exportedNamesOf, withoutAssertions } from '../../module-syntax.js';
 import { reasonAt } from '../../reasons.js';
 import { hasTypeScript } from '../configs.js';
 import { namesBesideDefault, namesTakenBy } from '../decide/export-shape.js';
-import { Blocker, type WholeExport } from '../source.js';
+// `export =`, and assignments to the CommonJS exports object.
+import { Blocker } from '../retreat.js';
+import type { WholeExport } from '../source.js';
 
 import type { Rewrite } from './context.js';
 
@@ -161,7 +162,7 @@ export function rewriteExports(rewrite: Rewrite): void {
     const local = draft.textOf(value);
     const exported =
       value.type === T.Identifier && !exportedNamesOf(source.syntax).includes(name)
-        ? [`export { ${local === name ? name : `${local} as ${name}`} }`]
+        ? [`export { ${aliased(local, name)} }`]
         : [];
     if (source.wholeExport) {
       // The compiler would reject a plain assignment, since the value's type has no such member.

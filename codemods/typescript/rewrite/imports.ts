@@ -1,10 +1,11 @@
-// `import … from` and `import x = require()`, with the interop that the compiler used to supply.
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
 import { memberOf, type Node, propertyName, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
 import { replaceReference } from '../../draft.js';
+// `import … from` and `import x = require()`, with the interop that the compiler used to supply.
+import { aliased } from '../../module-syntax.js';
 import { reasonAt } from '../../reasons.js';
 import type { Access } from '../decide/access.js';
 import type { LoadPlan } from '../decide/load-plans.js';
@@ -123,10 +124,7 @@ function clausesOf(rewrite: Rewrite, load: Import, bindings: Routed[], holder: s
   const [first, ...otherDefaults] = new Set([...locals('default'), ...(holder === undefined ? [] : [holder])]);
   const named = bindings.flatMap(({ route, variable, node, imported }) => {
     if (route.via !== 'name') return [];
-    const item =
-      route.name === imported
-        ? draft.textOf(node)
-        : route.name + (route.name === variable.name ? '' : ` as ${variable.name}`);
+    const item = route.name === imported ? draft.textOf(node) : aliased(route.name, variable.name);
     return [route.isType ? `type ${item}` : item];
   });
   const items = [...otherDefaults.map((name) => `default as ${name}`), ...named];

@@ -2,7 +2,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { isBindingName } from '../../../src/core/syntax/identifiers.js';
 import { moduleName } from '../../../src/core/syntax/module-name.js';
-import { exportedNamesOf } from '../../module-syntax.js';
+import { aliased, exportedNamesOf } from '../../module-syntax.js';
 import { hasTypeScript } from '../configs.js';
 import type { Access } from '../decide/access.js';
 import type { LoadOf } from '../source.js';
@@ -77,7 +77,7 @@ function rewriteStar(rewrite: Rewrite, load: ReExport, node: TSESTree.ExportAllD
   const holder = draft.claim([...(node.exported ? [node.exported.name] : []), ...namesForModule(load)]);
   const from = fromCode(rewrite, load);
   const exported = node.exported
-    ? [`export { ${holder === node.exported.name ? holder : `${holder} as ${node.exported.name}`} }`]
+    ? [`export { ${aliased(holder, node.exported.name)} }`]
     : [
         `export * from ${from}`,
         ...exportsFromHolder(

@@ -6,7 +6,7 @@ import { isReassigned } from '../../../src/core/syntax/bindings.js';
 import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
 import { memberOf, type Node, propertyName, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { nameFromContext } from '../../commonjs/rewrite/naming.js';
-import { withAssertions } from '../../module-syntax.js';
+import { aliased, withAssertions } from '../../module-syntax.js';
 import type { Access } from '../decide/access.js';
 import type { LoadPlan } from '../decide/load-plans.js';
 import type { LoadOf } from '../source.js';
@@ -34,7 +34,7 @@ function clauseFor(
       !isSettled
     )
       return undefined;
-    return name === local.name ? name : `${name} as ${local.name}`;
+    return aliased(name, local.name);
   };
   if (id.type === T.Identifier) {
     if (member === undefined) return access.whole === 'default' ? id.name : `* as ${id.name}`;

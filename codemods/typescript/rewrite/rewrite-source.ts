@@ -5,7 +5,8 @@ import { isUseStrict } from '../../../src/core/syntax/nodes.js';
 import { Draft } from '../../draft.js';
 import { reasonAt } from '../../reasons.js';
 import { isRenamed } from '../decide/specifiers.js';
-import { Blocker, type Source } from '../source.js';
+import { Blocker } from '../retreat.js';
+import type { Source } from '../source.js';
 
 import { type Rewrite, specifierCode } from './context.js';
 import { rewriteDynamicImport, rewriteImportType } from './dynamic-imports.js';
@@ -14,6 +15,8 @@ import { rewriteExports } from './exports.js';
 import { rewriteImport } from './imports.js';
 import { markTypeExports, rewriteReExport } from './re-exports.js';
 import { rewriteRequire } from './requires.js';
+
+export type Rewritten = Rewrite & { text: string };
 
 export type Decisions = Pick<Rewrite, 'setting' | 'plans' | 'earlyMetadata'>;
 
@@ -48,7 +51,7 @@ function convert(rewrite: Rewrite): void {
   }
 }
 
-function write(decisions: Decisions, source: Source): Rewrite & { text: string } {
+function write(decisions: Decisions, source: Source): Rewritten {
   const [importer] = decisions.setting.sources.loadsOf(source.path);
   const quote = importer?.source.syntax.text[importer.argument.range[0]] === '"' ? '"' : "'";
   const rewrite: Rewrite = {
@@ -69,7 +72,7 @@ function write(decisions: Decisions, source: Source): Rewrite & { text: string }
   return { ...rewrite, text: rewrite.draft.finish() };
 }
 
-export function rewriteSource(decisions: Decisions, source: Source): Rewrite & { text: string } {
+export function rewriteSource(decisions: Decisions, source: Source): Rewritten {
   try {
     return write(decisions, source);
   } catch (error) {

@@ -2,7 +2,6 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 import { dependsOn } from '../../../src/core/packages/manifest.js';
-import { memoize } from '../../collections.js';
 import type { Package } from '../../project/discover.js';
 import { relativePath } from '../../project/paths.js';
 import { scriptsOf } from '../../project/tools.js';
@@ -24,7 +23,7 @@ const FRAMEWORKS = [
 ];
 
 /** The tool, other than the compiler, that a script builds the package with. */
-export const otherBuildOf = memoize((owner: Package): string | undefined => {
+export function otherBuildOf(owner: Package): string | undefined {
   // A script whose config is gone builds nothing.
   const isStale = (script: string): boolean => {
     const config = /--config[\s=]+([\w./-]+\.[cm]?[jt]s)\b/.exec(script)?.[1];
@@ -35,7 +34,7 @@ export const otherBuildOf = memoize((owner: Package): string | undefined => {
       .filter((script) => !isStale(script))
       .join('\n'),
   )?.[1];
-});
+}
 
 /** Whether a config that leaves imports as they are has no bundler after it, but tsx or Node itself. */
 export function runsUnbundled({ options: { outDir, noEmit } }: Config, owner: Package): boolean {

@@ -1,4 +1,3 @@
-// Keeps Jest finding and compiling the sources.
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
@@ -16,7 +15,8 @@ import { settingFilesOf } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
 import { addItem, jsonNodeAt } from '../../references/json-edits.js';
 import { hasTypeScript } from '../configs.js';
-import { Blocker } from '../source.js';
+// Keeps Jest finding and compiling the sources.
+import { Blocker } from '../retreat.js';
 
 const CONFIG = /^jest\b.*\.(?:[cm]?[jt]s|json)$/;
 const OPTIONS =

@@ -1,4 +1,3 @@
-// ts-node hooks `require`. For ES modules it has a loader, which has to be given to Node itself.
 import path from 'node:path';
 
 import type { PlannedFiles } from '../../planned-files.js';
@@ -6,7 +5,8 @@ import type { Package, Project } from '../../project/discover.js';
 import { readStart } from '../../project/paths.js';
 import { settingFilesOf } from '../../project/tools.js';
 import { jsonNodeAt } from '../../references/json-edits.js';
-import { Blocker } from '../source.js';
+// ts-node hooks `require`. For ES modules it has a loader, which has to be given to Node itself.
+import { Blocker } from '../retreat.js';
 
 const SETTINGS =
   /^(?:\.mocharc\..+|nodemon\.json|mocha\.opts|Procfile|Makefile|Dockerfile|\.taprc|ava\.config\..+|cucumber\..+|\.adonisrc\.json|jasmine\.json)$/;
