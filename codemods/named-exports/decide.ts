@@ -1,20 +1,21 @@
-// Chooses, for each default export, the names that it becomes or the reason that it stays.
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { needsDefaultExport } from '../../src/core/frameworks/default-export-files.js';
 import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
-import { moduleName } from '../../src/core/syntax/module-name.js';
+import { declaredValueOf } from '../../src/core/syntax/find-variable.js';
 import { positionAt } from '../../src/core/text/lines.js';
 import { appendTo, memoize } from '../collections.js';
 import { isPublished } from '../project/discover.js';
 import { isTestPath } from '../project/file-roles.js';
 
 import { findEntries } from './entries.js';
-import { type Bag, bagOf, variableBehind } from './forms.js';
-import type { Link, Module, Modules } from './modules.js';
+import { type Bag, bagOf, isSettled, type Member, usesReceiver, variableBehind } from './forms.js';
+import { type Link, type Module, type Modules, reExportedBy } from './modules.js';
 import { chooseName } from './naming.js';
-import { areAll, type PassedName, Stars } from './stars.js';
-import { type Obstacle, UnseenUsers } from './unseen-users.js';
+import { areAll, type Origin, type PassedName, Stars } from './stars.js';
+import { findObstacles } from './unseen/find-obstacles.js';
+// Chooses, for each default export, the names that it becomes or the reason that it stays.
+import type { Obstacle } from './unseen/unseen-use.js';
 import { findUses, type Use } from './uses.js';
 
 /** `isThere` means that the module already exports the value under that name. */
@@ -35,17 +36,23 @@ export function namesOf(conversion: Conversion): string[] {
 
 /** The module whose default this one's only passes on. */
 function sourceOf(module: Module): Module | undefined {
-  const { defaultExport: node, links } = module;
   const imported = variableBehind(module)?.defs[0]?.node;
-  const statement = imported?.type === T.ImportDefaultSpecifier ? imported.parent : undefined;
-  const isPassedOn = node?.type === T.ExportSpecifier && moduleName(node.local) === 'default';
-  return links.find((link) => link.node === (isPassedOn ? node.parent : statement))?.target;
+  if (imported?.type !== T.ImportDefaultSpecifier) return reExportedBy(module);
+  return module.links.find((link) => link.node === imported.parent)?.target;
+}
+
+/** Whether a member gives the same as an export of its own: it does not change, and does not use its object. */
+function isDetachable({ module, local }: Origin): boolean {
+  const variable = module.syntax.bindings.top.set.get(local);
+  const { defaultExport: node } = module;
+  if (variable) return isSettled(variable) && !usesReceiver(module, declaredValueOf(variable));
+  return local !== 'default' || node?.type !== T.ExportDefaultDeclaration || !usesReceiver(module, node.declaration);
 }
 
 export class Decider {
   readonly #modules: Modules;
   readonly #entries: Set<Module>;
-  readonly #unseen: UnseenUsers;
+  readonly #unseenUses: Map<Module, Obstacle>;
   readonly #stars: Stars;
   readonly #candidates: Module[];
   /** A name that many defaults have, as `const router` does, tells none of them apart. */
@@ -53,12 +60,12 @@ export class Decider {
   readonly #namedInComments: Set<Module | undefined>;
 
   constructor(modules: Modules) {
-    const { project, layout, byPath } = modules;
+    const { project, layout, all } = modules;
     this.#modules = modules;
     this.#entries = findEntries(modules);
-    this.#unseen = new UnseenUsers(modules);
+    this.#unseenUses = findObstacles(modules);
     this.#stars = new Stars(modules);
-    this.#candidates = [...byPath.values()].filter(
+    this.#candidates = all.filter(
       ({ path: file, defaultExport }) =>
         defaultExport && project.isSelected(file) && !isDeclarationFile(file) && !needsDefaultExport(layout, file),
     );
@@ -66,9 +73,7 @@ export class Decider {
       const variable = variableBehind(module);
       if (variable?.defs[0]?.node.type === T.VariableDeclarator) appendTo(this.#byOwnName, variable.name, module);
     }
-    this.#namedInComments = new Set(
-      [...byPath.values()].flatMap(({ commentLinks }) => commentLinks.map(({ target }) => target)),
-    );
+    this.#namedInComments = new Set(all.flatMap(({ commentLinks }) => commentLinks.map(({ target }) => target)));
   }
 
   readonly #usesOf = memoize((module: Module) => findUses(this.#modules, module, (each) => this.#entries.has(each)));
@@ -85,7 +90,7 @@ export class Decider {
         message: 'It is an entry point of its package, whose users import the default.',
       };
     }
-    if (this.#unseen.obstacles.has(module)) return this.#unseen.obstacles.get(module);
+    if (this.#unseenUses.has(module)) return this.#unseenUses.get(module);
     const uses = this.#usesOf(module);
     const placeOf = ({ user, node }: Use): string =>
       `${project.nameOf(user.path)}:${positionAt(user.syntax.text, node.range[0]).line}`;
@@ -116,8 +121,10 @@ export class Decider {
     const declarations = this.#modules.declarationsOf(module);
     const taken = this.#stars.namesOf(module);
     const bag = declarations || this.#namedInComments.has(module) ? undefined : bagOf(module, uses);
-    if (bag?.members.every(({ name }) => module.names.includes(name) || !taken.has(name)))
-      return { kind: 'members', bag, uses };
+    const canStandAlone = ({ name, variable }: Member): boolean =>
+      (module.names.includes(name) || !taken.has(name)) &&
+      (variable ? this.#stars.originsOfVariable(module, variable) : []).every(isDetachable);
+    if (bag?.members.every(canStandAlone)) return { kind: 'members', bag, uses };
 
     const [origin] = this.#stars.originsOf(module, 'default');
     const isThere = (name: string): boolean => areAll(this.#stars.originsOf(module, name), origin);

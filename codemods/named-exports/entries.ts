@@ -1,30 +1,15 @@
-// The modules that other packages, or a host, load.
 import path from 'node:path';
 
-import picomatch from 'picomatch';
-
+import { entryMatcher } from '../../src/core/packages/entry-points.js';
 import { isJsonObject } from '../../src/core/packages/manifest.js';
-import { sourcesOfOutput } from '../../src/core/typescript/tsconfig.js';
+// The modules that other packages, or a host, load.
+import { appendTo } from '../collections.js';
 import { isPublished, type Package } from '../project/discover.js';
 import { entryPathsOf } from '../project/entry-points.js';
 import { isScriptPath, isTestPath } from '../project/file-roles.js';
-import { readText, relativePath, toPosix } from '../project/paths.js';
+import { readText, relativePath } from '../project/paths.js';
 
-import type { Module, Modules } from './modules.js';
-
-export const stemOf = (file: string): string => toPosix(file).replace(/(?:\.d)?\.[cm]?[jt]sx?$/, '');
-
-/** Where a place in a build comes from: by the tsconfig, or by the usual layout. */
-function sourceStemsOf({ layout, byPath }: Modules, { folder }: Package, place: string): string[] {
-  const tsconfig = layout.tsconfigOf(path.join(folder, 'src', 'index.ts'));
-  const name = relativePath(folder, place);
-  const inside = name.replace(/^(?:dist|build|lib|out|es|esm|cjs)\/(?:(?:es|esm|cjs|mjs|types)\/)?/, '');
-  return [
-    place,
-    ...sourcesOfOutput(tsconfig, place),
-    ...(inside === name && byPath.has(place) ? [] : [path.join(folder, 'src', inside)]),
-  ].map(stemOf);
-}
+import { type Module, type Modules, stemOf } from './modules.js';
 
 /** The files that a package's README tells its users to import. */
 function documentedPlaces({ project }: Modules, { folder, manifest: { name } }: Package): string[] {
@@ -55,12 +40,11 @@ function entriesOf(modules: Modules, owner: Package, own: Module[]): Module[] {
     ...entryPathsOf(owner).filter((place) => !opened.includes(place)),
     ...documentedPlaces(modules, owner),
   ];
-  const stems = new Set(places.flatMap((place) => sourceStemsOf(modules, owner, place)));
-  const matches = picomatch(
-    [...stems].filter((stem) => stem.includes('*')),
-    { bash: true, dot: true },
-  );
-  const named = own.filter((module) => stems.has(stemOf(module.path)) || matches(stemOf(module.path)));
+  // A place that holds no module is built, most likely from its namesake in src/.
+  const unbuilt = places.filter((place) => !modules.byPath.has(place));
+  const guesses = unbuilt.map((place) => path.join(owner.folder, 'src', path.relative(owner.folder, place)));
+  const isNamed = entryMatcher(modules.layout, owner.folder, [...places, ...guesses]);
+  const named = own.filter((module) => isNamed(module.path));
   // A bundle's name need not be that of its source.
   const isBundled =
     (exports ?? main) !== undefined &&
@@ -89,14 +73,7 @@ function entriesOf(modules: Modules, owner: Package, own: Module[]): Module[] {
 }
 
 export function findEntries(modules: Modules): Set<Module> {
-  const { project, byPath } = modules;
-  return new Set(
-    [...project.packages.values()].flatMap((owner) =>
-      entriesOf(
-        modules,
-        owner,
-        [...byPath.values()].filter((module) => project.packageOf(module.path) === owner),
-      ),
-    ),
-  );
+  const byPackage = new Map<Package, Module[]>();
+  for (const module of modules.all) appendTo(byPackage, modules.project.packageOf(module.path), module);
+  return new Set([...byPackage].flatMap(([owner, own]) => entriesOf(modules, owner, own)));
 }

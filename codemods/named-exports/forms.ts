@@ -17,7 +17,7 @@ import { withAssertions, withoutAssertions } from '../module-syntax.js';
 import type { Module } from './modules.js';
 import type { Use } from './uses.js';
 
-function isSettled({ references }: Variable): boolean {
+export function isSettled({ references }: Variable): boolean {
   return references.every((reference) => !reference.isWrite() || reference.init);
 }
 
@@ -91,21 +91,18 @@ function objectBehind(module: Module): Pick<Bag, 'object' | 'holder'> | undefine
   return isAlone && isList ? { object: declarator.init, holder: declarator.parent } : undefined;
 }
 
+export function usesReceiver({ syntax }: Module, node: Node | undefined): boolean {
+  const value = node && withoutAssertions(node);
+  if (!isFunction(value) || value.type === T.ArrowFunctionExpression) return false;
+  return ownThisExpressions(value).length > 0 || /\bsuper\b/.test(syntax.text.slice(...value.range));
+}
+
 function memberFor(module: Module, property: TSESTree.ObjectLiteralElement): Member | undefined {
   if (property.type !== T.Property || property.kind !== 'init' || property.computed) return undefined;
   const { bindings } = module.syntax;
   const name = propertyName(property);
   const variable = property.value.type === T.Identifier ? bindings.variableOf(property.value) : undefined;
-  const declared = variable?.defs[0]?.node;
-  const value = withoutAssertions(
-    (declared?.type === T.VariableDeclarator ? declared.init : declared) ?? property.value,
-  );
-  const usesReceiver =
-    isFunction(value) &&
-    value.type !== T.ArrowFunctionExpression &&
-    (ownThisExpressions(value).length > 0 || /\bsuper\b/.test(module.syntax.text.slice(...value.range)));
-  if (name === undefined || !isBindingName(name) || usesReceiver || (variable && !isSettled(variable)))
-    return undefined;
+  if (name === undefined || !isBindingName(name) || usesReceiver(module, property.value)) return undefined;
   const isNameFree = !bindings.top.set.has(name) && !bindings.free.has(name);
   const isExportFree =
     !module.names.includes(name) || (variable !== undefined && namesOfVariable(variable).includes(name));

@@ -14,7 +14,6 @@ import { staticString } from '../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../src/core/syntax/syntax.js';
 import { decode } from '../../src/core/text/encoding.js';
 import type { Range } from '../../src/core/text/lines.js';
-import { sourcesOfOutput } from '../../src/core/typescript/tsconfig.js';
 import { appendTo } from '../collections.js';
 import { requireReferences } from '../commonjs/read/sites.js';
 import { exportedNamesOf, readModuleSyntax } from '../module-syntax.js';
@@ -22,7 +21,7 @@ import type { Progress } from '../plan.js';
 import { type Aliases, readAliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
 import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
-import { readBytes, readStart, relativePath } from '../project/paths.js';
+import { readBytes, readStart, relativePath, toPosix } from '../project/paths.js';
 import { type Reason, reasonAt } from '../reasons.js';
 
 export type DefaultExport =
@@ -66,6 +65,8 @@ const DEFAULT_IN_JSDOC =
   /\bimport\(\s*['"]([^'"]+)['"]\s*\)\.(default)\b|@import\s+([\w$]+)\s+from\s+['"]([^'"]+)['"]/dg;
 const LARGEST_GENERATED = 200_000;
 
+export const stemOf = (file: string): string => toPosix(file).replace(/(?:\.d)?\.[cm]?[jt]sx?$/, '');
+
 function frozenBecause(project: Project, file: string, text: string): Reason | undefined {
   const generated = project.isIgnored(file)
     ? 'Git ignores it'
@@ -92,6 +93,7 @@ export class Modules {
   readonly project: Project;
   readonly layout = new Layout(new Disk());
   readonly byPath = new Map<string, Module>();
+  readonly all: Module[];
   /** Files that may import, and that are not parsed: components, pages, bundles, and what has a syntax error. */
   readonly unread = new Map<string, string>();
   readonly #aliases: Aliases;
@@ -123,7 +125,8 @@ export class Modules {
           commentLinks: [],
         });
     }
-    for (const module of this.byPath.values()) {
+    this.all = [...this.byPath.values()];
+    for (const module of this.all) {
       module.links = this.#readLinks(module);
       module.commentLinks = this.#readCommentLinks(module);
       for (const link of module.links) appendTo(this.#linksByTarget, link.target, link);
@@ -193,12 +196,22 @@ export class Modules {
   }
 
   #sourceOf(output: string): Module | undefined {
-    const tsconfig = this.layout.tsconfigOf(path.join(this.project.packageOf(output).folder, 'src', 'index.ts'));
-    const stems = sourcesOfOutput(tsconfig, output).map((source) => source.replace(/\.jsx?$/, ''));
+    const stems = this.layout
+      .sourcesOf(output, this.project.packageOf(output).folder)
+      .map((source) => source.replace(/\.jsx?$/, ''));
     const places = stems.flatMap((stem) =>
       ['.ts', '.tsx', '.js', `${path.sep}index.ts`].map((ending) => stem + ending),
     );
     return places.flatMap((place) => this.byPath.get(place) ?? [])[0];
+  }
+
+  /** The module that a path means, which may lack its ending. */
+  at(place: string): Module | undefined {
+    return this.resolve(place, `./${path.basename(place)}`);
+  }
+
+  nameOf({ path: file }: Module): string {
+    return this.project.nameOf(file);
   }
 
   linksTo(module: Module | undefined): Link[] {
@@ -209,4 +222,10 @@ export class Modules {
   declarationsOf({ path: file }: Module): Module | undefined {
     return file.endsWith('js') ? this.byPath.get(file.replace(/\.([cm]?)js$/, '.d.$1ts')) : undefined;
   }
+}
+
+/** The module whose default another's `export { default } from` passes on. */
+export function reExportedBy({ defaultExport: node, links }: Module): Module | undefined {
+  const isPassedOn = node?.type === T.ExportSpecifier && moduleName(node.local) === 'default';
+  return isPassedOn ? links.find((link) => link.node === node.parent)?.target : undefined;
 }

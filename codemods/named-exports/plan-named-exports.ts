@@ -1,6 +1,3 @@
-import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
-
-import { moduleName } from '../../src/core/syntax/module-name.js';
 import { memoize } from '../collections.js';
 import { Draft } from '../draft.js';
 import { findingIn } from '../findings.js';
@@ -12,10 +9,10 @@ import { isTestPath } from '../project/file-roles.js';
 import { findProblems } from './check.js';
 import { Decider, type Decisions, namesOf } from './decide.js';
 import { namesOfVariable, variableBehind } from './forms.js';
-import { type Module, Modules } from './modules.js';
+import { type Module, Modules, reExportedBy } from './modules.js';
 import { exportByName, exportMembers } from './rewrite-export.js';
 import { listStar, rewriteCommentLink, rewriteMemberUse, rewriteUse } from './rewrite-uses.js';
-import type { Obstacle } from './unseen-users.js';
+import type { Obstacle } from './unseen/unseen-use.js';
 
 function rewrite(modules: Modules, { conversions, listed }: Decisions): Map<Module, Draft> {
   const drafts = new Map<Module, Draft>();
@@ -30,15 +27,7 @@ function rewrite(modules: Modules, { conversions, listed }: Decisions): Map<Modu
   };
   const renamed = new Set<Module>();
   const rename = (module: Module, name: string, isThere: boolean): void => {
-    const { defaultExport: node, links } = module;
-    const isPassedOn = node?.type === T.ExportSpecifier && moduleName(node.local) === 'default';
-    exportByName(
-      draftOf(module),
-      module,
-      name,
-      isThere,
-      nameOf(isPassedOn ? links.find((link) => link.node === node.parent)?.target : undefined),
-    );
+    exportByName(draftOf(module), module, name, isThere, nameOf(reExportedBy(module)));
     renamed.add(module);
   };
 
@@ -66,7 +55,7 @@ function rewrite(modules: Modules, { conversions, listed }: Decisions): Map<Modu
       else if (use.kind === 'import') rewriteMemberUse(draftOf(use.user), use);
     }
   }
-  for (const module of modules.byPath.values()) {
+  for (const module of modules.all) {
     for (const link of module.frozen ? [] : module.commentLinks) {
       const name = nameOf(link.target);
       if (name !== undefined) rewriteCommentLink(draftOf(module), link, name);

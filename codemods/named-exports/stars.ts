@@ -1,4 +1,5 @@
 // `export *` leaves a default out, and passes a name on. That must not add to an API, or clash with another name.
+import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { importedName, moduleName } from '../../src/core/syntax/module-name.js';
@@ -67,14 +68,18 @@ export class Stars {
     const specifier = module.syntax.all(T.ExportSpecifier).find(({ exported }) => moduleName(exported) === name);
     const variable =
       name === 'default' ? variableBehind(module) : specifier && module.syntax.bindings.variableOf(specifier.local);
-    const imported = variable?.defs[0]?.node;
-    const isImported = imported?.type === T.ImportSpecifier || imported?.type === T.ImportDefaultSpecifier;
-    const { target } =
-      module.links.find(({ node }) => node === (isImported ? imported.parent : specifier?.parent)) ?? {};
-    const theirs = isImported ? importedName(imported) : specifier && moduleName(specifier.local);
-    return target && theirs !== undefined
-      ? this.originsOf(target, theirs, seen)
-      : [{ module, local: variable?.name ?? name }];
+    if (variable) return this.originsOfVariable(module, variable, seen);
+    const { target } = module.links.find(({ node }) => node === specifier?.parent) ?? {};
+    return target && specifier ? this.originsOf(target, moduleName(specifier.local), seen) : [{ module, local: name }];
+  }
+
+  /** The declarations that a top-level variable leads to, if it is an import from the project, and else its own. */
+  originsOfVariable(module: Module, { name, defs }: Variable, seen?: Set<string>): Origin[] {
+    const node = defs[0]?.node;
+    const isImported = node?.type === T.ImportSpecifier || node?.type === T.ImportDefaultSpecifier;
+    const theirs = isImported ? importedName(node) : undefined;
+    const { target } = module.links.find((link) => link.node === node?.parent) ?? {};
+    return target && theirs !== undefined ? this.originsOf(target, theirs, seen) : [{ module, local: name }];
   }
 
   /** The barrels that a name reaches through one `export *`. One that exports the name itself stops it. */
