@@ -40,7 +40,7 @@ function checkKeptNames({ setting, flipped, files }: Attempt, plan: MigrationPla
 
 function checkRequires({ setting, files, rewritten }: Attempt): void {
   const { project, sources, outside, nodeTarget, retreat } = setting;
-  for (const { file, source: loaded, specifier, offset, patch } of outside.requires) {
+  for (const { file, source: loaded, specifier, offset, use } of outside.requires) {
     const source = sources.byPath.get(loaded);
     if (source?.emit !== 'commonjs' || !rewritten.has(source)) continue;
     const isStillRequired = ["'", '"'].some((quote) =>
@@ -48,6 +48,7 @@ function checkRequires({ setting, files, rewritten }: Attempt): void {
     );
     const isUnderJest =
       isJestTestName(project.nameOf(file)) && jestSetUpOf(project, project.packageOf(file))?.mode === 'native';
+    const [patch] = use.patches.values();
     if (patch && !source.wholeExport) retreat.keep(source.owner, file, patchedExport(specifier, patch));
     if (isStillRequired && (isUnderJest || !nodeTarget.requireEsm)) {
       const message = `It goes on requiring ${specifier}, and ${isUnderJest ? 'Jest' : `Node ${nodeTarget.version}`} cannot require an ES module.`;

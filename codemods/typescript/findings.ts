@@ -7,10 +7,18 @@ import { isPublished, type Package } from '../project/discover.js';
 import { type Reason, reasonAt } from '../reasons.js';
 
 import type { Attempt } from './attempt.js';
+import { defaultImportOf } from './decide/export-shape.js';
 // Turns the last attempt into what the report says.
 import { candidatesOf, usesCommonJs } from './decide/settle.js';
 import type { Source } from './source.js';
 import { emitOf } from './workspace.js';
+
+const DEFAULT_IMPORT_NOTICES = {
+  kept: 'In Node, a default import still gives all the exports as one object. To that end, they now include `default`.',
+  replaced:
+    'In Node, a default import of a file that has a default export now gives that default, and not all the exports.',
+  lost: 'In Node, a default import gave all the exports as one object. For a file with no default export, that is now `import * as`.',
+};
 
 function findingAt({ setting, files, rewritten }: Attempt, file: string, reason: Reason): Finding {
   const source = setting.sources.byPath.get(file);
@@ -140,8 +148,8 @@ export function consumerNotices({ flipped, rewritten, setting }: Attempt): Consu
         'Tools that have their own `require`, such as Jest without ES module support and older bundlers, now meet an ES module.',
       );
     }
-    if (entries.some(({ wholeExport }) => !wholeExport))
-      messages.push('In Node, a default import gave all the exports as one object. That is now `import * as`.');
+    for (const fate of new Set(entries.flatMap((source) => defaultImportOf(setting, source) ?? [])))
+      messages.push(DEFAULT_IMPORT_NOTICES[fate]);
     if (entries.some(({ wholeExport }) => wholeExport))
       messages.push(
         'Its declarations now have a default export in place of `export =`, and need TypeScript 5.6 or later.',

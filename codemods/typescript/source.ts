@@ -49,6 +49,8 @@ export interface ImportBinding {
 export interface WholeExport {
   statement: Node;
   value: Node;
+  /** The variable that the value is, if an export of that would always give the same. */
+  alias: string | undefined;
 }
 
 /** A TypeScript file as facts. */

@@ -68,7 +68,7 @@ function compile(cwd) {
 function probe(cwd, { entries, use }) {
   const files = entries.map((entry) => path.join(cwd, 'out', `${entry}.js`));
   const script = `
-    const describe = (api) => Object.keys(api).filter((key) => key !== '__esModule').sort().map((key) => key + ':' + typeof api[key]);
+    const describe = (api) => Object.keys(api).filter((key) => !['__esModule', 'module.exports'].includes(key)).sort().map((key) => key + ':' + typeof api[key]);
     const required = ${JSON.stringify(files)}.map(require);
     const [api] = required;
     Promise.all([${use}, ...${JSON.stringify(files.map((file) => pathToFileURL(file).href))}.map((url) => import(url))]).then(([result, ...imported]) =>
@@ -119,9 +119,9 @@ test.for(PACKAGES)('$name', async (subject) => {
   expect(unexplained, 'new compiler errors').toEqual([]);
   const after = probe(cwd, subject);
   expect(after.result).toEqual(before.result);
-  expect(after.required).toEqual(before.required);
-  // Node's default import of CommonJS is all of its exports, which no source asked for.
-  const named = (keys) => keys.filter((key) => !/^(?:default|module\.exports):/.test(key));
-  expect(after.imported.map(named)).toEqual(before.imported.map(named));
+  // A default import goes on giving all the exports, for which `require` too finds a `default`.
+  const named = (keys) => keys.filter((key) => !key.startsWith('default:'));
+  expect(after.required.map(named)).toEqual(before.required.map(named));
+  expect(after.imported).toEqual(before.imported);
   expect((await migrate([], folders)).changes).toEqual([]);
 });

@@ -58,6 +58,14 @@ describe('a package is kept, and not changed, for', () => {
         "import { b } from './main';\nexport const a: unknown = [b];\n",
       ),
     ],
+    [
+      'an early read by a constructor in a cycle',
+      'load-cycle',
+      scripts(
+        "import { a } from './a';\nexport const b = () => a;\n",
+        "import { b } from './main';\nclass A { c: unknown = b; }\nexport const a: unknown = new A();\n",
+      ),
+    ],
     ['a bundler', 'compiled-to-commonjs', withScript('tsup src/main.ts')],
     ['a hook that has no loader', 'typescript-runner', withScript('node -r @swc-node/register src/main.ts')],
     ['a flag that only ts-node has', 'typescript-runner', withScript('ts-node --swc src/main.ts')],
@@ -245,6 +253,25 @@ test('the compiler’s output is never taken for source', async () => {
   expect(result.changes).toEqual([]);
   const stale = await plan({ 'dist/types/main.d.ts': "export * from './a';\n", 'dist/types/a.d.ts': 'export {};\n' });
   expect(stale.changes.map((change) => change.path)).toEqual(['package.json', 'src/main.ts', 'tsconfig.json']);
+});
+
+test('a kept package is reported by its sources, and not by its build too', async () => {
+  const { files } = await plan({
+    ...withScript('tsup src/main.ts'),
+    'dist/a.js': 'exports.a = 1;\n',
+    'use.cjs': "require('./dist/a');\n",
+  });
+  expect(files.map((file) => file.path)).toEqual(['src/a.ts', 'src/main.ts']);
+});
+
+test.for([
+  ['has a default of its own', { 'src/a.ts': 'export const a = 1;\nexport default 2;\n' }, 'now gives that default'],
+  ['is listed by a source', { 'src/main.ts': "import * as a from './a';\nObject.keys(a);\n" }, '`import * as`'],
+  ['is listed by JavaScript', { 'use.cjs': "Object.keys(require('./dist/a'));\n" }, '`import * as`'],
+])('an entry point that %s gains no default, and its users are told', async ([, files, notice]) => {
+  const { textOf, consumerNotices } = await plan({ 'package.json': { name: 'p', main: 'dist/a.js' }, ...files });
+  expect(textOf('src/a.ts')).not.toContain('export *');
+  expect(consumerNotices[0].messages.join('\n')).toContain(notice);
 });
 
 test('a JavaScript project does not load the compiler', () => {

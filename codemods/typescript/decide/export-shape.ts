@@ -1,9 +1,9 @@
-// What `export = value` becomes.
+// What a module offers besides the exports that it declares.
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isReassigned } from '../../../src/core/syntax/bindings.js';
 import { propertyName } from '../../../src/core/syntax/nodes.js';
-import { withoutAssertions } from '../../module-syntax.js';
+import { exportedNamesOf, withoutAssertions } from '../../module-syntax.js';
 import { bindingsOf, useOf, wholeReferencesOf } from '../read/uses.js';
 import type { Load, Source } from '../source.js';
 
@@ -43,4 +43,25 @@ export function namesBesideDefault({ sources, outside }: Setting, source: Source
       ? [variable.name]
       : [];
   });
+}
+
+/**
+ * In Node, a default import of a compiled file gave all its exports. That is `kept` for the project's ES modules and for
+ * the users of an entry point, `replaced` where the file has a default of its own, and else `lost`.
+ */
+export function defaultImportOf(
+  { sources, outside }: Setting,
+  source: Source,
+): 'kept' | 'replaced' | 'lost' | undefined {
+  if (source.wholeExport || source.emit !== 'commonjs') return undefined;
+  const isImported = outside.defaultImporters.has(source.path);
+  if (!isImported && !source.hasModuleExports && source.memberExports.length === 0) return undefined;
+  if ([...exportedNamesOf(source.syntax), ...source.memberExports.map(({ name }) => name)].includes('default'))
+    return 'replaced';
+  if (isImported) return 'kept';
+  // What lists the exports, or passes them on, would find one more.
+  const isUsedWhole =
+    useOf(sources.loadsOf(source.path).flatMap(wholeReferencesOf)).isWhole ||
+    outside.requires.some((each) => each.source === source.path && each.use.isWhole);
+  return outside.namedEntries.has(source.path) && !isUsedWhole ? 'kept' : 'lost';
 }

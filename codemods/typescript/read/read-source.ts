@@ -5,7 +5,14 @@ import { requireCallOf } from '../../../src/core/commonjs/require-call.js';
 import { isBareImport } from '../../../src/core/graph/module-requests.js';
 import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
 import { isBindingName } from '../../../src/core/syntax/identifiers.js';
-import { ancestorsOf, contains, dottedName, type Node, ownThisExpressions } from '../../../src/core/syntax/nodes.js';
+import {
+  ancestorsOf,
+  contains,
+  dottedName,
+  enclosingFunction,
+  type Node,
+  ownThisExpressions,
+} from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
@@ -13,7 +20,7 @@ import { readLoaderUses } from '../../commonjs/read/loader-uses.js';
 import { timingOf } from '../../commonjs/read/sites.js';
 import { readModuleSyntax, usesName } from '../../module-syntax.js';
 import { type Reason, reasonAt } from '../../reasons.js';
-import type { Load, Source } from '../source.js';
+import type { Load, Source, WholeExport } from '../source.js';
 import type { Emit, Group, Workspace } from '../workspace.js';
 
 import { resolveTarget } from './targets.js';
@@ -84,48 +91,56 @@ function defaultExportName({ program }: Syntax): string | undefined {
   return value && 'id' in value && value.id?.type === T.Identifier ? value.id.name : undefined;
 }
 
+/** An assignment copies a variable, and an export follows it. They agree if it is not written afterwards. */
+function exportOf({ bindings }: Syntax, statement: Node, value: Node): WholeExport {
+  const variable = value.type === T.Identifier ? bindings.variableOf(value) : undefined;
+  const isWrittenLater = variable?.references.some(
+    (reference) =>
+      reference.isWrite() &&
+      (reference.identifier.range[0] > statement.range[0] || enclosingFunction(reference.identifier)),
+  );
+  return { statement, value, alias: isWrittenLater ? undefined : variable?.name };
+}
+
+/** Notes what an assignment to `target` exports. Tells whether an `export` can stand for it. */
+function readAssignment(source: Source, target: string, exported: WholeExport): boolean {
+  const { syntax, wholeExport, memberExports } = source;
+  const ownDefault = defaultExportName(syntax);
+  const isOwnDefault = ownDefault !== undefined && dottedName(exported.value) === ownDefault;
+  if (target === 'module.exports') {
+    const isOnlyExport = !wholeExport && memberExports.length === 0 && (isOwnDefault || !source.hasModuleExports);
+    if (isOnlyExport) source.wholeExport = exported;
+    return isOnlyExport;
+  }
+
+  const [, name] = /^(?:module\.)?exports\.([^.]+)$/.exec(target) ?? [];
+  if (name === undefined) return false;
+  if (name === 'default' && isOwnDefault && !wholeExport) {
+    source.leftovers.push(exported.statement);
+    return true;
+  }
+  const isExportable = wholeExport
+    ? wholeExport.alias !== undefined &&
+      wholeExport.statement.type !== T.TSExportAssignment &&
+      target.startsWith('module')
+    : !memberExports.some((each) => each.name === name) &&
+      (exported.alias !== undefined || (isBindingName(name) && !usesName(syntax, name)));
+  if (isExportable) memberExports.push({ ...exported, name });
+  return isExportable;
+}
+
 function readExports(source: Source): void {
-  const { syntax, memberExports, leftovers } = source;
+  const { syntax } = source;
   const { bindings, program } = syntax;
   const references = ['module', 'exports'].flatMap((name) => bindings.freeIdentifiers(name));
-  const ownDefault = defaultExportName(syntax);
   const understood: Node[] = [];
   for (const statement of program.body) {
-    if (statement.type === T.TSExportAssignment) source.wholeExport = { statement, value: statement.expression };
+    if (statement.type === T.TSExportAssignment) source.wholeExport = exportOf(syntax, statement, statement.expression);
     const assignment = statement.type === T.ExpressionStatement ? statement.expression : undefined;
     if (assignment?.type !== T.AssignmentExpression || assignment.operator !== '=') continue;
-    const { left, right: value } = assignment;
+    const { left, right } = assignment;
     if (!references.some((reference) => contains(left, reference))) continue;
-    const target = dottedName(left) ?? '';
-    const [, name] = /^(?:module\.)?exports\.([^.]+)$/.exec(target) ?? [];
-    const isOwnDefault = ownDefault !== undefined && dottedName(value) === ownDefault;
-    if (
-      target === 'module.exports' &&
-      !source.wholeExport &&
-      memberExports.length === 0 &&
-      (isOwnDefault || !source.hasModuleExports)
-    ) {
-      source.wholeExport = { statement, value };
-    } else if (name === 'default' && isOwnDefault && !source.wholeExport) {
-      leftovers.push(statement);
-    } else if (
-      name !== undefined &&
-      source.wholeExport?.value.type === T.Identifier &&
-      source.wholeExport.statement.type !== T.TSExportAssignment &&
-      target.startsWith('module')
-    ) {
-      memberExports.push({ statement, value, name });
-    } else if (
-      name !== undefined &&
-      !source.wholeExport &&
-      !memberExports.some((each) => each.name === name) &&
-      (value.type === T.Identifier || (isBindingName(name) && !usesName(syntax, name)))
-    ) {
-      memberExports.push({ statement, value, name });
-    } else {
-      continue;
-    }
-    understood.push(left);
+    if (readAssignment(source, dottedName(left) ?? '', exportOf(syntax, statement, right))) understood.push(left);
   }
   const isExports = (node: Node): boolean =>
     dottedName(node) === 'exports' || dottedName(node.parent ?? node) === 'module.exports';

@@ -72,6 +72,17 @@ export class Types {
     );
   }
 
+  /** Whether a source's export is a `let` or a `var`, there or in the module that it comes from. */
+  exportsVariable(source: Source, name: string): boolean {
+    const checker = this.#checker(source);
+    const file = this.#workspace.program(source.group).getSourceFile(source.path);
+    const module = file && checker.getSymbolAtLocation(file);
+    const exported = module && checker.tryGetMemberInModuleExports(name, module);
+    const { flags = 0, valueDeclaration } = exported ? meaningOf(checker, exported) : {};
+    if (!valueDeclaration || !(flags & ts.SymbolFlags.Variable)) return false;
+    return !(ts.getCombinedNodeFlags(valueDeclaration) & ts.NodeFlags.Const);
+  }
+
   valueExportsOf(load: Load): string[] {
     return [...this.#exportsOf(load)].flatMap(([name, { flags }]) =>
       flags & ts.SymbolFlags.Value && !(flags & ts.SymbolFlags.ConstEnum) ? [name] : [],

@@ -7,8 +7,8 @@ import { isClass, isFunction, type Node } from '../../../src/core/syntax/nodes.j
 import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { aliased, exportedNamesOf, withoutAssertions } from '../../module-syntax.js';
 import { reasonAt } from '../../reasons.js';
-import { hasTypeScript } from '../configs.js';
-import { namesBesideDefault, namesTakenBy } from '../decide/export-shape.js';
+import { compiledName, hasTypeScript } from '../configs.js';
+import { defaultImportOf, namesBesideDefault, namesTakenBy } from '../decide/export-shape.js';
 // `export =`, and assignments to the CommonJS exports object.
 import { Blocker } from '../retreat.js';
 import type { WholeExport } from '../source.js';
@@ -115,7 +115,7 @@ function rewriteWhole(rewrite: Rewrite, whole: WholeExport): void {
   const isBare = skipTrivia(draft.syntax.text, headOf(rewrite, whole)[1]) === value.range[0];
   const isDeclaration = isDeclarable && isBare && (ownName === undefined ? !isRequired : draft.reserve(ownName));
   const startsLikeOne = isBare && /^(?:async\s+)?(?:function|class)\b/.test(draft.textOf(value));
-  let name = value.type === T.Identifier ? value.name : undefined;
+  let name = whole.alias;
   if (isDeclaration || name !== undefined || !(isRequired || startsLikeOne)) {
     editor.replace(headOf(rewrite, whole), 'export default ');
     if (isDeclaration) editor.remove([value.range[1], statement.range[1]]);
@@ -126,42 +126,35 @@ function rewriteWhole(rewrite: Rewrite, whole: WholeExport): void {
     following.unshift(`export default ${name}`);
   }
   if (isRequired && name !== undefined) following.push(forRequire(name));
-  const gap = value.type === T.Identifier ? style.newline : style.newline.repeat(2);
+  const gap = style.newline.repeat(whole.alias === undefined ? 2 : 1);
   if (following.length > 0) editor.insertBefore(statement.range[1], gap + draft.lines(following));
 }
 
-/** Node gave a default import all the exports of CommonJS, as one object. */
+/** A module's own namespace is the one object that has all its exports, with their types, and needs no list of them. */
 function keepImportedDefault({ setting, source, draft }: Rewrite): void {
   const importer = setting.outside.defaultImporters.get(source.path);
-  if (importer === undefined || source.wholeExport || source.emit !== 'commonjs') return;
-  const user = setting.project.nameOf(importer);
-  if (exportedNamesOf(source.syntax).includes('default')) {
-    throw new Blocker(
-      source.path,
-      reasonAt(
-        'imported-as-commonjs',
-        undefined,
-        `${user} gets all of its exports from a default import, and would get only its default.`,
-      ),
-    );
+  const fate = defaultImportOf(setting, source);
+  if (fate === 'replaced' && importer !== undefined) {
+    const message = `${setting.project.nameOf(importer)} gets all of its exports from a default import, and would get only its default.`;
+    throw new Blocker(source.path, reasonAt('imported-as-commonjs', undefined, message));
   }
-  const { newline } = draft.style;
-  const { text } = draft.syntax;
-  const code = `export * as default from ${draft.quote(`./${path.parse(source.path).name}.js`)}`;
-  draft.editor.insertBefore(
-    text.trimEnd().length,
-    newline + newline + draft.lines([`// ${user} imports all the exports as one default.`, code]),
-  );
+  if (fate !== 'kept') return;
+  const itself = `./${path.basename(compiledName(source.path, source.group.config))}`;
+  const lines = [
+    '// A default import gives all the exports, as it did when this was CommonJS.',
+    `export * as default from ${draft.quote(itself)}`,
+  ];
+  draft.editor.insertBefore(draft.syntax.text.trimEnd().length, draft.style.newline.repeat(2) + draft.lines(lines));
 }
 
 export function rewriteExports(rewrite: Rewrite): void {
   const { source, draft } = rewrite;
   if (source.wholeExport) rewriteWhole(rewrite, source.wholeExport);
   for (const each of source.memberExports) {
-    const { statement, value, name } = each;
+    const { statement, value, name, alias } = each;
     const local = draft.textOf(value);
     const exported =
-      value.type === T.Identifier && !exportedNamesOf(source.syntax).includes(name)
+      alias !== undefined && !exportedNamesOf(source.syntax).includes(name)
         ? [`export { ${aliased(local, name)} }`]
         : [];
     if (source.wholeExport) {
@@ -173,7 +166,7 @@ export function rewriteExports(rewrite: Rewrite): void {
       draft.editor.insertBefore(value.range[1], ' })');
       if (exported.length > 0 && name !== 'default')
         draft.editor.insertBefore(statement.range[1], draft.style.newline + draft.lines(exported));
-    } else if (value.type !== T.Identifier) draft.editor.replace(headOf(rewrite, each), `export const ${name} = `);
+    } else if (alias === undefined) draft.editor.replace(headOf(rewrite, each), `export const ${name} = `);
     else if (exported.length > 0) draft.replaceStatement(statement, exported);
     else draft.editor.removeStatement(statement.range);
   }

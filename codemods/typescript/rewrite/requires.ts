@@ -23,18 +23,13 @@ function clauseFor(
   { id }: TSESTree.VariableDeclarator,
   member: string | undefined,
 ): string | undefined {
-  // Destructuring copies, where an import would follow a variable that changes.
-  const isSettled = !/^export (?:let|var)\b/m.test(setting.sources.sourceOf(load)?.syntax.text ?? '');
+  const { sources } = setting;
+  const loaded = sources.sourceOf(load);
   const item = (name: string | undefined, local: Node): string | undefined => {
-    if (
-      name === undefined ||
-      local.type !== T.Identifier ||
-      !isIdentifierName(name) ||
-      !access.hasName(name) ||
-      !isSettled
-    )
+    if (name === undefined || local.type !== T.Identifier || !isIdentifierName(name) || !access.hasName(name))
       return undefined;
-    return aliased(name, local.name);
+    // Destructuring copies, where an import would follow a variable that changes.
+    return loaded && sources.types.exportsVariable(loaded, name) ? undefined : aliased(name, local.name);
   };
   if (id.type === T.Identifier) {
     if (member === undefined) return access.whole === 'default' ? id.name : `* as ${id.name}`;
