@@ -8,6 +8,8 @@ import ts from 'typescript';
 const DEFAULTS = {
   ignoreDeprecations: '6.0',
   strict: false,
+  // Checking the compiler's own declarations takes seconds, and says nothing of a case.
+  skipDefaultLibCheck: true,
   types: ['node'],
   typeRoots: [fileURLToPath(new URL('../../node_modules/@types', import.meta.url))],
 };
