@@ -114,6 +114,14 @@ export interface Module {
   obstacles: Reason[];
 }
 
+/** Whether it can load what no `require` call of its own names: by a computed path, or with `require` as a value. */
+export function loadsUnnamed({ requires, loader }: Module): boolean {
+  return (
+    requires.some(({ target }) => target.kind === 'computed') ||
+    loader.requireApi.some(({ member }) => member === undefined)
+  );
+}
+
 export function hasExports({ exports }: Module): boolean {
   return exports.viaModule.length + exports.viaExports.length + exports.viaThis.length > 0;
 }

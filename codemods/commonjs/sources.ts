@@ -4,7 +4,7 @@ import { appendTo, memoize } from '../collections.js';
 import type { ReportProgress } from '../plan.js';
 import { readAliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
-import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
+import { configKindOf, generatedBecause, isFixturePath, isNodeScript, isTestPath } from '../project/file-roles.js';
 import { readBytes, readStart, relativePath } from '../project/paths.js';
 import { type TextMention, findTextMentions } from '../references/text-mentions.js';
 
@@ -39,6 +39,15 @@ function isJavaScript(file: string): boolean {
 /** The name of a file within its package. */
 export function localName({ package: owner, path: file }: Module): string {
   return relativePath(owner.folder, file);
+}
+
+export function isTest(module: Module): boolean {
+  return isTestPath(localName(module));
+}
+
+/** Whether it holds a tool's settings. */
+export function isConfig(module: Module): boolean {
+  return configKindOf(localName(module)) !== undefined;
 }
 
 function readOwnModule(context: ReadContext, file: string): Module | undefined {

@@ -2,7 +2,7 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
-import { dottedName, lastName, memberOf, type Node } from '../../src/core/syntax/nodes.js';
+import { callOf, dottedName, lastName, memberOf, type Node } from '../../src/core/syntax/nodes.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 
 import { evaluatePath, type PathContext, pathFunctionOf, type PathValue, UNKNOWN } from './path-values.js';
@@ -12,7 +12,7 @@ export type PathPurpose = 'load' | 'read' | 'write' | 'list' | 'run' | 'probe' |
 export interface PathUse extends PathValue {
   node: Node;
   purpose: PathPurpose;
-  /** The name of the function that is given the path. */
+  /** The name of the function that is given the path: empty if it has none, and undefined if the path is no argument. */
   callee?: string;
 }
 
@@ -45,7 +45,7 @@ function calleeGiven(node: Node): string | undefined {
   if (holder?.type !== T.CallExpression && holder?.type !== T.NewExpression) return undefined;
   const { callee } = holder;
   if (dottedName(callee) === 'proxyquire.load') return 'proxyquire';
-  return lastName(callee.type === T.MemberExpression && lastName(callee) === 'sync' ? callee.object : callee);
+  return lastName(callee.type === T.MemberExpression && lastName(callee) === 'sync' ? callee.object : callee) ?? '';
 }
 
 function purposeOf(callee: string | undefined): PathPurpose {
@@ -74,9 +74,11 @@ function seedsOf({ syntax }: PathContext): Node[] {
   ];
 }
 
-export function readPathUses(context: PathContext): PathUse[] {
+/** `requires` are the references to Node's own `require`, whose plain calls are read as sites. */
+export function readPathUses(context: PathContext, requires: Node[]): PathUse[] {
   const { bindings } = context.syntax;
   const uses: PathUse[] = [];
+  const specifiers = new Set<Node | undefined>(requires.map((reference) => callOf(reference)?.arguments[0]));
   const pending = new Set(seedsOf(context));
   for (const node of pending) {
     const { parent } = node;
@@ -91,7 +93,7 @@ export function readPathUses(context: PathContext): PathUse[] {
     }
     const callee = calleeGiven(node);
     const purpose = purposeOf(callee);
-    if (purpose === 'load' && staticString(node) !== undefined) continue;
+    if ((specifiers.has(node) || parent?.type === T.ImportExpression) && staticString(node) !== undefined) continue;
     const value = evaluatePath(context, node);
     if (!value.text.startsWith(UNKNOWN) || purpose === 'run') uses.push({ ...value, node, purpose, callee });
   }

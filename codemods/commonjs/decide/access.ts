@@ -241,7 +241,7 @@ export class Accesses {
     const { names } = imported ?? required;
     const hasName = (each: string): boolean =>
       names.has(each) &&
-      (imported?.isModule === true || !this.#analysis.loadTime.values.setLaterIn(file).has(each)) &&
+      (imported?.isModule === true || !this.#analysis.loadTime.packages.setLaterIn(file).has(each)) &&
       (imported?.isModule && each === 'default' ? required.names.has('__esModule') : this.#isUnpatched(site, each));
     // A bundler takes the `module` field's build, for `require` too.
     const hasModuleBuild = bundler !== undefined && this.#packageAround(file)?.manifest.module !== undefined;

@@ -12,11 +12,10 @@ import {
   topLevelStatement,
 } from '../../../src/core/syntax/nodes.js';
 import { memoize } from '../../collections.js';
-import { isTestPath } from '../../project/file-roles.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import type { Analysis } from '../analysis.js';
 import type { Module, RequireSite } from '../module.js';
-import { localName } from '../sources.js';
+import { isTest } from '../sources.js';
 
 import type { Access, Accesses } from './access.js';
 import { isEffectFree, LoadOrder } from './hoisting.js';
@@ -111,9 +110,7 @@ export class SitePlanner {
   #isOnlyRun(module: Module): boolean {
     const { isRun, isPublic, hiddenUser, hosts } = this.#analysis.standings.of(module);
     const isLoaded = this.#analysis.usersOf(module).length > 0;
-    return (
-      isRun && !isLoaded && !isPublic && !hiddenUser && !hosts.jest && !hosts.bundler && !isTestPath(localName(module))
-    );
+    return isRun && !isLoaded && !isPublic && !hiddenUser && !hosts.jest && !hosts.bundler && !isTest(module);
   }
 
   #planAtLoad(site: RequireSite, order: LoadOrder): SitePlan {

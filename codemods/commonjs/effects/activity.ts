@@ -17,8 +17,10 @@ import {
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { walk } from '../../../src/core/syntax/walk.js';
 import type { Module, RequireSite } from '../module.js';
+import { timingOf } from '../read/sites.js';
 import { declaratorOf } from '../read/usage.js';
 
+import type { Callees } from './callees.js';
 import {
   ANY,
   channel,
@@ -33,6 +35,7 @@ import {
   WORLD,
 } from './channels.js';
 import { CALLS_BACK_AT_ONCE, CHANGES_FIRST_ARGUMENT, INSIDE, MUTATORS } from './inputs.js';
+import type { InstalledPackages } from './packages.js';
 import type { Origin, Place, Values } from './values.js';
 
 export type Queue = 'tick' | 'promise' | 'task';
@@ -46,6 +49,12 @@ export interface Activity extends Effects {
   variables: Set<Variable>;
   /** Where it leaves work to run later. */
   queues: Set<Queue>;
+}
+
+export interface Lookups {
+  values: Values;
+  callees: Callees;
+  packages: InstalledPackages;
 }
 
 const SETS_UP =
@@ -82,11 +91,15 @@ class Recorder {
     queues: new Set(),
   };
   readonly #values: Values;
+  readonly #callees: Callees;
+  readonly #packages: InstalledPackages;
   readonly #module: Module;
   readonly #unit: Node;
 
-  constructor(values: Values, { module, node }: Place) {
+  constructor({ values, callees, packages }: Lookups, { module, node }: Place) {
     this.#values = values;
+    this.#callees = callees;
+    this.#packages = packages;
     this.#module = module;
     this.#unit = node;
   }
@@ -153,6 +166,7 @@ class Recorder {
         : [];
     const isReference =
       holder !== undefined ||
+      node === this.#unit ||
       (node.parent && isClass(node.parent)) ||
       node.parent?.type === T.AssignmentExpression ||
       node.parent?.type === T.Property ||
@@ -162,10 +176,10 @@ class Recorder {
     const mayBeReplaced =
       origin.kind === 'external' &&
       !origin.isBuiltin &&
-      [...origin.names, ...taken].some((name) => this.#values.setLaterIn(owner).has(name));
+      [...origin.names, ...taken].some((name) => this.#packages.setLaterIn(owner).has(name));
     if (!isReference || looksInside || mayBeReplaced) reads.add(stateOf(owner));
     for (const name of [...origin.names, ...taken]) reads.add(slotOf(owner, name));
-    for (const name of taken) this.activity.calls.push(...this.#values.gettersOf(this.#at(node), name));
+    for (const name of taken) this.activity.calls.push(...this.#callees.gettersOf(this.#at(node), name));
   }
 
   #callGlobal(name: string, call: Node): void {
@@ -209,7 +223,7 @@ class Recorder {
     const isCalledOnLoad = this.#values.siteAt(this.#at(call.callee)) !== undefined;
     if (
       SETS_UP.test(name) ||
-      (isDiscarded(call) && (isCalledOnLoad || this.#values.changesSurroundings(origin.name)))
+      (isDiscarded(call) && (isCalledOnLoad || this.#packages.changesSurroundings(origin.name)))
     ) {
       for (const each of [...SET_UP, stateOf(origin.name)]) writes.add(each);
       if (STARTS_WORK.test(name)) queues.add('task');
@@ -235,21 +249,21 @@ class Recorder {
     const name = lastName(callee) ?? '';
     const receiver = callee.type === T.MemberExpression ? callee.object : undefined;
     const origin = this.#origin(callee);
-    const callees = callee.type === T.Super ? [] : this.#values.functionsOf(this.#at(callee));
-    const inputUses = callees.map((each) => this.#values.inputUseOf(each));
+    const callees = callee.type === T.Super ? [] : this.#callees.functionsOf(this.#at(callee));
+    const inputUses = callees.map((each) => this.#callees.inputUseOf(each));
     activity.calls.push(...callees);
     if (receiver) activity.reads.add(channel('builtin', name));
 
     const callbacks = (): Place[] =>
       call.arguments
-        .flatMap((argument) => this.#values.functionsOf(this.#at(argument)))
+        .flatMap((argument) => this.#callees.functionsOf(this.#at(argument)))
         .filter(({ node }) => !isClass(node));
     if (CALLS_BACK_AT_ONCE.test(name) || inputUses.some(({ callsBack }) => callsBack))
       activity.calls.push(...callbacks());
     else if (origin.kind === 'external' && !origin.isBuiltin && isDiscarded(call) && call.arguments.some(isFunction))
       activity.mayCall.push(...callbacks());
     if (receiver && name === 'emit')
-      activity.calls.push(...this.#values.listenersOf(this.#at(receiver), staticString(call.arguments[0])));
+      activity.calls.push(...this.#callees.listenersOf(this.#at(receiver), staticString(call.arguments[0])));
     if (/^(?:then|catch|finally)$/.test(name)) activity.queues.add('promise');
     if (receiver && STARTS_WORK.test(name) && callees.length === 0) activity.queues.add('task');
     if (activity.queues.has('promise')) activity.writes.add(TIMERS);
@@ -277,7 +291,7 @@ class Recorder {
     const variable = bindings.variableOf(node);
     if (node.type === T.Identifier && !bindings.isReference(node)) return;
     if (node.type === T.MemberExpression)
-      this.activity.calls.push(...this.#values.gettersOf(this.#at(node.object), propertyName(node) ?? ANY));
+      this.activity.calls.push(...this.#callees.gettersOf(this.#at(node.object), propertyName(node) ?? ANY));
 
     const isDeclaration = variable?.identifiers.includes(node as TSESTree.Identifier) ?? false;
     if (isDeclaration) return;
@@ -302,22 +316,22 @@ class Recorder {
     if (node.type === T.CallExpression || node.type === T.NewExpression) this.#call(node);
     else if (node.type === T.Identifier || node.type === T.MemberExpression) this.#reference(node);
     else if (node.type === T.AwaitExpression) this.activity.queues.add('promise');
-    else if (node.type === T.ThrowStatement && !enclosingFunction(node))
+    else if (node.type === T.ThrowStatement && !enclosingFunction(node) && !timingOf(node).guarded)
       this.activity.writes.add(OUTPUT).add(GUARD).add(FAILURE);
     return true;
   }
 }
 
 /** What running a top-level statement does. */
-export function activityOfStatement(values: Values, statement: Place): Activity {
-  const recorder = new Recorder(values, statement);
+export function activityOfStatement(lookups: Lookups, statement: Place): Activity {
+  const recorder = new Recorder(lookups, statement);
   walk(statement.node, (node) => recorder.visit(node));
   return recorder.activity;
 }
 
 /** What calling a function or constructing a class does. */
-export function activityOfCall(values: Values, callee: Place): Activity {
-  const recorder = new Recorder(values, callee);
+export function activityOfCall(lookups: Lookups, callee: Place): Activity {
+  const recorder = new Recorder(lookups, callee);
   const { node: unit } = callee;
   const partsOf = (fn: Node): Node[] => (isFunction(fn) ? [...fn.params, fn.body] : [fn]);
   const members = isClass(unit) ? unit.body.body : [];

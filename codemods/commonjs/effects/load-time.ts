@@ -17,8 +17,20 @@ import type { Module, RequireSite, Target } from '../module.js';
 import type { Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
 
-import { type Activity, activityOfCall, activityOfStatement, type Queue } from './activity.js';
-import { addEffects, type Effects, noEffects, OUTPUT, ownerOf, SET_UP, SURROUNDINGS, WORLD } from './channels.js';
+import { type Activity, activityOfCall, activityOfStatement, type Lookups, type Queue } from './activity.js';
+import { Callees } from './callees.js';
+import {
+  addEffects,
+  ANY,
+  channel,
+  type Effects,
+  noEffects,
+  OUTPUT,
+  ownerOf,
+  SET_UP,
+  SURROUNDINGS,
+  WORLD,
+} from './channels.js';
 import { InstalledPackages } from './packages.js';
 import { type Place, Values } from './values.js';
 
@@ -47,19 +59,19 @@ function functionsUsing({ module, call }: RequireSite): Place[] {
       (each) => each.type === T.VariableDeclarator || each.type === T.AssignmentExpression || isFunction(each),
     );
     const { bindings } = module.syntax;
+    if (!holder || isFunction(holder)) return [];
     const variables =
-      holder?.type === T.AssignmentExpression
+      holder.type === T.AssignmentExpression
         ? [bindings.variableOf(holder.left) ?? []].flat()
-        : holder && !isFunction(holder)
-          ? bindings.declaredBy(holder)
-          : [];
+        : bindings.declaredBy(holder);
     return variables.flatMap(readsOf);
   });
   return [...new Set([...uses].flatMap((node) => enclosingFunction(node) ?? []))].map((node) => ({ module, node }));
 }
 
-export class LoadTime {
+export class LoadTime implements Lookups {
   readonly values: Values;
+  readonly callees: Callees;
   readonly packages: InstalledPackages;
   readonly #sources: Sources;
   readonly #standings: Standings;
@@ -70,11 +82,12 @@ export class LoadTime {
     this.#sources = sources;
     this.#standings = standings;
     this.values = new Values(sources);
-    this.packages = new InstalledPackages(sources, this.values);
+    this.callees = new Callees(sources, this.values);
+    this.packages = new InstalledPackages(sources.project.resolver);
   }
 
   #activityOf(callee: Place): Activity {
-    return remember(this.#activities, callee.node, () => activityOfCall(this.values, callee));
+    return remember(this.#activities, callee.node, () => activityOfCall(this, callee));
   }
 
   #follow(activities: Activity[], withCallbacks = false): Trace {
@@ -95,11 +108,11 @@ export class LoadTime {
 
   /** A top-level statement, or a part of one. What it loads is named, and not included. */
   traceOf(place: Place): Trace {
-    return remember(this.#statements, place.node, () => this.#follow([activityOfStatement(this.values, place)]));
+    return remember(this.#statements, place.node, () => this.#follow([activityOfStatement(this, place)]));
   }
 
   readonly #topLevelOf = memoize((module: Module) =>
-    module.syntax.program.body.map((node) => activityOfStatement(this.values, { module, node })),
+    module.syntax.program.body.map((node) => activityOfStatement(this, { module, node })),
   );
 
   /** The whole top level. */
@@ -141,6 +154,16 @@ export class LoadTime {
     ]);
     return this.#foreignWrites;
   }
+
+  /** What the top level of a package's entry file plainly does to the process. */
+  readonly #writesOfPackage = memoize((file: string): string[] => {
+    const entry = this.#sources.inspect({ kind: 'package', path: file, name: '' });
+    const isPlain = (each: string): boolean =>
+      each === OUTPUT || each.startsWith(channel('env', '')) || each.startsWith(channel('global', ''));
+    return (entry ? this.#topLevelOf(entry) : [])
+      .flatMap(({ writes }) => (SET_UP.every((each) => writes.has(each)) ? [] : [...writes]))
+      .filter((each) => isPlain(each) && !each.endsWith(ANY));
+  });
 
   modulesLoadedBy(site: RequireSite): Module[] {
     return this.#standings.candidates.get(site) ?? [this.#sources.moduleOf(site.target) ?? []].flat();
@@ -192,7 +215,7 @@ export class LoadTime {
         if (isInspected) effects.packages.push(target.path);
         addEffects(effects, {
           reads: new Set(isInspected ? SURROUNDINGS : [...SURROUNDINGS, ...SET_UP.filter((each) => each !== OUTPUT)]),
-          writes: new Set(isInspected ? this.packages.writesOf(target.path) : []),
+          writes: new Set(isInspected ? this.#writesOfPackage(target.path) : []),
         });
         // A package that is loaded and not used is there for its effect.
         if (site && isDiscarded(site.call) && target.kind !== 'other')

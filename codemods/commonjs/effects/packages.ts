@@ -1,45 +1,36 @@
-// What installed packages do as they load, as far as reading them shows.
+// What installed packages do, as far as their text shows, with no parse.
+import type { Resolver } from '../../../src/core/resolution/resolver.js';
 import { memoize } from '../../collections.js';
 import { readText } from '../../project/paths.js';
-import type { Module } from '../module.js';
-import type { Sources } from '../sources.js';
-
-import { activityOfStatement } from './activity.js';
-import { ANY, channel, OUTPUT, SET_UP } from './channels.js';
-import type { Values } from './values.js';
 
 // Past this many files, a package is taken to mention everything.
 const MOST_SEARCHED = 600;
 
 export class InstalledPackages {
-  readonly #sources: Sources;
-  readonly #values: Values;
+  readonly #resolver: Resolver;
 
-  constructor(sources: Sources, values: Values) {
-    this.#sources = sources;
-    this.#values = values;
+  constructor(resolver: Resolver) {
+    this.#resolver = resolver;
   }
 
-  entryOf(file: string): Module | undefined {
-    return this.#sources.inspect({ kind: 'package', path: file, name: '' });
-  }
+  /** Whether a package's entry file has code that sets an environment variable or a global. */
+  readonly changesSurroundings = memoize((file: string) =>
+    /\b(?:process\.env|global|globalThis)(?:\.\w+|\[[^\]]+\])\s*=[^=]/.test(readText(file)),
+  );
 
-  /** What the top level of its entry file plainly does to the process. */
-  readonly writesOf = memoize((file: string): string[] => {
-    const entry = this.entryOf(file);
-    const activities =
-      entry?.syntax.program.body.map((node) => activityOfStatement(this.#values, { module: entry, node })) ?? [];
-    const isPlain = (each: string): boolean =>
-      each === OUTPUT || each.startsWith(channel('env', '')) || each.startsWith(channel('global', ''));
-    return activities
-      .flatMap(({ writes }) => (SET_UP.every((each) => writes.has(each)) ? [] : [...writes]))
-      .filter((each) => isPlain(each) && !each.endsWith(ANY));
+  /** The exports that a package sets more than once, and not only at its top level. */
+  readonly setLaterIn = memoize((file: string): Set<string> => {
+    const writes = [
+      ...readText(file).matchAll(/^([ \t]*).*?\bexports\.([\w$]+)\s*(?:[-+|&?]*=(?!=| void 0)|\+\+|--)/gm),
+    ];
+    const isRepeated = (name: string): boolean => writes.filter((write) => write[2] === name).length > 1;
+    return new Set(writes.flatMap(([, indentation, name = '']) => (indentation && isRepeated(name) ? [name] : [])));
   });
 
   readonly #scan = memoize((file: string): { text: string; loads: string[] } => {
     const text = readText(file);
     const loads = [...text.matchAll(/\b(?:require\(\s*|from\s*)['"]([^'"\n]+)['"]/g)].flatMap(([, specifier = '']) => {
-      const resolution = this.#sources.project.resolver.resolve(file, specifier, 'require');
+      const resolution = this.#resolver.resolve(file, specifier, 'require');
       return resolution.kind === 'file' && !resolution.path.endsWith('.json') ? [resolution.path] : [];
     });
     return { text, loads };

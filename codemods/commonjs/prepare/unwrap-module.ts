@@ -38,6 +38,13 @@ function expressionOf(statement: Node | undefined): Node | undefined {
   return expression?.type === T.UnaryExpression && expression.operator !== 'delete' ? expression.argument : expression;
 }
 
+/** Passes over the `exports =` of `module.exports = exports = value`, if nothing reads what it sets. */
+function assignedValue({ bindings }: Syntax, { right }: TSESTree.AssignmentExpression): Node {
+  if (right.type !== T.AssignmentExpression || right.operator !== '=') return right;
+  const [only, second] = moduleVariableReferences(bindings, 'exports');
+  return only === right.left && !second ? right.right : right;
+}
+
 /** Reads `f(…)`, `f.call(this, …)` and `module.exports = f(…)`. */
 function readCall(
   syntax: Syntax,
@@ -45,7 +52,7 @@ function readCall(
   expression: Node | undefined,
 ): (Wrapper & { arguments: Node[] }) | undefined {
   const exportsResult = expression?.type === T.AssignmentExpression && dottedName(expression.left) === 'module.exports';
-  const call = exportsResult ? expression.right : expression;
+  const call = exportsResult ? assignedValue(syntax, expression) : expression;
   if (call?.type !== T.CallExpression || call.arguments.some(({ type }) => type === T.SpreadElement)) return undefined;
   const { callee } = call;
   const sharesThis =

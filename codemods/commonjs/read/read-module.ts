@@ -18,7 +18,7 @@ import { prepare } from '../prepare/prepare.js';
 
 import { readExports } from './export-facts.js';
 import { readLoaderUses } from './loader-uses.js';
-import { readImports, readRequires, type Resolve, timingOf } from './sites.js';
+import { readImports, readRequires, requireReferences, type Resolve, timingOf } from './sites.js';
 import { resolveTarget } from './targets.js';
 
 export interface ReadContext {
@@ -75,7 +75,7 @@ function factsOf(
     imports: readImports(syntax, resolve),
     exports: readExports(syntax),
     loader: readLoaderUses(paths, obstacles),
-    pathUses: readPathUses(paths),
+    pathUses: readPathUses(paths, requireReferences(syntax)),
     obstacles,
   };
   // `require(__dirname + '/a.js')` is as static as `require('./a.js')`.

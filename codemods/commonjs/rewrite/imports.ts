@@ -23,7 +23,7 @@ import { declaratorOf } from '../read/usage.js';
 import { type Binding, importClause, rewriteDeclarator, splitDeclaration } from './declarations.js';
 import type { Draft } from './draft.js';
 import { endWithComment, hasComments, isImportStatement } from './header.js';
-import { nameFromContext, namesForImport } from './naming.js';
+import { isWellKnown, nameFromContext, namesForImport } from './naming.js';
 import { importSpecifier, requoted, type RewriteContext, updateRequire } from './specifiers.js';
 
 function statementOf({ holder }: ImportForm): Node {
@@ -215,8 +215,11 @@ class ImportRewriter {
     if (local === undefined || !draft.isVisible(local, [node])) {
       const ofModule = namesForImport(site, this.#context.analysis.moduleOf(site.target));
       const isMember = node !== site.call && imported !== 'default';
+      const names = isMember
+        ? [imported, ...nameFromContext(node), `${imported}Import`]
+        : [...nameFromContext(node), ...ofModule];
       local = draft.claimOneOf(
-        isMember ? [imported, ...nameFromContext(node), `${imported}Import`] : [...nameFromContext(node), ...ofModule],
+        names.filter((name) => !isWellKnown(name)),
         [node],
       );
       this.#locals.set(this.#key(site, imported), local);

@@ -42,7 +42,7 @@ function claimLocal(draft: Draft, each: NamedExport): string {
 }
 
 /** The text that opens a function declaration, up to its parameters, and where those begin. */
-function functionHead(
+export function functionHead(
   draft: Draft,
   fn: TSESTree.FunctionExpression,
   local: string,

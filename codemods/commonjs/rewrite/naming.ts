@@ -25,6 +25,11 @@ function ownName(module: Module): string[] {
   return identifier?.type === T.Identifier ? [identifier.name] : [];
 }
 
+/** A reader would take a variable of this name for the language's own. */
+export function isWellKnown(name: string): boolean {
+  return /^(?:Array|Date|Error|JSON|Map|Object|Promise|Set|Symbol)$/.test(name);
+}
+
 /** The key or the member that the value is stored under. */
 export function nameFromContext(node: Node): string[] {
   const { parent } = node;

@@ -1,5 +1,5 @@
 // Rewrites exports that stay one value, which becomes the default.
-import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { camelCase, capitalize, isIdentifierName } from '../../../src/core/syntax/identifiers.js';
 import { isClass, type Node } from '../../../src/core/syntax/nodes.js';
@@ -19,7 +19,7 @@ import { declaratorOf } from '../read/usage.js';
 
 import type { Draft } from './draft.js';
 import { hasComments } from './header.js';
-import { existingLocal, exportSpecifier } from './named-exports.js';
+import { existingLocal, exportSpecifier, functionHead } from './named-exports.js';
 import { nameOfFile } from './naming.js';
 
 function claimName(draft: Draft, uses: Node[], value?: Node): string {
@@ -29,6 +29,22 @@ function claimName(draft: Draft, uses: Node[], value?: Node): string {
 
 function replaceAll(draft: Draft, references: Node[], name: string): void {
   for (const reference of references) replaceReference(draft.editor, reference, name);
+}
+
+/** Gives a function or a class its name in place. Declines where a comment would be lost. */
+function nameDeclaration(
+  draft: Draft,
+  value: TSESTree.FunctionExpression | TSESTree.ClassExpression,
+  name: string,
+): boolean {
+  const [start] = value.range;
+  const { head, end } = isClass(value)
+    ? { head: `class ${name}`, end: start + 'class'.length }
+    : functionHead(draft, value, name, false);
+  if (draft.commentsIn([start, end]) !== '' || !/^(?:class|function|async)\b/.test(draft.text.slice(start, end)))
+    return false;
+  draft.editor.replace([start, end], head);
+  return true;
 }
 
 /** One assignment at the top level. Returns the value's variable, if it needs one. */
@@ -95,6 +111,11 @@ function rewriteWhole(draft: Draft, whole: WholeExport, needsName: boolean): str
     return declaresName ? named(draft.claim(ownName.name)) : undefined;
   }
   const name = claimName(draft, uses, value);
+  if (isDeclaration && !ownName && nameDeclaration(draft, value, name)) {
+    open('export default');
+    draft.dropSemicolon(statement);
+    return named(name);
+  }
   open(`const ${name} =`);
   draft.footer.push(`export default ${name}`);
   return named(name);

@@ -8,7 +8,7 @@ import { hasExports, type Module, type RequireSite } from '../module.js';
 import type { Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
 
-import { patternOf } from './path-uses.js';
+import { patternOf } from './folder-uses.js';
 
 /** How the path goes on after its unknown start, if that says anything of the file. */
 function knownEndOf({ module, call }: RequireSite): string | undefined {
@@ -21,15 +21,16 @@ function knownEndOf({ module, call }: RequireSite): string | undefined {
 
 /** The files and folders whose paths a module keeps or passes on, for any purpose that we cannot tell. */
 function handedOutBy({ project, modules }: Sources, holder: Module): Module[] {
-  return holder.pathUses.flatMap(({ purpose, text }) => {
+  return holder.pathUses.flatMap(({ purpose, text, callee }) => {
     if (purpose !== 'other' || text.includes(UNKNOWN) || !(path.isAbsolute(text) || isRelative(text))) return [];
     const spelled = path.resolve(path.dirname(holder.path), text);
     const resolution = project.resolver.resolve(holder.path, spelled, 'require');
     const named = resolution.kind === 'file' ? modules.get(resolution.path) : undefined;
-    // A folder that holds the file itself is where other paths start from.
-    const inside = isWithin(spelled, holder.path)
-      ? []
-      : [...modules.values()].filter((module) => isWithin(spelled, module.path));
+    // A folder that holds the file itself is where other paths start from, unless it is given to a function.
+    const isAround = isWithin(spelled, holder.path);
+    const inside = [...modules.values()].filter(({ path: file }) =>
+      isAround ? callee !== undefined && path.dirname(file) === spelled : isWithin(spelled, file),
+    );
     return named ? [named, ...inside] : inside;
   });
 }

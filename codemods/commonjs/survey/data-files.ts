@@ -1,11 +1,10 @@
 // JavaScript that is data: what tests feed to the code under test, and what a generator copies into other projects.
 import path from 'node:path';
 
-import { isTestPath } from '../../project/file-roles.js';
 import { foldersUpFrom, isWithin } from '../../project/paths.js';
 import { reasonAt } from '../../reasons.js';
 import type { Module } from '../module.js';
-import { localName, type Sources } from '../sources.js';
+import { isTest, localName, type Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
 
 import { loadedFrom } from './loaded-from.js';
@@ -48,8 +47,7 @@ function surveyTemplates(sources: Sources, standings: Standings): void {
 /** A script among the tests that loads nothing, and shares no global with a test, a runner or Node. */
 function isSample({ modules, usersOf }: Sources, standings: Standings, module: Module): boolean {
   const { isRun, hiddenUser } = standings.of(module);
-  if (module.format !== 'plain' || !isTestPath(localName(module)) || usersOf(module).length > 0 || isRun || hiddenUser)
-    return false;
+  if (module.format !== 'plain' || !isTest(module) || usersOf(module).length > 0 || isRun || hiddenUser) return false;
   const isShared = (name: string): boolean =>
     name in globalThis ||
     TEST_GLOBALS.includes(name) ||
@@ -63,7 +61,7 @@ function surveyFixtureParts(sources: Sources, standings: Standings): void {
   const fixtures = new Set([...modules.values()].filter((module) => standings.of(module).kept?.code === 'fixture'));
   for (const fixture of fixtures) {
     for (const part of dependenciesOf(fixture)) {
-      if (!isTestPath(localName(part)) || !usersOf(part).every((user) => fixtures.has(user))) continue;
+      if (!isTest(part) || !usersOf(part).every((user) => fixtures.has(user))) continue;
       standings.freeze(part, reasonAt('fixture', undefined, `The fixture ${project.nameOf(fixture.path)} loads it.`));
       fixtures.add(part);
     }

@@ -3,16 +3,19 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { stronglyConnected } from '../../../src/core/graph/strongly-connected.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { contains } from '../../../src/core/syntax/nodes.js';
-import { configKindOf, isBundle, isTestPath } from '../../project/file-roles.js';
-import { isWithin } from '../../project/paths.js';
-import { reasonAt } from '../../reasons.js';
+import { appendTo } from '../../collections.js';
+import { isBundle } from '../../project/file-roles.js';
+import { reasonAt, type Reason } from '../../reasons.js';
 import type { PathUse } from '../../references/path-uses.js';
 import { UNKNOWN } from '../../references/path-values.js';
-import type { Module } from '../module.js';
-import { localName, type Sources } from '../sources.js';
+import { loadsUnnamed, type Module } from '../module.js';
+import { isConfig, isTest, type Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
+
+import { spellingsOf, surveyFolderUse } from './folder-uses.js';
 
 export interface CodeMention {
   holder: Module;
@@ -20,18 +23,6 @@ export interface CodeMention {
   target: Module;
   /** A rename is carried into the path's last literal. Otherwise the target keeps its name. */
   follows: boolean;
-}
-
-/** The absolute paths that a use may mean, likeliest first. */
-function spellingsOf(holder: Module, { text, purpose }: PathUse): string[] {
-  // A command line holds its script as one of its words.
-  const words = purpose === 'run' ? [text, ...text.split(/\s+/).slice(1)] : [text];
-  const isSpecifier = purpose === 'load' || purpose === 'mock';
-  if (isSpecifier && !isRelative(text) && !path.isAbsolute(text)) return [];
-  const bases = isSpecifier ? [path.dirname(holder.path)] : [holder.package.folder, path.dirname(holder.path)];
-  return words
-    .filter((word) => !word.startsWith(UNKNOWN))
-    .flatMap((word) => bases.map((base) => path.resolve(base, word.replace(/^<rootDir>/, '.'))));
 }
 
 /** The one script that a path names. */
@@ -57,18 +48,22 @@ function canFollow({ syntax }: Module, { tail, isResolved, purpose }: PathUse): 
   return isWholeSpecifier || /\.c?js.$/.test(syntax.text.slice(...tail.range));
 }
 
+/** Why a file that nothing loads is data, if code hands its path to we know not what. */
+function whyData({ project, usersOf }: Sources, standings: Standings, mention: CodeMention): Reason | undefined {
+  const { holder, use, target } = mention;
+  const { isRun, isPublic } = standings.of(target);
+  const mayLoadIt = use.isResolved === true || isConfig(holder) || loadsUnnamed(holder);
+  if (mayLoadIt || isRun || isPublic || target === holder || usersOf(target).length > 0) return undefined;
+  const handsOn = `Nothing loads it, and ${project.nameOf(holder.path)} hands its path to`;
+  if (!path.isAbsolute(use.text) && use.text.includes('/'))
+    return reasonAt('read-as-text', undefined, `${handsOn} code that may read it as text.`);
+  return isTest(holder) && isTest(target) ? reasonAt('fixture', undefined, `${handsOn} other code.`) : undefined;
+}
+
 function surveyFile(sources: Sources, standings: Standings, mention: CodeMention): void {
   const { holder, use, target } = mention;
   const name = sources.project.nameOf(holder.path);
   const standing = standings.of(target);
-  const isAnchored = path.isAbsolute(use.text);
-  const isConfig = configKindOf(localName(holder)) !== undefined;
-  const hasComputedRequire = holder.requires.some((site) => site.target.kind === 'computed');
-  const isUnloaded = sources.usersOf(target).length === 0 && !standing.isRun && !standing.isPublic && target !== holder;
-  const isOnlyNamed = isUnloaded && !isAnchored && use.text.includes('/');
-
-  const isTestInput =
-    isUnloaded && [holder, target].every((module) => isTestPath(localName(module))) && !hasComputedRequire;
   if (use.purpose === 'read' && target !== holder) {
     standings.freeze(target, reasonAt('read-as-text', undefined, `${name} reads it as text.`));
   } else if (use.purpose === 'write') {
@@ -78,110 +73,36 @@ function surveyFile(sources: Sources, standings: Standings, mention: CodeMention
     if (standing.fixedName === standing.kept?.message) standing.fixedName = undefined;
   } else if (use.purpose === 'run') {
     standing.isRun = true;
-  } else if (use.purpose === 'other' && !use.isResolved && !isConfig && !hasComputedRequire && isOnlyNamed) {
-    standings.freeze(
-      target,
-      reasonAt(
-        'read-as-text',
-        undefined,
-        `Nothing loads it, and ${name} hands its path to code that may read it as text.`,
-      ),
-    );
-  } else if (use.purpose === 'other' && !use.isResolved && !isConfig && isTestInput) {
-    standings.freeze(
-      target,
-      reasonAt('fixture', undefined, `Nothing loads it, and ${name} hands its path to other code.`),
-    );
-  } else if (use.purpose === 'load' || (use.purpose === 'other' && (isAnchored || isConfig || hasComputedRequire))) {
+  } else if (use.purpose === 'load') {
     standing.hiddenUser ??= 'require';
+  } else if (use.purpose === 'other') {
+    const reason = whyData(sources, standings, mention);
+    if (reason) standings.freeze(target, reason);
+    else if (path.isAbsolute(use.text) || isConfig(holder) || loadsUnnamed(holder)) standing.hiddenUser ??= 'require';
   }
-
-  const isUnderstood = use.purpose === 'other' ? isConfig || use.isResolved === true : use.purpose !== 'load';
+  const isUnderstood = use.purpose === 'other' ? isConfig(holder) || use.isResolved === true : use.purpose !== 'load';
   mention.follows = isUnderstood && canFollow(holder, use) && !standings.of(holder).isFrozen;
   if (!mention.follows) standings.fixName(target, `${name} builds its path.`);
 }
 
-export function patternOf(spelled: string, isFolder: boolean): RegExp {
-  const source = spelled
-    .replaceAll(/\*+(?:[\\/]\*+)*|\{.*?\}/g, UNKNOWN)
-    .split(UNKNOWN)
-    .map((part) => part.replaceAll(/[\\^$.*+?()[\]{}|]/g, '\\$&'))
-    .join('.*');
-  return new RegExp(isFolder ? `^${source}[\\\\/]` : `^${source}(?:\\.js|[\\\\/]index\\.js)?$`, 's');
-}
-
-function surveyOutput(standings: Standings, holder: Module, use: PathUse): void {
-  const [spelled] = spellingsOf(holder, use);
-  if (spelled !== undefined) standings.writtenFiles.add(spelled);
-  const call = use.node.parent;
-  const writesModule =
-    call !== undefined && /['"`\n]\s*(?:import|export)\s/.test(holder.syntax.text.slice(...call.range));
-  if (spelled?.endsWith('.js') && !writesModule)
-    standings.outputFolders.add(path.dirname(spelled.replace(/\0.*/s, '_')));
-}
-
-/** A maintainer's script that loads nothing by a computed name, and uses no package that could. */
-function isChore(module: Module): boolean {
-  return (
-    /^(?:scripts?|tools?)\//.test(localName(module)) &&
-    module.requires.every(({ target }) => target.kind === 'builtin' || target.kind === 'json') &&
-    module.imports.length === 0
-  );
-}
-
-/** A folder, or a path with a part that is known only at run time. */
-function surveyMany(sources: Sources, standings: Standings, holder: Module, use: PathUse): void {
-  const isPattern = /[\0*]/.test(use.text);
-  const isConfig = configKindOf(localName(holder)) !== undefined;
-  if (use.purpose === 'write') surveyOutput(standings, holder, use);
-  if (use.purpose === 'probe' || use.purpose === 'write' || use.purpose === 'mock') return;
-  // A bare string is evidence only where it is plainly used as a path.
-  if (use.purpose === 'other' && !path.isAbsolute(use.text) && !(isConfig && isPattern)) return;
-
-  const name = sources.project.nameOf(holder.path);
-  for (const spelled of spellingsOf(holder, use)) {
-    const folder = isPattern ? path.dirname(spelled.replace(/[\0*].*/s, '_')) : spelled;
-    const isAround = isWithin(folder, holder.path);
-    const pattern = patternOf(spelled, !isPattern);
-    const matching = [...sources.modules.values()].filter((module) => module !== holder && pattern.test(module.path));
-    // A path that starts from the file's own folder most likely ends there, but a helper like `fromRoot(name)` can reach anything.
-    const found =
-      isAround && !use.text.includes('*')
-        ? matching.filter((module) => path.dirname(module.path) === folder)
-        : matching;
-    if (use.purpose === 'load' && !holder.pathUses.some(({ purpose }) => purpose === 'list')) {
-      for (const module of matching) standings.requireUnseen(module, `${name} loads it by a computed path.`);
-    }
-    if (found.length === 0) continue;
-
-    const site = holder.requires.find(
-      ({ call, target }) => target.kind === 'computed' && (use.purpose === 'list' || contains(call, use.node)),
-    );
-    const loadsListed = use.purpose === 'list' && (site !== undefined || holder.loader.requireApi.length > 0);
-    if (site) standings.candidates.set(site, [...(standings.candidates.get(site) ?? []), ...found]);
-    if (use.purpose === 'list' && !isPattern) standings.closedFolders.add(folder);
-
-    for (const module of found) {
-      const isLoaded = sources.usersOf(module).some((user) => !found.includes(user));
-      const freeze = (code: 'read-as-text' | 'fixture' | 'page-script', message: string): void => {
-        standings.freeze(module, reasonAt(code, undefined, message));
-      };
-      if (use.purpose === 'load' || loadsListed)
-        standings.requireUnseen(module, `${name} loads it by a computed path.`);
-      else if (use.purpose === 'list') standings.fixName(module, `${name} finds it by listing its folder.`);
-      else if (use.purpose === 'run') standings.fixName(module, `${name} may run it by a computed path.`);
-      else if (isConfig) {
-        if (isTestPath(localName(module))) standings.fixName(module, `A pattern in ${name} finds it.`);
-      } else if (isAround) continue;
-      else if (use.purpose === 'serve') freeze('page-script', `${name} serves it to browsers.`);
-      else if (use.purpose === 'read' && !isLoaded) freeze('read-as-text', `${name} reads its folder as text.`);
-      else if (isTestPath(localName(holder)) && isTestPath(localName(module)) && !isLoaded)
-        freeze('fixture', `${name} uses its folder as test data.`);
-      else if (isChore(holder)) continue;
-      else if (!isTestPath(localName(holder)))
-        standings.requireUnseen(module, `${name} hands its folder to other code.`);
-    }
-    return;
+/** A call such as `load('./a')`, where `load` is `require` by another name, can close a cycle that no `import` survives. */
+function surveyHiddenCycles(
+  { project, modules, dependenciesOf }: Sources,
+  standings: Standings,
+  mentions: CodeMention[],
+): void {
+  const hidden = new Map<Module, Module[]>();
+  for (const { holder, use, target } of mentions) {
+    const mayLoad = use.purpose === 'load' || (use.purpose === 'other' && isRelative(use.text) && loadsUnnamed(holder));
+    if (mayLoad && target !== holder && !dependenciesOf(holder).includes(target)) appendTo(hidden, holder, target);
+  }
+  if (hidden.size === 0) return;
+  const successorsOf = (module: Module): Module[] => [...dependenciesOf(module), ...(hidden.get(module) ?? [])];
+  for (const cycle of stronglyConnected(modules.values(), successorsOf)) {
+    const closer = cycle.find((module) => hidden.get(module)?.some((target) => cycle.includes(target)));
+    if (!closer) continue;
+    const message = `It lies on a cycle that ${project.nameOf(closer.path)} closes by a call that cannot become an import.`;
+    for (const module of cycle) standings.keep(module, reasonAt('load-cycle', undefined, message));
   }
 }
 
@@ -204,10 +125,11 @@ export function surveyPathUses(sources: Sources, standings: Standings): CodeMent
         holder.requires.some(({ call, target }) => target.kind !== 'computed' && contains(call, use.node));
       if (isStaticRequire) continue;
       const target = namedModule(sources, holder, use);
-      if (!target) surveyMany(sources, standings, holder, use);
+      if (!target) surveyFolderUse(sources, standings, holder, use);
       else if (target !== holder || use.tail) mentions.push({ holder, use, target, follows: false });
     }
   }
   for (const mention of mentions) surveyFile(sources, standings, mention);
+  surveyHiddenCycles(sources, standings, mentions);
   return mentions;
 }

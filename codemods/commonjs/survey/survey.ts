@@ -15,7 +15,7 @@ import { hasVersion } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
 import { type TextMention } from '../../references/text-mentions.js';
 import { hasExports, type Module } from '../module.js';
-import { localName, type Sources } from '../sources.js';
+import { isTest, localName, type Sources } from '../sources.js';
 import { Standings } from '../standing.js';
 
 import { surveyAliasedRequires } from './aliased-requires.js';
@@ -98,7 +98,7 @@ function surveyTextMention({ project, modules }: Sources, standings: Standings, 
       if (path.dirname(module.path) !== module.package.folder)
         standings.fixName(module, 'It is installed as a command.');
     } else if (spelled === undefined) {
-      if (!repeatable && role !== 'listed' && isTestPath(localName(module)))
+      if (!repeatable && role !== 'listed' && isTest(module))
         standings.fixName(module, `A pattern in ${project.nameOf(holder)} finds it.`);
     } else if (role === 'command') {
       standing.isRun ||= mention.isProgram === true;
@@ -119,8 +119,7 @@ function surveyTextMention({ project, modules }: Sources, standings: Standings, 
 function surveyUnloaded(sources: Sources, standings: Standings, module: Module, hasBlindRequire: boolean): void {
   const standing = standings.of(module);
   const name = localName(module);
-  const isTest = isTestPath(name);
-  if (module.format === 'plain' && !standing.isRun && !standing.hiddenUser && !standing.isPublic && !isTest) {
+  if (module.format === 'plain' && !standing.isRun && !standing.hiddenUser && !standing.isPublic && !isTest(module)) {
     standing.isFrozen = true;
     standing.isAside = !standing.kept;
     standings.fixName(module, 'Nothing in Node is seen to load it.');
@@ -131,14 +130,14 @@ function surveyUnloaded(sources: Sources, standings: Standings, module: Module, 
       !standing.isPublic &&
       isPublished(module.package) &&
       !module.package.manifest.exports &&
-      !isTest &&
+      !isTest(module) &&
       !isScriptPath(name) &&
       !configKindOf(name)
     ) {
       standing.isPublic = true;
       if (!standing.kept) standings.fixName(module, 'Users of the package load it by this name.');
     }
-  } else if (!isTest && !standing.hiddenUser && !standing.isPublic) {
+  } else if (!isTest(module) && !standing.hiddenUser && !standing.isPublic) {
     standing.isRun ||= isScriptPath(name) || !isPublished(module.package);
   }
   if (path.extname(module.path) === '' && !sources.project.packageOf(module.path).manifest.bin)

@@ -1,9 +1,8 @@
 // A runner that searches a folder for `.js` files would pass over a renamed test without a word.
 import { memoize } from '../../collections.js';
 import type { Package } from '../../project/discover.js';
-import { isTestPath } from '../../project/file-roles.js';
 import { scriptsOf, commandWordsOf, isOlderThan } from '../../project/tools.js';
-import { localName, type Sources } from '../sources.js';
+import { isTest, type Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
 
 /** The first release of each that also finds `.cjs` and `.mjs`, if there is one. */
@@ -28,7 +27,7 @@ export function surveyTestRunners({ modules, textMentions, usersOf }: Sources, s
   const runnerOf = memoize(runnerOfOneEnding);
   const named = new Set(textMentions.flatMap(({ role, targets }) => (role === 'command' ? targets : [])));
   for (const module of modules.values()) {
-    const isFoundBySearch = isTestPath(localName(module)) && usersOf(module).length === 0 && !named.has(module.path);
+    const isFoundBySearch = isTest(module) && usersOf(module).length === 0 && !named.has(module.path);
     const runner = isFoundBySearch ? runnerOf(module.package) : undefined;
     if (runner !== undefined) standings.fixName(module, `${runner} finds only tests that end in .js.`);
   }

@@ -5,11 +5,10 @@ import { isReassigned } from '../../../src/core/syntax/bindings.js';
 import { enclosingFunction } from '../../../src/core/syntax/nodes.js';
 import { memoize, reachable } from '../../collections.js';
 import type { Package } from '../../project/discover.js';
-import { isTestPath } from '../../project/file-roles.js';
 import { scriptsOf } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
 import type { Module, RequireSite } from '../module.js';
-import { localName, type Sources } from '../sources.js';
+import { isTest, type Sources } from '../sources.js';
 import type { Standings } from '../standing.js';
 
 import { loadedFrom } from './loaded-from.js';
@@ -40,7 +39,7 @@ export function surveyVitest(sources: Sources, standings: Standings): void {
   const runsVitest = memoize((owner: Package) =>
     [owner, project.packages.get(project.root) ?? owner].flatMap(scriptsOf).some((script) => /\bvitest\b/.test(script)),
   );
-  const tests = [...modules.values()].filter((module) => runsVitest(module.package) && isTestPath(localName(module)));
+  const tests = [...modules.values()].filter((module) => runsVitest(module.package) && isTest(module));
   const mayStay = ({ module, timing, guarded }: RequireSite): boolean =>
     timing !== 'load' || guarded || standings.of(module).kept !== undefined;
   const targetsOf = (site: RequireSite): Module[] =>

@@ -1,9 +1,9 @@
+// Calls that load modules which they do not plainly name: computed imports, globs and mocks.
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import picomatch from 'picomatch';
 
-// Calls that load modules which they do not plainly name: computed imports, globs and mocks.
 import { wildcardPattern } from '../../../src/core/project/globs.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { dottedName, lastName, type Node } from '../../../src/core/syntax/nodes.js';
@@ -58,7 +58,7 @@ function* computedImports(modules: Modules, module: Module, argument: Node): Gen
     );
   } else if (text.startsWith(UNKNOWN)) {
     // With no clue to the name, it is there for what nothing else loads, and for the folders that its file lists.
-    const listed = readPathUses(context).flatMap((use) =>
+    const listed = readPathUses(context, requireReferences(module.syntax)).flatMap((use) =>
       use.purpose === 'list' ? [path.resolve(context.cwd, use.text.split(/[\0*]/)[0] ?? '')] : [],
     );
     const isUnloaded = (each: Module): boolean =>
