@@ -20,6 +20,7 @@ import { findPageless } from './site/pageless.js';
 import { readSite, type Site } from './site/read-site.js';
 import { systemApplications } from './system/applications.js';
 
+const NAMES_SCRIPTS = /importScripts|<script/;
 const MAKES_TAGS = /createElement\(\s*['"]script|getScript\(|<script|loadScript/i;
 
 /** The names that scripts with no tag use, if some script may load them as the page runs. */
@@ -33,6 +34,17 @@ function namesInUntagged(site: Site, known: Script[]): string[] {
       accesses.some(({ kind }) => kind !== 'read') ? `${name} = 0` : name,
     ),
   );
+}
+
+/** Reads the code and the builds that may name a script, now that it is known which scripts run in pages. */
+function collectMentions({ project, store, mentions }: Site, known: Script[]): void {
+  if (known.length === 0) return;
+  for (const script of known) if (script.role === 'own' || script.role === 'aside') mentions.code(script);
+  for (const file of project.files.filter((each) => each.endsWith('.js') && NAMES_SCRIPTS.test(readText(each)))) {
+    const script = store.file(file);
+    if (script && script.role !== 'third-party') mentions.code(script);
+  }
+  mentions.builds();
 }
 
 function assemble(project: Project, result: Result, shared: SharedFiles): MigrationPlan {
@@ -63,14 +75,7 @@ export function planBrowser(project: Project, node: NodeSide): { plan: Migration
       ...applications.flatMap(({ loaded }) => [...loaded.values()].flat()),
     ]),
   ];
-  for (const script of known) if (script.role === 'own' || script.role === 'aside') site.mentions.code(script);
-  const mayNameScripts = (file: string): boolean =>
-    file.endsWith('.js') && /importScripts|<script/.test(readText(file));
-  for (const file of known.length > 0 ? project.files.filter(mayNameScripts) : []) {
-    const script = site.store.file(file);
-    if (script && script.role !== 'third-party') site.mentions.code(script);
-  }
-  if (known.length > 0) site.mentions.builds();
+  collectMentions(site, known);
 
   const rounds = new Rounds(site, pageless, applications);
   const looseCode = [...site.looseCode, ...namesInUntagged(site, known)];

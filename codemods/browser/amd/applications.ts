@@ -85,13 +85,11 @@ function graphWithoutPage(site: Site, scripts: Script[], flattenOnce: Flatten): 
 
 /** A module that no entry reaches is converted with the rest, if that can be done. */
 function adoptUnused(site: Site, graph: Graph, taken: Set<Script>, flattenOnce: Flatten): void {
-  for (const script of graph.obstacle
-    ? []
-    : site.untagged.flatMap((file) => (graph.holds(file) ? (site.store.file(file) ?? []) : []))) {
+  if (graph.obstacle) return;
+  for (const script of site.store.ownAmong(site.untagged.filter((file) => graph.holds(file)))) {
     if (
       taken.has(script) ||
       graph.nodes.has(script) ||
-      script.role !== 'own' ||
       !script.syntax ||
       formatOf(script.syntax) !== 'amd' ||
       site.mentions.reasons.has(script.path)

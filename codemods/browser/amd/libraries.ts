@@ -37,6 +37,17 @@ function amdBranchOf(text: string): string | undefined {
   return start === -1 ? undefined : text.slice(start, start + 800);
 }
 
+/** The `chart.core` of `define('chart', chart.core)`, in a library that also puts `chart` on the global object. */
+function publishedAs(id: string, text: string): string | undefined {
+  const definition = String.raw`\bdefine\(\s*["']${literalPattern(id)}["']\s*,\s*(([\w$]+)[\w$.]*)\s*\)`;
+  const [, value, root = ''] = new RegExp(definition).exec(text) ?? [];
+  const name = literalPattern(root);
+  const publishes = new RegExp(String.raw`\bwindow\.${name}\s*=\s*${name}\s*[;,}\n]`);
+  // The loader would call a function, and hand out its result.
+  const isFunction = new RegExp(String.raw`\bfunction\s+${name}\b|\b${name}\s*=\s*function\b`).test(text);
+  return publishes.test(text) && !isFunction ? value : undefined;
+}
+
 /** The global that holds what the loader gave for the library. */
 export function globalOf(id: string, library: Script | undefined, shim: Shim | undefined): string | undefined {
   const named = [shim?.exports, KNOWN_GLOBALS.get(id.toLowerCase())].filter((name) => name !== undefined);
@@ -47,7 +58,9 @@ export function globalOf(id: string, library: Script | undefined, shim: Shim | u
     /(?<!\bmodule|\bexports)(?:\.(?!exports\b|amd\b)([\w$]+)|\[["']([\w$]+)["']\])\s*=\s*(?:[\w$]+\s*\(|\{\}\s*[,)]|[\w$]+\s*;?\s*\})/.exec(
       branch,
     );
-  return named.find((name) => sets(library.text, name)) ?? fallback?.[1] ?? fallback?.[2];
+  return (
+    named.find((name) => sets(library.text, name)) ?? publishedAs(id, library.text) ?? fallback?.[1] ?? fallback?.[2]
+  );
 }
 
 /** Whether the loader gave anything for it at all. */

@@ -54,13 +54,12 @@ function pluginsOfPages({ untagged, store, project }: Site, known: Script[]): Sc
       .flatMap((script) => definedBy(readAsItIs(script)))
       .filter((name) => !isPlatform(name)),
   );
-  const isPlugin = ({ syntax, role }: Script): boolean => {
-    const names = role === 'own' && syntax ? [...syntax.bindings.free.keys()] : [];
+  const isPlugin = ({ syntax }: Script): boolean => {
+    const names = [...(syntax?.bindings.free.keys() ?? [])];
     return names.some((name) => published.has(name)) && !MODULE_VARIABLES.some((name) => names.includes(name));
   };
-  return untagged
-    .flatMap((file) => (published.size === 0 || isTestPath(project.nameOf(file)) ? [] : (store.file(file) ?? [])))
-    .filter(isPlugin);
+  const sources = published.size === 0 ? [] : untagged.filter((file) => !isTestPath(project.nameOf(file)));
+  return store.ownAmong(sources).filter(isPlugin);
 }
 
 export interface Claims {
@@ -104,8 +103,6 @@ export function claimFiles(
   const seen = new Set([...known, ...modules].map((script) => script.path));
   return {
     files: new Set([...[...named, ...modules].map((script) => script.path), ...others]),
-    strays: others
-      .flatMap((file) => (seen.has(file) || project.isExcluded(file) ? [] : (store.file(file) ?? [])))
-      .filter(({ role }) => role === 'own'),
+    strays: store.ownAmong(others.filter((file) => !seen.has(file) && !project.isExcluded(file))),
   };
 }

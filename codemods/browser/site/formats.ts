@@ -8,11 +8,13 @@ import type { SourceFormat } from '../../plan.js';
 import { isNodeScript } from '../../project/file-roles.js';
 import type { Script } from '../model.js';
 
-export function formatOf({ bindings, program }: Syntax): SourceFormat {
+export function formatOf({ bindings, program, text }: Syntax): SourceFormat {
   if (systemRegistration(bindings)) return 'system';
   if (amdDefinitions(bindings).length > 0 || amdRequests(bindings).length > 0) return 'amd';
   if (umdProbe(bindings)) return 'umd';
-  if (bindings.freeIdentifiers('define').some((node) => isFunction(callOf(node)?.arguments.at(-1)))) return 'amd';
+  const definesDeeper = bindings.freeIdentifiers('define').some((node) => isFunction(callOf(node)?.arguments.at(-1)));
+  // After `if (window.define)`, it is only an offer.
+  if (definesDeeper && !/\.define\b/.test(text)) return 'amd';
   return program.body.some(wrapperAt) ? 'iife' : 'globals';
 }
 

@@ -2,7 +2,7 @@ import { readSyntax } from '../../../src/core/syntax/syntax.js';
 import { decode } from '../../../src/core/text/encoding.js';
 import type { Project } from '../../project/discover.js';
 import { isFixturePath } from '../../project/file-roles.js';
-import { readBytes } from '../../project/paths.js';
+import { readBytes, readText } from '../../project/paths.js';
 import { reasonAt } from '../../reasons.js';
 import type { Script, Tag } from '../model.js';
 
@@ -65,6 +65,14 @@ export class ScriptStore {
       );
     }
     return this.#files.get(path);
+  }
+
+  /** The site's own classic scripts among the files. Libraries, which are large, are not parsed for this. */
+  ownAmong(files: string[]): Script[] {
+    return files
+      .filter((file) => this.#files.has(file) || this.#roleOf(file, readText(file)) === 'own')
+      .flatMap((file) => this.file(file) ?? [])
+      .filter(({ role }) => role === 'own');
   }
 
   inline(tag: Tag): Script {
