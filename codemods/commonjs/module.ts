@@ -122,6 +122,10 @@ export function loadsUnnamed({ requires, loader }: Module): boolean {
   );
 }
 
+export function hasExportStatements({ syntax }: Module): boolean {
+  return syntax.program.body.some(({ type }) => type.startsWith('Export'));
+}
+
 export function hasExports({ exports }: Module): boolean {
   return exports.viaModule.length + exports.viaExports.length + exports.viaThis.length > 0;
 }

@@ -33,6 +33,8 @@ export interface Standing {
 export class Standings {
   /** The modules that each computed `require` may load, as far as its path tells. */
   readonly candidates = new Map<RequireSite, Module[]>();
+  /** What each module may load by a call that is no plain `require`. */
+  readonly hiddenLoads = new Map<Module, Module[]>();
   /** Folders that may not gain a package.json: code lists their entries, or Babel's settings would stop at one. */
   readonly closedFolders = new Set<string>();
   /** Folders that gain `.js` files later, by hand or from the project's own code, and so have to go on being CommonJS. */

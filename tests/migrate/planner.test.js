@@ -171,3 +171,20 @@ describe('docs', () => {
     }
   });
 });
+
+describe('a file that a compiler lets mix both syntaxes', () => {
+  const main = "import { walk } from './walk.js';\nwalk();\n";
+
+  test('gets imports, and keeps its own exports', async () => {
+    const result = await plan({
+      'main.js': main,
+      'walk.js': "const os = require('os');\nexport const walk = () => os;\n",
+    });
+    expect(textOf(result, 'walk.js')).toBe("import os from 'os';\nexport const walk = () => os;\n");
+  });
+
+  test('is kept if it reads its exports through `exports`', async () => {
+    const { files } = await plan({ 'main.js': main, 'walk.js': 'export const walk = () => exports.walk;\n' });
+    expect(files.find((file) => file.path === 'walk.js').reasons).toMatchObject([{ code: 'module-object' }]);
+  });
+});

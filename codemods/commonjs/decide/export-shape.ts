@@ -11,7 +11,7 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import type { Analysis } from '../analysis.js';
 import { declaredValues } from '../declarations/find-declarations.js';
-import { hasExports, type Module } from '../module.js';
+import { hasExports, hasExportStatements, type Module } from '../module.js';
 
 import { type NamedExport, namedExportsOf, settledVariable, type WholeExport } from './export-forms.js';
 
@@ -103,6 +103,7 @@ function isReadEarly({ loadTime }: Analysis, module: Module, { name, holder }: N
 }
 
 export function chooseShape(analysis: Analysis, module: Module): ExportShape {
+  if (hasExportStatements(module)) return { kind: 'none', answersRequire: false };
   const { isPublic, isRun, hiddenUser } = analysis.standings.of(module);
   const demand = demandOn(analysis, module);
   const answersRequire = analysis.target.requireEsm && (isPublic || hiddenUser === 'require');

@@ -9,11 +9,11 @@ import type { Aliases } from '../../project/aliases.js';
 import type { Project } from '../../project/discover.js';
 import { generatedBecause } from '../../project/file-roles.js';
 import { relativePath } from '../../project/paths.js';
-import type { Reason } from '../../reasons.js';
+import { type Reason, reasonAt } from '../../reasons.js';
 import { readPathUses } from '../../references/path-uses.js';
 import { evaluatePath, type PathContext, UNKNOWN } from '../../references/path-values.js';
 import { sloppyModeObstacles } from '../../repairs/sloppy-mode.js';
-import type { Module } from '../module.js';
+import { hasExports, hasExportStatements, type Module } from '../module.js';
 import { prepare } from '../prepare/prepare.js';
 
 import { readExports } from './export-facts.js';
@@ -78,6 +78,10 @@ function factsOf(
     pathUses: readPathUses(paths, requireReferences(syntax)),
     obstacles,
   };
+  if (format === 'mixed' && hasExports(module) && hasExportStatements(module)) {
+    const [reference] = [...module.exports.viaModule, ...module.exports.viaExports];
+    obstacles.push(reasonAt('module-object', reference, 'It has `export` statements, and uses CommonJS exports too.'));
+  }
   // `require(__dirname + '/a.js')` is as static as `require('./a.js')`.
   module.requires = readRequires(module, resolve, (argument) => {
     const { text } = evaluatePath(paths, argument);

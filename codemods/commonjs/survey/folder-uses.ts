@@ -2,7 +2,8 @@
 import path from 'node:path';
 
 import { isRelative } from '../../../src/core/resolution/specifier.js';
-import { contains } from '../../../src/core/syntax/nodes.js';
+import { contains, enclosingFunction } from '../../../src/core/syntax/nodes.js';
+import { appendTo } from '../../collections.js';
 import { isWithin } from '../../project/paths.js';
 import { reasonAt, type Reason } from '../../reasons.js';
 import type { PathUse } from '../../references/path-uses.js';
@@ -82,7 +83,9 @@ function surveyHandedOut(sources: Sources, standings: Standings, reach: Reach): 
   for (const module of found) {
     const reason = isAround ? undefined : whyData(sources, reach, module);
     if (reason) standings.freeze(module, reason);
-    else if (!isChore(holder) && !isTest(holder)) standings.requireUnseen(module, why);
+    if (reason || isChore(holder) || isTest(holder)) continue;
+    standings.requireUnseen(module, why);
+    if (!enclosingFunction(use.node)) appendTo(standings.hiddenLoads, holder, module);
   }
 }
 

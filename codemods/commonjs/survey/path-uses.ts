@@ -3,7 +3,6 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { stronglyConnected } from '../../../src/core/graph/strongly-connected.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { contains } from '../../../src/core/syntax/nodes.js';
 import { appendTo } from '../../collections.js';
@@ -80,30 +79,12 @@ function surveyFile(sources: Sources, standings: Standings, mention: CodeMention
     if (reason) standings.freeze(target, reason);
     else if (path.isAbsolute(use.text) || isConfig(holder) || loadsUnnamed(holder)) standing.hiddenUser ??= 'require';
   }
+  const mayLoad = use.purpose === 'load' || (use.purpose === 'other' && isRelative(use.text) && loadsUnnamed(holder));
+  if (mayLoad) appendTo(standings.hiddenLoads, holder, target);
+
   const isUnderstood = use.purpose === 'other' ? isConfig(holder) || use.isResolved === true : use.purpose !== 'load';
   mention.follows = isUnderstood && canFollow(holder, use) && !standings.of(holder).isFrozen;
   if (!mention.follows) standings.fixName(target, `${name} builds its path.`);
-}
-
-/** A call such as `load('./a')`, where `load` is `require` by another name, can close a cycle that no `import` survives. */
-function surveyHiddenCycles(
-  { project, modules, dependenciesOf }: Sources,
-  standings: Standings,
-  mentions: CodeMention[],
-): void {
-  const hidden = new Map<Module, Module[]>();
-  for (const { holder, use, target } of mentions) {
-    const mayLoad = use.purpose === 'load' || (use.purpose === 'other' && isRelative(use.text) && loadsUnnamed(holder));
-    if (mayLoad && target !== holder && !dependenciesOf(holder).includes(target)) appendTo(hidden, holder, target);
-  }
-  if (hidden.size === 0) return;
-  const successorsOf = (module: Module): Module[] => [...dependenciesOf(module), ...(hidden.get(module) ?? [])];
-  for (const cycle of stronglyConnected(modules.values(), successorsOf)) {
-    const closer = cycle.find((module) => hidden.get(module)?.some((target) => cycle.includes(target)));
-    if (!closer) continue;
-    const message = `It lies on a cycle that ${project.nameOf(closer.path)} closes by a call that cannot become an import.`;
-    for (const module of cycle) standings.keep(module, reasonAt('load-cycle', undefined, message));
-  }
 }
 
 export function surveyPathUses(sources: Sources, standings: Standings): CodeMention[] {
@@ -130,6 +111,5 @@ export function surveyPathUses(sources: Sources, standings: Standings): CodeMent
     }
   }
   for (const mention of mentions) surveyFile(sources, standings, mention);
-  surveyHiddenCycles(sources, standings, mentions);
   return mentions;
 }

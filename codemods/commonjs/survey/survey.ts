@@ -22,6 +22,7 @@ import { surveyAliasedRequires } from './aliased-requires.js';
 import { surveyBlindRequires } from './blind-requires.js';
 import { surveyBuilds } from './builds.js';
 import { surveyDataFiles } from './data-files.js';
+import { surveyHiddenCycles } from './hidden-cycles.js';
 import { surveyHosts } from './hosts.js';
 import { surveyLoaderHooks } from './loader-hooks.js';
 import { type CodeMention, surveyPathUses } from './path-uses.js';
@@ -161,6 +162,7 @@ export function survey(sources: Sources): Survey {
   }
 
   const codeMentions = surveyPathUses(sources, standings);
+  surveyHiddenCycles(sources, standings);
   surveyUnreadUsers(sources, standings);
   surveyAliasedRequires(sources, standings);
   surveyTestRunners(sources, standings);
