@@ -44,6 +44,15 @@ test('long flat code is no nesting, with or without semicolons', async () => {
   });
 });
 
+test('compiled code, with thousands of calls through one table, is followed', async () => {
+  const body = Array.from({ length: 4000 }, (_, index) => `heap[at + ${index}] = at = table[at & 1](heap[at]);`);
+  const files = {
+    'main.js': "console.log('first');\nrequire('./compiled');\n",
+    'compiled.js': `let at = 0;\nconst heap = [];\nconst table = [Number, Number];\n${body.join('\n')}\nexports.at = at;\n`,
+  };
+  expect(await outcomes(files)).toEqual({ 'main.js': 'native', 'compiled.js': 'native' });
+});
+
 test('a file past the size limit is kept', async () => {
   expect(await outcomes({ 'huge.js': `exports.a = [\n${'1234567,\n'.repeat(1_000_000)}];\n` })).toEqual({
     'huge.js': expect.stringContaining('larger than 8 MB'),

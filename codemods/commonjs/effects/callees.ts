@@ -6,11 +6,12 @@ import { remember } from '../../../src/core/project/remember.js';
 import { dottedName, isClass, isFunction, lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { walk } from '../../../src/core/syntax/walk.js';
+import { memoize } from '../../collections.js';
 import type { Module } from '../module.js';
 import type { Sources } from '../sources.js';
 
 import { type InputUse, inputUseOf } from './inputs.js';
-import { type Place, Values, type NamedValues, destructuredFrom } from './values.js';
+import { destructuredFrom, type NamedValues, type Place, type Values } from './values.js';
 
 function returnedBy({ module, node: fn }: Place): Place[] {
   if (!isFunction(fn)) return [];
@@ -143,19 +144,30 @@ export class Callees {
     }
   }
 
-  readonly #functions = new Map<Node, Place[]>();
+  readonly #elementsOf = memoize((variable: Variable) => ({ variable }));
+
+  /** One key for all reads of `name`, and one for all of `name[…]`: compiled code has thousands of each. */
+  #keyOf({ module, node }: Place): object {
+    const isElement = node.type === T.MemberExpression && propertyName(node) === undefined;
+    const variable = module.syntax.bindings.variableOf(isElement ? node.object : node);
+    if (!variable) return node;
+    return isElement ? this.#elementsOf(variable) : variable;
+  }
+
+  readonly #functions = new Map<object, Place[]>();
 
   /** The functions and classes that calling the expression may run. */
   functionsOf(start: Place): Place[] {
-    const known = this.#functions.get(start.node);
+    const key = this.#keyOf(start);
+    const known = this.#functions.get(key);
     if (known) return known;
     const found: Place[] = [];
     // Set first, so that a function which returns a call of itself ends the search.
-    this.#functions.set(start.node, found);
-    const seen = new Map([[start.node, start]]);
+    this.#functions.set(key, found);
+    const seen = new Map([[key, start]]);
     for (const place of seen.values()) {
       if (isFunction(place.node) || isClass(place.node)) found.push(place);
-      for (const next of this.#sourcesOf(place)) if (!seen.has(next.node)) seen.set(next.node, next);
+      for (const next of this.#sourcesOf(place)) remember(seen, this.#keyOf(next), () => next);
     }
     return found;
   }

@@ -70,6 +70,12 @@ export class Values {
     (module: Module) => new Map<Node, RequireSite>(module.requires.map((site) => [site.call, site])),
   );
 
+  readonly #assignedTo = memoize((variable: Variable) =>
+    variable.references.flatMap(({ writeExpr, identifier }) =>
+      writeExpr?.parent === identifier.parent && !writeExpr.parent.type.startsWith('For') ? [writeExpr] : [],
+    ),
+  );
+
   constructor(sources: Sources) {
     this.#sources = sources;
   }
@@ -112,9 +118,7 @@ export class Values {
         : origin;
     }
     const { value, names = [] } = destructuredFrom(variable) ?? {};
-    const written = variable.references.flatMap(({ writeExpr, identifier }) =>
-      writeExpr?.parent === identifier.parent && !writeExpr.parent.type.startsWith('For') ? [writeExpr] : [],
-    );
+    const written = this.#assignedTo(variable);
     // A variable that is set from itself would otherwise be followed to the limit, once for each write.
     const origin = this.#firstShared(
       module,
