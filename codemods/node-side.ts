@@ -2,8 +2,9 @@ import { amdRequests, umdProbe } from '../src/core/patterns/amd.js';
 
 import { reachable } from './collections.js';
 import { hasExports, type Module } from './commonjs/module.js';
-import { localName, type Sources } from './commonjs/sources.js';
+import { isTest, localName, type Sources } from './commonjs/sources.js';
 import { configKindOf, isNodeScript, isTestPath } from './project/file-roles.js';
+import { scriptsOf } from './project/tools.js';
 
 /** What the reading of the project as a Node program has shown. */
 export interface NodeSide {
@@ -27,6 +28,13 @@ function isOnlyForNode(module: Module): boolean {
   return loadsOrExports && !isForLoader && !umdProbe(asWritten);
 }
 
+/** A test that asks for `require` before it calls it is written for Node as well as for a page. */
+function isTestForBoth(module: Module): boolean {
+  const { bindings } = module.repaired?.syntaxAsWritten ?? module.syntax;
+  const isRun = scriptsOf(module.package).length > 0;
+  return isRun && isTest(module) && module.requires.length > 0 && umdProbe(bindings) !== undefined;
+}
+
 export function findNodeSide({ modules, dependenciesOf, textMentions: mentions }: Sources): NodeSide {
   const mentioned = new Set(
     mentions.flatMap(({ role, targets }) => (/^(?:entry|bin|command)$/.test(role) ? targets : [])),
@@ -36,7 +44,7 @@ export function findNodeSide({ modules, dependenciesOf, textMentions: mentions }
     if (role === 'entry' || role === 'browser') return found.filter(hasExports);
     return role === 'bin' || role === 'preload' || (role === 'command' && isProgram) ? found : [];
   });
-  const roots = [...named, ...[...modules.values()].filter(isOnlyForNode)];
+  const roots = [...named, ...[...modules.values()].filter((module) => isOnlyForNode(module) || isTestForBoth(module))];
   const imported = [...modules.values()]
     .filter(({ format }) => format === 'module')
     .flatMap(dependenciesOf)

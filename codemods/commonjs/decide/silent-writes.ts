@@ -47,7 +47,8 @@ function whyReadOnly(maker: Node, name: string | undefined): string | undefined 
   if (/^Object\.(?:freeze|seal|preventExtensions)$/.test(callee ?? '')) return 'the object is frozen';
   if (maker.type === T.TemplateLiteral || (maker.type === T.Literal && !kind && maker.value !== null))
     return 'the value is a primitive';
-  const isCallable = isFunction(maker) || isClass(maker);
+  const isCallable =
+    isFunction(maker) || isClass(maker) || (maker.type === T.MemberExpression && propertyName(maker) === 'constructor');
   return isCallable && (name === 'name' || name === 'length') ? `a function’s \`${name}\` is read-only` : undefined;
 }
 

@@ -24,14 +24,19 @@ export interface CodeMention {
   follows: boolean;
 }
 
+/** `load('..')` names the package, where `path.join(__dirname, '..')` is only a folder and `split('.')` only text. */
+function isGivenAsSpecifier({ node, callee }: PathUse): boolean {
+  const isFirst = node.parent?.type === T.CallExpression && node.parent.arguments[0] === node;
+  const handlesText = [String, Array, RegExp, Map].some(({ prototype }) => (callee ?? '') in prototype);
+  return node.type === T.Literal && isFirst && !handlesText;
+}
+
 /** The one script that a path names. */
 export function namedModule({ modules, project }: Sources, holder: Module, use: PathUse): Module | undefined {
-  // `proxyquire('..')` names the package, where `path.join(__dirname, '..')` is only a folder.
-  const isBareArgument = use.node.type === T.Literal && use.callee !== undefined;
   for (const spelled of spellingsOf(holder, use).filter((each) => !each.includes(UNKNOWN))) {
     const completes =
       ['mock', 'run', 'load'].includes(use.purpose) ||
-      (use.purpose === 'other' && isRelative(use.text) && (/\w/.test(use.text) || isBareArgument));
+      (use.purpose === 'other' && isRelative(use.text) && (/\w/.test(use.text) || isGivenAsSpecifier(use)));
     const resolution = completes ? project.resolver.resolve(holder.path, spelled, 'require') : undefined;
     const found = modules.get(spelled) ?? (resolution?.kind === 'file' ? modules.get(resolution.path) : undefined);
     if (found) return found;
