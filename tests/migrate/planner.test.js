@@ -4,6 +4,7 @@ import path from 'node:path';
 
 import { afterAll, describe, expect, test } from 'vitest';
 
+import { isSelfContainedBundle } from '../../codemods/commonjs/read/bundles.js';
 import { raisedEngines } from '../../codemods/commonjs/rewrite/manifests.js';
 import { nodeTarget } from '../../codemods/node-target.js';
 import { planMigration } from '../../codemods/plan-migration.js';
@@ -187,4 +188,11 @@ describe('a file that a compiler lets mix both syntaxes', () => {
     const { files } = await plan({ 'main.js': main, 'walk.js': 'export const walk = () => exports.walk;\n' });
     expect(files.find((file) => file.path === 'walk.js').reasons).toMatchObject([{ code: 'module-object' }]);
   });
+});
+
+test('a bundle is read only if it names a file that it does not hold', () => {
+  const bundle = (extra) =>
+    `({1:[function(require,module,exports){require("./a");${extra}\n${'run();\n'.repeat(9000)}},{"./a":2}]})`;
+  expect(isSelfContainedBundle('all.js', bundle(''))).toBe(true);
+  expect(isSelfContainedBundle('all.js', bundle('require("./outside");'))).toBe(false);
 });

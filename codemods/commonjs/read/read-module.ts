@@ -7,7 +7,6 @@ import { readSyntax, type Syntax } from '../../../src/core/syntax/syntax.js';
 import { decode } from '../../../src/core/text/encoding.js';
 import type { Aliases } from '../../project/aliases.js';
 import type { Project } from '../../project/discover.js';
-import { generatedBecause } from '../../project/file-roles.js';
 import { relativePath } from '../../project/paths.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import { readPathUses } from '../../references/path-uses.js';
@@ -16,6 +15,7 @@ import { sloppyModeObstacles } from '../../repairs/sloppy-mode.js';
 import { hasExports, hasExportStatements, type Module } from '../module.js';
 import { prepare } from '../prepare/prepare.js';
 
+import { isSelfContainedBundle } from './bundles.js';
 import { readExports } from './export-facts.js';
 import { readLoaderUses } from './loader-uses.js';
 import { readImports, readRequires, requireReferences, type Resolve, timingOf } from './sites.js';
@@ -25,8 +25,6 @@ export interface ReadContext {
   project: Project;
   aliases: Aliases;
 }
-
-const SMALLEST_SKIPPED_BUNDLE = 50_000;
 
 type SourceFile = Pick<Module, 'path' | 'bytes' | 'encoding'>;
 
@@ -96,22 +94,12 @@ function unreadSyntax(text: string): Syntax {
   return { ...(readSyntax('', ['commonjs']) as Syntax), text };
 }
 
-/** A large library or bundle that names no other file and leaves the process alone. Parsing it would tell nothing. */
-function isSelfContainedBundle(project: Project, file: string, text: string): boolean {
-  const reachesOut = /\b(?:require\s*\(|from|import\s*\(?)\s*['"]\.|\bprocess\.env\.\w+\s*=[^=]|^(?:import|export)\b/m;
-  return (
-    text.length > SMALLEST_SKIPPED_BUNDLE &&
-    generatedBecause(project.nameOf(file), text) !== undefined &&
-    !reachesOut.test(text)
-  );
-}
-
 /** With `toConvert`, the file is also repaired and checked for strict mode. */
 export function readModule(context: ReadContext, file: string, bytes: Buffer, toConvert: boolean): Module {
   const { text, encoding } = decode(bytes);
   const source = { path: file, bytes, encoding };
   const isModule = isInModuleScope(context.project, file);
-  if (!toConvert && isSelfContainedBundle(context.project, file, text))
+  if (!toConvert && isSelfContainedBundle(context.project.nameOf(file), text))
     return factsOf(
       context,
       source,
