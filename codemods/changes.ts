@@ -4,7 +4,7 @@ import { TextEditor } from '../src/core/text/text-editor.js';
 import { byPath } from './collections.js';
 import type { FileChange } from './plan.js';
 import type { Project } from './project/discover.js';
-import { readBytes, readText } from './project/paths.js';
+import { readBytes, readText } from './project/read-file.js';
 
 /** Collects the new state of files, and gives it as a plan's changes. */
 export class Changes {

@@ -6,7 +6,8 @@ import { TextEditor } from '../src/core/text/text-editor.js';
 
 import { byPath } from './collections.js';
 import type { FileChange } from './plan.js';
-import { readBytes, relativePath } from './project/paths.js';
+import { relativePath } from './project/paths.js';
+import { readBytes } from './project/read-file.js';
 
 /** A project's files as they will be: the disk, seen through all that is planned so far. Paths are absolute. */
 export class PlannedFiles {

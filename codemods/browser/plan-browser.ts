@@ -3,7 +3,7 @@ import { Changes } from '../changes.js';
 import type { NodeSide } from '../node-side.js';
 import type { MigrationPlan } from '../plan.js';
 import type { Project } from '../project/discover.js';
-import { readText } from '../project/paths.js';
+import { readText } from '../project/read-file.js';
 import { type Reason, reasonAt } from '../reasons.js';
 
 import { amdApplications } from './amd/applications.js';

@@ -5,7 +5,8 @@ import type { ReportProgress } from '../plan.js';
 import { readAliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
 import { configKindOf, generatedBecause, isFixturePath, isNodeScript, isTestPath } from '../project/file-roles.js';
-import { readBytes, readStart, relativePath } from '../project/paths.js';
+import { relativePath } from '../project/paths.js';
+import { readBytes, readStart } from '../project/read-file.js';
 import { type TextMention, findTextMentions } from '../references/text-mentions.js';
 
 import type { ImportSite, Module, RequireSite, Target } from './module.js';

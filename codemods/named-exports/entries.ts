@@ -7,7 +7,8 @@ import { appendTo } from '../collections.js';
 import { isPublished, type Package } from '../project/discover.js';
 import { entryPathsOf } from '../project/entry-points.js';
 import { isScriptPath, isTestPath } from '../project/file-roles.js';
-import { readText, relativePath } from '../project/paths.js';
+import { relativePath } from '../project/paths.js';
+import { readText } from '../project/read-file.js';
 
 import { type Module, type Modules, stemOf } from './modules.js';
 

@@ -21,7 +21,8 @@ import type { Progress } from '../plan.js';
 import { type Aliases, readAliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
 import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
-import { readBytes, readStart, relativePath, toPosix } from '../project/paths.js';
+import { relativePath, toPosix } from '../project/paths.js';
+import { readBytes, readStart } from '../project/read-file.js';
 import { type Reason, reasonAt } from '../reasons.js';
 
 export type DefaultExport =

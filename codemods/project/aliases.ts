@@ -15,7 +15,8 @@ import { evaluatePath, UNKNOWN } from '../references/path-values.js';
 import { bundlerConfigsOf } from './bundlers.js';
 import type { Package, Project } from './discover.js';
 import { JEST_CONFIG } from './jest.js';
-import { isWithin, readText } from './paths.js';
+import { isWithin } from './paths.js';
+import { readText } from './read-file.js';
 import { settingFilesOf } from './tools.js';
 
 /** Turns an alias into a path, or gives undefined. */

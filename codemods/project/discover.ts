@@ -15,7 +15,8 @@ import { UserError } from '../user-error.js';
 
 import { isMarkup, isTestPath } from './file-roles.js';
 import { type Listing, listFiles } from './list-files.js';
-import { foldersUpFrom, isWithin, readBytes, readText, relativePath } from './paths.js';
+import { foldersUpFrom, isWithin, relativePath } from './paths.js';
+import { readBytes, readText } from './read-file.js';
 
 export interface Package {
   folder: string;

@@ -3,7 +3,8 @@ import path from 'node:path';
 
 import ignore, { type Ignore } from 'ignore';
 
-import { foldersUpFrom, readBytes, relativePath } from './paths.js';
+import { foldersUpFrom, relativePath } from './paths.js';
+import { readBytes } from './read-file.js';
 
 interface IgnoreFile {
   folder: string;

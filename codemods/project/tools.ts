@@ -8,7 +8,8 @@ import validRange from 'semver/ranges/valid.js';
 import { isJsonObject, parseManifest } from '../../src/core/packages/manifest.js';
 
 import type { Package, Project } from './discover.js';
-import { foldersUpFrom, readText } from './paths.js';
+import { foldersUpFrom } from './paths.js';
+import { readText } from './read-file.js';
 
 export function scriptsOf({ manifest: { scripts } }: Package): string[] {
   return Object.values(isJsonObject(scripts) ? scripts : {}).filter((script) => typeof script === 'string');

@@ -8,7 +8,8 @@ import { decode } from '../../src/core/text/encoding.js';
 import { endsLine, lineStart, type Range } from '../../src/core/text/lines.js';
 import type { Project } from '../project/discover.js';
 import { isFixturePath, isMarkup } from '../project/file-roles.js';
-import { isWithin, readBytes, readStart, relativePath } from '../project/paths.js';
+import { isWithin, relativePath } from '../project/paths.js';
+import { readBytes, readStart } from '../project/read-file.js';
 
 import { filesEndingLike } from './urls.js';
 

@@ -10,7 +10,7 @@ import { rewriteModule } from '../commonjs/rewrite/rewrite-module.js';
 import type { Sources } from '../commonjs/sources.js';
 import { nodeTarget } from '../node-target.js';
 import type { Project } from '../project/discover.js';
-import { readText } from '../project/paths.js';
+import { readText } from '../project/read-file.js';
 import type { Reason } from '../reasons.js';
 import { findTextMentions } from '../references/text-mentions.js';
 

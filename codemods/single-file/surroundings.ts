@@ -6,7 +6,8 @@ import { parseManifest } from '../../src/core/packages/manifest.js';
 import { Resolver } from '../../src/core/resolution/resolver.js';
 import { reachable } from '../collections.js';
 import type { Package, Project } from '../project/discover.js';
-import { foldersUpFrom, readText, relativePath } from '../project/paths.js';
+import { foldersUpFrom, relativePath } from '../project/paths.js';
+import { readText } from '../project/read-file.js';
 
 import type { SourceFile } from './result.js';
 

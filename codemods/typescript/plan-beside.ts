@@ -7,7 +7,8 @@ import { isCode, isTypeScript } from '../../src/core/project/file-kinds.js';
 import type { MigrationPlan } from '../plan.js';
 import type { Project } from '../project/discover.js';
 import { isNodeScript } from '../project/file-roles.js';
-import { isWithin, readStart } from '../project/paths.js';
+import { isWithin } from '../project/paths.js';
+import { readStart } from '../project/read-file.js';
 import { withStandIn } from '../stand-in.js';
 
 import type { Attempt } from './attempt.js';

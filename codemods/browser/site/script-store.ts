@@ -2,7 +2,7 @@ import { readSyntax } from '../../../src/core/syntax/syntax.js';
 import { decode } from '../../../src/core/text/encoding.js';
 import type { Project } from '../../project/discover.js';
 import { isFixturePath } from '../../project/file-roles.js';
-import { readBytes, readText } from '../../project/paths.js';
+import { readBytes, readText } from '../../project/read-file.js';
 import { reasonAt } from '../../reasons.js';
 import type { Script, Tag } from '../model.js';
 

@@ -9,7 +9,8 @@ import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/
 import { isWritten, memberOf, propertyName } from '../../../src/core/syntax/nodes.js';
 import { appendTo, memoize } from '../../collections.js';
 import { isAsset, isStyleSheet } from '../../project/file-roles.js';
-import { readText, relativePath } from '../../project/paths.js';
+import { relativePath } from '../../project/paths.js';
+import { readText } from '../../project/read-file.js';
 import { type Reason, reasonAt, type ReasonCode } from '../../reasons.js';
 import type { Analysis } from '../analysis.js';
 import { overlap, slotOf } from '../effects/channels.js';

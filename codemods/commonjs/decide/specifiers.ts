@@ -2,7 +2,8 @@ import path from 'node:path';
 
 import { type Manifest, parseManifest } from '../../../src/core/packages/manifest.js';
 import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
-import { foldersUpFrom, readText, relativePath, toPosix } from '../../project/paths.js';
+import { foldersUpFrom, relativePath, toPosix } from '../../project/paths.js';
+import { readText } from '../../project/read-file.js';
 
 /** The package that holds a file, past any package.json that only sets a folder's type. */
 export function packageAround(file: string): { folder: string; manifest: Manifest } | undefined {

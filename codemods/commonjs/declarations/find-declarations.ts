@@ -5,7 +5,8 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { isJsonObject, type Json } from '../../../src/core/packages/manifest.js';
 import { parseSource } from '../../../src/core/syntax/parse.js';
 import { decode, type DecodedText } from '../../../src/core/text/encoding.js';
-import { isWithin, readBytes } from '../../project/paths.js';
+import { isWithin } from '../../project/paths.js';
+import { readBytes } from '../../project/read-file.js';
 import type { Module } from '../module.js';
 import type { Sources } from '../sources.js';
 

@@ -1,7 +1,7 @@
 // What installed packages do, as far as their text shows, with no parse.
 import type { Resolver } from '../../../src/core/resolution/resolver.js';
 import { memoize } from '../../collections.js';
-import { readText } from '../../project/paths.js';
+import { readText } from '../../project/read-file.js';
 
 // Past this many files, a package is taken to mention everything.
 const MOST_SEARCHED = 600;

@@ -5,7 +5,8 @@ import { parse as lexModule } from 'es-module-lexer';
 
 import { parseManifest } from '../../../src/core/packages/manifest.js';
 import type { Resolver } from '../../../src/core/resolution/resolver.js';
-import { foldersUpFrom, readBytes, readText } from '../../project/paths.js';
+import { foldersUpFrom } from '../../project/paths.js';
+import { readBytes, readText } from '../../project/read-file.js';
 
 /** What `import` finds in a file. */
 export interface VisibleNames {

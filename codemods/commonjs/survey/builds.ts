@@ -10,7 +10,8 @@ import { babelEmitsCommonJs, babelNeedsLooseModules } from '../../project/babel.
 import { usesWebpack } from '../../project/bundlers.js';
 import { isPublished, type Package, type Project } from '../../project/discover.js';
 import { isTestPath } from '../../project/file-roles.js';
-import { readText, withExtension } from '../../project/paths.js';
+import { withExtension } from '../../project/paths.js';
+import { readText } from '../../project/read-file.js';
 import { scriptsOf, settingsOf } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
 import { typeScriptByPackage } from '../../typescript/find-sources.js';

@@ -17,7 +17,8 @@ import {
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { appendTo, memoize, reachable } from '../../collections.js';
-import { isWithin, readText } from '../../project/paths.js';
+import { isWithin } from '../../project/paths.js';
+import { readText } from '../../project/read-file.js';
 import { hasVersion } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
 import type { Module } from '../module.js';

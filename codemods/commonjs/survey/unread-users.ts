@@ -5,7 +5,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { isPublished } from '../../project/discover.js';
-import { readText } from '../../project/paths.js';
+import { readText } from '../../project/read-file.js';
 import type { Module } from '../module.js';
 import { resolveTarget } from '../read/targets.js';
 import type { Sources } from '../sources.js';

@@ -4,7 +4,8 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isJsonObject } from '../../../src/core/packages/manifest.js';
 import { dottedName, memberOf } from '../../../src/core/syntax/nodes.js';
-import { readText, toPosix } from '../../project/paths.js';
+import { toPosix } from '../../project/paths.js';
+import { readText } from '../../project/read-file.js';
 import { evaluatePath, UNKNOWN } from '../../references/path-values.js';
 import { type Module, type Modules, stemOf } from '../modules.js';
 

@@ -9,7 +9,7 @@ import { isInertBuiltin } from '../../commonjs/decide/access.js';
 import { packageAround } from '../../commonjs/decide/specifiers.js';
 import { visibleNames } from '../../commonjs/read/visible-names.js';
 import { exportedNamesOf, readModuleSyntax } from '../../module-syntax.js';
-import { readText } from '../../project/paths.js';
+import { readText } from '../../project/read-file.js';
 import { type Reason, reasonAt, type ReasonCode } from '../../reasons.js';
 import { hasTypeScript } from '../configs.js';
 import { useOf, wholeReferencesOf } from '../read/uses.js';

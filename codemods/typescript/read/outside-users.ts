@@ -12,7 +12,7 @@ import { readModuleSyntax } from '../../module-syntax.js';
 import { isPublished } from '../../project/discover.js';
 import { entryPathsOf } from '../../project/entry-points.js';
 import { isFixturePath } from '../../project/file-roles.js';
-import { readText } from '../../project/paths.js';
+import { readText } from '../../project/read-file.js';
 import type { Workspace } from '../workspace.js';
 
 import type { Sources } from './sources.js';

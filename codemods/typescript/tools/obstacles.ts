@@ -9,7 +9,7 @@ import { isFunction, isWritten, lastName, type Node } from '../../../src/core/sy
 import { usesWebpack } from '../../project/bundlers.js';
 import type { Package, Project } from '../../project/discover.js';
 import { isTestPath } from '../../project/file-roles.js';
-import { readText } from '../../project/paths.js';
+import { readText } from '../../project/read-file.js';
 import { scriptsOf } from '../../project/tools.js';
 import { type Reason, reasonAt, type ReasonCode } from '../../reasons.js';
 import { hasTypeScript, outFileOf } from '../configs.js';

@@ -2,7 +2,7 @@ import path from 'node:path';
 
 import type { PlannedFiles } from '../../planned-files.js';
 import type { Package, Project } from '../../project/discover.js';
-import { readStart } from '../../project/paths.js';
+import { readStart } from '../../project/read-file.js';
 import { settingFilesOf } from '../../project/tools.js';
 import { jsonNodeAt } from '../../references/json-edits.js';
 // ts-node hooks `require`. For ES modules it has a loader, which has to be given to Node itself.
