@@ -2,9 +2,9 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isReassigned } from '../../../src/core/syntax/bindings.js';
-import { propertyName } from '../../../src/core/syntax/nodes.js';
+import { type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { exportedNamesOf, withoutAssertions } from '../../module-syntax.js';
-import { bindingsOf, useOf, wholeReferencesOf } from '../read/uses.js';
+import { bindingsOf, referencesTo, useOf, wholeReferencesOf } from '../read/uses.js';
 import type { Load, Source } from '../source.js';
 
 import type { Setting } from './setting.js';
@@ -45,23 +45,41 @@ export function namesBesideDefault({ sources, outside }: Setting, source: Source
   });
 }
 
+/** For the value of `export { value }` or `export const name = value`, its further uses in the file. Else itself. */
+function pastExport({ syntax }: Source, reference: Node): Node[] {
+  const { parent } = reference;
+  if (parent?.type === T.ExportSpecifier) return [];
+  const isExported = parent?.type === T.VariableDeclarator && parent.parent.parent.type === T.ExportNamedDeclaration;
+  const alias = isExported && parent.id.type === T.Identifier ? syntax.bindings.variableOf(parent.id) : undefined;
+  return alias ? referencesTo(alias) : [reference];
+}
+
+/** Whether the project may go through all the exports of a file. Handing them to its users alone does not count. */
+function mayBeListed({ sources, outside }: Setting, { path }: Source): boolean {
+  const mayList = (load: Load): boolean => {
+    const holder = load.source;
+    const isLoaded = sources.loadsOf(holder.path).length > 0 || outside.loaded.has(holder.path);
+    if (load.node.type === T.ExportAllDeclaration) return load.node.exported !== null && isLoaded;
+    const references = wholeReferencesOf(load);
+    return useOf(isLoaded ? references : references.flatMap((each) => pastExport(holder, each))).isWhole;
+  };
+  return (
+    sources.loadsOf(path).some(mayList) || outside.requires.some(({ source, use }) => source === path && use.isWhole)
+  );
+}
+
 /**
  * In Node, a default import of a compiled file gave all its exports. That is `kept` for the project's ES modules and for
  * the users of an entry point, `replaced` where the file has a default of its own, and else `lost`.
  */
-export function defaultImportOf(
-  { sources, outside }: Setting,
-  source: Source,
-): 'kept' | 'replaced' | 'lost' | undefined {
+export function defaultImportOf(setting: Setting, source: Source): 'kept' | 'replaced' | 'lost' | undefined {
+  const { outside } = setting;
   if (source.wholeExport || source.emit !== 'commonjs') return undefined;
   const isImported = outside.defaultImporters.has(source.path);
   if (!isImported && !source.hasModuleExports && source.memberExports.length === 0) return undefined;
   if ([...exportedNamesOf(source.syntax), ...source.memberExports.map(({ name }) => name)].includes('default'))
     return 'replaced';
   if (isImported) return 'kept';
-  // What lists the exports, or passes them on, would find one more.
-  const isUsedWhole =
-    useOf(sources.loadsOf(source.path).flatMap(wholeReferencesOf)).isWhole ||
-    outside.requires.some((each) => each.source === source.path && each.use.isWhole);
-  return outside.namedEntries.has(source.path) && !isUsedWhole ? 'kept' : 'lost';
+  // What lists the exports would find one more.
+  return outside.namedEntries.has(source.path) && !mayBeListed(setting, source) ? 'kept' : 'lost';
 }
