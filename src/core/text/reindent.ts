@@ -21,9 +21,11 @@ function codeLineStarts(text: string, root: TSESTree.Node, [start, end]: Range):
 
 /** `root` is a node that holds all of `range`. */
 export function dedent(editor: TextEditor, root: TSESTree.Node, range: Range, indentation: string): void {
+  // In a file that mixes the two, a tab and four spaces stand for each other.
+  const spellings = [indentation, indentation.replaceAll('\t', '    '), indentation.replaceAll('    ', '\t')];
   for (const start of codeLineStarts(editor.original, root, range)) {
-    if (editor.original.startsWith(indentation, start) && !editor.isReplaced(start))
-      editor.remove([start, start + indentation.length]);
+    const found = spellings.find((spelling) => editor.original.startsWith(spelling, start));
+    if (found !== undefined && !editor.isReplaced(start)) editor.remove([start, start + found.length]);
   }
 }
 
