@@ -1,4 +1,5 @@
 // A temporary copy of a project in its planned state, for a later plan. The resolver reads only real files.
+
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';

@@ -1,4 +1,5 @@
 // Compiles into a clean dist/, so that a deleted source file is never packed.
+
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';

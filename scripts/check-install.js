@@ -1,4 +1,5 @@
 // Installs the last commit as a user would, from a packed file and from a git URL, and uses it in a small project.
+
 import { pathToFileURL } from 'node:url';
 
 import { checkLint, checkMigrate, newProject, run, withPackedClone } from './install/trial.js';

@@ -1,4 +1,5 @@
 // Uses the packed last commit on each Node, ESLint, package manager and TypeScript that it claims, and lints the package.
+
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';

@@ -1,4 +1,5 @@
 // Writes the generated parts of the README and the rule pages. tests/docs.test.js fails when they are out of date.
+
 import fs from 'node:fs';
 
 import esmith from '../dist/src/index.js';

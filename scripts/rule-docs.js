@@ -1,4 +1,5 @@
 // The parts of the docs that come from the rules' metadata.
+
 import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
 

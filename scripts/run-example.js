@@ -1,4 +1,5 @@
 // Migrates and lints a copy of examples/invoices, and shows each step. The copy stays, to be looked at.
+
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';

@@ -1,4 +1,5 @@
 // Runs the slow checks against real npm packages and tools. Each runs even if an earlier one has failed.
+
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';

@@ -1,4 +1,5 @@
 // The API for scripts: `eslint-plugin-esmith/codemods`.
+
 import fs from 'node:fs';
 
 import type { MigrationOptions, MigrationPlan } from '../codemods/plan.js';

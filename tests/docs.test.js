@@ -1,5 +1,6 @@
 // Under "Wrong" and "Right" in a rule's page, each code block is a file of one small project. A first line like
 // `// lib/a.js` names the file. Blocks under "Given" are part of both projects, and are not linted.
+
 import fs from 'node:fs';
 
 import { describe, expect, test } from 'vitest';

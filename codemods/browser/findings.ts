@@ -1,4 +1,5 @@
 // Turns the decisions about a site into what the report says.
+
 import type { TextEditor } from '../../src/core/text/text-editor.js';
 import { findingIn } from '../findings.js';
 import type { FileResult, Finding } from '../plan.js';

@@ -1,4 +1,5 @@
 // One try at the whole site: who runs where, and who stays classic.
+
 import { memoize } from '../collections.js';
 import { type Reason, reasonAt } from '../reasons.js';
 

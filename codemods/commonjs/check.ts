@@ -1,4 +1,5 @@
 // Checks the result in memory. Whatever fails here is our own mistake.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';

@@ -1,4 +1,5 @@
 // Turns decisions into what the report says.
+
 import path from 'node:path';
 
 import type { Changes } from '../changes.js';

@@ -1,4 +1,5 @@
 // What the code does not need, and its owner would miss: tools and habits that count on CommonJS.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

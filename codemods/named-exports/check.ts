@@ -1,4 +1,5 @@
 // Checks the result in memory. Whatever fails here is our own mistake.
+
 import { isTypeScript } from '../../src/core/project/file-kinds.js';
 import { findSyntaxProblems, languageOf } from '../../src/core/syntax/parse.js';
 import { exportedNamesOf, readModuleSyntax } from '../module-syntax.js';

@@ -1,3 +1,5 @@
+// Chooses, for each default export, the names that it becomes or the reason that it stays.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { needsDefaultExport } from '../../src/core/frameworks/default-export-files.js';
@@ -14,7 +16,6 @@ import { type Link, type Module, type Modules, reExportedBy } from './modules.js
 import { chooseName } from './naming.js';
 import { areAll, type Origin, type PassedName, Stars } from './stars.js';
 import { findObstacles } from './unseen/find-obstacles.js';
-// Chooses, for each default export, the names that it becomes or the reason that it stays.
 import type { Obstacle } from './unseen/unseen-use.js';
 import { findUses, type Use } from './uses.js';
 

@@ -1,8 +1,9 @@
+// The modules that other packages, or a host, load.
+
 import path from 'node:path';
 
 import { entryMatcher } from '../../src/core/packages/entry-points.js';
 import { isJsonObject } from '../../src/core/packages/manifest.js';
-// The modules that other packages, or a host, load.
 import { appendTo } from '../collections.js';
 import { isPublished, type Package } from '../project/discover.js';
 import { entryPathsOf } from '../project/entry-points.js';

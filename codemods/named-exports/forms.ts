@@ -1,4 +1,5 @@
 // What a default export is, and so what it can become.
+
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 

@@ -1,4 +1,5 @@
 // The project's modules, with what each exports and which others it names.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';

@@ -1,3 +1,5 @@
+// The importing side.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { moduleName } from '../../src/core/syntax/module-name.js';
@@ -6,7 +8,6 @@ import { skipTrivia } from '../../src/core/syntax/tokens.js';
 import { indentOf } from '../../src/core/text/code-style.js';
 import { indentationAt, startsLine } from '../../src/core/text/lines.js';
 import type { Draft } from '../draft.js';
-// The importing side.
 import { aliased } from '../module-syntax.js';
 
 import { referencesOf } from './forms.js';

@@ -1,4 +1,5 @@
 // `export *` leaves a default out, and passes a name on. That must not add to an API, or clash with another name.
+
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 

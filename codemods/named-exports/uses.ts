@@ -1,4 +1,5 @@
 // Every place that takes a module's default export, and those that take the module in a way that cannot be followed.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { isReassigned } from '../../src/core/syntax/bindings.js';

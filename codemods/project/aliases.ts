@@ -1,4 +1,5 @@
 // The names that bundlers and Jest give to a project's folders, as far as their configs tell without being run.
+
 import fs from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';

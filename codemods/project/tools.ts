@@ -1,4 +1,5 @@
 // What a package says of the tools that it uses, read as text and never run.
+
 import path from 'node:path';
 
 import satisfies from 'semver/functions/satisfies.js';

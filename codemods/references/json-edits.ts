@@ -1,4 +1,5 @@
 // Splices JSON, so that a file keeps its own layout.
+
 import { findNodeAtLocation, type Node as JsonNode, parseTree } from 'jsonc-parser';
 
 import { indentOf, newlineOf } from '../../src/core/text/code-style.js';

@@ -1,4 +1,5 @@
 // Finds where code names a file or a folder other than to load it statically, and what it does with the name.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';

@@ -1,4 +1,5 @@
 // Works out, without running anything, which path an expression builds.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';

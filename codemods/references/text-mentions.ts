@@ -1,4 +1,5 @@
 // Finds the names of scripts in files that are not JavaScript: package.json, shell scripts, workflows, pages.
+
 import path from 'node:path';
 
 import { visit } from 'jsonc-parser';

@@ -1,4 +1,5 @@
 // `typeof module !== 'undefined'` has one answer where the file runs today, so that branch is taken now.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { MODULE_VARIABLES, moduleVariableReferences } from '../../src/core/commonjs/module-variables.js';

@@ -1,4 +1,5 @@
 // What a file needs from sloppy mode that no repair can give it.
+
 import { DefinitionType, ScopeType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 

@@ -1,4 +1,5 @@
 // Where `this` differs in strict mode: it is undefined, not the global object, and a primitive is not boxed.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';

@@ -1,4 +1,5 @@
 // Sloppy-mode code that has an exact spelling in strict mode.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';

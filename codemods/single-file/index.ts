@@ -1,5 +1,6 @@
 // Conversions of one file, for a lint suggestion or a jscodeshift transform. They cannot rename it, and they give the
 // same result whether its neighbours are converted before or after it.
+
 import path from 'node:path';
 
 import { convertAmd, convertScript } from './browser.js';

@@ -1,4 +1,5 @@
 // The little that a single-file conversion may know of the project: only what no conversion changes.
+
 import fs from 'node:fs';
 import path from 'node:path';
 

@@ -1,3 +1,5 @@
+// Compiles the result in memory. An error that was not there before makes its file, or its package, step down.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import type { ts } from 'ts-morph';
 
@@ -12,7 +14,6 @@ import { Compiler } from './compiler.js';
 import { hasTypeScript } from './configs.js';
 import { findNewError, type NewError, NO_NODE_TYPES } from './diagnostics.js';
 import { referencesTo } from './read/uses.js';
-// Compiles the result in memory. An error that was not there before makes its file, or its package, step down.
 import { Blocker, type Caution, Retry } from './retreat.js';
 import type { Load, Source } from './source.js';
 import type { Group } from './workspace.js';

@@ -1,3 +1,5 @@
+// ts-morph's compiler, run over planned files.
+
 import fs from 'node:fs';
 import path from 'node:path';
 
@@ -8,7 +10,6 @@ import { memoize } from '../collections.js';
 import type { PlannedFiles } from '../planned-files.js';
 import { foldersUpFrom } from '../project/paths.js';
 
-// ts-morph's compiler, run over planned files.
 import { NODE_OPTIONS } from './configs.js';
 
 const LIB_FOLDER = '/node_modules/typescript/lib';

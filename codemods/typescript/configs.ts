@@ -1,4 +1,5 @@
 // Reads tsconfigs as the project's own compiler would.
+
 import path from 'node:path';
 
 import { type ParseError, parse as parseJson } from 'jsonc-parser';

@@ -1,4 +1,5 @@
 // Tells whether there is TypeScript to migrate, without loading the compiler.
+
 import { isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { appendTo } from '../collections.js';
 import type { Package, Project } from '../project/discover.js';

@@ -1,3 +1,5 @@
+// Turns the last attempt into what the report says.
+
 import path from 'node:path';
 
 import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
@@ -8,7 +10,6 @@ import { type Reason, reasonAt } from '../reasons.js';
 
 import type { Attempt } from './attempt.js';
 import { defaultImportOf } from './decide/export-shape.js';
-// Turns the last attempt into what the report says.
 import { candidatesOf, usesCommonJs } from './decide/settle.js';
 import type { Source } from './source.js';
 import { emitOf } from './workspace.js';

@@ -1,4 +1,5 @@
 // Plans for the JavaScript of a project whose TypeScript is converted too.
+
 import path from 'node:path';
 
 import { ts } from 'ts-morph';

@@ -1,4 +1,5 @@
 // How a package or a file steps down, after which the migration is planned again.
+
 import type { Package } from '../project/discover.js';
 import type { Reason } from '../reasons.js';
 

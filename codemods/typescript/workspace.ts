@@ -1,4 +1,5 @@
 // The project's TypeScript as it stands: which config compiles each file, to what, and where.
+
 import path from 'node:path';
 
 import { ts } from 'ts-morph';

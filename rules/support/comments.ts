@@ -1,4 +1,5 @@
 // Which comments belong to a statement and move with it, and which have to stay where they are.
+
 import { AST_TOKEN_TYPES, type TSESTree } from '@typescript-eslint/types';
 import type { TSESLint } from '@typescript-eslint/utils';
 

@@ -1,4 +1,5 @@
 // Other people's code, installed by name into a folder outside the repository.
+
 import { execSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';

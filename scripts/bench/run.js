@@ -2,6 +2,7 @@
 //
 // A section exports `run({ wants, hasPeers, log })`, which returns `{ title, columns, rows, missed }`. `wants(name)`
 // tells whether a project was chosen, and `missed` has a sentence for each target that was not met.
+
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';

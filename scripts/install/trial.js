@@ -1,4 +1,5 @@
 // A scratch folder in which the package is installed as a user would, and small projects to use it on.
+
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';

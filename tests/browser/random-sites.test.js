@@ -1,4 +1,5 @@
 // A longer run: ESMITH_SITES=2000 ESMITH_SEED=7 npx vitest run random-sites
+
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { Worker } from 'node:worker_threads';

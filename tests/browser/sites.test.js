@@ -1,5 +1,6 @@
 // Each file in tests/cases/browser/ is visited in Chromium before and after its migration.
 // To run one: npx vitest run sites -t <name>
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';

@@ -1,4 +1,5 @@
 // The compiler is the judge: an import of b.ts must be an edge exactly when it is in what TypeScript emits.
+
 import path from 'node:path';
 
 import ts from 'typescript';

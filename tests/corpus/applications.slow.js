@@ -7,6 +7,7 @@
 //     (`kept-jest29` and the like hold for one toolkit)
 //   contains: a file, and text that it must have afterwards
 //   browser: a folder that must have no Node-only code afterwards
+
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';

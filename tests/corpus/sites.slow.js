@@ -1,4 +1,5 @@
 // Real browser applications, installed by name, each used in Chromium before and after its migration.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';

@@ -1,4 +1,5 @@
 // Migrates the TypeScript source of real packages. Each is compiled to CommonJS first, and to ES modules afterwards.
+
 import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';

@@ -1,4 +1,5 @@
 // Each project in tests/cases/typescript-runners/ is run with the real tools before and after its migration.
+
 import { fileURLToPath } from 'node:url';
 
 import { test } from 'vitest';

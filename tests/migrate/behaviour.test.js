@@ -15,6 +15,7 @@
 //
 // `reason`, `contains` and `lacks` take a renamed file by either name. The `expect` labels are model-labelled.
 // To run one case: npx vitest run behaviour -t <name>
+
 import { exec } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';

@@ -1,4 +1,5 @@
 // Runs the real jscodeshift command on transforms from the packed package.
+
 import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';

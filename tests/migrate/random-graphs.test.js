@@ -1,6 +1,7 @@
 // Random programs must print the same after migration. To run more, or others:
 //
 //   ESMITH_GRAPHS=5000 ESMITH_SEED=7 npx vitest run random-graphs
+
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';

@@ -1,5 +1,6 @@
 // Each project in tests/cases/named-exports/ is run before and after `esmith named-exports`. Only the defaults that
 // have a `reason` header may stay. To run one case: npx vitest run named-exports/behaviour -t <name>
+
 import { fileURLToPath } from 'node:url';
 
 import { test } from 'vitest';

@@ -8,6 +8,7 @@
 //   unlinted: <path>                 the file is on disk but is not linted
 //
 // fixed/<path> is what one --fix run must make of <path>. Other files must stay as they are.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';

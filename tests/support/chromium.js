@@ -1,4 +1,5 @@
 // Serves a folder on the loopback address, uses its pages in Chromium, and records what they log and show.
+
 import { once } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';

@@ -1,4 +1,5 @@
 // Does what `tsc` does, in this process: starting the real one takes seconds each time.
+
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 

@@ -1,4 +1,5 @@
 // Files are held as latin1 strings, one character a byte, so that no byte is lost.
+
 import fs from 'node:fs';
 import path from 'node:path';
 

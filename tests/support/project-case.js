@@ -1,5 +1,6 @@
 // Runs a small project, changes it with a command, and runs it again. The headers are those of
 // tests/migrate/behaviour.test.js, with `command` for the one to run in place of `migrate`.
+
 import { exec } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';

@@ -14,6 +14,7 @@
 //   reason, contains, lacks, encode as in tests/migrate/behaviour.test.js
 //
 // The `expect` labels are model-labelled.
+
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';

@@ -1,5 +1,6 @@
 // Each project in tests/cases/typescript/ is compiled and run before and after its migration.
 // The `expect` labels are model-labelled. To run one case: npx vitest run typescript/behaviour -t <name>
+
 import { fileURLToPath } from 'node:url';
 
 import { test } from 'vitest';

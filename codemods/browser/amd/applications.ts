@@ -1,4 +1,5 @@
 // Finds the AMD applications of a site, and converts each as a whole.
+
 import path from 'node:path';
 
 import { memoize } from '../../collections.js';

@@ -1,4 +1,5 @@
 // Gives a flattened file its imports and exports.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';

@@ -1,4 +1,5 @@
 // RequireJS settings, and how it gets from an id to a URL.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

@@ -1,4 +1,5 @@
 // Converts the graphs that share modules, and works out the tags that replace their loader.
+
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { isWithin } from '../../project/paths.js';
 import { reasonAt } from '../../reasons.js';

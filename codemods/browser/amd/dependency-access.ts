@@ -1,4 +1,5 @@
 // The code by which a file reaches each kind of dependency.
+
 import type { Node } from '../../../src/core/syntax/nodes.js';
 import { quoted } from '../../../src/core/text/code-style.js';
 import type { RepairContext } from '../../repairs/repair.js';

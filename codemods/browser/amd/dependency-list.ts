@@ -1,4 +1,5 @@
 // Pairs the ids in the list of a `define` or `require` with the parameters that get them.
+
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 

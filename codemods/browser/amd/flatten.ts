@@ -1,4 +1,5 @@
 // Takes a file's code out of its `define` or `require` call. What it depends on is named, and not yet bound.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';

@@ -1,4 +1,5 @@
 // Follows the ids of one page, or of a folder with no page, as RequireJS would.
+
 import path from 'node:path';
 
 import { amdDefinitions } from '../../../src/core/patterns/amd.js';

@@ -1,4 +1,5 @@
 // Turns `require([…], callback)` into `import()`.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';

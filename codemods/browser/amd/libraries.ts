@@ -1,4 +1,5 @@
 // A third-party file cannot be imported as it is. It gets a classic tag, and modules take the global that it sets.
+
 import type { Script } from '../model.js';
 import { literalPattern } from '../spelling.js';
 

@@ -1,4 +1,5 @@
 // What a flattened file still asks of the loader.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { readsOf } from '../../../src/core/syntax/bindings.js';

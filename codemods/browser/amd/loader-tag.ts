@@ -1,4 +1,5 @@
 // The tag that brings in RequireJS, and the module that it starts.
+
 import { attributeOf, type Page, type Script, type Tag } from '../model.js';
 import { locate } from '../pages/urls.js';
 import type { Site } from '../site/read-site.js';

@@ -1,4 +1,5 @@
 // What becomes of the `exports` and `module` that a factory was given.
+
 import {
   assignmentTo,
   isDiscarded,

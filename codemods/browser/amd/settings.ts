@@ -1,4 +1,5 @@
 // Takes the loader's settings out of a file.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { callOf, dottedName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';

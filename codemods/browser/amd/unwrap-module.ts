@@ -1,4 +1,5 @@
 // Takes off a wrapper that stands between a file and its calls to the loader, as CoffeeScript writes one.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { wrapperAt } from '../../../src/core/patterns/iife.js';

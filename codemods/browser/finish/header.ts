@@ -1,4 +1,5 @@
 // Puts statements at the top and at the end of a script.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { openerAt, wrapperAt } from '../../../src/core/patterns/iife.js';

@@ -1,4 +1,5 @@
 // Turns a module's one exported object into named exports, where nobody could tell.
+
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 

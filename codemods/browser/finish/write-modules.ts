@@ -1,4 +1,5 @@
 // Carries the decisions into the text of every converted script.
+
 import path from 'node:path';
 
 import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';

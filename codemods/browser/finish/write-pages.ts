@@ -1,4 +1,5 @@
 // Carries the decisions into the tags of a page.
+
 import { encode } from '../../../src/core/text/encoding.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
 import { attributeOf, type Page, type Script, type Tag } from '../model.js';

@@ -1,4 +1,5 @@
 // Makes a global a property: of `window`, or of its owner's state.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';

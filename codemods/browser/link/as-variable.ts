@@ -1,4 +1,5 @@
 // Makes a global a variable: its owner's own, and an import everywhere else.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { contains, type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';

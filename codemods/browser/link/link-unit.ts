@@ -1,4 +1,5 @@
 // Edits a script so that its globals are variables, imports or properties of `window`, as decided.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { contains, type Node } from '../../../src/core/syntax/nodes.js';

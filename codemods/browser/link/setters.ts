@@ -1,4 +1,5 @@
 // An import is read-only, so other scripts assign to a variable through a function of its owner.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { afterOperator } from '../../../src/core/syntax/tokens.js';

@@ -1,4 +1,5 @@
 // Reads a page into facts with source positions. It is never serialised again.
+
 import { type DefaultTreeAdapterTypes as Html, parse } from 'parse5';
 
 import { decode } from '../../../src/core/text/encoding.js';

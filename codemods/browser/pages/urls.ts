@@ -1,4 +1,5 @@
 // Between the URLs in a page and the files on the disk.
+
 import fs from 'node:fs';
 import path from 'node:path';
 

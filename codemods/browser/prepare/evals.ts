@@ -1,4 +1,5 @@
 // Which calls of `eval` do the same in a module.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { callOf } from '../../../src/core/syntax/nodes.js';

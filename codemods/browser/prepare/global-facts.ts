@@ -1,4 +1,5 @@
 // What the text of a site's scripts shows about a global, before any of them has been analysed.
+
 import { memoize } from '../../collections.js';
 import type { Script } from '../model.js';
 import { literalPattern } from '../spelling.js';

@@ -1,4 +1,5 @@
 // Once its guards are folded, a UMD wrapper only hands its factory on, and the factory can take its place.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { wrapperAt } from '../../../src/core/patterns/iife.js';

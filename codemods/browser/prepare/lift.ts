@@ -1,4 +1,5 @@
 // Puts the body of a function in place of the statement that calls it.
+
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 

@@ -1,4 +1,5 @@
 // What a wrapper's parameters become once there is no call to set them.
+
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 

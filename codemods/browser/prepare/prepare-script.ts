@@ -1,4 +1,5 @@
 // Makes a classic script into one that does the same, and that strict mode would not change.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { amdDefinitions, umdProbe } from '../../../src/core/patterns/amd.js';

@@ -1,4 +1,5 @@
 // Takes the wrappers off a script. Their variables come to stand beside the script's globals, and stay private.
+
 import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 

@@ -1,4 +1,5 @@
 // Every way in which a script reaches a global: by a bare name, through `window`, by a computed key, or from a string.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import {

@@ -1,4 +1,5 @@
 // Chooses which tags stay and the order of each module's imports, so that every page runs its scripts as it did.
+
 import { attributeOf, type Page, runOrder, type Tag } from '../model.js';
 import type { Round } from '../round.js';
 

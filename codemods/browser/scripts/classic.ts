@@ -1,4 +1,5 @@
 // Decides which scripts stay classic: those that must, and those that one of these needs to have run first.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { soleValueOf } from '../../../src/core/syntax/bindings.js';

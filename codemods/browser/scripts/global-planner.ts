@@ -1,4 +1,5 @@
 // Decides, for each global, who owns it, who imports it, and whether it stays on `window`.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import {

@@ -1,4 +1,5 @@
 // What can become of a global.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';

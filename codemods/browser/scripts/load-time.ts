@@ -1,4 +1,5 @@
 // What a script does as it loads, through the functions that it calls in itself and in the scripts beside it.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { readsOf, soleValueOf } from '../../../src/core/syntax/bindings.js';

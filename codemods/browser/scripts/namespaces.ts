@@ -1,4 +1,5 @@
 // Finds a home for an object that several scripts open.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { contains } from '../../../src/core/syntax/nodes.js';

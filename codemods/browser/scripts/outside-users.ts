@@ -1,4 +1,5 @@
 // Who reaches a global without being a script that we convert, and so needs it to stay on `window`.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isFunction } from '../../../src/core/syntax/nodes.js';

@@ -1,4 +1,5 @@
 // What ties a script to the moment at which the parser reaches its tag. A module runs only once the page is whole.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isTested, isWritten, lastName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';

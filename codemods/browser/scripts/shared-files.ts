@@ -1,4 +1,5 @@
 // The new files for what belongs to none of its users: a namespace, or constants that are needed before their script has run.
+
 import fs from 'node:fs';
 import path from 'node:path';
 

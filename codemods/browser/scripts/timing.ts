@@ -1,5 +1,6 @@
 // A module waits for the whole page, so a classic script below it would overtake it. Where that matters, the classic
 // one gets `defer` and waits its turn. If it cannot wait, the earlier one stays classic too.
+
 import { type Page, runOrder, type Tag } from '../model.js';
 
 import { namesInCode } from './accesses.js';

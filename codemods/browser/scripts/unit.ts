@@ -1,4 +1,5 @@
 // A script as the decisions see it: repaired, unwrapped, and with all its uses of globals.
+
 import path from 'node:path';
 
 import type { Variable } from '@typescript-eslint/scope-manager';

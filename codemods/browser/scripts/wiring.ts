@@ -1,4 +1,5 @@
 // Settles the globals and the order of imports together: a name stays on `window` where no order allows its import.
+
 import { stronglyConnected } from '../../../src/core/graph/strongly-connected.js';
 import { appendTo, memoize } from '../../collections.js';
 import type { Round } from '../round.js';

@@ -1,4 +1,5 @@
 // Which files are for browsers, and so no business of the migration of CommonJS.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

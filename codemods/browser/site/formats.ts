@@ -1,4 +1,5 @@
 // Which kind of script a file is.
+
 import { MODULE_VARIABLES } from '../../../src/core/commonjs/module-variables.js';
 import { amdDefinitions, amdRequests, systemRegistration, umdProbe } from '../../../src/core/patterns/amd.js';
 import { wrapperAt } from '../../../src/core/patterns/iife.js';

@@ -1,4 +1,5 @@
 // What names a script besides the tags that we can rewrite: templates, code, and builds that join files.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

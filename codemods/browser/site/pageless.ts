@@ -1,4 +1,5 @@
 // Scripts for browsers that no page of the project loads: a library, or a site whose pages are made elsewhere.
+
 import path from 'node:path';
 
 import type { NodeSide } from '../../node-side.js';

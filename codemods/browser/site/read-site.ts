@@ -1,4 +1,5 @@
 // Finds the pages of a project and the scripts that run in them.
+
 import path from 'node:path';
 
 import { decode } from '../../../src/core/text/encoding.js';

@@ -1,4 +1,5 @@
 // Finds the SystemJS applications of a site. Their specifiers are those of ES modules already.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

@@ -1,4 +1,5 @@
 // Reads the parts of a `System.register` call.
+
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 

@@ -1,4 +1,5 @@
 // Turns `System.register` back into the module that it was compiled from.
+
 import { DefinitionType } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 

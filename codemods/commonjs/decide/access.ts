@@ -1,4 +1,5 @@
 // How the value that a `require` gave can be had from an `import`, if it can.
+
 import { builtinModules, createRequire } from 'node:module';
 import path from 'node:path';
 

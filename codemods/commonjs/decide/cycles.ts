@@ -1,4 +1,5 @@
 // A cycle converts only as a whole: `require` of an ES module that is still loading throws.
+
 import { stronglyConnected } from '../../../src/core/graph/strongly-connected.js';
 import { topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { memoize } from '../../collections.js';

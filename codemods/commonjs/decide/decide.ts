@@ -1,4 +1,5 @@
 // Decides every module's outcome. Keeping one file can force others down, so it repeats until nothing changes.
+
 import { splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
 import { memoize } from '../../collections.js';
 import { type Reason, reasonAt } from '../../reasons.js';

@@ -1,4 +1,5 @@
 // The ways of writing exports that have a direct counterpart in an ES module.
+
 import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 

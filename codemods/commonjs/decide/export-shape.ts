@@ -1,4 +1,5 @@
 // Chooses how a module exports, from how it wrote its exports and what all of its consumers do with them.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import {

@@ -1,4 +1,5 @@
 // Imports run before all other code, so a `require` may become one only if running it that early cannot be noticed.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { dependsOn } from '../../../src/core/packages/manifest.js';

@@ -1,4 +1,5 @@
 // Decides which folders get which "type", and so which files must change their ending.
+
 import fs from 'node:fs';
 import path from 'node:path';
 

@@ -1,4 +1,5 @@
 // What rules out converting a file, where it takes other files to see it.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { contains, dottedName, isFunction, isWritten, propertyName } from '../../../src/core/syntax/nodes.js';

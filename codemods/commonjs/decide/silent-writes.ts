@@ -1,4 +1,5 @@
 // Writes that sloppy mode ignores, and that would throw in a module.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';

@@ -1,4 +1,5 @@
 // Decides, for each `require` of a file, whether it becomes an `import`, an `await import()`, or stays.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import {

@@ -1,4 +1,5 @@
 // Gives a declaration file the exports that its converted script has.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { type Node, propertyName } from '../../../src/core/syntax/nodes.js';

@@ -1,4 +1,5 @@
 // Keeps each .d.ts true to the script that it describes.
+
 import fs from 'node:fs';
 import path from 'node:path';
 

@@ -1,4 +1,5 @@
 // What one statement or one function does when it runs, apart from what the functions that it calls do.
+
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 

@@ -1,4 +1,5 @@
 // Follows a name to the functions that it may stand for, across modules. It goes by spelling where it cannot go by scope.
+
 import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 

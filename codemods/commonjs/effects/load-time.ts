@@ -1,4 +1,5 @@
 // What happens while a module loads, through all the functions that its top level calls.
+
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 

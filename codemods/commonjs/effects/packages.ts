@@ -1,4 +1,5 @@
 // What installed packages do, as far as their text shows, with no parse.
+
 import type { Resolver } from '../../../src/core/resolution/resolver.js';
 import { memoize } from '../../collections.js';
 import { readText } from '../../project/read-file.js';

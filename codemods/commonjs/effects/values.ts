@@ -1,4 +1,5 @@
 // Where a value comes from: whose object it is, and which expression made it.
+
 import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 

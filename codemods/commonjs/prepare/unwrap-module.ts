@@ -1,4 +1,5 @@
 // A module that lives inside a function (UMD, amdefine, or one IIFE around the file) is lifted to the top level.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { MODULE_VARIABLES, moduleVariableReferences } from '../../../src/core/commonjs/module-variables.js';

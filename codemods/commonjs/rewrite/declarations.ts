@@ -1,4 +1,5 @@
 // Turns `const a = require('a')` into `import a from 'a'` where it stands, also among other declarators.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { skipTrivia } from '../../../src/core/syntax/tokens.js';

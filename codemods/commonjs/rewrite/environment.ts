@@ -1,4 +1,5 @@
 // Replaces what CommonJS and sloppy mode gave a file for free: its path, `require`, the main check, implicit globals.
+
 import path from 'node:path';
 
 import { MODULE_VARIABLES } from '../../../src/core/commonjs/module-variables.js';

@@ -1,4 +1,5 @@
 // Places what a conversion adds: imports and declarations at the top, exports at the end.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isDirective, isUseStrict, type Node } from '../../../src/core/syntax/nodes.js';

@@ -1,4 +1,5 @@
 // Rewrites each `require` by its plan. Imports keep the order that their calls had.
+
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 

@@ -1,4 +1,5 @@
 // Sets "type", "main" and "engines", and gives Jest the flag that it needs for ES modules.
+
 import fs from 'node:fs';
 import path from 'node:path';
 

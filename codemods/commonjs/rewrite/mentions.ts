@@ -1,4 +1,5 @@
 // Carries renames into package.json, scripts, workflows and documents.
+
 import path from 'node:path';
 
 import type { Changes } from '../../changes.js';

@@ -1,4 +1,5 @@
 // Rewrites `exports.name = …` and `module.exports = { … }` as named exports.
+
 import { DefinitionType } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 

@@ -1,4 +1,5 @@
 // The names that a person would give to a module's value.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

@@ -1,4 +1,5 @@
 // Keeps each specifier pointing at its file, and each remaining `require` at its value.
+
 import { splitSuffix } from '../../../src/core/resolution/url-suffix.js';
 import { isDiscarded, type Node } from '../../../src/core/syntax/nodes.js';
 import { quoted } from '../../../src/core/text/code-style.js';

@@ -1,4 +1,5 @@
 // Rewrites exports that stay one value, which becomes the default.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { camelCase, capitalize, isIdentifierName } from '../../../src/core/syntax/identifiers.js';

@@ -1,5 +1,6 @@
 // A bare name that is neither installed nor declared may be one of the project's own files, found through NODE_PATH or
 // a package that registers aliases.
+
 import { dependsOn } from '../../../src/core/packages/manifest.js';
 import { splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
 import { appendTo } from '../../collections.js';

@@ -1,4 +1,5 @@
 // A computed `require` whose path does not start from a known folder, as in `require(common.lib + '/retry')`.
+
 import path from 'node:path';
 
 import { isRelative } from '../../../src/core/resolution/specifier.js';

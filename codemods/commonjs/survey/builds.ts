@@ -1,4 +1,5 @@
 // Packages in which a compiler stands between the sources and Node, and hands Node CommonJS.
+
 import fs from 'node:fs';
 import path from 'node:path';
 

@@ -1,4 +1,5 @@
 // JavaScript that is data: what tests feed to the code under test, and what a generator copies into other projects.
+
 import path from 'node:path';
 
 import { foldersUpFrom, isWithin } from '../../project/paths.js';

@@ -1,4 +1,5 @@
 // What it means for the files of a folder that code names the folder, or a path with a part that only a run would tell.
+
 import path from 'node:path';
 
 import { isRelative } from '../../../src/core/resolution/specifier.js';

@@ -1,4 +1,5 @@
 // A call such as `load('./a')` or `loadAll(__dirname)` can close a cycle that no `import` survives.
+
 import { stronglyConnected } from '../../../src/core/graph/strongly-connected.js';
 import { reasonAt } from '../../reasons.js';
 import type { Module } from '../module.js';

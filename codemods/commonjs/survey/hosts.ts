@@ -1,4 +1,5 @@
 // Which files Jest or a bundler loads, since neither has all that Node has.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

@@ -1,4 +1,5 @@
 // Which files Jest loads, and what its way of finding and compiling them asks of their names.
+
 import fs from 'node:fs';
 import path from 'node:path';
 

@@ -1,4 +1,5 @@
 // Jest's mocks hook into `require`. With Babel an `import` still is one, and without Babel it passes them by.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';

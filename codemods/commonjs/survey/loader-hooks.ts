@@ -1,4 +1,5 @@
 // Code that reaches into the CommonJS loader to stub, reload or look into a module, which works on no ES module.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

@@ -1,4 +1,5 @@
 // What it means for a file that code elsewhere builds its path.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

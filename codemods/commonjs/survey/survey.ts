@@ -1,4 +1,5 @@
 // Works out each file's standing: what it is for, and who depends on it in ways that no `require` call shows.
+
 import path from 'node:path';
 
 import { callOf } from '../../../src/core/syntax/nodes.js';

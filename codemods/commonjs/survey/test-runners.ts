@@ -1,4 +1,5 @@
 // A runner that searches a folder for `.js` files would pass over a renamed test without a word.
+
 import { memoize } from '../../collections.js';
 import type { Package } from '../../project/discover.js';
 import { scriptsOf, commandWordsOf, isOlderThan } from '../../project/tools.js';

@@ -1,4 +1,5 @@
 // Users of a module whose code we do not parse: other languages, broken files, documents, and code held in strings.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

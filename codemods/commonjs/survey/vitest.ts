@@ -1,4 +1,5 @@
 // Vitest runs what is imported itself, and leaves what is required to Node. A module that is loaded both ways runs twice.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isReassigned } from '../../../src/core/syntax/bindings.js';

@@ -1,4 +1,5 @@
 // Calls that load modules which they do not plainly name: computed imports, globs and mocks.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

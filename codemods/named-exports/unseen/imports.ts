@@ -1,3 +1,5 @@
+// Imports that cannot be rewritten: in files that are not parsed, in strings, and by aliases that do not resolve.
+
 import { isBuiltin } from 'node:module';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -7,7 +9,6 @@ import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/
 import { importedName } from '../../../src/core/syntax/module-name.js';
 import { type Module, type Modules, stemOf } from '../modules.js';
 
-// Imports that cannot be rewritten: in files that are not parsed, in strings, and by aliases that do not resolve.
 import { globImports } from './calls.js';
 import { unseen, type UnseenUse } from './unseen-use.js';
 

@@ -1,3 +1,5 @@
+// Files that a tool loads, by a path that it is given or by their names.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -9,7 +11,6 @@ import { readText } from '../../project/read-file.js';
 import { evaluatePath, UNKNOWN } from '../../references/path-values.js';
 import { type Module, type Modules, stemOf } from '../modules.js';
 
-// Files that a tool loads, by a path that it is given or by their names.
 import { pathContextOf, unseen, type UnseenUse } from './unseen-use.js';
 
 const SETTINGS = /^(?!tsconfig|jsconfig|\.eslintrc|.*lock).*(?:\.(?:jsonc?|ya?ml|toml|sh)|rc)$/;

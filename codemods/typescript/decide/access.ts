@@ -1,4 +1,5 @@
 // How the value that compiled code got from `require` can be had from an `import`.
+
 import { builtinModules, createRequire } from 'node:module';
 import path from 'node:path';
 

@@ -1,3 +1,5 @@
+// In a cycle, CommonJS read `undefined` from a module that had yet to run. An ES module throws.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -5,7 +7,6 @@ import { ts } from 'ts-morph';
 
 import { LoadTimeCode } from '../../../src/core/graph/load-time-code.js';
 import { isDiscarded, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
-// In a cycle, CommonJS read `undefined` from a module that had yet to run. An ES module throws.
 import { analyzeScopes } from '../../../src/core/syntax/parse.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
 import { memoize } from '../../collections.js';

@@ -1,4 +1,5 @@
 // What a module offers besides the exports that it declares.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isReassigned } from '../../../src/core/syntax/bindings.js';

@@ -1,3 +1,5 @@
+// Chooses how each module is loaded: by an import, by `await import()` in its place, or still by `require`.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -13,7 +15,6 @@ import { isWithin } from '../../project/paths.js';
 import { type Reason, reasonAt } from '../../reasons.js';
 import { rootDirOf } from '../configs.js';
 import { bindingsOf, referencesTo, useOf, wholeReferencesOf } from '../read/uses.js';
-// Chooses how each module is loaded: by an import, by `await import()` in its place, or still by `require`.
 import { Blocker } from '../retreat.js';
 import type { Load, LoadOf, Source } from '../source.js';
 

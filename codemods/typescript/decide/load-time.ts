@@ -1,4 +1,5 @@
 // What a file does as it loads. The compiler left each `require` in its place, and an import runs before all else.
+
 import { DefinitionType } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 

@@ -1,3 +1,5 @@
+// Settles which packages and files an attempt converts, before anything is decided about their imports.
+
 import path from 'node:path';
 
 import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
@@ -12,7 +14,6 @@ import type { Sources } from '../read/sources.js';
 import { Blocker, Retreat } from '../retreat.js';
 import type { Source } from '../source.js';
 import { checkPackage } from '../tools/obstacles.js';
-// Settles which packages and files an attempt converts, before anything is decided about their imports.
 import { isJestConfig, surveyRunners } from '../tools/runners.js';
 
 import type { Setting } from './setting.js';

@@ -1,3 +1,5 @@
+// Makes modules of global scripts that `/// <reference>` or `outFile` joins. The ordinary migration then takes them on.
+
 import path from 'node:path';
 
 import { ts } from 'ts-morph';
@@ -12,7 +14,6 @@ import { relativePath } from '../../project/paths.js';
 import { jsonNodeAt } from '../../references/json-edits.js';
 import { type Config, outFileOf, outputsOf, rootDirOf } from '../configs.js';
 import { evaluationOrder } from '../decide/cycles.js';
-// Makes modules of global scripts that `/// <reference>` or `outFile` joins. The ordinary migration then takes them on.
 import { Retreat } from '../retreat.js';
 import { setOption } from '../tools/update-configs.js';
 import type { Group, Workspace } from '../workspace.js';

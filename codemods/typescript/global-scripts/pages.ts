@@ -1,3 +1,5 @@
+// Brings what loads the compiled scripts into line with the modules that they become.
+
 import path from 'node:path';
 
 import { type DefaultTreeAdapterTypes as Html, parse } from 'parse5';
@@ -6,7 +8,6 @@ import { reachable } from '../../collections.js';
 import type { PlannedFiles } from '../../planned-files.js';
 import type { Project } from '../../project/discover.js';
 import { relativePath, toPosix } from '../../project/paths.js';
-// Brings what loads the compiled scripts into line with the modules that they become.
 import { Blocker } from '../retreat.js';
 
 const HOLDS_PATHS = /(?:^package\.json|\.(?:html?|sh|ya?ml|md)|^(?:Dockerfile|Makefile|Procfile))$/;

@@ -1,9 +1,10 @@
+// Finds what global scripts share. A namespace that several files add to cannot be one module's, so its members become exports.
+
 import path from 'node:path';
 
 import { ts } from 'ts-morph';
 
 import { meaningOf } from '../compiler.js';
-// Finds what global scripts share. A namespace that several files add to cannot be one module's, so its members become exports.
 import { Blocker } from '../retreat.js';
 
 /** A name that will be at the top level of a module. */

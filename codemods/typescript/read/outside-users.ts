@@ -1,10 +1,11 @@
+// Who loads a compiled file without being migrated with it: JavaScript, ES modules, documents, other packages' users.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { requireCallOf } from '../../../src/core/commonjs/require-call.js';
 import { isCode, isTypeScript } from '../../../src/core/project/file-kinds.js';
-// Who loads a compiled file without being migrated with it: JavaScript, ES modules, documents, other packages' users.
 import { wildcardPattern } from '../../../src/core/project/globs.js';
 import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
 import { requireReferences } from '../../commonjs/read/sites.js';

@@ -1,4 +1,5 @@
 // All of the project's TypeScript, read, with who loads whom.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

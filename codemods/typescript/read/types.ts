@@ -1,8 +1,9 @@
+// The questions that only the checker can answer.
+
 import { ts } from 'ts-morph';
 
 import type { Node } from '../../../src/core/syntax/nodes.js';
 import { compilerNodeAt, meaningOf } from '../compiler.js';
-// The questions that only the checker can answer.
 import { NODE_OPTIONS } from '../configs.js';
 import type { Load, Source } from '../source.js';
 import type { Workspace } from '../workspace.js';

@@ -1,4 +1,5 @@
 // What a file does with what it imports.
+
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 

@@ -1,8 +1,9 @@
+// `import()`, which the compiler turned into a `require` with its interop, and `import()` types.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-// `import()`, which the compiler turned into a `require` with its interop, and `import()` types.
 import { wildcardPattern } from '../../../src/core/project/globs.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { callOf, isFunction, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';

@@ -1,4 +1,5 @@
 // Replaces what CommonJS gave a file for free: its path, `require`, and the main check.
+
 import path from 'node:path';
 
 import { replaceReference } from '../../draft.js';

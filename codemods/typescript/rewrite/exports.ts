@@ -1,3 +1,5 @@
+// `export =`, and assignments to the CommonJS exports object.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -9,7 +11,6 @@ import { aliased, exportedNamesOf, withoutAssertions } from '../../module-syntax
 import { reasonAt } from '../../reasons.js';
 import { compiledName, hasTypeScript } from '../configs.js';
 import { defaultImportOf, namesBesideDefault, namesTakenBy } from '../decide/export-shape.js';
-// `export =`, and assignments to the CommonJS exports object.
 import { Blocker } from '../retreat.js';
 import type { WholeExport } from '../source.js';
 

@@ -1,10 +1,11 @@
+// `import … from` and `import x = require()`, with the interop that the compiler used to supply.
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
 import { memberOf, type Node, propertyName, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
 import { replaceReference } from '../../draft.js';
-// `import … from` and `import x = require()`, with the interop that the compiler used to supply.
 import { aliased } from '../../module-syntax.js';
 import { reasonAt } from '../../reasons.js';
 import type { Access } from '../decide/access.js';

@@ -1,4 +1,5 @@
 // Plain `require` calls.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { remember } from '../../../src/core/project/remember.js';

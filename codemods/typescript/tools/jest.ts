@@ -1,3 +1,5 @@
+// Keeps Jest finding and compiling the sources.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
@@ -15,7 +17,6 @@ import { settingFilesOf } from '../../project/tools.js';
 import { reasonAt } from '../../reasons.js';
 import { addItem, jsonNodeAt } from '../../references/json-edits.js';
 import { hasTypeScript } from '../configs.js';
-// Keeps Jest finding and compiling the sources.
 import { Blocker } from '../retreat.js';
 
 const CONFIG = /^jest\b.*\.(?:[cm]?[jt]s|json)$/;

@@ -1,3 +1,5 @@
+// What rules out "type": "module" for a package, before any of it is rewritten.
+
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -19,7 +21,6 @@ import { Blocker } from '../retreat.js';
 import type { Load, Source } from '../source.js';
 
 import { otherBuildOf } from './builds.js';
-// What rules out "type": "module" for a package, before any of it is rewritten.
 import { isJestConfig } from './runners.js';
 
 const COMMONJS_HOSTS = [

@@ -1,3 +1,5 @@
+// ts-node hooks `require`. For ES modules it has a loader, which has to be given to Node itself.
+
 import path from 'node:path';
 
 import type { PlannedFiles } from '../../planned-files.js';
@@ -5,7 +7,6 @@ import type { Package, Project } from '../../project/discover.js';
 import { readStart } from '../../project/read-file.js';
 import { settingFilesOf } from '../../project/tools.js';
 import { jsonNodeAt } from '../../references/json-edits.js';
-// ts-node hooks `require`. For ES modules it has a loader, which has to be given to Node itself.
 import { Blocker } from '../retreat.js';
 
 const SETTINGS =

@@ -1,4 +1,5 @@
 // Sets the compiler to Node's ES modules. An option changes where it is written, unless others inherit it from there.
+
 import path from 'node:path';
 
 import type { Node as JsonNode } from 'jsonc-parser';

@@ -1,4 +1,5 @@
 // node worker.js <task> <setup> <glob>: lints the working folder, and prints what it measured as JSON.
+
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';

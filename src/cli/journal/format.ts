@@ -1,4 +1,5 @@
 // The stored form of a journal, specified in docs/undo.md. Every later release must still open version 1.
+
 import { createHash } from 'node:crypto';
 import path from 'node:path';
 

@@ -1,6 +1,7 @@
 // Each run first leaves a claim and then looks for others, so of two rivals at least one sees the other and gives way.
 // Lock libraries tell a live holder by a heartbeat, which synchronous work would miss and which makes `undo` wait
 // after a kill. A claim names its process instead.
+
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';

@@ -1,4 +1,5 @@
 // The calls by which AMD, UMD and System.register modules declare themselves.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import type { Bindings } from '../syntax/bindings.js';

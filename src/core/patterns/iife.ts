@@ -1,4 +1,5 @@
 // Functions that are called where they are written, and the namespaces that scripts open.
+
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { dottedName, isFunction, lastName, type Node } from '../syntax/nodes.js';

@@ -1,5 +1,6 @@
 // A worker that runs the scripts of an index.html in a browser's order, and then its click handler. Far quicker than
 // Chromium, and than a process.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';

@@ -1,4 +1,5 @@
 // Random pages whose scripts define, share, replace and probe a few globals in all the usual ways.
+
 import fc from 'fast-check';
 
 const VALUES = ['alpha', 'beta', 'gamma'];

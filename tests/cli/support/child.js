@@ -1,4 +1,5 @@
 // The built command line with a hand-made plan, and optionally a SIGKILL at one file-system step.
+
 import fs from 'node:fs';
 import process from 'node:process';
 

@@ -7,6 +7,7 @@
 //   tests          patterns of its test files, which are followed through renames
 //   env            extra environment variables (optional)
 //   bin            { args, input } for a run of its command whose output must stay the same (optional)
+
 import fs from 'node:fs';
 import path from 'node:path';
 

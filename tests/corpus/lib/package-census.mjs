@@ -6,6 +6,7 @@
 //   stranded  Node loads it as an ES module, but it does not parse, still expects CommonJS
 //             variables, or imports a relative path that only CommonJS could resolve
 // A new CommonJS or bridged file counts too, so moving code aside does not raise the native share.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import vm from 'node:vm';

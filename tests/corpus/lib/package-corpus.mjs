@@ -1,4 +1,5 @@
 // The cache of pristine packages, and disposable copies of them.
+
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';

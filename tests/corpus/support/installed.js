@@ -1,4 +1,5 @@
 // npm packages, installed once into a cache outside the repository.
+
 import { execSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';

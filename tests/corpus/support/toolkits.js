@@ -1,4 +1,5 @@
 // The real tools that the application cases run, installed once into a cache outside the repository.
+
 import { install } from './installed.js';
 
 const BABEL = {

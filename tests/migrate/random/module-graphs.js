@@ -1,4 +1,5 @@
 // Random CommonJS programs. Every module offers the same members, in one of many styles, and uses others in many ways.
+
 import fc from 'fast-check';
 
 /** The statements that export `value`, `list`, `get`, `bump` and `lazy`, to be spread over the file in this order. */
