@@ -16,20 +16,36 @@ export const PEERS = {
 
 export const peersFolder = () => install('peers', PEERS);
 
-const results = new Map();
+const MOST_RUNS = 5;
+const PATIENCE = 45_000;
 
 /** Runs a task of worker.js in a new process, so that each starts cold and has its own peak memory. */
+function runWorker(task, setup, project) {
+  const worker = fileURLToPath(new URL('worker.js', import.meta.url));
+  const output = execFileSync(process.execPath, ['--max-old-space-size=8192', worker, task, setup, project.files], {
+    cwd: project.prepare(),
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  return JSON.parse(output);
+}
+
+/** One collection of garbage can add a third to a short run, so this takes the median of a few. */
+function medianRun(setup, project) {
+  const runs = [runWorker('lint', setup, project)];
+  const start = performance.now();
+  const hasTime = () => runs[0].time < PATIENCE && performance.now() - start < PATIENCE;
+  while (runs.length < MOST_RUNS && (runs.length % 2 === 0 || hasTime())) runs.push(runWorker('lint', setup, project));
+  return runs.toSorted((a, b) => a.time - b.time)[(runs.length - 1) / 2];
+}
+
+const results = new Map();
+
 export function measure(task, setup, project, log) {
   const key = `${project.name}: ${setup}, ${task}`;
   if (!results.has(key)) {
     log(key);
-    const worker = fileURLToPath(new URL('worker.js', import.meta.url));
-    const output = execFileSync(process.execPath, ['--max-old-space-size=8192', worker, task, setup, project.files], {
-      cwd: project.prepare(),
-      encoding: 'utf8',
-      stdio: ['ignore', 'pipe', 'inherit'],
-    });
-    results.set(key, JSON.parse(output));
+    results.set(key, task === 'lint' ? medianRun(setup, project) : runWorker(task, setup, project));
   }
   return results.get(key);
 }
