@@ -8,22 +8,25 @@ import { isWithin } from '../../project/paths.js';
 import { runsCode, type Script } from '../model.js';
 
 import { formatOf, needsNode } from './formats.js';
+import { modulesOfPages } from './page-modules.js';
 import type { Site } from './read-site.js';
 
 export const SERVED_FOLDER = /(?:^|\/)(?:public|static|assets|www|wwwroot|htdocs|web|client|frontend|browser)\//;
 const IN_WORKER = ['importScripts', 'onmessage', 'postMessage'];
 
-export function findPageless({ project, store, pages, untagged, mentions }: Site, node: NodeSide): Script[] {
+/** The folders of the pages that run code, and of the site's own files that they load. */
+function foldersInUse({ pages }: Site, modules: Script[]): string[] {
+  const tags = pages.flatMap((page) => page.tags.filter(runsCode));
+  const scripts = [...tags.flatMap(({ script }) => script ?? []), ...modules];
+  const own = scripts.filter(({ role }) => role === 'own' || role === 'module');
+  return [...tags.map(({ page }) => page), ...own].map((each) => path.dirname(each.path));
+}
+
+export function findPageless(site: Site, node: NodeSide): Script[] {
+  const { project, store, untagged, mentions } = site;
+  const modules = modulesOfPages(site);
   // Beside a page or its scripts, one that no tag names is dead, or is loaded in a way that we cannot see.
-  const pageFolders = pages
-    .flatMap(({ tags }) =>
-      tags.flatMap((tag) =>
-        runsCode(tag)
-          ? [tag.page, ...(tag.script && /^(?:own|module)$/.test(tag.script.role) ? [tag.script] : [])]
-          : [],
-      ),
-    )
-    .map((each) => path.dirname(each.path));
+  const pageFolders = foldersInUse(site, modules);
   const candidates = untagged.flatMap((file) => {
     const name = project.nameOf(file);
     const isPlaced =
@@ -37,7 +40,8 @@ export function findPageless({ project, store, pages, untagged, mentions }: Site
       return [];
     const script = store.file(file);
     const { syntax } = script ?? {};
-    if (script?.role !== 'own' || !syntax || needsNode(syntax) || syntax.bindings.free.has('process')) return [];
+    if (script?.role !== 'own' || modules.includes(script)) return [];
+    if (!syntax || needsNode(syntax) || syntax.bindings.free.has('process')) return [];
     return IN_WORKER.some((each) => syntax.bindings.free.has(each)) ? [] : [{ script, format: formatOf(syntax) }];
   });
   // Plain scripts alone could be for anything: a shell, a database, a test.
