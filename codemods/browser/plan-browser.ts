@@ -16,6 +16,7 @@ import { planSharedFiles, type SharedFiles } from './scripts/shared-files.js';
 import { readAsItIs } from './scripts/unit.js';
 import { wire } from './scripts/wiring.js';
 import { claimFiles } from './site/claims.js';
+import { modulesOfPages } from './site/page-modules.js';
 import { findPageless } from './site/pageless.js';
 import { readSite, type Site } from './site/read-site.js';
 import { systemApplications } from './system/applications.js';
@@ -66,7 +67,8 @@ function assemble(project: Project, result: Result, shared: SharedFiles): Migrat
 /** Plans for the pages and their scripts. `claimed` has the files that are thereby not Node's business. */
 export function planBrowser(project: Project, node: NodeSide): { plan: MigrationPlan; claimed: Set<string> } {
   const site = readSite(project, node);
-  const pageless = findPageless(site, node);
+  const pageModules = modulesOfPages(site);
+  const pageless = findPageless(site, node, pageModules);
   const applications = [...amdApplications(site, pageless), ...systemApplications(site, pageless)];
   const known = [
     ...new Set([
@@ -95,6 +97,7 @@ export function planBrowser(project: Project, node: NodeSide): { plan: Migration
     const { files: claimed, strays } = claimFiles(
       site,
       node,
+      pageModules,
       known,
       (script) => outputs.has(script) || round.kept.has(script),
     );

@@ -10,7 +10,6 @@ import type { Script } from '../model.js';
 import { isPlatform } from '../scripts/platform.js';
 import { definedBy, readAsItIs } from '../scripts/unit.js';
 
-import { modulesOfPages } from './page-modules.js';
 import { SERVED_FOLDER } from './pageless.js';
 import type { Site } from './read-site.js';
 
@@ -44,11 +43,12 @@ export interface Claims {
 export function claimFiles(
   site: Site,
   node: NodeSide,
+  pageModules: Script[],
   known: Script[],
   isDecided: (script: Script) => boolean,
 ): Claims {
   const { project, untagged, store, mentions } = site;
-  const modules = modulesOfPages(site).filter((script) => !node.required.has(script.path));
+  const modules = pageModules.filter((script) => !node.required.has(script.path));
   // Without a program for Node, every file is served anyway.
   const plugins = node.hasProgram ? pluginsOfPages(site, known) : [];
   const folders = new Set(

@@ -8,7 +8,6 @@ import { isWithin } from '../../project/paths.js';
 import { runsCode, type Script } from '../model.js';
 
 import { formatOf, needsNode } from './formats.js';
-import { modulesOfPages } from './page-modules.js';
 import type { Site } from './read-site.js';
 
 export const SERVED_FOLDER = /(?:^|\/)(?:public|static|assets|www|wwwroot|htdocs|web|client|frontend|browser)\//;
@@ -22,11 +21,10 @@ function foldersInUse({ pages }: Site, modules: Script[]): string[] {
   return [...tags.map(({ page }) => page), ...own].map((each) => path.dirname(each.path));
 }
 
-export function findPageless(site: Site, node: NodeSide): Script[] {
+export function findPageless(site: Site, node: NodeSide, pageModules: Script[]): Script[] {
   const { project, store, untagged, mentions } = site;
-  const modules = modulesOfPages(site);
   // Beside a page or its scripts, one that no tag names is dead, or is loaded in a way that we cannot see.
-  const pageFolders = foldersInUse(site, modules);
+  const pageFolders = foldersInUse(site, pageModules);
   const candidates = untagged.flatMap((file) => {
     const name = project.nameOf(file);
     const isPlaced =
@@ -40,7 +38,7 @@ export function findPageless(site: Site, node: NodeSide): Script[] {
       return [];
     const script = store.file(file);
     const { syntax } = script ?? {};
-    if (script?.role !== 'own' || modules.includes(script)) return [];
+    if (script?.role !== 'own' || pageModules.includes(script)) return [];
     if (!syntax || needsNode(syntax) || syntax.bindings.free.has('process')) return [];
     return IN_WORKER.some((each) => syntax.bindings.free.has(each)) ? [] : [{ script, format: formatOf(syntax) }];
   });
