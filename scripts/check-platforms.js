@@ -1,16 +1,25 @@
 // Uses the packed last commit on each Node, ESLint, package manager and TypeScript that it claims, and lints the package.
 
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 
-import { checkLint, checkMigrate, newProject, run, withPackedClone, writeFiles } from './install/trial.js';
+import {
+  checkLint,
+  checkMigrate,
+  newProject,
+  nodeFolderOf,
+  run,
+  withPackedClone,
+  writeFiles,
+} from './install/trial.js';
 
 const PLATFORMS = [
   // npm would install TypeScript by itself, as a peer of typescript-eslint's packages.
-  { manager: 'npm', packages: ['node@20.19.0', 'eslint@9', '--legacy-peer-deps'] },
-  { manager: 'npm', packages: ['node@22', 'eslint@10', 'typescript@7'] },
-  { manager: 'npm', packages: ['node@24', 'eslint@9', 'typescript@5'] },
+  { manager: 'npm', node: '20.19', packages: ['eslint@9', '--legacy-peer-deps'] },
+  { manager: 'npm', node: '22', packages: ['eslint@10', 'typescript@7'] },
+  { manager: 'npm', node: '24', packages: ['eslint@9', 'typescript@5'] },
   { manager: 'pnpm', packages: ['eslint@10'] },
   { manager: 'pnpm', packages: ['eslint@10', 'typescript@7'] },
 ];
@@ -28,21 +37,18 @@ const { files } = await planMigration({ cwd: 'typed' });
 console.log(files.map(({ outcome }) => outcome).join(), transform({ path: 'typed/a.js', source: "require('os');" }));
 `;
 
-/** The package `node` only runs a script that installs the one for this system. */
-function withoutInstallScript(spec) {
-  return spec.replace(
-    /^node@/,
-    `node@npm:node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-' : ''}${process.platform}-${process.arch}@`,
-  );
+function installNode(dir, version) {
+  const channel = ['--override-channels', '--channel', 'conda-forge'];
+  run(dir, 'micromamba', 'create', '--yes', '--prefix', nodeFolderOf(dir), ...channel, `nodejs=${version}`);
 }
 
-function checkPlatform(tools, tarball, { manager, packages }) {
+function checkPlatform(tools, tarball, { manager, node, packages }) {
   const dir = newProject();
-  if (manager === 'npm') run(dir, 'npm', 'install', '--save-dev', ...packages.map(withoutInstallScript), tarball);
+  if (node) installNode(dir, node);
+  if (manager === 'npm') run(dir, 'npm', 'install', '--save-dev', ...packages, tarball);
   else run(dir, path.join(tools, 'pnpm'), 'add', '--save-dev', ...packages, tarball);
-  const wanted = /node@([\d.]+)/.exec(packages.join())?.[1];
   const version = run(dir, 'node', '--version').trim();
-  assert.ok(version.startsWith(`v${wanted ?? ''}`), `Node is ${version}`);
+  assert.ok(!node || version.startsWith(`v${node}.`), `Node is ${version}`);
   assert.equal(fs.existsSync(path.join(dir, 'node_modules/typescript')), packages.join().includes('typescript'));
 
   checkMigrate(dir, 'esmith');
@@ -50,10 +56,11 @@ function checkPlatform(tools, tarball, { manager, packages }) {
   writeFiles(path.join(dir, 'typed'), TYPESCRIPT_PROJECT);
   writeFiles(dir, { 'use.mjs': USE_EXPORTS });
   assert.equal(run(dir, 'node', 'use.mjs'), "native,native import 'os';\n");
-  console.log(`ok: ${manager}, Node ${version}, ${packages.filter((name) => !name.startsWith('node@')).join(', ')}`);
+  console.log(`ok: ${manager}, Node ${version}, ${packages.join(', ')}`);
 }
 
 withPackedClone((tarball) => {
+  assert.ok(!spawnSync('micromamba', ['--version']).error, 'Put micromamba on PATH: it installs each Node.');
   const home = newProject();
   run(home, 'npm', 'install', 'pnpm@10', 'publint', '@arethetypeswrong/cli');
   const tools = path.join(home, 'node_modules/.bin');

@@ -40,9 +40,13 @@ const env = {
   npm_config_yes: 'false',
 };
 
+/** Where a project's own Node goes: beside it, out of the way of ESLint and the migration. It then runs everything. */
+export function nodeFolderOf(project) {
+  return `${project}-node`;
+}
+
 export function run(cwd, command, ...args) {
-  // A project that has the npm package `node` runs everything on that.
-  const PATH = [path.join(cwd, 'node_modules/node/bin'), env.PATH].join(path.delimiter);
+  const PATH = [path.join(nodeFolderOf(cwd), 'bin'), env.PATH].join(path.delimiter);
   return execFileSync(command, args, { cwd, env: { ...env, PATH }, encoding: 'utf8', stdio: 'pipe' });
 }
 
