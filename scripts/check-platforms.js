@@ -15,9 +15,10 @@ import {
   writeFiles,
 } from './install/trial.js';
 
+// Node 20 is pinned to an early patch, to stay near the floor of `engines`.
 const PLATFORMS = [
   // npm would install TypeScript by itself, as a peer of typescript-eslint's packages.
-  { manager: 'npm', node: '20.19', packages: ['eslint@9', '--legacy-peer-deps'] },
+  { manager: 'npm', node: '20.19.3', packages: ['eslint@9', '--legacy-peer-deps'] },
   { manager: 'npm', node: '22', packages: ['eslint@10', 'typescript@7'] },
   { manager: 'npm', node: '24', packages: ['eslint@9', 'typescript@5'] },
   { manager: 'pnpm', packages: ['eslint@10'] },
@@ -48,7 +49,7 @@ function checkPlatform(tools, tarball, { manager, node, packages }) {
   if (manager === 'npm') run(dir, 'npm', 'install', '--save-dev', ...packages, tarball);
   else run(dir, path.join(tools, 'pnpm'), 'add', '--save-dev', ...packages, tarball);
   const version = run(dir, 'node', '--version').trim();
-  assert.ok(!node || version.startsWith(`v${node}.`), `Node is ${version}`);
+  assert.ok(!node || `${version}.`.startsWith(`v${node}.`), `Node is ${version}`);
   assert.equal(fs.existsSync(path.join(dir, 'node_modules/typescript')), packages.join().includes('typescript'));
 
   checkMigrate(dir, 'esmith');
@@ -59,8 +60,12 @@ function checkPlatform(tools, tarball, { manager, node, packages }) {
   console.log(`ok: ${manager}, Node ${version}, ${packages.join(', ')}`);
 }
 
+if (spawnSync('micromamba', ['--version']).error) {
+  console.error('Put micromamba on PATH: it installs each Node.');
+  process.exit(1);
+}
+
 withPackedClone((tarball) => {
-  assert.ok(!spawnSync('micromamba', ['--version']).error, 'Put micromamba on PATH: it installs each Node.');
   const home = newProject();
   run(home, 'npm', 'install', 'pnpm@10', 'publint', '@arethetypeswrong/cli');
   const tools = path.join(home, 'node_modules/.bin');
