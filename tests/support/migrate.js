@@ -7,7 +7,7 @@ import { runProgram } from '../../src/cli/program.js';
  * @param {string[]} args
  * @param {{ cwd: string, stateDir: string }} folders The journal goes to `stateDir`, which must be outside the project.
  */
-export async function runCodemod(args, { cwd, stateDir }) {
+export async function runCodemod(args, { cwd, stateDir }, planner = planMigration) {
   const output = { stdout: '', stderr: '' };
   const into = (stream) => ({ write: (chunk) => (output[stream] += Buffer.from(chunk).toString()) });
   const host = {
@@ -16,9 +16,16 @@ export async function runCodemod(args, { cwd, stateDir }) {
     stdout: into('stdout'),
     stderr: into('stderr'),
   };
-  const status = await runProgram([...args, '--format', 'json'], host, async () => planMigration);
+  const status = await runProgram([...args, '--format', 'json'], host, async () => planner);
   if (status !== 0) throw new Error(`esmith ${args.join(' ')} exited with ${status}:\n${output.stderr}`);
   return JSON.parse(output.stdout);
+}
+
+/** The plan that `esmith <args>` would carry out. */
+export async function dryRun(args, folders) {
+  let plan;
+  await runCodemod([...args, '--dry-run'], folders, async (options) => (plan = await planMigration(options)));
+  return plan;
 }
 
 export function migrate(args, folders) {

@@ -10,7 +10,7 @@ const BABEL = {
 };
 const PREACT = { preact: '10.29.8', 'preact-render-to-string': '6.8.4' };
 
-const TOOLKITS = {
+export const TOOLKITS = {
   jest29: { jest: '29.7.0', ...BABEL, ...PREACT },
   jest30: { jest: '30.5.2', ...BABEL },
   runners: {
