@@ -1,9 +1,10 @@
-import { byPath } from './collections.js';
-import { planCommonJs } from './commonjs/plan-commonjs.js';
-import { readSources } from './commonjs/sources.js';
-import { findNodeSide } from './node-side.js';
-import type { NodeTarget } from './node-target.js';
-import type { MigrationPlan, ReportProgress } from './plan.js';
+import { byPath } from '../src/core/collections.js';
+
+import { readSources } from './analyze/graph.js';
+import { findNodeSide } from './browser/node-side.js';
+import type { NodeTarget } from './plan/node-target.js';
+import type { MigrationPlan, ReportProgress } from './plan/plan.js';
+import { planCommonJs } from './plan-modules.js';
 import type { Project } from './project/discover.js';
 
 /** A script that both a page and Node load is kept by both plans, and reported by the one for pages. */

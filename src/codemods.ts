@@ -2,9 +2,9 @@
 
 import fs from 'node:fs';
 
-import type { MigrationOptions, MigrationPlan } from '../codemods/plan.js';
-import { planMigration as plan } from '../codemods/plan-migration.js';
-import { UserError } from '../codemods/user-error.js';
+import { planMigration as plan } from '../codemods/index.js';
+import type { MigrationOptions, MigrationPlan } from '../codemods/plan/plan.js';
+import { UserError } from '../codemods/plan/user-error.js';
 
 import { findInterruptions, settleInterruptions } from './cli/journal/interruptions.js';
 import { withProjectLock } from './cli/journal/lock.js';
@@ -21,8 +21,8 @@ export type {
   Outcome,
   Progress,
   SourceFormat,
-} from '../codemods/plan.js';
-export type { ReasonCode } from '../codemods/reasons.js';
+} from '../codemods/plan/plan.js';
+export type { ReasonCode } from '../codemods/plan/reasons.js';
 export { UserError };
 
 export type PlanOptions = Partial<MigrationOptions>;

@@ -1,7 +1,7 @@
 import type { Node } from '../../src/core/syntax/nodes.js';
-import type { SourceFormat } from '../plan.js';
-import { type Reason, reasonAt } from '../reasons.js';
-import type { Revision } from '../repairs/revision.js';
+import type { SourceFormat } from '../plan/plan.js';
+import { type Reason, reasonAt } from '../plan/reasons.js';
+import type { Revision } from '../read/repairs/revision.js';
 
 import type { Page, Script, Tag } from './model.js';
 import type { TagChange } from './pages/page-editor.js';

@@ -1,9 +1,9 @@
 // Turns the decisions about a site into what the report says.
 
 import type { TextEditor } from '../../src/core/text/text-editor.js';
-import { findingIn } from '../findings.js';
-import type { FileResult, Finding } from '../plan.js';
-import { type Reason, reasonAt } from '../reasons.js';
+import { findingIn } from '../plan/findings.js';
+import type { FileResult, Finding } from '../plan/plan.js';
+import { type Reason, reasonAt } from '../plan/reasons.js';
 
 import type { Output } from './finish/output.js';
 import type { Page, Script } from './model.js';

@@ -1,4 +1,4 @@
-import { reachable } from '../collections.js';
+import { reachable } from '../../src/core/collections.js';
 
 /** Splits the items into groups that are joined through any chain of links. Each keeps the order of the items. */
 export function connectedGroups<Item>(items: Item[], areLinked: (one: Item, other: Item) => boolean): Item[][] {

@@ -1,7 +1,7 @@
 import type { Syntax } from '../../src/core/syntax/syntax.js';
 import type { Encoding } from '../../src/core/text/encoding.js';
 import type { Range } from '../../src/core/text/lines.js';
-import type { Reason } from '../reasons.js';
+import type { Reason } from '../plan/reasons.js';
 
 import type { Policy } from './pages/policy.js';
 

@@ -1,16 +1,16 @@
+import { readText } from '../../src/core/project/read-file.js';
 import { encode } from '../../src/core/text/encoding.js';
-import { Changes } from '../changes.js';
-import type { NodeSide } from '../node-side.js';
-import type { MigrationPlan } from '../plan.js';
+import { Changes } from '../plan/changes.js';
+import type { MigrationPlan } from '../plan/plan.js';
+import { type Reason, reasonAt } from '../plan/reasons.js';
 import type { Project } from '../project/discover.js';
-import { readText } from '../project/read-file.js';
-import { type Reason, reasonAt } from '../reasons.js';
 
 import { amdApplications } from './amd/applications.js';
 import { fileResults, type Result, reviewNotes } from './findings.js';
 import { writeModules } from './finish/write-modules.js';
 import { bytesOf, writePage } from './finish/write-pages.js';
 import type { Script } from './model.js';
+import type { NodeSide } from './node-side.js';
 import { Rounds } from './round.js';
 import { planSharedFiles, type SharedFiles } from './scripts/shared-files.js';
 import { readAsItIs } from './scripts/unit.js';

@@ -1,7 +1,7 @@
 // One try at the whole site: who runs where, and who stays classic.
 
-import { memoize } from '../collections.js';
-import { type Reason, reasonAt } from '../reasons.js';
+import { memoize } from '../../src/core/collections.js';
+import { type Reason, reasonAt } from '../plan/reasons.js';
 
 import type { Application } from './application.js';
 import { runOrder, type Script, type Tag } from './model.js';

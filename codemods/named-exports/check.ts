@@ -2,8 +2,8 @@
 
 import { isTypeScript } from '../../src/core/project/file-kinds.js';
 import { findSyntaxProblems, languageOf } from '../../src/core/syntax/parse.js';
-import { exportedNamesOf, readModuleSyntax } from '../module-syntax.js';
-import type { PlannedFiles } from '../planned-files.js';
+import type { PlannedFiles } from '../plan/planned-files.js';
+import { exportedNamesOf, readModuleSyntax } from '../read/module-syntax.js';
 
 import { type Decisions, namesOf } from './decide.js';
 import type { Module, Modules } from './modules.js';

@@ -2,14 +2,14 @@
 
 import path from 'node:path';
 
+import { appendTo } from '../../src/core/collections.js';
 import { entryMatcher } from '../../src/core/packages/entry-points.js';
 import { isJsonObject } from '../../src/core/packages/manifest.js';
-import { appendTo } from '../collections.js';
+import { relativePath } from '../../src/core/project/paths.js';
+import { readText } from '../../src/core/project/read-file.js';
 import { isPublished, type Package } from '../project/discover.js';
 import { entryPathsOf } from '../project/entry-points.js';
 import { isScriptPath, isTestPath } from '../project/file-roles.js';
-import { relativePath } from '../project/paths.js';
-import { readText } from '../project/read-file.js';
 
 import { type Module, type Modules, stemOf } from './modules.js';
 

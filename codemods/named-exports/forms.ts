@@ -13,7 +13,7 @@ import {
   ownThisExpressions,
   propertyName,
 } from '../../src/core/syntax/nodes.js';
-import { withAssertions, withoutAssertions } from '../module-syntax.js';
+import { withAssertions, withoutAssertions } from '../read/module-syntax.js';
 
 import type { Module } from './modules.js';
 import type { Use } from './uses.js';

@@ -4,10 +4,13 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { appendTo } from '../../src/core/collections.js';
 import { requireCallOf } from '../../src/core/commonjs/require-call.js';
 import { Disk } from '../../src/core/project/disk.js';
 import { isCode, isComponent, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { Layout } from '../../src/core/project/layout.js';
+import { relativePath, toPosix } from '../../src/core/project/paths.js';
+import { readBytes, readStart } from '../../src/core/project/read-file.js';
 import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
 import type { Node } from '../../src/core/syntax/nodes.js';
@@ -15,16 +18,13 @@ import { staticString } from '../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../src/core/syntax/syntax.js';
 import { decode } from '../../src/core/text/encoding.js';
 import type { Range } from '../../src/core/text/lines.js';
-import { appendTo } from '../collections.js';
-import { requireReferences } from '../commonjs/read/sites.js';
-import { exportedNamesOf, readModuleSyntax } from '../module-syntax.js';
-import type { Progress } from '../plan.js';
+import type { Progress } from '../plan/plan.js';
+import { type Reason, reasonAt } from '../plan/reasons.js';
 import { type Aliases, readAliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
 import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
-import { relativePath, toPosix } from '../project/paths.js';
-import { readBytes, readStart } from '../project/read-file.js';
-import { type Reason, reasonAt } from '../reasons.js';
+import { requireReferences } from '../read/loads.js';
+import { exportedNamesOf, readModuleSyntax } from '../read/module-syntax.js';
 
 export type DefaultExport =
   TSESTree.ExportDefaultDeclaration | TSESTree.ExportSpecifier | TSESTree.ExportAllDeclaration;

@@ -5,7 +5,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { camelCase, capitalize, isBindingName } from '../../src/core/syntax/identifiers.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
 import { isClass, isFunction } from '../../src/core/syntax/nodes.js';
-import { withoutAssertions } from '../module-syntax.js';
+import { withoutAssertions } from '../read/module-syntax.js';
 
 import { namesOfVariable, variableBehind } from './forms.js';
 import type { Module } from './modules.js';

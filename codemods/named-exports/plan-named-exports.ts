@@ -1,10 +1,10 @@
-import { memoize } from '../collections.js';
-import { Draft } from '../draft.js';
-import { findingIn } from '../findings.js';
-import type { ConsumerNotice, DefaultExportResult, Finding, MigrationPlan, Progress } from '../plan.js';
-import { PlannedFiles } from '../planned-files.js';
+import { memoize } from '../../src/core/collections.js';
+import { findingIn } from '../plan/findings.js';
+import type { ConsumerNotice, DefaultExportResult, Finding, MigrationPlan, Progress } from '../plan/plan.js';
+import { PlannedFiles } from '../plan/planned-files.js';
 import { isPublished, type Project } from '../project/discover.js';
 import { isTestPath } from '../project/file-roles.js';
+import { Draft } from '../rewrite/draft.js';
 
 import { findProblems } from './check.js';
 import { Decider, type Decisions, namesOf } from './decide.js';

@@ -9,8 +9,8 @@ import { isClass, lastName, type Node } from '../../src/core/syntax/nodes.js';
 import { afterOperator, skipTrivia } from '../../src/core/syntax/tokens.js';
 import { indentationAt, isBlankLine, lineStart, type Range, startsLine } from '../../src/core/text/lines.js';
 import { dedent } from '../../src/core/text/reindent.js';
-import type { Draft } from '../draft.js';
-import { aliased, withoutAssertions } from '../module-syntax.js';
+import { aliased, withoutAssertions } from '../read/module-syntax.js';
+import type { Draft } from '../rewrite/draft.js';
 
 import { type Bag, isDeclaration, namesOfVariable, variableBehind } from './forms.js';
 import type { Module } from './modules.js';

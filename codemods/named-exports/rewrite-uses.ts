@@ -7,8 +7,8 @@ import { memberOf, type Node, propertyName } from '../../src/core/syntax/nodes.j
 import { skipTrivia } from '../../src/core/syntax/tokens.js';
 import { indentOf } from '../../src/core/text/code-style.js';
 import { indentationAt, startsLine } from '../../src/core/text/lines.js';
-import type { Draft } from '../draft.js';
-import { aliased } from '../module-syntax.js';
+import { aliased } from '../read/module-syntax.js';
+import type { Draft } from '../rewrite/draft.js';
 
 import { referencesOf } from './forms.js';
 import type { CommentLink, Link } from './modules.js';

@@ -3,8 +3,8 @@
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { memoize, reachable } from '../../src/core/collections.js';
 import { importedName, moduleName } from '../../src/core/syntax/module-name.js';
-import { memoize, reachable } from '../collections.js';
 
 import { variableBehind } from './forms.js';
 import type { Link, Module, Modules } from './modules.js';

@@ -17,7 +17,7 @@ import {
 } from '../../src/core/syntax/nodes.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 import { isErased } from '../../src/core/typescript/import-use.js';
-import { withAssertions } from '../module-syntax.js';
+import { withAssertions } from '../read/module-syntax.js';
 
 import type { Link, Module, Modules } from './modules.js';
 

@@ -6,18 +6,18 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { memoize } from '../../src/core/collections.js';
 import { isJsonObject } from '../../src/core/packages/manifest.js';
+import { isWithin } from '../../src/core/project/paths.js';
+import { readText } from '../../src/core/project/read-file.js';
 import { type Node, propertyName } from '../../src/core/syntax/nodes.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 import { readSyntax } from '../../src/core/syntax/syntax.js';
-import { memoize } from '../collections.js';
-import { evaluatePath, UNKNOWN } from '../references/path-values.js';
 
 import { bundlerConfigsOf } from './bundlers.js';
 import type { Package, Project } from './discover.js';
 import { JEST_CONFIG } from './jest.js';
-import { isWithin } from './paths.js';
-import { readText } from './read-file.js';
+import { evaluatePath, UNKNOWN } from './path-values.js';
 import { settingFilesOf } from './tools.js';
 
 /** Turns an alias into a path, or gives undefined. */

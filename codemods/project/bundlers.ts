@@ -1,10 +1,10 @@
 import path from 'node:path';
 
 import { dependsOn } from '../../src/core/packages/manifest.js';
+import { isWithin } from '../../src/core/project/paths.js';
 
 import type { Package, Project } from './discover.js';
 import { isTestPath } from './file-roles.js';
-import { isWithin } from './paths.js';
 
 const WEBPACK_BASED = ['webpack', 'react-scripts', 'next', '@rspack/core', '@vue/cli-service'];
 const BUNDLERS = [...WEBPACK_BASED, 'vite', 'parcel', 'react-native'];

@@ -7,16 +7,16 @@ import picomatch from 'picomatch';
 import { type Manifest, parseManifest } from '../../src/core/packages/manifest.js';
 import { findWorkspaceFolders } from '../../src/core/packages/workspaces.js';
 import { Disk } from '../../src/core/project/disk.js';
+import { foldersUpFrom, isWithin, relativePath } from '../../src/core/project/paths.js';
+import { readBytes, readText } from '../../src/core/project/read-file.js';
 import { Resolver } from '../../src/core/resolution/resolver.js';
 import { decode } from '../../src/core/text/encoding.js';
 import { positionAt } from '../../src/core/text/lines.js';
-import type { MigrationOptions, SourceFormat } from '../plan.js';
-import { UserError } from '../user-error.js';
+import type { MigrationOptions, SourceFormat } from '../plan/plan.js';
+import { UserError } from '../plan/user-error.js';
 
 import { isMarkup, isTestPath } from './file-roles.js';
 import { type Listing, listFiles } from './list-files.js';
-import { foldersUpFrom, isWithin, relativePath } from './paths.js';
-import { readBytes, readText } from './read-file.js';
 
 export interface Package {
   folder: string;

@@ -3,8 +3,8 @@ import path from 'node:path';
 
 import ignore, { type Ignore } from 'ignore';
 
-import { foldersUpFrom, relativePath } from './paths.js';
-import { readBytes } from './read-file.js';
+import { foldersUpFrom, relativePath } from '../../src/core/project/paths.js';
+import { readBytes } from '../../src/core/project/read-file.js';
 
 interface IgnoreFile {
   folder: string;

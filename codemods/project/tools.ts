@@ -7,10 +7,10 @@ import intersects from 'semver/ranges/intersects.js';
 import validRange from 'semver/ranges/valid.js';
 
 import { isJsonObject, parseManifest } from '../../src/core/packages/manifest.js';
+import { foldersUpFrom } from '../../src/core/project/paths.js';
+import { readText } from '../../src/core/project/read-file.js';
 
 import type { Package, Project } from './discover.js';
-import { foldersUpFrom } from './paths.js';
-import { readText } from './read-file.js';
 
 export function scriptsOf({ manifest: { scripts } }: Package): string[] {
   return Object.values(isJsonObject(scripts) ? scripts : {}).filter((script) => typeof script === 'string');

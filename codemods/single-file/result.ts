@@ -1,4 +1,4 @@
-import type { Reason } from '../reasons.js';
+import type { Reason } from '../plan/reasons.js';
 
 export interface SourceFile {
   path: string;

@@ -3,12 +3,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
+import { reachable } from '../../src/core/collections.js';
 import { parseManifest } from '../../src/core/packages/manifest.js';
+import { foldersUpFrom, relativePath } from '../../src/core/project/paths.js';
+import { readText } from '../../src/core/project/read-file.js';
 import { Resolver } from '../../src/core/resolution/resolver.js';
-import { reachable } from '../collections.js';
 import type { Package, Project } from '../project/discover.js';
-import { foldersUpFrom, relativePath } from '../project/paths.js';
-import { readText } from '../project/read-file.js';
 
 import type { SourceFile } from './result.js';
 

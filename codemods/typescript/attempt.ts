@@ -1,9 +1,11 @@
 // One attempt at converting the packages that nothing is known to block.
 
 import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
-import type { PlannedFiles } from '../planned-files.js';
+import type { PlannedFiles } from '../plan/planned-files.js';
+import { reasonAt, type ReasonCode } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
-import { reasonAt, type ReasonCode } from '../reasons.js';
+import { updateJest } from '../tools/jest/config.js';
+import { switchToLoader } from '../tools/ts-node.js';
 
 import type { Config } from './configs.js';
 import { findEarlyMetadata } from './decide/cycles.js';
@@ -13,9 +15,7 @@ import { type Given, settle, type Settlement } from './decide/settle.js';
 import { Blocker, Retry } from './retreat.js';
 import { type Decisions, rewriteSource, type Rewritten } from './rewrite/rewrite-source.js';
 import type { Source } from './source.js';
-import { updateJest } from './tools/jest.js';
 import { findJestMock } from './tools/runners.js';
-import { switchToLoader } from './tools/ts-node.js';
 import { type Demands, updateConfigs } from './tools/update-configs.js';
 import { updateManifest } from './tools/update-manifest.js';
 import { emitOf } from './workspace.js';

@@ -1,9 +1,9 @@
 import path from 'node:path';
 
-import type { MigrationPlan } from '../plan.js';
-import { PlannedFiles } from '../planned-files.js';
+import type { MigrationPlan } from '../plan/plan.js';
+import { PlannedFiles } from '../plan/planned-files.js';
+import { reasonAt } from '../plan/reasons.js';
 import { isJestTestName, jestSetUpOf } from '../project/jest.js';
-import { reasonAt } from '../reasons.js';
 
 import type { Attempt } from './attempt.js';
 import { patchedExport } from './decide/load-plans.js';

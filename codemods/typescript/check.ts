@@ -5,9 +5,9 @@ import type { ts } from 'ts-morph';
 
 import { ancestorsOf } from '../../src/core/syntax/nodes.js';
 import { lineStart } from '../../src/core/text/lines.js';
-import type { Progress } from '../plan.js';
+import type { Progress } from '../plan/plan.js';
+import { reasonAt, type ReasonCode } from '../plan/reasons.js';
 import { hasVersion } from '../project/tools.js';
-import { reasonAt, type ReasonCode } from '../reasons.js';
 
 import type { Attempt } from './attempt.js';
 import { Compiler } from './compiler.js';

@@ -5,10 +5,10 @@ import path from 'node:path';
 
 import { Project as MorphProject, ts } from 'ts-morph';
 
+import { memoize } from '../../src/core/collections.js';
 import { describedFile, isDeclarationFile } from '../../src/core/project/file-kinds.js';
-import { memoize } from '../collections.js';
-import type { PlannedFiles } from '../planned-files.js';
-import { foldersUpFrom } from '../project/paths.js';
+import { foldersUpFrom } from '../../src/core/project/paths.js';
+import type { PlannedFiles } from '../plan/planned-files.js';
 
 import { NODE_OPTIONS } from './configs.js';
 

@@ -6,15 +6,15 @@ import { type ParseError, parse as parseJson } from 'jsonc-parser';
 import coerce from 'semver/functions/coerce.js';
 import { ts } from 'ts-morph';
 
+import { reachable } from '../../src/core/collections.js';
 import { isJsonObject, type Json, type JsonObject } from '../../src/core/packages/manifest.js';
 import { compiledFile, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
-import { reachable } from '../collections.js';
-import type { PlannedFiles } from '../planned-files.js';
+import { foldersUpFrom, isWithin } from '../../src/core/project/paths.js';
+import type { PlannedFiles } from '../plan/planned-files.js';
+import type { Reason } from '../plan/reasons.js';
 import type { Package, Project } from '../project/discover.js';
 import { isFixturePath } from '../project/file-roles.js';
-import { foldersUpFrom, isWithin } from '../project/paths.js';
 import { hasVersion, scriptsOf } from '../project/tools.js';
-import type { Reason } from '../reasons.js';
 
 export interface Config {
   path: string;

@@ -3,10 +3,10 @@
 import path from 'node:path';
 
 import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
-import { findingIn } from '../findings.js';
-import type { ConsumerNotice, FileResult, Finding } from '../plan.js';
+import { findingIn } from '../plan/findings.js';
+import type { ConsumerNotice, FileResult, Finding } from '../plan/plan.js';
+import { type Reason, reasonAt } from '../plan/reasons.js';
 import { isPublished, type Package } from '../project/discover.js';
-import { type Reason, reasonAt } from '../reasons.js';
 
 import type { Attempt } from './attempt.js';
 import { defaultImportOf } from './decide/export-shape.js';

@@ -1,4 +1,4 @@
-import { PlannedFiles } from '../planned-files.js';
+import { PlannedFiles } from '../plan/planned-files.js';
 import type { Project } from '../project/discover.js';
 
 import { Compiler } from './compiler.js';

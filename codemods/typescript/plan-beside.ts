@@ -5,12 +5,12 @@ import path from 'node:path';
 import { ts } from 'ts-morph';
 
 import { isCode, isTypeScript } from '../../src/core/project/file-kinds.js';
-import type { MigrationPlan } from '../plan.js';
+import { isWithin } from '../../src/core/project/paths.js';
+import { readStart } from '../../src/core/project/read-file.js';
+import { withStandIn } from '../named-exports/temp-copy.js';
+import type { MigrationPlan } from '../plan/plan.js';
 import type { Project } from '../project/discover.js';
 import { isNodeScript } from '../project/file-roles.js';
-import { isWithin } from '../project/paths.js';
-import { readStart } from '../project/read-file.js';
-import { withStandIn } from '../stand-in.js';
 
 import type { Attempt } from './attempt.js';
 

@@ -1,7 +1,7 @@
-import { mergeReports } from '../compose-plans.js';
-import type { NodeTarget } from '../node-target.js';
-import type { MigrationPlan, Progress } from '../plan.js';
-import { PlannedFiles } from '../planned-files.js';
+import { mergeReports } from '../plan/compose-plans.js';
+import type { NodeTarget } from '../plan/node-target.js';
+import type { MigrationPlan, Progress } from '../plan/plan.js';
+import { PlannedFiles } from '../plan/planned-files.js';
 import type { Package, Project } from '../project/discover.js';
 
 import { attempt } from './attempt.js';

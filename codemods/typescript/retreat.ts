@@ -1,7 +1,7 @@
 // How a package or a file steps down, after which the migration is planned again.
 
+import type { Reason } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
-import type { Reason } from '../reasons.js';
 
 import type { Load, Source } from './source.js';
 

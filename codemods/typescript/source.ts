@@ -3,9 +3,9 @@ import type { TSESTree } from '@typescript-eslint/types';
 
 import type { Node } from '../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../src/core/syntax/syntax.js';
-import type { LoaderUses } from '../commonjs/module.js';
+import type { Reason } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
-import type { Reason } from '../reasons.js';
+import type { LoaderUses } from '../read/module.js';
 
 import type { Emit, Group } from './workspace.js';
 

@@ -4,15 +4,16 @@ import path from 'node:path';
 
 import { ts } from 'ts-morph';
 
+import { appendTo, memoize } from '../../src/core/collections.js';
 import { Disk } from '../../src/core/project/disk.js';
 import { describedFile, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { Layout } from '../../src/core/project/layout.js';
-import { appendTo, memoize } from '../collections.js';
-import type { PlannedFiles } from '../planned-files.js';
+import { isWithin, relativePath } from '../../src/core/project/paths.js';
+import type { PlannedFiles } from '../plan/planned-files.js';
 import type { Package, Project } from '../project/discover.js';
 import { generatedBecause } from '../project/file-roles.js';
-import { isWithin, relativePath } from '../project/paths.js';
 import { scriptsOf } from '../project/tools.js';
+import { typeScriptByPackage } from '../project/typescript-files.js';
 
 import { Compiler } from './compiler.js';
 import {
@@ -26,7 +27,6 @@ import {
   rootDirOf,
   withDefaults,
 } from './configs.js';
-import { typeScriptByPackage } from './find-sources.js';
 import { runsUnbundled } from './tools/builds.js';
 
 /**

@@ -2,4 +2,4 @@
 import { runInProcess } from './run-in-process.js';
 
 // Loaded on demand, so that `--help` and `undo` never wait for the parsers.
-await runInProcess(async () => (await import('../../codemods/plan-migration.js')).planMigration);
+await runInProcess(async () => (await import('../../codemods/index.js')).planMigration);

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
-import { DEFAULT_TARGET } from '../../codemods/node-target.js';
-import { SOURCE_FORMATS, type SourceFormat } from '../../codemods/plan.js';
+import { DEFAULT_TARGET } from '../../codemods/plan/node-target.js';
+import { SOURCE_FORMATS, type SourceFormat } from '../../codemods/plan/plan.js';
 
 import type { MigrateFlags, Planner } from './commands/migrate.js';
 import type { Host } from './host.js';

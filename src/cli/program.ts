@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 
 import { Command, CommanderError } from 'commander';
 
-import { UserError } from '../../codemods/user-error.js';
+import { UserError } from '../../codemods/plan/user-error.js';
 
 import { addCodemodCommands, type LoadPlanner } from './codemod-commands.js';
 import { addGraphCommand } from './graph-command.js';

@@ -1,4 +1,4 @@
-import type { Progress } from '../../codemods/plan.js';
+import type { Progress } from '../../codemods/plan/plan.js';
 
 import type { Host } from './host.js';
 import { isTerminal } from './style.js';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 
 import { expect, test } from 'vitest';
 
-import { planMigration } from '../../codemods/plan-migration.js';
+import { planMigration } from '../../codemods/index.js';
 import { createProject } from '../support/lint-project.js';
 
 const EXAMPLE = /^`(\S+)`, (before|after):\n\n```\w+\n([^]*?)^```/gm;

@@ -2,7 +2,7 @@ import path from 'node:path';
 
 import { describe, expect, it, vi } from 'vitest';
 
-import { UserError } from '../../codemods/user-error.js';
+import { UserError } from '../../codemods/plan/user-error.js';
 import { findStateFolder } from '../../src/cli/journal/state-folder.js';
 import { runProgram } from '../../src/cli/program.js';
 

@@ -3,7 +3,7 @@ import path from 'node:path';
 
 import { expect, test } from 'vitest';
 
-import { planMigration } from '../../codemods/plan-migration.js';
+import { planMigration } from '../../codemods/index.js';
 import esmith from '../../src/index.js';
 import { createLinter, createProject } from '../support/lint-project.js';
 

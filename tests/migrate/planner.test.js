@@ -4,12 +4,12 @@ import path from 'node:path';
 
 import { afterAll, describe, expect, test } from 'vitest';
 
-import { isSelfContainedBundle } from '../../codemods/commonjs/read/bundles.js';
-import { raisedEngines } from '../../codemods/commonjs/rewrite/manifests.js';
-import { nodeTarget } from '../../codemods/node-target.js';
-import { planMigration } from '../../codemods/plan-migration.js';
-import { NEXT_STEPS } from '../../codemods/reasons.js';
-import { UserError } from '../../codemods/user-error.js';
+import { planMigration } from '../../codemods/index.js';
+import { nodeTarget } from '../../codemods/plan/node-target.js';
+import { NEXT_STEPS } from '../../codemods/plan/reasons.js';
+import { UserError } from '../../codemods/plan/user-error.js';
+import { isSelfContainedBundle } from '../../codemods/read/bundles.js';
+import { raisedEngines } from '../../codemods/rewrite/manifests.js';
 import { readTree } from '../support/file-bytes.js';
 
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'esmith-planner-')));

@@ -3,7 +3,7 @@ import path from 'node:path';
 
 import { expect, test } from 'vitest';
 
-import { planMigration } from '../../codemods/plan-migration.js';
+import { planMigration } from '../../codemods/index.js';
 import { runProgram } from '../../src/cli/program.js';
 import { readTree } from '../support/file-bytes.js';
 import { createProject } from '../support/lint-project.js';

@@ -1,4 +1,4 @@
-import { planMigration } from '../../codemods/plan-migration.js';
+import { planMigration } from '../../codemods/index.js';
 import { runProgram } from '../../src/cli/program.js';
 
 /**

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-import { planMigration } from '../../codemods/plan-migration.js';
+import { planMigration } from '../../codemods/index.js';
 
 import { createProject } from './lint-project.js';
 

@@ -278,7 +278,7 @@ test('a JavaScript project does not load the compiler', () => {
   const cwd = createProject({ 'package.json': {}, 'main.js': 'module.exports = () => 1;\n', 'index.test-d.ts': '' });
   const script = `
     import { createRequire } from 'node:module';
-    import { planMigration } from '${new URL('../../dist/codemods/plan-migration.js', import.meta.url)}';
+    import { planMigration } from '${new URL('../../dist/codemods/index.js', import.meta.url)}';
     const { changes } = await planMigration({ cwd: '.', paths: [], namedExports: true });
     console.log(changes.length > 0, Object.keys(createRequire(import.meta.url).cache).some((file) => file.includes('ts-morph')));`;
   expect(execFileSync(process.execPath, ['--input-type=module', '-e', script], { cwd, encoding: 'utf8' })).toBe(

@@ -2,9 +2,9 @@
 
 import path from 'node:path';
 
-import { memoize } from '../../collections.js';
-import { foldersUpFrom, isWithin } from '../../project/paths.js';
-import { reasonAt } from '../../reasons.js';
+import { memoize } from '../../../src/core/collections.js';
+import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
+import { reasonAt } from '../../plan/reasons.js';
 import { type Application, attempt, NeedsLoader } from '../application.js';
 import { connectedGroups } from '../groups.js';
 import type { Script, Tag } from '../model.js';

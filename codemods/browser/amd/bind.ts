@@ -6,8 +6,8 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
 import { enclosingFunction, isDiscarded, type Node } from '../../../src/core/syntax/nodes.js';
-import type { RepairContext } from '../../repairs/repair.js';
-import type { Revision } from '../../repairs/revision.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
+import type { Revision } from '../../read/repairs/revision.js';
 import { type Additions, addStatements } from '../finish/header.js';
 import { Names } from '../prepare/names.js';
 import { splitDeclaration } from '../prepare/split-declaration.js';

@@ -1,8 +1,8 @@
 // Converts the graphs that share modules, and works out the tags that replace their loader.
 
+import { isWithin } from '../../../src/core/project/paths.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
-import { isWithin } from '../../project/paths.js';
-import { reasonAt } from '../../reasons.js';
+import { reasonAt } from '../../plan/reasons.js';
 import { attempt, emptyApplication, NeedsLoader } from '../application.js';
 import { addStatements } from '../finish/header.js';
 import type { Page, Script } from '../model.js';

@@ -2,7 +2,7 @@
 
 import type { Node } from '../../../src/core/syntax/nodes.js';
 import { quoted } from '../../../src/core/text/code-style.js';
-import type { RepairContext } from '../../repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
 import { refuse } from '../application.js';
 import type { Script } from '../model.js';
 

@@ -18,9 +18,9 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import type { RepairContext } from '../../repairs/repair.js';
-import type { Revision } from '../../repairs/revision.js';
-import { isSloppy } from '../../repairs/sloppy-this.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
+import type { Revision } from '../../read/repairs/revision.js';
+import { isSloppy } from '../../read/repairs/sloppy-this.js';
 import { prepareOrRefuse, refuse } from '../application.js';
 import type { Script } from '../model.js';
 import { commentsAround, lift, nameFunction, returnsEarly, variablesOf } from '../prepare/lift.js';

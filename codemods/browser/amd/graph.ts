@@ -3,9 +3,9 @@
 import path from 'node:path';
 
 import { amdDefinitions } from '../../../src/core/patterns/amd.js';
+import { isWithin, relativePath } from '../../../src/core/project/paths.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
-import { isWithin, relativePath } from '../../project/paths.js';
-import { pathOfUrl } from '../../references/urls.js';
+import { pathOfUrl } from '../../project/urls.js';
 import { type Application, attempt, NeedsLoader } from '../application.js';
 import type { Page, Script } from '../model.js';
 import { folderOf, isFile, isRemote, locate } from '../pages/urls.js';

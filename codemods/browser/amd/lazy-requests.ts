@@ -9,7 +9,7 @@ import { isFunction, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { quoted } from '../../../src/core/text/code-style.js';
-import type { RepairContext } from '../../repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
 import { Names } from '../prepare/names.js';
 
 import { DependencyAccess } from './dependency-access.js';

@@ -11,7 +11,7 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { afterOperator } from '../../../src/core/syntax/tokens.js';
 import { quoted } from '../../../src/core/text/code-style.js';
-import type { RepairContext } from '../../repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
 import type { Additions } from '../finish/header.js';
 
 import { DependencyAccess } from './dependency-access.js';

@@ -4,8 +4,8 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { wrapperAt } from '../../../src/core/patterns/iife.js';
 import { lastName } from '../../../src/core/syntax/nodes.js';
-import type { RepairContext } from '../../repairs/repair.js';
-import type { Revision } from '../../repairs/revision.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
+import type { Revision } from '../../read/repairs/revision.js';
 import { NO_FACTS } from '../prepare/global-facts.js';
 import { unwrapScript } from '../prepare/unwrap.js';
 

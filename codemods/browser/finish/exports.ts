@@ -3,7 +3,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { isReassigned } from '../../../src/core/syntax/bindings.js';
 import { contains, enclosingFunction, type Node } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import type { RepairContext } from '../../repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
 
 /** Whether `const` would do: it is set once, and nothing at the top level can run code that reads it before then. */
 function canBeConstant({ all, bindings, program }: Syntax, statement: Node): boolean {

@@ -6,8 +6,8 @@ import { openerAt, wrapperAt } from '../../../src/core/patterns/iife.js';
 import { isDirective } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { indentationAt, lineEnd } from '../../../src/core/text/lines.js';
-import { ABOUT_THE_FILE } from '../../commonjs/rewrite/header.js';
-import type { RepairContext } from '../../repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
+import { ABOUT_THE_FILE } from '../../rewrite/header.js';
 
 /** The comments at the top that are about the file: all but those right above a first statement that is still there. */
 function headerOf({ text, program, comments }: Syntax): string[] {

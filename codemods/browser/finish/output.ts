@@ -2,7 +2,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { lastName } from '../../../src/core/syntax/nodes.js';
 import { findSyntaxProblems } from '../../../src/core/syntax/parse.js';
-import type { Revision } from '../../repairs/revision.js';
+import type { Revision } from '../../read/repairs/revision.js';
 import type { Script } from '../model.js';
 import { parsesAsModule } from '../prepare/unwrap.js';
 

@@ -2,10 +2,10 @@
 
 import path from 'node:path';
 
+import { appendTo, memoize } from '../../../src/core/collections.js';
 import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
 import { quoted } from '../../../src/core/text/code-style.js';
-import { appendTo, memoize } from '../../collections.js';
-import { type Reason, reasonAt } from '../../reasons.js';
+import { type Reason, reasonAt } from '../../plan/reasons.js';
 import { ownFault } from '../application.js';
 import { type AddedNames, linkUnit } from '../link/link-unit.js';
 import { attributeOf, type Script } from '../model.js';

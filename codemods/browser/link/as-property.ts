@@ -3,7 +3,7 @@
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
-import { replaceReference } from '../../repairs/strict-mode.js';
+import { replaceReference } from '../../read/repairs/strict-mode.js';
 import type { Access } from '../scripts/accesses.js';
 import { definingStatement, type Global } from '../scripts/global.js';
 import { definitionsIn, type Unit } from '../scripts/unit.js';

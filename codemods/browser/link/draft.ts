@@ -2,7 +2,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { contains, type Node } from '../../../src/core/syntax/nodes.js';
 import { indentationAt, lineEnd, startsLine } from '../../../src/core/text/lines.js';
-import type { RepairContext } from '../../repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
 import { CONTINUES, isOpenEnded } from '../prepare/lift.js';
 import type { Access } from '../scripts/accesses.js';
 import type { Unit } from '../scripts/unit.js';

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 
+import { appendTo } from '../../../src/core/collections.js';
 import { indentOf, newlineOf } from '../../../src/core/text/code-style.js';
 import { endsLine, indentationAt, lineStart, startsLine } from '../../../src/core/text/lines.js';
 import { TextEditor } from '../../../src/core/text/text-editor.js';
-import { appendTo } from '../../collections.js';
 import { attributeOf, type Page, type Tag } from '../model.js';
 
 /** What becomes of one tag. */

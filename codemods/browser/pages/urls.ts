@@ -3,9 +3,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
+import { foldersUpFrom, isWithin, relativePath, toPosix } from '../../../src/core/project/paths.js';
 import type { Project } from '../../project/discover.js';
-import { foldersUpFrom, isWithin, relativePath, toPosix } from '../../project/paths.js';
-import { filesEndingLike, pathOfUrl } from '../../references/urls.js';
+import { filesEndingLike, pathOfUrl } from '../../project/urls.js';
 import type { Page, Script } from '../model.js';
 
 export interface Location {

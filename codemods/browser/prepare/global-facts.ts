@@ -1,6 +1,6 @@
 // What the text of a site's scripts shows about a global, before any of them has been analysed.
 
-import { memoize } from '../../collections.js';
+import { memoize } from '../../../src/core/collections.js';
 import type { Script } from '../model.js';
 import { literalPattern } from '../spelling.js';
 

@@ -12,7 +12,7 @@ import {
   type Node,
 } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { isSloppy } from '../../repairs/sloppy-this.js';
+import { isSloppy } from '../../read/repairs/sloppy-this.js';
 
 export const GLOBAL_OBJECT_NAMES = ['window', 'self', 'globalThis'];
 const DEEPEST = 8;

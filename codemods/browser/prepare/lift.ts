@@ -17,7 +17,7 @@ import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { indentationAt, type Range, startsLine } from '../../../src/core/text/lines.js';
 import { dedent } from '../../../src/core/text/reindent.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
-import type { RepairContext } from '../../repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
 
 export interface Lift {
   statement: Node;

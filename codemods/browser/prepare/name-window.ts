@@ -3,8 +3,8 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { readsOf } from '../../../src/core/syntax/bindings.js';
 import { contains, enclosingFunction, isWritten, type Node } from '../../../src/core/syntax/nodes.js';
-import type { RepairContext } from '../../repairs/repair.js';
-import { replaceReference } from '../../repairs/strict-mode.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
+import { replaceReference } from '../../read/repairs/strict-mode.js';
 
 import { scopedEvals } from './evals.js';
 import { isGlobalObject } from './global-object.js';

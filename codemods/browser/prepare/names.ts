@@ -5,7 +5,7 @@ import { isBindingName } from '../../../src/core/syntax/identifiers.js';
 import type { Node } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
-import { replaceReference } from '../../repairs/strict-mode.js';
+import { replaceReference } from '../../read/repairs/strict-mode.js';
 
 /** Gives out names that nothing in a file has, in any scope. */
 export class Names {

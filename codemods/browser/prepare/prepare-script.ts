@@ -6,18 +6,18 @@ import { amdDefinitions, umdProbe } from '../../../src/core/patterns/amd.js';
 import { RESERVED_IN_MODULES } from '../../../src/core/syntax/identifiers.js';
 import { dottedName, isWritten, lastName } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { type Reason, reasonAt } from '../../reasons.js';
-import { type Environment, foldGuards } from '../../repairs/fold-guards.js';
-import type { RepairContext } from '../../repairs/repair.js';
-import { Revision } from '../../repairs/revision.js';
-import { sloppyModeObstacles } from '../../repairs/sloppy-mode.js';
-import { isSloppy } from '../../repairs/sloppy-this.js';
+import { type Reason, reasonAt } from '../../plan/reasons.js';
+import { type Environment, foldGuards } from '../../read/repairs/fold-guards.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
+import { Revision } from '../../read/repairs/revision.js';
+import { sloppyModeObstacles } from '../../read/repairs/sloppy-mode.js';
+import { isSloppy } from '../../read/repairs/sloppy-this.js';
 import {
   exposeBlockFunctions,
   modernizeOctals,
   nameGlobalThis,
   renameReservedWords,
-} from '../../repairs/strict-mode.js';
+} from '../../read/repairs/strict-mode.js';
 
 import { scopedEvals } from './evals.js';
 import { inlineFactory } from './inline-factory.js';

@@ -17,8 +17,8 @@ import {
 import { findSyntaxProblems } from '../../../src/core/syntax/parse.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { skipTrivia, withParentheses } from '../../../src/core/syntax/tokens.js';
-import type { RepairContext } from '../../repairs/repair.js';
-import type { Revision } from '../../repairs/revision.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
+import type { Revision } from '../../read/repairs/revision.js';
 import { isPlatform } from '../scripts/platform.js';
 import { globalPathOf } from '../spelling.js';
 

@@ -2,6 +2,7 @@
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { appendTo } from '../../../src/core/collections.js';
 import {
   callOf,
   dottedName,
@@ -15,7 +16,6 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { appendTo } from '../../collections.js';
 import { handlersInMarkup } from '../pages/read-page.js';
 import { GLOBAL_OBJECT_NAMES, isGlobalObject } from '../prepare/global-object.js';
 import { literalPattern } from '../spelling.js';

@@ -4,8 +4,8 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { soleValueOf } from '../../../src/core/syntax/bindings.js';
 import { callOf, dottedName, isWritten, memberOf } from '../../../src/core/syntax/nodes.js';
-import { type Reason, reasonAt } from '../../reasons.js';
-import { globalThisIn, isSloppy } from '../../repairs/sloppy-this.js';
+import { type Reason, reasonAt } from '../../plan/reasons.js';
+import { globalThisIn, isSloppy } from '../../read/repairs/sloppy-this.js';
 import { attributeOf, type Page } from '../model.js';
 
 import { valueGivenBy } from './accesses.js';

@@ -2,6 +2,7 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { appendTo } from '../../../src/core/collections.js';
 import {
   ancestorsOf,
   contains,
@@ -9,7 +10,6 @@ import {
   isDiscarded,
   topLevelStatement,
 } from '../../../src/core/syntax/nodes.js';
-import { appendTo } from '../../collections.js';
 import { connectedGroups } from '../groups.js';
 
 import { type Access, valueGivenBy } from './accesses.js';

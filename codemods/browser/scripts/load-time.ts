@@ -2,6 +2,7 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { appendTo, memoize } from '../../../src/core/collections.js';
 import { readsOf, soleValueOf } from '../../../src/core/syntax/bindings.js';
 import {
   callOf,
@@ -14,8 +15,7 @@ import {
   propertyName,
 } from '../../../src/core/syntax/nodes.js';
 import { walk } from '../../../src/core/syntax/walk.js';
-import { appendTo, memoize } from '../../collections.js';
-import { CALLS_BACK_AT_ONCE } from '../../commonjs/effects/inputs.js';
+import { CALLS_BACK_AT_ONCE } from '../../analyze/effects/inputs.js';
 
 import { isBuiltin, isPlatform } from './platform.js';
 import type { Stages } from './stages.js';

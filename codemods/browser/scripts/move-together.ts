@@ -1,7 +1,7 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { reachable } from '../../../src/core/collections.js';
 import { ancestorsOf } from '../../../src/core/syntax/nodes.js';
-import { reachable } from '../../collections.js';
 
 import type { Global } from './global.js';
 import { definitionsIn, type Unit } from './unit.js';

@@ -2,8 +2,8 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { memoize } from '../../../src/core/collections.js';
 import { isFunction } from '../../../src/core/syntax/nodes.js';
-import { memoize } from '../../collections.js';
 
 import { type Access, namesInCode, valueGivenBy } from './accesses.js';
 import type { Scene } from './scene.js';

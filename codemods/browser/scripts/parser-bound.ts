@@ -4,7 +4,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isTested, isWritten, lastName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
-import type { ReasonCode } from '../../reasons.js';
+import type { ReasonCode } from '../../plan/reasons.js';
 import type { PageElement, Tag } from '../model.js';
 import { globalPathOf } from '../spelling.js';
 

@@ -3,8 +3,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
+import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
 import { topLevelStatement } from '../../../src/core/syntax/nodes.js';
-import { foldersUpFrom, isWithin } from '../../project/paths.js';
 import { literalPattern } from '../spelling.js';
 
 import type { Global } from './global.js';

@@ -1,4 +1,4 @@
-import { appendTo } from '../../collections.js';
+import { appendTo } from '../../../src/core/collections.js';
 import { attributeOf, type Page, runOrder } from '../model.js';
 
 import type { Unit } from './unit.js';

@@ -1,7 +1,7 @@
 // Settles the globals and the order of imports together: a name stays on `window` where no order allows its import.
 
+import { appendTo, memoize } from '../../../src/core/collections.js';
 import { stronglyConnected } from '../../../src/core/graph/strongly-connected.js';
-import { appendTo, memoize } from '../../collections.js';
 import type { Round } from '../round.js';
 
 import { Arrangement } from './arrangement.js';

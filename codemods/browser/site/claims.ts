@@ -3,10 +3,10 @@
 import path from 'node:path';
 
 import { MODULE_VARIABLES } from '../../../src/core/commonjs/module-variables.js';
-import type { NodeSide } from '../../node-side.js';
+import { isWithin } from '../../../src/core/project/paths.js';
 import { configKindOf, isTestPath } from '../../project/file-roles.js';
-import { isWithin } from '../../project/paths.js';
 import type { Script } from '../model.js';
+import type { NodeSide } from '../node-side.js';
 import { isPlatform } from '../scripts/platform.js';
 import { definedBy, readAsItIs } from '../scripts/unit.js';
 

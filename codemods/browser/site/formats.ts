@@ -5,7 +5,7 @@ import { amdDefinitions, amdRequests, systemRegistration, umdProbe } from '../..
 import { wrapperAt } from '../../../src/core/patterns/iife.js';
 import { callOf, isFunction } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import type { SourceFormat } from '../../plan.js';
+import type { SourceFormat } from '../../plan/plan.js';
 import { isNodeScript } from '../../project/file-roles.js';
 import type { Script } from '../model.js';
 

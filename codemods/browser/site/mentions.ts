@@ -5,14 +5,14 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import picomatch from 'picomatch';
 
+import { relativePath } from '../../../src/core/project/paths.js';
+import { readText } from '../../../src/core/project/read-file.js';
 import { lastName } from '../../../src/core/syntax/nodes.js';
+import { type Reason, reasonAt } from '../../plan/reasons.js';
 import type { Project } from '../../project/discover.js';
 import { configKindOf } from '../../project/file-roles.js';
-import { relativePath } from '../../project/paths.js';
-import { readText } from '../../project/read-file.js';
-import { type Reason, reasonAt } from '../../reasons.js';
-import { findTextMentions } from '../../references/text-mentions.js';
-import { filesEndingLike } from '../../references/urls.js';
+import { findTextMentions } from '../../project/text-mentions.js';
+import { filesEndingLike } from '../../project/urls.js';
 import type { Page, Script } from '../model.js';
 import { isRemote } from '../pages/urls.js';
 

@@ -2,10 +2,10 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { reachable } from '../../../src/core/collections.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
-import { reachable } from '../../collections.js';
-import { filesEndingLike, pathOfUrl } from '../../references/urls.js';
+import { filesEndingLike, pathOfUrl } from '../../project/urls.js';
 import type { Script } from '../model.js';
 import { importBaseOf } from '../pages/urls.js';
 

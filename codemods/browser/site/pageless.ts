@@ -2,10 +2,10 @@
 
 import path from 'node:path';
 
-import type { NodeSide } from '../../node-side.js';
+import { isWithin } from '../../../src/core/project/paths.js';
 import { configKindOf, isScriptPath, isTestPath } from '../../project/file-roles.js';
-import { isWithin } from '../../project/paths.js';
 import { runsCode, type Script } from '../model.js';
+import type { NodeSide } from '../node-side.js';
 
 import { formatOf, needsNode } from './formats.js';
 import type { Site } from './read-site.js';

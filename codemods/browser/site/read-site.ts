@@ -2,12 +2,12 @@
 
 import path from 'node:path';
 
+import { readBytes, readText } from '../../../src/core/project/read-file.js';
 import { decode } from '../../../src/core/text/encoding.js';
-import type { NodeSide } from '../../node-side.js';
 import type { Project } from '../../project/discover.js';
 import { generatedBecause, isFixturePath, isMarkup } from '../../project/file-roles.js';
-import { readBytes, readText } from '../../project/read-file.js';
 import { attributeOf, type Page, runsCode, type Script } from '../model.js';
+import type { NodeSide } from '../node-side.js';
 import { codeInTemplate, readPage } from '../pages/read-page.js';
 import { locate } from '../pages/urls.js';
 

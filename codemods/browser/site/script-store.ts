@@ -1,9 +1,9 @@
+import { readBytes, readText } from '../../../src/core/project/read-file.js';
 import { readSyntax } from '../../../src/core/syntax/syntax.js';
 import { decode } from '../../../src/core/text/encoding.js';
+import { reasonAt } from '../../plan/reasons.js';
 import type { Project } from '../../project/discover.js';
 import { isFixturePath } from '../../project/file-roles.js';
-import { readBytes, readText } from '../../project/read-file.js';
-import { reasonAt } from '../../reasons.js';
 import type { Script, Tag } from '../model.js';
 
 import { isPastedSnippet, isThirdParty } from './third-party.js';

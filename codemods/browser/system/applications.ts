@@ -5,13 +5,13 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { parse as parseJson } from 'jsonc-parser';
 
+import { memoize } from '../../../src/core/collections.js';
 import { isJsonObject, type Json } from '../../../src/core/packages/manifest.js';
 import { isTopLevelCall, systemCalls } from '../../../src/core/patterns/amd.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
-import { memoize } from '../../collections.js';
-import { reasonAt } from '../../reasons.js';
-import { pathOfUrl } from '../../references/urls.js';
+import { reasonAt } from '../../plan/reasons.js';
+import { pathOfUrl } from '../../project/urls.js';
 import { type Application, attempt, emptyApplication, NeedsLoader, prepareOrRefuse, refuse } from '../application.js';
 import { attributeOf, type Page, type Script } from '../model.js';
 import { folderOf, isFile, locate } from '../pages/urls.js';

@@ -14,7 +14,7 @@ import {
   topLevelStatement,
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
-import type { RepairContext } from '../../repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
 import { finalReturnOf, returnsEarly } from '../prepare/lift.js';
 export type Refuse = (node: Node | undefined, message: string) => never;
 

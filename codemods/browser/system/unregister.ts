@@ -3,6 +3,7 @@
 import { DefinitionType } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { appendTo } from '../../../src/core/collections.js';
 import { systemRegistration } from '../../../src/core/patterns/amd.js';
 import { readsOf } from '../../../src/core/syntax/bindings.js';
 import { isBindingName, isIdentifierName } from '../../../src/core/syntax/identifiers.js';
@@ -20,8 +21,7 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { afterOperator } from '../../../src/core/syntax/tokens.js';
 import { quoted } from '../../../src/core/text/code-style.js';
-import { appendTo } from '../../collections.js';
-import type { RepairContext } from '../../repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repair.js';
 import { refuse as refuseFile } from '../application.js';
 import { exportInPlace } from '../finish/exports.js';
 import { addStatements } from '../finish/header.js';

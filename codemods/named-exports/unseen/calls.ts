@@ -6,14 +6,14 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import picomatch from 'picomatch';
 
 import { wildcardPattern } from '../../../src/core/project/globs.js';
+import { isWithin, toPosix } from '../../../src/core/project/paths.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { dottedName, lastName, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
-import { requireReferences } from '../../commonjs/read/sites.js';
 import { isTestPath } from '../../project/file-roles.js';
-import { isWithin, toPosix } from '../../project/paths.js';
-import { readPathUses } from '../../references/path-uses.js';
-import { evaluatePath, UNKNOWN } from '../../references/path-values.js';
+import { evaluatePath, UNKNOWN } from '../../project/path-values.js';
+import { requireReferences } from '../../read/loads.js';
+import { readPathUses } from '../../read/path-uses.js';
 import { type Module, type Modules, stemOf } from '../modules.js';
 
 import { pathContextOf, unseen, type UnseenUse } from './unseen-use.js';

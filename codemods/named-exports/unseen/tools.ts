@@ -5,10 +5,10 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isJsonObject } from '../../../src/core/packages/manifest.js';
+import { toPosix } from '../../../src/core/project/paths.js';
+import { readText } from '../../../src/core/project/read-file.js';
 import { dottedName, memberOf } from '../../../src/core/syntax/nodes.js';
-import { toPosix } from '../../project/paths.js';
-import { readText } from '../../project/read-file.js';
-import { evaluatePath, UNKNOWN } from '../../references/path-values.js';
+import { evaluatePath, UNKNOWN } from '../../project/path-values.js';
 import { type Module, type Modules, stemOf } from '../modules.js';
 
 import { pathContextOf, unseen, type UnseenUse } from './unseen-use.js';

@@ -3,15 +3,15 @@
 import { builtinModules, createRequire } from 'node:module';
 import path from 'node:path';
 
+import { memoize } from '../../../src/core/collections.js';
 import { dependsOn } from '../../../src/core/packages/manifest.js';
+import { readText } from '../../../src/core/project/read-file.js';
 import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
-import { memoize } from '../../collections.js';
-import { isInertBuiltin } from '../../commonjs/decide/access.js';
-import { packageAround } from '../../commonjs/decide/specifiers.js';
-import { visibleNames } from '../../commonjs/read/visible-names.js';
-import { exportedNamesOf, readModuleSyntax } from '../../module-syntax.js';
-import { readText } from '../../project/read-file.js';
-import { type Reason, reasonAt, type ReasonCode } from '../../reasons.js';
+import { isInertBuiltin } from '../../decide/access.js';
+import { packageAround } from '../../decide/specifiers.js';
+import { type Reason, reasonAt, type ReasonCode } from '../../plan/reasons.js';
+import { exportedNamesOf, readModuleSyntax } from '../../read/module-syntax.js';
+import { visibleNames } from '../../read/visible-names.js';
 import { hasTypeScript } from '../configs.js';
 import { useOf, wholeReferencesOf } from '../read/uses.js';
 import type { Load, Source } from '../source.js';

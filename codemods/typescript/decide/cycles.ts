@@ -5,12 +5,12 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { ts } from 'ts-morph';
 
+import { memoize } from '../../../src/core/collections.js';
 import { LoadTimeCode } from '../../../src/core/graph/load-time-code.js';
 import { isDiscarded, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { analyzeScopes } from '../../../src/core/syntax/parse.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
-import { memoize } from '../../collections.js';
-import { reasonAt } from '../../reasons.js';
+import { reasonAt } from '../../plan/reasons.js';
 import { bindingsOf, isMetadata, referencesTo } from '../read/uses.js';
 import { Blocker } from '../retreat.js';
 import type { Source } from '../source.js';

@@ -4,7 +4,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isReassigned } from '../../../src/core/syntax/bindings.js';
 import { type Node, propertyName } from '../../../src/core/syntax/nodes.js';
-import { exportedNamesOf, withoutAssertions } from '../../module-syntax.js';
+import { exportedNamesOf, withoutAssertions } from '../../read/module-syntax.js';
 import { bindingsOf, referencesTo, useOf, wholeReferencesOf } from '../read/uses.js';
 import type { Load, Source } from '../source.js';
 

@@ -5,14 +5,14 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { ts } from 'ts-morph';
 
+import { isWithin } from '../../../src/core/project/paths.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import type { Node } from '../../../src/core/syntax/nodes.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
-import { isInertBuiltin } from '../../commonjs/decide/access.js';
-import { timingOf } from '../../commonjs/read/sites.js';
+import { isInertBuiltin } from '../../decide/access.js';
+import { type Reason, reasonAt } from '../../plan/reasons.js';
 import { isTestPath } from '../../project/file-roles.js';
-import { isWithin } from '../../project/paths.js';
-import { type Reason, reasonAt } from '../../reasons.js';
+import { timingOf } from '../../read/loads.js';
 import { rootDirOf } from '../configs.js';
 import { bindingsOf, referencesTo, useOf, wholeReferencesOf } from '../read/uses.js';
 import { Blocker } from '../retreat.js';

@@ -3,6 +3,7 @@
 import { DefinitionType } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { memoize, reachable } from '../../../src/core/collections.js';
 import {
   dottedName,
   immediateCallOf,
@@ -13,8 +14,7 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { walk } from '../../../src/core/syntax/walk.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
-import { memoize, reachable } from '../../collections.js';
-import { withoutAssertions } from '../../module-syntax.js';
+import { withoutAssertions } from '../../read/module-syntax.js';
 import type { Sources } from '../read/sources.js';
 import type { Load, Source } from '../source.js';
 

@@ -1,7 +1,7 @@
-import type { NodeTarget } from '../../node-target.js';
-import type { PlannedFiles } from '../../planned-files.js';
+import type { NodeTarget } from '../../plan/node-target.js';
+import type { PlannedFiles } from '../../plan/planned-files.js';
+import type { Reason } from '../../plan/reasons.js';
 import type { Package, Project } from '../../project/discover.js';
-import type { Reason } from '../../reasons.js';
 import type { OutsideUsers } from '../read/outside-users.js';
 import type { Sources } from '../read/sources.js';
 import { Retreat } from '../retreat.js';

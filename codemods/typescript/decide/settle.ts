@@ -2,13 +2,13 @@
 
 import path from 'node:path';
 
+import { appendTo, memoize } from '../../../src/core/collections.js';
 import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
-import { appendTo, memoize } from '../../collections.js';
-import type { NodeTarget } from '../../node-target.js';
-import type { PlannedFiles } from '../../planned-files.js';
+import type { NodeTarget } from '../../plan/node-target.js';
+import type { PlannedFiles } from '../../plan/planned-files.js';
+import { type Reason, reasonAt } from '../../plan/reasons.js';
 import type { Package } from '../../project/discover.js';
 import { isTestPath } from '../../project/file-roles.js';
-import { type Reason, reasonAt } from '../../reasons.js';
 import type { OutsideUsers } from '../read/outside-users.js';
 import type { Sources } from '../read/sources.js';
 import { Blocker, Retreat } from '../retreat.js';

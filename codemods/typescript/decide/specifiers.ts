@@ -5,7 +5,7 @@ import { ts } from 'ts-morph';
 import { remember } from '../../../src/core/project/remember.js';
 import { completeSpecifier } from '../../../src/core/resolution/complete-specifier.js';
 import { isRelative, relativeSpecifier, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
-import { asUrl, fullSpecifier } from '../../commonjs/decide/specifiers.js';
+import { asUrl, fullSpecifier } from '../../decide/specifiers.js';
 import { compiledName, type Config, isModuleFormat, NODE_OPTIONS } from '../configs.js';
 import type { Load } from '../source.js';
 

@@ -4,14 +4,14 @@ import path from 'node:path';
 
 import { ts } from 'ts-morph';
 
+import { reachable } from '../../../src/core/collections.js';
 import { stronglyConnected } from '../../../src/core/graph/strongly-connected.js';
 import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
-import { reachable } from '../../collections.js';
-import { readModuleSyntax } from '../../module-syntax.js';
-import type { PlannedFiles } from '../../planned-files.js';
+import { relativePath } from '../../../src/core/project/paths.js';
+import type { PlannedFiles } from '../../plan/planned-files.js';
 import type { Package } from '../../project/discover.js';
-import { relativePath } from '../../project/paths.js';
-import { jsonNodeAt } from '../../references/json-edits.js';
+import { readModuleSyntax } from '../../read/module-syntax.js';
+import { jsonNodeAt } from '../../rewrite/json-edits.js';
 import { type Config, outFileOf, outputsOf, rootDirOf } from '../configs.js';
 import { evaluationOrder } from '../decide/cycles.js';
 import { Retreat } from '../retreat.js';

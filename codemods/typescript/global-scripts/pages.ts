@@ -4,10 +4,10 @@ import path from 'node:path';
 
 import { type DefaultTreeAdapterTypes as Html, parse } from 'parse5';
 
-import { reachable } from '../../collections.js';
-import type { PlannedFiles } from '../../planned-files.js';
+import { reachable } from '../../../src/core/collections.js';
+import { relativePath, toPosix } from '../../../src/core/project/paths.js';
+import type { PlannedFiles } from '../../plan/planned-files.js';
 import type { Project } from '../../project/discover.js';
-import { relativePath, toPosix } from '../../project/paths.js';
 import { Blocker } from '../retreat.js';
 
 const HOLDS_PATHS = /(?:^package\.json|\.(?:html?|sh|ya?ml|md)|^(?:Dockerfile|Makefile|Procfile))$/;

@@ -2,6 +2,7 @@ import path from 'node:path';
 
 import { ts } from 'ts-morph';
 
+import { appendTo } from '../../../src/core/collections.js';
 import { relativeSpecifier } from '../../../src/core/resolution/specifier.js';
 import { capitalize } from '../../../src/core/syntax/identifiers.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
@@ -14,9 +15,8 @@ import {
   startsLine,
 } from '../../../src/core/text/lines.js';
 import { dedent, indent } from '../../../src/core/text/reindent.js';
-import { appendTo } from '../../collections.js';
-import { Draft } from '../../draft.js';
-import { aliased } from '../../module-syntax.js';
+import { aliased } from '../../read/module-syntax.js';
+import { Draft } from '../../rewrite/draft.js';
 
 import { blockerAt, hasModifier, type Script, type ScriptReader, type Shared } from './read-scripts.js';
 

@@ -7,13 +7,13 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { requireCallOf } from '../../../src/core/commonjs/require-call.js';
 import { isCode, isTypeScript } from '../../../src/core/project/file-kinds.js';
 import { wildcardPattern } from '../../../src/core/project/globs.js';
+import { readText } from '../../../src/core/project/read-file.js';
 import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
-import { requireReferences } from '../../commonjs/read/sites.js';
-import { readModuleSyntax } from '../../module-syntax.js';
 import { isPublished } from '../../project/discover.js';
 import { entryPathsOf } from '../../project/entry-points.js';
 import { isFixturePath } from '../../project/file-roles.js';
-import { readText } from '../../project/read-file.js';
+import { requireReferences } from '../../read/loads.js';
+import { readModuleSyntax } from '../../read/module-syntax.js';
 import type { Workspace } from '../workspace.js';
 
 import type { Sources } from './sources.js';

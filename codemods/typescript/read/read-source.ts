@@ -16,10 +16,10 @@ import {
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
-import { readLoaderUses } from '../../commonjs/read/loader-uses.js';
-import { timingOf } from '../../commonjs/read/sites.js';
-import { readModuleSyntax, usesName } from '../../module-syntax.js';
-import { type Reason, reasonAt } from '../../reasons.js';
+import { type Reason, reasonAt } from '../../plan/reasons.js';
+import { readLoaderUses } from '../../read/loader-uses.js';
+import { timingOf } from '../../read/loads.js';
+import { readModuleSyntax, usesName } from '../../read/module-syntax.js';
 import type { Load, Source, WholeExport } from '../source.js';
 import type { Emit, Group, Workspace } from '../workspace.js';
 

@@ -4,9 +4,9 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { appendTo } from '../../../src/core/collections.js';
 import { stronglyConnected } from '../../../src/core/graph/strongly-connected.js';
-import { appendTo } from '../../collections.js';
-import type { Progress } from '../../plan.js';
+import type { Progress } from '../../plan/plan.js';
 import type { Load, Source } from '../source.js';
 import type { Workspace } from '../workspace.js';
 

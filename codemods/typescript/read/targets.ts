@@ -4,8 +4,8 @@ import path from 'node:path';
 import { ts } from 'ts-morph';
 
 import { describedFile, isDeclarationFile, isInstalled, isTypeScript } from '../../../src/core/project/file-kinds.js';
+import { isWithin } from '../../../src/core/project/paths.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
-import { isWithin } from '../../project/paths.js';
 import type { Target } from '../source.js';
 import type { Workspace } from '../workspace.js';
 

@@ -15,7 +15,7 @@ import {
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { isInDecoratorMetadata } from '../../../src/core/typescript/decorator-metadata.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
-import { withAssertions } from '../../module-syntax.js';
+import { withAssertions } from '../../read/module-syntax.js';
 import type { ImportBinding, Load, LoadOf, Source } from '../source.js';
 
 export interface Use {

@@ -4,9 +4,9 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { camelCase } from '../../../src/core/syntax/identifiers.js';
 import type { Node } from '../../../src/core/syntax/nodes.js';
-import { requoted } from '../../commonjs/rewrite/specifiers.js';
-import type { Draft } from '../../draft.js';
-import type { Reason } from '../../reasons.js';
+import type { Reason } from '../../plan/reasons.js';
+import type { Draft } from '../../rewrite/draft.js';
+import { requoted } from '../../rewrite/specifiers.js';
 import type { LoadPlan } from '../decide/load-plans.js';
 import type { Setting } from '../decide/setting.js';
 import { newSpecifier } from '../decide/specifiers.js';

@@ -2,9 +2,9 @@
 
 import path from 'node:path';
 
-import { replaceReference } from '../../draft.js';
+import { reasonAt } from '../../plan/reasons.js';
 import { hasVersion } from '../../project/tools.js';
-import { reasonAt } from '../../reasons.js';
+import { replaceReference } from '../../rewrite/draft.js';
 
 import type { Rewrite } from './context.js';
 

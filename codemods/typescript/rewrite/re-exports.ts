@@ -2,7 +2,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { isBindingName } from '../../../src/core/syntax/identifiers.js';
 import { moduleName } from '../../../src/core/syntax/module-name.js';
-import { aliased, exportedNamesOf } from '../../module-syntax.js';
+import { aliased, exportedNamesOf } from '../../read/module-syntax.js';
 import { hasTypeScript } from '../configs.js';
 import type { Access } from '../decide/access.js';
 import type { LoadOf } from '../source.js';

@@ -2,8 +2,8 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
 import { isUseStrict } from '../../../src/core/syntax/nodes.js';
-import { Draft } from '../../draft.js';
-import { reasonAt } from '../../reasons.js';
+import { reasonAt } from '../../plan/reasons.js';
+import { Draft } from '../../rewrite/draft.js';
 import { isRenamed } from '../decide/specifiers.js';
 import { Blocker } from '../retreat.js';
 import type { Source } from '../source.js';

@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 import { dependsOn } from '../../../src/core/packages/manifest.js';
+import { relativePath } from '../../../src/core/project/paths.js';
 import type { Package } from '../../project/discover.js';
-import { relativePath } from '../../project/paths.js';
 import { scriptsOf } from '../../project/tools.js';
 import type { Config } from '../configs.js';
 

@@ -6,14 +6,14 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { ts } from 'ts-morph';
 
 import { dependsOn, isJsonObject } from '../../../src/core/packages/manifest.js';
+import { readText } from '../../../src/core/project/read-file.js';
 import { splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
 import { isFunction, isWritten, lastName, type Node } from '../../../src/core/syntax/nodes.js';
+import { type Reason, reasonAt, type ReasonCode } from '../../plan/reasons.js';
 import { usesWebpack } from '../../project/bundlers.js';
 import type { Package, Project } from '../../project/discover.js';
 import { isTestPath } from '../../project/file-roles.js';
-import { readText } from '../../project/read-file.js';
 import { scriptsOf } from '../../project/tools.js';
-import { type Reason, reasonAt, type ReasonCode } from '../../reasons.js';
 import { hasTypeScript, outFileOf } from '../configs.js';
 import { eagerNodesOf } from '../decide/load-time.js';
 import type { Sources } from '../read/sources.js';

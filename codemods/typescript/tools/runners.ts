@@ -1,9 +1,9 @@
 import path from 'node:path';
 
-import { reachable } from '../../collections.js';
+import { reachable } from '../../../src/core/collections.js';
+import { readText } from '../../../src/core/project/read-file.js';
 import type { Package } from '../../project/discover.js';
 import { isJestTestName, JEST_CONFIG, jestSetUpOf } from '../../project/jest.js';
-import { readText } from '../../project/read-file.js';
 import { scriptsOf, settingsOf } from '../../project/tools.js';
 import type { Sources } from '../read/sources.js';
 import type { Source } from '../source.js';

@@ -7,14 +7,14 @@ import { ts } from 'ts-morph';
 
 import { isJsonObject } from '../../../src/core/packages/manifest.js';
 import { isInstalled } from '../../../src/core/project/file-kinds.js';
+import { isWithin } from '../../../src/core/project/paths.js';
 import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { newlineOf } from '../../../src/core/text/code-style.js';
 import { endsLine, indentationAt, lineEnd, startsLine } from '../../../src/core/text/lines.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
-import type { PlannedFiles } from '../../planned-files.js';
+import type { PlannedFiles } from '../../plan/planned-files.js';
 import type { Project } from '../../project/discover.js';
-import { isWithin } from '../../project/paths.js';
-import { addItem, jsonNodeAt } from '../../references/json-edits.js';
+import { addItem, jsonNodeAt } from '../../rewrite/json-edits.js';
 import { type Config, hasTypeScript, isNodeFormat, readJsonc } from '../configs.js';
 
 type Options = Record<string, string | boolean>;

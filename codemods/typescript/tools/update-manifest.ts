@@ -1,11 +1,11 @@
 import path from 'node:path';
 
 import { isJsonObject, parseManifest } from '../../../src/core/packages/manifest.js';
-import { BEFORE_TYPE, raisedEngines } from '../../commonjs/rewrite/manifests.js';
-import type { NodeTarget } from '../../node-target.js';
-import type { PlannedFiles } from '../../planned-files.js';
+import type { NodeTarget } from '../../plan/node-target.js';
+import type { PlannedFiles } from '../../plan/planned-files.js';
 import type { Package } from '../../project/discover.js';
-import { jsonNodeAt, setString } from '../../references/json-edits.js';
+import { jsonNodeAt, setString } from '../../rewrite/json-edits.js';
+import { BEFORE_TYPE, raisedEngines } from '../../rewrite/manifests.js';
 
 /** Sets "type" and "engines", and what else in package.json counted on CommonJS. */
 export function updateManifest(

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 
-import type { MigrationPlan } from '../../../codemods/plan.js';
-import { UserError } from '../../../codemods/user-error.js';
+import type { MigrationPlan } from '../../../codemods/plan/plan.js';
+import { UserError } from '../../../codemods/plan/user-error.js';
 import { readGitState } from '../git.js';
 import { EXIT_CHECK_FAILED, EXIT_SUCCESS, type Host, tell } from '../host.js';
 import { findInterruptions, settleInterruptions } from '../journal/interruptions.js';

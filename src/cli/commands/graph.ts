@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
+import { UserError } from '../../../codemods/plan/user-error.js';
 import { listFiles } from '../../../codemods/project/list-files.js';
-import { UserError } from '../../../codemods/user-error.js';
 import { isTypeScript } from '../../core/project/file-kinds.js';
 import { Project } from '../../core/project/project.js';
 import { readSettings } from '../../core/project/settings.js';

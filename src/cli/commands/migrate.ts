@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 
-import type { MigrationOptions, MigrationPlan, SourceFormat } from '../../../codemods/plan.js';
+import type { MigrationOptions, MigrationPlan, SourceFormat } from '../../../codemods/plan/plan.js';
 import type { Host } from '../host.js';
 import { withProgress } from '../progress.js';
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 
-import { UserError } from '../../../codemods/user-error.js';
+import { UserError } from '../../../codemods/plan/user-error.js';
 import { type Host, oneLine } from '../host.js';
 import { withProjectLock } from '../journal/lock.js';
 import { contains } from '../journal/project-files.js';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 
-import { appendTo } from '../../../codemods/collections.js';
+import { appendTo } from '../../core/collections.js';
 import { count } from '../wording.js';
 
 import type { KnotEntry, ModuleEntry } from './survey.js';

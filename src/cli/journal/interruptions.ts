@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 
-import { UserError } from '../../../codemods/user-error.js';
+import { UserError } from '../../../codemods/plan/user-error.js';
 
 import type { Journal } from './format.js';
 import { overlaps } from './project-files.js';

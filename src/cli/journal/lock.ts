@@ -6,7 +6,7 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 
-import { UserError } from '../../../codemods/user-error.js';
+import { UserError } from '../../../codemods/plan/user-error.js';
 import { bestEffort, errorCode, tolerating } from '../errors.js';
 
 import { removeFile } from './durable.js';

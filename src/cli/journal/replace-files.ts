@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-import { UserError } from '../../../codemods/user-error.js';
+import { UserError } from '../../../codemods/plan/user-error.js';
 import { describeError, errorCode } from '../errors.js';
 
 import { createDurably, flushFolder, removeFile } from './durable.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-import { UserError } from '../../../codemods/user-error.js';
+import { UserError } from '../../../codemods/plan/user-error.js';
 import { bestEffort, describeError, tolerating } from '../errors.js';
 import { someOf } from '../wording.js';
 

@@ -1,7 +1,7 @@
 import os from 'node:os';
 import path from 'node:path';
 
-import { UserError } from '../../../codemods/user-error.js';
+import { UserError } from '../../../codemods/plan/user-error.js';
 import { describeError } from '../errors.js';
 import type { Host } from '../host.js';
 

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 
-import type { FileChange, MigrationPlan } from '../../../codemods/plan.js';
-import { UserError } from '../../../codemods/user-error.js';
+import type { FileChange, MigrationPlan } from '../../../codemods/plan/plan.js';
+import { UserError } from '../../../codemods/plan/user-error.js';
 import { bestEffort, describeError, errorCode } from '../errors.js';
 
 import { PERMISSION_BITS } from './durable.js';

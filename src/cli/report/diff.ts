@@ -1,6 +1,6 @@
 import { formatPatch, structuredPatch, type StructuredPatchHunk } from 'diff';
 
-import type { FileChange, MigrationPlan } from '../../../codemods/plan.js';
+import type { FileChange, MigrationPlan } from '../../../codemods/plan/plan.js';
 import { lstat } from '../journal/project-files.js';
 import type { Color, Style } from '../style.js';
 

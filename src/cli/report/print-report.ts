@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 
-import type { MigrationPlan } from '../../../codemods/plan.js';
+import type { MigrationPlan } from '../../../codemods/plan/plan.js';
 import { readGitPrefix } from '../git.js';
 import type { Host } from '../host.js';
 import { plain, styleFor } from '../style.js';

@@ -1,4 +1,3 @@
-import { appendTo } from '../../../codemods/collections.js';
 import type {
   ConsumerNotice,
   DefaultExportResult,
@@ -7,7 +6,8 @@ import type {
   Finding,
   MigrationPlan,
   Outcome,
-} from '../../../codemods/plan.js';
+} from '../../../codemods/plan/plan.js';
+import { appendTo } from '../../core/collections.js';
 import { count } from '../wording.js';
 
 export type RunStatus = 'written' | 'unchanged' | 'dry-run' | 'verify-failed' | 'rolled-back';

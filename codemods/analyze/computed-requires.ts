@@ -1,0 +1,68 @@
+// A computed `require` whose path does not start from a known folder, as in `require(common.lib + '/retry')`.
+
+import path from 'node:path';
+
+import { isWithin } from '../../src/core/project/paths.js';
+import { isRelative } from '../../src/core/resolution/specifier.js';
+import { evaluatePath, UNKNOWN } from '../project/path-values.js';
+import { hasExports, type Module, type RequireSite } from '../read/module.js';
+
+import type { Standings } from './constraints.js';
+import { patternOf } from './folder-uses.js';
+import type { Sources } from './graph.js';
+
+/** How the path goes on after its unknown start, if that says anything of the file. */
+function knownEndOf({ module, call }: RequireSite): string | undefined {
+  const [argument] = call.arguments;
+  const context = { file: module.path, cwd: module.package.folder, syntax: module.syntax, resolve: () => undefined };
+  const text = argument ? evaluatePath(context, argument).text : '';
+  const end = text.replace(/^.*[\\/]\.\.?(?=[\\/])/s, UNKNOWN);
+  return text.startsWith(UNKNOWN) && /\w/.test(end.replace(/\.\w+$/, '')) ? path.normalize(end) : undefined;
+}
+
+/** The files and folders whose paths a module keeps or passes on, for any purpose that we cannot tell. */
+function handedOutBy({ project, modules }: Sources, holder: Module): Module[] {
+  return holder.pathUses.flatMap(({ purpose, text, callee }) => {
+    if (purpose !== 'other' || text.includes(UNKNOWN) || !(path.isAbsolute(text) || isRelative(text))) return [];
+    const spelled = path.resolve(path.dirname(holder.path), text);
+    const resolution = project.resolver.resolve(holder.path, spelled, 'require');
+    const named = resolution.kind === 'file' ? modules.get(resolution.path) : undefined;
+    // A folder that holds the file itself is where other paths start from, unless it is given to a function.
+    const isAround = isWithin(spelled, holder.path);
+    const inside = [...modules.values()].filter(({ path: file }) =>
+      isAround ? callee !== undefined && path.dirname(file) === spelled : isWithin(spelled, file),
+    );
+    return named ? [named, ...inside] : inside;
+  });
+}
+
+function suspectsOf(sources: Sources, site: RequireSite): Module[] {
+  const end = knownEndOf(site);
+  if (end !== undefined) {
+    const pattern = patternOf(end, false);
+    return [...sources.modules.values()].filter((module) => pattern.test(module.path));
+  }
+  const { module } = site;
+  const neighbours = [module, ...sources.dependenciesOf(module), ...sources.usersOf(module)];
+  return neighbours.flatMap((holder) => handedOutBy(sources, holder));
+}
+
+/** Returns whether the project has such a call, which may then load any file that nothing else does. */
+export function surveyBlindRequires(sources: Sources, standings: Standings): boolean {
+  const { project, modules, textMentions } = sources;
+  const sites = [...modules.values()]
+    .flatMap(({ requires }) => requires)
+    .filter((site) => site.target.kind === 'computed' && !standings.candidates.has(site));
+  if (sites.length === 0) return false;
+
+  for (const site of sites) {
+    const why = `${project.nameOf(site.module.path)} may load it by a computed path.`;
+    for (const module of suspectsOf(sources, site)) if (module !== site.module) standings.requireUnseen(module, why);
+  }
+  for (const { role, spelled, targets, holder } of textMentions) {
+    if (role !== 'command' || spelled === undefined) continue;
+    for (const module of targets.flatMap((file) => modules.get(file) ?? []).filter(hasExports))
+      standings.requireUnseen(module, `A command in ${project.nameOf(holder)} may hand it to a computed \`require\`.`);
+  }
+  return true;
+}

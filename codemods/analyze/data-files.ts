@@ -1,0 +1,79 @@
+// JavaScript that is data: what tests feed to the code under test, and what a generator copies into other projects.
+
+import path from 'node:path';
+
+import { foldersUpFrom, isWithin } from '../../src/core/project/paths.js';
+import { reasonAt } from '../plan/reasons.js';
+import type { Module } from '../read/module.js';
+
+import type { Standings } from './constraints.js';
+import { isTest, localName, type Sources } from './graph.js';
+import { loadedFrom } from './loaded-from.js';
+
+const TEMPLATE_FOLDER = /^(?:.*?\/)?_?(?:templates?|boilerplates?|skeletons?|scaffolds?|blueprints)(?=\/)/;
+const TEST_GLOBALS = [
+  'describe',
+  'it',
+  'test',
+  'suite',
+  'before',
+  'beforeEach',
+  'after',
+  'afterEach',
+  'jest',
+  'jasmine',
+  'expect',
+  'assert',
+];
+
+function surveyTemplates(sources: Sources, standings: Standings): void {
+  const folderOf = (module: Module): string | undefined => TEMPLATE_FOLDER.exec(localName(module))?.[0];
+  const all = [...sources.modules.values()];
+  const templates = all.filter(folderOf);
+  if (templates.length === 0) return;
+  const roots = all.filter((module) => !folderOf(module) || standings.of(module).isPublic);
+  const loaded = loadedFrom(sources, standings, roots);
+  // Where code loads any file of the folder, it is a folder of modules that make text.
+  const loadedFolders = new Set(templates.filter((module) => loaded.has(module)).map(folderOf));
+  for (const module of templates) {
+    const folder = folderOf(module);
+    if (folder === undefined || loadedFolders.has(folder) || module.format === 'module') continue;
+    standings.freeze(module, reasonAt('read-as-text', undefined, `Nothing loads it, and it lies in ${folder}/.`));
+    // A package.json in there would be copied along.
+    for (const each of foldersUpFrom(path.dirname(module.path)))
+      if (isWithin(path.join(module.package.folder, folder), each)) standings.closedFolders.add(each);
+  }
+}
+
+/** A script among the tests that loads nothing, and shares no global with a test, a runner or Node. */
+function isSample({ modules, usersOf }: Sources, standings: Standings, module: Module): boolean {
+  const { isRun, hiddenUser } = standings.of(module);
+  if (module.format !== 'plain' || !isTest(module) || usersOf(module).length > 0 || isRun || hiddenUser) return false;
+  const isShared = (name: string): boolean =>
+    name in globalThis ||
+    TEST_GLOBALS.includes(name) ||
+    [...modules.values()].some(({ format, syntax }) => format !== 'plain' && syntax.bindings.free.has(name));
+  return ![...module.syntax.bindings.free.keys()].some(isShared);
+}
+
+/** What only a fixture loads is part of that fixture, as each file of a bundler's input is. */
+function surveyFixtureParts(sources: Sources, standings: Standings): void {
+  const { project, modules, dependenciesOf, usersOf } = sources;
+  const fixtures = new Set([...modules.values()].filter((module) => standings.of(module).kept?.code === 'fixture'));
+  for (const fixture of fixtures) {
+    for (const part of dependenciesOf(fixture)) {
+      if (!isTest(part) || !usersOf(part).every((user) => fixtures.has(user))) continue;
+      standings.freeze(part, reasonAt('fixture', undefined, `The fixture ${project.nameOf(fixture.path)} loads it.`));
+      fixtures.add(part);
+    }
+  }
+}
+
+export function surveyDataFiles(sources: Sources, standings: Standings): void {
+  surveyTemplates(sources, standings);
+  for (const module of sources.modules.values()) {
+    if (isSample(sources, standings, module))
+      standings.freeze(module, reasonAt('fixture', undefined, 'It lies among the tests, and tests nothing.'));
+  }
+  surveyFixtureParts(sources, standings);
+}

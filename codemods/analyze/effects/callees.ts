@@ -1,0 +1,175 @@
+// Follows a name to the functions that it may stand for, across modules. It goes by spelling where it cannot go by scope.
+
+import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { memoize } from '../../../src/core/collections.js';
+import { remember } from '../../../src/core/project/remember.js';
+import { dottedName, isClass, isFunction, lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
+import { walk } from '../../../src/core/syntax/walk.js';
+import type { Module } from '../../read/module.js';
+import type { Sources } from '../graph.js';
+
+import { type InputUse, inputUseOf } from './inputs.js';
+import { destructuredFrom, type NamedValues, type Place, type Values } from './values.js';
+
+function returnedBy({ module, node: fn }: Place): Place[] {
+  if (!isFunction(fn)) return [];
+  if (fn.body.type !== T.BlockStatement) return [{ module, node: fn.body }];
+  const returned: Place[] = [];
+  walk(fn.body, (node) => {
+    if (node.type === T.ReturnStatement && node.argument) returned.push({ module, node: node.argument });
+    return !isFunction(node);
+  });
+  return returned;
+}
+
+export class Callees {
+  readonly #sources: Sources;
+  readonly #values: Values;
+
+  constructor(sources: Sources, values: Values) {
+    this.#sources = sources;
+    this.#values = values;
+  }
+
+  readonly #inputUses = new Map<Node, InputUse>();
+
+  inputUseOf(fn: Place): InputUse {
+    return remember(this.#inputUses, fn.node, () => inputUseOf(this.#values, fn));
+  }
+
+  /** What `object.name` may hold: whatever has that name in the object's module or, failing that, in what it loads. */
+  #lookUp(object: Place, name: string, table: keyof NamedValues): Place[] {
+    const origin = this.#values.originOf(object);
+    if (origin.kind === 'external' || (origin.kind === 'global' && (origin.names[0] ?? '') in globalThis)) return [];
+    let homes = [origin.kind === 'module' ? origin.module : object.module];
+    // An object of unknown make may as well come from any module that this one loads.
+    const isOwnExports = origin.kind === 'module' && origin.names.length === 0;
+    if (table === 'values' && name !== '*' && homes[0] === object.module && !isOwnExports)
+      homes.push(...this.#sources.dependenciesOf(object.module));
+    for (let step = 0; step < (origin.kind === 'module' ? 3 : 1); step++) {
+      const found = homes.flatMap((module) => {
+        const index = this.#values.namedIn(module)[table];
+        const nodes =
+          name === '*' && step === 0 && origin.kind === 'module' ? [...index.values()].flat() : (index.get(name) ?? []);
+        const declared =
+          table === 'values' && module.format === 'module'
+            ? module.syntax.bindings.top.set.get(name)?.identifiers
+            : undefined;
+        return [...nodes, ...(declared ?? [])].map((node) => ({ module, node }));
+      });
+      if (found.length > 0 || (table === 'getters' && origin.kind !== 'module')) return found;
+      homes = [...new Set(homes.flatMap(this.#sources.dependenciesOf))];
+    }
+    return [];
+  }
+
+  /** The listeners that `emitter.emit(event)` may run: those added in this module, or in the emitter's. */
+  listenersOf(emitter: Place, event: string | undefined): Place[] {
+    const origin = this.#values.originOf(emitter);
+    return [...new Set([emitter.module, origin.kind === 'module' ? origin.module : emitter.module])].flatMap(
+      (module) => {
+        return module.syntax.all(T.CallExpression).flatMap(({ callee, arguments: [name, listener] }) => {
+          const listens =
+            listener &&
+            /^(?:on|once|addListener)$/.test(lastName(callee) ?? '') &&
+            (event === undefined || (staticString(name) ?? event) === event);
+          return listens ? this.functionsOf({ module, node: listener }) : [];
+        });
+      },
+    );
+  }
+
+  gettersOf(object: Place, name: string): Place[] {
+    return name === '*' ? [] : this.#lookUp(object, name, 'getters');
+  }
+
+  #sourcesOfVariable(module: Module, variable: Variable): Place[] {
+    const [definition] = variable.defs;
+    if (definition?.type === DefinitionType.ImportBinding && definition.parent.type === T.ImportDeclaration) {
+      const [name] = this.#values.originOf({ module, node: definition.name }).names;
+      const target = module.imports.find(({ source }) => source.parent === definition.parent)?.target;
+      if (name !== undefined) return this.#lookUp({ module, node: definition.name }, name, 'values');
+      return target ? this.#values.exportedBy(target) : [];
+    }
+    const pattern = destructuredFrom(variable);
+    if (pattern) return this.#lookUp({ module, node: pattern.value }, pattern.names.at(-1) ?? '*', 'values');
+    const declared = variable.defs.filter(
+      ({ type }) => type === DefinitionType.FunctionName || type === DefinitionType.ClassName,
+    );
+    return [
+      ...declared.map(({ node }) => node),
+      ...variable.references.flatMap(({ writeExpr }) => writeExpr ?? []),
+    ].map((node) => ({ module, node }));
+  }
+
+  /** One step from an expression towards the functions that it may be. */
+  #sourcesOf({ module, node }: Place): Place[] {
+    const here = (...nodes: (Node | null)[]): Place[] =>
+      nodes.flatMap((each) => (each ? [{ module, node: each }] : []));
+    switch (node.type) {
+      case T.Identifier: {
+        const variable = module.syntax.bindings.variableOf(node);
+        return variable ? this.#sourcesOfVariable(module, variable) : [];
+      }
+      case T.MemberExpression: {
+        const name = propertyName(node) ?? '*';
+        if (dottedName(node) === 'module.exports')
+          return this.#values.exportedBy({ kind: 'module', path: module.path });
+        if (/^(?:call|apply|bind)$/.test(name)) return here(node.object);
+        const object = { module, node: node.object };
+        return [...this.#lookUp(object, name, 'values'), ...this.gettersOf(object, name).flatMap(returnedBy)];
+      }
+      case T.CallExpression: {
+        const site = this.#values.siteAt({ module, node });
+        if (site) return this.#values.exportedBy(site.target);
+        // What a wrapper such as `memoize(f)` returns may be its argument, or a function of its own.
+        if (lastName(node.callee) === 'bind') return here(node.callee);
+        return [
+          ...here(...node.arguments.filter((argument) => !isClass(argument))),
+          ...this.functionsOf({ module, node: node.callee }).flatMap(returnedBy),
+        ];
+      }
+      case T.ConditionalExpression:
+        return here(node.consequent, node.alternate);
+      case T.LogicalExpression:
+        return here(node.left, node.right);
+      case T.AssignmentExpression:
+        return here(node.right);
+      case T.ChainExpression:
+        return here(node.expression);
+      default:
+        return isClass(node) ? here(node.superClass) : [];
+    }
+  }
+
+  readonly #elementsOf = memoize((variable: Variable) => ({ variable }));
+
+  /** One key for all reads of `name`, and one for all of `name[…]`: compiled code has thousands of each. */
+  #keyOf({ module, node }: Place): object {
+    const isElement = node.type === T.MemberExpression && propertyName(node) === undefined;
+    const variable = module.syntax.bindings.variableOf(isElement ? node.object : node);
+    if (!variable) return node;
+    return isElement ? this.#elementsOf(variable) : variable;
+  }
+
+  readonly #functions = new Map<object, Place[]>();
+
+  /** The functions and classes that calling the expression may run. */
+  functionsOf(start: Place): Place[] {
+    const key = this.#keyOf(start);
+    const known = this.#functions.get(key);
+    if (known) return known;
+    const found: Place[] = [];
+    // Set first, so that a function which returns a call of itself ends the search.
+    this.#functions.set(key, found);
+    const seen = new Map([[key, start]]);
+    for (const place of seen.values()) {
+      if (isFunction(place.node) || isClass(place.node)) found.push(place);
+      for (const next of this.#sourcesOf(place)) remember(seen, this.#keyOf(next), () => next);
+    }
+    return found;
+  }
+}

@@ -1,0 +1,228 @@
+// What happens while a module loads, through all the functions that its top level calls.
+
+import type { Variable } from '@typescript-eslint/scope-manager';
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { memoize, reachable } from '../../../src/core/collections.js';
+import { remember } from '../../../src/core/project/remember.js';
+import { readsOf } from '../../../src/core/syntax/bindings.js';
+import {
+  ancestorsOf,
+  enclosingFunction,
+  isDiscarded,
+  isFunction,
+  isWritten,
+  type Node,
+} from '../../../src/core/syntax/nodes.js';
+import type { Module, RequireSite, Target } from '../../read/module.js';
+import type { Standings } from '../constraints.js';
+import type { Sources } from '../graph.js';
+
+import { Callees } from './callees.js';
+import { type Activity, activityOfCall, activityOfStatement, type Lookups, type Queue } from './direct-effects.js';
+import { InstalledPackages } from './packages.js';
+import {
+  addEffects,
+  ANY,
+  channel,
+  type Effects,
+  noEffects,
+  OUTPUT,
+  ownerOf,
+  SET_UP,
+  SURROUNDINGS,
+  WORLD,
+} from './resources.js';
+import { type Place, Values } from './values.js';
+
+export interface Trace extends Effects {
+  /** The calls of `require` that may run, in this module or another. */
+  requires: Set<RequireSite>;
+  variables: Set<Variable>;
+  functions: Set<Node>;
+  queues: Set<Queue>;
+}
+
+export interface Loading extends Effects {
+  queues: Set<Queue>;
+  /** The entry files of the installed packages among what is loaded. */
+  packages: string[];
+}
+
+function emptyTrace(): Trace {
+  return { ...noEffects(), requires: new Set(), variables: new Set(), functions: new Set(), queues: new Set() };
+}
+
+/** The functions that touch what a call loaded, directly or through variables that are set from it. */
+function functionsUsing({ module, call }: RequireSite): Place[] {
+  const uses = reachable<Node>([call], (node) => {
+    const holder = [...ancestorsOf(node)].find(
+      (each) => each.type === T.VariableDeclarator || each.type === T.AssignmentExpression || isFunction(each),
+    );
+    const { bindings } = module.syntax;
+    if (!holder || isFunction(holder)) return [];
+    const variables =
+      holder.type === T.AssignmentExpression
+        ? [bindings.variableOf(holder.left) ?? []].flat()
+        : bindings.declaredBy(holder);
+    return variables.flatMap(readsOf);
+  });
+  return [...new Set([...uses].flatMap((node) => enclosingFunction(node) ?? []))].map((node) => ({ module, node }));
+}
+
+export class LoadTime implements Lookups {
+  readonly values: Values;
+  readonly callees: Callees;
+  readonly packages: InstalledPackages;
+  readonly #sources: Sources;
+  readonly #standings: Standings;
+  readonly #activities = new Map<Node, Activity>();
+  readonly #statements = new Map<Node, Trace>();
+
+  constructor(sources: Sources, standings: Standings) {
+    this.#sources = sources;
+    this.#standings = standings;
+    this.values = new Values(sources);
+    this.callees = new Callees(sources, this.values);
+    this.packages = new InstalledPackages(sources.project.resolver);
+  }
+
+  #activityOf(callee: Place): Activity {
+    return remember(this.#activities, callee.node, () => activityOfCall(this, callee));
+  }
+
+  #follow(activities: Activity[], withCallbacks = false): Trace {
+    const trace = emptyTrace();
+    for (const activity of activities) {
+      addEffects(trace, activity);
+      for (const site of activity.requires) trace.requires.add(site);
+      for (const variable of activity.variables) trace.variables.add(variable);
+      for (const queue of activity.queues) trace.queues.add(queue);
+      for (const callee of withCallbacks ? [...activity.calls, ...activity.mayCall] : activity.calls) {
+        if (trace.functions.has(callee.node)) continue;
+        trace.functions.add(callee.node);
+        activities.push(this.#activityOf(callee));
+      }
+    }
+    return trace;
+  }
+
+  /** A top-level statement, or a part of one. What it loads is named, and not included. */
+  traceOf(place: Place): Trace {
+    return remember(this.#statements, place.node, () => this.#follow([activityOfStatement(this, place)]));
+  }
+
+  readonly #topLevelOf = memoize((module: Module) =>
+    module.syntax.program.body.map((node) => activityOfStatement(this, { module, node })),
+  );
+
+  /** The whole top level. */
+  readonly traceOfModule = memoize((module: Module): Trace => this.#follow([...this.#topLevelOf(module)]));
+
+  /** The same with the callbacks that a package may run at once. In a cycle, to miss one would make a `require` throw. */
+  readonly widestTraceOf = memoize((module: Module): Trace => this.#follow([...this.#topLevelOf(module)], true));
+
+  /** The channels by which what a module holds may change after it has loaded. */
+  readonly changesTo = memoize((module: Module): Set<string> => {
+    const { all } = module.syntax;
+    const own = [...all(T.FunctionDeclaration), ...all(T.FunctionExpression), ...all(T.ArrowFunctionExpression)];
+    const sites = this.#sources.requirersOf(module);
+    const functions = [...own.map((node) => ({ module, node })), ...sites.flatMap(functionsUsing)];
+    const effects = [
+      ...functions.map((place) => this.#activityOf(place)),
+      ...sites.map((site) => this.traceOfModule(site.module)),
+    ];
+    return new Set(effects.flatMap(({ writes }) => [...writes].filter((each) => ownerOf(each) === module.path)));
+  });
+
+  /** Where the module replaces `module.exports` in a function that need not run as it loads. */
+  readonly lateExportOf: (module: Module) => Node | undefined = memoize((module: Module) => {
+    return module.exports.viaModule.filter(isWritten).find((write) => {
+      const fn = enclosingFunction(write);
+      return fn !== undefined && (fn.async || !this.traceOfModule(module).functions.has(fn));
+    });
+  });
+
+  #foreignWrites: Set<string> | undefined;
+
+  /** All that loading any module or package may change outside itself. */
+  foreignWrites(): Set<string> {
+    this.#foreignWrites ??= new Set([
+      ...SET_UP,
+      ...[...this.#sources.modules.values()]
+        .filter((module) => this.#sources.usersOf(module).length > 0)
+        .flatMap((module) => [...this.traceOfModule(module).writes].filter((each) => ownerOf(each) !== module.path)),
+    ]);
+    return this.#foreignWrites;
+  }
+
+  /** What the top level of a package's entry file plainly does to the process. */
+  readonly #writesOfPackage = memoize((file: string): string[] => {
+    const entry = this.#sources.inspect({ kind: 'package', path: file, name: '' });
+    const isPlain = (each: string): boolean =>
+      each === OUTPUT || each.startsWith(channel('env', '')) || each.startsWith(channel('global', ''));
+    return (entry ? this.#topLevelOf(entry) : [])
+      .flatMap(({ writes }) => (SET_UP.every((each) => writes.has(each)) ? [] : [...writes]))
+      .filter((each) => isPlain(each) && !each.endsWith(ANY));
+  });
+
+  modulesLoadedBy(site: RequireSite): Module[] {
+    return this.#standings.candidates.get(site) ?? [this.#sources.moduleOf(site.target) ?? []].flat();
+  }
+
+  /** Adds to `loaded` the modules and packages that these targets load on every run. */
+  addSurelyLoaded(targets: Target[], loaded: Set<string>): void {
+    for (const target of targets) {
+      if (!('path' in target) || loaded.has(target.path)) continue;
+      loaded.add(target.path);
+      const { requires = [], imports = [] } = this.#sources.moduleOf(target) ?? {};
+      for (const site of [
+        ...requires.filter(({ timing }) => timing === 'load'),
+        ...imports.filter(({ isDynamic }) => !isDynamic),
+      ])
+        targets.push(site.target);
+    }
+  }
+
+  /**
+   * What loading these would do, given that the modules and packages in `loaded` have run.
+   * All that they load is added to `loaded`.
+   */
+  effectsOfLoading(sites: Iterable<RequireSite>, loaded: Set<string>): Loading {
+    const effects: Loading = { ...noEffects(), queues: new Set(), packages: [] };
+    const pending: { target: Target; site?: RequireSite }[] = [...sites].map((site) => ({ target: site.target, site }));
+    for (const { target, site } of pending) {
+      if (target.kind === 'builtin') continue;
+      const key = 'path' in target ? target.path : (site?.specifier ?? '');
+      if (target.kind !== 'computed' && loaded.has(key)) continue;
+      loaded.add(key);
+      const module = this.#sources.moduleOf(target);
+      if (module) {
+        const trace = this.traceOfModule(module);
+        addEffects(effects, trace);
+        for (const queue of trace.queues) effects.queues.add(queue);
+        pending.push(
+          ...module.imports.filter(({ isDynamic }) => !isDynamic),
+          ...[...trace.requires].map((each) => ({ target: each.target, site: each })),
+        );
+      } else if (target.kind === 'json') {
+        effects.reads.add(WORLD);
+      } else if (site && this.#standings.candidates.has(site)) {
+        // An alias works only once something has set it up.
+        if (target.kind === 'missing') for (const each of SET_UP) effects.reads.add(each);
+        pending.push(...this.modulesLoadedBy(site).map(({ path }) => ({ target: { kind: 'module', path } as const })));
+      } else {
+        const isInspected = target.kind === 'package';
+        if (isInspected) effects.packages.push(target.path);
+        addEffects(effects, {
+          reads: new Set(isInspected ? SURROUNDINGS : [...SURROUNDINGS, ...SET_UP.filter((each) => each !== OUTPUT)]),
+          writes: new Set(isInspected ? this.#writesOfPackage(target.path) : []),
+        });
+        // A package that is loaded and not used is there for its effect.
+        if (site && isDiscarded(site.call) && target.kind !== 'other')
+          for (const each of SET_UP) effects.writes.add(each);
+      }
+    }
+    return effects;
+  }
+}

@@ -1,0 +1,137 @@
+// Chooses how a module exports, from how it wrote its exports and what all of its consumers do with them.
+
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import {
+  callOf,
+  contains,
+  enclosingFunction,
+  isFunction,
+  ownThisExpressions,
+  topLevelStatement,
+} from '../../src/core/syntax/nodes.js';
+import type { Analysis } from '../analyze/analyze.js';
+import { declaredValues } from '../analyze/declarations.js';
+import { type NamedExport, namedExportsOf, settledVariable, type WholeExport } from '../read/export-forms.js';
+import { hasExports, hasExportStatements, type Module } from '../read/module.js';
+
+export type ExportShape = {
+  /** It has `export { value as 'module.exports' }`, for a `require` that we cannot edit. */
+  answersRequire: boolean;
+} & (
+  | { kind: 'none' }
+  | {
+      kind: 'named';
+      exports: NamedExport[];
+      whole?: WholeExport;
+      /** An object of them all is the default. */ withDefault: boolean;
+    }
+  | { kind: 'value'; /** Also exported by name. */ names: string[] }
+);
+
+interface Demand {
+  /** Someone in the project needs the real object. */
+  object: boolean;
+  /** Someone outside it may ask for the default. */
+  outside: boolean;
+  members: Set<string>;
+  methods: Set<string>;
+  /** Names that must be importable, whatever the shape. */
+  names: Set<string>;
+}
+
+function demandOn(analysis: Analysis, module: Module): Demand {
+  const { isPublic, hiddenUser } = analysis.standings.of(module);
+  const demand: Demand = {
+    object: hiddenUser !== undefined && !isPublic,
+    outside: isPublic,
+    members: new Set(),
+    methods: new Set(),
+    names: new Set(),
+  };
+  const addVisibleNames = (): void => {
+    for (const name of analysis.namesIn(module.path).names) demand.names.add(name);
+  };
+  if (isPublic) addVisibleNames();
+  for (const { usage } of analysis.requirersOf(module)) {
+    demand.object ||= usage.whole || usage.writes.size > 0;
+    for (const name of usage.members) demand.members.add(name);
+    for (const name of usage.methods) demand.methods.add(name);
+  }
+  for (const { site } of analysis.importersOf(module)) {
+    if (site.names === 'all') addVisibleNames();
+    else for (const name of site.names) demand.names.add(name);
+    demand.object ||= site.names === 'all' || site.names.includes('default');
+  }
+  const declarations = analysis.declarations.of(module)?.program.body ?? [];
+  demand.outside ||= declarations.some(
+    ({ type }) => type === T.TSExportAssignment || type === T.ExportDefaultDeclaration,
+  );
+  for (const name of declaredValues(declarations, true)) demand.names.add(name);
+  for (const name of ['default', '__esModule', 'module.exports']) demand.names.delete(name);
+  return demand;
+}
+
+function reliesOnThis(analysis: Analysis, module: Module, demand: Demand, { name, value }: NamedExport): boolean {
+  const { node: fn } = analysis.loadTime.values.creationOf({ module, node: value });
+  if (!isFunction(fn) || fn.type === T.ArrowFunctionExpression) return false;
+  if (fn === value && module.syntax.all(T.Super).some((node) => enclosingFunction(node) === fn)) return true;
+  const uses = ownThisExpressions(fn);
+  if (
+    uses.length === 0 ||
+    uses.some(({ parent }) => parent.type === T.BinaryExpression && parent.operator === 'instanceof')
+  )
+    return false;
+  const isConstructor = /^[A-Z]/.test(name);
+  return (
+    demand.methods.has(name) ||
+    (demand.outside && !isConstructor) ||
+    (module.exports.members.get(name)?.reads.some(callOf) ?? false)
+  );
+}
+
+/** Whether a function that reads an export runs before the export's statement has. */
+function isReadEarly({ loadTime }: Analysis, module: Module, { name, holder }: NamedExport): boolean {
+  const readers = (module.exports.members.get(name)?.reads ?? []).flatMap((read) => enclosingFunction(read) ?? []);
+  const [, end] = topLevelStatement(holder).range;
+  const earlier = readers.length > 0 ? module.syntax.program.body.filter(({ range }) => range[1] <= end) : [];
+  return earlier.some((node) =>
+    [...loadTime.traceOf({ module, node }).functions].some((fn) =>
+      readers.some((reader) => fn === reader || (!isFunction(fn) && contains(fn, reader))),
+    ),
+  );
+}
+
+export function chooseShape(analysis: Analysis, module: Module): ExportShape {
+  if (hasExportStatements(module)) return { kind: 'none', answersRequire: false };
+  const { isPublic, isRun, hiddenUser } = analysis.standings.of(module);
+  const demand = demandOn(analysis, module);
+  const answersRequire = analysis.target.requireEsm && (isPublic || hiddenUser === 'require');
+  const value: ExportShape = { kind: 'value', names: [...demand.names], answersRequire };
+
+  if (!hasExports(module)) {
+    const isUsed = analysis
+      .requirersOf(module)
+      .some(({ usage }) => usage.whole || usage.members.size + usage.writes.size > 0);
+    const isImported = analysis.importersOf(module).some(({ site }) => site.names !== 'all' && site.names.length > 0);
+    return isUsed || isImported || (isPublic && !isRun) ? value : { kind: 'none', answersRequire: false };
+  }
+
+  const named = demand.object ? undefined : namedExportsOf(module);
+  if (!named) return value;
+  const names = new Set(named.exports.map(({ name }) => name));
+  const fits = (each: NamedExport): boolean => {
+    // A copy of a variable that changes later has no name of its own to go under.
+    const isCopy =
+      each.value.type === T.Identifier &&
+      module.syntax.bindings.variableOf(each.value)?.name === each.name &&
+      !settledVariable(module, each.value);
+    return !isCopy && !reliesOnThis(analysis, module, demand, each) && !isReadEarly(analysis, module, each);
+  };
+  if (![...demand.members, ...demand.names].every((name) => names.has(name)) || !named.exports.every(fits))
+    return value;
+  // Outsiders may patch the default, and expect the module to see it.
+  const readsItself = [...module.exports.members.values()].some(({ reads }) => reads.length > 0);
+  if (demand.outside && (named.whole || readsItself)) return value;
+  return { kind: 'named', ...named, withDefault: demand.outside, answersRequire };
+}

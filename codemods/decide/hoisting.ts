@@ -1,0 +1,213 @@
+// Imports run before all other code, so a `require` may become one only if running it that early cannot be noticed.
+
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { dependsOn } from '../../src/core/packages/manifest.js';
+import { ancestorsOf, type Node } from '../../src/core/syntax/nodes.js';
+import { childrenOf } from '../../src/core/syntax/walk.js';
+import type { Analysis } from '../analyze/analyze.js';
+import type { Trace } from '../analyze/effects/load-time.js';
+import {
+  addEffects,
+  channel,
+  type Effects,
+  GUARD,
+  interfere,
+  isCircumstance,
+  noEffects,
+  overlap,
+  ownerOf,
+  settingOf,
+} from '../analyze/effects/resources.js';
+import { isStyleSheet } from '../project/file-roles.js';
+import type { Module, RequireSite } from '../read/module.js';
+
+import { isInertBuiltin } from './access.js';
+
+function endsInBreak(statement: Node | undefined): boolean {
+  if (statement?.type === T.SwitchCase) return endsInBreak(statement.consequent.at(-1));
+  return statement?.type === T.BlockStatement
+    ? endsInBreak(statement.body.at(-1))
+    : statement?.type === T.BreakStatement;
+}
+
+/** The children that may have run by the time a later child does. */
+function mayRunFirst(parent: Node): Node[] {
+  if (parent.type === T.AssignmentExpression) return [];
+  if (parent.type === T.IfStatement || parent.type === T.ConditionalExpression) return [parent.test];
+  return childrenOf(parent).filter((child) => parent.type !== T.SwitchStatement || !endsInBreak(child));
+}
+
+/** The statements, and parts of its own statement, that run before a node and end at `from` or later. */
+function nodesBefore(node: Node, from: number): Node[] {
+  const children = [...ancestorsOf(node)].reverse().flatMap(mayRunFirst);
+  return children.filter(({ range }) => range[1] <= node.range[0] && range[1] >= from);
+}
+
+/** Follows one file from top to bottom, and knows what its imports would overtake. */
+export class LoadOrder {
+  readonly #analysis: Analysis;
+  readonly #module: Module;
+  /** What stays in place, each part with the node that it comes from. */
+  readonly #steps: { node: Node; effects: Effects }[] = [];
+  readonly #total = noEffects();
+  readonly #hoisted = new Set<RequireSite>();
+  readonly #counted = new Set<RequireSite>();
+  readonly #loaded: Set<string>;
+  #unmerged: RequireSite[] = [];
+  #offset = 0;
+  #hasQueuedWork = false;
+
+  constructor(analysis: Analysis, module: Module) {
+    this.#analysis = analysis;
+    this.#module = module;
+    this.#loaded = new Set([module.path]);
+  }
+
+  /** What the imports so far have loaded. */
+  loaded(): Set<string> {
+    this.#analysis.loadTime.addSurelyLoaded(
+      this.#unmerged.map(({ target }) => target),
+      this.#loaded,
+    );
+    this.#unmerged = [];
+    return new Set(this.#loaded);
+  }
+
+  /** The part of that which is sure to have run. A module on a cycle with this one may be waiting before its other imports. */
+  finished(): Set<string> {
+    const loaded = this.loaded();
+    const isWaiting = this.#analysis
+      .requirersOf(this.#module)
+      .some(({ module, timing }) => timing !== 'lazy' && loaded.has(module.path));
+    return isWaiting
+      ? new Set([
+          this.#module.path,
+          ...[...this.#hoisted].flatMap(({ target }) => ('path' in target ? [target.path] : [])),
+        ])
+      : loaded;
+  }
+
+  #add(node: Node, effects: Effects & Pick<Trace, 'queues'>): void {
+    this.#steps.push({ node, effects });
+    addEffects(this.#total, effects);
+    this.#hasQueuedWork ||= effects.queues.size > 0;
+  }
+
+  /** Takes in all that runs before the site. Sites must come in order. */
+  advanceTo(site: RequireSite): void {
+    const { loadTime } = this.#analysis;
+    for (const node of nodesBefore(site.call, this.#offset)) {
+      const trace = loadTime.traceOf({ module: this.#module, node });
+      this.#add(node, trace);
+      for (const each of trace.requires) if (!this.#hoisted.has(each)) this.stay(each, node);
+    }
+    this.#offset = site.call.range[0] + 1;
+  }
+
+  hoist(site: RequireSite): void {
+    this.#hoisted.add(site);
+    this.#unmerged.push(site);
+  }
+
+  stay(site: RequireSite, node: Node = site.call): void {
+    if (this.#counted.has(site)) return;
+    this.#counted.add(site);
+    this.#add(node, this.#analysis.loadTime.effectsOfLoading([site], this.loaded()));
+  }
+
+  /** The earlier code that hoisting the site would disturb, if any. */
+  obstacleTo(site: RequireSite): Node | undefined {
+    const { loadTime, knotOf } = this.#analysis;
+    if (site.target.kind === 'builtin') return undefined;
+    // Nearly always the code so far only takes references and fills its own exports, which no walk of the graph need confirm.
+    const isOwn = (each: string): boolean => ownerOf(each) === this.#module.path && !knotOf(this.#module);
+    const writesNothing = [...this.#total.writes].every(isOwn);
+    if (writesNothing && !overlap(this.#total.reads, loadTime.foreignWrites())) return undefined;
+
+    if (site.target.kind === 'neighbour' && !writesNothing)
+      return this.#steps.findLast(({ effects }) => ![...effects.writes].every(isOwn))?.node;
+
+    const effects = loadTime.effectsOfLoading([site], this.loaded());
+    if (site.target.kind !== 'json' && [...effects.reads].some(isCircumstance)) effects.reads.add(GUARD);
+    for (const written of this.#total.writes) {
+      const setting = settingOf(written);
+      if (setting !== undefined && effects.packages.some((entry) => loadTime.packages.mentions(entry, setting)))
+        effects.reads.add(written);
+    }
+    return this.#steps.findLast((step) => interfere(step.effects, effects))?.node;
+  }
+
+  /** Whether pausing here for `await import()` would let work that is already queued run early. */
+  canPauseFor(site: RequireSite): boolean {
+    return (
+      !this.#hasQueuedWork &&
+      this.#analysis.loadTime.effectsOfLoading([...this.#hoisted, site], new Set([this.#module.path])).queues.size === 0
+    );
+  }
+}
+
+// A package of one small file is not worth loading late. A larger one may have been put off for its cost.
+const LARGEST_HOISTED_PACKAGE = 20_000;
+
+/** Whether the module's top level changes only its own state, and reads nothing that can change. */
+function loadsQuietly({ loadTime, modules, standings }: Analysis, module: Module): boolean {
+  const { reads, writes, queues } = loadTime.traceOfModule(module);
+  const isSteady = (read: string): boolean => {
+    const owner = ownerOf(read);
+    if (owner === undefined) return read.startsWith(channel('builtin', ''));
+    const holder = modules.get(owner);
+    return !holder || holder === module || !overlap(loadTime.changesTo(holder), new Set([read]));
+  };
+  const isKnown = module.obstacles.every(({ code }) => code !== 'syntax-error') && !standings.of(module).needsRequire;
+  return (
+    isKnown &&
+    queues.size === 0 &&
+    [...writes].every((write) => ownerOf(write) === module.path) &&
+    [...reads].every(isSteady)
+  );
+}
+
+function isSmallQuietPackage(analysis: Analysis, { module, target }: RequireSite): boolean {
+  const entry = target.kind === 'package' ? analysis.inspect(target) : undefined;
+  if (
+    !entry ||
+    target.kind !== 'package' ||
+    !dependsOn({ dependencies: module.package.manifest.dependencies }, target.name)
+  )
+    return false;
+  const loadsOnlyBuiltins = [...entry.requires, ...entry.imports].every(
+    (site) => site.target.kind === 'builtin' && isInertBuiltin(site.target.name),
+  );
+  return entry.bytes.length <= LARGEST_HOISTED_PACKAGE && loadsOnlyBuiltins && loadsQuietly(analysis, entry);
+}
+
+/** Whether loading the target does the same whenever it happens, and goes unnoticed if it was never needed. */
+export function isEffectFree(analysis: Analysis, site: RequireSite, alreadyLoaded: ReadonlySet<string>): boolean {
+  const { loadTime, modules, standings, knotOf } = analysis;
+  const { target, module } = site;
+  // A `try` is there because the module may be absent, which one of the project's own never is.
+  if (site.guarded && (target.kind !== 'module' || analysis.project.isIgnored(target.path))) return false;
+  if (target.kind === 'builtin') return isInertBuiltin(target.name) && !standings.of(module).hosts.bundler;
+  if (target.kind === 'json')
+    return !standings.writtenFiles.has(target.path) && !analysis.project.isIgnored(target.path);
+  if (target.kind === 'other') return !isStyleSheet(target.path);
+  if (!('path' in target) || target.kind === 'neighbour') return false;
+  if (target.kind === 'package') return alreadyLoaded.has(target.path) || isSmallQuietPackage(analysis, site);
+
+  const whole = new Set<string>();
+  loadTime.effectsOfLoading([site], whole);
+  if (whole.has(module.path)) return false;
+  const fresh = [...whole].filter((file) => !alreadyLoaded.has(file));
+  const own = fresh.flatMap((file) => modules.get(file) ?? []);
+  const isSteadyData = (file: string): boolean => file.endsWith('.json') && !standings.writtenFiles.has(file);
+  // If its own lazy calls were hoisted too, they could close a cycle.
+  const mayCloseCycle = (each: Module): boolean =>
+    knotOf(each) !== undefined && (each.requires.some(({ timing }) => timing !== 'load') || !knotOf(module)?.has(each));
+  // The last test costs far more than the others.
+  return (
+    fresh.every((file) => modules.has(file) || isSteadyData(file)) &&
+    !own.some(mayCloseCycle) &&
+    own.every((each) => loadsQuietly(analysis, each))
+  );
+}

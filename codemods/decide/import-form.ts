@@ -1,0 +1,70 @@
+import type { Variable } from '@typescript-eslint/scope-manager';
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { isReassigned, readsOf } from '../../src/core/syntax/bindings.js';
+import { isIdentifierName } from '../../src/core/syntax/identifiers.js';
+import { enclosingFunction, isDiscarded, memberOf, type Node, propertyName } from '../../src/core/syntax/nodes.js';
+import { skipTrivia } from '../../src/core/syntax/tokens.js';
+import type { RequireSite } from '../read/module.js';
+import { declaratorOf } from '../read/usage.js';
+
+import type { Access } from './access.js';
+
+/** Stands for the namespace among imported names. */
+export const NAMESPACE = '*';
+
+export interface ImportedBinding {
+  imported: string;
+  local: TSESTree.Identifier;
+}
+
+/** The statement or declarator that is an import in all but spelling. */
+export interface ImportForm {
+  holder: TSESTree.ExpressionStatement | TSESTree.VariableDeclarator;
+  bindings: ImportedBinding[];
+}
+
+export function wholeName({ whole }: Access): string {
+  return whole === 'default' ? 'default' : NAMESPACE;
+}
+
+/** A `var` is undefined until its line has run, and an import never is. */
+function isReadBefore(variable: Variable, call: Node): boolean {
+  return readsOf(variable).some(
+    (read) => read.range[0] < call.range[0] && enclosingFunction(read) === enclosingFunction(call),
+  );
+}
+
+/** Undefined where the call is part of a larger expression, or its variables cannot be imports. */
+export function importFormOf({ call, module }: RequireSite, access: Access): ImportForm | undefined {
+  if (isDiscarded(call)) return { holder: call.parent as TSESTree.ExpressionStatement, bindings: [] };
+  const member = memberOf(call);
+  const holder = declaratorOf(member ?? call);
+  // An import has no place for Flow's `const a: Type = …` or `(require('a'): Type)`.
+  const isTyped = (node: Node): boolean =>
+    module.syntax.hasFlowTypes && module.syntax.text[skipTrivia(module.syntax.text, node.range[1])] === ':';
+  if (!holder || isTyped(holder.id) || isTyped(member ?? call)) return undefined;
+
+  const bind = (imported: string | undefined, local: Node, isWhole = false): ImportedBinding[] => {
+    const variable = module.syntax.bindings.variableOf(local);
+    if (
+      imported === undefined ||
+      local.type !== T.Identifier ||
+      !variable ||
+      isReassigned(variable) ||
+      isReadBefore(variable, call) ||
+      variable.name === 'exports'
+    )
+      return [];
+    return isWhole || (isIdentifierName(imported) && access.hasName(imported)) ? [{ imported, local }] : [];
+  };
+  const { id } = holder;
+  if (id.type === T.ObjectPattern && !member) {
+    const bindings = id.properties.flatMap((property) =>
+      property.type === T.Property && !property.computed ? bind(propertyName(property), property.value) : [],
+    );
+    return bindings.length === id.properties.length ? { holder, bindings } : undefined;
+  }
+  const bindings = member ? bind(propertyName(member), id) : bind(wholeName(access), id, true);
+  return bindings.length > 0 ? { holder, bindings } : undefined;
+}

@@ -1,0 +1,187 @@
+// Decides which folders get which "type", and so which files must change their ending.
+
+import fs from 'node:fs';
+import path from 'node:path';
+
+import { appendTo } from '../../src/core/collections.js';
+import { foldersUpFrom, isWithin, withExtension } from '../../src/core/project/paths.js';
+import type { Analysis } from '../analyze/analyze.js';
+import { buildsCommonJs } from '../analyze/builds.js';
+import { type Reason, reasonAt } from '../plan/reasons.js';
+import type { Package } from '../project/discover.js';
+import type { Module } from '../read/module.js';
+import { isOnlyCompiledByJest } from '../tools/jest/runtime.js';
+
+export type FolderType = 'module' | 'commonjs';
+
+export interface Layout {
+  renames: Map<Module, string>;
+  /** The "type" to set in each folder's package.json, which may have to be made. */
+  types: Map<string, FolderType>;
+  /** Modules that would need a new ending and cannot have one. */
+  stuck: Map<Module, Reason>;
+}
+
+/** Whether "type" is nothing to the file, because Node never runs it. */
+export function isInert({ standings, usersOf }: Analysis, module: Module): boolean {
+  const { isRun, hiddenUser, isFrozen, isPublic } = standings.of(module);
+  const isBroken =
+    module.obstacles[0]?.code === 'syntax-error' && !/\brequire\s*\(|\bexports\b/.test(module.syntax.text);
+  const isLoaded = usersOf(module).length > 0 || hiddenUser !== undefined || isPublic;
+  return (
+    !isLoaded &&
+    (isBroken || (module.format === 'plain' && isFrozen && !isRun && !module.syntax.bindings.free.has('define')))
+  );
+}
+
+class PackageLayout {
+  readonly #analysis: Analysis;
+  readonly #owner: Package;
+  readonly #converted: Module[];
+  readonly #commonJs: Module[];
+  readonly #modules: Module[];
+
+  constructor(analysis: Analysis, owner: Package, files: Module[], isConverted: (module: Module) => boolean) {
+    this.#analysis = analysis;
+    this.#owner = owner;
+    this.#converted = files.filter(isConverted);
+    this.#modules = files.filter((module) => isConverted(module) || module.format === 'module');
+    this.#commonJs = files.filter(
+      (module) => !isConverted(module) && module.format !== 'module' && !isInert(analysis, module),
+    );
+  }
+
+  #whyFixed(module: Module, extension: string): string | undefined {
+    const { fixedName, isAside, hosts } = this.#analysis.standings.of(module);
+    if (fs.existsSync(withExtension(module.path, extension))) return `A ${extension} file of that name exists.`;
+    if (hosts.jest === 'babel' && extension === '.mjs') return 'Jest does not compile .mjs files.';
+    // Converted TypeScript needs the package's "type", so what is left out of the migration makes way.
+    const isLeftAlone = isAside && !this.#analysis.project.becomesModule(this.#owner);
+    return fixedName ?? (isLeftAlone || module.format === 'mixed' ? 'It is no part of this migration.' : undefined);
+  }
+
+  /** A package.json of its own would cut a folder off from the package's `imports` and its own name. */
+  #needsPackageScope(module: Module): boolean {
+    const { name, exports } = this.#owner.manifest;
+    const isSelf = (specifier: string): boolean =>
+      exports !== undefined && typeof name === 'string' && `${specifier}/`.startsWith(`${name}/`);
+    return [...module.requires, ...module.imports].some(
+      ({ specifier }) => specifier.startsWith('#') || isSelf(specifier),
+    );
+  }
+
+  /** Undefined where the package's "type" has to stay as it is throughout. */
+  #chooseTypes(): Map<string, FolderType> | undefined {
+    const { project, standings } = this.#analysis;
+    const root = this.#owner.folder;
+    if (
+      ((!project.isSelected(root) || !project.converts('commonjs')) && !project.becomesModule(this.#owner)) ||
+      this.#owner.isMarker ||
+      buildsCommonJs(project, this.#owner)
+    )
+      return undefined;
+    const pinned = this.#commonJs.filter((module) => this.#whyFixed(module, '.cjs') !== undefined);
+    // A bundler reads either format as long as no "type" forbids it.
+    if (pinned.some((module) => standings.of(module).hosts.bundler === 'only' || module.format === 'mixed'))
+      return undefined;
+
+    const foldersOf = (module: Module): string[] =>
+      [...foldersUpFrom(path.dirname(module.path))].filter((folder) => isWithin(root, folder));
+    const takesNewFile = (folder: string): boolean =>
+      folder === root ||
+      (!standings.closedFolders.has(folder) &&
+        !project.isIgnored(path.join(folder, 'package.json')) &&
+        !project.isExcluded(path.join(folder, 'package.json')));
+    const holdsModules = new Set(this.#modules.flatMap(foldersOf));
+    const wanted = new Map<string, FolderType>(this.#modules.map((module) => [path.dirname(module.path), 'module']));
+    wanted.set(root, 'module');
+    for (const module of pinned) {
+      const folders = foldersOf(module);
+      // One package.json, as high as it disturbs no module, serves a whole tree of fixtures.
+      const top = folders.findLast((folder) => !holdsModules.has(folder) && folder !== root);
+      const from = top === undefined ? 0 : folders.indexOf(top);
+      const home = folders.findIndex(
+        (folder, index) =>
+          index >= from &&
+          (takesNewFile(folder) || (project.isExcluded(module.path) && !standings.closedFolders.has(folder))),
+      );
+      for (const folder of folders.slice(0, home + 1)) wanted.set(folder, 'commonjs');
+    }
+
+    for (const output of [...standings.outputFolders].filter(
+      (folder) => project.packageOf(path.join(folder, '_')) === this.#owner,
+    )) {
+      const folders = [...foldersUpFrom(output)];
+      const home = folders.findIndex((folder) => fs.existsSync(folder) && takesNewFile(folder));
+      for (const folder of folders.slice(0, home + 1)) if (fs.existsSync(folder)) wanted.set(folder, 'commonjs');
+    }
+
+    const types = new Map<string, FolderType>();
+    for (const [folder, type] of [...wanted].sort(([a], [b]) => a.length - b.length)) {
+      const inherited = folder === root ? 'commonjs' : typeIn(types, path.dirname(folder));
+      if (type !== inherited && (type === 'commonjs' || takesNewFile(folder))) types.set(folder, type);
+    }
+    const isCutOff = (module: Module): boolean =>
+      foldersOf(module).some((folder) => folder !== root && types.has(folder)) && this.#needsPackageScope(module);
+    const losesItsFormat = (module: Module): boolean =>
+      module.format === 'module' &&
+      foldersOf(module).some((folder) => types.has(folder)) &&
+      typeIn(types, path.dirname(module.path)) === 'commonjs';
+    return [...this.#modules, ...this.#commonJs].some((module) => isCutOff(module) || losesItsFormat(module))
+      ? undefined
+      : types;
+  }
+
+  addTo(layout: Layout): void {
+    if (this.#converted.length === 0 && !this.#analysis.project.becomesModule(this.#owner)) return;
+    const isModuleAlready = this.#owner.manifest.type === 'module';
+    const types = isModuleAlready
+      ? new Map<string, FolderType>([[this.#owner.folder, 'module']])
+      : (this.#chooseTypes() ?? new Map<string, FolderType>());
+    if (!isModuleAlready) for (const [folder, type] of types) layout.types.set(folder, type);
+    for (const module of this.#commonJs) {
+      const canMove = module.format !== 'mixed' && this.#whyFixed(module, '.cjs') === undefined;
+      if (canMove && typeIn(types, path.dirname(module.path)) === 'module')
+        layout.renames.set(module, withExtension(module.path, '.cjs'));
+    }
+    for (const module of this.#converted) {
+      const isUntyped = types.size === 0 && this.#owner.manifest.type === undefined;
+      const takesModules =
+        typeIn(types, path.dirname(module.path)) === 'module' ||
+        (isUntyped && this.#analysis.standings.of(module).hosts.bundler === 'only');
+      if (takesModules && !module.path.endsWith('.cjs')) continue;
+      const extension = takesModules ? '.js' : '.mjs';
+      const why = this.#whyFixed(module, extension);
+      if (why === undefined) layout.renames.set(module, withExtension(module.path, extension));
+      else
+        layout.stuck.set(
+          module,
+          reasonAt(
+            'fixed-name',
+            undefined,
+            `To be an ES module where it is, it would have to end in ${extension}. ${why}`,
+          ),
+        );
+    }
+  }
+}
+
+function typeIn(types: Map<string, FolderType>, folder: string): FolderType {
+  for (const each of foldersUpFrom(folder)) {
+    const type = types.get(each);
+    if (type) return type;
+  }
+  return 'commonjs';
+}
+
+export function planLayout(analysis: Analysis, isConverted: (module: Module) => boolean): Layout {
+  const byScope = new Map<Package, Module[]>();
+  for (const module of analysis.modules.values()) {
+    if (isOnlyCompiledByJest(analysis.standings, module)) continue;
+    if (/^(?:\.js)?$/.test(path.extname(module.path)) || (module.path.endsWith('.cjs') && isConverted(module)))
+      appendTo(byScope, analysis.project.scopeOf(module.path), module);
+  }
+  const layout: Layout = { renames: new Map(), types: new Map(), stuck: new Map() };
+  for (const [owner, files] of byScope) new PackageLayout(analysis, owner, files, isConverted).addTo(layout);
+  return layout;
+}

@@ -1,0 +1,112 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+import { byPath } from '../../src/core/collections.js';
+import { relativePath } from '../../src/core/project/paths.js';
+import { readBytes } from '../../src/core/project/read-file.js';
+import { decode, encode } from '../../src/core/text/encoding.js';
+import { TextEditor } from '../../src/core/text/text-editor.js';
+
+import type { FileChange } from './plan.js';
+
+/** A project's files as they will be: the disk, seen through all that is planned so far. Paths are absolute. */
+export class PlannedFiles {
+  readonly root: string;
+  /** By the path that the file will have. `origin` is the path that it has on disk, if it is there. */
+  #files = new Map<string, { origin: string | undefined; bytes: Buffer }>();
+  /** The paths on disk that are given up, each with where its file goes. */
+  #moved = new Map<string, string | undefined>();
+
+  constructor(root: string) {
+    this.root = root;
+  }
+
+  clone(): PlannedFiles {
+    const copy = new PlannedFiles(this.root);
+    copy.#files = new Map(this.#files);
+    copy.#moved = new Map(this.#moved);
+    return copy;
+  }
+
+  exists(file: string): boolean {
+    if (this.#files.has(file)) return true;
+    try {
+      return !this.#moved.has(file) && fs.statSync(file, { throwIfNoEntry: false })?.isFile() === true;
+    } catch {
+      return false;
+    }
+  }
+
+  bytes(file: string): Buffer | undefined {
+    return this.#files.get(file)?.bytes ?? (this.#moved.has(file) ? undefined : readBytes(file));
+  }
+
+  text(file: string): string | undefined {
+    const bytes = this.bytes(file);
+    return bytes && decode(bytes).text;
+  }
+
+  finalPathOf(file: string): string {
+    return this.#moved.get(file) ?? file;
+  }
+
+  #originOf(file: string): string | undefined {
+    const entry = this.#files.get(file);
+    if (entry) return entry.origin;
+    return fs.existsSync(file) ? file : undefined;
+  }
+
+  #set(file: string, bytes: Buffer): void {
+    this.#files.set(file, { origin: this.#originOf(file), bytes });
+  }
+
+  /** The file keeps its encoding. */
+  write(file: string, text: string): void {
+    const current = this.bytes(file);
+    this.#set(file, encode({ text, encoding: current ? decode(current).encoding : 'utf8' }));
+  }
+
+  /** Each edit sees the result of the last. */
+  edit(file: string, splice: (editor: TextEditor) => void): void {
+    const editor = new TextEditor(this.text(file) ?? '');
+    splice(editor);
+    if (editor.changed) this.write(file, editor.toString());
+  }
+
+  /** With no `newPath`, the file is deleted. */
+  move(file: string, newPath?: string): void {
+    const [origin, bytes] = [this.#originOf(file), this.bytes(file)];
+    this.#files.delete(file);
+    if (origin !== undefined) this.#moved.set(origin, newPath);
+    if (newPath === undefined || !bytes) return;
+    this.#files.set(newPath, { origin, bytes });
+    if (origin === newPath) this.#moved.delete(origin);
+  }
+
+  /** Takes on changes that were planned against this state. */
+  apply(changes: FileChange[]): this {
+    for (const change of changes) {
+      const file = path.join(this.root, change.path);
+      if (change.kind === 'delete') this.move(file);
+      else this.#set(file, Buffer.from(change.after));
+      if (change.kind === 'rename') this.move(file, path.join(this.root, change.newPath));
+    }
+    return this;
+  }
+
+  /** What leads from the disk to this state. */
+  changes(): FileChange[] {
+    const nameOf = (file: string): string => relativePath(this.root, file);
+    const written = [...this.#files].flatMap(([file, { origin, bytes: after }]): FileChange[] => {
+      const before = origin === undefined ? undefined : readBytes(origin);
+      if (origin === undefined || !before) return [{ kind: 'create', path: nameOf(file), after }];
+      if (origin !== file) return [{ kind: 'rename', path: nameOf(origin), newPath: nameOf(file), before, after }];
+      return before.equals(after) ? [] : [{ kind: 'edit', path: nameOf(file), before, after }];
+    });
+    const deleted = [...this.#moved].flatMap(([origin, newPath]): FileChange[] => {
+      const before = newPath === undefined ? readBytes(origin) : undefined;
+      return before ? [{ kind: 'delete', path: nameOf(origin), before }] : [];
+    });
+    return [...written, ...deleted].sort(byPath);
+  }
+}

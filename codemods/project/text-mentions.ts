@@ -1,0 +1,237 @@
+// Finds the names of scripts in files that are not JavaScript: package.json, shell scripts, workflows, pages.
+
+import path from 'node:path';
+
+import { visit } from 'jsonc-parser';
+import picomatch from 'picomatch';
+
+import { isWithin, relativePath } from '../../src/core/project/paths.js';
+import { readBytes, readStart } from '../../src/core/project/read-file.js';
+import { decode } from '../../src/core/text/encoding.js';
+import { endsLine, lineStart, type Range } from '../../src/core/text/lines.js';
+
+import type { Project } from './discover.js';
+import { isFixturePath, isMarkup } from './file-roles.js';
+import { filesEndingLike } from './urls.js';
+
+/**
+ * - `entry`: `main`, `exports`, `imports` or `browser`; `bin` is apart.
+ * - `command`: run by a command; `preload`: given to `--require` or the like.
+ * - `listed`: in `files`, an ignore file or a document, which loads nothing.
+ * - `setting`: in a tool's settings; `page`: in HTML or a template.
+ */
+export type MentionRole = 'entry' | 'browser' | 'bin' | 'command' | 'preload' | 'listed' | 'setting' | 'page';
+
+export interface TextMention {
+  holder: string;
+  role: MentionRole;
+  /** The name as it is written. */
+  range: Range;
+  /** The absolute path that the name spells, which may lack the file's ending. Undefined for a glob. */
+  spelled?: string;
+  targets: string[];
+  /** It stands where a command is given the program to run. */
+  isProgram?: boolean;
+  /** For a glob, the word that can be written twice to cover a second ending, and what goes between. */
+  repeatable?: { range: Range; separator: string };
+}
+
+const COMMAND_FILES =
+  /\.(?:sh|bash|zsh|bat|cmd|ps1|mk|service)$|^(?:GNUm|M|m)akefile$|^(?:Procfile|Justfile|justfile|mocha\.opts)$|Dockerfile/;
+const SETTING_FILES = /\.(?:jsonc?|json5|ya?ml|toml|ini|gyp|tf)$|^\.\w+rc$/;
+const LISTING_FILES =
+  /^\.\w+ignore$|^(?:\.gitattributes|CODEOWNERS)$|^(?!change|history|release|news).*\.(?:md|markdown)$/i;
+/** Settings that say which files to measure or label, and load none. */
+const ONLY_SELECTS = /^\.?(?:c8rc|codecov|codeclimate|labeler|istanbul)(?:\.\w+)?$/;
+const LOCK_FILES = /(?:[-.]lock|shrinkwrap)\.\w+$/;
+const LARGEST_SCANNED = 500_000;
+
+// The groups of a glob, as in `*.{js,ts}`, `*.+(js|ts)` and `*[sS]pec.js`, do not end a word.
+const WORD = /(?:\{[\w,.-]+\}|[@+?]\([\w|.]+\)|(?<=[*/])\[\w+\]|[^\s"'`=:;,()<>|&[\]\\!])+/g;
+/** The end of a glob that can be made to cover another ending. */
+export const GLOB_ENDING = /\.(?:js|\{(?:\w+,)*js(?:,\w+)*\})(?=(?:\\?["'])?$)/;
+const PRELOAD_FLAG = /(?:^|\s)(?:-r|--require|--config|-c|--reporter|--file)[\s=]+\\?["']?$/;
+const RUNNER =
+  /(?:^|[\s"'(])(?:node|nodemon|node-dev|forever|pm2 start|tape|tap|mocha)(?:\s+-[\w=-]+(?:(?<=-r|--require)\s+\S+)?)*\s+\\?["']?$/;
+const TAKES_ONE_VALUE =
+  /(?:=|(?:^|\s)(?:-x|-o|--ignore\S*|--exclude|--include|--watch\S*|--spec|--out\S*)\s+)\\?["']?$/;
+const MANIFEST_ROLES: Record<string, MentionRole | undefined> = {
+  main: 'entry',
+  module: 'entry',
+  exports: 'entry',
+  imports: 'entry',
+  browser: 'browser',
+  bin: 'bin',
+  scripts: 'command',
+  files: 'listed',
+  sideEffects: 'listed',
+};
+const PROSE_FIELDS = /^(?:name|description|keywords|homepage|repository|bugs|_.*|.*[dD]ependencies)$/;
+
+function roleOfFile(file: string): MentionRole | undefined {
+  const name = path.basename(file);
+  if (LOCK_FILES.test(name)) return undefined;
+  if (
+    COMMAND_FILES.test(name) ||
+    /[\\/]\.(?:github|circleci|husky)[\\/].*(?<!\.md)$|\.(?:travis|gitlab-ci)\.yml$|compose.*\.ya?ml$/.test(file)
+  )
+    return 'command';
+  if (ONLY_SELECTS.test(name)) return 'listed';
+  if (SETTING_FILES.test(name)) return 'setting';
+  if (LISTING_FILES.test(name)) return 'listed';
+  if (isMarkup(name)) return 'page';
+  return path.extname(name) === '' && /^#!.*sh\b/.test(readStart(file)) ? 'command' : undefined;
+}
+
+/** The whole item of a JSON or YAML list that a word is, with what would go between it and a second one. */
+function listItemAround(text: string, [start, end]: Range): TextMention['repeatable'] {
+  const opening = /["']?!?$/.exec(text.slice(Math.max(0, start - 2), start))?.[0] ?? '';
+  const quote = opening.replace('!', '');
+  if (!text.startsWith(quote, end)) return undefined;
+  const range = [start - opening.length, end + quote.length] as const;
+  const [before, after] = [text.slice(0, range[0]), text.slice(range[1])];
+  const dash = /\r?\n[ \t]*-[ \t]+$/.exec(before.slice(-200))?.[0];
+  if (dash !== undefined) return endsLine(text, range[1]) ? { range, separator: dash } : undefined;
+  const gap = /[[,](\s*)$/.exec(before.slice(-200))?.[1];
+  const isItem = quote !== '' && gap !== undefined && /^\s*[,\]]/.test(after);
+  return isItem ? { range, separator: `,${gap.includes('\n') ? gap : ' '}` } : undefined;
+}
+
+/** The same for an argument of a command. `before` is its line so far. */
+function argumentAround(text: string, range: Range, before: string): TextMention['repeatable'] {
+  if (TAKES_ONE_VALUE.test(before)) return undefined;
+  const quote = /\\?["']$/.exec(before)?.[0] ?? '';
+  const isQuoted = text.startsWith(quote, range[1]);
+  return { range: isQuoted ? [range[0] - quote.length, range[1] + quote.length] : range, separator: ' ' };
+}
+
+class Scanner {
+  readonly mentions: TextMention[] = [];
+  readonly #project: Project;
+  readonly #scripts: ReadonlySet<string>;
+
+  constructor(project: Project, scripts: ReadonlySet<string>) {
+    this.#project = project;
+    this.#scripts = scripts;
+  }
+
+  #basesOf(holder: string): string[] {
+    const folder = path.dirname(holder);
+    if (path.basename(holder) === 'package.json') return [folder];
+    return [...new Set([folder, this.#project.packageOf(holder).folder, this.#project.root])];
+  }
+
+  /** `loose` also accepts a name that `require` would complete. */
+  word(holder: string, text: string, role: MentionRole, range: Range, loose: boolean): TextMention | undefined {
+    // What a variable or the root of a site or a container stands for is one of the bases, as likely as not.
+    const name = text.slice(...range).replace(/^(?:\$\{?\w+\}?|%~?\w+%?)?\/|[?#](?!\().*$/g, '');
+    const isGlob = /[*{]/.test(name);
+    if (isGlob ? !/js(?:[,|][\w,|]+)?[)}]?$|\/\*$/.test(name) : !loose && !/\.c?js$|\//.test(name)) return undefined;
+    const suffixes =
+      role === 'page' || path.isAbsolute(text.slice(...range))
+        ? name.split('/').map((_, index, parts) => parts.slice(index).join('/'))
+        : [name];
+    for (const base of this.#basesOf(holder)) {
+      for (const suffix of suffixes) {
+        const spelled = path.join(base, suffix).replace(/[\\/]$/, '');
+        const endings = loose && (spelled !== base || role === 'entry') ? ['', '.js', `${path.sep}index.js`] : [''];
+        const targets = isGlob
+          ? this.#matches(base, suffix, role)
+          : endings
+              .map((ending) => spelled + ending)
+              .filter((file) => this.#scripts.has(file))
+              .slice(0, 1);
+        if (targets.length === 0) continue;
+        const end = range[1] - (/[?#](?!\().*$/.exec(text.slice(...range))?.[0].length ?? 0);
+        const mention = {
+          holder,
+          role,
+          range: [range[0], end] as const,
+          targets,
+          spelled: isGlob ? undefined : spelled,
+        };
+        this.mentions.push(mention);
+        return mention;
+      }
+    }
+    return undefined;
+  }
+
+  /** A server may map the start of a URL to any folder. */
+  url(holder: string, text: string, range: Range): void {
+    const url = text.slice(...range);
+    if (this.word(holder, text, 'page', range, false) || /^(?:\w+:)?\/\//.test(url)) return;
+    const targets = filesEndingLike(this.#scripts, url);
+    if (targets.length > 0) this.mentions.push({ holder, role: 'page', range, targets });
+  }
+
+  #matches(base: string, glob: string, role: MentionRole): string[] {
+    // In `exports`, a star also crosses folders.
+    const isMatch = picomatch(glob.replace(/^\.\//, ''), {
+      dot: true,
+      bash: role === 'entry',
+      basename: role === 'listed' && !glob.includes('/'),
+    });
+    return [...this.#scripts].filter((file) => isWithin(base, file) && isMatch(relativePath(base, file)));
+  }
+
+  words(holder: string, text: string, role: MentionRole, [start, end]: Range): void {
+    for (const { index, 0: word } of text.slice(start, end).matchAll(WORD)) {
+      const range = [start + index, start + index + word.length] as const;
+      if (word.startsWith('-') || word.length > 300) continue;
+      const before = role === 'command' ? text.slice(Math.max(start, lineStart(text, range[0])), range[0]) : '';
+      const isPreload = PRELOAD_FLAG.test(before);
+      const loose = isPreload || RUNNER.test(before) || (role === 'setting' && /^(?:\.|<rootDir>)?\//.test(word));
+      const mention = this.word(holder, text, isPreload ? 'preload' : role, range, loose);
+      if (!mention) continue;
+      mention.isProgram =
+        RUNNER.test(before) || /(?:^|[&|;:]|\b(?:CMD|ENTRYPOINT))\s*\[?\\?["']?$|\bnode\b[^&|;]*$/.test(before);
+      if (mention.spelled !== undefined) continue;
+      if (mention.role === 'command' && (GLOB_ENDING.test(word) || /\*(?:js)?$/.test(word)))
+        mention.repeatable = argumentAround(text, range, before);
+      else if (mention.role === 'setting' && GLOB_ENDING.test(word)) mention.repeatable = listItemAround(text, range);
+    }
+  }
+
+  manifest(holder: string, text: string): void {
+    const scan = (field: string, offset: number, length: number): void => {
+      const role = MANIFEST_ROLES[field];
+      const inside = [offset + 1, offset + length - 1] as const;
+      if (role === undefined || role === 'command') {
+        if (!PROSE_FIELDS.test(field)) this.words(holder, text, role ?? 'setting', inside);
+        return;
+      }
+      const mention = this.word(holder, text, role, inside, field === 'main' || role === 'browser');
+      if (mention && role === 'listed') mention.repeatable = listItemAround(text, mention.range);
+    };
+    visit(text, {
+      onLiteralValue: (value, offset, length, _line, _column, pathOf) => {
+        if (typeof value === 'string') scan(String(pathOf()[0]), offset, length);
+      },
+      onObjectProperty: (name, offset, length, _line, _column, pathOf) => {
+        // The keys of `browser` are the files that its values replace.
+        if (pathOf()[0] === 'browser' && /[./]/.test(name))
+          this.word(holder, text, 'listed', [offset + 1, offset + length - 1], true);
+      },
+    });
+  }
+}
+
+export function findTextMentions(project: Project, scripts: ReadonlySet<string>): TextMention[] {
+  const scanner = new Scanner(project, scripts);
+  for (const file of project.files) {
+    const role = scripts.has(file) || isFixturePath(project.nameOf(file)) ? undefined : roleOfFile(file);
+    const bytes = role && readBytes(file);
+    if (!role || !bytes || bytes.length > LARGEST_SCANNED) continue;
+    const { text } = decode(bytes);
+    if (path.basename(file) === 'package.json') {
+      scanner.manifest(file, text);
+    } else if (role === 'page') {
+      for (const { indices } of text.matchAll(/\bsrc\s*=\s*["']?([^\s"'>)]+)/dgi))
+        if (indices?.[1]) scanner.url(file, text, indices[1]);
+    } else {
+      scanner.words(file, text, role, [0, text.length]);
+    }
+  }
+  return scanner.mentions;
+}

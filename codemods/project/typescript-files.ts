@@ -1,0 +1,30 @@
+// Tells whether there is TypeScript to migrate, without loading the compiler.
+
+import { appendTo } from '../../src/core/collections.js';
+import { isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
+import { relativePath } from '../../src/core/project/paths.js';
+
+import type { Package, Project } from './discover.js';
+import { isFixturePath, isTestPath } from './file-roles.js';
+
+/** The TypeScript files of each package that is written in it. A JavaScript package may have some only to test its types. */
+export function typeScriptByPackage(project: Project): Map<Package, string[]> {
+  const byPackage = new Map<Package, string[]>();
+  for (const file of project.files) {
+    if (isTypeScript(file) && !isFixturePath(project.nameOf(file))) appendTo(byPackage, project.packageOf(file), file);
+  }
+  for (const [{ folder }, files] of byPackage) {
+    const isSource = (file: string): boolean => {
+      const name = relativePath(folder, file);
+      return (
+        !isDeclarationFile(name) &&
+        !isTestPath(name) &&
+        !/(?:-d|\.tst|\.check|-tests?|\.config)\.tsx?$|^(?:types?|typings|test-d)\//.test(name)
+      );
+    };
+    const owner = project.packageOf(files[0] ?? '');
+    const isFixture = folder !== project.root && isTestPath(`${project.nameOf(folder)}/`) && !owner.manifest.scripts;
+    if (isFixture || !files.some(isSource)) byPackage.delete(owner);
+  }
+  return byPackage;
+}

@@ -1,0 +1,101 @@
+// Finds where code names a file or a folder other than to load it statically, and what it does with the name.
+
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
+import { callOf, dottedName, lastName, memberOf, type Node } from '../../src/core/syntax/nodes.js';
+import { staticString } from '../../src/core/syntax/static-string.js';
+import { evaluatePath, type PathContext, pathFunctionOf, type PathValue, UNKNOWN } from '../project/path-values.js';
+
+export type PathPurpose = 'load' | 'read' | 'write' | 'list' | 'run' | 'probe' | 'serve' | 'mock' | 'other';
+
+export interface PathUse extends PathValue {
+  node: Node;
+  purpose: PathPurpose;
+  /** The name of the function that is given the path: empty if it has none, and undefined if the path is no argument. */
+  callee?: string;
+}
+
+const PURPOSES: [RegExp, PathPurpose][] = [
+  [/^(?:readFile|createReadStream|open|copyFile|cp|sendFile)(?:Sync)?$/, 'read'],
+  [/^(?:writeFile|createWriteStream|appendFile|outputFile)(?:Sync)?$/, 'write'],
+  [/^(?:readdir|opendir|glob|globby|context)(?:Sync)?$/, 'list'],
+  [/^(?:fork|Worker|spawn|exec|execFile|execa|execaNode)(?:Sync)?$/, 'run'],
+  [/^(?:exists|stat|lstat|access|chmod|log|relative|basename|extname|chdir|mkdir)(?:Sync)?$/, 'probe'],
+  [/^(?:static|serveStatic)$/, 'serve'],
+  [
+    /^(?:mock|unmock|doMock|dontMock|requireActual|requireMock|createMockFromModule|setMock|proxyquire|rewire)$/,
+    'mock',
+  ],
+  [/^require$/, 'load'],
+];
+
+function isPartOfPath(node: Node, context: PathContext): boolean {
+  const { parent } = node;
+  if (parent?.type === T.BinaryExpression) return parent.operator === '+';
+  return (
+    parent !== undefined && (parent.type === T.TemplateLiteral || pathFunctionOf(parent, context.syntax) !== undefined)
+  );
+}
+
+function calleeGiven(node: Node): string | undefined {
+  // `spawn(node, [script])` names the script inside an array.
+  const holder = node.parent?.type === T.ArrayExpression ? node.parent.parent : node.parent;
+  if (holder?.type === T.ImportExpression) return 'require';
+  if (holder?.type !== T.CallExpression && holder?.type !== T.NewExpression) return undefined;
+  const { callee } = holder;
+  if (dottedName(callee) === 'proxyquire.load') return 'proxyquire';
+  return lastName(callee.type === T.MemberExpression && lastName(callee) === 'sync' ? callee.object : callee) ?? '';
+}
+
+function purposeOf(callee: string | undefined): PathPurpose {
+  return PURPOSES.find(([pattern]) => pattern.test(callee ?? ''))?.[1] ?? 'other';
+}
+
+function seedsOf({ syntax }: PathContext): Node[] {
+  const looksLikePath = (node: Node, text: string): boolean => {
+    if (
+      text.length > 300 ||
+      text.includes('\n') ||
+      (node.parent && 'source' in node.parent && node.parent.type !== T.ImportExpression)
+    )
+      return false;
+    if (/^\.\.?(?:\/|$)|\.[cm]?jsx?(?:\s|$)/.test(text)) return true;
+    const callee = calleeGiven(node);
+    return callee !== undefined && /^(?:join|resolve|static|fork|readdir(?:Sync)?)$/.test(callee);
+  };
+  return [
+    ...['__dirname', '__filename'].flatMap((name) => syntax.bindings.freeIdentifiers(name)),
+    ...syntax.all(T.MetaProperty).flatMap((node) => memberOf(node) ?? []),
+    ...syntax.all(T.Literal).filter((node) => typeof node.value === 'string' && looksLikePath(node, node.value)),
+    ...syntax
+      .all(T.TemplateLiteral)
+      .filter((node) => looksLikePath(node, node.quasis.map(({ value }) => value.raw).join('*'))),
+  ];
+}
+
+/** `requires` are the references to Node's own `require`, whose plain calls are read as sites. */
+export function readPathUses(context: PathContext, requires: Node[]): PathUse[] {
+  const { bindings } = context.syntax;
+  const uses: PathUse[] = [];
+  const specifiers = new Set<Node | undefined>(requires.map((reference) => callOf(reference)?.arguments[0]));
+  const pending = new Set(seedsOf(context));
+  for (const node of pending) {
+    const { parent } = node;
+    if (parent && isPartOfPath(node, context)) {
+      pending.add(parent);
+      continue;
+    }
+    const variable = parent?.type === T.VariableDeclarator ? bindings.variableOf(parent.id) : undefined;
+    if (variable && soleValueOf(variable) === node && variable.references.length > 1) {
+      for (const read of readsOf(variable)) pending.add(read);
+      continue;
+    }
+    const callee = calleeGiven(node);
+    const purpose = purposeOf(callee);
+    if ((specifiers.has(node) || parent?.type === T.ImportExpression) && staticString(node) !== undefined) continue;
+    const value = evaluatePath(context, node);
+    if (!value.text.startsWith(UNKNOWN) || purpose === 'run') uses.push({ ...value, node, purpose, callee });
+  }
+  return uses;
+}

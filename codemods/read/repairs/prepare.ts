@@ -1,0 +1,40 @@
+import type { Syntax } from '../../../src/core/syntax/syntax.js';
+import type { Reason } from '../../plan/reasons.js';
+
+import { foldGuards } from './fold-guards.js';
+import { dropRedeclaration } from './redeclarations.js';
+import type { Repair } from './repair.js';
+import { Revision } from './revision.js';
+import { exposeBlockFunctions, modernizeOctals, nameGlobalThis, renameReservedWords } from './strict-mode.js';
+import { removeTopLevelReturn } from './top-level-return.js';
+import { unwrapModule } from './unwrap-module.js';
+
+export interface Prepared {
+  syntax: Syntax;
+  syntaxAsWritten: Syntax;
+  offsetAsWritten: (offset: number) => number;
+  offsetRepaired: (offset: number) => number;
+  /** At offsets in the file as written. */
+  notes: Reason[];
+}
+
+const REPAIRS: Repair[] = [
+  dropRedeclaration,
+  foldGuards,
+  unwrapModule,
+  removeTopLevelReturn,
+  modernizeOctals,
+  renameReservedWords,
+  exposeBlockFunctions,
+  nameGlobalThis,
+];
+
+/** Undefined if no repair was needed. */
+export function prepare(asWritten: Syntax): Prepared | undefined {
+  const revision = new Revision(asWritten);
+  revision.applyAll(REPAIRS);
+  const { syntax, notes, offsetAsWritten, offsetRepaired } = revision;
+  return syntax === asWritten
+    ? undefined
+    : { syntax, syntaxAsWritten: asWritten, notes, offsetAsWritten, offsetRepaired };
+}

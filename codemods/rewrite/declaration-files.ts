@@ -1,0 +1,135 @@
+// Keeps each .d.ts true to the script that it describes.
+
+import fs from 'node:fs';
+import path from 'node:path';
+
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { foldersUpFrom, relativePath } from '../../src/core/project/paths.js';
+import { readText } from '../../src/core/project/read-file.js';
+import { isRelative } from '../../src/core/resolution/specifier.js';
+import { walk } from '../../src/core/syntax/walk.js';
+import type { TextEditor } from '../../src/core/text/text-editor.js';
+import type { DeclarationFile } from '../analyze/declarations.js';
+import type { FolderType } from '../decide/renames.js';
+import { fullSpecifier } from '../decide/specifiers.js';
+import type { Changes } from '../plan/changes.js';
+
+import { hasExportAssignment, rewriteExports } from './declaration-exports.js';
+import { setString } from './json-edits.js';
+import { requoted, type RewriteContext } from './specifiers.js';
+
+function asScript(declaration: string): string {
+  return declaration.replace(/\.d\.([cm]?)ts$/, '.$1js');
+}
+
+/** The "type" that the migration sets for the file's folder, if any. */
+function newTypeOf({ analysis, decisions: { layout } }: RewriteContext, file: string): FolderType | undefined {
+  return layout.types.get(
+    foldersUpFrom(path.dirname(file)).find((each) => layout.types.has(each) || analysis.project.packages.has(each)) ??
+      '',
+  );
+}
+
+/** TypeScript tells a declaration's format as Node tells a script's. */
+function finalPathOf(context: RewriteContext, { path: file, describes, program }: DeclarationFile): string {
+  const { analysis, decisions } = context;
+  const withEnding = (script: string): string =>
+    file.replace(/\.d\.ts$/, `.d${path.extname(script).replace('js', 'ts')}`);
+  const renamed = describes && decisions.layout.renames.get(describes);
+  if (renamed !== undefined) return withEnding(renamed);
+  if (describes?.path === file.replace(/\.d\.ts$/, '.js')) return file;
+
+  const newType = newTypeOf(context, file);
+  if (describes && decisions.conversions.has(describes))
+    return (newType ?? analysis.project.scopeOf(file).manifest.type) === 'module' ? file : withEnding('_.mjs');
+  const isCommonJs = describes ? describes.format !== 'module' : hasExportAssignment(program);
+  return isCommonJs && newType === 'module' ? withEnding('_.cjs') : file;
+}
+
+function updateSpecifiers(context: RewriteContext, editor: TextEditor, file: DeclarationFile, isModule: boolean): void {
+  const { analysis, decisions } = context;
+  walk(file.program, (node) => {
+    const isSpecifier =
+      node.parent?.type === T.TSExternalModuleReference ||
+      node.parent?.type === T.TSImportType ||
+      (node.parent && 'source' in node.parent && node.parent.source === node);
+    if (node.type !== T.Literal || typeof node.value !== 'string' || !isSpecifier || !isRelative(node.value)) return;
+    const stem = path.resolve(path.dirname(file.path), node.value).replace(/\.js$/, '');
+    const target = analysis.declarations.files.find(
+      (other) => other.path === `${stem}.d.ts` || other.path === path.join(stem, 'index.d.ts'),
+    );
+    if (!target) return;
+    const finalPath = finalPathOf(context, target);
+    if (isModule || finalPath !== target.path) {
+      editor.replace(
+        node.range,
+        requoted(file.text, node, fullSpecifier(file.path, node.value, asScript(target.path), asScript(finalPath))),
+      );
+    }
+    const declaration = node.parent.parent;
+    const becomesDefault =
+      target.describes && decisions.conversions.has(target.describes) && hasExportAssignment(target.program);
+    if (becomesDefault && declaration?.type === T.TSImportEqualsDeclaration && declaration.parent.type === T.Program) {
+      editor.replace([declaration.id.range[1], node.range[0]], ' from ');
+      editor.remove([node.range[1], node.parent.range[1]]);
+    } else if (becomesDefault && node.parent.type === T.TSImportType && !node.parent.qualifier) {
+      // `import('./ruler')` meant the assigned value.
+      editor.insertAfter(file.text.indexOf(')', node.range[1]) + 1, '.default');
+    }
+  });
+}
+
+/** Carries a declaration's new name into package.json and tsconfig.json. */
+function updateMentions(
+  { analysis: { project } }: RewriteContext,
+  changes: Changes,
+  file: string,
+  finalPath: string,
+): void {
+  const { folder, manifest } = project.packageOf(file);
+  const holders = project.files.filter(
+    (each) =>
+      /^(?:package|[tj]sconfig.*)\.json$/.test(path.basename(each)) && project.packageOf(each).folder === folder,
+  );
+  for (const holder of holders) {
+    for (const { 1: name = '', index } of readText(holder).matchAll(/"([^"\n]+\.d\.ts)"/g)) {
+      if (path.resolve(path.dirname(holder), name) !== file) continue;
+      const editor = changes.edit(holder);
+      const end = editor.original.indexOf(`"${name}"`, Math.max(index - 1, 0)) + name.length + 1;
+      editor.replace([end - '.ts'.length, end], path.extname(finalPath));
+    }
+  }
+  // A name with no ending, or no name at all, leads only to a `.d.ts`.
+  const field = manifest.types === undefined && manifest.typings !== undefined ? 'typings' : 'types';
+  const name =
+    manifest[field] ??
+    (manifest.main === undefined || manifest.exports !== undefined || fs.existsSync(file.replace(/\.d\.ts$/, '.js'))
+      ? undefined
+      : 'index');
+  if (
+    typeof name === 'string' &&
+    ['.d.ts', '/index.d.ts'].some((ending) => path.join(folder, name + ending) === file)
+  ) {
+    setString(changes.edit(path.join(folder, 'package.json')), [field], relativePath(folder, finalPath), ['main']);
+  }
+}
+
+export function updateDeclarations(context: RewriteContext, changes: Changes): void {
+  const { analysis, decisions } = context;
+  for (const file of analysis.declarations.files.filter((each) => !analysis.project.isExcluded(each.path))) {
+    const shape = file.describes && decisions.conversions.get(file.describes)?.shape;
+    const finalPath = finalPathOf(context, file);
+    const editor = changes.edit(file.path);
+    if (shape) rewriteExports(editor, file, shape, `./${path.basename(asScript(finalPath))}`);
+    updateSpecifiers(
+      context,
+      editor,
+      file,
+      shape !== undefined || (finalPath === file.path && newTypeOf(context, file.path) === 'module'),
+    );
+    if (finalPath === file.path) continue;
+    changes.rename(file.path, finalPath);
+    updateMentions(context, changes, file.path, finalPath);
+  }
+}

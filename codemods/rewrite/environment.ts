@@ -1,0 +1,155 @@
+// Replaces what CommonJS and sloppy mode gave a file for free: its path, `require`, the main check, implicit globals.
+
+import path from 'node:path';
+
+import { MODULE_VARIABLES } from '../../src/core/commonjs/module-variables.js';
+import { relativePath } from '../../src/core/project/paths.js';
+import { enclosingFunction, type Node, topLevelStatement } from '../../src/core/syntax/nodes.js';
+import { asUrl, fullSpecifier } from '../decide/specifiers.js';
+import type { Module } from '../read/module.js';
+import { replaceReference } from '../read/repairs/strict-mode.js';
+
+import type { Draft } from './module-editor.js';
+import type { RewriteContext } from './specifiers.js';
+
+/** Imports helpers from a builtin, and gives the variable for each. */
+function importHelpers(draft: Draft, builtin: string, names: string[], uses: Node[] = []): string[] {
+  const known = names.flatMap((name) => draft.helpers.get(name) ?? []);
+  if (known.length === names.length) return known;
+  const locals = names.map((name) => draft.claimOneOf([name, `${name}Builtin`], uses));
+  for (const [index, name] of names.entries()) draft.helpers.set(name, locals[index] ?? name);
+  const specifiers = names.map((name, index) =>
+    locals[index] === name ? name : `${name} as ${locals[index] ?? name}`,
+  );
+  draft.topImports.push(`import { ${specifiers.join(', ')} } from ${draft.quote(`node:${builtin}`)}`);
+  return locals;
+}
+
+export function addBridge(draft: Draft): void {
+  const [createRequire = ''] = importHelpers(draft, 'module', ['createRequire']);
+  draft.preamble.push(`const require = ${createRequire}(import.meta.url)`);
+}
+
+/** For a file that has no bridge. */
+export function rewriteResolves({ analysis, decisions }: RewriteContext, draft: Draft): void {
+  const { path: importer, loader, syntax } = draft.module;
+  const nodes = loader.resolves.map(({ node }) => node);
+  for (const { node, specifier, path: file } of loader.resolves) {
+    const [fileURLToPath = ''] = importHelpers(draft, 'url', ['fileURLToPath'], nodes);
+    const target = analysis.modules.get(file);
+    const url = asUrl(
+      fullSpecifier(importer, specifier, file, (target && decisions.layout.renames.get(target)) ?? file),
+    );
+    const constructor =
+      syntax.bindings.top.set.has('URL') || !draft.isVisible('URL', [node]) ? 'globalThis.URL' : 'URL';
+    draft.editor.replace(node.range, `${fileURLToPath}(new ${constructor}(${draft.quote(url)}, import.meta.url))`);
+  }
+}
+
+/** Returns the code for the file's own path. */
+function rewritePaths({ analysis }: RewriteContext, draft: Draft, needsFilename: boolean): string {
+  const { paths } = draft.module.loader;
+  // Jest before 30 has only `import.meta.url`.
+  if (analysis.target.importMetaDirname && !analysis.standings.of(draft.module).hosts.jest) {
+    for (const { node, kind } of paths) replaceReference(draft.editor, node, `import.meta.${kind}`);
+    return 'import.meta.filename';
+  }
+  if (paths.length === 0 && !needsFilename) return '';
+  const [fileURLToPath = ''] = importHelpers(draft, 'url', ['fileURLToPath']);
+  const filename = `${fileURLToPath}(import.meta.url)`;
+  const usesFilename = needsFilename || paths.some(({ kind }) => kind === 'filename');
+  if (usesFilename) draft.preamble.push(`const __filename = ${filename}`);
+  if (paths.some(({ kind }) => kind === 'dirname')) {
+    const [dirname = ''] = importHelpers(draft, 'path', ['dirname']);
+    draft.preamble.push(`const __dirname = ${dirname}(${usesFilename ? '__filename' : filename})`);
+  }
+  for (const { node, kind } of paths) replaceReference(draft.editor, node, `__${kind}`);
+  return '__filename';
+}
+
+/** What Node may add to the path on its command line to arrive at this file. */
+function endingsFor({ analysis, decisions }: RewriteContext, module: Module): string[] {
+  const file = decisions.layout.renames.get(module) ?? module.path;
+  const main = analysis.project.resolver.resolve(path.join(module.package.folder, 'package.json'), './', 'require');
+  const isMain = main.kind === 'file' && main.path === module.path;
+  const endings = [
+    '',
+    file.endsWith('.js') ? '.js' : '',
+    path.basename(file) === 'index.js' ? '/index.js' : '',
+    isMain ? `/${relativePath(module.package.folder, file)}` : '',
+  ];
+  return [...new Set(endings)];
+}
+
+export function rewriteLoaderUses(context: RewriteContext, draft: Draft): void {
+  const { mainChecks } = draft.module.loader;
+  const needsCheck = mainChecks.length > 0 && !context.analysis.target.importMetaMain;
+  const filename = rewritePaths(context, draft, needsCheck);
+  let isMain = 'import.meta.main';
+  if (needsCheck) {
+    const { newline, indent } = draft.style;
+    const [exists = '', realpath = ''] = importHelpers(draft, 'fs', ['existsSync', 'realpathSync']);
+    isMain = draft.claimOneOf(
+      ['isMain', 'isEntry'],
+      mainChecks.map(({ node }) => node),
+    );
+    const endings = endingsFor(context, draft.module).map((ending) => draft.quote(ending));
+    draft.preamble.push(
+      '// True when Node was started on this file, also by a link or without its ending.',
+      [
+        `const ${isMain} = [${endings.join(', ')}]`,
+        '.map((ending) => process.argv[1] + ending)',
+        `.some((file) => ${exists}(file) && ${realpath}(file) === ${filename})`,
+      ].join(newline + indent),
+    );
+  }
+  for (const { node, whenMain } of mainChecks) draft.editor.replace(node.range, whenMain ? isMain : `!${isMain}`);
+}
+
+/** A name that is assigned and never declared becomes a variable of the file or, if others may see it, a property of the global object. */
+export function declareImplicitGlobals({ analysis }: RewriteContext, draft: Draft): void {
+  const { module } = draft;
+  const declared: string[] = [];
+  for (const [name, references] of module.syntax.bindings.free) {
+    const writes = references
+      .filter((reference) => reference.isWrite() && !reference.from.isStrict)
+      .map(({ identifier }) => identifier);
+    if (writes.length === 0 || name in globalThis || (MODULE_VARIABLES as readonly string[]).includes(name)) continue;
+    const asProperty = new RegExp(
+      String.raw`\b(?:global|globalThis|window|root|self)(?:\.|\[['"])${name.replaceAll('$', '\\$')}(?![\w$])`,
+    );
+    const isSeenElsewhere = [...analysis.modules.values()].some(
+      (other) => asProperty.test(other.syntax.text) || (other !== module && readsFirst(other, name)),
+    );
+    const isOnPurpose = (write: Node): boolean =>
+      !enclosingFunction(write) &&
+      write.parent?.parent === topLevelStatement(write) &&
+      'expression' in write.parent.parent;
+    if (isSeenElsewhere || readsFirst(module, name) || writes.some(isOnPurpose)) {
+      for (const write of new Set(writes)) replaceReference(draft.editor, write, `globalThis.${name}`);
+    } else {
+      declared.push(name);
+    }
+  }
+  if (declared.length > 0) draft.preamble.push(`let ${declared.join(', ')}`);
+}
+
+/** Whether the file may count on a value that the global got elsewhere. */
+function readsFirst({ syntax }: Module, name: string): boolean {
+  const [first] = (syntax.bindings.free.get(name) ?? []).toSorted(
+    (a, b) => a.identifier.range[0] - b.identifier.range[0],
+  );
+  if (!first) return false;
+  const assignment = first.identifier.parent;
+  return (
+    first.isRead() ||
+    (syntax.bindings.free.get(name) ?? []).some(
+      (other) =>
+        other !== first &&
+        other.isRead() &&
+        other.identifier.range[1] <= assignment.range[1] &&
+        'right' in assignment &&
+        !('body' in assignment),
+    )
+  );
+}

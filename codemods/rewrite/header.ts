@@ -1,0 +1,116 @@
+// Places what a conversion adds: imports and declarations at the top, exports at the end.
+
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { isDirective, isUseStrict, type Node } from '../../src/core/syntax/nodes.js';
+import { endsLine, lineEnd, lineStart, nextLineStart, startsLine } from '../../src/core/text/lines.js';
+
+import type { Draft } from './module-editor.js';
+
+export const ABOUT_THE_FILE =
+  /^!|@(?:file|fileoverview|module|license|preserve|flow|ts-nocheck|ts-check|jest-environment|jsx|author)\b|copyright|licen[cs]e|^\s*(?:eslint(?!-disable-next)|global|jshint|istanbul ignore file)/i;
+
+/** Where the comments that belong to a statement begin. */
+export function startWithComments(
+  { module, text }: Draft,
+  statement: Node,
+  accepts: (comment: string) => boolean = () => true,
+): number {
+  let start = statement.range[0];
+  for (const comment of module.syntax.comments.filter(({ end }) => end <= statement.range[0]).reverse()) {
+    const isAttached =
+      /^[ \t]*(?:\r?\n[ \t]*)?$/.test(text.slice(comment.end, start)) && startsLine(text, comment.start);
+    if (!isAttached || text.startsWith('#!', comment.start) || !accepts(comment.value)) break;
+    start = comment.start;
+  }
+  return start;
+}
+
+/** Whether a comment stands above the statement, inside it or after it on its line. */
+export function hasComments(draft: Draft, statement: Node): boolean {
+  const range = draft.rangeOf(statement);
+  return (
+    startWithComments(draft, statement) < range[0] || !endsLine(draft.text, range[1]) || draft.commentsIn(range) !== ''
+  );
+}
+
+/** Where a new line can follow a statement: past a comment on its last line, if it has that line to itself. */
+export function endWithComment(draft: Draft, statement: Node): number {
+  const [, end] = draft.rangeOf(statement);
+  const rest = lineEnd(draft.text, end);
+  return /^\s*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/\s*)?$/.test(draft.text.slice(end, rest)) ? rest : end;
+}
+
+export function isImportStatement(draft: Draft, statement: Node): boolean {
+  if (statement.type === T.VariableDeclaration)
+    return statement.declarations.every((declarator) => draft.importsInPlace.has(declarator));
+  return statement.type === T.ImportDeclaration || draft.importsInPlace.has(statement);
+}
+
+/** The last of the imports that open the file. */
+function lastOpeningImport(draft: Draft): Node | undefined {
+  const statements = draft.module.syntax.program.body.filter(
+    (statement) => !isDirective(statement) && !draft.moved.has(statement),
+  );
+  const firstOther = statements.findIndex((statement) => !isImportStatement(draft, statement));
+  return firstOther === -1 ? statements.at(-1) : statements[firstOther - 1];
+}
+
+export function placeAdditions(draft: Draft): void {
+  const { editor, text, style, module } = draft;
+  const { newline, semicolon } = style;
+  const lines = (statements: string[]): string =>
+    statements.map((statement) => (statement.startsWith('//') ? statement : statement + semicolon)).join(newline);
+  const { body } = module.syntax.program;
+  for (const directive of body.filter(isUseStrict)) editor.removeStatement(draft.rangeOf(directive));
+
+  const lastImport = lastOpeningImport(draft);
+  if (lastImport && (draft.preamble.length > 0 || draft.hasHoisted || draft.moved.size > 0)) {
+    const end = endWithComment(draft, lastImport);
+    let next = nextLineStart(text, end);
+    while (
+      next < text.length &&
+      editor.isReplaced(next) &&
+      lineEnd(text, next) > next &&
+      editor.isReplaced(lineEnd(text, next))
+    )
+      next = nextLineStart(text, next);
+    const nextLine = text.slice(next, lineEnd(text, next));
+    const joinsNextLine = nextLine.trim() === '' || (draft.preamble.length > 0 && /^(?:const|var|let) /.test(nextLine));
+    editor.insertAfter(
+      end,
+      (draft.preamble.length > 0 ? newline + newline + lines(draft.preamble) : '') + (joinsNextLine ? '' : newline),
+    );
+  }
+
+  const blocks = [draft.topImports, lastImport ? [] : draft.preamble].filter((block) => block.length > 0).map(lines);
+  const first = body.find((statement) => !isDirective(statement) && !draft.moved.has(statement));
+  const footer = draft.footer.length > 0 ? [lines(draft.footer)] : [];
+  if (first && blocks.length > 0) {
+    const startsWithImport =
+      lastImport !== undefined ||
+      (first.type === T.VariableDeclaration && draft.importsInPlace.has(first.declarations[0]));
+    const joinsImports = startsWithImport && (lastImport !== undefined || draft.preamble.length === 0);
+    const start = joinsImports
+      ? startWithComments(draft, first, (comment) => comment.includes('-next-line'))
+      : startWithComments(draft, first, (comment) => !ABOUT_THE_FILE.test(comment));
+    const opensLine = /^\s*;?$/.test(text.slice(lineStart(text, start), start));
+    const guard = semicolon === '' && text[start - 1] !== ';' && /^[([`]/.test(text.charAt(start)) ? ';' : '';
+    editor.insertAfter(
+      opensLine ? lineStart(text, start) : start,
+      blocks.join(newline + newline) + newline + (joinsImports ? '' : newline) + guard,
+    );
+  } else {
+    footer.unshift(...blocks);
+  }
+
+  if (footer.length === 0) return;
+  const end = text.trimEnd().length;
+  const last = body.at(-1);
+  const followsExport =
+    last !== undefined &&
+    draft.rangeOf(last)[1] === end &&
+    /^export (?:default [\w$]+|\{[^}]*\});?$/.test(editor.toString().trimEnd().split('\n').at(-1) ?? '');
+  const gap = end === 0 ? '' : newline + (followsExport && draft.footer[0]?.startsWith('export') ? '' : newline);
+  editor.insertAfter(end, gap + footer.join(newline + newline) + (text === '' ? newline : ''));
+}

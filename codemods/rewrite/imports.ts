@@ -1,0 +1,309 @@
+// Rewrites each `require` by its plan. Imports keep the order that their calls had.
+
+import type { Variable } from '@typescript-eslint/scope-manager';
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { isIdentifierName } from '../../src/core/syntax/identifiers.js';
+import {
+  callOf,
+  isDirective,
+  isDiscarded,
+  isWritten,
+  memberOf,
+  type Node,
+  propertyName,
+  topLevelStatement,
+} from '../../src/core/syntax/nodes.js';
+import { withParentheses } from '../../src/core/syntax/tokens.js';
+import { type Access, keyOf } from '../decide/access.js';
+import type { Conversion } from '../decide/decide.js';
+import { type ImportForm, importFormOf, NAMESPACE, wholeName } from '../decide/import-form.js';
+import type { RequireSite } from '../read/module.js';
+import { declaratorOf } from '../read/usage.js';
+
+import { type Binding, importClause, rewriteDeclarator, splitDeclaration } from './declarations.js';
+import { endWithComment, hasComments, isImportStatement } from './header.js';
+import type { Draft } from './module-editor.js';
+import { isWellKnown, nameFromContext, namesForImport } from './naming.js';
+import { importSpecifier, requoted, type RewriteContext, updateRequire } from './specifiers.js';
+
+function statementOf({ holder }: ImportForm): Node {
+  return holder.type === T.VariableDeclarator ? holder.parent : holder;
+}
+
+class ImportRewriter {
+  readonly #context: RewriteContext;
+  readonly #draft: Draft;
+  readonly #conversion: Conversion;
+  /** The variable for each import so far, by target and name. */
+  readonly #locals = new Map<string, string>();
+  /** The names in an import that can take more, by target. */
+  readonly #namedImports = new Map<string, Binding[]>();
+  /** The latest import, which the next hoisted one has to follow. */
+  #anchor: Node | undefined;
+
+  constructor(context: RewriteContext, draft: Draft, conversion: Conversion) {
+    this.#context = context;
+    this.#draft = draft;
+    this.#conversion = conversion;
+  }
+
+  #key(site: RequireSite, imported: string): string {
+    return `${keyOf(site.target, site.specifier)}\0${imported}`;
+  }
+
+  #specifier(site: RequireSite): string {
+    const { text, style } = this.#draft;
+    return requoted(text, site.call.arguments[0], importSpecifier(this.#context, site), style.quote);
+  }
+
+  #jsonAttribute(site: RequireSite): string | undefined {
+    const isForNode = this.#context.analysis.standings.of(site.module).hosts.bundler !== 'only';
+    return site.target.kind === 'json' && isForNode ? `{ type: ${this.#draft.quote('json')} }` : undefined;
+  }
+
+  #source(site: RequireSite): string {
+    const attribute = this.#jsonAttribute(site);
+    return this.#specifier(site) + (attribute ? ` with ${attribute}` : '');
+  }
+
+  #hoist(statement: string): void {
+    const { editor, style, topImports } = this.#draft;
+    const anchor = this.#anchor;
+    if (!anchor) {
+      topImports.push(statement);
+    } else if (anchor.type === T.VariableDeclarator && anchor.parent.declarations.at(-1) !== anchor) {
+      editor.insertAfter(anchor.range[1], style.semicolon + style.newline + statement);
+    } else {
+      editor.insertAfter(
+        endWithComment(this.#draft, topLevelStatement(anchor)),
+        style.newline + statement + style.semicolon,
+      );
+      this.#draft.hasHoisted = true;
+    }
+  }
+
+  #register(site: RequireSite, { bindings }: ImportForm): void {
+    for (const { imported, local } of bindings) this.#locals.set(this.#key(site, imported), local.name);
+  }
+
+  /** Whether the statement can go with no comment left behind. */
+  #isBare(statement: Node): boolean {
+    const draft = this.#draft;
+    const isAlone = statement.type !== T.VariableDeclaration || statement.declarations.length === 1;
+    return isAlone && !hasComments(draft, statement) && !draft.text.slice(...draft.rangeOf(statement)).includes('\n');
+  }
+
+  #convertTopLevel(site: RequireSite, form: ImportForm): void {
+    const draft = this.#draft;
+    const { holder } = form;
+    const statement = statementOf(form);
+    const bindings = form.bindings.map(({ imported, local }) => ({ imported, local: local.name }));
+    const source = this.#source(site);
+    this.#register(site, form);
+
+    const key = keyOf(site.target, site.specifier);
+    const isNamed =
+      bindings.length > 0 && bindings.every(({ imported }) => imported !== NAMESPACE && imported !== 'default');
+    const earlier = isNamed && this.#isBare(statement) ? this.#namedImports.get(key) : undefined;
+    const isAmongImports = draft.module.syntax.program.body.every(
+      (other) =>
+        other.range[0] >= statement.range[0] ||
+        isDirective(other) ||
+        isImportStatement(draft, other) ||
+        draft.moved.has(other),
+    );
+    if (earlier || (!isAmongImports && this.#isBare(statement))) {
+      draft.editor.removeStatement(draft.rangeOf(statement));
+      draft.moved.add(statement);
+      if (earlier) earlier.push(...bindings);
+      else this.#hoist(bindings.length > 0 ? `import ${importClause(bindings)} from ${source}` : `import ${source}`);
+      return;
+    }
+
+    if (holder.type !== T.VariableDeclarator) {
+      draft.editor.replace(draft.bodyOf(holder), `import ${source}`);
+    } else if (isNamed && holder.id.type === T.Identifier) {
+      // Later members of the same module may join it.
+      this.#namedImports.set(key, bindings);
+      draft.afterwards.push(() => {
+        rewriteDeclarator(draft, holder, bindings, source);
+      });
+    } else {
+      rewriteDeclarator(draft, holder, bindings, source);
+    }
+    draft.importsInPlace.add(holder);
+    this.#anchor = holder;
+  }
+
+  /** Moves a declaration out of its block or function under its own names, if they are free up there. */
+  #lift(site: RequireSite, form: ImportForm): boolean {
+    const draft = this.#draft;
+    const statement = statementOf(form);
+    if (
+      statement.parent?.type !== T.BlockStatement ||
+      (statement.type === T.VariableDeclaration && statement.declarations.length > 1)
+    )
+      return false;
+    const missing = form.bindings.filter(
+      ({ imported, local }) => this.#locals.get(this.#key(site, imported)) !== local.name,
+    );
+    const own = (local: Node): Variable | undefined => draft.module.syntax.bindings.variableOf(local);
+    if (!form.bindings.every(({ local }) => draft.isVisible(local.name, [local], own(local)))) return false;
+    if (
+      !missing.every(({ local }) => draft.isFree(local.name, [local], own(local))) ||
+      draft.commentsIn(statement.range)
+    )
+      return false;
+
+    draft.editor.removeStatement(draft.rangeOf(statement));
+    const clause = importClause(missing.map(({ imported, local }) => ({ imported, local: draft.claim(local.name) })));
+    if (missing.length > 0) this.#hoist(`import ${clause} from ${this.#source(site)}`);
+    else if (form.bindings.length === 0) this.#hoist(`import ${this.#source(site)}`);
+    this.#register(site, form);
+    return true;
+  }
+
+  /** The expression that one imported name can stand for: the call, or a member of it. */
+  #importable(site: RequireSite, access: Access): { node: Node; imported: string } {
+    const member = memberOf(site.call);
+    const name = member && !isWritten(member) ? propertyName(member) : undefined;
+    // A method keeps its receiver, unless we know that it has no use for one.
+    const needsReceiver =
+      member !== undefined &&
+      callOf(member) !== undefined &&
+      !(site.target.kind === 'module' && access.whole === 'namespace');
+    const hasWhole = this.#locals.has(this.#key(site, wholeName(access)));
+    const readsWell =
+      name !== undefined &&
+      (name === 'default' ||
+        this.#locals.has(this.#key(site, name)) ||
+        [name, ...nameFromContext(member ?? site.call)].some((each) => this.#draft.isFree(each)));
+    if (member && readsWell && isIdentifierName(name) && access.hasName(name) && !needsReceiver && !hasWhole)
+      return { node: member, imported: name };
+    return { node: site.call, imported: wholeName(access) };
+  }
+
+  /** `exports.a = require('./a')` as `export { default as a } from './a.js'`. */
+  #reexport(site: RequireSite, access: Access): boolean {
+    const { shape } = this.#conversion;
+    const { node, imported } = this.#importable(site, access);
+    const named =
+      shape.kind === 'named' && !shape.whole && !shape.withDefault
+        ? shape.exports.find(({ value }) => value === node)
+        : undefined;
+    if (
+      !named ||
+      named.alias ||
+      !isIdentifierName(named.name) ||
+      site.module.exports.members.get(named.name)?.reads.length
+    )
+      return false;
+    const { holder, name } = named;
+    const clause =
+      imported === NAMESPACE ? `* as ${name}` : `{ ${imported === name ? name : `${imported} as ${name}`} }`;
+    const range = this.#draft.bodyOf(holder);
+    this.#draft.editor.replace(range, `export ${clause}${this.#draft.commentsIn(range)} from ${this.#source(site)}`);
+    this.#draft.importsInPlace.add(holder);
+    this.#anchor = holder;
+    return true;
+  }
+
+  #replaceExpression(site: RequireSite, access: Access): void {
+    const draft = this.#draft;
+    const { node, imported } = this.#importable(site, access);
+    let local = this.#locals.get(this.#key(site, imported));
+    if (local === undefined || !draft.isVisible(local, [node])) {
+      const ofModule = namesForImport(site, this.#context.analysis.moduleOf(site.target));
+      const isMember = node !== site.call && imported !== 'default';
+      const names = isMember
+        ? [imported, ...nameFromContext(node), `${imported}Import`]
+        : [...nameFromContext(node), ...ofModule];
+      local = draft.claimOneOf(
+        names.filter((name) => !isWellKnown(name)),
+        [node],
+      );
+      this.#locals.set(this.#key(site, imported), local);
+      this.#hoist(`import ${importClause([{ imported, local }])} from ${this.#source(site)}`);
+    }
+    const { parent } = node;
+    const isCallee = parent?.type === T.NewExpression && parent.callee === node;
+    const range = isCallee ? withParentheses(draft.text, node.range, parent.range) : node.range;
+    draft.imported.set(node, local);
+    // An export that holds the value may be rewritten as a whole, and then takes this text with it.
+    draft.afterwards.push(() => {
+      if (draft.editor.isReplaced(node.range[0])) return;
+      const isShorthand =
+        parent?.type === T.Property && parent.value === node && !parent.computed && propertyName(parent) === local;
+      const replaced = isShorthand ? parent.range : range;
+      draft.editor.replace(replaced, local + draft.commentsIn(replaced));
+    });
+  }
+
+  #awaitImport(site: RequireSite, access: Access): void {
+    const { editor, style, text } = this.#draft;
+    const { call } = site;
+    const attribute = this.#jsonAttribute(site);
+    const loading = `await import(${this.#specifier(site)}${attribute ? `, { with: ${attribute} }` : ''})`;
+    const id = declaratorOf(call)?.id;
+    const takesNames = id?.type === T.ObjectPattern && importFormOf(site, access) !== undefined;
+    if (isDiscarded(call) || takesNames || (id && access.whole === 'namespace')) {
+      editor.replace(call.range, loading);
+    } else if (id?.type === T.Identifier) {
+      editor.replace(id.range, `{ default: ${id.name} }`);
+      editor.replace(call.range, loading);
+    } else {
+      const startsStatement =
+        style.semicolon === '' &&
+        /\n[ \t]*$/.test(text.slice(Math.max(0, call.range[0] - 200), call.range[0])) &&
+        startsExpressionStatement(call);
+      editor.replace(
+        call.range,
+        `${startsStatement ? ';' : ''}(${loading})${access.whole === 'default' ? '.default' : ''}`,
+      );
+    }
+  }
+
+  rewrite(): void {
+    const { module, editor } = this.#draft;
+    const plans = [...this.#conversion.sites];
+    const imports = plans.flatMap(([site, plan]) =>
+      plan.kind === 'import' ? [{ site, access: plan.access, form: importFormOf(site, plan.access) }] : [],
+    );
+    const isTopLevel = (form: ImportForm): boolean => statementOf(form).parent?.type === T.Program;
+    // When a builtin loads is of no account, so an earlier call may use a later import of it.
+    for (const { site, form } of imports)
+      if (form && isTopLevel(form) && site.target.kind === 'builtin') this.#register(site, form);
+
+    this.#anchor = module.syntax.all(T.ImportDeclaration).at(-1);
+    for (const { site, access, form } of imports.filter((each) => each.site.timing === 'load')) {
+      if (form && isTopLevel(form)) this.#convertTopLevel(site, form);
+      else if (!this.#reexport(site, access) && !(form && this.#lift(site, form)))
+        this.#replaceExpression(site, access);
+    }
+    // These come last, since some count on what the others have loaded.
+    for (const { site, access, form } of imports.filter((each) => each.site.timing !== 'load')) {
+      if (!(form && this.#lift(site, form))) this.#replaceExpression(site, access);
+    }
+
+    const declarations = [...this.#draft.importsInPlace].flatMap((node): TSESTree.VariableDeclaration[] =>
+      node.type === T.VariableDeclarator ? [node.parent] : [],
+    );
+    for (const declaration of new Set(declarations)) splitDeclaration(this.#draft, declaration);
+    for (const [site, plan] of plans) {
+      if (plan.kind === 'await') this.#awaitImport(site, plan.access);
+      else if (plan.kind === 'require') updateRequire(this.#context, editor, site);
+    }
+  }
+}
+
+function startsExpressionStatement(node: Node): boolean {
+  let outer = node;
+  while (outer.parent && outer.parent.range[0] === node.range[0] && outer.type !== T.ExpressionStatement)
+    outer = outer.parent;
+  return outer.type === T.ExpressionStatement && outer.parent.type !== T.IfStatement;
+}
+
+export function rewriteRequires(context: RewriteContext, draft: Draft, conversion: Conversion): void {
+  new ImportRewriter(context, draft, conversion).rewrite();
+}

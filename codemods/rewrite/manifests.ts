@@ -1,0 +1,135 @@
+// Sets "type", "main" and "engines", and gives Jest the flag that it needs for ES modules.
+
+import fs from 'node:fs';
+import path from 'node:path';
+
+import intersects from 'semver/ranges/intersects.js';
+import subset from 'semver/ranges/subset.js';
+import validRange from 'semver/ranges/valid.js';
+
+import { isJsonObject } from '../../src/core/packages/manifest.js';
+import { isWithin, relativePath } from '../../src/core/project/paths.js';
+import { readText } from '../../src/core/project/read-file.js';
+import { indentOf, newlineOf } from '../../src/core/text/code-style.js';
+import type { TextEditor } from '../../src/core/text/text-editor.js';
+import type { Changes } from '../plan/changes.js';
+import type { Package } from '../project/discover.js';
+import { JEST_COMMAND } from '../project/jest.js';
+import type { Module } from '../read/module.js';
+import { isOnlyCompiledByJest } from '../tools/jest/runtime.js';
+
+import { addItem, jsonNodeAt, setString } from './json-edits.js';
+import type { RewriteContext } from './specifiers.js';
+
+export const BEFORE_TYPE = ['name', 'version', 'private', 'description'];
+
+/** The part of the declared range that can run the result, or undefined if all of it can. */
+export function raisedEngines(declared: unknown, needed: string): string | undefined {
+  const range = typeof declared === 'string' ? validRange(declared) : null;
+  if (typeof declared !== 'string' || range === null || range === '*') return needed;
+  if (subset(declared, needed)) return undefined;
+  const parts = declared.split('||').map((part) => part.trim());
+  const stillGood = parts.filter((part) => subset(part, needed));
+  const overlapping = needed
+    .split(' || ')
+    .filter((part) => parts.some((each) => !subset(each, needed) && intersects(each, part)));
+  return (
+    [...overlapping, ...stillGood.filter((part) => !overlapping.some((each) => subset(part, each)))].join(' || ') ||
+    needed
+  );
+}
+
+export function addJestFlag(editor: TextEditor, owner: Package): boolean {
+  const isBeside = fs.existsSync(path.join(owner.folder, 'node_modules/jest/bin/jest.js'));
+  // Only the first form works in every shell, but it has to know where Jest is.
+  const command = isBeside
+    ? 'node --experimental-vm-modules node_modules/jest/bin/jest.js'
+    : 'NODE_OPTIONS=--experimental-vm-modules jest';
+  let isAdded = false;
+  for (const property of jsonNodeAt(editor.original, ['scripts'])?.children ?? []) {
+    const script = property.children?.[1];
+    const code = script ? editor.original.slice(script.offset + 1, script.offset + script.length - 1) : '';
+    for (const match of script && !code.includes('--experimental-vm-modules') ? code.matchAll(JEST_COMMAND) : []) {
+      const start = (script?.offset ?? 0) + 1 + match.index;
+      editor.replace([start, start + match[0].length], command);
+      isAdded = true;
+    }
+  }
+  return isAdded;
+}
+
+/** Code that looks for the nearest package.json would stop at a nested one, which then has to tell it the same. */
+function searchesForManifest({ syntax: { text } }: Module): boolean {
+  return (
+    /\b(?:join|resolve)\((?!__dirname|process\.cwd)[\w$.]+, ['"]package\.json['"]\)/.test(text) &&
+    /\bdirname\(/.test(text)
+  );
+}
+
+/** A nested package.json has to be published with the files that it is for. */
+function publishMarkers(editor: TextEditor, owner: Package, markers: string[]): void {
+  const list = jsonNodeAt(editor.original, ['files']);
+  if (list?.type !== 'array') return;
+  const entries = (list.children ?? []).map(({ value }) =>
+    String(value).replace(/^\.?\/|\/(?:\*\*(?:\/\*)?|\*)?$/g, ''),
+  );
+  for (const name of markers.map((folder) => relativePath(owner.folder, folder))) {
+    const isCovered = entries.some((entry) => `${name}/`.startsWith(`${entry}/`));
+    const holdsPublished = entries.some(
+      (entry) =>
+        entry.startsWith(`${name}/`) ||
+        (entry.includes('**') && `${name}/`.startsWith(entry.slice(0, entry.indexOf('*')))),
+    );
+    if (holdsPublished && !isCovered) addItem(editor, list, () => JSON.stringify(`${name}/package.json`));
+  }
+}
+
+/** Returns the packages whose scripts were given the flag for Jest. */
+export function updateManifests({ analysis, decisions }: RewriteContext, changes: Changes): Package[] {
+  const { project, standings, target, modules } = analysis;
+  const { types, renames } = decisions.layout;
+  const manifestOf = (folder: string): TextEditor => changes.edit(path.join(folder, 'package.json'), '{}\n');
+  const markers = [...types.keys()].filter((folder) => !project.packages.has(folder));
+  const isSearchedFor = markers.length > 0 && [...modules.values()].some(searchesForManifest);
+  for (const folder of markers) {
+    const owner = project.packageOf(path.join(folder, '_'));
+    const model = readText(path.join(owner.folder, 'package.json'));
+    const { name, version } = isSearchedFor ? owner.manifest : {};
+    const text = `${JSON.stringify({ type: types.get(folder), name, version }, undefined, indentOf(model))}\n`;
+    changes.edit(path.join(folder, 'package.json'), text.replaceAll('\n', newlineOf(model)));
+  }
+
+  const converted = [...decisions.conversions.keys()];
+  for (const owner of new Set(converted.map((module) => module.package))) {
+    const { folder, manifest } = owner;
+    if (!types.has(folder) && !fs.existsSync(path.join(folder, 'package.json'))) continue;
+    const editor = manifestOf(folder);
+    if (types.has(folder)) setString(editor, ['type'], 'module', BEFORE_TYPE);
+
+    const index = modules.get(path.join(folder, 'index.js'));
+    const isImplicitMain = index && manifest.main === undefined && manifest.exports === undefined;
+    if (isImplicitMain && (renames.has(index) || (manifest.name !== undefined && decisions.conversions.has(index)))) {
+      setString(editor, ['main'], path.basename(renames.get(index) ?? index.path), BEFORE_TYPE);
+    }
+    const runsInNode = converted.some(
+      (module) =>
+        module.package === owner &&
+        standings.of(module).hosts.bundler !== 'only' &&
+        !isOnlyCompiledByJest(standings, module),
+    );
+    const engines = raisedEngines(isJsonObject(manifest.engines) ? manifest.engines.node : undefined, target.range);
+    if (runsInNode && engines !== undefined) setString(editor, ['engines', 'node'], engines);
+    publishMarkers(
+      editor,
+      owner,
+      markers.filter((marker) => isWithin(folder, marker)),
+    );
+  }
+
+  const underJest = converted.filter((module) => standings.of(module).hosts.jest === 'native');
+  const runners = [...project.packages.values()].filter(
+    ({ folder, manifest }) =>
+      manifest.scripts !== undefined && underJest.some((module) => isWithin(folder, module.path)),
+  );
+  return runners.filter((owner) => addJestFlag(manifestOf(owner.folder), owner));
+}

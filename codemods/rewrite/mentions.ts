@@ -1,0 +1,49 @@
+// Carries renames into package.json, scripts, workflows and documents.
+
+import path from 'node:path';
+
+import { toPosix } from '../../src/core/project/paths.js';
+import type { Changes } from '../plan/changes.js';
+import { GLOB_ENDING, type TextMention } from '../project/text-mentions.js';
+
+import type { RewriteContext } from './specifiers.js';
+
+function updateGlob(changes: Changes, { holder, repeatable }: TextMention, endings: Set<string>): void {
+  if (!repeatable) return;
+  const editor = changes.edit(holder);
+  const word = editor.original.slice(...repeatable.range);
+  const [ending] = GLOB_ENDING.exec(word) ?? [];
+  if (ending === undefined) return;
+  const needed = [...endings].filter((each) => /^\.[cm]?js$/.test(each)).sort((a, b) => a.length - b.length);
+  const listed = ending.match(/\w+/g) ?? [];
+  const forms = ending.includes('{')
+    ? [`.{${[...new Set([...listed, ...needed.map((each) => each.slice(1))])].join()}}`]
+    : needed;
+  editor.replace(repeatable.range, forms.map((form) => word.replace(GLOB_ENDING, form)).join(repeatable.separator));
+}
+
+export function updateMentions({ analysis, decisions }: RewriteContext, changes: Changes): void {
+  const finalPathOf = (file: string): string => {
+    const module = analysis.modules.get(file);
+    return (module && decisions.layout.renames.get(module)) ?? file;
+  };
+  for (const mention of analysis.textMentions) {
+    const { holder, spelled, range, targets } = mention;
+    const [target = ''] = targets;
+    if (analysis.project.isExcluded(holder)) continue;
+    const isRenamed = targets.some((file) => finalPathOf(file) !== file);
+    if (spelled === undefined) {
+      if (isRenamed) updateGlob(changes, mention, new Set(targets.map((file) => path.extname(finalPathOf(file)))));
+      continue;
+    }
+    // Node warns of a "main" that an ES module's name has to be guessed from.
+    const module = analysis.modules.get(target);
+    const isGuessedMain =
+      mention.role === 'entry' && spelled !== target && module !== undefined && decisions.conversions.has(module);
+    if (!isRenamed && !isGuessedMain) continue;
+    const editor = changes.edit(holder);
+    const stem = spelled === target ? spelled.slice(0, spelled.length - path.extname(target).length) : spelled;
+    const end = range[0] + editor.original.slice(...range).replace(/\/$/, '').length;
+    editor.replace([end - (spelled.length - stem.length), range[1]], toPosix(finalPathOf(target).slice(stem.length)));
+  }
+}

@@ -1,0 +1,102 @@
+import path from 'node:path';
+
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { foldersUpFrom } from '../../src/core/project/paths.js';
+import { TextEditor } from '../../src/core/text/text-editor.js';
+import { namedModule } from '../analyze/path-uses.js';
+import type { Conversion } from '../decide/decide.js';
+import { fullSpecifier } from '../decide/specifiers.js';
+import type { Module } from '../read/module.js';
+
+import { addBridge, declareImplicitGlobals, rewriteLoaderUses, rewriteResolves } from './environment.js';
+import { placeAdditions } from './header.js';
+import { rewriteRequires } from './imports.js';
+import { Draft } from './module-editor.js';
+import { rewriteNamedExports } from './named-exports.js';
+import { requoted, type RewriteContext, updateImport, updateRequire } from './specifiers.js';
+import { rewriteValueExport } from './value-export.js';
+
+export interface RewrittenModule {
+  text: string;
+  /** Where an offset in the module's `syntax` has ended up. */
+  offsetOf: (offset: number) => number;
+  /** The same for an offset in the file as it was written. */
+  offsetOfWritten: (offset: number) => number;
+}
+
+/** Carries renames into the paths that the code builds. */
+function updatePaths({ analysis, decisions }: RewriteContext, editor: TextEditor, module: Module): void {
+  for (const use of decisions.layout.renames.size > 0 ? module.pathUses : []) {
+    const { tail } = use;
+    const target = use.purpose === 'load' ? undefined : namedModule(analysis, module, use);
+    const newPath = target && decisions.layout.renames.get(target);
+    if (!tail || !target || newPath === undefined || editor.isReplaced(tail.range[1] - 2)) continue;
+    const [, end] = tail.range;
+    if (/\.c?js.$/.test(editor.original.slice(...tail.range))) {
+      editor.replace([end - path.extname(target.path).length - 1, end - 1], path.extname(newPath));
+    } else if (tail.type === T.Literal) {
+      editor.replace(
+        tail.range,
+        requoted(editor.original, tail, fullSpecifier(module.path, String(tail.value), target.path, newPath)),
+      );
+    }
+  }
+}
+
+function updateImports(context: RewriteContext, editor: TextEditor, module: Module, isConverted: boolean): void {
+  const { types } = context.decisions.layout;
+  const scope = context.analysis.project.scopeOf(module.path).folder;
+  const typed = [...foldersUpFrom(path.dirname(module.path))].find((folder) => types.has(folder) || folder === scope);
+  const becomesStrict = isConverted || (module.path.endsWith('.js') && types.get(typed ?? '') === 'module');
+  for (const site of module.imports) updateImport(context, editor, module, site, becomesStrict);
+}
+
+function convert(context: RewriteContext, module: Module, conversion: Conversion): TextEditor {
+  const draft = new Draft(module);
+  const { shape, bridged } = conversion;
+  if (bridged.length > 0) addBridge(draft);
+  else rewriteResolves(context, draft);
+  rewriteLoaderUses(context, draft);
+  if (context.analysis.standings.of(module).hosts.jest === 'native' && module.syntax.bindings.free.has('jest')) {
+    draft.topImports.push(`import { jest } from ${draft.quote('@jest/globals')}`);
+  }
+  rewriteRequires(context, draft, conversion);
+  declareImplicitGlobals(context, draft);
+  if (shape.kind === 'named') rewriteNamedExports(draft, shape);
+  else if (shape.kind === 'value') rewriteValueExport(draft, shape);
+  updateImports(context, draft.editor, module, true);
+  for (const edit of draft.afterwards) edit();
+  updatePaths(context, draft.editor, module);
+  placeAdditions(draft);
+  return draft.editor;
+}
+
+/** Converts the module or, if it stays as it is, updates what it says of others. */
+export function rewriteModule(context: RewriteContext, module: Module): RewrittenModule {
+  const conversion = context.decisions.conversions.get(module);
+  const { repaired } = module;
+  if (conversion) {
+    const editor = convert(context, module, conversion);
+    const offsetOf = (offset: number): number => editor.offsetAfter(offset);
+    return {
+      text: editor.toString(),
+      offsetOf,
+      offsetOfWritten: (offset) => offsetOf(repaired?.offsetRepaired(offset) ?? offset),
+    };
+  }
+
+  const asWritten = repaired?.asWritten() ?? module;
+  const editor = new TextEditor(asWritten.syntax.text);
+  if (!context.analysis.standings.of(module).isFrozen) {
+    for (const site of asWritten.requires) updateRequire(context, editor, { ...site, module });
+    updateImports(context, editor, asWritten, false);
+    updatePaths(context, editor, asWritten);
+  }
+  const offsetOfWritten = (offset: number): number => editor.offsetAfter(offset);
+  return {
+    text: editor.toString(),
+    offsetOf: (offset) => offsetOfWritten(repaired?.offsetAsWritten(offset) ?? offset),
+    offsetOfWritten,
+  };
+}

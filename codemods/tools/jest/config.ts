@@ -1,0 +1,233 @@
+// Keeps Jest finding and compiling the sources.
+
+import path from 'node:path';
+
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
+import { quoted } from '../../../src/core/text/code-style.js';
+import { indentationAt } from '../../../src/core/text/lines.js';
+import type { PlannedFiles } from '../../plan/planned-files.js';
+import { reasonAt } from '../../plan/reasons.js';
+import type { Package, Project } from '../../project/discover.js';
+import { settingFilesOf } from '../../project/tools.js';
+import { readModuleSyntax } from '../../read/module-syntax.js';
+import { Draft } from '../../rewrite/draft.js';
+import { addItem, jsonNodeAt } from '../../rewrite/json-edits.js';
+import { addJestFlag } from '../../rewrite/manifests.js';
+import { hasTypeScript } from '../../typescript/configs.js';
+import { Blocker } from '../../typescript/retreat.js';
+
+const CONFIG = /^jest\b.*\.(?:[cm]?[jt]s|json)$/;
+const OPTIONS =
+  /^(?:preset|transform|testEnvironment|testMatch|testRegex|roots|moduleNameMapper|moduleFileExtensions|projects)$/;
+const RELATIVE_OUTPUT = String.raw`^(\.{1,2}/.*)\.js$`;
+
+export interface JestMode {
+  /** It is to run ES modules, and not to compile them to CommonJS. */
+  isNative: boolean;
+  isIsolated: boolean;
+}
+
+function propertyOf(object: TSESTree.ObjectExpression, name: string): TSESTree.Property | undefined {
+  return object.properties.filter((each) => each.type === T.Property).find((each) => propertyName(each) === name);
+}
+
+/** Edits one settings object, in JSON or in code. */
+class Settings {
+  readonly #draft: Draft;
+  readonly #object: TSESTree.ObjectExpression;
+  readonly #isJson: boolean;
+
+  constructor(draft: Draft, object: TSESTree.ObjectExpression, isJson: boolean) {
+    this.#draft = draft;
+    this.#object = object;
+    this.#isJson = isJson;
+  }
+
+  #string(text: string): string {
+    return quoted(text, this.#isJson ? '"' : this.#draft.style.quote);
+  }
+
+  #key(name: string): string {
+    return this.#isJson ? this.#string(name) : name;
+  }
+
+  #separatorAt(property: Node): string {
+    const { syntax, style } = this.#draft;
+    const isOwnLine = syntax.text.slice(property.parent?.range[0], property.range[0]).includes('\n');
+    return isOwnLine ? style.newline + indentationAt(syntax.text, property.range[0]) : ' ';
+  }
+
+  #add(object: TSESTree.ObjectExpression, code: (separator: string) => string): void {
+    const last = object.properties.at(-1);
+    if (last)
+      this.#draft.editor.insertAfter(last.range[1], `,${this.#separatorAt(last)}${code(this.#separatorAt(last))}`);
+    else this.#draft.editor.insertAfter(object.range[0] + 1, ` ${code(' ')} `);
+  }
+
+  #addObject(name: string, entry: string): void {
+    const comma = this.#isJson ? '' : ',';
+    this.#add(
+      this.#object,
+      (gap) =>
+        `${this.#key(name)}: ${gap === ' ' ? `{ ${entry} }` : `{${gap}${this.#draft.style.indent}${entry}${comma}${gap}}`}`,
+    );
+  }
+
+  /** A specifier now names the output, and Jest has only the source. */
+  mapEndings(): void {
+    const entry = `${this.#string(RELATIVE_OUTPUT)}: ${this.#string('$1')}`;
+    const mapper = propertyOf(this.#object, 'moduleNameMapper')?.value;
+    const { editor } = this.#draft;
+    if (!mapper) {
+      this.#addObject('moduleNameMapper', entry);
+    } else if (mapper.type === T.ObjectExpression) {
+      if (propertyOf(mapper, RELATIVE_OUTPUT)) return;
+      for (const property of mapper.properties) {
+        const pattern = property.type === T.Property ? propertyName(property) : undefined;
+        if (property.type !== T.Property || pattern === undefined || !/\(\.[*+]\)\$?$/.test(pattern)) continue;
+        const withEnding = this.#string(pattern.replace(/\$?$/, () => String.raw`\.js$`));
+        editor.insertBefore(
+          property.range[0],
+          `${withEnding}: ${this.#draft.textOf(property.value)},${this.#separatorAt(property)}`,
+        );
+      }
+      this.#add(mapper, () => entry);
+    } else {
+      editor.insertBefore(mapper.range[0], '{ ...');
+      editor.insertAfter(mapper.range[1], `, ${entry} }`);
+    }
+  }
+
+  /** Gives ts-jest an option. Tells whether the settings are of a form where that can be done. */
+  #tellTsJest(name: string, value: string): boolean {
+    const { editor, syntax } = this.#draft;
+    const option = `${this.#key(name)}: ${value}`;
+    const transformer = `[${this.#string('ts-jest')}, { ${option} }]`;
+    const transform = propertyOf(this.#object, 'transform')?.value;
+    const values =
+      transform?.type === T.ObjectExpression
+        ? transform.properties.flatMap((each) => (each.type === T.Property ? [each.value] : []))
+        : [];
+    const named = values.filter(
+      (each) => staticString(each.type === T.ArrayExpression ? each.elements[0] : each) === 'ts-jest',
+    );
+    const [helper] = syntax
+      .all(T.CallExpression)
+      .filter((call) => lastName(call.callee) === 'createDefaultPreset' && call.arguments.length === 0);
+    if (new RegExp(String.raw`\b${name}['"]?\s*:`, 'i').test(this.#draft.textOf(this.#object))) return false;
+    for (const each of named) {
+      const options = each.type === T.ArrayExpression ? each.elements[1] : undefined;
+      if (options?.type === T.ObjectExpression) this.#add(options, () => option);
+      else if (options) return false;
+      else editor.replace(each.range, transformer);
+    }
+    if (named.length > 0) return true;
+    if (helper) editor.insertAfter(helper.range[1] - 1, `{ ${option} }`);
+    else if (transform || staticString(propertyOf(this.#object, 'preset')?.value) !== 'ts-jest') return false;
+    else this.#addObject('transform', `${this.#string(String.raw`^.+\.tsx?$`)}: ${transformer}`);
+    return true;
+  }
+
+  /** ts-jest would go by the tsconfig's new format, and emit what Jest cannot run or warn of it. */
+  useCommonJs(moduleResolution: string): boolean {
+    const options = `${this.#key('module')}: ${this.#string('commonjs')}, ${this.#key('moduleResolution')}: ${this.#string(moduleResolution)}`;
+    return this.#tellTsJest('tsconfig', `{ ${options} }`);
+  }
+
+  useModules(): boolean {
+    const preset = propertyOf(this.#object, 'preset')?.value;
+    if (preset && staticString(preset) === 'ts-jest' && !propertyOf(this.#object, 'transform')) {
+      this.#draft.editor.replace(preset.range, this.#string('ts-jest/presets/default-esm'));
+      return true;
+    }
+    this.#add(
+      this.#object,
+      () => `${this.#key('extensionsToTreatAsEsm')}: [${this.#string('.ts')}, ${this.#string('.tsx')}]`,
+    );
+    return this.#tellTsJest('useESM', 'true');
+  }
+}
+
+function jestConfigsOf(project: Project, owner: Package): string[] {
+  const named = project.files.filter(
+    (file) =>
+      CONFIG.test(path.basename(file)) &&
+      !/setup|teardown|\.d\./i.test(path.basename(file)) &&
+      project.packageOf(file) === owner,
+  );
+  const manifests = [owner, project.packages.get(project.root)].flatMap((each) =>
+    each?.manifest.jest === undefined ? [] : [path.join(each.folder, 'package.json')],
+  );
+  return [...new Set([...named, ...settingFilesOf(project, owner, /^jest\.config\./), ...manifests])];
+}
+
+function updateConfig(files: PlannedFiles, file: string, owner: Package, { isNative, isIsolated }: JestMode): void {
+  const isJson = file.endsWith('.json');
+  const text = files.text(file) ?? '';
+  // A workspace's settings are met once for each of its packages.
+  if (
+    text.includes(RELATIVE_OUTPUT.replaceAll('\\', '\\\\')) &&
+    (isNative ? /useESM|-esm/ : /commonjs|^(?![^]*ts-jest)/).test(text)
+  )
+    return;
+  const syntax = readModuleSyntax(isJson ? 'settings.js' : file, isJson ? `(${text})` : text);
+  const fail = (why: string): Blocker => new Blocker(file, reasonAt('typescript-runner', undefined, why));
+  if (!('program' in syntax)) throw fail('Jest’s settings do not parse.');
+  const isSettings = (node: TSESTree.ObjectExpression): boolean => {
+    if (path.basename(file) === 'package.json')
+      return node.parent.type === T.Property && propertyName(node.parent) === 'jest';
+    const isOfProjects =
+      node.parent.type === T.ArrayExpression &&
+      node.parent.parent.type === T.Property &&
+      propertyName(node.parent.parent) === 'projects';
+    const isTop = node.parent.type !== T.Property && node.parent.type !== T.ArrayExpression;
+    return (
+      isOfProjects ||
+      (isTop && node.properties.some((each) => each.type === T.Property && OPTIONS.test(propertyName(each) ?? '')))
+    );
+  };
+  const objects = syntax.all(T.ObjectExpression).filter(isSettings);
+  if (objects.length === 0)
+    throw fail('Jest needs a `moduleNameMapper` for the new `.js` endings, and its settings are not written out here.');
+  const draft = new Draft(syntax);
+  for (const object of objects.filter((each) => !propertyOf(each, 'projects'))) {
+    const settings = new Settings(draft, object, isJson);
+    if (isNative && !settings.useModules())
+      throw fail('The sources need `import.meta`, and these settings cannot be switched to run them as ES modules.');
+    const isTold =
+      isNative || !text.includes('ts-jest') || settings.useCommonJs(hasTypeScript(owner, '6.0') ? 'bundler' : 'node');
+    if (!isTold && (isIsolated || /isolatedModules['"]?\s*:\s*true/.test(text)))
+      throw fail('With `isolatedModules`, ts-jest would emit ES modules, and these settings cannot be told not to.');
+    settings.mapEndings();
+  }
+  const edited = draft.editor.toString();
+  files.write(file, isJson ? edited.slice(1, -1) : edited);
+}
+
+export function updateJest(project: Project, files: PlannedFiles, owner: Package, mode: JestMode): void {
+  const { isNative } = mode;
+  const configs = jestConfigsOf(project, owner);
+  const manifest = path.join(owner.folder, 'package.json');
+  for (const file of configs) updateConfig(files, files.finalPathOf(file), owner, mode);
+  if (configs.length === 0) {
+    if (isNative)
+      throw new Blocker(
+        manifest,
+        reasonAt('typescript-runner', undefined, 'The sources need `import.meta`, and Jest compiles them to CommonJS.'),
+      );
+    files.edit(manifest, (editor) => {
+      const root = jsonNodeAt(editor.original, []);
+      const mapper = `"moduleNameMapper": { ${JSON.stringify(RELATIVE_OUTPUT)}: "$1" }`;
+      if (root)
+        addItem(editor, root, (isMultiline) => (isMultiline ? `"jest": {\n\t${mapper}\n}` : `"jest": { ${mapper} }`));
+    });
+  }
+  for (const folder of isNative ? new Set([owner.folder, project.root]) : []) {
+    files.edit(path.join(folder, 'package.json'), (editor) =>
+      addJestFlag(editor, project.packages.get(folder) ?? owner),
+    );
+  }
+}

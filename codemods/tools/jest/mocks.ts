@@ -1,0 +1,211 @@
+// Jest's mocks hook into `require`. With Babel an `import` still is one, and without Babel it passes them by.
+
+import path from 'node:path';
+
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { memoize, reachable } from '../../../src/core/collections.js';
+import { toPosix } from '../../../src/core/project/paths.js';
+import {
+  contains,
+  dottedName,
+  enclosingFunction,
+  isFunction,
+  lastName,
+  type Node,
+} from '../../../src/core/syntax/nodes.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
+import type { Standings } from '../../analyze/constraints.js';
+import { localName, type Sources } from '../../analyze/graph.js';
+import type { CodeMention } from '../../analyze/path-uses.js';
+import { reasonAt } from '../../plan/reasons.js';
+import type { Package } from '../../project/discover.js';
+import { isJestTestName, jestSetUpOf } from '../../project/jest.js';
+import type { Module, RequireSite } from '../../read/module.js';
+
+const HOISTED_CALLS = /^jest\.(?:mock|unmock|deepUnmock|enableAutomock|disableAutomock)$/;
+const REGISTRY_CALLS = /^jest\.(?:doMock|dontMock|setMock|resetModules|isolateModules(?:Async)?)$/;
+const LOADING_CALLS = /^jest\.(?:requireActual|requireMock|(?:create|gen)MockFromModule)$/;
+const STUBBING_METHODS = /^(?:spyOn|replaceProperty|useFakeTimers|mock(?:Return|Resolved|Rejected|Implementation)\w*)$/;
+
+function nameOf(call: TSESTree.CallExpression): string {
+  // `jest.mock('a').mock('b')`
+  const { callee } = call;
+  const isChained =
+    callee.type === T.MemberExpression &&
+    callee.object.type === T.CallExpression &&
+    HOISTED_CALLS.test(nameOf(callee.object));
+  return isChained ? `jest.${lastName(callee) ?? ''}` : (dottedName(callee) ?? '');
+}
+
+function manualMockOf({ modules }: Sources, module: Module): Module | undefined {
+  return modules.get(path.join(path.dirname(module.path), '__mocks__', path.basename(module.path)));
+}
+
+/** Whether a factory or a file in `__mocks__` stands in for the module, and so goes on giving `require` the old shape. */
+export function isMockedByHand(sources: Sources & { codeMentions: CodeMention[] }, module: Module): boolean {
+  const hasFactory = ({ target, use: { purpose, node } }: CodeMention): boolean =>
+    target === module &&
+    purpose === 'mock' &&
+    node.parent?.type === T.CallExpression &&
+    node.parent.arguments.length > 1;
+  return manualMockOf(sources, module) !== undefined || sources.codeMentions.some(hasFactory);
+}
+
+function loadsLate({ timing, target }: RequireSite): boolean {
+  return timing !== 'load' && target.kind !== 'builtin';
+}
+
+/** Babel moves `jest.mock` above the imports, which run its factory before any variable of the file is set. */
+function factoryNeedsItsPlace({ syntax, requires }: Module, factory: Node | undefined): boolean {
+  if (!isFunction(factory)) return false;
+  const references = syntax.bindings.top.variables.flatMap((variable) => variable.references);
+  return (
+    references.some(({ identifier }) => enclosingFunction(identifier) === factory) ||
+    requires.some(({ call }) => contains(factory, call))
+  );
+}
+
+class MockSurvey {
+  readonly #sources: Sources;
+  readonly #standings: Standings;
+  readonly #holder: Module;
+  readonly #mentions: CodeMention[];
+
+  constructor(sources: Sources, standings: Standings, holder: Module, mentions: CodeMention[]) {
+    this.#sources = sources;
+    this.#standings = standings;
+    this.#holder = holder;
+    this.#mentions = mentions;
+  }
+
+  #keep(modules: Iterable<Module>, what: string, place?: Node): void {
+    for (const module of modules) {
+      const isHolder = module === this.#holder;
+      this.#standings.keep(
+        module,
+        reasonAt(
+          'loader-hook',
+          isHolder ? place : undefined,
+          `${isHolder ? 'It' : this.#sources.project.nameOf(this.#holder.path)} ${what}.`,
+        ),
+      );
+    }
+  }
+
+  #namedIn(call: TSESTree.CallExpression): Module[] {
+    return this.#mentions.filter(({ use }) => use.node === call.arguments[0]).map(({ target }) => target);
+  }
+
+  #underJest(accepts: (site: RequireSite) => boolean): Module[] {
+    return [...this.#sources.modules.values()].filter(
+      (module) => this.#standings.of(module).hosts.jest && module.requires.some(accepts),
+    );
+  }
+
+  /** All that shares a test's registry with the holder. A helper's calls act for the tests that load it. */
+  #loadedAlong(): Set<Module> {
+    const users = reachable([this.#holder], this.#sources.usersOf);
+    return reachable([...users, ...this.#mentions.map(({ target }) => target)], this.#sources.dependenciesOf);
+  }
+
+  /** A setup file acts for every test. */
+  #isSetUpFile(): boolean {
+    return !isJestTestName(localName(this.#holder)) && this.#sources.usersOf(this.#holder).length === 0;
+  }
+
+  #requirersOf(specifier: string | undefined, named: Module[]): Module[] {
+    const bare = (name: string | undefined): string | undefined => name?.replace(/^node:/, '');
+    return this.#underJest((site) =>
+      site.target.kind === 'module' && named.length > 0
+        ? named.some(({ path: file }) => 'path' in site.target && site.target.path === file)
+        : bare(site.specifier) === bare(specifier),
+    );
+  }
+
+  #callWithoutBabel(call: TSESTree.CallExpression, name: string): void {
+    const requirers = this.#isSetUpFile()
+      ? this.#requirersOf(staticString(call.arguments[0]), this.#namedIn(call))
+      : [];
+    this.#keep([...this.#loadedAlong(), ...requirers], `calls ${name}, which works only on CommonJS`, call);
+  }
+
+  #callWithBabel(call: TSESTree.CallExpression, name: string): void {
+    const [, factory] = call.arguments;
+    if (LOADING_CALLS.test(name))
+      this.#keep(this.#namedIn(call), `calls ${name} on it, which would give another value for an ES module`);
+    if (factory && this.#holder.syntax.text.slice(...factory.range).includes('__esModule'))
+      this.#keep([...this.#loadedAlong()], 'has a mock with `__esModule`, which `import` would read differently', call);
+    if (REGISTRY_CALLS.test(name))
+      this.#keep([this.#holder], `calls ${name}, which acts only on a later \`require\``, call);
+    else if (factoryNeedsItsPlace(this.#holder, factory))
+      this.#keep([this.#holder], 'has a mock factory that would run too early for what it uses', call);
+  }
+
+  calls(mode: 'babel' | 'native'): void {
+    const { syntax, requires } = this.#holder;
+    const atLoad = requires.filter(({ timing, target }) => timing === 'load' && target.kind !== 'builtin');
+    for (const call of syntax.all(T.CallExpression)) {
+      const name = nameOf(call);
+      if (
+        STUBBING_METHODS.test(lastName(call.callee) ?? '') &&
+        !enclosingFunction(call) &&
+        atLoad.some((site) => site.call.range[0] > call.range[1])
+      ) {
+        this.#keep([this.#holder], 'sets up a stub before a `require`, and an import would load first', call);
+      }
+      if (HOISTED_CALLS.test(name) && requires.some((site) => site.call.range[0] < call.range[0])) {
+        this.#standings.fixName(this.#holder, `Jest moves ${name} to the top only in a file with this ending.`);
+      }
+      if (REGISTRY_CALLS.test(name)) {
+        const late = this.#isSetUpFile()
+          ? this.#underJest(loadsLate)
+          : [...this.#loadedAlong()].filter((module) => module.requires.some(loadsLate));
+        this.#keep(late, `calls ${name}, which acts only on a later \`require\``, call);
+      }
+      if (![HOISTED_CALLS, REGISTRY_CALLS, LOADING_CALLS].some((calls) => calls.test(name))) continue;
+      if (mode === 'native') this.#callWithoutBabel(call, name);
+      else this.#callWithBabel(call, name);
+    }
+  }
+
+  manualMock(mode: 'babel' | 'native'): void {
+    const [, folder, name] = /^(.*)[\\/]__mocks__[\\/](.*)$/.exec(this.#holder.path) ?? [];
+    if (folder === undefined || name === undefined) return;
+    const mocked = this.#sources.modules.get(path.join(folder, name));
+    this.#keep([this.#holder], 'is a manual mock, which has to give `require` the same value');
+    for (const module of mocked ? [this.#holder, mocked] : [this.#holder])
+      this.#standings.fixName(module, 'Jest pairs it with its mock by name.');
+    // The mock of a package applies without being asked for.
+    if (mode === 'native')
+      this.#keep(
+        mocked ? [mocked] : this.#requirersOf(toPosix(name).replace(/\.js$/, ''), []),
+        'is a manual mock, which works only on CommonJS',
+      );
+  }
+}
+
+export function surveyJestMocks(
+  sources: Sources,
+  standings: Standings,
+  mentionsIn: (holder: Module) => CodeMention[],
+): void {
+  const setUpOf = memoize((owner: Package) => jestSetUpOf(sources.project, owner));
+  for (const holder of sources.modules.values()) {
+    const mode = standings.of(holder).hosts.jest;
+    if (!mode) continue;
+    const mocks = new MockSurvey(sources, standings, holder, mentionsIn(holder));
+    mocks.calls(mode);
+    mocks.manualMock(mode);
+
+    const setUp = setUpOf(holder.package);
+    const late = setUp?.resetsModules ? holder.requires.find(loadsLate) : undefined;
+    if (late)
+      standings.keep(
+        holder,
+        reasonAt('loader-hook', late.call, 'Jest’s `resetModules` gives this `require` a fresh module in each test.'),
+      );
+    if (setUp?.automocks && mode === 'native')
+      standings.keep(holder, reasonAt('loader-hook', undefined, 'Jest’s `automock` works only on CommonJS.'));
+  }
+}
