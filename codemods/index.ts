@@ -1,4 +1,4 @@
-import { withStandIn } from './named-exports/temp-copy.js';
+import { withTempCopy } from './named-exports/temp-copy.js';
 import { composePlans } from './plan/compose-plans.js';
 import { type NodeTarget, nodeTarget } from './plan/node-target.js';
 import type { MigrationOptions, MigrationPlan, ReportProgress } from './plan/plan.js';
@@ -27,7 +27,7 @@ export async function planMigration(options: MigrationOptions): Promise<Migratio
   if (options.from?.length === 0) return await planNamedExports(project, report);
   const migration = await planFormats(project, target, report);
   const files = new PlannedFiles(project.root).apply(migration.changes);
-  const naming = await withStandIn(project, files, (place) =>
+  const naming = await withTempCopy(project, files, (place) =>
     planNamedExports(
       project.relocate((file) => place(files.finalPathOf(file))),
       report,

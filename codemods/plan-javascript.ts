@@ -1,6 +1,6 @@
 import { byPath } from '../src/core/collections.js';
 
-import { readSources } from './analyze/graph.js';
+import { buildGraph } from './analyze/graph.js';
 import { findNodeSide } from './browser/node-side.js';
 import type { NodeTarget } from './plan/node-target.js';
 import type { MigrationPlan, ReportProgress } from './plan/plan.js';
@@ -28,7 +28,7 @@ export async function planJavaScript(
   target: NodeTarget,
   report: ReportProgress,
 ): Promise<MigrationPlan> {
-  const sources = readSources(project, report);
+  const sources = buildGraph(project, report);
   const node = findNodeSide(sources);
   const hasStrayScript = [...sources.modules.values()].some(
     ({ path, format }) => format !== 'module' && !node.used.has(path),
@@ -39,6 +39,6 @@ export async function planJavaScript(
   const { planBrowser } = await import('./browser/plan-browser.js');
   const { plan: forPages, claimed } = planBrowser(project, node);
   const rest = { ...project, files: project.files.filter((file) => !claimed.has(file)) };
-  const forNode = planCommonJs(claimed.size > 0 ? readSources(rest, report, sources.modules) : sources, target, report);
+  const forNode = planCommonJs(claimed.size > 0 ? buildGraph(rest, report, sources.modules) : sources, target, report);
   return joinPlans(forPages, forNode);
 }

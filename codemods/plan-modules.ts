@@ -1,7 +1,7 @@
 import { encode } from '../src/core/text/encoding.js';
 
 import { analyze } from './analyze/analyze.js';
-import { type Sources } from './analyze/graph.js';
+import { type ProjectGraph } from './analyze/graph.js';
 import { Checker } from './check/links.js';
 import { consumerNotices, fileResults, reviewNotes } from './check/report.js';
 import { decide } from './decide/decide.js';
@@ -52,7 +52,7 @@ function assemble(context: RewriteContext, results: Map<Module, RewrittenModule>
       module.path,
       module.bytes,
       encode({ text, encoding: module.encoding }),
-      context.decisions.layout.renames.get(module),
+      context.decisions.paths.renames.get(module),
     );
   }
   updateMentions(context, changes);
@@ -67,9 +67,9 @@ function assemble(context: RewriteContext, results: Map<Module, RewrittenModule>
   };
 }
 
-export function planCommonJs(sources: Sources, target: NodeTarget, report: ReportProgress): MigrationPlan {
-  report({ stage: 'decide', done: 0, total: sources.modules.size });
-  const analysis = analyze(sources, target);
+export function planCommonJs(graph: ProjectGraph, target: NodeTarget, report: ReportProgress): MigrationPlan {
+  report({ stage: 'decide', done: 0, total: graph.modules.size });
+  const analysis = analyze(graph, target);
   const forced = new Map<Module, Reason>();
   for (;;) {
     const context = { analysis, decisions: decide(analysis, forced) };

@@ -6,7 +6,7 @@ import { runsInNode } from '../src/core/frameworks/tooling.js';
 import { isTypeOnly } from '../src/core/graph/module-requests.js';
 import { isDeclarationFile, isTypeScript } from '../src/core/project/file-kinds.js';
 import { matchesSpecifier } from '../src/core/project/globs.js';
-import { rememberPerLayout } from '../src/core/project/per-layout.js';
+import { rememberPerProject } from '../src/core/project/per-project.js';
 import { isRelative, splitPackageSpecifier } from '../src/core/resolution/specifier.js';
 import { findUnresolved, isOnlyForRequire, type Unresolved } from '../src/core/resolution/unresolved.js';
 import { splitSuffix } from '../src/core/resolution/url-suffix.js';
@@ -26,7 +26,7 @@ const ADVICE: Partial<Record<Unresolved['problem'], string>> = {
 };
 
 /** The relative specifiers that are known to be sound, by folder and language. */
-const soundIn = rememberPerLayout(() => new Set<string>());
+const soundIn = rememberPerProject(() => new Set<string>());
 
 /** `try { await import('a') } catch {}` and `import('a').catch(…)` expect that the module may be missing. */
 function isOptional(holder: TSESTree.Node): boolean {

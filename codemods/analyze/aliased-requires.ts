@@ -6,8 +6,8 @@ import { dependsOn } from '../../src/core/packages/manifest.js';
 import { splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import type { Module, RequireSite } from '../read/module.js';
 
-import type { Standings } from './constraints.js';
-import type { Sources } from './graph.js';
+import type { Constraints } from './constraints.js';
+import type { ProjectGraph } from './graph.js';
 
 /** Each way in which a specifier may end if it means this file: `lib/a.js`, `lib/a`, `a.js` and `a`. */
 function endingsOf(name: string): string[] {
@@ -15,7 +15,7 @@ function endingsOf(name: string): string[] {
   return [...spellings].flatMap((spelling) => spelling.split('/').map((_, index, all) => all.slice(index).join('/')));
 }
 
-export function surveyAliasedRequires({ project, modules }: Sources, standings: Standings): void {
+export function detectAliasedRequires({ project, modules }: ProjectGraph, constraints: Constraints): void {
   const sites = [...modules.values()]
     .flatMap((module) => [
       ...module.requires,
@@ -36,14 +36,14 @@ export function surveyAliasedRequires({ project, modules }: Sources, standings: 
     for (const ending of endingsOf(project.nameOf(module.path))) appendTo(byEnding, ending, module);
   }
   for (const site of sites) {
-    const { specifier, module: holder } = site;
+    const { specifier, module: referrer } = site;
     const guesses = [specifier, specifier.replace(/^[@~#$]\/?/, ''), specifier.replace(/^[^/]*\//, '')];
     const found = guesses
-      .map((guess) => byEnding.get(guess)?.filter((module) => module !== holder) ?? [])
+      .map((guess) => byEnding.get(guess)?.filter((module) => module !== referrer) ?? [])
       .find((each) => each.length > 0);
     if (!found) continue;
-    if ('call' in site) standings.candidates.set(site as RequireSite, found);
+    if ('call' in site) constraints.candidates.set(site as RequireSite, found);
     for (const module of found)
-      standings.requireUnseen(module, `${project.nameOf(holder.path)} may load it as '${specifier}'.`);
+      constraints.requiredExternally(module, `${project.nameOf(referrer.path)} may load it as '${specifier}'.`);
   }
 }

@@ -5,8 +5,8 @@ import path from 'node:path';
 
 import { memoize } from '../../src/core/collections.js';
 import { Disk } from '../../src/core/project/disk.js';
-import { Layout } from '../../src/core/project/layout.js';
 import { withExtension } from '../../src/core/project/paths.js';
+import { ProjectFiles } from '../../src/core/project/project-files.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { sourcesOfOutput } from '../../src/core/typescript/tsconfig.js';
 import { reasonAt } from '../plan/reasons.js';
@@ -18,8 +18,8 @@ import { scriptsOf, settingsOf } from '../project/tools.js';
 import { typeScriptByPackage } from '../project/typescript-files.js';
 import type { Module } from '../read/module.js';
 
-import type { Standings } from './constraints.js';
-import type { Sources } from './graph.js';
+import type { Constraints } from './constraints.js';
+import type { ProjectGraph } from './graph.js';
 
 const REQUIRE_HOOKS =
   /@babel\/register|babel-(?:core\/)?register|\bbabel-node\b|flow-remove-types\/register|\bflow-node\b|sucrase\/register|(?:-r|--require)[ =]esm\b/;
@@ -27,7 +27,7 @@ const OUTPUT_FOLDER = /^(?:\.\/)?(?:\.\w+|build|built|bundle|compiled|lib|out|ou
 const BUILD_TOOLS = /\b(?:webpack|rspack|rollup|esbuild|vite|parcel|browserify|ncc|tsup|tsc|swc|gulp|grunt|build)\b/;
 
 /** Why the package's sources have to stay CommonJS, if they do. */
-function compiledBecause({ project, modules }: Sources, owner: Package): string | undefined {
+function compiledBecause({ project, modules }: ProjectGraph, owner: Package): string | undefined {
   const scripts = scriptsOf(owner).join('\n');
   const specifiers = [...modules.values()]
     .filter((module) => module.package === owner)
@@ -87,12 +87,12 @@ const sourcesByPackage = memoize(typeScriptByPackage);
 
 /** TypeScript that is not converted in this run goes on being CommonJS, unless it leaves its imports to a bundler. */
 function keepsTypeScript(project: Project, owner: Package): boolean {
-  const layout = new Layout(new Disk());
+  const layout = new ProjectFiles(new Disk());
   const isBundled = (file: string): boolean =>
     /^(?:es|preserve)/i.test(layout.tsconfigOf(file)?.module ?? '') &&
     !/\brequire\(|\b__dirname\b|^export\s*=/m.test(readText(file));
-  const sources = sourcesByPackage(project).get(owner) ?? [];
-  return sources.some((file) => /(?<!\.d)\.tsx?$/.test(file) && !isTestPath(project.nameOf(file)) && !isBundled(file));
+  const graph = sourcesByPackage(project).get(owner) ?? [];
+  return graph.some((file) => /(?<!\.d)\.tsx?$/.test(file) && !isTestPath(project.nameOf(file)) && !isBundled(file));
 }
 
 /** Whether a build puts CommonJS into `.js` files of the package, whose meaning "type" would change. */
@@ -122,26 +122,26 @@ export function buildsCommonJs(project: Project, owner: Package): boolean {
   );
 }
 
-export function surveyBuilds(sources: Sources, standings: Standings): void {
-  const reasonOf = memoize((owner: Package) => compiledBecause(sources, owner));
-  const files = new Set(sources.project.files);
-  const layout = new Layout(new Disk());
-  const hasTypeScript = sources.project.files.some((file) => /(?<!\.d)\.tsx?$/.test(file));
+export function detectBuilds(graph: ProjectGraph, constraints: Constraints): void {
+  const reasonOf = memoize((owner: Package) => compiledBecause(graph, owner));
+  const files = new Set(graph.project.files);
+  const layout = new ProjectFiles(new Disk());
+  const hasTypeScript = graph.project.files.some((file) => /(?<!\.d)\.tsx?$/.test(file));
   const sourceOf = ({ path: file, package: { folder } }: Module): string | undefined =>
     [file, ...sourcesOfOutput(layout.tsconfigOf(path.join(folder, 'src', 'index.ts')), file)]
       .flatMap((place) => ['.ts', '.tsx'].map((ending) => withExtension(place, ending)))
       .find(
         (place) =>
-          files.has(place) && !isTestPath(sources.project.nameOf(place)) && layout.tsconfigOf(place)?.noEmit === false,
+          files.has(place) && !isTestPath(graph.project.nameOf(place)) && layout.tsconfigOf(place)?.noEmit === false,
       );
-  for (const module of sources.modules.values()) {
+  for (const module of graph.modules.values()) {
     const source = hasTypeScript ? sourceOf(module) : undefined;
     if (source !== undefined)
-      standings.freeze(
+      constraints.keepAsIs(
         module,
-        reasonAt('generated', undefined, `It is compiled from ${sources.project.nameOf(source)}.`),
+        reasonAt('generated', undefined, `It is compiled from ${graph.project.nameOf(source)}.`),
       );
     const because = reasonOf(module.package);
-    if (because) standings.freeze(module, reasonAt('compiled-to-commonjs', undefined, because));
+    if (because) constraints.keepAsIs(module, reasonAt('compiled-to-commonjs', undefined, because));
   }
 }

@@ -7,9 +7,9 @@ import { isRelative } from '../../src/core/resolution/specifier.js';
 import { evaluatePath, UNKNOWN } from '../project/path-values.js';
 import { hasExports, type Module, type RequireSite } from '../read/module.js';
 
-import type { Standings } from './constraints.js';
+import type { Constraints } from './constraints.js';
 import { patternOf } from './folder-uses.js';
-import type { Sources } from './graph.js';
+import type { ProjectGraph } from './graph.js';
 
 /** How the path goes on after its unknown start, if that says anything of the file. */
 function knownEndOf({ module, call }: RequireSite): string | undefined {
@@ -21,14 +21,14 @@ function knownEndOf({ module, call }: RequireSite): string | undefined {
 }
 
 /** The files and folders whose paths a module keeps or passes on, for any purpose that we cannot tell. */
-function handedOutBy({ project, modules }: Sources, holder: Module): Module[] {
-  return holder.pathUses.flatMap(({ purpose, text, callee }) => {
+function handedOutBy({ project, modules }: ProjectGraph, referrer: Module): Module[] {
+  return referrer.pathUses.flatMap(({ purpose, text, callee }) => {
     if (purpose !== 'other' || text.includes(UNKNOWN) || !(path.isAbsolute(text) || isRelative(text))) return [];
-    const spelled = path.resolve(path.dirname(holder.path), text);
-    const resolution = project.resolver.resolve(holder.path, spelled, 'require');
+    const spelled = path.resolve(path.dirname(referrer.path), text);
+    const resolution = project.resolver.resolve(referrer.path, spelled, 'require');
     const named = resolution.kind === 'file' ? modules.get(resolution.path) : undefined;
     // A folder that holds the file itself is where other paths start from, unless it is given to a function.
-    const isAround = isWithin(spelled, holder.path);
+    const isAround = isWithin(spelled, referrer.path);
     const inside = [...modules.values()].filter(({ path: file }) =>
       isAround ? callee !== undefined && path.dirname(file) === spelled : isWithin(spelled, file),
     );
@@ -36,33 +36,37 @@ function handedOutBy({ project, modules }: Sources, holder: Module): Module[] {
   });
 }
 
-function suspectsOf(sources: Sources, site: RequireSite): Module[] {
+function suspectsOf(graph: ProjectGraph, site: RequireSite): Module[] {
   const end = knownEndOf(site);
   if (end !== undefined) {
     const pattern = patternOf(end, false);
-    return [...sources.modules.values()].filter((module) => pattern.test(module.path));
+    return [...graph.modules.values()].filter((module) => pattern.test(module.path));
   }
   const { module } = site;
-  const neighbours = [module, ...sources.dependenciesOf(module), ...sources.usersOf(module)];
-  return neighbours.flatMap((holder) => handedOutBy(sources, holder));
+  const neighbours = [module, ...graph.dependenciesOf(module), ...graph.usersOf(module)];
+  return neighbours.flatMap((referrer) => handedOutBy(graph, referrer));
 }
 
 /** Returns whether the project has such a call, which may then load any file that nothing else does. */
-export function surveyBlindRequires(sources: Sources, standings: Standings): boolean {
-  const { project, modules, textMentions } = sources;
+export function detectComputedRequires(graph: ProjectGraph, constraints: Constraints): boolean {
+  const { project, modules, textMentions } = graph;
   const sites = [...modules.values()]
     .flatMap(({ requires }) => requires)
-    .filter((site) => site.target.kind === 'computed' && !standings.candidates.has(site));
+    .filter((site) => site.target.kind === 'computed' && !constraints.candidates.has(site));
   if (sites.length === 0) return false;
 
   for (const site of sites) {
     const why = `${project.nameOf(site.module.path)} may load it by a computed path.`;
-    for (const module of suspectsOf(sources, site)) if (module !== site.module) standings.requireUnseen(module, why);
+    for (const module of suspectsOf(graph, site))
+      if (module !== site.module) constraints.requiredExternally(module, why);
   }
-  for (const { role, spelled, targets, holder } of textMentions) {
+  for (const { role, spelled, targets, referrer } of textMentions) {
     if (role !== 'command' || spelled === undefined) continue;
     for (const module of targets.flatMap((file) => modules.get(file) ?? []).filter(hasExports))
-      standings.requireUnseen(module, `A command in ${project.nameOf(holder)} may hand it to a computed \`require\`.`);
+      constraints.requiredExternally(
+        module,
+        `A command in ${project.nameOf(referrer)} may hand it to a computed \`require\`.`,
+      );
   }
   return true;
 }

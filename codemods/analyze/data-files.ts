@@ -6,8 +6,8 @@ import { foldersUpFrom, isWithin } from '../../src/core/project/paths.js';
 import { reasonAt } from '../plan/reasons.js';
 import type { Module } from '../read/module.js';
 
-import type { Standings } from './constraints.js';
-import { isTest, localName, type Sources } from './graph.js';
+import type { Constraints } from './constraints.js';
+import { isTest, localName, type ProjectGraph } from './graph.js';
 import { loadedFrom } from './loaded-from.js';
 
 const TEMPLATE_FOLDER = /^(?:.*?\/)?_?(?:templates?|boilerplates?|skeletons?|scaffolds?|blueprints)(?=\/)/;
@@ -26,29 +26,30 @@ const TEST_GLOBALS = [
   'assert',
 ];
 
-function surveyTemplates(sources: Sources, standings: Standings): void {
+function detectTemplates(graph: ProjectGraph, constraints: Constraints): void {
   const folderOf = (module: Module): string | undefined => TEMPLATE_FOLDER.exec(localName(module))?.[0];
-  const all = [...sources.modules.values()];
+  const all = [...graph.modules.values()];
   const templates = all.filter(folderOf);
   if (templates.length === 0) return;
-  const roots = all.filter((module) => !folderOf(module) || standings.of(module).isPublic);
-  const loaded = loadedFrom(sources, standings, roots);
+  const roots = all.filter((module) => !folderOf(module) || constraints.of(module).isPublic);
+  const loaded = loadedFrom(graph, constraints, roots);
   // Where code loads any file of the folder, it is a folder of modules that make text.
   const loadedFolders = new Set(templates.filter((module) => loaded.has(module)).map(folderOf));
   for (const module of templates) {
     const folder = folderOf(module);
     if (folder === undefined || loadedFolders.has(folder) || module.format === 'module') continue;
-    standings.freeze(module, reasonAt('read-as-text', undefined, `Nothing loads it, and it lies in ${folder}/.`));
+    constraints.keepAsIs(module, reasonAt('read-as-text', undefined, `Nothing loads it, and it lies in ${folder}/.`));
     // A package.json in there would be copied along.
     for (const each of foldersUpFrom(path.dirname(module.path)))
-      if (isWithin(path.join(module.package.folder, folder), each)) standings.closedFolders.add(each);
+      if (isWithin(path.join(module.package.folder, folder), each)) constraints.closedFolders.add(each);
   }
 }
 
 /** A script among the tests that loads nothing, and shares no global with a test, a runner or Node. */
-function isSample({ modules, usersOf }: Sources, standings: Standings, module: Module): boolean {
-  const { isRun, hiddenUser } = standings.of(module);
-  if (module.format !== 'plain' || !isTest(module) || usersOf(module).length > 0 || isRun || hiddenUser) return false;
+function isSample({ modules, usersOf }: ProjectGraph, constraints: Constraints, module: Module): boolean {
+  const { isRun, externalConsumer } = constraints.of(module);
+  if (module.format !== 'plain' || !isTest(module) || usersOf(module).length > 0 || isRun || externalConsumer)
+    return false;
   const isShared = (name: string): boolean =>
     name in globalThis ||
     TEST_GLOBALS.includes(name) ||
@@ -57,23 +58,26 @@ function isSample({ modules, usersOf }: Sources, standings: Standings, module: M
 }
 
 /** What only a fixture loads is part of that fixture, as each file of a bundler's input is. */
-function surveyFixtureParts(sources: Sources, standings: Standings): void {
-  const { project, modules, dependenciesOf, usersOf } = sources;
-  const fixtures = new Set([...modules.values()].filter((module) => standings.of(module).kept?.code === 'fixture'));
+function detectFixtureParts(graph: ProjectGraph, constraints: Constraints): void {
+  const { project, modules, dependenciesOf, usersOf } = graph;
+  const fixtures = new Set([...modules.values()].filter((module) => constraints.of(module).kept?.code === 'fixture'));
   for (const fixture of fixtures) {
     for (const part of dependenciesOf(fixture)) {
       if (!isTest(part) || !usersOf(part).every((user) => fixtures.has(user))) continue;
-      standings.freeze(part, reasonAt('fixture', undefined, `The fixture ${project.nameOf(fixture.path)} loads it.`));
+      constraints.keepAsIs(
+        part,
+        reasonAt('fixture', undefined, `The fixture ${project.nameOf(fixture.path)} loads it.`),
+      );
       fixtures.add(part);
     }
   }
 }
 
-export function surveyDataFiles(sources: Sources, standings: Standings): void {
-  surveyTemplates(sources, standings);
-  for (const module of sources.modules.values()) {
-    if (isSample(sources, standings, module))
-      standings.freeze(module, reasonAt('fixture', undefined, 'It lies among the tests, and tests nothing.'));
+export function detectDataFiles(graph: ProjectGraph, constraints: Constraints): void {
+  detectTemplates(graph, constraints);
+  for (const module of graph.modules.values()) {
+    if (isSample(graph, constraints, module))
+      constraints.keepAsIs(module, reasonAt('fixture', undefined, 'It lies among the tests, and tests nothing.'));
   }
-  surveyFixtureParts(sources, standings);
+  detectFixtureParts(graph, constraints);
 }

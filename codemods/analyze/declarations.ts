@@ -9,7 +9,7 @@ import { parseSource } from '../../src/core/syntax/parse.js';
 import { decode, type DecodedText } from '../../src/core/text/encoding.js';
 import type { Module } from '../read/module.js';
 
-import type { Sources } from './graph.js';
+import type { ProjectGraph } from './graph.js';
 
 export interface DeclarationFile extends DecodedText {
   path: string;
@@ -53,7 +53,7 @@ function typedExports(map: Json | undefined): [string, string][] {
 }
 
 /** The script for each declaration that a manifest names. */
-function namedInManifests({ project }: Sources): Map<string, string> {
+function namedInManifests({ project }: ProjectGraph): Map<string, string> {
   const scripts = new Map<string, string>();
   for (const { folder, manifest } of project.packages.values()) {
     const types = manifest.types ?? manifest.typings ?? 'index.d.ts';
@@ -67,9 +67,9 @@ function namedInManifests({ project }: Sources): Map<string, string> {
   return scripts;
 }
 
-export function findDeclarations(sources: Sources): Declarations {
-  const { project, modules } = sources;
-  const named = namedInManifests(sources);
+export function findDeclarations(graph: ProjectGraph): Declarations {
+  const { project, modules } = graph;
+  const named = namedInManifests(graph);
   const describedBy = (file: string): Module | undefined => {
     const script = file.replace(/\.d\.ts$/, '.js');
     // A folder of declarations mirrors the folder of the script that its entry describes.

@@ -11,16 +11,16 @@ import { UNKNOWN } from '../project/path-values.js';
 import type { Module } from '../read/module.js';
 import type { PathUse } from '../read/path-uses.js';
 
-import type { Standings } from './constraints.js';
-import { isConfig, isTest, localName, type Sources } from './graph.js';
+import type { Constraints } from './constraints.js';
+import { isConfig, isTest, localName, type ProjectGraph } from './graph.js';
 
 /** The absolute paths that a use may mean, likeliest first. */
-export function spellingsOf(holder: Module, { text, purpose }: PathUse): string[] {
+export function spellingsOf(referrer: Module, { text, purpose }: PathUse): string[] {
   // A command line holds its script as one of its words.
   const words = purpose === 'run' ? [text, ...text.split(/\s+/).slice(1)] : [text];
   const isSpecifier = purpose === 'load' || purpose === 'mock';
   if (isSpecifier && !isRelative(text) && !path.isAbsolute(text)) return [];
-  const bases = isSpecifier ? [path.dirname(holder.path)] : [holder.package.folder, path.dirname(holder.path)];
+  const bases = isSpecifier ? [path.dirname(referrer.path)] : [referrer.package.folder, path.dirname(referrer.path)];
   return words
     .filter((word) => !word.startsWith(UNKNOWN))
     .flatMap((word) => bases.map((base) => path.resolve(base, word.replace(/^<rootDir>/, '.'))));
@@ -35,14 +35,14 @@ export function patternOf(spelled: string, isFolder: boolean): RegExp {
   return new RegExp(isFolder ? `^${source}[\\\\/]` : `^${source}(?:\\.js|[\\\\/]index\\.js)?$`, 's');
 }
 
-function surveyOutput(standings: Standings, holder: Module, use: PathUse): void {
-  const [spelled] = spellingsOf(holder, use);
-  if (spelled !== undefined) standings.writtenFiles.add(spelled);
+function detectOutput(constraints: Constraints, referrer: Module, use: PathUse): void {
+  const [spelled] = spellingsOf(referrer, use);
+  if (spelled !== undefined) constraints.writtenFiles.add(spelled);
   const call = use.node.parent;
   const writesModule =
-    call !== undefined && /['"`\n]\s*(?:import|export)\s/.test(holder.syntax.text.slice(...call.range));
+    call !== undefined && /['"`\n]\s*(?:import|export)\s/.test(referrer.syntax.text.slice(...call.range));
   if (spelled?.endsWith('.js') && !writesModule)
-    standings.outputFolders.add(path.dirname(spelled.replace(/\0.*/s, '_')));
+    constraints.outputFolders.add(path.dirname(spelled.replace(/\0.*/s, '_')));
 }
 
 /** A maintainer's script that loads nothing by a computed name, and uses no package that could. */
@@ -56,84 +56,88 @@ function isChore(module: Module): boolean {
 
 /** What one use of a path reaches. */
 interface Reach {
-  holder: Module;
+  referrer: Module;
   use: PathUse;
   folder: string;
   found: Module[];
 }
 
 /** Why a file that the use reaches is data, if it is. */
-function whyData({ project, usersOf }: Sources, { holder, use, found }: Reach, module: Module): Reason | undefined {
-  const name = project.nameOf(holder.path);
+function whyData(
+  { project, usersOf }: ProjectGraph,
+  { referrer, use, found }: Reach,
+  module: Module,
+): Reason | undefined {
+  const name = project.nameOf(referrer.path);
   if (use.purpose === 'serve') return reasonAt('page-script', undefined, `${name} serves it to browsers.`);
   if (usersOf(module).some((user) => !found.includes(user))) return undefined;
   if (use.purpose === 'read') return reasonAt('read-as-text', undefined, `${name} reads its folder as text.`);
-  return isTest(holder) && isTest(module)
+  return isTest(referrer) && isTest(module)
     ? reasonAt('fixture', undefined, `${name} uses its folder as test data.`)
     : undefined;
 }
 
 /** The folder is read, served or handed to code that we cannot follow. */
-function surveyHandedOut(sources: Sources, standings: Standings, reach: Reach): void {
-  const { holder, use, folder, found } = reach;
-  const isAround = isWithin(folder, holder.path);
+function detectHandedOut(graph: ProjectGraph, constraints: Constraints, reach: Reach): void {
+  const { referrer, use, folder, found } = reach;
+  const isAround = isWithin(folder, referrer.path);
   // `loadAll(__dirname)` is about the files beside it. Other mentions of the file's own folder are about a place.
   const isGiven =
-    use.purpose === 'other' && use.callee !== undefined && use.text === folder && folder !== holder.package.folder;
+    use.purpose === 'other' && use.callee !== undefined && use.text === folder && folder !== referrer.package.folder;
   if (isAround && !isGiven) return;
-  const why = `${sources.project.nameOf(holder.path)} hands its folder to other code.`;
+  const why = `${graph.project.nameOf(referrer.path)} hands its folder to other code.`;
   for (const module of found) {
-    const reason = isAround ? undefined : whyData(sources, reach, module);
-    if (reason) standings.freeze(module, reason);
-    if (reason || isChore(holder) || isTest(holder)) continue;
-    standings.requireUnseen(module, why);
-    if (!enclosingFunction(use.node)) appendTo(standings.hiddenLoads, holder, module);
+    const reason = isAround ? undefined : whyData(graph, reach, module);
+    if (reason) constraints.keepAsIs(module, reason);
+    if (reason || isChore(referrer) || isTest(referrer)) continue;
+    constraints.requiredExternally(module, why);
+    if (!enclosingFunction(use.node)) appendTo(constraints.indirectLoads, referrer, module);
   }
 }
 
-function surveyReach(sources: Sources, standings: Standings, reach: Reach): void {
-  const { holder, use, found } = reach;
-  const name = sources.project.nameOf(holder.path);
-  const site = holder.requires.find(
+function detectReach(graph: ProjectGraph, constraints: Constraints, reach: Reach): void {
+  const { referrer, use, found } = reach;
+  const name = graph.project.nameOf(referrer.path);
+  const site = referrer.requires.find(
     ({ call, target }) => target.kind === 'computed' && (use.purpose === 'list' || contains(call, use.node)),
   );
-  if (site) standings.candidates.set(site, [...(standings.candidates.get(site) ?? []), ...found]);
+  if (site) constraints.candidates.set(site, [...(constraints.candidates.get(site) ?? []), ...found]);
 
-  const loadsListed = use.purpose === 'list' && (site !== undefined || holder.loader.requireApi.length > 0);
+  const loadsListed = use.purpose === 'list' && (site !== undefined || referrer.loader.requireApi.length > 0);
   if (use.purpose === 'load' || loadsListed) {
-    for (const module of found) standings.requireUnseen(module, `${name} loads it by a computed path.`);
+    for (const module of found) constraints.requiredExternally(module, `${name} loads it by a computed path.`);
   } else if (use.purpose === 'list') {
-    for (const module of found) standings.fixName(module, `${name} finds it by listing its folder.`);
+    for (const module of found) constraints.keepName(module, `${name} finds it by listing its folder.`);
   } else if (use.purpose === 'run') {
-    for (const module of found) standings.fixName(module, `${name} may run it by a computed path.`);
-  } else if (isConfig(holder)) {
-    for (const module of found.filter(isTest)) standings.fixName(module, `A pattern in ${name} finds it.`);
+    for (const module of found) constraints.keepName(module, `${name} may run it by a computed path.`);
+  } else if (isConfig(referrer)) {
+    for (const module of found.filter(isTest)) constraints.keepName(module, `A pattern in ${name} finds it.`);
   } else {
-    surveyHandedOut(sources, standings, reach);
+    detectHandedOut(graph, constraints, reach);
   }
 }
 
-export function surveyFolderUse(sources: Sources, standings: Standings, holder: Module, use: PathUse): void {
+export function detectFolderUse(graph: ProjectGraph, constraints: Constraints, referrer: Module, use: PathUse): void {
   const isPattern = /[\0*]/.test(use.text);
-  if (use.purpose === 'write') surveyOutput(standings, holder, use);
+  if (use.purpose === 'write') detectOutput(constraints, referrer, use);
   if (use.purpose === 'probe' || use.purpose === 'write' || use.purpose === 'mock') return;
   // A bare string is evidence only where it is plainly used as a path.
-  if (use.purpose === 'other' && !path.isAbsolute(use.text) && !(isConfig(holder) && isPattern)) return;
+  if (use.purpose === 'other' && !path.isAbsolute(use.text) && !(isConfig(referrer) && isPattern)) return;
 
-  for (const spelled of spellingsOf(holder, use)) {
+  for (const spelled of spellingsOf(referrer, use)) {
     const folder = isPattern ? path.dirname(spelled.replace(/[\0*].*/s, '_')) : spelled;
     const pattern = patternOf(spelled, !isPattern);
-    const matching = [...sources.modules.values()].filter((module) => module !== holder && pattern.test(module.path));
+    const matching = [...graph.modules.values()].filter((module) => module !== referrer && pattern.test(module.path));
     // A path that starts from the file's own folder most likely ends there, but a helper like `fromRoot(name)` can reach anything.
-    const endsHere = isWithin(folder, holder.path) && !use.text.includes('*');
+    const endsHere = isWithin(folder, referrer.path) && !use.text.includes('*');
     const found = endsHere ? matching.filter((module) => path.dirname(module.path) === folder) : matching;
-    if (use.purpose === 'load' && !holder.pathUses.some(({ purpose }) => purpose === 'list')) {
-      const why = `${sources.project.nameOf(holder.path)} loads it by a computed path.`;
-      for (const module of matching) standings.requireUnseen(module, why);
+    if (use.purpose === 'load' && !referrer.pathUses.some(({ purpose }) => purpose === 'list')) {
+      const why = `${graph.project.nameOf(referrer.path)} loads it by a computed path.`;
+      for (const module of matching) constraints.requiredExternally(module, why);
     }
     if (found.length === 0) continue;
-    if (use.purpose === 'list' && !isPattern) standings.closedFolders.add(folder);
-    surveyReach(sources, standings, { holder, use, folder, found });
+    if (use.purpose === 'list' && !isPattern) constraints.closedFolders.add(folder);
+    detectReach(graph, constraints, { referrer, use, folder, found });
     return;
   }
 }

@@ -12,7 +12,7 @@ import type { ImportSite, Module, RequireSite, Target } from '../read/module.js'
 import { readModule, type ReadContext } from '../read/read-module.js';
 
 /** All the JavaScript of a project, read, with who loads whom. */
-export interface Sources {
+export interface ProjectGraph {
   project: Project;
   modules: Map<string, Module>;
   /** The project's own module behind a target. */
@@ -64,11 +64,11 @@ function readOwnModule(context: ReadContext, file: string): Module | undefined {
 }
 
 /** The modules in `known` are not read again. */
-export function readSources(
+export function buildGraph(
   project: Project,
   onProgress: ReportProgress,
   known?: ReadonlyMap<string, Module>,
-): Sources {
+): ProjectGraph {
   const context = { project, aliases: readAliases(project) };
   const modules = new Map<string, Module>();
   const pending = new Set(project.files.filter(isJavaScript));

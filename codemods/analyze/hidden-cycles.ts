@@ -4,13 +4,13 @@ import { stronglyConnected } from '../../src/core/graph/strongly-connected.js';
 import { reasonAt } from '../plan/reasons.js';
 import type { Module } from '../read/module.js';
 
-import type { Standings } from './constraints.js';
-import type { Sources } from './graph.js';
+import type { Constraints } from './constraints.js';
+import type { ProjectGraph } from './graph.js';
 
-export function surveyHiddenCycles({ project, modules, dependenciesOf }: Sources, standings: Standings): void {
-  if (standings.hiddenLoads.size === 0) return;
+export function detectHiddenCycles({ project, modules, dependenciesOf }: ProjectGraph, constraints: Constraints): void {
+  if (constraints.indirectLoads.size === 0) return;
   const hiddenOf = (module: Module): Module[] =>
-    (standings.hiddenLoads.get(module) ?? []).filter(
+    (constraints.indirectLoads.get(module) ?? []).filter(
       (each) => each !== module && !dependenciesOf(module).includes(each),
     );
   const successorsOf = (module: Module): Module[] => [...dependenciesOf(module), ...hiddenOf(module)];
@@ -18,6 +18,6 @@ export function surveyHiddenCycles({ project, modules, dependenciesOf }: Sources
     const closer = cycle.find((module) => hiddenOf(module).some((target) => cycle.includes(target)));
     if (!closer) continue;
     const message = `It lies on a cycle that ${project.nameOf(closer.path)} closes by a call that cannot become an import.`;
-    for (const module of cycle) standings.keep(module, reasonAt('load-cycle', undefined, message));
+    for (const module of cycle) constraints.keepFormat(module, reasonAt('load-cycle', undefined, message));
   }
 }

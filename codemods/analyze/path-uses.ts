@@ -13,12 +13,12 @@ import { UNKNOWN } from '../project/path-values.js';
 import { loadsUnnamed, type Module } from '../read/module.js';
 import type { PathUse } from '../read/path-uses.js';
 
-import type { Standings } from './constraints.js';
-import { spellingsOf, surveyFolderUse } from './folder-uses.js';
-import { isConfig, isTest, type Sources } from './graph.js';
+import type { Constraints } from './constraints.js';
+import { spellingsOf, detectFolderUse } from './folder-uses.js';
+import { isConfig, isTest, type ProjectGraph } from './graph.js';
 
 export interface CodeMention {
-  holder: Module;
+  referrer: Module;
   use: PathUse;
   target: Module;
   /** A rename is carried into the path's last literal. Otherwise the target keeps its name. */
@@ -33,12 +33,12 @@ function isGivenAsSpecifier({ node, callee }: PathUse): boolean {
 }
 
 /** The one script that a path names. */
-export function namedModule({ modules, project }: Sources, holder: Module, use: PathUse): Module | undefined {
-  for (const spelled of spellingsOf(holder, use).filter((each) => !each.includes(UNKNOWN))) {
+export function namedModule({ modules, project }: ProjectGraph, referrer: Module, use: PathUse): Module | undefined {
+  for (const spelled of spellingsOf(referrer, use).filter((each) => !each.includes(UNKNOWN))) {
     const completes =
       ['mock', 'run', 'load'].includes(use.purpose) ||
       (use.purpose === 'other' && isRelative(use.text) && (/\w/.test(use.text) || isGivenAsSpecifier(use)));
-    const resolution = completes ? project.resolver.resolve(holder.path, spelled, 'require') : undefined;
+    const resolution = completes ? project.resolver.resolve(referrer.path, spelled, 'require') : undefined;
     const found = modules.get(spelled) ?? (resolution?.kind === 'file' ? modules.get(resolution.path) : undefined);
     if (found) return found;
   }
@@ -54,68 +54,73 @@ function canFollow({ syntax }: Module, { tail, isResolved, purpose }: PathUse): 
 }
 
 /** Why a file that nothing loads is data, if code hands its path to we know not what. */
-function whyData({ project, usersOf }: Sources, standings: Standings, mention: CodeMention): Reason | undefined {
-  const { holder, use, target } = mention;
-  const { isRun, isPublic } = standings.of(target);
-  const mayLoadIt = use.isResolved === true || isConfig(holder) || loadsUnnamed(holder);
-  if (mayLoadIt || isRun || isPublic || target === holder || usersOf(target).length > 0) return undefined;
-  const handsOn = `Nothing loads it, and ${project.nameOf(holder.path)} hands its path to`;
+function whyData(
+  { project, usersOf }: ProjectGraph,
+  constraints: Constraints,
+  mention: CodeMention,
+): Reason | undefined {
+  const { referrer, use, target } = mention;
+  const { isRun, isPublic } = constraints.of(target);
+  const mayLoadIt = use.isResolved === true || isConfig(referrer) || loadsUnnamed(referrer);
+  if (mayLoadIt || isRun || isPublic || target === referrer || usersOf(target).length > 0) return undefined;
+  const handsOn = `Nothing loads it, and ${project.nameOf(referrer.path)} hands its path to`;
   if (!path.isAbsolute(use.text) && use.text.includes('/'))
     return reasonAt('read-as-text', undefined, `${handsOn} code that may read it as text.`);
-  return isTest(holder) && isTest(target) ? reasonAt('fixture', undefined, `${handsOn} other code.`) : undefined;
+  return isTest(referrer) && isTest(target) ? reasonAt('fixture', undefined, `${handsOn} other code.`) : undefined;
 }
 
-function surveyFile(sources: Sources, standings: Standings, mention: CodeMention): void {
-  const { holder, use, target } = mention;
-  const name = sources.project.nameOf(holder.path);
-  const standing = standings.of(target);
-  if (use.purpose === 'read' && target !== holder) {
-    standings.freeze(target, reasonAt('read-as-text', undefined, `${name} reads it as text.`));
+function detectFile(graph: ProjectGraph, constraints: Constraints, mention: CodeMention): void {
+  const { referrer, use, target } = mention;
+  const name = graph.project.nameOf(referrer.path);
+  const known = constraints.of(target);
+  if (use.purpose === 'read' && target !== referrer) {
+    constraints.keepAsIs(target, reasonAt('read-as-text', undefined, `${name} reads it as text.`));
   } else if (use.purpose === 'write') {
     // The generator follows a rename, so the name is free after all.
-    standings.keep(target, reasonAt('generated', undefined, `${name} writes it.`));
-    standing.isFrozen = true;
-    if (standing.fixedName === standing.kept?.message) standing.fixedName = undefined;
+    constraints.keepFormat(target, reasonAt('generated', undefined, `${name} writes it.`));
+    known.mustNotEdit = true;
+    if (known.cannotRenameBecause === known.kept?.message) known.cannotRenameBecause = undefined;
   } else if (use.purpose === 'run') {
-    standing.isRun = true;
+    known.isRun = true;
   } else if (use.purpose === 'load') {
-    standing.hiddenUser ??= 'require';
+    known.externalConsumer ??= 'require';
   } else if (use.purpose === 'other') {
-    const reason = whyData(sources, standings, mention);
-    if (reason) standings.freeze(target, reason);
-    else if (path.isAbsolute(use.text) || isConfig(holder) || loadsUnnamed(holder)) standing.hiddenUser ??= 'require';
+    const reason = whyData(graph, constraints, mention);
+    if (reason) constraints.keepAsIs(target, reason);
+    else if (path.isAbsolute(use.text) || isConfig(referrer) || loadsUnnamed(referrer))
+      known.externalConsumer ??= 'require';
   }
-  const mayLoad = use.purpose === 'load' || (use.purpose === 'other' && isRelative(use.text) && loadsUnnamed(holder));
-  if (mayLoad) appendTo(standings.hiddenLoads, holder, target);
+  const mayLoad = use.purpose === 'load' || (use.purpose === 'other' && isRelative(use.text) && loadsUnnamed(referrer));
+  if (mayLoad) appendTo(constraints.indirectLoads, referrer, target);
 
-  const isUnderstood = use.purpose === 'other' ? isConfig(holder) || use.isResolved === true : use.purpose !== 'load';
-  mention.follows = isUnderstood && canFollow(holder, use) && !standings.of(holder).isFrozen;
-  if (!mention.follows) standings.fixName(target, `${name} builds its path.`);
+  const isUnderstood = use.purpose === 'other' ? isConfig(referrer) || use.isResolved === true : use.purpose !== 'load';
+  mention.follows = isUnderstood && canFollow(referrer, use) && !constraints.of(referrer).mustNotEdit;
+  if (!mention.follows) constraints.keepName(target, `${name} builds its path.`);
 }
 
-export function surveyPathUses(sources: Sources, standings: Standings): CodeMention[] {
+export function detectPathUses(graph: ProjectGraph, constraints: Constraints): CodeMention[] {
   const mentions: CodeMention[] = [];
-  for (const holder of sources.modules.values()) {
-    for (const { specifier, target } of holder.requires) {
+  for (const referrer of graph.modules.values()) {
+    for (const { specifier, target } of referrer.requires) {
       // Each user adds such a file by hand, as CommonJS.
       const expected =
         target.kind === 'missing' && isRelative(specifier)
-          ? path.resolve(path.dirname(holder.path), specifier.replace(/(?:\.js)?$/, '.js'))
+          ? path.resolve(path.dirname(referrer.path), specifier.replace(/(?:\.js)?$/, '.js'))
           : undefined;
-      if (expected !== undefined && sources.project.isIgnored(expected))
-        standings.outputFolders.add(path.dirname(expected));
+      if (expected !== undefined && graph.project.isIgnored(expected))
+        constraints.outputFolders.add(path.dirname(expected));
     }
     // A bundle's table of modules is full of paths, and none of them is read from the disk.
-    for (const use of isBundle(holder.syntax.text) ? [] : holder.pathUses) {
+    for (const use of isBundle(referrer.syntax.text) ? [] : referrer.pathUses) {
       const isStaticRequire =
         use.purpose === 'load' &&
-        holder.requires.some(({ call, target }) => target.kind !== 'computed' && contains(call, use.node));
+        referrer.requires.some(({ call, target }) => target.kind !== 'computed' && contains(call, use.node));
       if (isStaticRequire) continue;
-      const target = namedModule(sources, holder, use);
-      if (!target) surveyFolderUse(sources, standings, holder, use);
-      else if (target !== holder || use.tail) mentions.push({ holder, use, target, follows: false });
+      const target = namedModule(graph, referrer, use);
+      if (!target) detectFolderUse(graph, constraints, referrer, use);
+      else if (target !== referrer || use.tail) mentions.push({ referrer, use, target, follows: false });
     }
   }
-  for (const mention of mentions) surveyFile(sources, standings, mention);
+  for (const mention of mentions) detectFile(graph, constraints, mention);
   return mentions;
 }

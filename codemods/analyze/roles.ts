@@ -1,4 +1,4 @@
-// Works out each file's standing: what it is for, and who depends on it in ways that no `require` call shows.
+// Works out what each file is for, and who depends on it in ways that no `require` call shows.
 
 import path from 'node:path';
 
@@ -16,22 +16,22 @@ import {
 import { type TextMention } from '../project/text-mentions.js';
 import { hasVersion } from '../project/tools.js';
 import { hasExports, type Module } from '../read/module.js';
-import { surveyHosts } from '../tools/bundlers.js';
+import { detectHosts } from '../tools/bundlers.js';
 
-import { surveyAliasedRequires } from './aliased-requires.js';
-import { surveyBuilds } from './builds.js';
-import { surveyBlindRequires } from './computed-requires.js';
-import { Standings } from './constraints.js';
-import { surveyDataFiles } from './data-files.js';
-import { isTest, localName, type Sources } from './graph.js';
-import { surveyHiddenCycles } from './hidden-cycles.js';
-import { surveyLoaderHooks } from './loader-hooks.js';
-import { type CodeMention, surveyPathUses } from './path-uses.js';
-import { surveyTestRunners } from './test-runners.js';
-import { surveyUnreadUsers } from './unparsed-consumers.js';
+import { detectAliasedRequires } from './aliased-requires.js';
+import { detectBuilds } from './builds.js';
+import { detectComputedRequires } from './computed-requires.js';
+import { Constraints } from './constraints.js';
+import { detectDataFiles } from './data-files.js';
+import { isTest, localName, type ProjectGraph } from './graph.js';
+import { detectHiddenCycles } from './hidden-cycles.js';
+import { detectLoaderHooks } from './loader-hooks.js';
+import { type CodeMention, detectPathUses } from './path-uses.js';
+import { detectTestRunners } from './test-runners.js';
+import { detectUnparsedConsumers } from './unparsed-consumers.js';
 
 export interface Survey {
-  standings: Standings;
+  constraints: Constraints;
   codeMentions: CodeMention[];
 }
 
@@ -41,19 +41,19 @@ const TASK_FILES = [
   [/^gulpfile\.js$/i, 'gulp', '5.0.0'],
 ] as const;
 
-function surveyRole({ project }: Sources, standings: Standings, module: Module): void {
-  const standing = standings.of(module);
+function detectRole({ project }: ProjectGraph, constraints: Constraints, module: Module): void {
+  const known = constraints.of(module);
   const name = localName(module);
   const freeze = (code: 'excluded' | 'fixture' | 'generated', message: string): void => {
-    standings.freeze(module, reasonAt(code, undefined, message));
+    constraints.keepAsIs(module, reasonAt(code, undefined, message));
   };
   const scope = project.scopeOf(module.path);
   const isByChoice =
     (module.path.endsWith('.cjs') && !project.isNamed(module.path)) ||
     (scope.isMarker && scope.manifest.type === 'commonjs' && project.isSelected(path.dirname(scope.folder)));
-  standing.isAside =
+  known.isOutOfScope =
     module.format === 'module' || isByChoice || !project.isSelected(module.path) || !project.converts('commonjs');
-  standing.isRun = isNodeScript(module.syntax.text);
+  known.isRun = isNodeScript(module.syntax.text);
 
   const generated = generatedBecause(name, module.syntax.text);
   if (project.isExcluded(module.path)) freeze('excluded', 'It matches --exclude.');
@@ -69,122 +69,130 @@ function surveyRole({ project }: Sources, standings: Standings, module: Module):
 
   const [define] = module.syntax.bindings.freeIdentifiers('define').filter(callOf);
   if (define && module.format === 'plain')
-    standings.freeze(module, reasonAt('page-script', define, 'It is an AMD module, for a loader in the browser.'));
+    constraints.keepAsIs(module, reasonAt('page-script', define, 'It is an AMD module, for a loader in the browser.'));
 
   const [obstacle] = module.obstacles;
-  if (obstacle) standings.keep(module, obstacle);
-  if (obstacle?.code === 'syntax-error') standing.isFrozen = true;
-  if (project.linkTargets.has(module.path)) standings.fixName(module, 'A symbolic link leads to it.');
+  if (obstacle) constraints.keepFormat(module, obstacle);
+  if (obstacle?.code === 'syntax-error') known.mustNotEdit = true;
+  if (project.linkTargets.has(module.path)) constraints.keepName(module, 'A symbolic link leads to it.');
 
   const isFoundAsCjs = TASK_FILES.some(
     ([pattern, tool, since]) => pattern.test(name) && hasVersion(module.package, tool, `>=${since}`),
   );
   const config = isFoundAsCjs ? 'commonjs' : configKindOf(name);
   if (config === 'commonjs')
-    standings.keep(module, reasonAt('tool-config', undefined, 'Its tool may read only CommonJS configuration.'));
-  else if (config) standings.fixName(module, 'A tool looks for it by name.');
-  if (config) standing.hiddenUser = config === 'module' ? 'import' : 'require';
+    constraints.keepFormat(
+      module,
+      reasonAt('tool-config', undefined, 'Its tool may read only CommonJS configuration.'),
+    );
+  else if (config) constraints.keepName(module, 'A tool looks for it by name.');
+  if (config) known.externalConsumer = config === 'module' ? 'import' : 'require';
 }
 
-function surveyTextMention({ project, modules }: Sources, standings: Standings, mention: TextMention): void {
-  const { holder, role, spelled, repeatable } = mention;
-  const why = `${project.nameOf(holder)} names it.`;
+function detectTextMention({ project, modules }: ProjectGraph, constraints: Constraints, mention: TextMention): void {
+  const { referrer, role, spelled, repeatable } = mention;
+  const why = `${project.nameOf(referrer)} names it.`;
   for (const module of mention.targets.flatMap((file) => modules.get(file) ?? [])) {
-    const standing = standings.of(module);
+    const known = constraints.of(module);
     if (role === 'entry' || role === 'browser') {
-      standing.isPublic ||= isPublished(module.package);
-      if (spelled === undefined) standings.fixName(module, why);
+      known.isPublic ||= isPublished(module.package);
+      if (spelled === undefined) constraints.keepName(module, why);
     } else if (role === 'bin') {
-      standing.isRun = true;
+      known.isRun = true;
       // Installed links to a command outlive a rename.
       if (path.dirname(module.path) !== module.package.folder)
-        standings.fixName(module, 'It is installed as a command.');
+        constraints.keepName(module, 'It is installed as a command.');
     } else if (spelled === undefined) {
       if (!repeatable && role !== 'listed' && isTest(module))
-        standings.fixName(module, `A pattern in ${project.nameOf(holder)} finds it.`);
+        constraints.keepName(module, `A pattern in ${project.nameOf(referrer)} finds it.`);
     } else if (role === 'command') {
-      standing.isRun ||= mention.isProgram === true;
+      known.isRun ||= mention.isProgram === true;
     } else if (role === 'preload' || role === 'setting') {
-      standing.hiddenUser ??= 'require';
+      known.externalConsumer ??= 'require';
     }
     if (role === 'page' && module.format !== 'module')
-      standings.freeze(
+      constraints.keepAsIs(
         module,
-        reasonAt('page-script', undefined, `${project.nameOf(holder)} loads it as a classic script.`),
+        reasonAt('page-script', undefined, `${project.nameOf(referrer)} loads it as a classic script.`),
       );
-    if (spelled !== undefined && role !== 'listed' && (role === 'page' || project.isExcluded(holder)))
-      standings.fixName(module, why);
+    if (spelled !== undefined && role !== 'listed' && (role === 'page' || project.isExcluded(referrer)))
+      constraints.keepName(module, why);
   }
 }
 
 /** A file that nothing in the project loads is a program, is loaded from outside, or has nothing to do with Node. */
-function surveyUnloaded(sources: Sources, standings: Standings, module: Module, hasBlindRequire: boolean): void {
-  const standing = standings.of(module);
+function detectUnloaded(
+  graph: ProjectGraph,
+  constraints: Constraints,
+  module: Module,
+  hasComputedRequire: boolean,
+): void {
+  const known = constraints.of(module);
   const name = localName(module);
-  if (module.format === 'plain' && !standing.isRun && !standing.hiddenUser && !standing.isPublic && !isTest(module)) {
-    standing.isFrozen = true;
-    standing.isAside = !standing.kept;
-    standings.fixName(module, 'Nothing in Node is seen to load it.');
-  } else if (hasExports(module) && !standing.isRun) {
-    if (hasBlindRequire && !standing.isPublic) standings.fixName(module, 'A computed `require` may name it.');
-    standing.hiddenUser ??= 'require';
+  if (module.format === 'plain' && !known.isRun && !known.externalConsumer && !known.isPublic && !isTest(module)) {
+    known.mustNotEdit = true;
+    known.isOutOfScope = !known.kept;
+    constraints.keepName(module, 'Nothing in Node is seen to load it.');
+  } else if (hasExports(module) && !known.isRun) {
+    if (hasComputedRequire && !known.isPublic) constraints.keepName(module, 'A computed `require` may name it.');
+    known.externalConsumer ??= 'require';
     if (
-      !standing.isPublic &&
+      !known.isPublic &&
       isPublished(module.package) &&
       !module.package.manifest.exports &&
       !isTest(module) &&
       !isScriptPath(name) &&
       !configKindOf(name)
     ) {
-      standing.isPublic = true;
-      if (!standing.kept) standings.fixName(module, 'Users of the package load it by this name.');
+      known.isPublic = true;
+      if (!known.kept) constraints.keepName(module, 'Users of the package load it by this name.');
     }
-  } else if (!isTest(module) && !standing.hiddenUser && !standing.isPublic) {
-    standing.isRun ||= isScriptPath(name) || !isPublished(module.package);
+  } else if (!isTest(module) && !known.externalConsumer && !known.isPublic) {
+    known.isRun ||= isScriptPath(name) || !isPublished(module.package);
   }
-  if (path.extname(module.path) === '' && !sources.project.packageOf(module.path).manifest.bin)
-    standings.fixName(module, 'It is run by this name.');
+  if (path.extname(module.path) === '' && !graph.project.packageOf(module.path).manifest.bin)
+    constraints.keepName(module, 'It is run by this name.');
 }
 
-export function survey(sources: Sources): Survey {
-  const { project, modules, textMentions } = sources;
-  const standings = new Standings();
-  for (const module of modules.values()) surveyRole(sources, standings, module);
+export function findConstraints(graph: ProjectGraph): Survey {
+  const { project, modules, textMentions } = graph;
+  const constraints = new Constraints();
+  for (const module of modules.values()) detectRole(graph, constraints, module);
 
-  for (const mention of textMentions) surveyTextMention(sources, standings, mention);
+  for (const mention of textMentions) detectTextMention(graph, constraints, mention);
   for (const owner of project.packages.values()) {
     // Node falls back on index.js, also where "main" leads nowhere.
     const main = project.resolver.resolve(path.join(owner.folder, 'package.json'), './', 'require');
     const module =
       main.kind === 'file' && isPublished(owner) && !owner.manifest.exports ? modules.get(main.path) : undefined;
-    if (module && owner.manifest.main && !standings.of(module).isPublic)
-      standings.fixName(module, 'Node finds it as the package’s index.');
-    if (module) standings.of(module).isPublic = true;
+    if (module && owner.manifest.main && !constraints.of(module).isPublic)
+      constraints.keepName(module, 'Node finds it as the package’s index.');
+    if (module) constraints.of(module).isPublic = true;
   }
 
-  const codeMentions = surveyPathUses(sources, standings);
-  surveyHiddenCycles(sources, standings);
-  surveyUnreadUsers(sources, standings);
-  surveyAliasedRequires(sources, standings);
-  surveyTestRunners(sources, standings);
-  surveyHosts(sources, standings, codeMentions);
-  surveyBuilds(sources, standings);
-  surveyLoaderHooks(sources, standings, codeMentions);
+  const codeMentions = detectPathUses(graph, constraints);
+  detectHiddenCycles(graph, constraints);
+  detectUnparsedConsumers(graph, constraints);
+  detectAliasedRequires(graph, constraints);
+  detectTestRunners(graph, constraints);
+  detectHosts(graph, constraints, codeMentions);
+  detectBuilds(graph, constraints);
+  detectLoaderHooks(graph, constraints, codeMentions);
 
-  const hasBlindRequire = surveyBlindRequires(sources, standings);
-  surveyDataFiles(sources, standings);
+  const hasComputedRequire = detectComputedRequires(graph, constraints);
+  detectDataFiles(graph, constraints);
   for (const module of modules.values()) {
-    if (sources.usersOf(module).length === 0) surveyUnloaded(sources, standings, module, hasBlindRequire);
+    if (graph.usersOf(module).length === 0) detectUnloaded(graph, constraints, module, hasComputedRequire);
   }
   // What a frozen file loads has to answer to the same specifier with the same value.
   for (const module of modules.values()) {
-    if (!standings.of(module).isFrozen) continue;
+    if (!constraints.of(module).mustNotEdit) continue;
     const why = `${project.nameOf(module.path)} loads it, and cannot be edited.`;
     for (const { target } of module.requires) {
-      const loaded = sources.moduleOf(target);
-      if (loaded) standings.requireUnseen(loaded, why);
+      const loaded = graph.moduleOf(target);
+      if (loaded) constraints.requiredExternally(loaded, why);
     }
-    for (const loaded of sources.dependenciesOf(module)) standings.fixName(loaded, why);
+    for (const loaded of graph.dependenciesOf(module)) constraints.keepName(loaded, why);
   }
-  return { standings, codeMentions };
+  return { constraints, codeMentions };
 }

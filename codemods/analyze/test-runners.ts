@@ -4,8 +4,8 @@ import { memoize } from '../../src/core/collections.js';
 import type { Package } from '../project/discover.js';
 import { scriptsOf, commandWordsOf, isOlderThan } from '../project/tools.js';
 
-import type { Standings } from './constraints.js';
-import { isTest, type Sources } from './graph.js';
+import type { Constraints } from './constraints.js';
+import { isTest, type ProjectGraph } from './graph.js';
 
 /** The first release of each that also finds `.cjs` and `.mjs`, if there is one. */
 const FINDS_ANY_ENDING = new Map([
@@ -25,12 +25,12 @@ function runnerOfOneEnding(owner: Package): string | undefined {
   return found?.[0];
 }
 
-export function surveyTestRunners({ modules, textMentions, usersOf }: Sources, standings: Standings): void {
+export function detectTestRunners({ modules, textMentions, usersOf }: ProjectGraph, constraints: Constraints): void {
   const runnerOf = memoize(runnerOfOneEnding);
   const named = new Set(textMentions.flatMap(({ role, targets }) => (role === 'command' ? targets : [])));
   for (const module of modules.values()) {
     const isFoundBySearch = isTest(module) && usersOf(module).length === 0 && !named.has(module.path);
     const runner = isFoundBySearch ? runnerOf(module.package) : undefined;
-    if (runner !== undefined) standings.fixName(module, `${runner} finds only tests that end in .js.`);
+    if (runner !== undefined) constraints.keepName(module, `${runner} finds only tests that end in .js.`);
   }
 }

@@ -10,8 +10,8 @@ import { isPublished } from '../project/discover.js';
 import type { Module } from '../read/module.js';
 import { resolveTarget } from '../read/targets.js';
 
-import type { Standings } from './constraints.js';
-import type { Sources } from './graph.js';
+import type { Constraints } from './constraints.js';
+import type { ProjectGraph } from './graph.js';
 
 const OTHER_LANGUAGES = /(?<!\.d)\.(?:[cm]?ts|tsx|vue|svelte|astro|coffee|es6|mdx)$/;
 const HOLDS_COMMANDS = /(?:package\.json|\.(?:sh|bash|ya?ml|gyp)|Makefile|Dockerfile)$/;
@@ -19,7 +19,7 @@ const PLAIN_REQUIRE = /(?<!\bimport\s+\w+\s*=\s*)\brequire\(/;
 const SPECIFIER = /\b(?:require\s*\(?|import\s*\(?|from)\s*\\?['"`]([^'"`\\\n]+)\\?['"`]/g;
 
 function modulesNamedIn(
-  sources: Sources,
+  graph: ProjectGraph,
   file: string,
   text: string,
   accepts: (specifier: string) => boolean,
@@ -27,13 +27,12 @@ function modulesNamedIn(
   return [...text.matchAll(SPECIFIER)]
     .flatMap(([, specifier = '']) => (accepts(specifier) ? [specifier] : []))
     .flatMap(
-      (specifier) =>
-        sources.moduleOf(resolveTarget(sources.project, () => undefined, file, specifier, 'require')) ?? [],
+      (specifier) => graph.moduleOf(resolveTarget(graph.project, () => undefined, file, specifier, 'require')) ?? [],
     );
 }
 
 /** Whether JavaScript seems to require the copy that the compiler makes of a module, which is not there yet. */
-function isCopyRequired({ modules }: Sources, { path: file }: Module): boolean {
+function isCopyRequired({ modules }: ProjectGraph, { path: file }: Module): boolean {
   return [...modules.values()].some(({ requires }) =>
     requires.some(
       ({ target, specifier }) => target.kind === 'missing' && path.parse(specifier).name === path.parse(file).name,
@@ -41,11 +40,11 @@ function isCopyRequired({ modules }: Sources, { path: file }: Module): boolean {
   );
 }
 
-export function surveyUnreadUsers(sources: Sources, standings: Standings): void {
-  const { project } = sources;
+export function detectUnparsedConsumers(graph: ProjectGraph, constraints: Constraints): void {
+  const { project } = graph;
   const expose = (modules: Module[], user: string): void => {
     for (const module of modules)
-      standings.requireUnseen(module, `${project.nameOf(user)} loads it, and cannot be rewritten.`);
+      constraints.requiredExternally(module, `${project.nameOf(user)} loads it, and cannot be rewritten.`);
   };
 
   for (const file of project.files) {
@@ -53,35 +52,35 @@ export function surveyUnreadUsers(sources: Sources, standings: Standings): void 
     const isOwnSubpath = (specifier: string): boolean => specifier.startsWith(`${owner.manifest.name as string}/`);
     if (/(?<!\.d)\.tsx?$/.test(file) && project.becomesModule(owner)) {
       // It is migrated next, and follows whatever name and shape the module has by then.
-      for (const module of modulesNamedIn(sources, file, readText(file), () => true)) {
-        const standing = standings.of(module);
-        const isRequired = PLAIN_REQUIRE.test(readText(file)) || isCopyRequired(sources, module);
-        standing.hiddenUser = isRequired ? 'require' : (standing.hiddenUser ?? 'import');
+      for (const module of modulesNamedIn(graph, file, readText(file), () => true)) {
+        const known = constraints.of(module);
+        const isRequired = PLAIN_REQUIRE.test(readText(file)) || isCopyRequired(graph, module);
+        known.externalConsumer = isRequired ? 'require' : (known.externalConsumer ?? 'import');
       }
     } else if (OTHER_LANGUAGES.test(file)) {
-      const modules = modulesNamedIn(sources, file, readText(file), () => true);
+      const modules = modulesNamedIn(graph, file, readText(file), () => true);
       expose(modules, file);
       // They may import by name, as other packages do.
-      for (const module of modules) standings.of(module).isPublic = true;
+      for (const module of modules) constraints.of(module).isPublic = true;
     } else if (HOLDS_COMMANDS.test(file)) {
       // `node -p "require('./version')"`
       const text = readText(file);
       if (text.includes('require('))
-        expose(modulesNamedIn(sources, path.join(owner.folder, '_'), text, isRelative), file);
+        expose(modulesNamedIn(graph, path.join(owner.folder, '_'), text, isRelative), file);
     } else if (/^readme/i.test(path.basename(file)) && isPublished(owner)) {
-      for (const module of modulesNamedIn(sources, file, readText(file), isOwnSubpath)) {
-        standings.of(module).isPublic = true;
+      for (const module of modulesNamedIn(graph, file, readText(file), isOwnSubpath)) {
+        constraints.of(module).isPublic = true;
         if (!owner.manifest.exports)
-          standings.fixName(module, `${project.nameOf(file)} tells users to load it by this name.`);
+          constraints.keepName(module, `${project.nameOf(file)} tells users to load it by this name.`);
       }
     }
   }
 
-  for (const module of sources.modules.values()) {
+  for (const module of graph.modules.values()) {
     const { syntax } = module;
     if (module.obstacles[0]?.code === 'syntax-error')
       expose(
-        modulesNamedIn(sources, module.path, syntax.text, () => true),
+        modulesNamedIn(graph, module.path, syntax.text, () => true),
         module.path,
       );
     const strings = [...syntax.all(T.Literal), ...syntax.all(T.TemplateElement)].map(({ range }) =>
@@ -89,7 +88,7 @@ export function surveyUnreadUsers(sources: Sources, standings: Standings): void 
     );
     const code = strings.filter((text) => text.includes('require(')).join('\n');
     expose(
-      modulesNamedIn(sources, module.path, code, (specifier) => !isRelative(specifier)),
+      modulesNamedIn(graph, module.path, code, (specifier) => !isRelative(specifier)),
       module.path,
     );
   }

@@ -1,7 +1,7 @@
 import type { Node } from '../../src/core/syntax/nodes.js';
 import type { SourceFormat } from '../plan/plan.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
-import type { Revision } from '../read/repairs/revision.js';
+import type { RepairedSource } from '../read/repairs/repaired-source.js';
 
 import type { Page, Script, Tag } from './model.js';
 import type { TagChange } from './pages/page-editor.js';
@@ -71,7 +71,7 @@ export function refuse(
 }
 
 /** Prepares a script of an application, and gives up on the application if the script cannot be a module. */
-export function prepareOrRefuse(script: Script, host: Host): Revision {
+export function prepareOrRefuse(script: Script, host: Host): RepairedSource {
   if (script.kept || !script.syntax)
     throw new NeedsLoader(script, script.kept ?? reasonAt('syntax-error', undefined, 'It does not parse.'));
   const { revision, obstacle = encodingObstacle(script) } = prepareScript(script.syntax, host);

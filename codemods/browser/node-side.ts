@@ -1,6 +1,6 @@
 import { reachable } from '../../src/core/collections.js';
 import { amdRequests, umdProbe } from '../../src/core/patterns/amd.js';
-import { isTest, localName, type Sources } from '../analyze/graph.js';
+import { isTest, localName, type ProjectGraph } from '../analyze/graph.js';
 import { configKindOf, isNodeScript, isTestPath } from '../project/file-roles.js';
 import { scriptsOf } from '../project/tools.js';
 import { hasExports, type Module } from '../read/module.js';
@@ -34,7 +34,7 @@ function isTestForBoth(module: Module): boolean {
   return isRun && isTest(module) && module.requires.length > 0 && umdProbe(bindings) !== undefined;
 }
 
-export function findNodeSide({ modules, dependenciesOf, textMentions: mentions }: Sources): NodeSide {
+export function findNodeSide({ modules, dependenciesOf, textMentions: mentions }: ProjectGraph): NodeSide {
   const mentioned = new Set(
     mentions.flatMap(({ role, targets }) => (/^(?:entry|bin|command)$/.test(role) ? targets : [])),
   );

@@ -40,7 +40,7 @@ export class Checker {
     this.#context = context;
     this.#texts = texts;
     for (const module of texts.keys())
-      this.#byFinalPath.set(context.decisions.layout.renames.get(module) ?? module.path, module);
+      this.#byFinalPath.set(context.decisions.paths.renames.get(module) ?? module.path, module);
   }
 
   readonly #lexed = memoize((module: Module) => {

@@ -6,7 +6,7 @@ import { byPath } from '../../src/core/collections.js';
 import { relativePath } from '../../src/core/project/paths.js';
 import { localName } from '../analyze/graph.js';
 import type { Conversion } from '../decide/decide.js';
-import { isInert } from '../decide/renames.js';
+import { isNeverRun } from '../decide/renames.js';
 import type { Changes } from '../plan/changes.js';
 import { findingIn } from '../plan/findings.js';
 import type { ConsumerNotice, FileResult, Finding } from '../plan/plan.js';
@@ -30,7 +30,7 @@ function findingOf(
   const result = results.get(module);
   const offset =
     reason.offset === 0 || !result ? 0 : (isAsWritten ? result.offsetOfWritten : result.offsetOf)(reason.offset);
-  return findingIn(analysis.project.nameOf(decisions.layout.renames.get(module) ?? module.path), result?.text ?? '', {
+  return findingIn(analysis.project.nameOf(decisions.paths.renames.get(module) ?? module.path), result?.text ?? '', {
     ...reason,
     offset,
   });
@@ -42,8 +42,8 @@ export function fileResults(context: RewriteContext, results: Results): FileResu
     .flatMap((module): FileResult[] => {
       const kept = decisions.kept.get(module);
       const reasons = kept ? [kept] : decisions.conversions.get(module)?.bridged;
-      if (!reasons || (module.format === 'plain' && isInert(analysis, module))) return [];
-      const newPath = decisions.layout.renames.get(module);
+      if (!reasons || (module.format === 'plain' && isNeverRun(analysis, module))) return [];
+      const newPath = decisions.paths.renames.get(module);
       return [
         {
           path: analysis.project.nameOf(module.path),
@@ -95,12 +95,12 @@ export function reviewNotes(
 }
 
 function noticeFor({ analysis, decisions }: RewriteContext, owner: Package, converted: Module[]): string[] {
-  const { target, standings } = analysis;
-  const renamed = [...decisions.layout.renames].filter(
+  const { target, constraints } = analysis;
+  const renamed = [...decisions.paths.renames].filter(
     ([module]) => module.package === owner && !/(?:^|\/)tests?\//.test(localName(module)),
   );
   const messages = [`It needs Node ${target.range}, so release it as a new major version.`];
-  if (converted.some((module) => standings.of(module).isPublic)) {
+  if (converted.some((module) => constraints.of(module).isPublic)) {
     messages.push(
       target.requireEsm
         ? '`import` gives the same default and names as before, and in Node `require()` gives the same value.'

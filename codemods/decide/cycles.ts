@@ -9,10 +9,10 @@ import { literalExportsOf, memberExportOf, wholeExportOf } from '../read/export-
 import type { Module, RequireSite } from '../read/module.js';
 
 import { importFormOf } from './import-form.js';
-import type { SitePlan } from './load-plans.js';
+import type { LoadPlan } from './load-plans.js';
 
 /** Undefined for a site in a file that is not converted. */
-type PlanOf = (site: RequireSite) => SitePlan | undefined;
+type PlanOf = (site: RequireSite) => LoadPlan | undefined;
 
 interface Edge {
   to: Module;
@@ -23,7 +23,7 @@ interface Edge {
 // Beyond this, every edge is taken to close the cycle, which is cheaper than trying each way in.
 const LARGEST_TRACED = 200;
 
-class CycleJudge {
+class CycleAnalysis {
   readonly #analysis: Analysis;
   readonly #planOf: PlanOf;
 
@@ -34,12 +34,12 @@ class CycleJudge {
 
   /** What is loaded while the module is loading. */
   readonly edgesOf = memoize((module: Module): Edge[] => {
-    const { loadTime, moduleOf, knotOf } = this.#analysis;
-    const knot = knotOf(module);
-    if (!knot) return [];
+    const { loadTime, moduleOf, cycleGroupOf } = this.#analysis;
+    const group = cycleGroupOf(module);
+    if (!group) return [];
     const sites = new Set([
       ...module.requires.filter((site) => site.timing !== 'lazy' || this.#planOf(site)?.kind === 'import'),
-      ...loadTime.widestTraceOf(module).requires,
+      ...loadTime.possibleEffectsOf(module).requires,
     ]);
     const required = [...sites].flatMap((site) => {
       const kind = this.#planOf(site)?.kind;
@@ -49,7 +49,7 @@ class CycleJudge {
     const imported = module.imports
       .flatMap(({ target, isDynamic }) => (isDynamic ? [] : (moduleOf(target) ?? [])))
       .map((to) => ({ to, isImport: true }));
-    return [...imported, ...required].filter(({ to }) => knot.has(to));
+    return [...imported, ...required].filter(({ to }) => group.has(to));
   });
 
   /** Each `require` that gets a module before it has finished, with how far that module has come. */
@@ -60,11 +60,13 @@ class CycleJudge {
         if (site) yield { site, provider: to, reached: inner(to)[0]?.site?.call.range[0] ?? 0 };
       return;
     }
-    const { standings, requirersOf, importersOf } = this.#analysis;
+    const { constraints, requirersOf, importersOf } = this.#analysis;
     const isWayIn = (module: Module): boolean => {
-      const { isPublic, isRun, hiddenUser } = standings.of(module);
+      const { isPublic, isRun, externalConsumer } = constraints.of(module);
       const isLoadedFromOutside = requirersOf(module).some((site) => !cycle.has(site.module) || site.timing !== 'load');
-      return isPublic || isRun || hiddenUser !== undefined || isLoadedFromOutside || importersOf(module).length > 0;
+      return (
+        isPublic || isRun || externalConsumer !== undefined || isLoadedFromOutside || importersOf(module).length > 0
+      );
     };
     const waysIn = [...cycle].filter(isWayIn);
     for (const entry of waysIn.length > 0 ? waysIn : cycle) {
@@ -110,10 +112,10 @@ class CycleJudge {
     const required = [...cycle].flatMap(this.edgesOf).find(({ to, isImport }) => !isImport && cycle.has(to))?.site;
     if (required) return { site: required, problem: `${place(required)} cannot become an import` };
 
-    const usedAtLoad = new Set([...cycle].flatMap((module) => [...loadTime.widestTraceOf(module).variables]));
+    const usedAtLoad = new Set([...cycle].flatMap((module) => [...loadTime.possibleEffectsOf(module).variables]));
     for (const { site, provider, reached } of this.#earlySites(cycle)) {
       const plan = this.#planOf(site);
-      const form = plan?.kind === 'import' ? importFormOf(site, plan.access) : undefined;
+      const form = plan?.kind === 'import' ? importFormOf(site, plan.interop) : undefined;
       const variables =
         form?.bindings.flatMap(({ local }) => site.module.syntax.bindings.variableOf(local) ?? []) ?? [];
       if (!form || variables.some((variable) => usedAtLoad.has(variable)))
@@ -137,14 +139,14 @@ class CycleJudge {
 }
 
 /** The modules that a cycle forces to stay CommonJS. `isModule` tells which ones are, or are to become, ES modules. */
-export function* judgeCycles(
+export function* findCycleObstacles(
   analysis: Analysis,
   planOf: PlanOf,
   isModule: (module: Module) => boolean,
 ): Generator<[Module, Reason]> {
-  const judge = new CycleJudge(analysis, planOf);
-  const knotted = [...analysis.modules.values()].filter(analysis.knotOf);
-  for (const component of stronglyConnected(knotted, (module) => judge.edgesOf(module).map(({ to }) => to))) {
+  const judge = new CycleAnalysis(analysis, planOf);
+  const inCycles = [...analysis.modules.values()].filter(analysis.cycleGroupOf);
+  for (const component of stronglyConnected(inCycles, (module) => judge.edgesOf(module).map(({ to }) => to))) {
     const cycle = new Set(component);
     const inner = (module: Module): Edge | undefined => judge.edgesOf(module).find(({ to }) => cycle.has(to));
     const obstacle = component.some(inner) && component.some(isModule) ? judge.obstacleIn(cycle, isModule) : undefined;

@@ -7,16 +7,16 @@ import { type Reason, reasonAt } from '../plan/reasons.js';
 import type { Module, RequireSite } from '../read/module.js';
 import { isMockedByHand } from '../tools/jest/mocks.js';
 
-import { Accesses } from './access.js';
-import { judgeCycles } from './cycles.js';
+import { findCycleObstacles } from './cycles.js';
 import { chooseShape, type ExportShape } from './export-shape.js';
-import { type SitePlan, SitePlanner } from './load-plans.js';
+import { Interops } from './interop.js';
+import { type LoadPlan, LoadPlanner } from './load-plans.js';
 import { firstObstacle, hostWithoutBridge } from './obstacles.js';
-import { type Layout, planLayout } from './renames.js';
+import { type RenamePlan, planRenames } from './renames.js';
 
 export interface Conversion {
   shape: ExportShape;
-  sites: Map<RequireSite, SitePlan>;
+  sites: Map<RequireSite, LoadPlan>;
   /** Why it needs `createRequire`. Empty for a native module. */
   bridged: Reason[];
 }
@@ -24,10 +24,10 @@ export interface Conversion {
 export interface Decisions {
   conversions: Map<Module, Conversion>;
   kept: Map<Module, Reason>;
-  layout: Layout;
+  paths: RenamePlan;
 }
 
-function bridgeReasons(module: Module, sites: Map<RequireSite, SitePlan>): Reason[] {
+function bridgeReasons(module: Module, sites: Map<RequireSite, LoadPlan>): Reason[] {
   const calls = [...sites.values()].flatMap((plan) => (plan.kind === 'require' ? [plan.reason] : []));
   const api = module.loader.requireApi.map(({ node, member }) => {
     return reasonAt(
@@ -44,8 +44,8 @@ class Decider {
   readonly #kept: Map<Module, Reason>;
   readonly #converted = new Set<Module>();
   readonly #shapeOf: (module: Module) => ExportShape;
-  readonly #accesses: Accesses;
-  readonly #planner: SitePlanner;
+  readonly #interops: Interops;
+  readonly #planner: LoadPlanner;
   readonly #conversions = new Map<Module, Conversion>();
   #changes = 0;
 
@@ -53,15 +53,15 @@ class Decider {
     this.#analysis = analysis;
     this.#kept = new Map(forced);
     this.#shapeOf = memoize((module: Module) => chooseShape(analysis, module));
-    this.#accesses = new Accesses(analysis, (module) =>
+    this.#interops = new Interops(analysis, (module) =>
       this.#converted.has(module) ? this.#shapeOf(module) : undefined,
     );
-    this.#planner = new SitePlanner(analysis, this.#accesses);
+    this.#planner = new LoadPlanner(analysis, this.#interops);
     for (const module of analysis.modules.values()) {
-      const { isAside, kept } = analysis.standings.of(module);
-      const reason = isAside ? undefined : (forced.get(module) ?? kept ?? firstObstacle(analysis, module));
+      const { isOutOfScope, kept } = analysis.constraints.of(module);
+      const reason = isOutOfScope ? undefined : (forced.get(module) ?? kept ?? firstObstacle(analysis, module));
       if (reason) this.#kept.set(module, reason);
-      else if (!isAside) this.#converted.add(module);
+      else if (!isOutOfScope) this.#converted.add(module);
     }
   }
 
@@ -73,7 +73,7 @@ class Decider {
       this.#conversions.delete(each);
   }
 
-  readonly #planOf = (site: RequireSite): SitePlan | undefined => this.#conversions.get(site.module)?.sites.get(site);
+  readonly #planOf = (site: RequireSite): LoadPlan | undefined => this.#conversions.get(site.module)?.sites.get(site);
 
   #planConversions(): void {
     for (const module of this.#converted) {
@@ -81,7 +81,7 @@ class Decider {
       const sites = this.#planner.plan(module);
       const bridged = bridgeReasons(module, sites);
       this.#conversions.set(module, { shape: this.#shapeOf(module), sites, bridged });
-      const host = hostWithoutBridge(this.#analysis.standings.of(module).hosts);
+      const host = hostWithoutBridge(this.#analysis.constraints.of(module).hosts);
       const [reason] = bridged;
       if (host && reason)
         this.#keep(module, {
@@ -93,17 +93,17 @@ class Decider {
   }
 
   /** What the calls of `require` that remain ask of their targets. */
-  #serveRequires(): void {
-    const { modules, standings, target, loadTime, project } = this.#analysis;
+  #keepModulesStillRequired(): void {
+    const { modules, constraints, target, loadTime, project } = this.#analysis;
     const pending = new Set(modules.values());
     for (const module of pending) {
       if (this.#converted.has(module) && !this.#conversions.has(module)) continue;
-      const { jest, bundler } = standings.of(module).hosts;
+      const { jest, bundler } = constraints.of(module).hosts;
       const requiresModules = jest !== 'native' && (target.requireEsm || bundler === 'only');
       for (const site of module.requires.filter((each) => (this.#planOf(each)?.kind ?? 'require') === 'require')) {
         const name = splitPackageSpecifier(site.specifier)?.name;
-        if (name !== undefined && !this.#accesses.requiredPackages.has(name) && this.#accesses.separateBuildOf(site)) {
-          this.#accesses.requiredPackages.add(name);
+        if (name !== undefined && !this.#interops.requiredPackages.has(name) && this.#interops.separateBuildOf(site)) {
+          this.#interops.requiredPackages.add(name);
           this.#conversions.clear();
           this.#changes++;
         }
@@ -143,25 +143,25 @@ class Decider {
     }
   }
 
-  decide(layOut: typeof planLayout): Decisions {
+  decide(choosePaths: typeof planRenames): Decisions {
     for (;;) {
       this.#changes = 0;
       this.#planConversions();
-      if (this.#changes === 0) this.#serveRequires();
+      if (this.#changes === 0) this.#keepModulesStillRequired();
       const isModule = (module: Module): boolean => this.#converted.has(module) || module.format === 'module';
       if (this.#changes === 0)
-        for (const [module, reason] of [...judgeCycles(this.#analysis, this.#planOf, isModule)])
+        for (const [module, reason] of [...findCycleObstacles(this.#analysis, this.#planOf, isModule)])
           this.#keep(module, reason);
       if (this.#changes > 0) continue;
 
-      const layout = layOut(this.#analysis, (module) => this.#converted.has(module));
-      for (const [module, reason] of layout.stuck) this.#keep(module, reason);
-      if (layout.stuck.size === 0) return { conversions: this.#conversions, kept: this.#kept, layout };
+      const paths = choosePaths(this.#analysis, (module) => this.#converted.has(module));
+      for (const [module, reason] of paths.stuck) this.#keep(module, reason);
+      if (paths.stuck.size === 0) return { conversions: this.#conversions, kept: this.#kept, paths };
     }
   }
 }
 
 /** `forced` holds the modules to keep whatever else is found. */
-export function decide(analysis: Analysis, forced: Map<Module, Reason>, layOut = planLayout): Decisions {
-  return new Decider(analysis, forced).decide(layOut);
+export function decide(analysis: Analysis, forced: Map<Module, Reason>, choosePaths = planRenames): Decisions {
+  return new Decider(analysis, forced).decide(choosePaths);
 }

@@ -17,7 +17,7 @@ import { hasExports, hasExportStatements, type Module } from '../read/module.js'
 
 export type ExportShape = {
   /** It has `export { value as 'module.exports' }`, for a `require` that we cannot edit. */
-  answersRequire: boolean;
+  hasModuleExportsAlias: boolean;
 } & (
   | { kind: 'none' }
   | {
@@ -29,7 +29,7 @@ export type ExportShape = {
   | { kind: 'value'; /** Also exported by name. */ names: string[] }
 );
 
-interface Demand {
+interface ExportNeeds {
   /** Someone in the project needs the real object. */
   object: boolean;
   /** Someone outside it may ask for the default. */
@@ -40,10 +40,10 @@ interface Demand {
   names: Set<string>;
 }
 
-function demandOn(analysis: Analysis, module: Module): Demand {
-  const { isPublic, hiddenUser } = analysis.standings.of(module);
-  const demand: Demand = {
-    object: hiddenUser !== undefined && !isPublic,
+function exportNeedsOf(analysis: Analysis, module: Module): ExportNeeds {
+  const { isPublic, externalConsumer } = analysis.constraints.of(module);
+  const demand: ExportNeeds = {
+    object: externalConsumer !== undefined && !isPublic,
     outside: isPublic,
     members: new Set(),
     methods: new Set(),
@@ -72,7 +72,7 @@ function demandOn(analysis: Analysis, module: Module): Demand {
   return demand;
 }
 
-function reliesOnThis(analysis: Analysis, module: Module, demand: Demand, { name, value }: NamedExport): boolean {
+function reliesOnThis(analysis: Analysis, module: Module, demand: ExportNeeds, { name, value }: NamedExport): boolean {
   const { node: fn } = analysis.loadTime.values.creationOf({ module, node: value });
   if (!isFunction(fn) || fn.type === T.ArrowFunctionExpression) return false;
   if (fn === value && module.syntax.all(T.Super).some((node) => enclosingFunction(node) === fn)) return true;
@@ -96,25 +96,25 @@ function isReadEarly({ loadTime }: Analysis, module: Module, { name, holder }: N
   const [, end] = topLevelStatement(holder).range;
   const earlier = readers.length > 0 ? module.syntax.program.body.filter(({ range }) => range[1] <= end) : [];
   return earlier.some((node) =>
-    [...loadTime.traceOf({ module, node }).functions].some((fn) =>
+    [...loadTime.effectsOf({ module, node }).functions].some((fn) =>
       readers.some((reader) => fn === reader || (!isFunction(fn) && contains(fn, reader))),
     ),
   );
 }
 
 export function chooseShape(analysis: Analysis, module: Module): ExportShape {
-  if (hasExportStatements(module)) return { kind: 'none', answersRequire: false };
-  const { isPublic, isRun, hiddenUser } = analysis.standings.of(module);
-  const demand = demandOn(analysis, module);
-  const answersRequire = analysis.target.requireEsm && (isPublic || hiddenUser === 'require');
-  const value: ExportShape = { kind: 'value', names: [...demand.names], answersRequire };
+  if (hasExportStatements(module)) return { kind: 'none', hasModuleExportsAlias: false };
+  const { isPublic, isRun, externalConsumer } = analysis.constraints.of(module);
+  const demand = exportNeedsOf(analysis, module);
+  const hasModuleExportsAlias = analysis.target.requireEsm && (isPublic || externalConsumer === 'require');
+  const value: ExportShape = { kind: 'value', names: [...demand.names], hasModuleExportsAlias };
 
   if (!hasExports(module)) {
     const isUsed = analysis
       .requirersOf(module)
       .some(({ usage }) => usage.whole || usage.members.size + usage.writes.size > 0);
     const isImported = analysis.importersOf(module).some(({ site }) => site.names !== 'all' && site.names.length > 0);
-    return isUsed || isImported || (isPublic && !isRun) ? value : { kind: 'none', answersRequire: false };
+    return isUsed || isImported || (isPublic && !isRun) ? value : { kind: 'none', hasModuleExportsAlias: false };
   }
 
   const named = demand.object ? undefined : namedExportsOf(module);
@@ -133,5 +133,5 @@ export function chooseShape(analysis: Analysis, module: Module): ExportShape {
   // Outsiders may patch the default, and expect the module to see it.
   const readsItself = [...module.exports.members.values()].some(({ reads }) => reads.length > 0);
   if (demand.outside && (named.whole || readsItself)) return value;
-  return { kind: 'named', ...named, withDefault: demand.outside, answersRequire };
+  return { kind: 'named', ...named, withDefault: demand.outside, hasModuleExportsAlias };
 }

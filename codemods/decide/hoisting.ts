@@ -6,14 +6,14 @@ import { dependsOn } from '../../src/core/packages/manifest.js';
 import { ancestorsOf, type Node } from '../../src/core/syntax/nodes.js';
 import { childrenOf } from '../../src/core/syntax/walk.js';
 import type { Analysis } from '../analyze/analyze.js';
-import type { Trace } from '../analyze/effects/load-time.js';
+import type { TransitiveEffects } from '../analyze/effects/load-time.js';
 import {
   addEffects,
-  channel,
+  resource,
   type Effects,
   GUARD,
   interfere,
-  isCircumstance,
+  isEnvironmentRead,
   noEffects,
   overlap,
   ownerOf,
@@ -22,7 +22,7 @@ import {
 import { isStyleSheet } from '../project/file-roles.js';
 import type { Module, RequireSite } from '../read/module.js';
 
-import { isInertBuiltin } from './access.js';
+import { isInertBuiltin } from './interop.js';
 
 function endsInBreak(statement: Node | undefined): boolean {
   if (statement?.type === T.SwitchCase) return endsInBreak(statement.consequent.at(-1));
@@ -88,7 +88,7 @@ export class LoadOrder {
       : loaded;
   }
 
-  #add(node: Node, effects: Effects & Pick<Trace, 'queues'>): void {
+  #add(node: Node, effects: Effects & Pick<TransitiveEffects, 'queues'>): void {
     this.#steps.push({ node, effects });
     addEffects(this.#total, effects);
     this.#hasQueuedWork ||= effects.queues.size > 0;
@@ -98,9 +98,9 @@ export class LoadOrder {
   advanceTo(site: RequireSite): void {
     const { loadTime } = this.#analysis;
     for (const node of nodesBefore(site.call, this.#offset)) {
-      const trace = loadTime.traceOf({ module: this.#module, node });
-      this.#add(node, trace);
-      for (const each of trace.requires) if (!this.#hoisted.has(each)) this.stay(each, node);
+      const effects = loadTime.effectsOf({ module: this.#module, node });
+      this.#add(node, effects);
+      for (const each of effects.requires) if (!this.#hoisted.has(each)) this.stay(each, node);
     }
     this.#offset = site.call.range[0] + 1;
   }
@@ -118,10 +118,10 @@ export class LoadOrder {
 
   /** The earlier code that hoisting the site would disturb, if any. */
   obstacleTo(site: RequireSite): Node | undefined {
-    const { loadTime, knotOf } = this.#analysis;
+    const { loadTime, cycleGroupOf } = this.#analysis;
     if (site.target.kind === 'builtin') return undefined;
     // Nearly always the code so far only takes references and fills its own exports, which no walk of the graph need confirm.
-    const isOwn = (each: string): boolean => ownerOf(each) === this.#module.path && !knotOf(this.#module);
+    const isOwn = (each: string): boolean => ownerOf(each) === this.#module.path && !cycleGroupOf(this.#module);
     const writesNothing = [...this.#total.writes].every(isOwn);
     if (writesNothing && !overlap(this.#total.reads, loadTime.foreignWrites())) return undefined;
 
@@ -129,7 +129,7 @@ export class LoadOrder {
       return this.#steps.findLast(({ effects }) => ![...effects.writes].every(isOwn))?.node;
 
     const effects = loadTime.effectsOfLoading([site], this.loaded());
-    if (site.target.kind !== 'json' && [...effects.reads].some(isCircumstance)) effects.reads.add(GUARD);
+    if (site.target.kind !== 'json' && [...effects.reads].some(isEnvironmentRead)) effects.reads.add(GUARD);
     for (const written of this.#total.writes) {
       const setting = settingOf(written);
       if (setting !== undefined && effects.packages.some((entry) => loadTime.packages.mentions(entry, setting)))
@@ -151,15 +151,15 @@ export class LoadOrder {
 const LARGEST_HOISTED_PACKAGE = 20_000;
 
 /** Whether the module's top level changes only its own state, and reads nothing that can change. */
-function loadsQuietly({ loadTime, modules, standings }: Analysis, module: Module): boolean {
-  const { reads, writes, queues } = loadTime.traceOfModule(module);
+function loadsQuietly({ loadTime, modules, constraints }: Analysis, module: Module): boolean {
+  const { reads, writes, queues } = loadTime.effectsOfModule(module);
   const isSteady = (read: string): boolean => {
     const owner = ownerOf(read);
-    if (owner === undefined) return read.startsWith(channel('builtin', ''));
+    if (owner === undefined) return read.startsWith(resource('builtin', ''));
     const holder = modules.get(owner);
     return !holder || holder === module || !overlap(loadTime.changesTo(holder), new Set([read]));
   };
-  const isKnown = module.obstacles.every(({ code }) => code !== 'syntax-error') && !standings.of(module).needsRequire;
+  const isKnown = module.obstacles.every(({ code }) => code !== 'syntax-error') && !constraints.of(module).needsRequire;
   return (
     isKnown &&
     queues.size === 0 &&
@@ -184,13 +184,13 @@ function isSmallQuietPackage(analysis: Analysis, { module, target }: RequireSite
 
 /** Whether loading the target does the same whenever it happens, and goes unnoticed if it was never needed. */
 export function isEffectFree(analysis: Analysis, site: RequireSite, alreadyLoaded: ReadonlySet<string>): boolean {
-  const { loadTime, modules, standings, knotOf } = analysis;
+  const { loadTime, modules, constraints, cycleGroupOf } = analysis;
   const { target, module } = site;
   // A `try` is there because the module may be absent, which one of the project's own never is.
-  if (site.guarded && (target.kind !== 'module' || analysis.project.isIgnored(target.path))) return false;
-  if (target.kind === 'builtin') return isInertBuiltin(target.name) && !standings.of(module).hosts.bundler;
+  if (site.inTry && (target.kind !== 'module' || analysis.project.isIgnored(target.path))) return false;
+  if (target.kind === 'builtin') return isInertBuiltin(target.name) && !constraints.of(module).hosts.bundler;
   if (target.kind === 'json')
-    return !standings.writtenFiles.has(target.path) && !analysis.project.isIgnored(target.path);
+    return !constraints.writtenFiles.has(target.path) && !analysis.project.isIgnored(target.path);
   if (target.kind === 'other') return !isStyleSheet(target.path);
   if (!('path' in target) || target.kind === 'neighbour') return false;
   if (target.kind === 'package') return alreadyLoaded.has(target.path) || isSmallQuietPackage(analysis, site);
@@ -200,10 +200,11 @@ export function isEffectFree(analysis: Analysis, site: RequireSite, alreadyLoade
   if (whole.has(module.path)) return false;
   const fresh = [...whole].filter((file) => !alreadyLoaded.has(file));
   const own = fresh.flatMap((file) => modules.get(file) ?? []);
-  const isSteadyData = (file: string): boolean => file.endsWith('.json') && !standings.writtenFiles.has(file);
+  const isSteadyData = (file: string): boolean => file.endsWith('.json') && !constraints.writtenFiles.has(file);
   // If its own lazy calls were hoisted too, they could close a cycle.
   const mayCloseCycle = (each: Module): boolean =>
-    knotOf(each) !== undefined && (each.requires.some(({ timing }) => timing !== 'load') || !knotOf(module)?.has(each));
+    cycleGroupOf(each) !== undefined &&
+    (each.requires.some(({ timing }) => timing !== 'load') || !cycleGroupOf(module)?.has(each));
   // The last test costs far more than the others.
   return (
     fresh.every((file) => modules.has(file) || isSteadyData(file)) &&

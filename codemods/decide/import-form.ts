@@ -8,7 +8,7 @@ import { skipTrivia } from '../../src/core/syntax/tokens.js';
 import type { RequireSite } from '../read/module.js';
 import { declaratorOf } from '../read/usage.js';
 
-import type { Access } from './access.js';
+import type { ImportInterop } from './interop.js';
 
 /** Stands for the namespace among imported names. */
 export const NAMESPACE = '*';
@@ -24,7 +24,7 @@ export interface ImportForm {
   bindings: ImportedBinding[];
 }
 
-export function wholeName({ whole }: Access): string {
+export function wholeName({ whole }: ImportInterop): string {
   return whole === 'default' ? 'default' : NAMESPACE;
 }
 
@@ -36,7 +36,7 @@ function isReadBefore(variable: Variable, call: Node): boolean {
 }
 
 /** Undefined where the call is part of a larger expression, or its variables cannot be imports. */
-export function importFormOf({ call, module }: RequireSite, access: Access): ImportForm | undefined {
+export function importFormOf({ call, module }: RequireSite, interop: ImportInterop): ImportForm | undefined {
   if (isDiscarded(call)) return { holder: call.parent as TSESTree.ExpressionStatement, bindings: [] };
   const member = memberOf(call);
   const holder = declaratorOf(member ?? call);
@@ -56,7 +56,7 @@ export function importFormOf({ call, module }: RequireSite, access: Access): Imp
       variable.name === 'exports'
     )
       return [];
-    return isWhole || (isIdentifierName(imported) && access.hasName(imported)) ? [{ imported, local }] : [];
+    return isWhole || (isIdentifierName(imported) && interop.hasName(imported)) ? [{ imported, local }] : [];
   };
   const { id } = holder;
   if (id.type === T.ObjectPattern && !member) {
@@ -65,6 +65,6 @@ export function importFormOf({ call, module }: RequireSite, access: Access): Imp
     );
     return bindings.length === id.properties.length ? { holder, bindings } : undefined;
   }
-  const bindings = member ? bind(propertyName(member), id) : bind(wholeName(access), id, true);
+  const bindings = member ? bind(propertyName(member), id) : bind(wholeName(interop), id, true);
   return bindings.length > 0 ? { holder, bindings } : undefined;
 }

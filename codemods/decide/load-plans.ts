@@ -18,13 +18,13 @@ import { isTest } from '../analyze/graph.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import type { Module, RequireSite } from '../read/module.js';
 
-import type { Access, Accesses } from './access.js';
 import { isEffectFree, LoadOrder } from './hoisting.js';
+import type { ImportInterop, Interops } from './interop.js';
 
-export type SitePlan =
-  | { kind: 'import'; access: Access }
+export type LoadPlan =
+  | { kind: 'import'; interop: ImportInterop }
   /** `reason` is why it could not be a static import. */
-  | { kind: 'await'; access: Access; reason: Reason }
+  | { kind: 'await'; interop: ImportInterop; reason: Reason }
   | { kind: 'require'; reason: Reason };
 
 // More than a handful of `() => require(…)` in one file is a table that someone made lazy to start faster.
@@ -62,10 +62,9 @@ function isWaitedFor(call: Node): boolean {
   return isDiscarded(result) && parent === statement && later.every(({ type }) => type === T.FunctionDeclaration);
 }
 
-function whyNotStatic({ call, specifier, timing, guarded }: RequireSite): Reason {
+function whyNotStatic({ call, specifier, timing, inTry }: RequireSite): Reason {
   const code = `\`require('${specifier}')\``;
-  if (guarded)
-    return reasonAt('optional-require', call, `${code} may fail and be caught, which a static import cannot.`);
+  if (inTry) return reasonAt('optional-require', call, `${code} may fail and be caught, which a static import cannot.`);
   if (timing === 'lazy')
     return reasonAt(
       'lazy-require',
@@ -79,13 +78,13 @@ function whyNotStatic({ call, specifier, timing, guarded }: RequireSite): Reason
   );
 }
 
-export class SitePlanner {
+export class LoadPlanner {
   readonly #analysis: Analysis;
-  readonly #accesses: Accesses;
+  readonly #interops: Interops;
 
-  constructor(analysis: Analysis, accesses: Accesses) {
+  constructor(analysis: Analysis, interops: Interops) {
     this.#analysis = analysis;
-    this.#accesses = accesses;
+    this.#interops = interops;
   }
 
   /** The names that a module calls without waiting for the result. */
@@ -96,9 +95,9 @@ export class SitePlanner {
   /** Whether one more pause in the function goes unnoticed. */
   #canAwaitIn({ call, module }: RequireSite): boolean {
     const fn = enclosingFunction(call);
-    if (!fn?.async || call.range[0] < fn.body.range[0] || this.#analysis.knotOf(module)) return false;
+    if (!fn?.async || call.range[0] < fn.body.range[0] || this.#analysis.cycleGroupOf(module)) return false;
     // A bundler would move the module to a file of its own, which the page may not be set up to fetch.
-    if (this.#analysis.standings.of(module).hosts.bundler) return false;
+    if (this.#analysis.constraints.of(module).hosts.bundler) return false;
     const isEntry = this.#analysis.requirersOf(module).length === 0;
     const immediate = immediateCallOf(fn);
     if (immediate) return isEntry && isWaitedFor(immediate);
@@ -109,18 +108,18 @@ export class SitePlanner {
 
   /** Top-level `await` makes a module impossible to `require`, and lets its siblings run early. */
   #isOnlyRun(module: Module): boolean {
-    const { isRun, isPublic, hiddenUser, hosts } = this.#analysis.standings.of(module);
+    const { isRun, isPublic, externalConsumer, hosts } = this.#analysis.constraints.of(module);
     const isLoaded = this.#analysis.usersOf(module).length > 0;
-    return isRun && !isLoaded && !isPublic && !hiddenUser && !hosts.jest && !hosts.bundler && !isTest(module);
+    return isRun && !isLoaded && !isPublic && !externalConsumer && !hosts.jest && !hosts.bundler && !isTest(module);
   }
 
-  #planAtLoad(site: RequireSite, order: LoadOrder): SitePlan {
-    const access = this.#accesses.of(site);
-    if ('code' in access)
-      return { kind: 'require', reason: site.guarded && site.specifier ? whyNotStatic(site) : access };
+  #planAtLoad(site: RequireSite, order: LoadOrder): LoadPlan {
+    const interop = this.#interops.of(site);
+    if ('code' in interop)
+      return { kind: 'require', reason: site.inTry && site.specifier ? whyNotStatic(site) : interop };
     const obstacle = site.timing === 'load' ? order.obstacleTo(site) : undefined;
     if (site.timing === 'load' ? !obstacle : isEffectFree(this.#analysis, site, order.finished()))
-      return { kind: 'import', access };
+      return { kind: 'import', interop };
 
     const code =
       obstacle &&
@@ -136,24 +135,24 @@ export class SitePlanner {
         )
       : whyNotStatic(site);
     const canAwait =
-      !site.guarded &&
+      !site.inTry &&
       this.#isOnlyRun(site.module) &&
       topLevelStatement(site.call).type !== T.ClassDeclaration &&
       order.canPauseFor(site);
-    return canAwait ? { kind: 'await', access, reason } : { kind: 'require', reason };
+    return canAwait ? { kind: 'await', interop, reason } : { kind: 'require', reason };
   }
 
-  #planLazy(site: RequireSite, loaded: Set<string>, mayHoist: boolean): SitePlan {
-    const access = this.#accesses.of(site);
-    if ('code' in access)
-      return { kind: 'require', reason: site.guarded && site.specifier ? whyNotStatic(site) : access };
+  #planLazy(site: RequireSite, loaded: Set<string>, mayHoist: boolean): LoadPlan {
+    const interop = this.#interops.of(site);
+    if ('code' in interop)
+      return { kind: 'require', reason: site.inTry && site.specifier ? whyNotStatic(site) : interop };
     const reason = whyNotStatic(site);
-    if (mayHoist && isEffectFree(this.#analysis, site, loaded)) return { kind: 'import', access };
-    return !site.guarded && this.#canAwaitIn(site) ? { kind: 'await', access, reason } : { kind: 'require', reason };
+    if (mayHoist && isEffectFree(this.#analysis, site, loaded)) return { kind: 'import', interop };
+    return !site.inTry && this.#canAwaitIn(site) ? { kind: 'await', interop, reason } : { kind: 'require', reason };
   }
 
-  plan(module: Module): Map<RequireSite, SitePlan> {
-    const plans = new Map<RequireSite, SitePlan>();
+  plan(module: Module): Map<RequireSite, LoadPlan> {
+    const plans = new Map<RequireSite, LoadPlan>();
     const order = new LoadOrder(this.#analysis, module);
     const lazy = module.requires.filter(({ timing }) => timing === 'lazy');
     for (const site of module.requires.filter(({ timing }) => timing !== 'lazy')) {

@@ -71,8 +71,8 @@ function* getterObstacles(analysis: Analysis, module: Module): Generator<Reason>
 /** Node runs the `nextTick` queue first after a CommonJS entry, and the promise queue first after an ES module. */
 function* tickObstacles(analysis: Analysis, module: Module): Generator<Reason> {
   const { loadTime } = analysis;
-  if (!analysis.standings.of(module).isRun || !analysis.usesNextTick) return;
-  const own = loadTime.traceOfModule(module);
+  if (!analysis.constraints.of(module).isRun || !analysis.usesNextTick) return;
+  const own = loadTime.effectsOfModule(module);
   const queues = new Set([...own.queues, ...loadTime.effectsOfLoading(own.requires, new Set([module.path])).queues]);
   if (!queues.has('tick') || !queues.has('promise')) return;
   const place = module.syntax.all(T.MemberExpression).find((node) => dottedName(node) === 'process.nextTick');
@@ -83,8 +83,8 @@ function* tickObstacles(analysis: Analysis, module: Module): Generator<Reason> {
   );
 }
 
-function* hostObstacles({ standings, target }: Analysis, module: Module): Generator<Reason> {
-  const { hosts, hiddenUser, isPublic } = standings.of(module);
+function* hostObstacles({ constraints, target }: Analysis, module: Module): Generator<Reason> {
+  const { hosts, externalConsumer, isPublic } = constraints.of(module);
   const [needsMeta] = [...module.loader.paths, ...module.loader.mainChecks, ...module.loader.resolves];
   const host = hostWithoutBridge(hosts);
   if (host && needsMeta)
@@ -98,7 +98,7 @@ function* hostObstacles({ standings, target }: Analysis, module: Module): Genera
     : [];
   if (global) yield reasonAt('no-bridge', global, 'A bundler supplies this name to CommonJS files only.');
   if (
-    hiddenUser === 'require' &&
+    externalConsumer === 'require' &&
     !isPublic &&
     (!target.requireEsm || ((hosts.jest ?? hosts.bundler) && hasExports(module)))
   ) {

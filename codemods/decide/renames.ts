@@ -14,7 +14,7 @@ import { isOnlyCompiledByJest } from '../tools/jest/runtime.js';
 
 export type FolderType = 'module' | 'commonjs';
 
-export interface Layout {
+export interface RenamePlan {
   renames: Map<Module, string>;
   /** The "type" to set in each folder's package.json, which may have to be made. */
   types: Map<string, FolderType>;
@@ -23,18 +23,18 @@ export interface Layout {
 }
 
 /** Whether "type" is nothing to the file, because Node never runs it. */
-export function isInert({ standings, usersOf }: Analysis, module: Module): boolean {
-  const { isRun, hiddenUser, isFrozen, isPublic } = standings.of(module);
+export function isNeverRun({ constraints, usersOf }: Analysis, module: Module): boolean {
+  const { isRun, externalConsumer, mustNotEdit, isPublic } = constraints.of(module);
   const isBroken =
     module.obstacles[0]?.code === 'syntax-error' && !/\brequire\s*\(|\bexports\b/.test(module.syntax.text);
-  const isLoaded = usersOf(module).length > 0 || hiddenUser !== undefined || isPublic;
+  const isLoaded = usersOf(module).length > 0 || externalConsumer !== undefined || isPublic;
   return (
     !isLoaded &&
-    (isBroken || (module.format === 'plain' && isFrozen && !isRun && !module.syntax.bindings.free.has('define')))
+    (isBroken || (module.format === 'plain' && mustNotEdit && !isRun && !module.syntax.bindings.free.has('define')))
   );
 }
 
-class PackageLayout {
+class PackageRenames {
   readonly #analysis: Analysis;
   readonly #owner: Package;
   readonly #converted: Module[];
@@ -47,17 +47,19 @@ class PackageLayout {
     this.#converted = files.filter(isConverted);
     this.#modules = files.filter((module) => isConverted(module) || module.format === 'module');
     this.#commonJs = files.filter(
-      (module) => !isConverted(module) && module.format !== 'module' && !isInert(analysis, module),
+      (module) => !isConverted(module) && module.format !== 'module' && !isNeverRun(analysis, module),
     );
   }
 
   #whyFixed(module: Module, extension: string): string | undefined {
-    const { fixedName, isAside, hosts } = this.#analysis.standings.of(module);
+    const { cannotRenameBecause, isOutOfScope, hosts } = this.#analysis.constraints.of(module);
     if (fs.existsSync(withExtension(module.path, extension))) return `A ${extension} file of that name exists.`;
     if (hosts.jest === 'babel' && extension === '.mjs') return 'Jest does not compile .mjs files.';
     // Converted TypeScript needs the package's "type", so what is left out of the migration makes way.
-    const isLeftAlone = isAside && !this.#analysis.project.becomesModule(this.#owner);
-    return fixedName ?? (isLeftAlone || module.format === 'mixed' ? 'It is no part of this migration.' : undefined);
+    const isLeftAlone = isOutOfScope && !this.#analysis.project.becomesModule(this.#owner);
+    return (
+      cannotRenameBecause ?? (isLeftAlone || module.format === 'mixed' ? 'It is no part of this migration.' : undefined)
+    );
   }
 
   /** A package.json of its own would cut a folder off from the package's `imports` and its own name. */
@@ -72,7 +74,7 @@ class PackageLayout {
 
   /** Undefined where the package's "type" has to stay as it is throughout. */
   #chooseTypes(): Map<string, FolderType> | undefined {
-    const { project, standings } = this.#analysis;
+    const { project, constraints } = this.#analysis;
     const root = this.#owner.folder;
     if (
       ((!project.isSelected(root) || !project.converts('commonjs')) && !project.becomesModule(this.#owner)) ||
@@ -82,14 +84,14 @@ class PackageLayout {
       return undefined;
     const pinned = this.#commonJs.filter((module) => this.#whyFixed(module, '.cjs') !== undefined);
     // A bundler reads either format as long as no "type" forbids it.
-    if (pinned.some((module) => standings.of(module).hosts.bundler === 'only' || module.format === 'mixed'))
+    if (pinned.some((module) => constraints.of(module).hosts.bundler === 'only' || module.format === 'mixed'))
       return undefined;
 
     const foldersOf = (module: Module): string[] =>
       [...foldersUpFrom(path.dirname(module.path))].filter((folder) => isWithin(root, folder));
     const takesNewFile = (folder: string): boolean =>
       folder === root ||
-      (!standings.closedFolders.has(folder) &&
+      (!constraints.closedFolders.has(folder) &&
         !project.isIgnored(path.join(folder, 'package.json')) &&
         !project.isExcluded(path.join(folder, 'package.json')));
     const holdsModules = new Set(this.#modules.flatMap(foldersOf));
@@ -103,12 +105,12 @@ class PackageLayout {
       const home = folders.findIndex(
         (folder, index) =>
           index >= from &&
-          (takesNewFile(folder) || (project.isExcluded(module.path) && !standings.closedFolders.has(folder))),
+          (takesNewFile(folder) || (project.isExcluded(module.path) && !constraints.closedFolders.has(folder))),
       );
       for (const folder of folders.slice(0, home + 1)) wanted.set(folder, 'commonjs');
     }
 
-    for (const output of [...standings.outputFolders].filter(
+    for (const output of [...constraints.outputFolders].filter(
       (folder) => project.packageOf(path.join(folder, '_')) === this.#owner,
     )) {
       const folders = [...foldersUpFrom(output)];
@@ -132,29 +134,29 @@ class PackageLayout {
       : types;
   }
 
-  addTo(layout: Layout): void {
+  addTo(paths: RenamePlan): void {
     if (this.#converted.length === 0 && !this.#analysis.project.becomesModule(this.#owner)) return;
     const isModuleAlready = this.#owner.manifest.type === 'module';
     const types = isModuleAlready
       ? new Map<string, FolderType>([[this.#owner.folder, 'module']])
       : (this.#chooseTypes() ?? new Map<string, FolderType>());
-    if (!isModuleAlready) for (const [folder, type] of types) layout.types.set(folder, type);
+    if (!isModuleAlready) for (const [folder, type] of types) paths.types.set(folder, type);
     for (const module of this.#commonJs) {
       const canMove = module.format !== 'mixed' && this.#whyFixed(module, '.cjs') === undefined;
       if (canMove && typeIn(types, path.dirname(module.path)) === 'module')
-        layout.renames.set(module, withExtension(module.path, '.cjs'));
+        paths.renames.set(module, withExtension(module.path, '.cjs'));
     }
     for (const module of this.#converted) {
       const isUntyped = types.size === 0 && this.#owner.manifest.type === undefined;
       const takesModules =
         typeIn(types, path.dirname(module.path)) === 'module' ||
-        (isUntyped && this.#analysis.standings.of(module).hosts.bundler === 'only');
+        (isUntyped && this.#analysis.constraints.of(module).hosts.bundler === 'only');
       if (takesModules && !module.path.endsWith('.cjs')) continue;
       const extension = takesModules ? '.js' : '.mjs';
       const why = this.#whyFixed(module, extension);
-      if (why === undefined) layout.renames.set(module, withExtension(module.path, extension));
+      if (why === undefined) paths.renames.set(module, withExtension(module.path, extension));
       else
-        layout.stuck.set(
+        paths.stuck.set(
           module,
           reasonAt(
             'fixed-name',
@@ -174,14 +176,14 @@ function typeIn(types: Map<string, FolderType>, folder: string): FolderType {
   return 'commonjs';
 }
 
-export function planLayout(analysis: Analysis, isConverted: (module: Module) => boolean): Layout {
+export function planRenames(analysis: Analysis, isConverted: (module: Module) => boolean): RenamePlan {
   const byScope = new Map<Package, Module[]>();
   for (const module of analysis.modules.values()) {
-    if (isOnlyCompiledByJest(analysis.standings, module)) continue;
+    if (isOnlyCompiledByJest(analysis.constraints, module)) continue;
     if (/^(?:\.js)?$/.test(path.extname(module.path)) || (module.path.endsWith('.cjs') && isConverted(module)))
       appendTo(byScope, analysis.project.scopeOf(module.path), module);
   }
-  const layout: Layout = { renames: new Map(), types: new Map(), stuck: new Map() };
-  for (const [owner, files] of byScope) new PackageLayout(analysis, owner, files, isConverted).addTo(layout);
-  return layout;
+  const paths: RenamePlan = { renames: new Map(), types: new Map(), stuck: new Map() };
+  for (const [owner, files] of byScope) new PackageRenames(analysis, owner, files, isConverted).addTo(paths);
+  return paths;
 }

@@ -8,8 +8,8 @@ import { appendTo } from '../../src/core/collections.js';
 import { requireCallOf } from '../../src/core/commonjs/require-call.js';
 import { Disk } from '../../src/core/project/disk.js';
 import { isCode, isComponent, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
-import { Layout } from '../../src/core/project/layout.js';
 import { relativePath, toPosix } from '../../src/core/project/paths.js';
+import { ProjectFiles } from '../../src/core/project/project-files.js';
 import { readBytes, readStart } from '../../src/core/project/read-file.js';
 import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
@@ -93,7 +93,7 @@ function defaultExportOf({ program }: Syntax): DefaultExport | undefined {
 
 export class Modules {
   readonly project: Project;
-  readonly layout = new Layout(new Disk());
+  readonly layout = new ProjectFiles(new Disk());
   readonly byPath = new Map<string, Module>();
   readonly all: Module[];
   /** Files that may import, and that are not parsed: components, pages, bundles, and what has a syntax error. */

@@ -97,7 +97,7 @@ class Copier {
 }
 
 /** Copies the project, and gives `work` a way from each real path to its place in the copy. */
-export async function withStandIn<Result>(
+export async function withTempCopy<Result>(
   project: Project,
   files: PlannedFiles,
   work: (place: (file: string) => string) => Promise<Result>,

@@ -23,7 +23,7 @@ import { filesEndingLike } from './urls.js';
 export type MentionRole = 'entry' | 'browser' | 'bin' | 'command' | 'preload' | 'listed' | 'setting' | 'page';
 
 export interface TextMention {
-  holder: string;
+  referrer: string;
   role: MentionRole;
   /** The name as it is written. */
   range: Range;
@@ -115,14 +115,14 @@ class Scanner {
     this.#scripts = scripts;
   }
 
-  #basesOf(holder: string): string[] {
-    const folder = path.dirname(holder);
-    if (path.basename(holder) === 'package.json') return [folder];
-    return [...new Set([folder, this.#project.packageOf(holder).folder, this.#project.root])];
+  #basesOf(referrer: string): string[] {
+    const folder = path.dirname(referrer);
+    if (path.basename(referrer) === 'package.json') return [folder];
+    return [...new Set([folder, this.#project.packageOf(referrer).folder, this.#project.root])];
   }
 
   /** `loose` also accepts a name that `require` would complete. */
-  word(holder: string, text: string, role: MentionRole, range: Range, loose: boolean): TextMention | undefined {
+  word(referrer: string, text: string, role: MentionRole, range: Range, loose: boolean): TextMention | undefined {
     // What a variable or the root of a site or a container stands for is one of the bases, as likely as not.
     const name = text.slice(...range).replace(/^(?:\$\{?\w+\}?|%~?\w+%?)?\/|[?#](?!\().*$/g, '');
     const isGlob = /[*{]/.test(name);
@@ -131,7 +131,7 @@ class Scanner {
       role === 'page' || path.isAbsolute(text.slice(...range))
         ? name.split('/').map((_, index, parts) => parts.slice(index).join('/'))
         : [name];
-    for (const base of this.#basesOf(holder)) {
+    for (const base of this.#basesOf(referrer)) {
       for (const suffix of suffixes) {
         const spelled = path.join(base, suffix).replace(/[\\/]$/, '');
         const endings = loose && (spelled !== base || role === 'entry') ? ['', '.js', `${path.sep}index.js`] : [''];
@@ -144,7 +144,7 @@ class Scanner {
         if (targets.length === 0) continue;
         const end = range[1] - (/[?#](?!\().*$/.exec(text.slice(...range))?.[0].length ?? 0);
         const mention = {
-          holder,
+          referrer,
           role,
           range: [range[0], end] as const,
           targets,
@@ -158,11 +158,11 @@ class Scanner {
   }
 
   /** A server may map the start of a URL to any folder. */
-  url(holder: string, text: string, range: Range): void {
+  url(referrer: string, text: string, range: Range): void {
     const url = text.slice(...range);
-    if (this.word(holder, text, 'page', range, false) || /^(?:\w+:)?\/\//.test(url)) return;
+    if (this.word(referrer, text, 'page', range, false) || /^(?:\w+:)?\/\//.test(url)) return;
     const targets = filesEndingLike(this.#scripts, url);
-    if (targets.length > 0) this.mentions.push({ holder, role: 'page', range, targets });
+    if (targets.length > 0) this.mentions.push({ referrer, role: 'page', range, targets });
   }
 
   #matches(base: string, glob: string, role: MentionRole): string[] {
@@ -175,14 +175,14 @@ class Scanner {
     return [...this.#scripts].filter((file) => isWithin(base, file) && isMatch(relativePath(base, file)));
   }
 
-  words(holder: string, text: string, role: MentionRole, [start, end]: Range): void {
+  words(referrer: string, text: string, role: MentionRole, [start, end]: Range): void {
     for (const { index, 0: word } of text.slice(start, end).matchAll(WORD)) {
       const range = [start + index, start + index + word.length] as const;
       if (word.startsWith('-') || word.length > 300) continue;
       const before = role === 'command' ? text.slice(Math.max(start, lineStart(text, range[0])), range[0]) : '';
       const isPreload = PRELOAD_FLAG.test(before);
       const loose = isPreload || RUNNER.test(before) || (role === 'setting' && /^(?:\.|<rootDir>)?\//.test(word));
-      const mention = this.word(holder, text, isPreload ? 'preload' : role, range, loose);
+      const mention = this.word(referrer, text, isPreload ? 'preload' : role, range, loose);
       if (!mention) continue;
       mention.isProgram =
         RUNNER.test(before) || /(?:^|[&|;:]|\b(?:CMD|ENTRYPOINT))\s*\[?\\?["']?$|\bnode\b[^&|;]*$/.test(before);
@@ -193,15 +193,15 @@ class Scanner {
     }
   }
 
-  manifest(holder: string, text: string): void {
+  manifest(referrer: string, text: string): void {
     const scan = (field: string, offset: number, length: number): void => {
       const role = MANIFEST_ROLES[field];
       const inside = [offset + 1, offset + length - 1] as const;
       if (role === undefined || role === 'command') {
-        if (!PROSE_FIELDS.test(field)) this.words(holder, text, role ?? 'setting', inside);
+        if (!PROSE_FIELDS.test(field)) this.words(referrer, text, role ?? 'setting', inside);
         return;
       }
-      const mention = this.word(holder, text, role, inside, field === 'main' || role === 'browser');
+      const mention = this.word(referrer, text, role, inside, field === 'main' || role === 'browser');
       if (mention && role === 'listed') mention.repeatable = listItemAround(text, mention.range);
     };
     visit(text, {
@@ -211,7 +211,7 @@ class Scanner {
       onObjectProperty: (name, offset, length, _line, _column, pathOf) => {
         // The keys of `browser` are the files that its values replace.
         if (pathOf()[0] === 'browser' && /[./]/.test(name))
-          this.word(holder, text, 'listed', [offset + 1, offset + length - 1], true);
+          this.word(referrer, text, 'listed', [offset + 1, offset + length - 1], true);
       },
     });
   }

@@ -98,7 +98,7 @@ export function readLoaderUses({ syntax, resolve }: PathContext, obstacles: Reas
     const call = access && member === 'resolve' ? callOf(access) : undefined;
     const specifier = call?.arguments.length === 1 ? staticString(call.arguments[0]) : undefined;
     const path = specifier !== undefined && isRelative(specifier) ? resolve(specifier) : undefined;
-    if (call && specifier !== undefined && path !== undefined && !timingOf(call).guarded)
+    if (call && specifier !== undefined && path !== undefined && !timingOf(call).inTry)
       uses.resolves.push({ node: call, specifier, path });
     else uses.requireApi.push({ node, member });
   }

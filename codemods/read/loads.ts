@@ -48,17 +48,17 @@ function runsOnlySometimes(child: Node, parent: Node): boolean {
 }
 
 /** When an expression runs, relative to the loading of its file. */
-export function timingOf(node: Node): Pick<RequireSite, 'timing' | 'guarded'> {
+export function timingOf(node: Node): Pick<RequireSite, 'timing' | 'inTry'> {
   let timing: RequireSite['timing'] = 'load';
-  let guarded = false;
+  let inTry = false;
   for (let child = node; child.parent; child = child.parent) {
     const { parent } = child;
     if (isFunction(parent) || (parent.type === T.PropertyDefinition && !parent.static))
-      return { timing: 'lazy', guarded };
-    if (parent.type === T.TryStatement && parent.block === child && parent.handler) guarded = true;
+      return { timing: 'lazy', inTry };
+    if (parent.type === T.TryStatement && parent.block === child && parent.handler) inTry = true;
     if (runsOnlySometimes(child, parent)) timing = 'conditional';
   }
-  return { timing, guarded };
+  return { timing, inTry };
 }
 
 export function readRequires(

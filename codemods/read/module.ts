@@ -43,7 +43,7 @@ export interface RequireSite {
   target: Target;
   timing: 'load' | 'conditional' | 'lazy';
   /** Inside a `try`, where a failure is expected. */
-  guarded: boolean;
+  inTry: boolean;
   usage: Usage;
 }
 

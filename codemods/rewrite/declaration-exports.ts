@@ -125,7 +125,9 @@ export function rewriteExports(
     const { expression } = assignment;
     editor.replace([assignment.range[0], expression.range[0]], 'export default ');
     if (expression.type !== T.Identifier) return;
-    const forRequire = shape.answersRequire ? [`export { ${expression.name} as ${quote}module.exports${quote} }`] : [];
+    const forRequire = shape.hasModuleExportsAlias
+      ? [`export { ${expression.name} as ${quote}module.exports${quote} }`]
+      : [];
     addAfter(assignment, [...forRequire, ...namedExportsOf(program, expression.name, shape)]);
     return;
   }

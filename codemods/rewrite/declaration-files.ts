@@ -24,9 +24,9 @@ function asScript(declaration: string): string {
 }
 
 /** The "type" that the migration sets for the file's folder, if any. */
-function newTypeOf({ analysis, decisions: { layout } }: RewriteContext, file: string): FolderType | undefined {
-  return layout.types.get(
-    foldersUpFrom(path.dirname(file)).find((each) => layout.types.has(each) || analysis.project.packages.has(each)) ??
+function newTypeOf({ analysis, decisions: { paths } }: RewriteContext, file: string): FolderType | undefined {
+  return paths.types.get(
+    foldersUpFrom(path.dirname(file)).find((each) => paths.types.has(each) || analysis.project.packages.has(each)) ??
       '',
   );
 }
@@ -36,7 +36,7 @@ function finalPathOf(context: RewriteContext, { path: file, describes, program }
   const { analysis, decisions } = context;
   const withEnding = (script: string): string =>
     file.replace(/\.d\.ts$/, `.d${path.extname(script).replace('js', 'ts')}`);
-  const renamed = describes && decisions.layout.renames.get(describes);
+  const renamed = describes && decisions.paths.renames.get(describes);
   if (renamed !== undefined) return withEnding(renamed);
   if (describes?.path === file.replace(/\.d\.ts$/, '.js')) return file;
 
@@ -92,10 +92,10 @@ function updateMentions(
     (each) =>
       /^(?:package|[tj]sconfig.*)\.json$/.test(path.basename(each)) && project.packageOf(each).folder === folder,
   );
-  for (const holder of holders) {
-    for (const { 1: name = '', index } of readText(holder).matchAll(/"([^"\n]+\.d\.ts)"/g)) {
-      if (path.resolve(path.dirname(holder), name) !== file) continue;
-      const editor = changes.edit(holder);
+  for (const referrer of holders) {
+    for (const { 1: name = '', index } of readText(referrer).matchAll(/"([^"\n]+\.d\.ts)"/g)) {
+      if (path.resolve(path.dirname(referrer), name) !== file) continue;
+      const editor = changes.edit(referrer);
       const end = editor.original.indexOf(`"${name}"`, Math.max(index - 1, 0)) + name.length + 1;
       editor.replace([end - '.ts'.length, end], path.extname(finalPath));
     }

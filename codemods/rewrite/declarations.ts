@@ -7,7 +7,7 @@ import { indentationAt, startsLine } from '../../src/core/text/lines.js';
 import { dedent } from '../../src/core/text/reindent.js';
 import { NAMESPACE } from '../decide/import-form.js';
 
-import type { Draft } from './module-editor.js';
+import type { ModuleEditor } from './module-editor.js';
 
 export interface Binding {
   imported: string;
@@ -23,7 +23,7 @@ export function importClause(bindings: Binding[]): string {
 
 /** `source` is the quoted specifier, with its attributes. */
 export function rewriteDeclarator(
-  draft: Draft,
+  draft: ModuleEditor,
   declarator: TSESTree.VariableDeclarator,
   bindings: Binding[],
   source: string,
@@ -44,7 +44,7 @@ export function rewriteDeclarator(
 }
 
 /** Gives each import among the declarators a statement of its own. */
-export function splitDeclaration(draft: Draft, declaration: TSESTree.VariableDeclaration): void {
+export function splitDeclaration(draft: ModuleEditor, declaration: TSESTree.VariableDeclaration): void {
   const { editor, text, style } = draft;
   const { declarations, kind, range } = declaration;
   const isImport = (node: TSESTree.Node): boolean => draft.importsInPlace.has(node);

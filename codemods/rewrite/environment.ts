@@ -9,11 +9,11 @@ import { asUrl, fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../read/module.js';
 import { replaceReference } from '../read/repairs/strict-mode.js';
 
-import type { Draft } from './module-editor.js';
+import type { ModuleEditor } from './module-editor.js';
 import type { RewriteContext } from './specifiers.js';
 
 /** Imports helpers from a builtin, and gives the variable for each. */
-function importHelpers(draft: Draft, builtin: string, names: string[], uses: Node[] = []): string[] {
+function importHelpers(draft: ModuleEditor, builtin: string, names: string[], uses: Node[] = []): string[] {
   const known = names.flatMap((name) => draft.helpers.get(name) ?? []);
   if (known.length === names.length) return known;
   const locals = names.map((name) => draft.claimOneOf([name, `${name}Builtin`], uses));
@@ -25,20 +25,20 @@ function importHelpers(draft: Draft, builtin: string, names: string[], uses: Nod
   return locals;
 }
 
-export function addBridge(draft: Draft): void {
+export function addBridge(draft: ModuleEditor): void {
   const [createRequire = ''] = importHelpers(draft, 'module', ['createRequire']);
   draft.preamble.push(`const require = ${createRequire}(import.meta.url)`);
 }
 
 /** For a file that has no bridge. */
-export function rewriteResolves({ analysis, decisions }: RewriteContext, draft: Draft): void {
+export function rewriteResolves({ analysis, decisions }: RewriteContext, draft: ModuleEditor): void {
   const { path: importer, loader, syntax } = draft.module;
   const nodes = loader.resolves.map(({ node }) => node);
   for (const { node, specifier, path: file } of loader.resolves) {
     const [fileURLToPath = ''] = importHelpers(draft, 'url', ['fileURLToPath'], nodes);
     const target = analysis.modules.get(file);
     const url = asUrl(
-      fullSpecifier(importer, specifier, file, (target && decisions.layout.renames.get(target)) ?? file),
+      fullSpecifier(importer, specifier, file, (target && decisions.paths.renames.get(target)) ?? file),
     );
     const constructor =
       syntax.bindings.top.set.has('URL') || !draft.isVisible('URL', [node]) ? 'globalThis.URL' : 'URL';
@@ -47,10 +47,10 @@ export function rewriteResolves({ analysis, decisions }: RewriteContext, draft: 
 }
 
 /** Returns the code for the file's own path. */
-function rewritePaths({ analysis }: RewriteContext, draft: Draft, needsFilename: boolean): string {
+function rewritePaths({ analysis }: RewriteContext, draft: ModuleEditor, needsFilename: boolean): string {
   const { paths } = draft.module.loader;
   // Jest before 30 has only `import.meta.url`.
-  if (analysis.target.importMetaDirname && !analysis.standings.of(draft.module).hosts.jest) {
+  if (analysis.target.importMetaDirname && !analysis.constraints.of(draft.module).hosts.jest) {
     for (const { node, kind } of paths) replaceReference(draft.editor, node, `import.meta.${kind}`);
     return 'import.meta.filename';
   }
@@ -69,7 +69,7 @@ function rewritePaths({ analysis }: RewriteContext, draft: Draft, needsFilename:
 
 /** What Node may add to the path on its command line to arrive at this file. */
 function endingsFor({ analysis, decisions }: RewriteContext, module: Module): string[] {
-  const file = decisions.layout.renames.get(module) ?? module.path;
+  const file = decisions.paths.renames.get(module) ?? module.path;
   const main = analysis.project.resolver.resolve(path.join(module.package.folder, 'package.json'), './', 'require');
   const isMain = main.kind === 'file' && main.path === module.path;
   const endings = [
@@ -81,7 +81,7 @@ function endingsFor({ analysis, decisions }: RewriteContext, module: Module): st
   return [...new Set(endings)];
 }
 
-export function rewriteLoaderUses(context: RewriteContext, draft: Draft): void {
+export function rewriteLoaderUses(context: RewriteContext, draft: ModuleEditor): void {
   const { mainChecks } = draft.module.loader;
   const needsCheck = mainChecks.length > 0 && !context.analysis.target.importMetaMain;
   const filename = rewritePaths(context, draft, needsCheck);
@@ -107,7 +107,7 @@ export function rewriteLoaderUses(context: RewriteContext, draft: Draft): void {
 }
 
 /** A name that is assigned and never declared becomes a variable of the file or, if others may see it, a property of the global object. */
-export function declareImplicitGlobals({ analysis }: RewriteContext, draft: Draft): void {
+export function declareImplicitGlobals({ analysis }: RewriteContext, draft: ModuleEditor): void {
   const { module } = draft;
   const declared: string[] = [];
   for (const [name, references] of module.syntax.bindings.free) {

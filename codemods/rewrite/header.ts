@@ -5,14 +5,14 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { isDirective, isUseStrict, type Node } from '../../src/core/syntax/nodes.js';
 import { endsLine, lineEnd, lineStart, nextLineStart, startsLine } from '../../src/core/text/lines.js';
 
-import type { Draft } from './module-editor.js';
+import type { ModuleEditor } from './module-editor.js';
 
 export const ABOUT_THE_FILE =
   /^!|@(?:file|fileoverview|module|license|preserve|flow|ts-nocheck|ts-check|jest-environment|jsx|author)\b|copyright|licen[cs]e|^\s*(?:eslint(?!-disable-next)|global|jshint|istanbul ignore file)/i;
 
 /** Where the comments that belong to a statement begin. */
 export function startWithComments(
-  { module, text }: Draft,
+  { module, text }: ModuleEditor,
   statement: Node,
   accepts: (comment: string) => boolean = () => true,
 ): number {
@@ -27,7 +27,7 @@ export function startWithComments(
 }
 
 /** Whether a comment stands above the statement, inside it or after it on its line. */
-export function hasComments(draft: Draft, statement: Node): boolean {
+export function hasComments(draft: ModuleEditor, statement: Node): boolean {
   const range = draft.rangeOf(statement);
   return (
     startWithComments(draft, statement) < range[0] || !endsLine(draft.text, range[1]) || draft.commentsIn(range) !== ''
@@ -35,20 +35,20 @@ export function hasComments(draft: Draft, statement: Node): boolean {
 }
 
 /** Where a new line can follow a statement: past a comment on its last line, if it has that line to itself. */
-export function endWithComment(draft: Draft, statement: Node): number {
+export function endWithComment(draft: ModuleEditor, statement: Node): number {
   const [, end] = draft.rangeOf(statement);
   const rest = lineEnd(draft.text, end);
   return /^\s*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/\s*)?$/.test(draft.text.slice(end, rest)) ? rest : end;
 }
 
-export function isImportStatement(draft: Draft, statement: Node): boolean {
+export function isImportStatement(draft: ModuleEditor, statement: Node): boolean {
   if (statement.type === T.VariableDeclaration)
     return statement.declarations.every((declarator) => draft.importsInPlace.has(declarator));
   return statement.type === T.ImportDeclaration || draft.importsInPlace.has(statement);
 }
 
 /** The last of the imports that open the file. */
-function lastOpeningImport(draft: Draft): Node | undefined {
+function lastOpeningImport(draft: ModuleEditor): Node | undefined {
   const statements = draft.module.syntax.program.body.filter(
     (statement) => !isDirective(statement) && !draft.moved.has(statement),
   );
@@ -56,7 +56,7 @@ function lastOpeningImport(draft: Draft): Node | undefined {
   return firstOther === -1 ? statements.at(-1) : statements[firstOther - 1];
 }
 
-export function placeAdditions(draft: Draft): void {
+export function placeAdditions(draft: ModuleEditor): void {
   const { editor, text, style, module } = draft;
   const { newline, semicolon } = style;
   const lines = (statements: string[]): string =>

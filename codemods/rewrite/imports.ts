@@ -15,15 +15,15 @@ import {
   topLevelStatement,
 } from '../../src/core/syntax/nodes.js';
 import { withParentheses } from '../../src/core/syntax/tokens.js';
-import { type Access, keyOf } from '../decide/access.js';
 import type { Conversion } from '../decide/decide.js';
 import { type ImportForm, importFormOf, NAMESPACE, wholeName } from '../decide/import-form.js';
+import { type ImportInterop, keyOf } from '../decide/interop.js';
 import type { RequireSite } from '../read/module.js';
 import { declaratorOf } from '../read/usage.js';
 
 import { type Binding, importClause, rewriteDeclarator, splitDeclaration } from './declarations.js';
 import { endWithComment, hasComments, isImportStatement } from './header.js';
-import type { Draft } from './module-editor.js';
+import type { ModuleEditor } from './module-editor.js';
 import { isWellKnown, nameFromContext, namesForImport } from './naming.js';
 import { importSpecifier, requoted, type RewriteContext, updateRequire } from './specifiers.js';
 
@@ -33,7 +33,7 @@ function statementOf({ holder }: ImportForm): Node {
 
 class ImportRewriter {
   readonly #context: RewriteContext;
-  readonly #draft: Draft;
+  readonly #draft: ModuleEditor;
   readonly #conversion: Conversion;
   /** The variable for each import so far, by target and name. */
   readonly #locals = new Map<string, string>();
@@ -42,7 +42,7 @@ class ImportRewriter {
   /** The latest import, which the next hoisted one has to follow. */
   #anchor: Node | undefined;
 
-  constructor(context: RewriteContext, draft: Draft, conversion: Conversion) {
+  constructor(context: RewriteContext, draft: ModuleEditor, conversion: Conversion) {
     this.#context = context;
     this.#draft = draft;
     this.#conversion = conversion;
@@ -58,7 +58,7 @@ class ImportRewriter {
   }
 
   #jsonAttribute(site: RequireSite): string | undefined {
-    const isForNode = this.#context.analysis.standings.of(site.module).hosts.bundler !== 'only';
+    const isForNode = this.#context.analysis.constraints.of(site.module).hosts.bundler !== 'only';
     return site.target.kind === 'json' && isForNode ? `{ type: ${this.#draft.quote('json')} }` : undefined;
   }
 
@@ -165,29 +165,29 @@ class ImportRewriter {
   }
 
   /** The expression that one imported name can stand for: the call, or a member of it. */
-  #importable(site: RequireSite, access: Access): { node: Node; imported: string } {
+  #importable(site: RequireSite, interop: ImportInterop): { node: Node; imported: string } {
     const member = memberOf(site.call);
     const name = member && !isWritten(member) ? propertyName(member) : undefined;
     // A method keeps its receiver, unless we know that it has no use for one.
     const needsReceiver =
       member !== undefined &&
       callOf(member) !== undefined &&
-      !(site.target.kind === 'module' && access.whole === 'namespace');
-    const hasWhole = this.#locals.has(this.#key(site, wholeName(access)));
+      !(site.target.kind === 'module' && interop.whole === 'namespace');
+    const hasWhole = this.#locals.has(this.#key(site, wholeName(interop)));
     const readsWell =
       name !== undefined &&
       (name === 'default' ||
         this.#locals.has(this.#key(site, name)) ||
         [name, ...nameFromContext(member ?? site.call)].some((each) => this.#draft.isFree(each)));
-    if (member && readsWell && isIdentifierName(name) && access.hasName(name) && !needsReceiver && !hasWhole)
+    if (member && readsWell && isIdentifierName(name) && interop.hasName(name) && !needsReceiver && !hasWhole)
       return { node: member, imported: name };
-    return { node: site.call, imported: wholeName(access) };
+    return { node: site.call, imported: wholeName(interop) };
   }
 
   /** `exports.a = require('./a')` as `export { default as a } from './a.js'`. */
-  #reexport(site: RequireSite, access: Access): boolean {
+  #reexport(site: RequireSite, interop: ImportInterop): boolean {
     const { shape } = this.#conversion;
-    const { node, imported } = this.#importable(site, access);
+    const { node, imported } = this.#importable(site, interop);
     const named =
       shape.kind === 'named' && !shape.whole && !shape.withDefault
         ? shape.exports.find(({ value }) => value === node)
@@ -209,9 +209,9 @@ class ImportRewriter {
     return true;
   }
 
-  #replaceExpression(site: RequireSite, access: Access): void {
+  #replaceExpression(site: RequireSite, interop: ImportInterop): void {
     const draft = this.#draft;
-    const { node, imported } = this.#importable(site, access);
+    const { node, imported } = this.#importable(site, interop);
     let local = this.#locals.get(this.#key(site, imported));
     if (local === undefined || !draft.isVisible(local, [node])) {
       const ofModule = namesForImport(site, this.#context.analysis.moduleOf(site.target));
@@ -240,14 +240,14 @@ class ImportRewriter {
     });
   }
 
-  #awaitImport(site: RequireSite, access: Access): void {
+  #awaitImport(site: RequireSite, interop: ImportInterop): void {
     const { editor, style, text } = this.#draft;
     const { call } = site;
     const attribute = this.#jsonAttribute(site);
     const loading = `await import(${this.#specifier(site)}${attribute ? `, { with: ${attribute} }` : ''})`;
     const id = declaratorOf(call)?.id;
-    const takesNames = id?.type === T.ObjectPattern && importFormOf(site, access) !== undefined;
-    if (isDiscarded(call) || takesNames || (id && access.whole === 'namespace')) {
+    const takesNames = id?.type === T.ObjectPattern && importFormOf(site, interop) !== undefined;
+    if (isDiscarded(call) || takesNames || (id && interop.whole === 'namespace')) {
       editor.replace(call.range, loading);
     } else if (id?.type === T.Identifier) {
       editor.replace(id.range, `{ default: ${id.name} }`);
@@ -259,7 +259,7 @@ class ImportRewriter {
         startsExpressionStatement(call);
       editor.replace(
         call.range,
-        `${startsStatement ? ';' : ''}(${loading})${access.whole === 'default' ? '.default' : ''}`,
+        `${startsStatement ? ';' : ''}(${loading})${interop.whole === 'default' ? '.default' : ''}`,
       );
     }
   }
@@ -268,7 +268,7 @@ class ImportRewriter {
     const { module, editor } = this.#draft;
     const plans = [...this.#conversion.sites];
     const imports = plans.flatMap(([site, plan]) =>
-      plan.kind === 'import' ? [{ site, access: plan.access, form: importFormOf(site, plan.access) }] : [],
+      plan.kind === 'import' ? [{ site, interop: plan.interop, form: importFormOf(site, plan.interop) }] : [],
     );
     const isTopLevel = (form: ImportForm): boolean => statementOf(form).parent?.type === T.Program;
     // When a builtin loads is of no account, so an earlier call may use a later import of it.
@@ -276,14 +276,14 @@ class ImportRewriter {
       if (form && isTopLevel(form) && site.target.kind === 'builtin') this.#register(site, form);
 
     this.#anchor = module.syntax.all(T.ImportDeclaration).at(-1);
-    for (const { site, access, form } of imports.filter((each) => each.site.timing === 'load')) {
+    for (const { site, interop, form } of imports.filter((each) => each.site.timing === 'load')) {
       if (form && isTopLevel(form)) this.#convertTopLevel(site, form);
-      else if (!this.#reexport(site, access) && !(form && this.#lift(site, form)))
-        this.#replaceExpression(site, access);
+      else if (!this.#reexport(site, interop) && !(form && this.#lift(site, form)))
+        this.#replaceExpression(site, interop);
     }
     // These come last, since some count on what the others have loaded.
-    for (const { site, access, form } of imports.filter((each) => each.site.timing !== 'load')) {
-      if (!(form && this.#lift(site, form))) this.#replaceExpression(site, access);
+    for (const { site, interop, form } of imports.filter((each) => each.site.timing !== 'load')) {
+      if (!(form && this.#lift(site, form))) this.#replaceExpression(site, interop);
     }
 
     const declarations = [...this.#draft.importsInPlace].flatMap((node): TSESTree.VariableDeclaration[] =>
@@ -291,7 +291,7 @@ class ImportRewriter {
     );
     for (const declaration of new Set(declarations)) splitDeclaration(this.#draft, declaration);
     for (const [site, plan] of plans) {
-      if (plan.kind === 'await') this.#awaitImport(site, plan.access);
+      if (plan.kind === 'await') this.#awaitImport(site, plan.interop);
       else if (plan.kind === 'require') updateRequire(this.#context, editor, site);
     }
   }
@@ -304,6 +304,6 @@ function startsExpressionStatement(node: Node): boolean {
   return outer.type === T.ExpressionStatement && outer.parent.type !== T.IfStatement;
 }
 
-export function rewriteRequires(context: RewriteContext, draft: Draft, conversion: Conversion): void {
+export function rewriteRequires(context: RewriteContext, draft: ModuleEditor, conversion: Conversion): void {
   new ImportRewriter(context, draft, conversion).rewrite();
 }

@@ -86,8 +86,8 @@ function publishMarkers(editor: TextEditor, owner: Package, markers: string[]): 
 
 /** Returns the packages whose scripts were given the flag for Jest. */
 export function updateManifests({ analysis, decisions }: RewriteContext, changes: Changes): Package[] {
-  const { project, standings, target, modules } = analysis;
-  const { types, renames } = decisions.layout;
+  const { project, constraints, target, modules } = analysis;
+  const { types, renames } = decisions.paths;
   const manifestOf = (folder: string): TextEditor => changes.edit(path.join(folder, 'package.json'), '{}\n');
   const markers = [...types.keys()].filter((folder) => !project.packages.has(folder));
   const isSearchedFor = markers.length > 0 && [...modules.values()].some(searchesForManifest);
@@ -114,8 +114,8 @@ export function updateManifests({ analysis, decisions }: RewriteContext, changes
     const runsInNode = converted.some(
       (module) =>
         module.package === owner &&
-        standings.of(module).hosts.bundler !== 'only' &&
-        !isOnlyCompiledByJest(standings, module),
+        constraints.of(module).hosts.bundler !== 'only' &&
+        !isOnlyCompiledByJest(constraints, module),
     );
     const engines = raisedEngines(isJsonObject(manifest.engines) ? manifest.engines.node : undefined, target.range);
     if (runsInNode && engines !== undefined) setString(editor, ['engines', 'node'], engines);
@@ -126,7 +126,7 @@ export function updateManifests({ analysis, decisions }: RewriteContext, changes
     );
   }
 
-  const underJest = converted.filter((module) => standings.of(module).hosts.jest === 'native');
+  const underJest = converted.filter((module) => constraints.of(module).hosts.jest === 'native');
   const runners = [...project.packages.values()].filter(
     ({ folder, manifest }) =>
       manifest.scripts !== undefined && underJest.some((module) => isWithin(folder, module.path)),

@@ -8,9 +8,9 @@ import { GLOB_ENDING, type TextMention } from '../project/text-mentions.js';
 
 import type { RewriteContext } from './specifiers.js';
 
-function updateGlob(changes: Changes, { holder, repeatable }: TextMention, endings: Set<string>): void {
+function updateGlob(changes: Changes, { referrer, repeatable }: TextMention, endings: Set<string>): void {
   if (!repeatable) return;
-  const editor = changes.edit(holder);
+  const editor = changes.edit(referrer);
   const word = editor.original.slice(...repeatable.range);
   const [ending] = GLOB_ENDING.exec(word) ?? [];
   if (ending === undefined) return;
@@ -25,12 +25,12 @@ function updateGlob(changes: Changes, { holder, repeatable }: TextMention, endin
 export function updateMentions({ analysis, decisions }: RewriteContext, changes: Changes): void {
   const finalPathOf = (file: string): string => {
     const module = analysis.modules.get(file);
-    return (module && decisions.layout.renames.get(module)) ?? file;
+    return (module && decisions.paths.renames.get(module)) ?? file;
   };
   for (const mention of analysis.textMentions) {
-    const { holder, spelled, range, targets } = mention;
+    const { referrer, spelled, range, targets } = mention;
     const [target = ''] = targets;
-    if (analysis.project.isExcluded(holder)) continue;
+    if (analysis.project.isExcluded(referrer)) continue;
     const isRenamed = targets.some((file) => finalPathOf(file) !== file);
     if (spelled === undefined) {
       if (isRenamed) updateGlob(changes, mention, new Set(targets.map((file) => path.extname(finalPathOf(file)))));
@@ -41,7 +41,7 @@ export function updateMentions({ analysis, decisions }: RewriteContext, changes:
     const isGuessedMain =
       mention.role === 'entry' && spelled !== target && module !== undefined && decisions.conversions.has(module);
     if (!isRenamed && !isGuessedMain) continue;
-    const editor = changes.edit(holder);
+    const editor = changes.edit(referrer);
     const stem = spelled === target ? spelled.slice(0, spelled.length - path.extname(target).length) : spelled;
     const end = range[0] + editor.original.slice(...range).replace(/\/$/, '').length;
     editor.replace([end - (spelled.length - stem.length), range[1]], toPosix(finalPathOf(target).slice(stem.length)));

@@ -11,7 +11,7 @@ import type { Module } from '../read/module.js';
 const WIDEST_LIST = 100;
 
 /** A module on its way to being rewritten: its edits so far, and the top-level names that they have taken. */
-export class Draft {
+export class ModuleEditor {
   readonly module: Module;
   readonly text: string;
   readonly editor: TextEditor;

@@ -12,20 +12,20 @@ import type { ExportShape } from '../decide/export-shape.js';
 import { type NamedExport, settledVariable, type WholeExport } from '../read/export-forms.js';
 
 import { hasComments } from './header.js';
-import type { Draft } from './module-editor.js';
+import type { ModuleEditor } from './module-editor.js';
 import { nameOfFile } from './naming.js';
 
-export function exportSpecifier(draft: Draft, local: string, name: string): string {
+export function exportSpecifier(draft: ModuleEditor, local: string, name: string): string {
   return local === name ? name : `${local} as ${isIdentifierName(name) ? name : draft.quote(name)}`;
 }
 
 /** The top-level variable that already holds the value, where all of `uses` can see it. */
-export function existingLocal(draft: Draft, value: Node, uses: Node[]): string | undefined {
+export function existingLocal(draft: ModuleEditor, value: Node, uses: Node[]): string | undefined {
   const name = draft.imported.get(value) ?? settledVariable(draft.module, value)?.name;
   return name !== undefined && draft.isVisible(name, uses) ? name : undefined;
 }
 
-function readsOf({ module }: Draft, { name }: NamedExport): Node[] {
+function readsOf({ module }: ModuleEditor, { name }: NamedExport): Node[] {
   return module.exports.members.get(name)?.reads ?? [];
 }
 
@@ -34,7 +34,7 @@ function isDeclarable(value: Node, name: string): value is TSESTree.FunctionExpr
   return (value.type === T.FunctionExpression || value.type === T.ClassExpression) && (value.id?.name ?? name) === name;
 }
 
-function claimLocal(draft: Draft, each: NamedExport): string {
+function claimLocal(draft: ModuleEditor, each: NamedExport): string {
   const { name, value } = each;
   const own = isDeclarable(value, name) && value.id ? draft.module.syntax.bindings.variableOf(value.id) : undefined;
   if (draft.isFree(name, readsOf(draft, each), own)) return draft.claim(name);
@@ -44,7 +44,7 @@ function claimLocal(draft: Draft, each: NamedExport): string {
 
 /** The text that opens a function declaration, up to its parameters, and where those begin. */
 export function functionHead(
-  draft: Draft,
+  draft: ModuleEditor,
   fn: TSESTree.FunctionExpression,
   local: string,
   isMethod: boolean,
@@ -58,7 +58,7 @@ export function functionHead(
 }
 
 /** Turns the holder into a declaration of `local`. Returns whether it is one that needs no semicolon. */
-function declare(draft: Draft, { holder, target, value, name }: NamedExport, local: string): boolean {
+function declare(draft: ModuleEditor, { holder, target, value, name }: NamedExport, local: string): boolean {
   const { editor, text } = draft;
   const [start] = holder.range;
   const keyword = local === name ? 'export ' : '';
@@ -85,7 +85,7 @@ function declare(draft: Draft, { holder, target, value, name }: NamedExport, loc
 }
 
 /** Puts `export` on the variable's own declaration and drops the assignment, if no comment is lost by that. */
-function exportAtDeclaration(draft: Draft, { holder, value, name }: NamedExport): boolean {
+function exportAtDeclaration(draft: ModuleEditor, { holder, value, name }: NamedExport): boolean {
   const [definition] = settledVariable(draft.module, value)?.defs ?? [];
   if (!definition || value.type !== T.Identifier || value.name !== name || draft.importsInPlace.has(definition.node))
     return false;
@@ -106,10 +106,10 @@ function exportAtDeclaration(draft: Draft, { holder, value, name }: NamedExport)
 
 /** The `export { … }` lists that stand in for assignments. Those of adjacent statements become one. */
 class ExportLists {
-  readonly #draft: Draft;
+  readonly #draft: ModuleEditor;
   readonly #lists: { first: Node; last: Node; specifiers: string[] }[] = [];
 
-  constructor(draft: Draft) {
+  constructor(draft: ModuleEditor) {
     this.#draft = draft;
   }
 
@@ -134,7 +134,7 @@ class ExportLists {
   }
 }
 
-function rewriteMember(draft: Draft, each: NamedExport, lists: ExportLists): string {
+function rewriteMember(draft: ModuleEditor, each: NamedExport, lists: ExportLists): string {
   const { editor, style, text } = draft;
   const { holder, target, value, name, alias } = each;
   const [, end] = draft.rangeOf(holder);
@@ -169,7 +169,11 @@ function rewriteMember(draft: Draft, each: NamedExport, lists: ExportLists): str
 }
 
 /** Takes the braces away, and makes a statement of each property. */
-function splitLiteral(draft: Draft, { statement, value: literal }: WholeExport, exports: NamedExport[]): string[] {
+function splitLiteral(
+  draft: ModuleEditor,
+  { statement, value: literal }: WholeExport,
+  exports: NamedExport[],
+): string[] {
   const { editor, text, style } = draft;
   const [open, close] = [literal.range[0] + 1, literal.range[1] - 1];
   const [first] = exports;
@@ -209,7 +213,7 @@ function splitLiteral(draft: Draft, { statement, value: literal }: WholeExport, 
   return locals;
 }
 
-function rewriteLiteral(draft: Draft, whole: WholeExport, exports: NamedExport[]): string[] {
+function rewriteLiteral(draft: ModuleEditor, whole: WholeExport, exports: NamedExport[]): string[] {
   const { editor } = draft;
   const locals = exports.flatMap((each) => existingLocal(draft, each.value, readsOf(draft, each)) ?? []);
   if (locals.length < exports.length || afterOperator(draft.text, whole.target.range[1]) !== whole.value.range[0])
@@ -222,7 +226,7 @@ function rewriteLiteral(draft: Draft, whole: WholeExport, exports: NamedExport[]
   return locals;
 }
 
-export function rewriteNamedExports(draft: Draft, shape: ExportShape & { kind: 'named' }): void {
+export function rewriteNamedExports(draft: ModuleEditor, shape: ExportShape & { kind: 'named' }): void {
   const exports = shape.exports.filter(({ holder }) => !draft.importsInPlace.has(holder));
   const lists = new ExportLists(draft);
   const locals = shape.whole
@@ -237,7 +241,7 @@ export function rewriteNamedExports(draft: Draft, shape: ExportShape & { kind: '
   const properties = exports.map(({ name }, index) =>
     locals[index] === name ? name : `${isIdentifierName(name) ? name : draft.quote(name)}: ${locals[index] ?? name}`,
   );
-  if (!shape.answersRequire) {
+  if (!shape.hasModuleExportsAlias) {
     draft.footer.push(draft.braced('export default ', properties));
     return;
   }

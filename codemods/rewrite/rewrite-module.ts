@@ -12,7 +12,7 @@ import type { Module } from '../read/module.js';
 import { addBridge, declareImplicitGlobals, rewriteLoaderUses, rewriteResolves } from './environment.js';
 import { placeAdditions } from './header.js';
 import { rewriteRequires } from './imports.js';
-import { Draft } from './module-editor.js';
+import { ModuleEditor } from './module-editor.js';
 import { rewriteNamedExports } from './named-exports.js';
 import { requoted, type RewriteContext, updateImport, updateRequire } from './specifiers.js';
 import { rewriteValueExport } from './value-export.js';
@@ -27,10 +27,10 @@ export interface RewrittenModule {
 
 /** Carries renames into the paths that the code builds. */
 function updatePaths({ analysis, decisions }: RewriteContext, editor: TextEditor, module: Module): void {
-  for (const use of decisions.layout.renames.size > 0 ? module.pathUses : []) {
+  for (const use of decisions.paths.renames.size > 0 ? module.pathUses : []) {
     const { tail } = use;
     const target = use.purpose === 'load' ? undefined : namedModule(analysis, module, use);
-    const newPath = target && decisions.layout.renames.get(target);
+    const newPath = target && decisions.paths.renames.get(target);
     if (!tail || !target || newPath === undefined || editor.isReplaced(tail.range[1] - 2)) continue;
     const [, end] = tail.range;
     if (/\.c?js.$/.test(editor.original.slice(...tail.range))) {
@@ -45,7 +45,7 @@ function updatePaths({ analysis, decisions }: RewriteContext, editor: TextEditor
 }
 
 function updateImports(context: RewriteContext, editor: TextEditor, module: Module, isConverted: boolean): void {
-  const { types } = context.decisions.layout;
+  const { types } = context.decisions.paths;
   const scope = context.analysis.project.scopeOf(module.path).folder;
   const typed = [...foldersUpFrom(path.dirname(module.path))].find((folder) => types.has(folder) || folder === scope);
   const becomesStrict = isConverted || (module.path.endsWith('.js') && types.get(typed ?? '') === 'module');
@@ -53,12 +53,12 @@ function updateImports(context: RewriteContext, editor: TextEditor, module: Modu
 }
 
 function convert(context: RewriteContext, module: Module, conversion: Conversion): TextEditor {
-  const draft = new Draft(module);
+  const draft = new ModuleEditor(module);
   const { shape, bridged } = conversion;
   if (bridged.length > 0) addBridge(draft);
   else rewriteResolves(context, draft);
   rewriteLoaderUses(context, draft);
-  if (context.analysis.standings.of(module).hosts.jest === 'native' && module.syntax.bindings.free.has('jest')) {
+  if (context.analysis.constraints.of(module).hosts.jest === 'native' && module.syntax.bindings.free.has('jest')) {
     draft.topImports.push(`import { jest } from ${draft.quote('@jest/globals')}`);
   }
   rewriteRequires(context, draft, conversion);
@@ -88,7 +88,7 @@ export function rewriteModule(context: RewriteContext, module: Module): Rewritte
 
   const asWritten = repaired?.asWritten() ?? module;
   const editor = new TextEditor(asWritten.syntax.text);
-  if (!context.analysis.standings.of(module).isFrozen) {
+  if (!context.analysis.constraints.of(module).mustNotEdit) {
     for (const site of asWritten.requires) updateRequire(context, editor, { ...site, module });
     updateImports(context, editor, asWritten, false);
     updatePaths(context, editor, asWritten);

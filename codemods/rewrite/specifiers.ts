@@ -16,7 +16,7 @@ export interface RewriteContext {
 
 export function newPathOf({ analysis, decisions }: RewriteContext, target: Target): string | undefined {
   const module = analysis.moduleOf(target);
-  return module && decisions.layout.renames.get(module);
+  return module && decisions.paths.renames.get(module);
 }
 
 export function importSpecifier(context: RewriteContext, { module, specifier, target }: RequireSite): string {
@@ -46,8 +46,8 @@ export function updateRequire(context: RewriteContext, editor: TextEditor, site:
 
   const loaded = context.analysis.moduleOf(target);
   const shape = loaded && context.decisions.conversions.get(loaded)?.shape;
-  const { jest, bundler } = context.analysis.standings.of(module).hosts;
-  const getsValue = shape?.answersRequire === true && !jest && !bundler;
+  const { jest, bundler } = context.analysis.constraints.of(module).hosts;
+  const getsValue = shape?.hasModuleExportsAlias === true && !jest && !bundler;
   if (shape?.kind === 'value' && !getsValue && !isDiscarded(call)) editor.insertAfter(call.range[1], '.default');
 }
 

@@ -19,22 +19,22 @@ import { replaceReference } from '../read/repairs/strict-mode.js';
 import { declaratorOf } from '../read/usage.js';
 
 import { hasComments } from './header.js';
-import type { Draft } from './module-editor.js';
+import type { ModuleEditor } from './module-editor.js';
 import { existingLocal, exportSpecifier, functionHead } from './named-exports.js';
 import { nameOfFile } from './naming.js';
 
-function claimName(draft: Draft, uses: Node[], value?: Node): string {
+function claimName(draft: ModuleEditor, uses: Node[], value?: Node): string {
   const name = nameOfFile(draft.module);
   return draft.claimOneOf([isClass(value) ? capitalize(name) : name, 'api', `${name}Exports`], uses);
 }
 
-function replaceAll(draft: Draft, references: Node[], name: string): void {
+function replaceAll(draft: ModuleEditor, references: Node[], name: string): void {
   for (const reference of references) replaceReference(draft.editor, reference, name);
 }
 
 /** Gives a function or a class its name in place. Declines where a comment would be lost. */
 function nameDeclaration(
-  draft: Draft,
+  draft: ModuleEditor,
   value: TSESTree.FunctionExpression | TSESTree.ClassExpression,
   name: string,
 ): boolean {
@@ -49,7 +49,7 @@ function nameDeclaration(
 }
 
 /** One assignment at the top level. Returns the value's variable, if it needs one. */
-function rewriteWhole(draft: Draft, whole: WholeExport, needsName: boolean): string | undefined {
+function rewriteWhole(draft: ModuleEditor, whole: WholeExport, needsName: boolean): string | undefined {
   const { editor, text, module } = draft;
   const { statement, value, alias, targets } = whole;
   const uses = [...module.exports.viaModule, ...module.exports.viaExports].filter((node) => !targets.includes(node));
@@ -123,7 +123,7 @@ function rewriteWhole(draft: Draft, whole: WholeExport, needsName: boolean): str
 }
 
 /** Nothing is ever assigned, so all references mean one object. */
-function rewriteObject(draft: Draft, references: Node[]): string {
+function rewriteObject(draft: ModuleEditor, references: Node[]): string {
   const [first, ...rest] = references;
   const id = first && declaratorOf(first)?.id;
   const alias = id ? settledVariable(draft.module, id)?.name : undefined;
@@ -139,7 +139,7 @@ function rewriteObject(draft: Draft, references: Node[]): string {
 }
 
 /** Several or conditional assignments: variables take the places of `module.exports` and `exports`. */
-function rewriteVariables(draft: Draft, references: Node[]): string {
+function rewriteVariables(draft: ModuleEditor, references: Node[]): string {
   const { module, editor, text } = draft;
   const { assignments, viaModule, viaExports, viaThis } = module.exports;
   const name = claimName(draft, references);
@@ -170,7 +170,7 @@ function rewriteVariables(draft: Draft, references: Node[]): string {
 }
 
 /** Exports the members that importers could name before, with the values that they have once the module has loaded. */
-function exportNames(draft: Draft, object: string, names: string[], answersRequire: boolean): void {
+function exportNames(draft: ModuleEditor, object: string, names: string[], hasModuleExportsAlias: boolean): void {
   const { module } = draft;
   const whole = wholeExportOf(module);
   const inLiteral = whole && literalExportsOf(whole.value);
@@ -196,14 +196,17 @@ function exportNames(draft: Draft, object: string, names: string[], answersRequi
   }
   if (own.length > 0) draft.footer.push(draft.braced('export const ', own, ` = ${object}`));
   if (aliased.length > 0) draft.footer.push(draft.braced('const ', aliased, ` = ${object}`));
-  if (answersRequire) specifiers.push(exportSpecifier(draft, object, 'module.exports'));
+  if (hasModuleExportsAlias) specifiers.push(exportSpecifier(draft, object, 'module.exports'));
   if (specifiers.length > 0) draft.footer.push(draft.braced('export ', specifiers));
 }
 
-export function rewriteValueExport(draft: Draft, { names, answersRequire }: ExportShape & { kind: 'value' }): void {
+export function rewriteValueExport(
+  draft: ModuleEditor,
+  { names, hasModuleExportsAlias }: ExportShape & { kind: 'value' },
+): void {
   const { viaModule, viaExports, viaThis, assignments } = draft.module.exports;
   const references = [...viaModule, ...viaExports, ...viaThis].sort((a, b) => a.range[0] - b.range[0]);
-  const needsName = names.length > 0 || answersRequire;
+  const needsName = names.length > 0 || hasModuleExportsAlias;
   const whole = wholeExportOf(draft.module);
   let name: string | undefined;
   if (whole) {
@@ -217,5 +220,5 @@ export function rewriteValueExport(draft: Draft, { names, answersRequire }: Expo
         : rewriteVariables(draft, references);
     draft.footer.push(`export default ${name}`);
   }
-  if (name !== undefined) exportNames(draft, name, names, answersRequire);
+  if (name !== undefined) exportNames(draft, name, names, hasModuleExportsAlias);
 }

@@ -1,10 +1,10 @@
 import { memoize } from '../../src/core/collections.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { analyze } from '../analyze/analyze.js';
-import type { Sources } from '../analyze/graph.js';
+import type { ProjectGraph } from '../analyze/graph.js';
 import { Checker } from '../check/links.js';
 import { decide } from '../decide/decide.js';
-import type { Layout } from '../decide/renames.js';
+import type { RenamePlan } from '../decide/renames.js';
 import { nodeTarget } from '../plan/node-target.js';
 import type { Reason } from '../plan/reasons.js';
 import type { Project } from '../project/discover.js';
@@ -24,7 +24,7 @@ function asNeighbour(target: Target): Target {
   return { kind: 'neighbour', path: target.path, whole: hasDefault ? 'default' : 'namespace' };
 }
 
-function aloneIn(context: ReadContext, module: Module): Sources {
+function aloneIn(context: ReadContext, module: Module): ProjectGraph {
   const installed = memoize((file: string) => readModule(context, file, Buffer.from(readText(file)), false));
   const none = (): never[] => [];
   return {
@@ -40,7 +40,7 @@ function aloneIn(context: ReadContext, module: Module): Sources {
   };
 }
 
-function unchangedLayout(): Layout {
+function unchangedLayout(): RenamePlan {
   return { renames: new Map(), types: new Map(), stuck: new Map() };
 }
 
@@ -81,7 +81,7 @@ export function convertCommonJs(file: SourceFile, project = projectAround(file.p
   const { namesIn } = analysis;
   analysis.namesIn = (each) => (each === file.path ? visibleNames(project.resolver, each, file.text) : namesIn(each));
   // Anything may load it, in either way.
-  Object.assign(analysis.standings.of(module), { isAside: false, isRun: !hasExports(module), isPublic: true });
+  Object.assign(analysis.constraints.of(module), { isAside: false, isRun: !hasExports(module), isPublic: true });
   const decisions = decide(analysis, new Map(), unchangedLayout);
   const [kept, conversion] = [decisions.kept.get(module), decisions.conversions.get(module)];
   if (!conversion) return kept ? { kind: 'refused', reason: asWritten(kept) } : UNCHANGED;

@@ -7,8 +7,8 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { memoize } from '../../src/core/collections.js';
 import { foldersUpFrom, isWithin } from '../../src/core/project/paths.js';
 import { readText } from '../../src/core/project/read-file.js';
-import type { Standings } from '../analyze/constraints.js';
-import { localName, type Sources } from '../analyze/graph.js';
+import type { Constraints } from '../analyze/constraints.js';
+import { localName, type ProjectGraph } from '../analyze/graph.js';
 import { contextFilesOf, loadedFrom } from '../analyze/loaded-from.js';
 import type { CodeMention } from '../analyze/path-uses.js';
 import { reasonAt } from '../plan/reasons.js';
@@ -19,34 +19,34 @@ import { configKindOf, isAsset, isStyleSheet, isTestPath } from '../project/file
 import { hasVersion } from '../project/tools.js';
 import type { Module } from '../read/module.js';
 
-import { surveyJest } from './jest/runtime.js';
+import { detectJest } from './jest/runtime.js';
 
 /** Whether it has syntax that Node cannot run as it is. */
 export function needsCompiler({ syntax }: Module): boolean {
   return syntax.hasFlowTypes || syntax.all(T.JSXElement).length + syntax.all(T.JSXFragment).length > 0;
 }
 
-function surveyBundlers(sources: Sources, standings: Standings, codeMentions: CodeMention[]): void {
-  const { project, modules, textMentions } = sources;
+function detectBundlers(graph: ProjectGraph, constraints: Constraints, codeMentions: CodeMention[]): void {
+  const { project, modules, textMentions } = graph;
   const isBundled = memoize((owner: Package) => usesBundler(project, owner));
   const hasLoaders = memoize((owner: Package) =>
     bundlerConfigsOf(project, owner).some((file) => /\btest\s*:\s*\/.*js/.test(readText(file))),
   );
   const entries = new Set(
     codeMentions
-      .filter(({ holder, use }) => isBundlerConfig(holder.path) && !use.isResolved)
+      .filter(({ referrer, use }) => isBundlerConfig(referrer.path) && !use.isResolved)
       .map(({ target }) => target),
   );
 
-  for (const { role, holder, targets, range } of textMentions) {
+  for (const { role, referrer, targets, range } of textMentions) {
     for (const module of targets.flatMap((file) => modules.get(file) ?? [])) {
-      const tag = role === 'page' ? /<[^<]*$/.exec(readText(holder).slice(0, range[0]))?.[0] : undefined;
+      const tag = role === 'page' ? /<[^<]*$/.exec(readText(referrer).slice(0, range[0]))?.[0] : undefined;
       if (role === 'browser' || (role === 'page' && /module/i.test(tag ?? '') && isBundled(module.package)))
         entries.add(module);
       else if (role === 'page')
-        standings.freeze(
+        constraints.keepAsIs(
           module,
-          reasonAt('page-script', undefined, `${project.nameOf(holder)} loads it with a script tag.`),
+          reasonAt('page-script', undefined, `${project.nameOf(referrer)} loads it with a script tag.`),
         );
     }
   }
@@ -55,8 +55,8 @@ function surveyBundlers(sources: Sources, standings: Standings, codeMentions: Co
     if (!isBundled(module.package) || isTestPath(name) || configKindOf(name)) continue;
     const isDefaultEntry =
       /^src\/(?:index|main)\.jsx?$|^(?:src\/)?(?:pages|app)\/.*(?<=\.jsx)$/.test(name) &&
-      !standings.of(module).isRun &&
-      !standings.of(module).isPublic;
+      !constraints.of(module).isRun &&
+      !constraints.of(module).isPublic;
     const usesBundlerFeature =
       module.requires.some(({ specifier }) => isAsset(specifier)) ||
       module.loader.requireApi.some(({ member }) => member === 'context');
@@ -64,40 +64,40 @@ function surveyBundlers(sources: Sources, standings: Standings, codeMentions: Co
   }
 
   const bundled = loadedFrom(
-    sources,
-    standings,
+    graph,
+    constraints,
     [...entries].filter((module) => !configKindOf(localName(module))),
   );
   const nodeRoots = [...modules.values()].filter((module) => {
-    const { isPublic, isRun } = standings.of(module);
+    const { isPublic, isRun } = constraints.of(module);
     return isPublic || isRun || !bundled.has(module);
   });
   const inNode = loadedFrom(
-    sources,
-    standings,
-    nodeRoots.filter((module) => standings.of(module).hosts.jest !== 'babel' && !needsCompiler(module)),
+    graph,
+    constraints,
+    nodeRoots.filter((module) => constraints.of(module).hosts.jest !== 'babel' && !needsCompiler(module)),
   );
   for (const module of bundled) {
-    const standing = standings.of(module);
-    standing.hosts.bundler = inNode.has(module) ? 'also' : 'only';
+    const known = constraints.of(module);
+    known.hosts.bundler = inNode.has(module) ? 'also' : 'only';
     if (entries.has(module) && !inNode.has(module)) {
-      standing.hiddenUser = 'import';
-      standings.fixName(module, 'A bundler starts from it.');
+      known.externalConsumer = 'import';
+      constraints.keepName(module, 'A bundler starts from it.');
     }
     if (hasLoaders(module.package) || needsCompiler(module))
-      standings.fixName(module, 'The bundler picks its loader by its ending.');
+      constraints.keepName(module, 'The bundler picks its loader by its ending.');
   }
 }
 
 /** What an `import` would do differently from the `require` that a tool now sees. */
-function surveyImports(sources: Sources, standings: Standings, module: Module, hasOldBabel: boolean): void {
-  const { jest, bundler } = standings.of(module).hosts;
+function detectImports(graph: ProjectGraph, constraints: Constraints, module: Module, hasOldBabel: boolean): void {
+  const { jest, bundler } = constraints.of(module).hosts;
   for (const { call, specifier, target, usage } of module.requires) {
-    const loaded = sources.moduleOf(target);
+    const loaded = graph.moduleOf(target);
     if (bundler && loaded?.package === module.package && /^[^./#]+$/.test(specifier))
-      standings.fixName(loaded, `A bundler finds it as '${specifier}'.`);
+      constraints.keepName(loaded, `A bundler finds it as '${specifier}'.`);
     if (jest && bundler && isStyleSheet(specifier) && (usage.whole || usage.members.size > 0)) {
-      standings.keep(
+      constraints.keepFormat(
         module,
         reasonAt(
           'no-bridge',
@@ -107,7 +107,7 @@ function surveyImports(sources: Sources, standings: Standings, module: Module, h
       );
     }
     if (target.kind === 'json' && hasOldBabel && (jest === 'native' || bundler !== 'only')) {
-      standings.keep(
+      constraints.keepFormat(
         module,
         reasonAt('no-bridge', call, 'Babel before 7.26 does not read the attribute that an import of JSON needs.'),
       );
@@ -115,24 +115,24 @@ function surveyImports(sources: Sources, standings: Standings, module: Module, h
   }
 }
 
-export function surveyHosts(sources: Sources, standings: Standings, codeMentions: CodeMention[]): void {
-  const { project } = sources;
-  surveyJest(sources, standings, codeMentions);
-  surveyBundlers(sources, standings, codeMentions);
+export function detectHosts(graph: ProjectGraph, constraints: Constraints, codeMentions: CodeMention[]): void {
+  const { project } = graph;
+  detectJest(graph, constraints, codeMentions);
+  detectBundlers(graph, constraints, codeMentions);
 
   const hasOldBabel = memoize((owner: Package) => hasVersion(owner, '@babel/core', '<7.26') === true);
   const hasLocalBabel = memoize((owner: Package) => babelStopsAtManifests(project, owner));
-  for (const module of sources.modules.values()) {
-    const { jest, bundler } = standings.of(module).hosts;
-    if (needsCompiler(module)) standings.fixName(module, 'A compiler picks it by its ending.');
+  for (const module of graph.modules.values()) {
+    const { jest, bundler } = constraints.of(module).hosts;
+    if (needsCompiler(module)) constraints.keepName(module, 'A compiler picks it by its ending.');
     if (!jest && !bundler) continue;
-    surveyImports(sources, standings, module, hasOldBabel(module.package));
+    detectImports(graph, constraints, module, hasOldBabel(module.package));
     for (const folder of hasLocalBabel(module.package) ? foldersUpFrom(path.dirname(module.path)) : []) {
-      if (isWithin(module.package.folder, folder)) standings.closedFolders.add(folder);
+      if (isWithin(module.package.folder, folder)) constraints.closedFolders.add(folder);
     }
     // Only Node itself knows the `module.exports` export, by which an ES module answers a `require` that we cannot edit.
-    for (const candidate of module.requires.flatMap((site) => standings.candidates.get(site) ?? [])) {
-      standings.keep(
+    for (const candidate of module.requires.flatMap((site) => constraints.candidates.get(site) ?? [])) {
+      constraints.keepFormat(
         candidate,
         reasonAt(
           'no-bridge',
@@ -141,10 +141,10 @@ export function surveyHosts(sources: Sources, standings: Standings, codeMentions
         ),
       );
     }
-    for (const found of contextFilesOf(sources, module)) {
+    for (const found of contextFilesOf(graph, module)) {
       const why = `${project.nameOf(module.path)} loads it through \`require.context\`.`;
-      standings.keep(found, reasonAt('no-bridge', undefined, why));
-      standings.fixName(found, why);
+      constraints.keepFormat(found, reasonAt('no-bridge', undefined, why));
+      constraints.keepName(found, why);
     }
   }
 }

@@ -7,7 +7,7 @@ import { ts } from 'ts-morph';
 import { isCode, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { isWithin } from '../../src/core/project/paths.js';
 import { readStart } from '../../src/core/project/read-file.js';
-import { withStandIn } from '../named-exports/temp-copy.js';
+import { withTempCopy } from '../named-exports/temp-copy.js';
 import type { MigrationPlan } from '../plan/plan.js';
 import type { Project } from '../project/discover.js';
 import { isNodeScript } from '../project/file-roles.js';
@@ -56,7 +56,7 @@ export async function planBeside(
     built.write(output, `${code}\nexport {};\n`);
   }
   for (const file of [...stale, ...copies].filter((each) => !written.has(each))) built.move(file);
-  const plan = await withStandIn(project, built, (place) => {
+  const plan = await withTempCopy(project, built, (place) => {
     const folders = new Set([...flipped].map(({ folder }) => place(folder)));
     return planJavaScript({ ...project.relocate(place), becomesModule: ({ folder }) => folders.has(folder) });
   });

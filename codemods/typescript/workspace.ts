@@ -7,8 +7,8 @@ import { ts } from 'ts-morph';
 import { appendTo, memoize } from '../../src/core/collections.js';
 import { Disk } from '../../src/core/project/disk.js';
 import { describedFile, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
-import { Layout } from '../../src/core/project/layout.js';
 import { isWithin, relativePath } from '../../src/core/project/paths.js';
+import { ProjectFiles } from '../../src/core/project/project-files.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 import type { Package, Project } from '../project/discover.js';
 import { generatedBecause } from '../project/file-roles.js';
@@ -57,7 +57,7 @@ export function emitOf(config: Config, scope: Package): Emit {
 export class Workspace {
   readonly project: Project;
   readonly files: PlannedFiles;
-  readonly layout = new Layout(new Disk());
+  readonly layout = new ProjectFiles(new Disk());
   readonly configs: Config[];
   readonly sourcesByOutput: Map<string, string>;
   /** Where the compiler copies an imported package.json. The next build replaces what lies there. */

@@ -2,8 +2,8 @@ import path from 'node:path';
 
 import type { TSESLint } from '@typescript-eslint/utils';
 
-import type { Layout } from '../../src/core/project/layout.js';
 import { Project } from '../../src/core/project/project.js';
+import type { ProjectFiles } from '../../src/core/project/project-files.js';
 import { readSettings } from '../../src/core/project/settings.js';
 
 import { perLintedFile } from './per-linted-file.js';
@@ -14,7 +14,7 @@ export interface LintedFile {
   /** Absolute, with links followed as the resolver follows them. It need not exist. */
   file: string;
   project: Project;
-  layout: Layout;
+  layout: ProjectFiles;
 }
 
 /** An editor may have many folders open. Beyond this many, the one that was opened first is forgotten. */

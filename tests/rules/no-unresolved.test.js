@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 
 import { noUnresolved } from '../../rules/no-unresolved.js';
 import { Disk } from '../../src/core/project/disk.js';
-import { Layout } from '../../src/core/project/layout.js';
+import { ProjectFiles } from '../../src/core/project/project-files.js';
 import { findUnresolved } from '../../src/core/resolution/unresolved.js';
 import { createProject, reportedPlaces } from '../support/lint-project.js';
 import { spanOf, testTypeScript, testWithBothParsers } from '../support/rule-tester.js';
@@ -139,10 +139,10 @@ testTypeScript(noUnresolved, {
 
 test('letter case is checked where the file system ignores it', () => {
   const dir = createProject(empty('lib/Button.js'));
-  class CaseBlindLayout extends Layout {
+  class CaseBlindFiles extends ProjectFiles {
     resolve = () => path.join(dir, 'lib/Button.js');
   }
-  const check = (specifier) => findUnresolved(new CaseBlindLayout(new Disk()), path.join(dir, 'main.js'), specifier);
+  const check = (specifier) => findUnresolved(new CaseBlindFiles(new Disk()), path.join(dir, 'main.js'), specifier);
   expect(check('./Lib/button')).toEqual({ problem: 'wrongCase', likely: './lib/Button' });
   expect(check('./lib/Button')).toBeUndefined();
 });

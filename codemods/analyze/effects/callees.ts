@@ -9,7 +9,7 @@ import { dottedName, isClass, isFunction, lastName, type Node, propertyName } fr
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { walk } from '../../../src/core/syntax/walk.js';
 import type { Module } from '../../read/module.js';
-import type { Sources } from '../graph.js';
+import type { ProjectGraph } from '../graph.js';
 
 import { type InputUse, inputUseOf } from './inputs.js';
 import { destructuredFrom, type NamedValues, type Place, type Values } from './values.js';
@@ -26,11 +26,11 @@ function returnedBy({ module, node: fn }: Place): Place[] {
 }
 
 export class Callees {
-  readonly #sources: Sources;
+  readonly #graph: ProjectGraph;
   readonly #values: Values;
 
-  constructor(sources: Sources, values: Values) {
-    this.#sources = sources;
+  constructor(graph: ProjectGraph, values: Values) {
+    this.#graph = graph;
     this.#values = values;
   }
 
@@ -48,7 +48,7 @@ export class Callees {
     // An object of unknown make may as well come from any module that this one loads.
     const isOwnExports = origin.kind === 'module' && origin.names.length === 0;
     if (table === 'values' && name !== '*' && homes[0] === object.module && !isOwnExports)
-      homes.push(...this.#sources.dependenciesOf(object.module));
+      homes.push(...this.#graph.dependenciesOf(object.module));
     for (let step = 0; step < (origin.kind === 'module' ? 3 : 1); step++) {
       const found = homes.flatMap((module) => {
         const index = this.#values.namedIn(module)[table];
@@ -61,7 +61,7 @@ export class Callees {
         return [...nodes, ...(declared ?? [])].map((node) => ({ module, node }));
       });
       if (found.length > 0 || (table === 'getters' && origin.kind !== 'module')) return found;
-      homes = [...new Set(homes.flatMap(this.#sources.dependenciesOf))];
+      homes = [...new Set(homes.flatMap(this.#graph.dependenciesOf))];
     }
     return [];
   }

@@ -26,7 +26,7 @@ import { CALLS_BACK_AT_ONCE, CHANGES_FIRST_ARGUMENT, INSIDE, MUTATORS } from './
 import type { InstalledPackages } from './packages.js';
 import {
   ANY,
-  channel,
+  resource,
   type Effects,
   FAILURE,
   GUARD,
@@ -35,13 +35,13 @@ import {
   slotOf,
   stateOf,
   TIMERS,
-  WORLD,
+  IO,
 } from './resources.js';
 import type { Origin, Place, Values } from './values.js';
 
 export type Queue = 'tick' | 'promise' | 'task';
 
-export interface Activity extends Effects {
+export interface DirectEffects extends Effects {
   calls: Place[];
   /** Callbacks given to code that we cannot read, which may run them at once or later. */
   mayCall: Place[];
@@ -82,7 +82,7 @@ function isFlatPattern(pattern: Node): boolean {
 }
 
 class Recorder {
-  readonly activity: Activity = {
+  readonly effects: DirectEffects = {
     reads: new Set(),
     writes: new Set(),
     calls: [],
@@ -121,25 +121,25 @@ class Recorder {
     return isCaptured ? this.#module.path : undefined;
   }
 
-  #channelsOfGlobal([name = ANY, property = ANY, key = ANY]: string[]): string[] {
-    if (name !== 'process') return [channel(name in globalThis ? 'builtin' : 'global', name)];
-    if (/^(?:platform|arch|versions?|pid|execPath|nextTick)$/.test(property)) return [channel('builtin', property)];
-    return [channel('env', property === 'env' ? key : `process.${property}`)];
+  #resourcesOfGlobal([name = ANY, property = ANY, key = ANY]: string[]): string[] {
+    if (name !== 'process') return [resource(name in globalThis ? 'builtin' : 'global', name)];
+    if (/^(?:platform|arch|versions?|pid|execPath|nextTick)$/.test(property)) return [resource('builtin', property)];
+    return [resource('env', property === 'env' ? key : `process.${property}`)];
   }
 
   /** `slot` is the property that is replaced; without one, the object changes in some other way. */
   #write(origin: Origin, slot?: string): void {
-    const { writes } = this.activity;
+    const { writes } = this.effects;
     const owner = this.#ownerOf(origin);
     if (owner !== undefined) writes.add(stateOf(owner));
     if (owner !== undefined && slot !== undefined) writes.add(slotOf(owner, slot));
     const names = slot === undefined ? origin.names : [...origin.names, slot];
-    if (origin.kind === 'global') for (const each of this.#channelsOfGlobal(names)) writes.add(each);
+    if (origin.kind === 'global') for (const each of this.#resourcesOfGlobal(names)) writes.add(each);
     // A patched builtin is noticed by whoever calls a method of that name.
     const isShared =
       (origin.kind === 'global' && (names[0] ?? '') in globalThis && names[0] !== 'process') ||
       (origin.kind === 'external' && origin.isBuiltin);
-    if (isShared && slot !== undefined) writes.add(channel('builtin', slot));
+    if (isShared && slot !== undefined) writes.add(resource('builtin', slot));
   }
 
   /** An object is handed to a function that replaces these properties of it. */
@@ -152,9 +152,9 @@ class Recorder {
   }
 
   #read(node: Node): void {
-    const { reads } = this.activity;
+    const { reads } = this.effects;
     const origin = this.#origin(node);
-    if (origin.kind === 'global') for (const each of this.#channelsOfGlobal(origin.names)) reads.add(each);
+    if (origin.kind === 'global') for (const each of this.#resourcesOfGlobal(origin.names)) reads.add(each);
     const owner = this.#ownerOf(origin);
     if (owner === undefined) return;
     // Taking a reference to an export does not look inside it.
@@ -180,22 +180,22 @@ class Recorder {
       [...origin.names, ...taken].some((name) => this.#packages.setLaterIn(owner).has(name));
     if (!isReference || looksInside || mayBeReplaced) reads.add(stateOf(owner));
     for (const name of [...origin.names, ...taken]) reads.add(slotOf(owner, name));
-    for (const name of taken) this.activity.calls.push(...this.#callees.gettersOf(this.#at(node), name));
+    for (const name of taken) this.effects.calls.push(...this.#callees.gettersOf(this.#at(node), name));
   }
 
   #callGlobal(name: string, call: Node): void {
-    const { reads, writes, queues } = this.activity;
+    const { reads, writes, queues } = this.effects;
     if (/^(?:console\.|process\.(?:std(?:out|err)\.|emitWarning$))/.test(name)) writes.add(OUTPUT);
     else if (name === 'process.exit') writes.add(OUTPUT).add(GUARD);
     else if (name === 'process.nextTick') queues.add('tick');
     else if (name === 'queueMicrotask') queues.add('promise');
     else if (/^(?:set(?:Timeout|Interval|Immediate)|fetch|process\.stdin\..*)$/.test(name)) queues.add('task');
     else if (/^process\.(?:on|once|addListener|send)$/.test(name)) writes.add(TIMERS);
-    else if (name === 'process.chdir') writes.add(channel('env', 'process.cwd')).add(WORLD);
+    else if (name === 'process.chdir') writes.add(resource('env', 'process.cwd')).add(IO);
     else if (/^(?:Date(?:\.now)?|performance\.now|process\.hrtime.*)$/.test(name))
-      reads.add(WORLD).add(channel('env', 'TZ'));
+      reads.add(IO).add(resource('env', 'TZ'));
     else if (name.startsWith('process.argv.') && MUTATORS.test(name.slice('process.argv.'.length)))
-      writes.add(channel('env', 'process.argv'));
+      writes.add(resource('env', 'process.argv'));
     else if (
       isDiscarded(call) &&
       !((name.split('.')[0] ?? '') in globalThis) &&
@@ -211,20 +211,20 @@ class Recorder {
   }
 
   #callExternal(origin: Origin & { kind: 'external' }, call: TSESTree.CallExpression | TSESTree.NewExpression): void {
-    const { reads, writes, queues } = this.activity;
+    const { reads, writes, queues } = this.effects;
     const name = origin.names.at(-1) ?? '';
     if (origin.isBuiltin && origin.name !== 'test') {
       for (const [callee, setting] of READS_SETTING)
-        if (callee.test(`${origin.name}.${name}`)) reads.add(channel('env', setting));
+        if (callee.test(`${origin.name}.${name}`)) reads.add(resource('env', setting));
       if (BUILTINS_WITH_NO_STATE.test(origin.name)) return;
-      (ONLY_LOOKS.test(name) || origin.name === 'os' ? reads : writes).add(WORLD);
+      (ONLY_LOOKS.test(name) || origin.name === 'os' ? reads : writes).add(IO);
       if (!name.endsWith('Sync') && origin.name !== 'os') queues.add('task');
       return;
     }
     const isCalledOnLoad = this.#values.siteAt(this.#at(call.callee)) !== undefined;
     if (
       SETS_UP.test(name) ||
-      (isDiscarded(call) && (isCalledOnLoad || this.#packages.changesSurroundings(origin.name)))
+      (isDiscarded(call) && (isCalledOnLoad || this.#packages.changesEnvironment(origin.name)))
     ) {
       for (const each of [...SET_UP, stateOf(origin.name)]) writes.add(each);
       if (STARTS_WORK.test(name)) queues.add('task');
@@ -245,29 +245,29 @@ class Recorder {
   }
 
   #call(call: TSESTree.CallExpression | TSESTree.NewExpression): void {
-    const { activity } = this;
+    const { effects } = this;
     const { callee } = call;
     const name = lastName(callee) ?? '';
     const receiver = callee.type === T.MemberExpression ? callee.object : undefined;
     const origin = this.#origin(callee);
     const callees = callee.type === T.Super ? [] : this.#callees.functionsOf(this.#at(callee));
     const inputUses = callees.map((each) => this.#callees.inputUseOf(each));
-    activity.calls.push(...callees);
-    if (receiver) activity.reads.add(channel('builtin', name));
+    effects.calls.push(...callees);
+    if (receiver) effects.reads.add(resource('builtin', name));
 
     const callbacks = (): Place[] =>
       call.arguments
         .flatMap((argument) => this.#callees.functionsOf(this.#at(argument)))
         .filter(({ node }) => !isClass(node));
     if (CALLS_BACK_AT_ONCE.test(name) || inputUses.some(({ callsBack }) => callsBack))
-      activity.calls.push(...callbacks());
+      effects.calls.push(...callbacks());
     else if (origin.kind === 'external' && !origin.isBuiltin && isDiscarded(call) && call.arguments.some(isFunction))
-      activity.mayCall.push(...callbacks());
+      effects.mayCall.push(...callbacks());
     if (receiver && name === 'emit')
-      activity.calls.push(...this.#callees.listenersOf(this.#at(receiver), staticString(call.arguments[0])));
-    if (/^(?:then|catch|finally)$/.test(name)) activity.queues.add('promise');
-    if (receiver && STARTS_WORK.test(name) && callees.length === 0) activity.queues.add('task');
-    if (activity.queues.has('promise')) activity.writes.add(TIMERS);
+      effects.calls.push(...this.#callees.listenersOf(this.#at(receiver), staticString(call.arguments[0])));
+    if (/^(?:then|catch|finally)$/.test(name)) effects.queues.add('promise');
+    if (receiver && STARTS_WORK.test(name) && callees.length === 0) effects.queues.add('task');
+    if (effects.queues.has('promise')) effects.writes.add(TIMERS);
 
     const [first, key] = call.arguments;
     if (origin.kind === 'external') this.#callExternal(origin, call);
@@ -292,11 +292,11 @@ class Recorder {
     const variable = bindings.variableOf(node);
     if (node.type === T.Identifier && !bindings.isReference(node)) return;
     if (node.type === T.MemberExpression)
-      this.activity.calls.push(...this.#callees.gettersOf(this.#at(node.object), propertyName(node) ?? ANY));
+      this.effects.calls.push(...this.#callees.gettersOf(this.#at(node.object), propertyName(node) ?? ANY));
 
     const isDeclaration = variable?.identifiers.includes(node as TSESTree.Identifier) ?? false;
     if (isDeclaration) return;
-    if (variable) this.activity.variables.add(variable);
+    if (variable) this.effects.variables.add(variable);
     if (!isWritten(node)) {
       if (!memberOf(node)) this.#read(node);
     } else if (node.type === T.MemberExpression) {
@@ -310,28 +310,28 @@ class Recorder {
     if (isFunction(node) || (node.type === T.PropertyDefinition && !node.static)) return false;
     const site = this.#values.siteAt(this.#at(node));
     if (site) {
-      this.activity.requires.add(site);
+      this.effects.requires.add(site);
       if (!memberOf(node)) this.#read(node);
       return site.target.kind === 'computed';
     }
     if (node.type === T.CallExpression || node.type === T.NewExpression) this.#call(node);
     else if (node.type === T.Identifier || node.type === T.MemberExpression) this.#reference(node);
-    else if (node.type === T.AwaitExpression) this.activity.queues.add('promise');
-    else if (node.type === T.ThrowStatement && !enclosingFunction(node) && !timingOf(node).guarded)
-      this.activity.writes.add(OUTPUT).add(GUARD).add(FAILURE);
+    else if (node.type === T.AwaitExpression) this.effects.queues.add('promise');
+    else if (node.type === T.ThrowStatement && !enclosingFunction(node) && !timingOf(node).inTry)
+      this.effects.writes.add(OUTPUT).add(GUARD).add(FAILURE);
     return true;
   }
 }
 
 /** What running a top-level statement does. */
-export function activityOfStatement(lookups: Lookups, statement: Place): Activity {
+export function directEffectsOfStatement(lookups: Lookups, statement: Place): DirectEffects {
   const recorder = new Recorder(lookups, statement);
   walk(statement.node, (node) => recorder.visit(node));
-  return recorder.activity;
+  return recorder.effects;
 }
 
 /** What calling a function or constructing a class does. */
-export function activityOfCall(lookups: Lookups, callee: Place): Activity {
+export function directEffectsOfCall(lookups: Lookups, callee: Place): DirectEffects {
   const recorder = new Recorder(lookups, callee);
   const { node: unit } = callee;
   const partsOf = (fn: Node): Node[] => (isFunction(fn) ? [...fn.params, fn.body] : [fn]);
@@ -341,5 +341,5 @@ export function activityOfCall(lookups: Lookups, callee: Place): Activity {
     return member.type === T.PropertyDefinition && !member.static && member.value ? [member.value] : [];
   });
   for (const part of isClass(unit) ? parts : partsOf(unit)) walk(part, (node) => recorder.visit(node));
-  return recorder.activity;
+  return recorder.effects;
 }

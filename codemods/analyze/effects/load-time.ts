@@ -15,27 +15,33 @@ import {
   type Node,
 } from '../../../src/core/syntax/nodes.js';
 import type { Module, RequireSite, Target } from '../../read/module.js';
-import type { Standings } from '../constraints.js';
-import type { Sources } from '../graph.js';
+import type { Constraints } from '../constraints.js';
+import type { ProjectGraph } from '../graph.js';
 
 import { Callees } from './callees.js';
-import { type Activity, activityOfCall, activityOfStatement, type Lookups, type Queue } from './direct-effects.js';
+import {
+  type DirectEffects,
+  directEffectsOfCall,
+  directEffectsOfStatement,
+  type Lookups,
+  type Queue,
+} from './direct-effects.js';
 import { InstalledPackages } from './packages.js';
 import {
   addEffects,
   ANY,
-  channel,
+  resource,
   type Effects,
   noEffects,
   OUTPUT,
   ownerOf,
   SET_UP,
-  SURROUNDINGS,
-  WORLD,
+  AMBIENT_READS,
+  IO,
 } from './resources.js';
 import { type Place, Values } from './values.js';
 
-export interface Trace extends Effects {
+export interface TransitiveEffects extends Effects {
   /** The calls of `require` that may run, in this module or another. */
   requires: Set<RequireSite>;
   variables: Set<Variable>;
@@ -49,7 +55,7 @@ export interface Loading extends Effects {
   packages: string[];
 }
 
-function emptyTrace(): Trace {
+function noTransitiveEffects(): TransitiveEffects {
   return { ...noEffects(), requires: new Set(), variables: new Set(), functions: new Set(), queues: new Set() };
 }
 
@@ -74,63 +80,67 @@ export class LoadTime implements Lookups {
   readonly values: Values;
   readonly callees: Callees;
   readonly packages: InstalledPackages;
-  readonly #sources: Sources;
-  readonly #standings: Standings;
-  readonly #activities = new Map<Node, Activity>();
-  readonly #statements = new Map<Node, Trace>();
+  readonly #graph: ProjectGraph;
+  readonly #constraints: Constraints;
+  readonly #directEffects = new Map<Node, DirectEffects>();
+  readonly #statements = new Map<Node, TransitiveEffects>();
 
-  constructor(sources: Sources, standings: Standings) {
-    this.#sources = sources;
-    this.#standings = standings;
-    this.values = new Values(sources);
-    this.callees = new Callees(sources, this.values);
-    this.packages = new InstalledPackages(sources.project.resolver);
+  constructor(graph: ProjectGraph, constraints: Constraints) {
+    this.#graph = graph;
+    this.#constraints = constraints;
+    this.values = new Values(graph);
+    this.callees = new Callees(graph, this.values);
+    this.packages = new InstalledPackages(graph.project.resolver);
   }
 
-  #activityOf(callee: Place): Activity {
-    return remember(this.#activities, callee.node, () => activityOfCall(this, callee));
+  #directEffectsOf(callee: Place): DirectEffects {
+    return remember(this.#directEffects, callee.node, () => directEffectsOfCall(this, callee));
   }
 
-  #follow(activities: Activity[], withCallbacks = false): Trace {
-    const trace = emptyTrace();
-    for (const activity of activities) {
-      addEffects(trace, activity);
-      for (const site of activity.requires) trace.requires.add(site);
-      for (const variable of activity.variables) trace.variables.add(variable);
-      for (const queue of activity.queues) trace.queues.add(queue);
-      for (const callee of withCallbacks ? [...activity.calls, ...activity.mayCall] : activity.calls) {
-        if (trace.functions.has(callee.node)) continue;
-        trace.functions.add(callee.node);
-        activities.push(this.#activityOf(callee));
+  #follow(direct: DirectEffects[], withCallbacks = false): TransitiveEffects {
+    const total = noTransitiveEffects();
+    for (const effects of direct) {
+      addEffects(total, effects);
+      for (const site of effects.requires) total.requires.add(site);
+      for (const variable of effects.variables) total.variables.add(variable);
+      for (const queue of effects.queues) total.queues.add(queue);
+      for (const callee of withCallbacks ? [...effects.calls, ...effects.mayCall] : effects.calls) {
+        if (total.functions.has(callee.node)) continue;
+        total.functions.add(callee.node);
+        direct.push(this.#directEffectsOf(callee));
       }
     }
-    return trace;
+    return total;
   }
 
   /** A top-level statement, or a part of one. What it loads is named, and not included. */
-  traceOf(place: Place): Trace {
-    return remember(this.#statements, place.node, () => this.#follow([activityOfStatement(this, place)]));
+  effectsOf(place: Place): TransitiveEffects {
+    return remember(this.#statements, place.node, () => this.#follow([directEffectsOfStatement(this, place)]));
   }
 
   readonly #topLevelOf = memoize((module: Module) =>
-    module.syntax.program.body.map((node) => activityOfStatement(this, { module, node })),
+    module.syntax.program.body.map((node) => directEffectsOfStatement(this, { module, node })),
   );
 
   /** The whole top level. */
-  readonly traceOfModule = memoize((module: Module): Trace => this.#follow([...this.#topLevelOf(module)]));
+  readonly effectsOfModule = memoize((module: Module): TransitiveEffects =>
+    this.#follow([...this.#topLevelOf(module)]),
+  );
 
   /** The same with the callbacks that a package may run at once. In a cycle, to miss one would make a `require` throw. */
-  readonly widestTraceOf = memoize((module: Module): Trace => this.#follow([...this.#topLevelOf(module)], true));
+  readonly possibleEffectsOf = memoize((module: Module): TransitiveEffects =>
+    this.#follow([...this.#topLevelOf(module)], true),
+  );
 
-  /** The channels by which what a module holds may change after it has loaded. */
+  /** The resources by which what a module holds may change after it has loaded. */
   readonly changesTo = memoize((module: Module): Set<string> => {
     const { all } = module.syntax;
     const own = [...all(T.FunctionDeclaration), ...all(T.FunctionExpression), ...all(T.ArrowFunctionExpression)];
-    const sites = this.#sources.requirersOf(module);
+    const sites = this.#graph.requirersOf(module);
     const functions = [...own.map((node) => ({ module, node })), ...sites.flatMap(functionsUsing)];
     const effects = [
-      ...functions.map((place) => this.#activityOf(place)),
-      ...sites.map((site) => this.traceOfModule(site.module)),
+      ...functions.map((place) => this.#directEffectsOf(place)),
+      ...sites.map((site) => this.effectsOfModule(site.module)),
     ];
     return new Set(effects.flatMap(({ writes }) => [...writes].filter((each) => ownerOf(each) === module.path)));
   });
@@ -139,7 +149,7 @@ export class LoadTime implements Lookups {
   readonly lateExportOf: (module: Module) => Node | undefined = memoize((module: Module) => {
     return module.exports.viaModule.filter(isWritten).find((write) => {
       const fn = enclosingFunction(write);
-      return fn !== undefined && (fn.async || !this.traceOfModule(module).functions.has(fn));
+      return fn !== undefined && (fn.async || !this.effectsOfModule(module).functions.has(fn));
     });
   });
 
@@ -149,25 +159,25 @@ export class LoadTime implements Lookups {
   foreignWrites(): Set<string> {
     this.#foreignWrites ??= new Set([
       ...SET_UP,
-      ...[...this.#sources.modules.values()]
-        .filter((module) => this.#sources.usersOf(module).length > 0)
-        .flatMap((module) => [...this.traceOfModule(module).writes].filter((each) => ownerOf(each) !== module.path)),
+      ...[...this.#graph.modules.values()]
+        .filter((module) => this.#graph.usersOf(module).length > 0)
+        .flatMap((module) => [...this.effectsOfModule(module).writes].filter((each) => ownerOf(each) !== module.path)),
     ]);
     return this.#foreignWrites;
   }
 
   /** What the top level of a package's entry file plainly does to the process. */
   readonly #writesOfPackage = memoize((file: string): string[] => {
-    const entry = this.#sources.inspect({ kind: 'package', path: file, name: '' });
+    const entry = this.#graph.inspect({ kind: 'package', path: file, name: '' });
     const isPlain = (each: string): boolean =>
-      each === OUTPUT || each.startsWith(channel('env', '')) || each.startsWith(channel('global', ''));
+      each === OUTPUT || each.startsWith(resource('env', '')) || each.startsWith(resource('global', ''));
     return (entry ? this.#topLevelOf(entry) : [])
       .flatMap(({ writes }) => (SET_UP.every((each) => writes.has(each)) ? [] : [...writes]))
       .filter((each) => isPlain(each) && !each.endsWith(ANY));
   });
 
   modulesLoadedBy(site: RequireSite): Module[] {
-    return this.#standings.candidates.get(site) ?? [this.#sources.moduleOf(site.target) ?? []].flat();
+    return this.#constraints.candidates.get(site) ?? [this.#graph.moduleOf(site.target) ?? []].flat();
   }
 
   /** Adds to `loaded` the modules and packages that these targets load on every run. */
@@ -175,7 +185,7 @@ export class LoadTime implements Lookups {
     for (const target of targets) {
       if (!('path' in target) || loaded.has(target.path)) continue;
       loaded.add(target.path);
-      const { requires = [], imports = [] } = this.#sources.moduleOf(target) ?? {};
+      const { requires = [], imports = [] } = this.#graph.moduleOf(target) ?? {};
       for (const site of [
         ...requires.filter(({ timing }) => timing === 'load'),
         ...imports.filter(({ isDynamic }) => !isDynamic),
@@ -196,18 +206,18 @@ export class LoadTime implements Lookups {
       const key = 'path' in target ? target.path : (site?.specifier ?? '');
       if (target.kind !== 'computed' && loaded.has(key)) continue;
       loaded.add(key);
-      const module = this.#sources.moduleOf(target);
+      const module = this.#graph.moduleOf(target);
       if (module) {
-        const trace = this.traceOfModule(module);
-        addEffects(effects, trace);
-        for (const queue of trace.queues) effects.queues.add(queue);
+        const total = this.effectsOfModule(module);
+        addEffects(effects, total);
+        for (const queue of total.queues) effects.queues.add(queue);
         pending.push(
           ...module.imports.filter(({ isDynamic }) => !isDynamic),
-          ...[...trace.requires].map((each) => ({ target: each.target, site: each })),
+          ...[...total.requires].map((each) => ({ target: each.target, site: each })),
         );
       } else if (target.kind === 'json') {
-        effects.reads.add(WORLD);
-      } else if (site && this.#standings.candidates.has(site)) {
+        effects.reads.add(IO);
+      } else if (site && this.#constraints.candidates.has(site)) {
         // An alias works only once something has set it up.
         if (target.kind === 'missing') for (const each of SET_UP) effects.reads.add(each);
         pending.push(...this.modulesLoadedBy(site).map(({ path }) => ({ target: { kind: 'module', path } as const })));
@@ -215,7 +225,7 @@ export class LoadTime implements Lookups {
         const isInspected = target.kind === 'package';
         if (isInspected) effects.packages.push(target.path);
         addEffects(effects, {
-          reads: new Set(isInspected ? SURROUNDINGS : [...SURROUNDINGS, ...SET_UP.filter((each) => each !== OUTPUT)]),
+          reads: new Set(isInspected ? AMBIENT_READS : [...AMBIENT_READS, ...SET_UP.filter((each) => each !== OUTPUT)]),
           writes: new Set(isInspected ? this.#writesOfPackage(target.path) : []),
         });
         // A package that is loaded and not used is there for its effect.

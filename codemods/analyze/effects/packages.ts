@@ -15,7 +15,7 @@ export class InstalledPackages {
   }
 
   /** Whether a package's entry file has code that sets an environment variable or a global. */
-  readonly changesSurroundings = memoize((file: string) =>
+  readonly changesEnvironment = memoize((file: string) =>
     /\b(?:process\.env|global|globalThis)(?:\.\w+|\[[^\]]+\])\s*=[^=]/.test(readText(file)),
   );
 

@@ -1,9 +1,9 @@
-// A channel is something that one piece of code can change and another can notice: `env:HOME`, `global:app`, `output`.
+// A resource is something that one piece of code can change and another can notice: `env:HOME`, `global:app`, `output`.
 
 export const OUTPUT = 'output';
 export const TIMERS = 'timers';
 /** Files, the network, other processes and the clock. */
-export const WORLD = 'world';
+export const IO = 'world';
 /** Written by code that may end the program, and so keeps later code from running where that would fail. */
 export const GUARD = 'guard';
 /** Written by code that may throw as it loads, and by a handler that would catch that. */
@@ -13,7 +13,7 @@ export const ANY = '*';
 const SEPARATOR = '\0';
 
 /** `builtin` is a standard global, or a method of a standard or built-in object, by its bare name. */
-export function channel(kind: 'env' | 'global' | 'builtin', name: string): string {
+export function resource(kind: 'env' | 'global' | 'builtin', name: string): string {
   return kind + SEPARATOR + name;
 }
 
@@ -27,11 +27,11 @@ export function slotOf(owner: string, name: string): string {
   return `slot ${owner}${SEPARATOR}${name}`;
 }
 
-function includes(channels: ReadonlySet<string>, wanted: string): boolean {
+function includes(resources: ReadonlySet<string>, wanted: string): boolean {
   const separator = wanted.indexOf(SEPARATOR);
-  if (separator === -1 || channels.has(wanted)) return channels.has(wanted);
+  if (separator === -1 || resources.has(wanted)) return resources.has(wanted);
   const kind = wanted.slice(0, separator + 1);
-  return wanted === kind + ANY ? [...channels].some((each) => each.startsWith(kind)) : channels.has(kind + ANY);
+  return wanted === kind + ANY ? [...resources].some((each) => each.startsWith(kind)) : resources.has(kind + ANY);
 }
 
 export function overlap(first: ReadonlySet<string>, second: ReadonlySet<string>): boolean {
@@ -45,7 +45,7 @@ export interface Effects {
   writes: Set<string>;
 }
 
-/** The module or package whose state the channel is part of. */
+/** The module or package whose state the resource is part of. */
 export function ownerOf(name: string): string | undefined {
   return /^(?:state|slot) ([^\0]*)/.exec(name)?.[1];
 }
@@ -67,17 +67,17 @@ export function interfere(first: Effects, second: Effects): boolean {
 }
 
 /** What code that we cannot see may do when it is run for its effect alone. */
-export const SET_UP = [channel('env', ANY), channel('global', ANY), OUTPUT];
+export const SET_UP = [resource('env', ANY), resource('global', ANY), OUTPUT];
 
 /** What any package may look at as it loads: a patched builtin, and what was set up in ways that we cannot name. */
-export const SURROUNDINGS = [channel('env', ''), channel('global', ''), channel('builtin', ANY)];
+export const AMBIENT_READS = [resource('env', ''), resource('global', ''), resource('builtin', ANY)];
 
-/** Whether the channel is about the machine or the process, which a module may need to be just so. */
-export function isCircumstance(name: string): boolean {
-  return name === WORLD || /^(?:env|global)\0/.test(name);
+/** Whether the resource is about the machine or the process, which a module may need to be just so. */
+export function isEnvironmentRead(name: string): boolean {
+  return name === IO || /^(?:env|global)\0/.test(name);
 }
 
-/** The name of the one environment variable, part of `process` or global that the channel is. */
+/** The name of the one environment variable, part of `process` or global that the resource is. */
 export function settingOf(name: string): string | undefined {
   return /^(?:env|global)\0(?:process\.)?([^*]+)$/.exec(name)?.[1];
 }

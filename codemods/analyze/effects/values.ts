@@ -8,7 +8,7 @@ import { soleValueOf } from '../../../src/core/syntax/bindings.js';
 import { dottedName, enclosingFunction, lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { type DefinedProperty, readDefinedProperties } from '../../read/defined-properties.js';
 import type { Module, RequireSite, Target } from '../../read/module.js';
-import type { Sources } from '../graph.js';
+import type { ProjectGraph } from '../graph.js';
 
 export interface Place {
   module: Module;
@@ -65,7 +65,7 @@ export function destructuredFrom(variable: Variable): { value: Node; names: stri
 }
 
 export class Values {
-  readonly #sources: Sources;
+  readonly #graph: ProjectGraph;
   readonly namedIn = memoize((module: Module) => indexNamedValues(module, this.definedIn(module)));
   readonly #sites = memoize(
     (module: Module) => new Map<Node, RequireSite>(module.requires.map((site) => [site.call, site])),
@@ -77,8 +77,8 @@ export class Values {
     ),
   );
 
-  constructor(sources: Sources) {
-    this.#sources = sources;
+  constructor(graph: ProjectGraph) {
+    this.#graph = graph;
   }
 
   readonly definedIn = memoize(({ syntax }: Module) => readDefinedProperties(syntax));
@@ -88,7 +88,7 @@ export class Values {
   }
 
   #originOfTarget(target: Target): Origin {
-    const module = this.#sources.moduleOf(target);
+    const module = this.#graph.moduleOf(target);
     if (module) return { kind: 'module', module, names: [] };
     if (target.kind === 'builtin')
       return target.name === 'process'
@@ -181,7 +181,7 @@ export class Values {
   }
 
   exportedBy(target: Target): Place[] {
-    const module = this.#sources.moduleOf(target);
+    const module = this.#graph.moduleOf(target);
     if (!module) return [];
     const values = [
       ...module.exports.assignments.map(({ right }) => right),

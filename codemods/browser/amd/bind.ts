@@ -7,7 +7,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
 import { enclosingFunction, isDiscarded, type Node } from '../../../src/core/syntax/nodes.js';
 import type { RepairContext } from '../../read/repairs/repair.js';
-import type { Revision } from '../../read/repairs/revision.js';
+import type { RepairedSource } from '../../read/repairs/repaired-source.js';
 import { type Additions, addStatements } from '../finish/header.js';
 import { Names } from '../prepare/names.js';
 import { splitDeclaration } from '../prepare/split-declaration.js';
@@ -167,7 +167,7 @@ class Binder {
   }
 }
 
-export function bindFile(flat: FlatFile, node: GraphNode, around: Surroundings): Revision {
+export function bindFile(flat: FlatFile, node: GraphNode, around: Surroundings): RepairedSource {
   const revision = flat.revision.fork();
   const file = { ...flat, revision };
   revision.apply((context) => {

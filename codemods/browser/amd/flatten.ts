@@ -19,7 +19,7 @@ import {
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { RepairContext } from '../../read/repairs/repair.js';
-import type { Revision } from '../../read/repairs/revision.js';
+import type { RepairedSource } from '../../read/repairs/repaired-source.js';
 import { isSloppy } from '../../read/repairs/sloppy-this.js';
 import { prepareOrRefuse, refuse } from '../application.js';
 import type { Script } from '../model.js';
@@ -34,7 +34,7 @@ import { unwrapModule } from './unwrap-module.js';
 
 export interface FlatFile {
   script: Script;
-  revision: Revision;
+  revision: RepairedSource;
   /** It has a `define`. */
   isModule: boolean;
   id?: string;
@@ -58,7 +58,7 @@ function isFixedValue(value: Node): boolean {
 class Flattening {
   readonly file: FlatFile;
 
-  constructor(script: Script, revision: Revision) {
+  constructor(script: Script, revision: RepairedSource) {
     const globals = topLevelNames(revision.syntax);
     // `var require = {…}` is a setting, and goes.
     for (const name of ['require', 'requirejs']) globals.delete(name);

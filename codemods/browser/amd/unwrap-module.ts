@@ -5,7 +5,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { wrapperAt } from '../../../src/core/patterns/iife.js';
 import { lastName } from '../../../src/core/syntax/nodes.js';
 import type { RepairContext } from '../../read/repairs/repair.js';
-import type { Revision } from '../../read/repairs/revision.js';
+import type { RepairedSource } from '../../read/repairs/repaired-source.js';
 import { NO_FACTS } from '../prepare/global-facts.js';
 import { unwrapScript } from '../prepare/unwrap.js';
 
@@ -22,7 +22,7 @@ function matchLoaderNames({ syntax, editor }: RepairContext): void {
   }
 }
 
-export function unwrapModule(revision: Revision, fileName: string): void {
+export function unwrapModule(revision: RepairedSource, fileName: string): void {
   const [only, second] = revision.syntax.program.body.filter(({ type }) => type !== T.EmptyStatement);
   if (!only || second || !wrapperAt(only) || wrapperAt(only)?.target) return;
   revision.apply(matchLoaderNames);

@@ -2,7 +2,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { lastName } from '../../../src/core/syntax/nodes.js';
 import { findSyntaxProblems } from '../../../src/core/syntax/parse.js';
-import type { Revision } from '../../read/repairs/revision.js';
+import type { RepairedSource } from '../../read/repairs/repaired-source.js';
 import type { Script } from '../model.js';
 import { parsesAsModule } from '../prepare/unwrap.js';
 
@@ -11,7 +11,7 @@ import { canSpread, exportedObject, onlyReadsMembers, spread } from './named-exp
 /** A script on its way to its final text. */
 export interface Output {
   script: Script;
-  revision: Revision;
+  revision: RepairedSource;
   /** The script that each of its specifiers leads to. */
   targets: Map<string, Script>;
 }

@@ -9,7 +9,7 @@ import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { type Reason, reasonAt } from '../../plan/reasons.js';
 import { type Environment, foldGuards } from '../../read/repairs/fold-guards.js';
 import type { RepairContext } from '../../read/repairs/repair.js';
-import { Revision } from '../../read/repairs/revision.js';
+import { RepairedSource } from '../../read/repairs/repaired-source.js';
 import { sloppyModeObstacles } from '../../read/repairs/sloppy-mode.js';
 import { isSloppy } from '../../read/repairs/sloppy-this.js';
 import {
@@ -79,13 +79,13 @@ function* browserObstacles(syntax: Syntax, host: Host): Generator<Reason> {
 }
 
 export interface PreparedScript {
-  revision: Revision;
+  revision: RepairedSource;
   /** At an offset in the script as written. */
   obstacle?: Reason;
 }
 
 export function prepareScript(asWritten: Syntax, host: Host): PreparedScript {
-  const revision = new Revision(asWritten);
+  const revision = new RepairedSource(asWritten);
   const { bindings } = asWritten;
   revision.applyAll([removeHtmlComments, nameWindow]);
   if (umdProbe(bindings) && amdDefinitions(bindings).length === 0) {

@@ -18,7 +18,7 @@ import { findSyntaxProblems } from '../../../src/core/syntax/parse.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { skipTrivia, withParentheses } from '../../../src/core/syntax/tokens.js';
 import type { RepairContext } from '../../read/repairs/repair.js';
-import type { Revision } from '../../read/repairs/revision.js';
+import type { RepairedSource } from '../../read/repairs/repaired-source.js';
 import { isPlatform } from '../scripts/platform.js';
 import { globalPathOf } from '../spelling.js';
 
@@ -249,7 +249,7 @@ function isMinified(text: string, { range }: Node): boolean {
   return code.length / code.split('\n').length > MINIFIED_LINE;
 }
 
-export function unwrapScript(revision: Revision, options: UnwrapOptions): Unwrapped {
+export function unwrapScript(revision: RepairedSource, options: UnwrapOptions): Unwrapped {
   revision.apply((context) => {
     dropNeedlessGuards(context, options);
   });

@@ -11,7 +11,7 @@ import { contains, type Node, topLevelStatement } from '../../../src/core/syntax
 import { readSyntax, type Syntax } from '../../../src/core/syntax/syntax.js';
 import type { SourceFormat } from '../../plan/plan.js';
 import { type Reason, reasonAt } from '../../plan/reasons.js';
-import { Revision } from '../../read/repairs/revision.js';
+import { RepairedSource } from '../../read/repairs/repaired-source.js';
 import type { Script } from '../model.js';
 import type { GlobalFacts } from '../prepare/global-facts.js';
 import { topLevelNames } from '../prepare/names.js';
@@ -31,7 +31,7 @@ export interface Twin {
 export interface Unit extends Reach, Unwrapped {
   script: Script;
   format: SourceFormat;
-  revision: Revision;
+  revision: RepairedSource;
   openers: Opener[];
   twins: Map<string, Twin>;
   /** Why it cannot be a module, at an offset in the script as written. */
@@ -77,7 +77,7 @@ function twinOf(syntax: Syntax, name: string, accesses: Access[]): Twin | undefi
 export function unitOf(
   script: Script,
   format: SourceFormat,
-  revision: Revision,
+  revision: RepairedSource,
   unwrapped: Unwrapped,
   obstacle?: Reason,
 ): Unit {
@@ -118,7 +118,7 @@ export function readAsItIs(script: Script): Unit {
   const syntax = script.syntax ?? (readSyntax('', ['commonjs']) as Syntax);
   const globals =
     script.role === 'module' || syntax.sourceType === 'module' ? new Set<string>() : topLevelNames(syntax);
-  const unit = unitOf(script, formatOf(syntax), new Revision(syntax), { globals, revealed: new Set() });
+  const unit = unitOf(script, formatOf(syntax), new RepairedSource(syntax), { globals, revealed: new Set() });
   if (!script.syntax && script.role !== 'third-party') unit.looseCode.push(script.text);
   return unit;
 }

@@ -97,11 +97,11 @@ export class Mentions {
       );
       this.#keep(named, 'loaded-by-code', file, 'hands it to a tool that takes classic scripts');
     }
-    for (const { holder, role, range, targets } of findTextMentions(project, new Set(this.#files))) {
-      const line = role === 'command' ? (readText(holder).slice(0, range[0]).split('\n').at(-1) ?? '') : '';
-      if (JOINS_FILES.test(line)) this.#keep(targets, 'loaded-by-code', holder, 'joins it with other scripts');
-      else if (path.basename(holder) === 'manifest.json')
-        this.#keep(targets, 'loaded-by-code', holder, 'has the browser load it as a classic script');
+    for (const { referrer, role, range, targets } of findTextMentions(project, new Set(this.#files))) {
+      const line = role === 'command' ? (readText(referrer).slice(0, range[0]).split('\n').at(-1) ?? '') : '';
+      if (JOINS_FILES.test(line)) this.#keep(targets, 'loaded-by-code', referrer, 'joins it with other scripts');
+      else if (path.basename(referrer) === 'manifest.json')
+        this.#keep(targets, 'loaded-by-code', referrer, 'has the browser load it as a classic script');
     }
   }
 }

@@ -4,7 +4,7 @@ import type { Reason } from '../../plan/reasons.js';
 import { foldGuards } from './fold-guards.js';
 import { dropRedeclaration } from './redeclarations.js';
 import type { Repair } from './repair.js';
-import { Revision } from './revision.js';
+import { RepairedSource } from './repaired-source.js';
 import { exposeBlockFunctions, modernizeOctals, nameGlobalThis, renameReservedWords } from './strict-mode.js';
 import { removeTopLevelReturn } from './top-level-return.js';
 import { unwrapModule } from './unwrap-module.js';
@@ -31,7 +31,7 @@ const REPAIRS: Repair[] = [
 
 /** Undefined if no repair was needed. */
 export function prepare(asWritten: Syntax): Prepared | undefined {
-  const revision = new Revision(asWritten);
+  const revision = new RepairedSource(asWritten);
   revision.applyAll(REPAIRS);
   const { syntax, notes, offsetAsWritten, offsetRepaired } = revision;
   return syntax === asWritten

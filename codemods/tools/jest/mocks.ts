@@ -15,8 +15,8 @@ import {
   type Node,
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
-import type { Standings } from '../../analyze/constraints.js';
-import { localName, type Sources } from '../../analyze/graph.js';
+import type { Constraints } from '../../analyze/constraints.js';
+import { localName, type ProjectGraph } from '../../analyze/graph.js';
 import type { CodeMention } from '../../analyze/path-uses.js';
 import { reasonAt } from '../../plan/reasons.js';
 import type { Package } from '../../project/discover.js';
@@ -38,18 +38,18 @@ function nameOf(call: TSESTree.CallExpression): string {
   return isChained ? `jest.${lastName(callee) ?? ''}` : (dottedName(callee) ?? '');
 }
 
-function manualMockOf({ modules }: Sources, module: Module): Module | undefined {
+function manualMockOf({ modules }: ProjectGraph, module: Module): Module | undefined {
   return modules.get(path.join(path.dirname(module.path), '__mocks__', path.basename(module.path)));
 }
 
 /** Whether a factory or a file in `__mocks__` stands in for the module, and so goes on giving `require` the old shape. */
-export function isMockedByHand(sources: Sources & { codeMentions: CodeMention[] }, module: Module): boolean {
+export function isMockedByHand(graph: ProjectGraph & { codeMentions: CodeMention[] }, module: Module): boolean {
   const hasFactory = ({ target, use: { purpose, node } }: CodeMention): boolean =>
     target === module &&
     purpose === 'mock' &&
     node.parent?.type === T.CallExpression &&
     node.parent.arguments.length > 1;
-  return manualMockOf(sources, module) !== undefined || sources.codeMentions.some(hasFactory);
+  return manualMockOf(graph, module) !== undefined || graph.codeMentions.some(hasFactory);
 }
 
 function loadsLate({ timing, target }: RequireSite): boolean {
@@ -66,28 +66,28 @@ function factoryNeedsItsPlace({ syntax, requires }: Module, factory: Node | unde
   );
 }
 
-class MockSurvey {
-  readonly #sources: Sources;
-  readonly #standings: Standings;
-  readonly #holder: Module;
+class Mocks {
+  readonly #graph: ProjectGraph;
+  readonly #constraints: Constraints;
+  readonly #referrer: Module;
   readonly #mentions: CodeMention[];
 
-  constructor(sources: Sources, standings: Standings, holder: Module, mentions: CodeMention[]) {
-    this.#sources = sources;
-    this.#standings = standings;
-    this.#holder = holder;
+  constructor(graph: ProjectGraph, constraints: Constraints, referrer: Module, mentions: CodeMention[]) {
+    this.#graph = graph;
+    this.#constraints = constraints;
+    this.#referrer = referrer;
     this.#mentions = mentions;
   }
 
   #keep(modules: Iterable<Module>, what: string, place?: Node): void {
     for (const module of modules) {
-      const isHolder = module === this.#holder;
-      this.#standings.keep(
+      const isReferrer = module === this.#referrer;
+      this.#constraints.keepFormat(
         module,
         reasonAt(
           'loader-hook',
-          isHolder ? place : undefined,
-          `${isHolder ? 'It' : this.#sources.project.nameOf(this.#holder.path)} ${what}.`,
+          isReferrer ? place : undefined,
+          `${isReferrer ? 'It' : this.#graph.project.nameOf(this.#referrer.path)} ${what}.`,
         ),
       );
     }
@@ -98,20 +98,20 @@ class MockSurvey {
   }
 
   #underJest(accepts: (site: RequireSite) => boolean): Module[] {
-    return [...this.#sources.modules.values()].filter(
-      (module) => this.#standings.of(module).hosts.jest && module.requires.some(accepts),
+    return [...this.#graph.modules.values()].filter(
+      (module) => this.#constraints.of(module).hosts.jest && module.requires.some(accepts),
     );
   }
 
-  /** All that shares a test's registry with the holder. A helper's calls act for the tests that load it. */
+  /** All that shares a test's registry with the referrer. A helper's calls act for the tests that load it. */
   #loadedAlong(): Set<Module> {
-    const users = reachable([this.#holder], this.#sources.usersOf);
-    return reachable([...users, ...this.#mentions.map(({ target }) => target)], this.#sources.dependenciesOf);
+    const users = reachable([this.#referrer], this.#graph.usersOf);
+    return reachable([...users, ...this.#mentions.map(({ target }) => target)], this.#graph.dependenciesOf);
   }
 
   /** A setup file acts for every test. */
   #isSetUpFile(): boolean {
-    return !isJestTestName(localName(this.#holder)) && this.#sources.usersOf(this.#holder).length === 0;
+    return !isJestTestName(localName(this.#referrer)) && this.#graph.usersOf(this.#referrer).length === 0;
   }
 
   #requirersOf(specifier: string | undefined, named: Module[]): Module[] {
@@ -134,16 +134,16 @@ class MockSurvey {
     const [, factory] = call.arguments;
     if (LOADING_CALLS.test(name))
       this.#keep(this.#namedIn(call), `calls ${name} on it, which would give another value for an ES module`);
-    if (factory && this.#holder.syntax.text.slice(...factory.range).includes('__esModule'))
+    if (factory && this.#referrer.syntax.text.slice(...factory.range).includes('__esModule'))
       this.#keep([...this.#loadedAlong()], 'has a mock with `__esModule`, which `import` would read differently', call);
     if (REGISTRY_CALLS.test(name))
-      this.#keep([this.#holder], `calls ${name}, which acts only on a later \`require\``, call);
-    else if (factoryNeedsItsPlace(this.#holder, factory))
-      this.#keep([this.#holder], 'has a mock factory that would run too early for what it uses', call);
+      this.#keep([this.#referrer], `calls ${name}, which acts only on a later \`require\``, call);
+    else if (factoryNeedsItsPlace(this.#referrer, factory))
+      this.#keep([this.#referrer], 'has a mock factory that would run too early for what it uses', call);
   }
 
   calls(mode: 'babel' | 'native'): void {
-    const { syntax, requires } = this.#holder;
+    const { syntax, requires } = this.#referrer;
     const atLoad = requires.filter(({ timing, target }) => timing === 'load' && target.kind !== 'builtin');
     for (const call of syntax.all(T.CallExpression)) {
       const name = nameOf(call);
@@ -152,10 +152,10 @@ class MockSurvey {
         !enclosingFunction(call) &&
         atLoad.some((site) => site.call.range[0] > call.range[1])
       ) {
-        this.#keep([this.#holder], 'sets up a stub before a `require`, and an import would load first', call);
+        this.#keep([this.#referrer], 'sets up a stub before a `require`, and an import would load first', call);
       }
       if (HOISTED_CALLS.test(name) && requires.some((site) => site.call.range[0] < call.range[0])) {
-        this.#standings.fixName(this.#holder, `Jest moves ${name} to the top only in a file with this ending.`);
+        this.#constraints.keepName(this.#referrer, `Jest moves ${name} to the top only in a file with this ending.`);
       }
       if (REGISTRY_CALLS.test(name)) {
         const late = this.#isSetUpFile()
@@ -170,12 +170,12 @@ class MockSurvey {
   }
 
   manualMock(mode: 'babel' | 'native'): void {
-    const [, folder, name] = /^(.*)[\\/]__mocks__[\\/](.*)$/.exec(this.#holder.path) ?? [];
+    const [, folder, name] = /^(.*)[\\/]__mocks__[\\/](.*)$/.exec(this.#referrer.path) ?? [];
     if (folder === undefined || name === undefined) return;
-    const mocked = this.#sources.modules.get(path.join(folder, name));
-    this.#keep([this.#holder], 'is a manual mock, which has to give `require` the same value');
-    for (const module of mocked ? [this.#holder, mocked] : [this.#holder])
-      this.#standings.fixName(module, 'Jest pairs it with its mock by name.');
+    const mocked = this.#graph.modules.get(path.join(folder, name));
+    this.#keep([this.#referrer], 'is a manual mock, which has to give `require` the same value');
+    for (const module of mocked ? [this.#referrer, mocked] : [this.#referrer])
+      this.#constraints.keepName(module, 'Jest pairs it with its mock by name.');
     // The mock of a package applies without being asked for.
     if (mode === 'native')
       this.#keep(
@@ -185,27 +185,27 @@ class MockSurvey {
   }
 }
 
-export function surveyJestMocks(
-  sources: Sources,
-  standings: Standings,
-  mentionsIn: (holder: Module) => CodeMention[],
+export function detectJestMocks(
+  graph: ProjectGraph,
+  constraints: Constraints,
+  mentionsIn: (referrer: Module) => CodeMention[],
 ): void {
-  const setUpOf = memoize((owner: Package) => jestSetUpOf(sources.project, owner));
-  for (const holder of sources.modules.values()) {
-    const mode = standings.of(holder).hosts.jest;
+  const setUpOf = memoize((owner: Package) => jestSetUpOf(graph.project, owner));
+  for (const referrer of graph.modules.values()) {
+    const mode = constraints.of(referrer).hosts.jest;
     if (!mode) continue;
-    const mocks = new MockSurvey(sources, standings, holder, mentionsIn(holder));
+    const mocks = new Mocks(graph, constraints, referrer, mentionsIn(referrer));
     mocks.calls(mode);
     mocks.manualMock(mode);
 
-    const setUp = setUpOf(holder.package);
-    const late = setUp?.resetsModules ? holder.requires.find(loadsLate) : undefined;
+    const setUp = setUpOf(referrer.package);
+    const late = setUp?.resetsModules ? referrer.requires.find(loadsLate) : undefined;
     if (late)
-      standings.keep(
-        holder,
+      constraints.keepFormat(
+        referrer,
         reasonAt('loader-hook', late.call, 'Jest’s `resetModules` gives this `require` a fresh module in each test.'),
       );
     if (setUp?.automocks && mode === 'native')
-      standings.keep(holder, reasonAt('loader-hook', undefined, 'Jest’s `automock` works only on CommonJS.'));
+      constraints.keepFormat(referrer, reasonAt('loader-hook', undefined, 'Jest’s `automock` works only on CommonJS.'));
   }
 }

@@ -6,8 +6,8 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { memoize } from '../../../src/core/collections.js';
-import type { Standings } from '../../analyze/constraints.js';
-import { localName, type Sources } from '../../analyze/graph.js';
+import type { Constraints } from '../../analyze/constraints.js';
+import { localName, type ProjectGraph } from '../../analyze/graph.js';
 import { loadedFrom } from '../../analyze/loaded-from.js';
 import type { CodeMention } from '../../analyze/path-uses.js';
 import { reasonAt } from '../../plan/reasons.js';
@@ -19,22 +19,22 @@ import type { Module } from '../../read/module.js';
 const OTHER_RUNNERS = /^(?:node:test|tape|tap|ava|vitest|@playwright\/test)$/;
 
 /** Without its flag, Jest compiles a test or a mock to CommonJS whatever "type" says, and nothing else loads one. */
-export function isOnlyCompiledByJest(standings: Standings, module: Module): boolean {
-  const { hosts, isRun, isPublic } = standings.of(module);
+export function isOnlyCompiledByJest(constraints: Constraints, module: Module): boolean {
+  const { hosts, isRun, isPublic } = constraints.of(module);
   const name = localName(module);
   return hosts.jest === 'babel' && !isRun && !isPublic && (isJestTestName(name) || /(?:^|\/)__mocks__\//.test(name));
 }
 
 /** The files that Jest's settings name. */
-function findSetUpFiles(sources: Sources, standings: Standings, codeMentions: CodeMention[]): Set<string> {
-  const { project, modules, textMentions } = sources;
+function findSetUpFiles(graph: ProjectGraph, constraints: Constraints, codeMentions: CodeMention[]): Set<string> {
+  const { project, modules, textMentions } = graph;
   const isConfig = (file: string): boolean => JEST_CONFIG.test(path.basename(file));
   const files = new Set([
-    ...codeMentions.filter(({ holder }) => isConfig(holder.path)).map(({ target }) => target.path),
+    ...codeMentions.filter(({ referrer }) => isConfig(referrer.path)).map(({ target }) => target.path),
     ...textMentions
       .filter(
-        ({ role, holder, spelled }) =>
-          role === 'setting' && spelled && (isConfig(holder) || path.basename(holder) === 'package.json'),
+        ({ role, referrer, spelled }) =>
+          role === 'setting' && spelled && (isConfig(referrer) || path.basename(referrer) === 'package.json'),
       )
       .flatMap(({ targets }) => targets),
   ]);
@@ -46,33 +46,33 @@ function findSetUpFiles(sources: Sources, standings: Standings, codeMentions: Co
           : undefined;
       const module = found?.kind === 'file' && !files.has(found.path) ? modules.get(found.path) : undefined;
       if (!module) continue;
-      standings.requireUnseen(module, `${project.nameOf(config.path)} names it.`);
+      constraints.requiredExternally(module, `${project.nameOf(config.path)} names it.`);
       files.add(module.path);
     }
   }
   return files;
 }
 
-export function surveyJest(sources: Sources, standings: Standings, codeMentions: CodeMention[]): void {
-  const { project } = sources;
+export function detectJest(graph: ProjectGraph, constraints: Constraints, codeMentions: CodeMention[]): void {
+  const { project } = graph;
   const setUpOf = memoize((owner: Package) => jestSetUpOf(project, owner));
   const typeScriptTestOf = memoize((owner: Package) =>
     project.files.find(
       (file) => /\.tsx?$/.test(file) && isJestTestName(project.nameOf(file)) && project.packageOf(file) === owner,
     ),
   );
-  const setUpFiles = findSetUpFiles(sources, standings, codeMentions);
+  const setUpFiles = findSetUpFiles(graph, constraints, codeMentions);
 
-  for (const root of sources.modules.values()) {
+  for (const root of graph.modules.values()) {
     const setUp = setUpOf(root.package);
     if (!setUp) continue;
-    const standing = standings.of(root);
+    const known = constraints.of(root);
     const typeScriptTest =
-      standing.hiddenUser === 'require' && standing.isPublic ? typeScriptTestOf(root.package) : undefined;
+      known.externalConsumer === 'require' && known.isPublic ? typeScriptTestOf(root.package) : undefined;
     for (const module of typeScriptTest !== undefined && setUp.mode === 'native'
-      ? loadedFrom(sources, standings, [root])
+      ? loadedFrom(graph, constraints, [root])
       : []) {
-      standings.keep(
+      constraints.keepFormat(
         module,
         reasonAt(
           'required-by-commonjs',
@@ -90,16 +90,16 @@ export function surveyJest(sources: Sources, standings: Standings, codeMentions:
     const isFoundByPattern =
       isTest &&
       !isSetUpFile &&
-      (isJestTestName(name) || (setUp.hasOwnPatterns && sources.requirersOf(root).length === 0));
-    if (isFoundByPattern && !setUp.findsAnyEnding) standings.fixName(root, 'Jest finds it by its ending.');
-    if (name === 'src/setupTests.js') standings.fixName(root, 'A tool looks for it by name.');
+      (isJestTestName(name) || (setUp.hasOwnPatterns && graph.requirersOf(root).length === 0));
+    if (isFoundByPattern && !setUp.findsAnyEnding) constraints.keepName(root, 'Jest finds it by its ending.');
+    if (name === 'src/setupTests.js') constraints.keepName(root, 'A tool looks for it by name.');
     if (fs.existsSync(path.join(path.dirname(root.path), '__snapshots__', `${path.basename(root.path)}.snap`)))
-      standings.fixName(root, 'Its snapshots are stored under its name.');
-    if (standing.hosts.jest) continue;
-    for (const module of loadedFrom(sources, standings, [root])) {
-      standings.of(module).hosts.jest = setUp.mode;
+      constraints.keepName(root, 'Its snapshots are stored under its name.');
+    if (known.hosts.jest) continue;
+    for (const module of loadedFrom(graph, constraints, [root])) {
+      constraints.of(module).hosts.jest = setUp.mode;
       if (setUp.mode === 'native' && !setUp.canTakeFlag) {
-        standings.keep(
+        constraints.keepFormat(
           module,
           reasonAt(
             'no-bridge',

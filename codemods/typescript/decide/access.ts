@@ -7,7 +7,7 @@ import { memoize } from '../../../src/core/collections.js';
 import { dependsOn } from '../../../src/core/packages/manifest.js';
 import { readText } from '../../../src/core/project/read-file.js';
 import { isRelative, splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
-import { isInertBuiltin } from '../../decide/access.js';
+import { isInertBuiltin } from '../../decide/interop.js';
 import { packageAround } from '../../decide/specifiers.js';
 import { type Reason, reasonAt, type ReasonCode } from '../../plan/reasons.js';
 import { exportedNamesOf, readModuleSyntax } from '../../read/module-syntax.js';

@@ -9,7 +9,7 @@ import { isWithin } from '../../../src/core/project/paths.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import type { Node } from '../../../src/core/syntax/nodes.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
-import { isInertBuiltin } from '../../decide/access.js';
+import { isInertBuiltin } from '../../decide/interop.js';
 import { type Reason, reasonAt } from '../../plan/reasons.js';
 import { isTestPath } from '../../project/file-roles.js';
 import { timingOf } from '../../read/loads.js';
@@ -82,7 +82,7 @@ export class LoadPlanner {
     const { config } = source.group;
     if (target.kind === 'computed')
       return reasonAt('computed-require', node, 'What this `require` loads is known only at run time.');
-    if (timingOf(node).guarded) return refusal('optional-require', load, 'a failure to load it is caught');
+    if (timingOf(node).inTry) return refusal('optional-require', load, 'a failure to load it is caught');
     if (target.kind === 'missing' || target.kind === 'types')
       return refusal('unresolved-require', load, 'it is not there to be inspected');
     const isEarlyHarmless =

@@ -4,15 +4,15 @@ import { dependsOn } from '../packages/manifest.js';
 import { isComponent } from '../project/file-kinds.js';
 import { relativePath } from '../project/folders.js';
 import { matcherOf } from '../project/globs.js';
-import type { Layout } from '../project/layout.js';
-import { rememberPerLayout } from '../project/per-layout.js';
+import { rememberPerProject } from '../project/per-project.js';
+import type { ProjectFiles } from '../project/project-files.js';
 
 interface Framework {
   dependencies: string[];
   /** Marks the root of an app whose dependencies are declared further up, as some monorepos do. */
   configs: string[];
   /** `name` is a file's path from the app's root, without its ending. */
-  readsDefault: (name: string, root: string, layout: Layout) => boolean;
+  readsDefault: (name: string, root: string, layout: ProjectFiles) => boolean;
 }
 
 const ENDINGS = ['.ts', '.js', '.mts', '.mjs', '.tsx', '.jsx', '.cjs'];
@@ -22,7 +22,7 @@ const matches =
   (name: string): boolean =>
     matcherOf(globs)(name);
 
-function readScript(layout: Layout, ...parts: string[]): string | undefined {
+function readScript(layout: ProjectFiles, ...parts: string[]): string | undefined {
   const file = ENDINGS.map((ending) => path.join(...parts) + ending).find((candidate) => layout.disk.watch(candidate));
   return file === undefined ? undefined : layout.disk.read(file);
 }
@@ -38,7 +38,7 @@ const REACT_ROUTER_CONFIGS = ['react-router.config', 'remix.config', 'vite.confi
 const isReactRouterFile = matches('{root,routes,entry.server}', 'routes/**');
 
 /** Besides the conventional files, a route module is any file that routes.ts names. */
-function isReactRouterRoute(name: string, root: string, layout: Layout): boolean {
+function isReactRouterRoute(name: string, root: string, layout: ProjectFiles): boolean {
   const configs = REACT_ROUTER_CONFIGS.map((config) => readScript(layout, root, config)).join('\n');
   const appFolder = /\bappDirectory\s*:\s*['"](.+?)['"]/.exec(configs)?.[1] ?? 'app';
   const inApp = relativePath(path.resolve(root, appFolder), path.join(root, name));
@@ -82,18 +82,18 @@ const FRAMEWORKS: Framework[] = [
 ];
 
 /** The frameworks that a folder's package.json, or one further up, depends on. */
-const declaredAround = rememberPerLayout((layout, folder): Framework[] => {
+const declaredAround = rememberPerProject((layout, folder): Framework[] => {
   const parent = path.dirname(folder);
   const above = parent === folder ? [] : declaredAround(layout, parent);
   if (!layout.packages.at(folder)) return above;
   return FRAMEWORKS.filter((framework) => above.includes(framework) || declares(layout, folder, framework));
 });
 
-function declares(layout: Layout, folder: string, { dependencies }: Framework): boolean {
+function declares(layout: ProjectFiles, folder: string, { dependencies }: Framework): boolean {
   return dependencies.some((name) => dependsOn(layout.packages.at(folder)?.manifest ?? {}, name));
 }
 
-function isAppRoot(layout: Layout, folder: string, framework: Framework): boolean {
+function isAppRoot(layout: ProjectFiles, folder: string, framework: Framework): boolean {
   return (
     declares(layout, folder, framework) ||
     framework.configs.some((config) => readScript(layout, folder, config) !== undefined)
@@ -101,7 +101,7 @@ function isAppRoot(layout: Layout, folder: string, framework: Framework): boolea
 }
 
 /** The frameworks whose apps hold a folder, each with the app's root. */
-const appsAround = rememberPerLayout((layout, folder): { framework: Framework; root: string }[] => {
+const appsAround = rememberPerProject((layout, folder): { framework: Framework; root: string }[] => {
   const parent = path.dirname(folder);
   const here = declaredAround(layout, folder).filter((framework) => isAppRoot(layout, folder, framework));
   return [
@@ -111,7 +111,7 @@ const appsAround = rememberPerLayout((layout, folder): { framework: Framework; r
 });
 
 /** Whether a tool or framework loads this file itself, and looks for its default export. */
-export function needsDefaultExport(layout: Layout, file: string): boolean {
+export function needsDefaultExport(layout: ProjectFiles, file: string): boolean {
   if (isComponent(file)) return true;
   const nameFrom = (folder: string): string => relativePath(folder, file).replace(/(?<=[^/])\.[^./]+$/, '');
   const inPackage = nameFrom(layout.packages.enclosing(file)?.folder ?? path.parse(file).root);

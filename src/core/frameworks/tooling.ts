@@ -4,8 +4,8 @@ import { dependsOn } from '../packages/manifest.js';
 import type { Package } from '../packages/packages.js';
 import { isComponent, isTypeScript } from '../project/file-kinds.js';
 import { relativePath } from '../project/folders.js';
-import type { Layout } from '../project/layout.js';
-import { rememberPerLayout } from '../project/per-layout.js';
+import { rememberPerProject } from '../project/per-project.js';
+import type { ProjectFiles } from '../project/project-files.js';
 import { compilesToRequire } from '../typescript/output.js';
 
 /** With one of these, something other than Node's own loader may resolve and link a package's modules. */
@@ -19,19 +19,19 @@ const TEST_RUNNERS = ['vitest', 'jest', 'cypress'];
 const TEST_FILE = /(?:^|\/)(?:__tests__|__mocks__|tests?|specs?|cypress)\/|\.(?:test|spec|bench|cy)\./;
 
 /** The packages that hold a folder, the nearest first. A monorepo often declares its tools only at the root. */
-export const packagesAround = rememberPerLayout((layout, folder): Package[] => {
+export const packagesAround = rememberPerProject((layout, folder): Package[] => {
   const parent = path.dirname(folder);
   const [here, above] = [layout.packages.at(folder), parent === folder ? [] : packagesAround(layout, parent)];
   return here ? [here, ...above] : above;
 });
 
-export function dependsOnAny(layout: Layout, file: string, names: string[]): boolean {
+export function dependsOnAny(layout: ProjectFiles, file: string, names: string[]): boolean {
   return packagesAround(layout, path.dirname(file)).some(({ manifest }) =>
     names.some((name) => dependsOn(manifest, name)),
   );
 }
 
-const isBuilt = rememberPerLayout((layout, folder) =>
+const isBuilt = rememberPerProject((layout, folder) =>
   packagesAround(layout, folder).some(
     (owner) =>
       BUILD_TOOLS.some((name) => dependsOn(owner.manifest, name)) ||
@@ -40,12 +40,12 @@ const isBuilt = rememberPerLayout((layout, folder) =>
 );
 
 /** Whether a bundler, a framework or another runtime may be what loads a file. */
-export function hasBuildTool(layout: Layout, file: string): boolean {
+export function hasBuildTool(layout: ProjectFiles, file: string): boolean {
   return isBuilt(layout, path.dirname(file));
 }
 
 /** Whether all signs say that Node's ES module loader runs a file, or what the compiler makes of it. */
-export function runsInNode(layout: Layout, file: string, text: string): boolean {
+export function runsInNode(layout: ProjectFiles, file: string, text: string): boolean {
   const hasShebang = /^#!.*\bnode\b/.test(text);
   if (!hasShebang && hasBuildTool(layout, file)) return false;
   const owner = layout.packages.enclosing(file);

@@ -2,8 +2,8 @@ import path from 'node:path';
 
 import { isDeclarationFile } from '../project/file-kinds.js';
 import { matcherOf } from '../project/globs.js';
-import type { Layout } from '../project/layout.js';
-import { rememberPerLayout } from '../project/per-layout.js';
+import { rememberPerProject } from '../project/per-project.js';
+import type { ProjectFiles } from '../project/project-files.js';
 
 import { dependsOnAny, hasBuildTool, packagesAround } from './tooling.js';
 
@@ -32,14 +32,14 @@ const AMBIENT_MODULE = /^\s*declare\s+module\s+(['"])(.+?)\1/gm;
 /** How far below a package's folder its ambient declarations are looked for. */
 const DECLARATION_DEPTH = 3;
 
-function filesIn(layout: Layout, folder: string): string[] {
+function filesIn(layout: ProjectFiles, folder: string): string[] {
   return [...(layout.disk.list(folder) ?? [])]
     .filter(([, entry]) => entry.isFile())
     .map(([name]) => path.join(folder, name));
 }
 
 /** The text of a package's tool configs, less what they themselves import. They are never run. */
-const configTextOf = rememberPerLayout((layout, folder) => {
+const configTextOf = rememberPerProject((layout, folder) => {
   const files = CONFIG_FOLDERS.flatMap((name) => filesIn(layout, path.join(folder, name)));
   const texts = files.filter((file) => TOOL_CONFIG.test(path.basename(file))).map((file) => layout.read(file) ?? '');
   const manifest = layout.packages.at(folder)?.manifest ?? {};
@@ -49,7 +49,7 @@ const configTextOf = rememberPerLayout((layout, folder) => {
 });
 
 /** The names and patterns in a package's `declare module` statements. */
-const ambientModulesOf = rememberPerLayout((layout, top) => {
+const ambientModulesOf = rememberPerProject((layout, top) => {
   const folders = [{ folder: top, depth: 0 }];
   for (const { folder, depth } of folders) {
     for (const [name, entry] of depth < DECLARATION_DEPTH ? (layout.disk.list(folder) ?? []) : [])
@@ -77,14 +77,14 @@ function mentions(text: string, name: string): boolean {
 }
 
 /** Whether one of the project's frameworks is known to supply a specifier. */
-export function isProvided(layout: Layout, importer: string, specifier: string): boolean {
+export function isProvided(layout: ProjectFiles, importer: string, specifier: string): boolean {
   return PROVIDED.some(
     ([dependencies, specifiers]) => dependsOnAny(layout, importer, dependencies) && matcherOf(specifiers)(specifier),
   );
 }
 
 /** Whether a tool may supply a bare specifier that leads to no file: a virtual module, an alias or an external. */
-export function mayBeVirtual(layout: Layout, importer: string, specifier: string): boolean {
+export function mayBeVirtual(layout: ProjectFiles, importer: string, specifier: string): boolean {
   const [first = '', second] = specifier.split('/');
   const names = first.startsWith('@') && second !== undefined ? [first, `${first}/${second}`] : [first];
   const isBuilt = hasBuildTool(layout, importer);

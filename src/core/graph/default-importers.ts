@@ -3,7 +3,7 @@ import path from 'node:path';
 import { hasExportsMap } from '../packages/package-maps.js';
 import { isCode } from '../project/file-kinds.js';
 import { foldersAbove } from '../project/folders.js';
-import type { Layout } from '../project/layout.js';
+import type { ProjectFiles } from '../project/project-files.js';
 import { isRelative } from '../resolution/specifier.js';
 
 import type { SourceFiles } from './source-files.js';
@@ -17,7 +17,7 @@ const OUTPUT_FOLDERS = new Set(['dist', 'build', 'out', 'coverage']);
 
 /** Finds out whether a module's default export is imported, reading outwards from the module only as far as needed. */
 export class DefaultImporters {
-  readonly #layout: Layout;
+  readonly #layout: ProjectFiles;
   readonly #sources: SourceFiles;
   readonly #searched = new Set<string>();
   readonly #imported = new Set<string>();
@@ -25,7 +25,7 @@ export class DefaultImporters {
   readonly #prefixes: string[] = [];
   #filesRead = 0;
 
-  constructor(layout: Layout, sources: SourceFiles) {
+  constructor(layout: ProjectFiles, sources: SourceFiles) {
     this.#layout = layout;
     this.#sources = sources;
   }

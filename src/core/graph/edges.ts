@@ -1,6 +1,6 @@
 import { isCode, isDeclarationFile, isInstalled } from '../project/file-kinds.js';
 import { matchesFile } from '../project/globs.js';
-import type { Layout } from '../project/layout.js';
+import type { ProjectFiles } from '../project/project-files.js';
 import { remember } from '../project/remember.js';
 import { isRelative } from '../resolution/specifier.js';
 import { emitSettingsOf } from '../typescript/emit-settings.js';
@@ -26,7 +26,7 @@ const ASSET_QUERY = /[?&](?:raw|url|inline|worker|sharedworker)(?:&|$)/;
 
 /** Which of the project's files each one loads. */
 export class Edges {
-  readonly #layout: Layout;
+  readonly #layout: ProjectFiles;
   readonly #sources: SourceFiles;
   readonly #options: GraphOptions;
   readonly #possible = new Map<string, string[]>();
@@ -34,7 +34,7 @@ export class Edges {
   readonly #standings = new Map<string, Standing>();
   readonly #bareTargets = new Map<string, string | undefined>();
 
-  constructor(layout: Layout, sources: SourceFiles, options: GraphOptions) {
+  constructor(layout: ProjectFiles, sources: SourceFiles, options: GraphOptions) {
     this.#layout = layout;
     this.#sources = sources;
     this.#options = options;

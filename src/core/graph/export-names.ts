@@ -5,7 +5,7 @@ import type * as CommonJsLexer from 'cjs-module-lexer';
 import { parse as lex } from 'es-module-lexer';
 
 import { isCode, isComponent, isDeclarationFile, isInstalled, isTypeScript } from '../project/file-kinds.js';
-import type { Layout } from '../project/layout.js';
+import type { ProjectFiles } from '../project/project-files.js';
 import { remember } from '../project/remember.js';
 import { isRelative } from '../resolution/specifier.js';
 import { analyzeScopes } from '../syntax/parse.js';
@@ -91,7 +91,7 @@ function commonJsNames({ code }: Script): OwnNames {
 
 /** Which names can be imported from the files on disk, through `export *` too. */
 export class ExportNames {
-  readonly #layout: Layout;
+  readonly #layout: ProjectFiles;
   readonly #sources: SourceFiles;
   readonly #gathered: Record<Reading, Map<string, Names>> = {
     lexed: new Map(),
@@ -99,7 +99,7 @@ export class ExportNames {
     commonjs: new Map(),
   };
 
-  constructor(layout: Layout, sources: SourceFiles) {
+  constructor(layout: ProjectFiles, sources: SourceFiles) {
     this.#layout = layout;
     this.#sources = sources;
   }

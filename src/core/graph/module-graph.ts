@@ -1,4 +1,4 @@
-import type { Layout } from '../project/layout.js';
+import type { ProjectFiles } from '../project/project-files.js';
 import { remember } from '../project/remember.js';
 
 import { type Edge, Edges, type GraphOptions } from './edges.js';
@@ -24,7 +24,7 @@ export class ModuleGraph {
   readonly #suspects = new Map<string, ReadonlySet<string>>();
   readonly #knots = new Map<ReadonlySet<string>, Map<string, Knot>>();
 
-  constructor(layout: Layout, sources: SourceFiles, options: GraphOptions) {
+  constructor(layout: ProjectFiles, sources: SourceFiles, options: GraphOptions) {
     this.#edges = new Edges(layout, sources, options);
   }
 

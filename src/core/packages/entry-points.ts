@@ -2,8 +2,8 @@ import path from 'node:path';
 
 import { relativePath } from '../project/folders.js';
 import { wildcardPattern } from '../project/globs.js';
-import type { Layout } from '../project/layout.js';
-import { rememberPerLayout } from '../project/per-layout.js';
+import { rememberPerProject } from '../project/per-project.js';
+import type { ProjectFiles } from '../project/project-files.js';
 
 import { isJsonObject, type Manifest, stringsIn } from './manifest.js';
 
@@ -23,7 +23,7 @@ function targetsOf(manifest: Manifest): string[] {
 }
 
 /** A place in a package, and the source that it is built from: by the tsconfig, or else by the usual layout. */
-function withSource(layout: Layout, folder: string, place: string): string[] {
+function withSource(layout: ProjectFiles, folder: string, place: string): string[] {
   const name = relativePath(folder, place);
   const sources = layout.sourcesOf(place, folder);
   const compiled =
@@ -34,7 +34,7 @@ function withSource(layout: Layout, folder: string, place: string): string[] {
 }
 
 /** Tells whether a file is, or is built into, one of some places in the package in `folder`. A `*` crosses folders. */
-export function entryMatcher(layout: Layout, folder: string, places: string[]): (file: string) => boolean {
+export function entryMatcher(layout: ProjectFiles, folder: string, places: string[]): (file: string) => boolean {
   const names = new Set(places.flatMap((place) => withSource(layout, folder, place)).map(withoutEnding));
   const patterns = [...names].map(
     (name) => new RegExp(name === '' ? '^index$' : `^${wildcardPattern(name, '*', '.+')}(?:/index)?$`),
@@ -45,13 +45,13 @@ export function entryMatcher(layout: Layout, folder: string, places: string[]): 
   };
 }
 
-const matcherOfPackage = rememberPerLayout((layout, folder) => {
+const matcherOfPackage = rememberPerProject((layout, folder) => {
   const places = targetsOf(layout.packages.at(folder)?.manifest ?? {}).map((target) => path.join(folder, target));
   return entryMatcher(layout, folder, places);
 });
 
 /** Whether package.json offers a file to the package's users, or offers what it is built into. */
-export function isEntryPoint(layout: Layout, file: string): boolean {
+export function isEntryPoint(layout: ProjectFiles, file: string): boolean {
   const owner = layout.packages.enclosing(file);
   return owner !== undefined && matcherOfPackage(layout, owner.folder)(file);
 }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import picomatch from 'picomatch';
 
 import { relativePath } from './folders.js';
-import type { Layout } from './layout.js';
+import type { ProjectFiles } from './project-files.js';
 import { remember } from './remember.js';
 
 type Matcher = (name: string) => boolean;
@@ -28,7 +28,7 @@ function widen(glob: string): string[] {
 }
 
 /** Globs may start at the project's root or at the file's package, so that one config serves wherever it is run. */
-export function matchesFile(layout: Layout, globs: readonly string[], file: string): boolean {
+export function matchesFile(layout: ProjectFiles, globs: readonly string[], file: string): boolean {
   if (globs.length === 0) return false;
   const matches = matcherOf(globs.flatMap(widen));
   const starts = [layout.root, layout.packages.enclosing(file)?.folder];

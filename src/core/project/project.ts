@@ -5,7 +5,7 @@ import { ModuleGraph } from '../graph/module-graph.js';
 import { SourceFiles } from '../graph/source-files.js';
 
 import { Disk } from './disk.js';
-import { Layout } from './layout.js';
+import { ProjectFiles } from './project-files.js';
 import { remember } from './remember.js';
 import { readSettings, type Settings } from './settings.js';
 
@@ -24,7 +24,7 @@ export class Project {
   readonly #settings: Settings;
   readonly #graphs = new Map<string, ModuleGraph>();
   readonly sources = new SourceFiles(this.#disk);
-  #layout: Layout | undefined;
+  #layout: ProjectFiles | undefined;
   #exportNames: ExportNames | undefined;
   #defaultImporters: DefaultImporters | undefined;
 
@@ -37,8 +37,8 @@ export class Project {
     this.#settings = settings;
   }
 
-  get layout(): Layout {
-    return (this.#layout ??= new Layout(this.#disk, this.#settings));
+  get layout(): ProjectFiles {
+    return (this.#layout ??= new ProjectFiles(this.#disk, this.#settings));
   }
 
   get exportNames(): ExportNames {

@@ -4,8 +4,8 @@ import { dependsOn } from '../packages/manifest.js';
 import { entryFiles, hasExportsMap } from '../packages/package-maps.js';
 import { isInstalled } from '../project/file-kinds.js';
 import { relativePath } from '../project/folders.js';
-import type { Layout } from '../project/layout.js';
-import { rememberPerLayout } from '../project/per-layout.js';
+import { rememberPerProject } from '../project/per-project.js';
+import type { ProjectFiles } from '../project/project-files.js';
 import { endingFor } from '../typescript/output.js';
 
 import { isTsconfigAlias } from './origin.js';
@@ -35,7 +35,7 @@ function namesFile(request: string, file: string): boolean {
 }
 
 /** Whether a map, or the package's main field, already says which file a bare specifier means. */
-function isMappedToFile(layout: Layout, importer: string, request: string, file: string): boolean {
+function isMappedToFile(layout: ProjectFiles, importer: string, request: string, file: string): boolean {
   const tsconfig = layout.tsconfigOf(importer);
   if (isTsconfigAlias(layout, importer, request)) return Object.hasOwn(tsconfig?.paths ?? {}, request);
   if (request.startsWith('#')) {
@@ -50,14 +50,14 @@ function isMappedToFile(layout: Layout, importer: string, request: string, file:
   return subpath === '' || (owner !== undefined && hasExportsMap(owner));
 }
 
-const toolsOf = rememberPerLayout((layout, importer) => {
+const toolsOf = rememberPerProject((layout, importer) => {
   const manifest = layout.packages.enclosing(importer)?.manifest ?? {};
   const usesAny = (names: string[]): boolean => names.some((name) => dependsOn(manifest, name));
   return { isNative: usesAny(['react-native', 'expo']), bundlesSources: usesAny(SOURCE_BUNDLERS) };
 });
 
 /** `./Button` lets the build choose between `Button.js` and `Button.ios.js`. An ending would take the choice away. */
-export function hasPlatformVariants(layout: Layout, importer: string, file: string): boolean {
+export function hasPlatformVariants(layout: ProjectFiles, importer: string, file: string): boolean {
   const configured = layout.tsconfigOf(importer)?.moduleSuffixes?.filter(Boolean) ?? [];
   const suffixes = toolsOf(layout, importer).isNative ? [...configured, ...NATIVE_PLATFORMS] : configured;
   if (suffixes.length === 0) return false;
@@ -67,7 +67,7 @@ export function hasPlatformVariants(layout: Layout, importer: string, file: stri
 
 /** The ways to name `file` that start with `request`, likeliest first. */
 function* spellings(
-  layout: Layout,
+  layout: ProjectFiles,
   importer: string,
   request: string,
   file: string,
@@ -84,7 +84,7 @@ function* spellings(
 }
 
 /** How to write a specifier so that Node or a browser can load it. Undefined if they can, or it leads nowhere. */
-export function completeSpecifier(layout: Layout, importer: string, specifier: string): Completion | undefined {
+export function completeSpecifier(layout: ProjectFiles, importer: string, specifier: string): Completion | undefined {
   const { path: request, suffix } = splitSuffix(specifier);
   const file = layout.resolve(importer, request);
   if (file === undefined || namesFile(request, file)) return undefined;
@@ -107,7 +107,7 @@ export function completeSpecifier(layout: Layout, importer: string, specifier: s
 }
 
 /** A specifier without its ending, if a bundler would find the same file by that. */
-export function shortenSpecifier(layout: Layout, importer: string, specifier: string): string | undefined {
+export function shortenSpecifier(layout: ProjectFiles, importer: string, specifier: string): string | undefined {
   const file = layout.resolve(importer, specifier);
   const short = specifier.replace(/(?<=[^/])\.\w+$/, '');
   if (file === undefined || short === specifier || !namesFile(specifier, file)) return undefined;

@@ -1,7 +1,7 @@
 import path from 'node:path';
 
 import { isTypeScript } from '../project/file-kinds.js';
-import type { Layout } from '../project/layout.js';
+import type { ProjectFiles } from '../project/project-files.js';
 import { closest } from '../text/closest.js';
 
 import { fileNamesFor } from './resolver.js';
@@ -21,7 +21,13 @@ function spellingsLike(written: string, names: string[]): string[] {
 }
 
 /** Walks the steps that `specifier` has in common with `place`, where it leads, and mends each that is not on disk. */
-function mend(layout: Layout, importer: string, specifier: string, place: string, pick: Pick): string | undefined {
+function mend(
+  layout: ProjectFiles,
+  importer: string,
+  specifier: string,
+  place: string,
+  pick: Pick,
+): string | undefined {
   const steps = specifier.split('/');
   let [folder, first] = [place, steps.length];
   for (; first > 0 && path.basename(folder) === steps[first - 1]; first--) folder = path.dirname(folder);
@@ -46,7 +52,12 @@ function mend(layout: Layout, importer: string, specifier: string, place: string
 }
 
 /** The specifier in the letter case that the disk has, if that differs. It asks no file system that may ignore case. */
-export function correctCase(layout: Layout, importer: string, specifier: string, place: string): string | undefined {
+export function correctCase(
+  layout: ProjectFiles,
+  importer: string,
+  specifier: string,
+  place: string,
+): string | undefined {
   return mend(layout, importer, specifier, place, (written, names) =>
     names.includes(written) ? undefined : names.find((name) => name.toLowerCase() === written.toLowerCase()),
   );
@@ -54,7 +65,7 @@ export function correctCase(layout: Layout, importer: string, specifier: string,
 
 /** A specifier that resolves, and differs by a typing slip, by its ending, or by the number of folders it goes up. */
 export function likelySpecifier(
-  layout: Layout,
+  layout: ProjectFiles,
   importer: string,
   specifier: string,
   place: string,

@@ -3,7 +3,7 @@ import path from 'node:path';
 
 import { dependsOn } from '../packages/manifest.js';
 import { isInstalled } from '../project/file-kinds.js';
-import type { Layout } from '../project/layout.js';
+import type { ProjectFiles } from '../project/project-files.js';
 import { matchingAliases } from '../typescript/tsconfig.js';
 
 import { isRelative, splitPackageSpecifier } from './specifier.js';
@@ -11,7 +11,7 @@ import { isRelative, splitPackageSpecifier } from './specifier.js';
 export type Origin = 'builtin' | 'package' | 'alias' | 'parent' | 'sibling';
 
 /** Whether the tsconfig maps a bare specifier to a file of the project. */
-export function isTsconfigAlias(layout: Layout, importer: string, specifier: string): boolean {
+export function isTsconfigAlias(layout: ProjectFiles, importer: string, specifier: string): boolean {
   const tsconfig = layout.tsconfigOf(importer);
   const aliases = matchingAliases(tsconfig, specifier);
   if (aliases.length === 0 && tsconfig?.baseUrl === undefined) return false;
@@ -27,7 +27,7 @@ export function isTsconfigAlias(layout: Layout, importer: string, specifier: str
 }
 
 /** What kind of place a specifier names. The file need not exist. */
-export function originOf(layout: Layout, importer: string, specifier: string): Origin {
+export function originOf(layout: ProjectFiles, importer: string, specifier: string): Origin {
   if (isRelative(specifier)) return /^(?:\.\/)?\.\.(?:\/|$)/.test(specifier) ? 'parent' : 'sibling';
   const [substitute] = layout.substitutesFor(importer, specifier) ?? [];
   if (substitute !== undefined && path.isAbsolute(substitute) && !isInstalled(substitute)) return 'alias';

@@ -7,7 +7,7 @@ import { dependencyNames, dependsOn, isJsonObject, type Json } from '../packages
 import { entryFiles, hasExportsMap } from '../packages/package-maps.js';
 import type { Package } from '../packages/packages.js';
 import { isInstalled, isTypeScript } from '../project/file-kinds.js';
-import type { Layout } from '../project/layout.js';
+import type { ProjectFiles } from '../project/project-files.js';
 import { closest } from '../text/closest.js';
 import { aliasTargets, matchingAliases } from '../typescript/tsconfig.js';
 
@@ -47,7 +47,7 @@ function checkBuiltin(request: string): Unresolved | undefined {
 }
 
 /** The paths that a specifier stands for, where it says them outright. */
-function placesOf(layout: Layout, importer: string, request: string): string[] {
+function placesOf(layout: ProjectFiles, importer: string, request: string): string[] {
   if (isRelative(request)) return [path.resolve(importer, '..', request)];
   const substitutes = layout.substitutesFor(importer, request);
   if (substitutes) return substitutes.filter((substitute) => path.isAbsolute(substitute));
@@ -58,7 +58,7 @@ function placesOf(layout: Layout, importer: string, request: string): string[] {
 }
 
 /** Whether a build will write the file, or a bundler find it under an ending or platform suffix of its own. */
-function mayAppear(layout: Layout, importer: string, place: string): boolean {
+function mayAppear(layout: ProjectFiles, importer: string, place: string): boolean {
   const [folder, name] = [path.dirname(place), path.basename(place)];
   const owner = layout.packages.enclosing(place);
   if (owner && layout.sourcesOf(place, owner.folder).some((source) => layout.fileAt(source))) return true;
@@ -71,7 +71,12 @@ function mayAppear(layout: Layout, importer: string, place: string): boolean {
   return isFlexible && (hasVariant(folder, name) || hasVariant(place, 'index'));
 }
 
-function checkPlaces(layout: Layout, importer: string, request: string, places: string[]): Unresolved | undefined {
+function checkPlaces(
+  layout: ProjectFiles,
+  importer: string,
+  request: string,
+  places: string[],
+): Unresolved | undefined {
   if (places.some((place) => mayAppear(layout, importer, place))) return undefined;
   const [likely] = places.flatMap((place) => likelySpecifier(layout, importer, request, place) ?? []);
   return { problem: 'noFile', likely };
@@ -79,7 +84,7 @@ function checkPlaces(layout: Layout, importer: string, request: string, places: 
 
 /** `entry` is a subpath of the package, or one of its `#imports`. */
 function checkEntry(
-  layout: Layout,
+  layout: ProjectFiles,
   importer: string,
   request: string,
   owner: Package,
@@ -109,7 +114,12 @@ function checkEntry(
   return { problem: isImport ? 'notMapped' : 'notExported', likely };
 }
 
-function checkMissingPackage(layout: Layout, importer: string, request: string, name: string): Unresolved | undefined {
+function checkMissingPackage(
+  layout: ProjectFiles,
+  importer: string,
+  request: string,
+  name: string,
+): Unresolved | undefined {
   const owners = packagesAround(layout, path.dirname(importer));
   if (owners.some(({ manifest }) => dependsOn(manifest, name))) {
     const usesPlugAndPlay = owners.some(({ folder }) => layout.disk.list(folder)?.has('.pnp.cjs'));
@@ -125,7 +135,7 @@ function checkMissingPackage(layout: Layout, importer: string, request: string, 
   return { problem: 'noPackage', likely: isFile ? asPath : near && near + request.slice(name.length) };
 }
 
-function checkBare(layout: Layout, importer: string, request: string, places: string[]): Unresolved | undefined {
+function checkBare(layout: ProjectFiles, importer: string, request: string, places: string[]): Unresolved | undefined {
   const substitutes = layout.substitutesFor(importer, request);
   if (substitutes) return places.length > 0 ? checkPlaces(layout, importer, request, places) : undefined;
   if (layout.mappedNearby(importer, request) !== undefined || layout.resolveToSource(importer, request))
@@ -158,7 +168,7 @@ function checkBare(layout: Layout, importer: string, request: string, places: st
 }
 
 /** Whether a package offers a specifier to `require` alone. A bundler may not mind, but Node's `import` does. */
-export function isOnlyForRequire(layout: Layout, importer: string, request: string): boolean {
+export function isOnlyForRequire(layout: ProjectFiles, importer: string, request: string): boolean {
   const name = splitPackageSpecifier(request)?.name;
   const file = name === undefined ? undefined : layout.resolve(importer, request);
   if (name === undefined || file === undefined || !isInstalled(file) || layout.substitutesFor(importer, request))
@@ -169,7 +179,7 @@ export function isOnlyForRequire(layout: Layout, importer: string, request: stri
 }
 
 /** What is wrong with a specifier, which has no query. Undefined if it resolves, or if something unseen may supply it. */
-export function findUnresolved(layout: Layout, importer: string, request: string): Unresolved | undefined {
+export function findUnresolved(layout: ProjectFiles, importer: string, request: string): Unresolved | undefined {
   if (request.startsWith('node:')) return checkBuiltin(request);
   // A leading slash starts at a server's root, and `!` runs a webpack loader.
   if (isUrl(request) || isBuiltin(request) || /^[/\0]|!/.test(request)) return undefined;

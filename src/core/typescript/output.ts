@@ -1,7 +1,7 @@
 import path from 'node:path';
 
 import { compiledFile, isInstalled, isTypeScript } from '../project/file-kinds.js';
-import type { Layout } from '../project/layout.js';
+import type { ProjectFiles } from '../project/project-files.js';
 
 import type { Tsconfig } from './tsconfig.js';
 
@@ -11,7 +11,7 @@ function compiledEnding(file: string, tsconfig?: Tsconfig): string {
 }
 
 /** The ending that a specifier in `importer` must have to name `target`. */
-export function endingFor(layout: Layout, importer: string, target: string, isRelativePath: boolean): string {
+export function endingFor(layout: ProjectFiles, importer: string, target: string, isRelativePath: boolean): string {
   const tsconfig = layout.tsconfigOf(importer);
   if (!isTypeScript(target) || /\.d\.[cm]?ts$/.test(target) || isInstalled(target)) return compiledEnding(target);
 
@@ -22,7 +22,7 @@ export function endingFor(layout: Layout, importer: string, target: string, isRe
 }
 
 /** Whether the compiler turns a file's imports into `require`, which finds endings and index files by itself. */
-export function compilesToRequire(layout: Layout, file: string, form: 'static' | 'dynamic'): boolean {
+export function compilesToRequire(layout: ProjectFiles, file: string, form: 'static' | 'dynamic'): boolean {
   if (!isTypeScript(file) || file.endsWith('.mts')) return false;
   const tsconfig = layout.tsconfigOf(file);
   if (file.endsWith('.cts') && form === 'static') return true;

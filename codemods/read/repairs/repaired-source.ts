@@ -9,7 +9,7 @@ import type { Repair } from './repair.js';
 const MOST_PASSES = 40;
 
 /** A file under a series of edits, each made on a fresh parse. */
-export class Revision {
+export class RepairedSource {
   syntax: Syntax;
   readonly asWritten: Syntax;
   readonly style: CodeStyle;
@@ -60,8 +60,8 @@ export class Revision {
   }
 
   /** A copy whose further edits leave this one as it is. */
-  fork(): Revision {
-    const copy = new Revision(this.asWritten, this.style);
+  fork(): RepairedSource {
+    const copy = new RepairedSource(this.asWritten, this.style);
     copy.syntax = this.syntax;
     copy.#editors = [...this.#editors];
     copy.notes.push(...this.notes);

@@ -27,7 +27,7 @@ interface Viewpoint {
 }
 
 /** Where things are, as a compiler or bundler sees them: packages, tsconfigs, and the file behind a specifier. */
-export class Layout {
+export class ProjectFiles {
   readonly disk: Disk;
   readonly settings: Settings;
   /** The settings' root, with links followed. */

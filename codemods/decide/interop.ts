@@ -20,7 +20,7 @@ import type { Module, RequireSite, Target } from '../read/module.js';
 import type { ExportShape } from './export-shape.js';
 import { packageAround } from './specifiers.js';
 
-export interface Access {
+export interface ImportInterop {
   /** The import that stands for all that `require` gave. */
   whole: 'default' | 'namespace';
   /** Whether a named import gives the same as reading that member. */
@@ -47,9 +47,9 @@ export function keyOf(target: Target, specifier: string): string {
 
 const BUILD_OUTPUT = /^(?:dist|build|lib|out|cjs|commonjs|umd)\b|\.(?:cjs|umd)\.js$/;
 
-const DEFAULT_ONLY: Access = { whole: 'default', hasName: () => false };
+const DEFAULT_ONLY: ImportInterop = { whole: 'default', hasName: () => false };
 
-export class Accesses {
+export class Interops {
   readonly #analysis: Analysis;
   readonly #shapeOf: (module: Module) => ExportShape | undefined;
   readonly #sitesByTarget = new Map<string, RequireSite[]>();
@@ -76,9 +76,9 @@ export class Accesses {
     );
   }
 
-  of(site: RequireSite): Access | Reason {
+  of(site: RequireSite): ImportInterop | Reason {
     const { target, specifier, module } = site;
-    const { bundler } = this.#analysis.standings.of(module).hosts;
+    const { bundler } = this.#analysis.constraints.of(module).hosts;
     switch (target.kind) {
       case 'computed':
         return reasonAt('computed-require', site.call, 'What this `require` loads is known only at run time.');
@@ -125,8 +125,8 @@ export class Accesses {
 
   readonly #packageAround = memoize(packageAround);
 
-  #own(site: RequireSite, loaded: Module, specifier: string): Access | Reason {
-    if (this.#analysis.standings.of(loaded).needsRequire)
+  #own(site: RequireSite, loaded: Module, specifier: string): ImportInterop | Reason {
+    if (this.#analysis.constraints.of(loaded).needsRequire)
       return refusal('needs-require', site, `${specifier} depends on the CommonJS loader’s cache or parent`);
     if (this.#analysis.loadTime.lateExportOf(loaded))
       return refusal('needs-require', site, 'that module replaces its exports after it has loaded');
@@ -157,11 +157,11 @@ export class Accesses {
 
   /** Babel and bundlers give a default import the `default` of a compiled module, where Node gives the whole. */
   #hasOwnInterop({ module }: RequireSite, file: string): boolean {
-    const { jest, bundler } = this.#analysis.standings.of(module).hosts;
+    const { jest, bundler } = this.#analysis.constraints.of(module).hosts;
     return (jest === 'babel' || bundler !== undefined) && this.#analysis.namesIn(file).names.has('__esModule');
   }
 
-  #existingModule(site: RequireSite, file: string): Access | Reason {
+  #existingModule(site: RequireSite, file: string): ImportInterop | Reason {
     const { names, locals } = this.#analysis.namesIn(file);
     if (!names.has('module.exports')) return { whole: 'namespace', hasName: (name) => names.has(name) };
     const isDefault = locals.get('default') !== undefined && locals.get('default') === locals.get('module.exports');
@@ -170,11 +170,11 @@ export class Accesses {
       : refusal('needs-require', site, 'it gives `require` something other than its default export');
   }
 
-  #uninstalled(site: RequireSite): Access | Reason {
+  #uninstalled(site: RequireSite): ImportInterop | Reason {
     const { subpath } = splitPackageSpecifier(site.specifier) ?? {};
     const { module } = site;
-    const isExpectedToFail = this.#analysis.requirersOf(module).some(({ guarded }) => guarded);
-    if (this.#analysis.standings.candidates.has(site))
+    const isExpectedToFail = this.#analysis.requirersOf(module).some(({ inTry }) => inTry);
+    if (this.#analysis.constraints.candidates.has(site))
       return refusal('unresolved-require', site, 'it is no dependency, and may be an alias for a file of the project');
     // Every CommonJS package has a default export, but only its own files tell how a subpath ends.
     if (
@@ -220,7 +220,7 @@ export class Accesses {
     return wrapsCommonJs ? undefined : imported;
   }
 
-  #installed(site: RequireSite, file: string): Access | Reason {
+  #installed(site: RequireSite, file: string): ImportInterop | Reason {
     const { usage, specifier, module } = site;
     const name = splitPackageSpecifier(specifier)?.name ?? specifier;
     if (this.#readsParent(file))
@@ -238,7 +238,7 @@ export class Accesses {
 
     const required = this.#analysis.namesIn(file);
     if (required.isModule) return this.#existingModule(site, file);
-    const { bundler } = this.#analysis.standings.of(module).hosts;
+    const { bundler } = this.#analysis.constraints.of(module).hosts;
     const imported = elsewhere?.path === undefined ? undefined : this.#analysis.namesIn(elsewhere.path);
     const { names } = imported ?? required;
     const hasName = (each: string): boolean =>
@@ -281,7 +281,7 @@ function refusal(code: ReasonCode, { call, specifier }: RequireSite, why: string
 }
 
 /** Webpack's own asset modules give `require` the URL. Loaders give it a module, whose default that is. */
-function assetAccess({ module, specifier, usage }: RequireSite): Access {
+function assetAccess({ module, specifier, usage }: RequireSite): ImportInterop {
   const hasLoader = ['file-loader', 'url-loader', 'raw-loader'].some((name) =>
     dependsOn(module.package.manifest, name),
   );
