@@ -37,8 +37,12 @@ export async function planJavaScript(
   if (!hasStrayScript && !hasPage) return planCommonJs(sources, target, report);
 
   const { planBrowser } = await import('./browser/plan-browser.js');
-  const { plan: forPages, claimed } = planBrowser(project, node);
+  const { plan: forPages, claimed } = await Promise.resolve(planBrowser(project, node));
   const rest = { ...project, files: project.files.filter((file) => !claimed.has(file)) };
-  const forNode = planCommonJs(claimed.size > 0 ? buildGraph(rest, report, sources.modules) : sources, target, report);
+  const forNode = await planCommonJs(
+    claimed.size > 0 ? buildGraph(rest, report, sources.modules) : sources,
+    target,
+    report,
+  );
   return joinPlans(forPages, forNode);
 }

@@ -1,14 +1,13 @@
-import { encode } from '../src/core/text/encoding.js';
-
 import { analyze } from './analyze/analyze.js';
-import { type ProjectGraph } from './analyze/graph.js';
+import type { ProjectGraph } from './analyze/graph.js';
 import { Checker } from './check/links.js';
 import { consumerNotices, fileResults, reviewNotes } from './check/report.js';
 import { decide } from './decide/decide.js';
-import { Changes } from './plan/changes.js';
 import type { NodeTarget } from './plan/node-target.js';
 import type { MigrationPlan, ReportProgress } from './plan/plan.js';
+import { PlannedFiles } from './plan/planned-files.js';
 import { type Reason, reasonAt } from './plan/reasons.js';
+import { planWithRetries } from './plan/retry.js';
 import type { Module } from './read/module.js';
 import { updateDeclarations } from './rewrite/declaration-files.js';
 import { updateManifests } from './rewrite/manifests.js';
@@ -46,36 +45,34 @@ function attempt(
 
 function assemble(context: RewriteContext, results: Map<Module, RewrittenModule>): MigrationPlan {
   const { project } = context.analysis;
-  const changes = new Changes(project);
-  for (const [module, { text }] of results) {
-    changes.set(
-      module.path,
-      module.bytes,
-      encode({ text, encoding: module.encoding }),
-      context.decisions.paths.renames.get(module),
-    );
+  const files = new PlannedFiles(project.root);
+  for (const [module, { text, offsetOf }] of results) {
+    files.write(module.path, text, offsetOf);
+    const newPath = context.decisions.paths.renames.get(module);
+    if (newPath !== undefined) files.move(module.path, newPath);
   }
-  updateMentions(context, changes);
-  updateDeclarations(context, changes);
-  const jestRunners = updateManifests(context, changes);
+  updateMentions(context, files);
+  updateDeclarations(context, files);
+  const jestRunners = updateManifests(context, files);
   return {
     root: project.root,
-    changes: changes.list(),
-    files: fileResults(context, results),
-    notes: reviewNotes(context, results, changes, jestRunners),
+    changes: files.changes(),
+    files: fileResults(context, files),
+    notes: reviewNotes(context, files, jestRunners),
     consumerNotices: consumerNotices(context),
   };
 }
 
-export function planCommonJs(graph: ProjectGraph, target: NodeTarget, report: ReportProgress): MigrationPlan {
+export function planCommonJs(graph: ProjectGraph, target: NodeTarget, report: ReportProgress): Promise<MigrationPlan> {
   report({ stage: 'decide', done: 0, total: graph.modules.size });
   const analysis = analyze(graph, target);
-  const forced = new Map<Module, Reason>();
-  for (;;) {
-    const context = { analysis, decisions: decide(analysis, forced) };
+  return planWithRetries<[Module, Reason], MigrationPlan>((forced) => {
+    const context = { analysis, decisions: decide(analysis, new Map(forced)) };
     const { results, failures } = attempt(context, report);
     if (failures.size === 0) return assemble(context, results);
-    for (const [module, problem] of failures)
-      forced.set(module, reasonAt('check-failed', undefined, `The converted file ${problem.replace(/\.$/, '')}.`));
-  }
+    return [...failures].map(([module, problem]) => [
+      module,
+      reasonAt('check-failed', undefined, `The converted file ${problem.replace(/\.$/, '')}.`),
+    ]);
+  });
 }

@@ -1,7 +1,7 @@
 import { readText } from '../../src/core/project/read-file.js';
 import { encode } from '../../src/core/text/encoding.js';
-import { Changes } from '../plan/changes.js';
 import type { MigrationPlan } from '../plan/plan.js';
+import { PlannedFiles } from '../plan/planned-files.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import type { Project } from '../project/discover.js';
 
@@ -49,15 +49,15 @@ function collectMentions({ project, store, mentions }: Site, known: Script[]): v
 }
 
 function assemble(project: Project, result: Result, shared: SharedFiles): MigrationPlan {
-  const changes = new Changes(project);
+  const files = new PlannedFiles(project.root);
   for (const output of result.outputs.values())
-    if (!output.script.inline) changes.set(output.script.path, output.script.bytes, bytesOf(output));
-  for (const [{ path, bytes, encoding }, editor] of result.pages)
-    changes.set(path, bytes, encode({ text: editor.toString(), encoding }));
-  for (const [file, text] of shared.texts) changes.edit(file, text);
+    if (!output.script.inline) files.writeBytes(output.script.path, bytesOf(output));
+  for (const [{ path, encoding }, editor] of result.pages)
+    files.writeBytes(path, encode({ text: editor.toString(), encoding }));
+  for (const [file, text] of shared.texts) files.write(file, text);
   return {
     root: project.root,
-    changes: changes.list(),
+    changes: files.changes(),
     files: fileResults(result),
     notes: reviewNotes(result),
     consumerNotices: [],

@@ -7,36 +7,17 @@ import { relativePath } from '../../src/core/project/paths.js';
 import { localName } from '../analyze/graph.js';
 import type { Conversion } from '../decide/decide.js';
 import { isNeverRun } from '../decide/renames.js';
-import type { Changes } from '../plan/changes.js';
 import { findingIn } from '../plan/findings.js';
 import type { ConsumerNotice, FileResult, Finding } from '../plan/plan.js';
+import type { PlannedFiles } from '../plan/planned-files.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import { isPublished, type Package } from '../project/discover.js';
 import type { Module } from '../read/module.js';
-import type { RewrittenModule } from '../rewrite/rewrite-module.js';
 import type { RewriteContext } from '../rewrite/specifiers.js';
 
 import { stackPathUse, toolNotes } from './tool-notes.js';
 
-type Results = Map<Module, RewrittenModule>;
-
-function findingOf(
-  { analysis, decisions }: RewriteContext,
-  results: Results,
-  module: Module,
-  reason: Reason,
-  isAsWritten = false,
-): Finding {
-  const result = results.get(module);
-  const offset =
-    reason.offset === 0 || !result ? 0 : (isAsWritten ? result.offsetOfWritten : result.offsetOf)(reason.offset);
-  return findingIn(analysis.project.nameOf(decisions.paths.renames.get(module) ?? module.path), result?.text ?? '', {
-    ...reason,
-    offset,
-  });
-}
-
-export function fileResults(context: RewriteContext, results: Results): FileResult[] {
+export function fileResults(context: RewriteContext, files: PlannedFiles): FileResult[] {
   const { analysis, decisions } = context;
   return [...analysis.modules.values()]
     .flatMap((module): FileResult[] => {
@@ -50,7 +31,7 @@ export function fileResults(context: RewriteContext, results: Results): FileResu
           ...(newPath === undefined ? {} : { newPath: analysis.project.nameOf(newPath) }),
           format: 'commonjs',
           outcome: kept ? 'kept' : reasons.length > 0 ? 'bridged' : 'native',
-          reasons: reasons.map((reason) => findingOf(context, results, module, reason)),
+          reasons: reasons.map((reason) => files.findingAt(module.path, reason)),
         },
       ];
     })
@@ -73,21 +54,21 @@ function* notesOn(module: Module, { sites }: Conversion, reported: Set<string>):
   }
 }
 
-export function reviewNotes(
-  context: RewriteContext,
-  results: Results,
-  changes: Changes,
-  jestRunners: Package[],
-): Finding[] {
+export function reviewNotes(context: RewriteContext, files: PlannedFiles, jestRunners: Package[]): Finding[] {
   const { project } = context.analysis;
   const { conversions } = context.decisions;
   const uninstalled = new Set<string>();
   const notes = [...conversions].flatMap(([module, conversion]) => [
-    ...(module.repaired?.notes.slice(0, 1) ?? []).map((note) => findingOf(context, results, module, note, true)),
-    ...[...notesOn(module, conversion, uninstalled)].map((note) => findingOf(context, results, module, note)),
+    ...(module.repaired?.notes.slice(0, 1) ?? []).map((note) =>
+      files.findingAt(module.path, {
+        ...note,
+        offset: note.offset && (module.repaired?.offsetRepaired(note.offset) ?? 0),
+      }),
+    ),
+    ...[...notesOn(module, conversion, uninstalled)].map((note) => files.findingAt(module.path, note)),
   ]);
   for (const owner of new Set([...conversions.keys()].map((module) => module.package)))
-    notes.push(...toolNotes(project, owner, changes.textOf(path.join(owner.folder, 'package.json'))));
+    notes.push(...toolNotes(project, owner, files.text(path.join(owner.folder, 'package.json')) ?? ''));
   const flag = reasonAt('jest-flag', undefined, 'Jest runs ES modules only behind a flag, which the scripts now pass.');
   for (const { folder } of jestRunners)
     notes.push(findingIn(project.nameOf(path.join(folder, 'package.json')), '', flag));

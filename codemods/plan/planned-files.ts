@@ -7,7 +7,11 @@ import { readBytes } from '../../src/core/project/read-file.js';
 import { decode, encode } from '../../src/core/text/encoding.js';
 import { TextEditor } from '../../src/core/text/text-editor.js';
 
-import type { FileChange } from './plan.js';
+import { findingIn } from './findings.js';
+import type { FileChange, Finding } from './plan.js';
+import type { Reason } from './reasons.js';
+
+type OffsetMap = (offset: number) => number;
 
 /** A project's files as they will be: the disk, seen through all that is planned so far. Paths are absolute. */
 export class PlannedFiles {
@@ -17,6 +21,9 @@ export class PlannedFiles {
   /** The paths on disk that are given up, each with where its file goes. */
   #moved = new Map<string, string | undefined>();
 
+  /** By the path on disk: the way from an offset before a file's edits to the same place after them. */
+  #offsetMaps = new Map<string, OffsetMap[]>();
+
   constructor(root: string) {
     this.root = root;
   }
@@ -25,6 +32,7 @@ export class PlannedFiles {
     const copy = new PlannedFiles(this.root);
     copy.#files = new Map(this.#files);
     copy.#moved = new Map(this.#moved);
+    copy.#offsetMaps = new Map(this.#offsetMaps);
     return copy;
   }
 
@@ -56,21 +64,33 @@ export class PlannedFiles {
     return fs.existsSync(file) ? file : undefined;
   }
 
-  #set(file: string, bytes: Buffer): void {
+  writeBytes(file: string, bytes: Buffer): void {
     this.#files.set(file, { origin: this.#originOf(file), bytes });
   }
 
-  /** The file keeps its encoding. */
-  write(file: string, text: string): void {
+  /** The file keeps its encoding. With `offsetAfter`, findings follow their places into the new text. */
+  write(file: string, text: string, offsetAfter?: OffsetMap): void {
+    const origin = this.#originOf(file) ?? file;
+    if (offsetAfter) this.#offsetMaps.set(origin, [...(this.#offsetMaps.get(origin) ?? []), offsetAfter]);
     const current = this.bytes(file);
-    this.#set(file, encode({ text, encoding: current ? decode(current).encoding : 'utf8' }));
+    this.writeBytes(file, encode({ text, encoding: current ? decode(current).encoding : 'utf8' }));
   }
 
-  /** Each edit sees the result of the last. */
-  edit(file: string, splice: (editor: TextEditor) => void): void {
+  /** Each edit sees the result of the last. Tells whether it changed anything. */
+  edit(file: string, splice: (editor: TextEditor) => void): boolean {
     const editor = new TextEditor(this.text(file) ?? '');
     splice(editor);
-    if (editor.changed) this.write(file, editor.toString());
+    if (editor.changed) this.write(file, editor.toString(), (offset) => editor.offsetAfter(offset));
+    return editor.changed;
+  }
+
+  /** The finding for a reason at an offset in a file as it was read. It has the file's new name and line. */
+  findingAt(file: string, reason: Reason): Finding {
+    const finalPath = this.finalPathOf(file);
+    // Offset 0 stands for the file as a whole.
+    const maps = reason.offset === 0 ? [] : (this.#offsetMaps.get(file) ?? []);
+    const offset = maps.reduce((at, offsetAfter) => offsetAfter(at), reason.offset);
+    return findingIn(relativePath(this.root, finalPath), this.text(finalPath) ?? '', { ...reason, offset });
   }
 
   /** With no `newPath`, the file is deleted. */
@@ -88,7 +108,7 @@ export class PlannedFiles {
     for (const change of changes) {
       const file = path.join(this.root, change.path);
       if (change.kind === 'delete') this.move(file);
-      else this.#set(file, Buffer.from(change.after));
+      else this.writeBytes(file, Buffer.from(change.after));
       if (change.kind === 'rename') this.move(file, path.join(this.root, change.newPath));
     }
     return this;

@@ -6,14 +6,13 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { foldersUpFrom, relativePath } from '../../src/core/project/paths.js';
-import { readText } from '../../src/core/project/read-file.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { walk } from '../../src/core/syntax/walk.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
 import type { DeclarationFile } from '../analyze/declarations.js';
 import type { FolderType } from '../decide/renames.js';
 import { fullSpecifier } from '../decide/specifiers.js';
-import type { Changes } from '../plan/changes.js';
+import type { PlannedFiles } from '../plan/planned-files.js';
 
 import { hasExportAssignment, rewriteExports } from './declaration-exports.js';
 import { setString } from './json-edits.js';
@@ -83,7 +82,7 @@ function updateSpecifiers(context: RewriteContext, editor: TextEditor, file: Dec
 /** Carries a declaration's new name into package.json and tsconfig.json. */
 function updateMentions(
   { analysis: { project } }: RewriteContext,
-  changes: Changes,
+  files: PlannedFiles,
   file: string,
   finalPath: string,
 ): void {
@@ -93,12 +92,13 @@ function updateMentions(
       /^(?:package|[tj]sconfig.*)\.json$/.test(path.basename(each)) && project.packageOf(each).folder === folder,
   );
   for (const referrer of holders) {
-    for (const { 1: name = '', index } of readText(referrer).matchAll(/"([^"\n]+\.d\.ts)"/g)) {
-      if (path.resolve(path.dirname(referrer), name) !== file) continue;
-      const editor = changes.edit(referrer);
-      const end = editor.original.indexOf(`"${name}"`, Math.max(index - 1, 0)) + name.length + 1;
-      editor.replace([end - '.ts'.length, end], path.extname(finalPath));
-    }
+    files.edit(referrer, (editor) => {
+      for (const { 1: name = '', index } of editor.original.matchAll(/"([^"\n]+\.d\.ts)"/g)) {
+        const end = index + name.length + 1;
+        if (path.resolve(path.dirname(referrer), name) === file)
+          editor.replace([end - '.ts'.length, end], path.extname(finalPath));
+      }
+    });
   }
   // A name with no ending, or no name at all, leads only to a `.d.ts`.
   const field = manifest.types === undefined && manifest.typings !== undefined ? 'typings' : 'types';
@@ -111,25 +111,22 @@ function updateMentions(
     typeof name === 'string' &&
     ['.d.ts', '/index.d.ts'].some((ending) => path.join(folder, name + ending) === file)
   ) {
-    setString(changes.edit(path.join(folder, 'package.json')), [field], relativePath(folder, finalPath), ['main']);
+    setString(files, path.join(folder, 'package.json'), [field], relativePath(folder, finalPath), ['main']);
   }
 }
 
-export function updateDeclarations(context: RewriteContext, changes: Changes): void {
+export function updateDeclarations(context: RewriteContext, files: PlannedFiles): void {
   const { analysis, decisions } = context;
   for (const file of analysis.declarations.files.filter((each) => !analysis.project.isExcluded(each.path))) {
     const shape = file.describes && decisions.conversions.get(file.describes)?.shape;
     const finalPath = finalPathOf(context, file);
-    const editor = changes.edit(file.path);
-    if (shape) rewriteExports(editor, file, shape, `./${path.basename(asScript(finalPath))}`);
-    updateSpecifiers(
-      context,
-      editor,
-      file,
-      shape !== undefined || (finalPath === file.path && newTypeOf(context, file.path) === 'module'),
-    );
+    const isModule = shape !== undefined || (finalPath === file.path && newTypeOf(context, file.path) === 'module');
+    files.edit(file.path, (editor) => {
+      if (shape) rewriteExports(editor, file, shape, `./${path.basename(asScript(finalPath))}`);
+      updateSpecifiers(context, editor, file, isModule);
+    });
     if (finalPath === file.path) continue;
-    changes.rename(file.path, finalPath);
-    updateMentions(context, changes, file.path, finalPath);
+    files.move(file.path, finalPath);
+    updateMentions(context, files, file.path, finalPath);
   }
 }

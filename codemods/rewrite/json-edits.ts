@@ -5,6 +5,7 @@ import { findNodeAtLocation, type Node as JsonNode, parseTree } from 'jsonc-pars
 import { indentOf, newlineOf } from '../../src/core/text/code-style.js';
 import { indentationAt } from '../../src/core/text/lines.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
+import type { PlannedFiles } from '../plan/planned-files.js';
 
 export function jsonNodeAt(text: string, location: string[]): JsonNode | undefined {
   const root = parseTree(text);
@@ -40,13 +41,7 @@ export function addItem(
   editor.insertAfter(previous.offset + previous.length, `,${code}`);
 }
 
-/** Sets a string. A new top-level key goes after the last of `after` that is there. */
-export function setString(
-  editor: TextEditor,
-  [key, innerKey]: [string, string?],
-  value: string,
-  after: string[] = [],
-): void {
+function spliceString(editor: TextEditor, [key, innerKey]: [string, string?], value: string, after: string[]): void {
   const text = editor.original;
   const existing = jsonNodeAt(text, innerKey === undefined ? [key] : [key, innerKey]);
   const outer = innerKey === undefined ? undefined : jsonNodeAt(text, [key]);
@@ -66,4 +61,17 @@ export function setString(
     };
     addItem(editor, root, item, previous);
   }
+}
+
+/** Sets a string. A new top-level key goes after the last of `after` that is there. */
+export function setString(
+  files: PlannedFiles,
+  file: string,
+  keys: [string, string?],
+  value: string,
+  after: string[] = [],
+): void {
+  files.edit(file, (editor) => {
+    spliceString(editor, keys, value, after);
+  });
 }

@@ -12,7 +12,7 @@ import { isWithin, relativePath } from '../../src/core/project/paths.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { indentOf, newlineOf } from '../../src/core/text/code-style.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
-import type { Changes } from '../plan/changes.js';
+import type { PlannedFiles } from '../plan/planned-files.js';
 import type { Package } from '../project/discover.js';
 import { JEST_COMMAND } from '../project/jest.js';
 import type { Module } from '../read/module.js';
@@ -85,10 +85,9 @@ function publishMarkers(editor: TextEditor, owner: Package, markers: string[]): 
 }
 
 /** Returns the packages whose scripts were given the flag for Jest. */
-export function updateManifests({ analysis, decisions }: RewriteContext, changes: Changes): Package[] {
+export function updateManifests({ analysis, decisions }: RewriteContext, files: PlannedFiles): Package[] {
   const { project, constraints, target, modules } = analysis;
   const { types, renames } = decisions.paths;
-  const manifestOf = (folder: string): TextEditor => changes.edit(path.join(folder, 'package.json'), '{}\n');
   const markers = [...types.keys()].filter((folder) => !project.packages.has(folder));
   const isSearchedFor = markers.length > 0 && [...modules.values()].some(searchesForManifest);
   for (const folder of markers) {
@@ -96,20 +95,21 @@ export function updateManifests({ analysis, decisions }: RewriteContext, changes
     const model = readText(path.join(owner.folder, 'package.json'));
     const { name, version } = isSearchedFor ? owner.manifest : {};
     const text = `${JSON.stringify({ type: types.get(folder), name, version }, undefined, indentOf(model))}\n`;
-    changes.edit(path.join(folder, 'package.json'), text.replaceAll('\n', newlineOf(model)));
+    files.write(path.join(folder, 'package.json'), text.replaceAll('\n', newlineOf(model)));
   }
 
   const converted = [...decisions.conversions.keys()];
   for (const owner of new Set(converted.map((module) => module.package))) {
     const { folder, manifest } = owner;
     if (!types.has(folder) && !fs.existsSync(path.join(folder, 'package.json'))) continue;
-    const editor = manifestOf(folder);
-    if (types.has(folder)) setString(editor, ['type'], 'module', BEFORE_TYPE);
+    const file = path.join(folder, 'package.json');
+    if (!files.exists(file)) files.write(file, '{}\n');
+    if (types.has(folder)) setString(files, file, ['type'], 'module', BEFORE_TYPE);
 
     const index = modules.get(path.join(folder, 'index.js'));
     const isImplicitMain = index && manifest.main === undefined && manifest.exports === undefined;
     if (isImplicitMain && (renames.has(index) || (manifest.name !== undefined && decisions.conversions.has(index)))) {
-      setString(editor, ['main'], path.basename(renames.get(index) ?? index.path), BEFORE_TYPE);
+      setString(files, file, ['main'], path.basename(renames.get(index) ?? index.path), [...BEFORE_TYPE, 'type']);
     }
     const runsInNode = converted.some(
       (module) =>
@@ -118,18 +118,21 @@ export function updateManifests({ analysis, decisions }: RewriteContext, changes
         !isOnlyCompiledByJest(constraints, module),
     );
     const engines = raisedEngines(isJsonObject(manifest.engines) ? manifest.engines.node : undefined, target.range);
-    if (runsInNode && engines !== undefined) setString(editor, ['engines', 'node'], engines);
-    publishMarkers(
-      editor,
-      owner,
-      markers.filter((marker) => isWithin(folder, marker)),
-    );
+    if (runsInNode && engines !== undefined) setString(files, file, ['engines', 'node'], engines);
+    files.edit(file, (editor) => {
+      publishMarkers(
+        editor,
+        owner,
+        markers.filter((marker) => isWithin(folder, marker)),
+      );
+    });
   }
-
   const underJest = converted.filter((module) => constraints.of(module).hosts.jest === 'native');
   const runners = [...project.packages.values()].filter(
     ({ folder, manifest }) =>
       manifest.scripts !== undefined && underJest.some((module) => isWithin(folder, module.path)),
   );
-  return runners.filter((owner) => addJestFlag(manifestOf(owner.folder), owner));
+  return runners.filter((owner) =>
+    files.edit(path.join(owner.folder, 'package.json'), (editor) => addJestFlag(editor, owner)),
+  );
 }

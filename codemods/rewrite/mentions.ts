@@ -2,15 +2,17 @@
 
 import path from 'node:path';
 
+import { groupBy } from '../../src/core/collections.js';
 import { toPosix } from '../../src/core/project/paths.js';
-import type { Changes } from '../plan/changes.js';
+import type { TextEditor } from '../../src/core/text/text-editor.js';
+import type { PlannedFiles } from '../plan/planned-files.js';
 import { GLOB_ENDING, type TextMention } from '../project/text-mentions.js';
 
 import type { RewriteContext } from './specifiers.js';
 
-function updateGlob(changes: Changes, { referrer, repeatable }: TextMention, endings: Set<string>): void {
+function updateGlob(editor: TextEditor, { repeatable }: TextMention, endings: Set<string>): void {
   if (!repeatable) return;
-  const editor = changes.edit(referrer);
+
   const word = editor.original.slice(...repeatable.range);
   const [ending] = GLOB_ENDING.exec(word) ?? [];
   if (ending === undefined) return;
@@ -22,18 +24,18 @@ function updateGlob(changes: Changes, { referrer, repeatable }: TextMention, end
   editor.replace(repeatable.range, forms.map((form) => word.replace(GLOB_ENDING, form)).join(repeatable.separator));
 }
 
-export function updateMentions({ analysis, decisions }: RewriteContext, changes: Changes): void {
+function updateMentionsIn({ analysis, decisions }: RewriteContext, editor: TextEditor, mentions: TextMention[]): void {
   const finalPathOf = (file: string): string => {
     const module = analysis.modules.get(file);
     return (module && decisions.paths.renames.get(module)) ?? file;
   };
-  for (const mention of analysis.textMentions) {
-    const { referrer, spelled, range, targets } = mention;
+  for (const mention of mentions) {
+    const { spelled, range, targets } = mention;
     const [target = ''] = targets;
-    if (analysis.project.isExcluded(referrer)) continue;
+
     const isRenamed = targets.some((file) => finalPathOf(file) !== file);
     if (spelled === undefined) {
-      if (isRenamed) updateGlob(changes, mention, new Set(targets.map((file) => path.extname(finalPathOf(file)))));
+      if (isRenamed) updateGlob(editor, mention, new Set(targets.map((file) => path.extname(finalPathOf(file)))));
       continue;
     }
     // Node warns of a "main" that an ES module's name has to be guessed from.
@@ -41,9 +43,19 @@ export function updateMentions({ analysis, decisions }: RewriteContext, changes:
     const isGuessedMain =
       mention.role === 'entry' && spelled !== target && module !== undefined && decisions.conversions.has(module);
     if (!isRenamed && !isGuessedMain) continue;
-    const editor = changes.edit(referrer);
+
     const stem = spelled === target ? spelled.slice(0, spelled.length - path.extname(target).length) : spelled;
     const end = range[0] + editor.original.slice(...range).replace(/\/$/, '').length;
     editor.replace([end - (spelled.length - stem.length), range[1]], toPosix(finalPathOf(target).slice(stem.length)));
+  }
+}
+
+export function updateMentions(context: RewriteContext, files: PlannedFiles): void {
+  const { textMentions, project } = context.analysis;
+  for (const [file, mentions] of groupBy(textMentions, ({ referrer }) => referrer)) {
+    if (project.isExcluded(file)) continue;
+    files.edit(file, (editor) => {
+      updateMentionsIn(context, editor, mentions);
+    });
   }
 }

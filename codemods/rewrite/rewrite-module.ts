@@ -21,8 +21,6 @@ export interface RewrittenModule {
   text: string;
   /** Where an offset in the module's `syntax` has ended up. */
   offsetOf: (offset: number) => number;
-  /** The same for an offset in the file as it was written. */
-  offsetOfWritten: (offset: number) => number;
 }
 
 /** Carries renames into the paths that the code builds. */
@@ -78,14 +76,8 @@ export function rewriteModule(context: RewriteContext, module: Module): Rewritte
   const { repaired } = module;
   if (conversion) {
     const editor = convert(context, module, conversion);
-    const offsetOf = (offset: number): number => editor.offsetAfter(offset);
-    return {
-      text: editor.toString(),
-      offsetOf,
-      offsetOfWritten: (offset) => offsetOf(repaired?.offsetRepaired(offset) ?? offset),
-    };
+    return { text: editor.toString(), offsetOf: (offset) => editor.offsetAfter(offset) };
   }
-
   const asWritten = repaired?.asWritten() ?? module;
   const editor = new TextEditor(asWritten.syntax.text);
   if (!context.analysis.constraints.of(module).mustNotEdit) {
@@ -93,10 +85,8 @@ export function rewriteModule(context: RewriteContext, module: Module): Rewritte
     updateImports(context, editor, asWritten, false);
     updatePaths(context, editor, asWritten);
   }
-  const offsetOfWritten = (offset: number): number => editor.offsetAfter(offset);
   return {
     text: editor.toString(),
-    offsetOf: (offset) => offsetOfWritten(repaired?.offsetAsWritten(offset) ?? offset),
-    offsetOfWritten,
+    offsetOf: (offset) => editor.offsetAfter(repaired?.offsetAsWritten(offset) ?? offset),
   };
 }

@@ -6,6 +6,12 @@ export function appendTo<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Va
   else map.set(key, [value]);
 }
 
+export function groupBy<Key, Value>(values: Iterable<Value>, keyOf: (value: Value) => Key): Map<Key, Value[]> {
+  const groups = new Map<Key, Value[]>();
+  for (const value of values) appendTo(groups, keyOf(value), value);
+  return groups;
+}
+
 /** Remembers the result for each key. */
 export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const results = new Map<Key, Value>();

@@ -17,14 +17,14 @@ export function updateManifest(
   const file = path.join(folder, 'package.json');
   if (!files.exists(file)) files.write(file, '{}\n');
   const { engines, main } = parseManifest(files.text(file) ?? '') ?? {};
+  setString(files, file, ['type'], 'module', BEFORE_TYPE);
+  // Node warns of a "main" that an ES module's name has to be guessed from.
+  const completed =
+    typeof main === 'string'
+      ? [`${main}.js`, path.posix.join(main, 'index.js')].find((name) => outputs.has(path.join(folder, name)))
+      : undefined;
+  if (completed !== undefined) setString(files, file, ['main'], completed);
   files.edit(file, (editor) => {
-    setString(editor, ['type'], 'module', BEFORE_TYPE);
-    // Node warns of a "main" that an ES module's name has to be guessed from.
-    const completed =
-      typeof main === 'string'
-        ? [`${main}.js`, path.posix.join(main, 'index.js')].find((name) => outputs.has(path.join(folder, name)))
-        : undefined;
-    if (completed !== undefined) setString(editor, ['main'], completed);
     const scripts = jsonNodeAt(editor.original, ['scripts']);
     const code = scripts ? editor.original.slice(scripts.offset, scripts.offset + scripts.length) : '';
     for (const { index, 0: format } of code.matchAll(/(?<=\btsc\b[^&|;"]*\s(?:-m|--module)\s+)commonjs\b/gi)) {
@@ -34,7 +34,5 @@ export function updateManifest(
   });
   const range = raisedEngines(isJsonObject(engines) ? engines.node : undefined, target.range);
   if (range === undefined) return;
-  files.edit(file, (editor) => {
-    setString(editor, ['engines', 'node'], range);
-  });
+  setString(files, file, ['engines', 'node'], range);
 }
