@@ -4,7 +4,7 @@ import type { ConsumerNotice, DefaultExportResult, Finding, MigrationPlan, Progr
 import { PlannedFiles } from '../plan/planned-files.js';
 import { isPublished, type Project } from '../project/discover.js';
 import { isTestPath } from '../project/file-roles.js';
-import { Draft } from '../rewrite/draft.js';
+import { ModuleEditor, type SyntaxEditor } from '../rewrite/module-editor.js';
 
 import { findProblems } from './check.js';
 import { Decider, type Decisions, namesOf } from './decide.js';
@@ -14,10 +14,10 @@ import { exportByName, exportMembers } from './rewrite-export.js';
 import { listStar, rewriteCommentLink, rewriteMemberUse, rewriteUse } from './rewrite-uses.js';
 import type { Obstacle } from './unseen/unseen-use.js';
 
-function rewrite(modules: Modules, { conversions, listed }: Decisions): Map<Module, Draft> {
-  const drafts = new Map<Module, Draft>();
+function rewrite(modules: Modules, { conversions, listed }: Decisions): Map<Module, SyntaxEditor> {
+  const drafts = new Map<Module, SyntaxEditor>();
   const draftOf = memoize((module: Module) => {
-    const draft = new Draft(module.syntax);
+    const draft = new ModuleEditor(module);
     drafts.set(module, draft);
     return draft;
   });
@@ -69,7 +69,7 @@ function rewrite(modules: Modules, { conversions, listed }: Decisions): Map<Modu
 function describe(
   { project }: Modules,
   { conversions, kept }: Decisions,
-  drafts: Map<Module, Draft>,
+  drafts: Map<Module, SyntaxEditor>,
 ): Omit<MigrationPlan, 'root' | 'changes'> {
   const findingAt = (module: Module, { code, message }: Obstacle): Finding => {
     const editor = drafts.get(module)?.editor;
@@ -129,7 +129,7 @@ export async function planNamedExports(project: Project, report: (progress: Prog
   for (;;) {
     const decisions = decider.decide(forced);
     const drafts = rewrite(modules, decisions);
-    const texts = new Map([...drafts].map(([module, draft]) => [module, draft.finish()]));
+    const texts = new Map([...drafts].map(([module, draft]) => [module, draft.editor.toString()]));
     const files = new PlannedFiles(project.root);
     for (const [module, text] of texts) files.write(module.path, text);
 

@@ -10,13 +10,13 @@ import { afterOperator, skipTrivia } from '../../src/core/syntax/tokens.js';
 import { indentationAt, isBlankLine, lineStart, type Range, startsLine } from '../../src/core/text/lines.js';
 import { dedent } from '../../src/core/text/reindent.js';
 import { aliased, withoutAssertions } from '../read/module-syntax.js';
-import type { Draft } from '../rewrite/draft.js';
+import type { SyntaxEditor } from '../rewrite/module-editor.js';
 
 import { type Bag, isDeclaration, namesOfVariable, variableBehind } from './forms.js';
 import type { Module } from './modules.js';
 
 /** Removes a statement and, if it ends the file, the blank lines above it. */
-function removeStatement({ editor, syntax: { text } }: Draft, [start, end]: Range): void {
+function removeStatement({ editor, syntax: { text } }: SyntaxEditor, [start, end]: Range): void {
   let from = lineStart(text, start);
   const isLast = text.slice(end).trim() === '' && startsLine(text, start);
   while (isLast && from > 0 && isBlankLine(text, from - 1) && !editor.isReplaced(from - 1))
@@ -25,7 +25,7 @@ function removeStatement({ editor, syntax: { text } }: Draft, [start, end]: Rang
   else editor.removeStatement([start, end]);
 }
 
-function removeSpecifier(draft: Draft, node: TSESTree.ExportSpecifier): void {
+function removeSpecifier(draft: SyntaxEditor, node: TSESTree.ExportSpecifier): void {
   const specifiers: Node[] = node.parent.specifiers;
   const index = specifiers.indexOf(node);
   const [previous, next] = [specifiers[index - 1], specifiers[index + 1]];
@@ -39,7 +39,7 @@ function removeSpecifier(draft: Draft, node: TSESTree.ExportSpecifier): void {
 }
 
 /** Puts `export` before a variable's declarations, if each is a statement that declares nothing else. */
-function exportInPlace({ editor }: Draft, { defs }: Variable): boolean {
+function exportInPlace({ editor }: SyntaxEditor, { defs }: Variable): boolean {
   const statements = defs.map(({ node, type }): Node | undefined => {
     if (type === DefinitionType.ImportBinding || (isClass(node) && node.decorators.length > 0)) return undefined;
     if (node.type !== T.VariableDeclarator) return node;
@@ -53,16 +53,16 @@ function exportInPlace({ editor }: Draft, { defs }: Variable): boolean {
 }
 
 /** The word `default` of a statement, with the space after it. A class's decorators may come before. */
-function keywordOf({ syntax: { text } }: Draft, node: TSESTree.ExportDefaultDeclaration): Range {
+function keywordOf({ syntax: { text } }: SyntaxEditor, node: TSESTree.ExportDefaultDeclaration): Range {
   const start = skipTrivia(text, text.indexOf('export', node.range[0]) + 'export'.length);
   return [start, start + (/^default\s*/.exec(text.slice(start))?.[0].length ?? 0)];
 }
 
 /** Tries to leave a statement that declares `name`. Tells whether it could. */
-function nameDeclaration(draft: Draft, module: Module, name: string): boolean {
+function nameDeclaration(draft: SyntaxEditor, module: Module, name: string): boolean {
   const { editor, syntax } = draft;
   const own = variableBehind(module);
-  if (own ? own.name !== name : !draft.reserve(name)) return false;
+  if (own ? own.name !== name : !draft.tryClaim(name)) return false;
   for (const statement of syntax.program.body.filter((each) => each.type === T.ExportDefaultDeclaration)) {
     const { declaration } = statement;
     editor.remove(keywordOf(draft, statement));
@@ -86,18 +86,18 @@ function nameDeclaration(draft: Draft, module: Module, name: string): boolean {
 }
 
 /** A variable for `memo(Button)`, when `Button` is taken. */
-function localNameFor(draft: Draft, value: Node, name: string): string {
+function localNameFor(draft: SyntaxEditor, value: Node, name: string): string {
   let callee = withoutAssertions(value);
   const isCall = callee.type === T.CallExpression;
   while (callee.type === T.CallExpression) callee = callee.callee;
   const wrapper = isCall ? lastName(callee) : undefined;
   const wrapped =
     wrapper === undefined ? [] : [(/^[A-Z]/.test(name) ? capitalize(wrapper) : wrapper) + capitalize(name)];
-  return draft.claim([...wrapped, `${name}Export`]);
+  return draft.claimOneOf([...wrapped, `${name}Export`], 'anywhere');
 }
 
 function rewriteStatement(
-  draft: Draft,
+  draft: SyntaxEditor,
   module: Module,
   node: TSESTree.ExportDefaultDeclaration,
   name: string,
@@ -124,14 +124,20 @@ function rewriteStatement(
     if (!isThere) exportAfter(variable.name);
     return;
   }
-  const local = draft.reserve(name) ? name : localNameFor(draft, declaration, name);
+  const local = draft.tryClaim(name) ? name : localNameFor(draft, declaration, name);
   editor.replace([node.range[0], keywordOf(draft, node)[1]], `${local === name ? 'export ' : ''}const ${local} = `);
   if (isDeclaration(declaration)) editor.insertAfter(node.range[1], style.semicolon);
   if (local !== name) exportAfter(local);
 }
 
 /** `theirName` is what a re-export now has to ask its module for. */
-export function exportByName(draft: Draft, module: Module, name: string, isThere: boolean, theirName?: string): void {
+export function exportByName(
+  draft: SyntaxEditor,
+  module: Module,
+  name: string,
+  isThere: boolean,
+  theirName?: string,
+): void {
   const { defaultExport: node } = module;
   if (node?.type === T.ExportDefaultDeclaration) rewriteStatement(draft, module, node, name, isThere);
   else if (node?.type === T.ExportAllDeclaration && node.exported) draft.editor.replace(node.exported.range, name);
@@ -142,7 +148,7 @@ export function exportByName(draft: Draft, module: Module, name: string, isThere
 }
 
 /** Turns each property into a statement of its own, where it stands. */
-function unpack(draft: Draft, statement: Node, { object, members }: Bag, listed: Set<string>): void {
+function unpack(draft: SyntaxEditor, statement: Node, { object, members }: Bag, listed: Set<string>): void {
   const { editor, syntax, style } = draft;
   const { text } = syntax;
   let previous: Node | undefined;
@@ -190,7 +196,7 @@ function unpack(draft: Draft, statement: Node, { object, members }: Bag, listed:
   editor.replace([end, statement.range[1]], rest && ` ${rest}`);
 }
 
-export function exportMembers(draft: Draft, { defaultExport: statement }: Module, bag: Bag): void {
+export function exportMembers(draft: SyntaxEditor, { defaultExport: statement }: Module, bag: Bag): void {
   if (!statement) return;
   const { object, holder, members } = bag;
   const missing = members.filter(({ name, variable }) => !variable || !namesOfVariable(variable).includes(name));
@@ -207,7 +213,7 @@ export function exportMembers(draft: Draft, { defaultExport: statement }: Module
   }
   if (missing.length < members.length) {
     draft.replaceStatement(list, [
-      `export ${draft.braces(
+      `export ${draft.bracedLike(
         missing.map(({ name, variable }) => aliased(variable?.name ?? name, name)),
         draft.textOf(object),
       )}`,

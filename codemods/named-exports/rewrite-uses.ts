@@ -8,7 +8,7 @@ import { skipTrivia } from '../../src/core/syntax/tokens.js';
 import { indentOf } from '../../src/core/text/code-style.js';
 import { indentationAt, startsLine } from '../../src/core/text/lines.js';
 import { aliased } from '../read/module-syntax.js';
-import type { Draft } from '../rewrite/draft.js';
+import type { SyntaxEditor } from '../rewrite/module-editor.js';
 
 import { referencesOf } from './forms.js';
 import type { CommentLink, Link } from './modules.js';
@@ -18,12 +18,12 @@ import type { Use } from './uses.js';
 type ImportUse = Use & { kind: 'import' };
 
 /** `{ a }` or `{a}`, as the file has them. */
-function braces(draft: Draft, items: string[]): string {
-  return draft.braces(items, /^(?:import|export)(?: type| \w+,)? \{[^\s}]/m.test(draft.syntax.text) ? '{}' : '');
+function braces(draft: SyntaxEditor, items: string[]): string {
+  return draft.bracedLike(items, /^(?:import|export)(?: type| \w+,)? \{[^\s}]/m.test(draft.syntax.text) ? '{}' : '');
 }
 
 /** Takes a default specifier out of its declaration, and puts named ones in. */
-function importNames(draft: Draft, { node }: ImportUse, items: string[]): void {
+function importNames(draft: SyntaxEditor, { node }: ImportUse, items: string[]): void {
   const { editor, syntax, style } = draft;
   const { text } = syntax;
   if (node.type === T.ImportSpecifier) {
@@ -50,7 +50,7 @@ function importNames(draft: Draft, { node }: ImportUse, items: string[]): void {
   }
 }
 
-function rewriteKey(draft: Draft, node: Node, name: string): void {
+function rewriteKey(draft: SyntaxEditor, node: Node, name: string): void {
   const { parent } = node;
   const isSame =
     parent?.type === T.Property && !parent.computed && parent.value.type === T.Identifier && parent.value.name === name;
@@ -60,7 +60,7 @@ function rewriteKey(draft: Draft, node: Node, name: string): void {
   else draft.editor.replace(node.range, name);
 }
 
-export function rewriteUse(draft: Draft, use: Use, name: string): void {
+export function rewriteUse(draft: SyntaxEditor, use: Use, name: string): void {
   if (use.kind === 'import') {
     importNames(draft, use, [aliased(name, use.node.local.name)]);
   } else if (use.kind === 're-export') {
@@ -76,18 +76,22 @@ export function rewriteUse(draft: Draft, use: Use, name: string): void {
 }
 
 /** Imports the members that a file reads by name or, where one of the names means something else there, as a namespace. */
-export function rewriteMemberUse(draft: Draft, use: ImportUse): void {
+export function rewriteMemberUse(draft: SyntaxEditor, use: ImportUse): void {
   const { editor, syntax } = draft;
   const { node } = use;
   const members = referencesOf(use).map((reference) => memberOf(reference));
   const names = [...new Set(members.map((member) => member && propertyName(member)))];
   const isPlain = (member: TSESTree.MemberExpression | undefined): member is TSESTree.MemberExpression =>
     member !== undefined && !/\/[/*]|[()]/.test(draft.textOf(member));
-  if (names.length > 0 && members.every(isPlain) && names.every((name) => name !== undefined && draft.isFree(name))) {
+  if (
+    names.length > 0 &&
+    members.every(isPlain) &&
+    names.every((name) => name !== undefined && draft.isFree(name, 'anywhere'))
+  ) {
     importNames(
       draft,
       use,
-      names.map((name) => draft.claim([name ?? ''])),
+      names.map((name) => draft.claimOneOf([name ?? ''], 'anywhere')),
     );
     for (const member of members) editor.replace(member.range, propertyName(member) ?? '');
     return;
@@ -100,7 +104,7 @@ export function rewriteMemberUse(draft: Draft, use: ImportUse): void {
   const others = declaration.specifiers.filter((each) => each !== node);
   const rest = others.map((each) => draft.textOf(each));
   const clause =
-    others[0]?.type === T.ImportNamespaceSpecifier ? rest.join() : draft.braces(rest, draft.textOf(declaration));
+    others[0]?.type === T.ImportNamespaceSpecifier ? rest.join() : draft.bracedLike(rest, draft.textOf(declaration));
   const statementFor = (taken: string): string =>
     `import ${declaration.importKind === 'type' ? 'type ' : ''}${taken} from ${draft.textOf(declaration.source)}`;
   draft.replaceStatement(
@@ -109,12 +113,17 @@ export function rewriteMemberUse(draft: Draft, use: ImportUse): void {
   );
 }
 
-export function rewriteCommentLink({ editor }: Draft, { range, local }: CommentLink, name: string): void {
+export function rewriteCommentLink({ editor }: SyntaxEditor, { range, local }: CommentLink, name: string): void {
   editor.replace(range, local === undefined ? name : `{ ${aliased(name, local)} }`);
 }
 
 /** Spells out what an `export *` passes on. `exported` has what the barrel's earlier lists have taken. */
-export function listStar(draft: Draft, { node, target }: Link, passed: PassedName[], exported: Set<string>): void {
+export function listStar(
+  draft: SyntaxEditor,
+  { node, target }: Link,
+  passed: PassedName[],
+  exported: Set<string>,
+): void {
   if (node.type !== T.ExportAllDeclaration) return;
   const isTypeOnly = node.exportKind === 'type';
   const items = passed
@@ -128,6 +137,6 @@ export function listStar(draft: Draft, { node, target }: Link, passed: PassedNam
   else
     draft.editor.replace(
       [star, star + 1],
-      items.join(', ').length > 80 ? draft.braces(items, '{\n}') : braces(draft, items),
+      items.join(', ').length > 80 ? draft.bracedLike(items, '{\n}') : braces(draft, items),
     );
 }

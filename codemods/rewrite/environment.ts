@@ -12,21 +12,8 @@ import { replaceReference } from '../read/repairs/strict-mode.js';
 import type { ModuleEditor } from './module-editor.js';
 import type { RewriteContext } from './specifiers.js';
 
-/** Imports helpers from a builtin, and gives the variable for each. */
-function importHelpers(draft: ModuleEditor, builtin: string, names: string[], uses: Node[] = []): string[] {
-  const known = names.flatMap((name) => draft.helpers.get(name) ?? []);
-  if (known.length === names.length) return known;
-  const locals = names.map((name) => draft.claimOneOf([name, `${name}Builtin`], uses));
-  for (const [index, name] of names.entries()) draft.helpers.set(name, locals[index] ?? name);
-  const specifiers = names.map((name, index) =>
-    locals[index] === name ? name : `${name} as ${locals[index] ?? name}`,
-  );
-  draft.topImports.push(`import { ${specifiers.join(', ')} } from ${draft.quote(`node:${builtin}`)}`);
-  return locals;
-}
-
 export function addBridge(draft: ModuleEditor): void {
-  const [createRequire = ''] = importHelpers(draft, 'module', ['createRequire']);
+  const [createRequire = ''] = draft.importHelpers('module', ['createRequire']);
   draft.preamble.push(`const require = ${createRequire}(import.meta.url)`);
 }
 
@@ -35,7 +22,7 @@ export function rewriteResolves({ analysis, decisions }: RewriteContext, draft: 
   const { path: importer, loader, syntax } = draft.module;
   const nodes = loader.resolves.map(({ node }) => node);
   for (const { node, specifier, path: file } of loader.resolves) {
-    const [fileURLToPath = ''] = importHelpers(draft, 'url', ['fileURLToPath'], nodes);
+    const [fileURLToPath = ''] = draft.importHelpers('url', ['fileURLToPath'], nodes);
     const target = analysis.modules.get(file);
     const url = asUrl(
       fullSpecifier(importer, specifier, file, (target && decisions.paths.renames.get(target)) ?? file),
@@ -55,12 +42,12 @@ function rewritePaths({ analysis }: RewriteContext, draft: ModuleEditor, needsFi
     return 'import.meta.filename';
   }
   if (paths.length === 0 && !needsFilename) return '';
-  const [fileURLToPath = ''] = importHelpers(draft, 'url', ['fileURLToPath']);
+  const [fileURLToPath = ''] = draft.importHelpers('url', ['fileURLToPath']);
   const filename = `${fileURLToPath}(import.meta.url)`;
   const usesFilename = needsFilename || paths.some(({ kind }) => kind === 'filename');
   if (usesFilename) draft.preamble.push(`const __filename = ${filename}`);
   if (paths.some(({ kind }) => kind === 'dirname')) {
-    const [dirname = ''] = importHelpers(draft, 'path', ['dirname']);
+    const [dirname = ''] = draft.importHelpers('path', ['dirname']);
     draft.preamble.push(`const __dirname = ${dirname}(${usesFilename ? '__filename' : filename})`);
   }
   for (const { node, kind } of paths) replaceReference(draft.editor, node, `__${kind}`);
@@ -88,7 +75,7 @@ export function rewriteLoaderUses(context: RewriteContext, draft: ModuleEditor):
   let isMain = 'import.meta.main';
   if (needsCheck) {
     const { newline, indent } = draft.style;
-    const [exists = '', realpath = ''] = importHelpers(draft, 'fs', ['existsSync', 'realpathSync']);
+    const [exists = '', realpath = ''] = draft.importHelpers('fs', ['existsSync', 'realpathSync']);
     isMain = draft.claimOneOf(
       ['isMain', 'isEntry'],
       mainChecks.map(({ node }) => node),

@@ -2,22 +2,26 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { isDirective, isUseStrict, type Node } from '../../src/core/syntax/nodes.js';
+import { groupBy } from '../../src/core/collections.js';
+import { isDirective, type Node } from '../../src/core/syntax/nodes.js';
 import { endsLine, lineEnd, lineStart, nextLineStart, startsLine } from '../../src/core/text/lines.js';
 
-import type { ModuleEditor } from './module-editor.js';
+import type { SyntaxEditor } from './module-editor.js';
 
 export const ABOUT_THE_FILE =
-  /^!|@(?:file|fileoverview|module|license|preserve|flow|ts-nocheck|ts-check|jest-environment|jsx|author)\b|copyright|licen[cs]e|^\s*(?:eslint(?!-disable-next)|global|jshint|istanbul ignore file)/i;
+  /^!|^\/\s*<|@(?:file|fileoverview|module|license|preserve|flow|ts-nocheck|ts-check|\w+-environment|jsx|author)\b|copyright|licen[cs]e|^\s*(?:eslint(?!-disable-next)|global|jshint|istanbul ignore file)/i;
 
 /** Where the comments that belong to a statement begin. */
 export function startWithComments(
-  { module, text }: ModuleEditor,
+  { syntax, text }: SyntaxEditor,
   statement: Node,
   accepts: (comment: string) => boolean = () => true,
 ): number {
-  let start = statement.range[0];
-  for (const comment of module.syntax.comments.filter(({ end }) => end <= statement.range[0]).reverse()) {
+  // `@Injectable() export class` starts before its statement does.
+  const declared = 'declaration' in statement ? statement.declaration : statement;
+  const decorators = declared?.type === T.ClassDeclaration ? declared.decorators : [];
+  let start = Math.min(...[statement, ...decorators].map(({ range }) => range[0]));
+  for (const comment of syntax.comments.filter(({ end }) => end <= start).reverse()) {
     const isAttached =
       /^[ \t]*(?:\r?\n[ \t]*)?$/.test(text.slice(comment.end, start)) && startsLine(text, comment.start);
     if (!isAttached || text.startsWith('#!', comment.start) || !accepts(comment.value)) break;
@@ -27,7 +31,7 @@ export function startWithComments(
 }
 
 /** Whether a comment stands above the statement, inside it or after it on its line. */
-export function hasComments(draft: ModuleEditor, statement: Node): boolean {
+export function hasComments(draft: SyntaxEditor, statement: Node): boolean {
   const range = draft.rangeOf(statement);
   return (
     startWithComments(draft, statement) < range[0] || !endsLine(draft.text, range[1]) || draft.commentsIn(range) !== ''
@@ -35,36 +39,43 @@ export function hasComments(draft: ModuleEditor, statement: Node): boolean {
 }
 
 /** Where a new line can follow a statement: past a comment on its last line, if it has that line to itself. */
-export function endWithComment(draft: ModuleEditor, statement: Node): number {
+export function endWithComment(draft: SyntaxEditor, statement: Node): number {
   const [, end] = draft.rangeOf(statement);
   const rest = lineEnd(draft.text, end);
   return /^\s*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/\s*)?$/.test(draft.text.slice(end, rest)) ? rest : end;
 }
 
-export function isImportStatement(draft: ModuleEditor, statement: Node): boolean {
+export function isImportStatement(draft: SyntaxEditor, statement: Node): boolean {
   if (statement.type === T.VariableDeclaration)
     return statement.declarations.every((declarator) => draft.importsInPlace.has(declarator));
-  return statement.type === T.ImportDeclaration || draft.importsInPlace.has(statement);
+  return draft.importsInPlace.has(statement);
 }
 
-/** The last of the imports that open the file. */
-function lastOpeningImport(draft: ModuleEditor): Node | undefined {
-  const statements = draft.module.syntax.program.body.filter(
-    (statement) => !isDirective(statement) && !draft.moved.has(statement),
-  );
-  const firstOther = statements.findIndex((statement) => !isImportStatement(draft, statement));
+/** The last of the run of imports that holds a statement or, with none, that opens the file. */
+function lastImportOfRun(draft: SyntaxEditor, start?: Node): Node | undefined {
+  const statements: Node[] = draft.syntax.program.body.filter((each) => !isDirective(each) && !draft.moved.has(each));
+  const from = start ? statements.indexOf(start) : -1;
+  const firstOther = statements.findIndex((statement, index) => index > from && !isImportStatement(draft, statement));
   return firstOther === -1 ? statements.at(-1) : statements[firstOther - 1];
 }
 
-export function placeAdditions(draft: ModuleEditor): void {
-  const { editor, text, style, module } = draft;
-  const { newline, semicolon } = style;
-  const lines = (statements: string[]): string =>
-    statements.map((statement) => (statement.startsWith('//') ? statement : statement + semicolon)).join(newline);
-  const { body } = module.syntax.program;
-  for (const directive of body.filter(isUseStrict)) editor.removeStatement(draft.rangeOf(directive));
+function placeBelowImports(draft: SyntaxEditor, lastOpening: Node | undefined): void {
+  const { editor, style, belowImports } = draft;
+  for (const [last, added] of groupBy(belowImports, ({ statement }) => lastImportOfRun(draft, statement))) {
+    const statements = added.map(({ code }) => code);
+    if (!last || last === lastOpening) draft.preamble.unshift(...statements);
+    else editor.insertAfter(endWithComment(draft, last), style.newline.repeat(2) + draft.lines(statements));
+  }
+}
 
-  const lastImport = lastOpeningImport(draft);
+export function placeAdditions(draft: SyntaxEditor): void {
+  const { editor, text, style, syntax } = draft;
+  const { newline, semicolon } = style;
+  const lines = (statements: string[]): string => draft.lines(statements);
+  const { body } = syntax.program;
+
+  const lastImport = lastImportOfRun(draft);
+  placeBelowImports(draft, lastImport);
   if (lastImport && (draft.preamble.length > 0 || draft.hasHoisted || draft.moved.size > 0)) {
     const end = endWithComment(draft, lastImport);
     let next = nextLineStart(text, end);

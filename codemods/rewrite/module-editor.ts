@@ -1,18 +1,26 @@
 import type { Variable } from '@typescript-eslint/scope-manager';
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { isBindingName } from '../../src/core/syntax/identifiers.js';
+import { remember } from '../../src/core/project/remember.js';
+import { freshName, isBindingName } from '../../src/core/syntax/identifiers.js';
 import type { Node } from '../../src/core/syntax/nodes.js';
+import type { Syntax } from '../../src/core/syntax/syntax.js';
 import { withParentheses } from '../../src/core/syntax/tokens.js';
-import { type CodeStyle, detectStyle, quoted } from '../../src/core/text/code-style.js';
+import { type CodeStyle, detectStyle, ENDS_IN_SEMICOLON, quoted } from '../../src/core/text/code-style.js';
 import type { Range } from '../../src/core/text/lines.js';
 import { TextEditor } from '../../src/core/text/text-editor.js';
 import type { Module } from '../read/module.js';
+import { aliased } from '../read/module-syntax.js';
 
 const WIDEST_LIST = 100;
 
-/** A module on its way to being rewritten: its edits so far, and the top-level names that they have taken. */
-export class ModuleEditor {
-  readonly module: Module;
+/** Where a name has to be visible from. `anywhere` is for uses that are not known yet. */
+type Uses = Node[] | 'anywhere';
+
+/** One file's edits so far, the statements that it is to gain, and the top-level names that those have taken. */
+export class ModuleEditor<Source extends { syntax: Syntax } = Module> {
+  readonly module: Source;
+  readonly syntax: Syntax;
   readonly text: string;
   readonly editor: TextEditor;
   readonly style: CodeStyle;
@@ -21,24 +29,57 @@ export class ModuleEditor {
   /** Declarations that go below the imports and above all other code. */
   readonly preamble: string[] = [];
   readonly footer: string[] = [];
+  /** Declarations that go below the run of imports that holds a statement. */
+  readonly belowImports: { statement: Node; code: string }[] = [];
   /** The variable that now stands where a `require` expression stood. */
   readonly imported: Map<Node, string> = new Map<Node, string>();
-  /** Statements and declarators that have become imports or re-exports where they stand. */
-  readonly importsInPlace: Set<Node> = new Set<Node>();
+  /** Statements and declarators that are, or have become, imports or re-exports where they stand. */
+  readonly importsInPlace: Set<Node>;
   /** Statements that have gone to join the imports above. */
   readonly moved: Set<Node> = new Set<Node>();
   hasHoisted = false;
-  /** The variable for each function of Node's that the conversion has imported. */
-  readonly helpers = new Map<string, string>();
   /** Edits that apply only to text that no other edit has taken. */
   readonly afterwards: (() => void)[] = [];
   readonly #claimed = new Set<string>();
+  readonly #avoided = new Set<string>();
+  /** The variable for each function that has been imported from a builtin. */
+  readonly #helpers = new Map<string, string>();
 
-  constructor(module: Module) {
+  /** `quote` is for a file that has no string to go by. */
+  constructor(module: Source, quote?: string) {
     this.module = module;
+    this.syntax = module.syntax;
     this.text = module.syntax.text;
     this.editor = new TextEditor(this.text);
-    this.style = detectStyle(this.text, module.syntax.program);
+    const { program } = this.syntax;
+    this.style = detectStyle(this.text, program);
+    if (quote !== undefined && !/['"]/.test(this.text)) this.style.quote = quote;
+    // A file of declarations alone has no statement that would show the habit.
+    const hasSample = program.body.some(({ type }) => ENDS_IN_SEMICOLON.has(type));
+    if (!hasSample && program.body.length > 0 && !/;\s*$/m.test(this.text)) this.style.semicolon = '';
+    this.importsInPlace = new Set(
+      program.body.filter(({ type }) => type === T.ImportDeclaration || type === T.TSImportEqualsDeclaration),
+    );
+  }
+
+  textOf(node: Node): string {
+    return this.text.slice(...node.range);
+  }
+
+  /** Statements on lines of their own. */
+  lines(statements: string[]): string {
+    const { semicolon, newline } = this.style;
+    return statements.map((code) => (code.startsWith('//') ? code : code + semicolon)).join(newline);
+  }
+
+  /** Replaces a statement, and keeps the comments inside it on the lines above. */
+  replaceStatement(statement: { range: Range }, statements: string[]): void {
+    const range = this.rangeOf(statement);
+    const code = this.lines(statements);
+    const lost = this.syntax.comments
+      .filter(({ start, end }) => range[0] <= start && end <= range[1])
+      .map(({ start, end }) => this.text.slice(start, end).trimEnd());
+    this.editor.replace(range, [...lost.filter((comment) => !code.includes(comment)), code].join(this.style.newline));
   }
 
   quote(value: string): string {
@@ -46,18 +87,23 @@ export class ModuleEditor {
   }
 
   /** Whether a new top-level variable may have this name and be seen from all of `uses`. `own` is about to go. */
-  isFree(name: string, uses: Node[] = [], own?: Variable): boolean {
-    const { bindings } = this.module.syntax;
-    const isTaken =
-      this.#claimed.has(name) ||
-      bindings.top.set.has(name) ||
-      bindings.free.has(name) ||
-      /^(?:require|module|exports)$/.test(name);
-    return isBindingName(name) && !isTaken && this.isVisible(name, uses, own);
+  isFree(name: string, uses: Uses = [], own?: Variable): boolean {
+    return (
+      isBindingName(name) && !this.#avoided.has(name) && this.#isUnclaimed(name) && this.isVisible(name, uses, own)
+    );
   }
 
-  isVisible(name: string, uses: Node[], own?: Variable): boolean {
-    return !uses.some((use) => this.module.syntax.bindings.isShadowed(name, use, own));
+  #isUnclaimed(name: string): boolean {
+    const { top, free } = this.syntax.bindings;
+    return (
+      !this.#claimed.has(name) && !top.set.has(name) && !free.has(name) && !/^(?:require|module|exports)$/.test(name)
+    );
+  }
+
+  isVisible(name: string, uses: Uses, own?: Variable): boolean {
+    const { bindings } = this.syntax;
+    if (uses === 'anywhere') return !bindings.scopes.some((scope) => scope !== bindings.top && scope.set.has(name));
+    return !uses.some((use) => bindings.isShadowed(name, use, own));
   }
 
   claim(name: string): string {
@@ -65,13 +111,50 @@ export class ModuleEditor {
     return name;
   }
 
+  /** Claims exactly this name, even an avoided one, and tells whether it was to be had. */
+  tryClaim(name: string): boolean {
+    return this.#isUnclaimed(name) && this.claim(name) === name;
+  }
+
+  /** Keeps `claimOneOf` from choosing a name that is about to be needed. */
+  avoid(name: string): void {
+    this.#avoided.add(name);
+  }
+
   /** The first free candidate, or else the last one with a number. */
-  claimOneOf(candidates: string[], uses: Node[] = []): string {
-    const last = candidates.findLast(isBindingName) ?? 'value';
-    let name = candidates.find((candidate) => this.isFree(candidate, uses));
-    for (let number = 2; name === undefined; number++)
-      if (this.isFree(`${last}${number}`, uses)) name = `${last}${number}`;
-    return this.claim(name);
+  claimOneOf(candidates: string[], uses: Uses = []): string {
+    return this.claim(freshName(candidates, (name) => this.isFree(name, uses)));
+  }
+
+  /** Imports functions from a builtin, unless the file has them already, and gives the variable for each. */
+  importHelpers(builtin: string, names: string[], uses: Uses = []): string[] {
+    const existing = this.syntax
+      .all(T.ImportDeclaration)
+      .filter(({ source, importKind }) => importKind !== 'type' && source.value.replace(/^node:/, '') === builtin)
+      .flatMap(({ specifiers }) =>
+        specifiers.flatMap((each) => (each.type === T.ImportSpecifier ? this.textOf(each) : [])),
+      );
+    const added: string[] = [];
+    const locals = names.map((name) => {
+      if (existing.includes(name) && this.isVisible(name, uses)) return name;
+      return remember(this.#helpers, name, () => {
+        const local = this.claimOneOf([name, `${name}Builtin`], uses);
+        added.push(aliased(name, local));
+        return local;
+      });
+    });
+    if (added.length > 0) this.topImports.push(`import { ${added.join(', ')} } from ${this.quote(`node:${builtin}`)}`);
+    return locals;
+  }
+
+  /** `{ a, b }`, laid out as `model` lays out its braces. */
+  bracedLike(items: string[], model = ''): string {
+    const { newline, indent } = this.style;
+    const [, padding = ' '] = /\{(\s*)/.exec(model) ?? [];
+    if (padding.includes('\n') && items.length === 1) return `{ ${items.join()} }`;
+    if (!padding.includes('\n')) return `{${padding}${items.join(', ')}${padding}}`;
+    const comma = /,\s*\}/.test(model) ? ',' : '';
+    return `{${newline}${items.map((item) => indent + item).join(`,${newline}`)}${comma}${newline}}`;
   }
 
   /** `before { a, b } after`, with one item a line if that is too long. */
@@ -84,7 +167,7 @@ export class ModuleEditor {
   }
 
   /** A statement's range, less a semicolon that guards the next line in code that has no others. */
-  rangeOf(statement: Node): Range {
+  rangeOf(statement: { range: Range }): Range {
     const [start, end] = statement.range;
     return [start, end - (/\s*\n\s*;$/.exec(this.text.slice(Math.max(start, end - 200), end))?.[0].length ?? 0)];
   }
@@ -111,7 +194,10 @@ export class ModuleEditor {
 
   /** The comments inside a range that is about to be replaced, so that they can be put back. */
   commentsIn([start, end]: Range): string {
-    const inside = this.module.syntax.comments.filter((comment) => start <= comment.start && comment.end <= end);
+    const inside = this.syntax.comments.filter((comment) => start <= comment.start && comment.end <= end);
     return inside.map(({ value }) => ` /*${value.replaceAll('*/', '* /')}*/`).join('');
   }
 }
+
+/** An editor of any parsed file, for code that needs nothing else of the module. */
+export type SyntaxEditor = ModuleEditor<{ syntax: Syntax }>;

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { foldersUpFrom } from '../../src/core/project/paths.js';
+import { isUseStrict } from '../../src/core/syntax/nodes.js';
 import { TextEditor } from '../../src/core/text/text-editor.js';
 import { namedModule } from '../analyze/path-uses.js';
 import type { Conversion } from '../decide/decide.js';
@@ -66,6 +67,8 @@ function convert(context: RewriteContext, module: Module, conversion: Conversion
   updateImports(context, draft.editor, module, true);
   for (const edit of draft.afterwards) edit();
   updatePaths(context, draft.editor, module);
+  for (const directive of module.syntax.program.body.filter(isUseStrict))
+    draft.editor.removeStatement(draft.rangeOf(directive));
   placeAdditions(draft);
   return draft.editor;
 }

@@ -13,9 +13,9 @@ import { reasonAt } from '../../plan/reasons.js';
 import type { Package, Project } from '../../project/discover.js';
 import { settingFilesOf } from '../../project/tools.js';
 import { readModuleSyntax } from '../../read/module-syntax.js';
-import { Draft } from '../../rewrite/draft.js';
 import { addItem, jsonNodeAt } from '../../rewrite/json-edits.js';
 import { addJestFlag } from '../../rewrite/manifests.js';
+import { ModuleEditor, type SyntaxEditor } from '../../rewrite/module-editor.js';
 import { hasTypeScript } from '../../typescript/configs.js';
 import { Blocker } from '../../typescript/retreat.js';
 
@@ -36,11 +36,11 @@ function propertyOf(object: TSESTree.ObjectExpression, name: string): TSESTree.P
 
 /** Edits one settings object, in JSON or in code. */
 class Settings {
-  readonly #draft: Draft;
+  readonly #draft: SyntaxEditor;
   readonly #object: TSESTree.ObjectExpression;
   readonly #isJson: boolean;
 
-  constructor(draft: Draft, object: TSESTree.ObjectExpression, isJson: boolean) {
+  constructor(draft: SyntaxEditor, object: TSESTree.ObjectExpression, isJson: boolean) {
     this.#draft = draft;
     this.#object = object;
     this.#isJson = isJson;
@@ -192,7 +192,7 @@ function updateConfig(files: PlannedFiles, file: string, owner: Package, { isNat
   const objects = syntax.all(T.ObjectExpression).filter(isSettings);
   if (objects.length === 0)
     throw fail('Jest needs a `moduleNameMapper` for the new `.js` endings, and its settings are not written out here.');
-  const draft = new Draft(syntax);
+  const draft = new ModuleEditor({ syntax });
   for (const object of objects.filter((each) => !propertyOf(each, 'projects'))) {
     const settings = new Settings(draft, object, isJson);
     if (isNative && !settings.useModules())

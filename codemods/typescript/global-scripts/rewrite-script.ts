@@ -4,7 +4,7 @@ import { ts } from 'ts-morph';
 
 import { appendTo } from '../../../src/core/collections.js';
 import { relativeSpecifier } from '../../../src/core/resolution/specifier.js';
-import { capitalize } from '../../../src/core/syntax/identifiers.js';
+import { capitalize, freshName } from '../../../src/core/syntax/identifiers.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import {
   indentationAt,
@@ -16,12 +16,13 @@ import {
 } from '../../../src/core/text/lines.js';
 import { dedent, indent } from '../../../src/core/text/reindent.js';
 import { aliased } from '../../read/module-syntax.js';
-import { Draft } from '../../rewrite/draft.js';
+import { placeAdditions } from '../../rewrite/header.js';
+import { ModuleEditor, type SyntaxEditor } from '../../rewrite/module-editor.js';
 
 import { blockerAt, hasModifier, type Script, type ScriptReader, type Shared } from './read-scripts.js';
 
 /** Takes away the namespaces around a file's declarations. */
-function dissolve({ editor, syntax, style }: Draft, { dissolved }: Script): void {
+function dissolve({ editor, syntax, style }: SyntaxEditor, { dissolved }: Script): void {
   const { text, program } = syntax;
   const isDissolved = (node: ts.Node): boolean => dissolved.some((each) => each === node);
   for (const { body, end } of dissolved) {
@@ -55,7 +56,7 @@ function dissolve({ editor, syntax, style }: Draft, { dissolved }: Script): void
   }
 }
 
-function keepGlobal({ editor, syntax, style }: Draft, statement: ts.Statement): void {
+function keepGlobal({ editor, syntax, style }: SyntaxEditor, statement: ts.Statement): void {
   const { text } = syntax;
   const start = statement.getStart(undefined, true);
   const keyword = /^declare\s+/.exec(statement.getText())?.[0].length ?? 0;
@@ -94,8 +95,8 @@ function localNamesIn({ file, mentions, otherNames }: Script, reader: ScriptRead
     const prefixed =
       (/^[A-Z]/.test(shared.name) ? capitalize(prefix) : prefix.charAt(0).toLowerCase() + prefix.slice(1)) +
       capitalize(shared.name);
-    let name = isFree(shared.name) || (isBare && !taken.has(shared.name)) ? shared.name : prefixed;
-    for (let number = 2; name !== shared.name && !isFree(name); number++) name = `${prefixed}${number}`;
+    const keepsName = isFree(shared.name) || (isBare && !taken.has(shared.name));
+    const name = keepsName ? shared.name : freshName([prefixed], isFree);
     taken.add(name);
     names.set(shared, name);
   }
@@ -105,7 +106,7 @@ function localNamesIn({ file, mentions, otherNames }: Script, reader: ScriptRead
 /** `imported` are the scripts that it is to import, in order, whether or not it takes a name from them. */
 export function rewriteScript(reader: ScriptReader, script: Script, syntax: Syntax, imported: Script[]): string {
   const { file, mentions } = script;
-  const draft = new Draft(syntax);
+  const draft = new ModuleEditor({ syntax });
   const { editor } = draft;
   const isScript = (name: string): boolean =>
     [...reader.scripts.keys()].some(
@@ -159,7 +160,8 @@ export function rewriteScript(reader: ScriptReader, script: Script, syntax: Synt
     });
   const isModule =
     imports.length > 0 || exported.length > 0 || script.dissolved.length > 0 || ts.isExternalModule(file);
-  for (const code of imports) draft.addImport(code);
-  if (!isModule && editor.toString().includes('declare global')) draft.addImport('export {}');
-  return draft.finish();
+  for (const code of imports) draft.topImports.push(code);
+  if (!isModule && editor.toString().includes('declare global')) draft.topImports.push('export {}');
+  placeAdditions(draft);
+  return editor.toString();
 }

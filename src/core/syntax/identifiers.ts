@@ -32,3 +32,11 @@ export function camelCase(text: string): string {
 export function capitalize(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1);
 }
+
+/** The first candidate that is free, or else the last one with a number. */
+export function freshName(candidates: string[], isFree: (name: string) => boolean): string {
+  const stem = candidates.findLast(isBindingName) ?? 'value';
+  let name = candidates.find(isFree);
+  for (let number = 2; name === undefined; number++) if (isFree(`${stem}${number}`)) name = `${stem}${number}`;
+  return name;
+}

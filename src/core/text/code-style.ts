@@ -20,7 +20,7 @@ export function indentOf(text: string): string {
   return /[{[(]\r?\n(\t| +)(?=[^\s*,])/.exec(text)?.[1] ?? '  ';
 }
 
-const ENDS_IN_SEMICOLON = new Set([T.ExpressionStatement, T.VariableDeclaration, T.ImportDeclaration]);
+export const ENDS_IN_SEMICOLON = new Set([T.ExpressionStatement, T.VariableDeclaration, T.ImportDeclaration]);
 
 function commonerQuote(text: string, program: TSESTree.Program): string {
   let lead = 0;
