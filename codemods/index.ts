@@ -1,21 +1,98 @@
-import { withTempCopy } from './named-exports/temp-copy.js';
-import { composePlans } from './plan/compose-plans.js';
+// The phases, in order: discover, read, analyze, decide, rewrite, check. Writing is left to the caller.
+
+import { analyze } from './analyze/analyze.js';
+import type { Constraint } from './analyze/constraints.js';
+import { buildGraph, type ProjectGraph } from './analyze/graph.js';
+import { findNodeSide } from './browser/node-side.js';
+import { checkLinks } from './check/links.js';
+import { describePlan } from './check/report.js';
+import { decide } from './decide/decide.js';
+import { composePlans, joinPlans } from './plan/compose-plans.js';
 import { type NodeTarget, nodeTarget } from './plan/node-target.js';
 import type { MigrationOptions, MigrationPlan, ReportProgress } from './plan/plan.js';
 import { PlannedFiles } from './plan/planned-files.js';
-import { planJavaScript } from './plan-javascript.js';
+import { planWithRetries } from './plan/retry.js';
+import { readAliases } from './project/aliases.js';
 import { discoverProject, type Project } from './project/discover.js';
 import { typeScriptByPackage } from './project/typescript-files.js';
+import { rewriteContext } from './rewrite/context.js';
+import { rewrite } from './rewrite/rewrite.js';
+import { TOOL_MIGRATIONS } from './tools/index.js';
+import type { TypeScriptMigration } from './typescript/migration.js';
 
-async function planFormats(project: Project, target: NodeTarget, report: ReportProgress): Promise<MigrationPlan> {
-  const javaScript = (each: Project): Promise<MigrationPlan> => planJavaScript(each, target, report);
-  if (!project.converts('typescript') || typeScriptByPackage(project).size === 0) return await javaScript(project);
-  // The compiler is slow to load, which a JavaScript project is spared.
-  const { planTypeScript } = await import('./typescript/plan-typescript.js');
-  return await planTypeScript(project, target, report, javaScript);
+interface Run {
+  target: NodeTarget;
+  report: ReportProgress;
+  typeScript: TypeScriptMigration | undefined;
 }
 
-/** Runs every stage but the last: nothing in the project is written, and none of its code is run. */
+/** One attempt at a Node program, JavaScript and TypeScript together. Gives the plan, or the constraints that it lacked. */
+function planModules(
+  run: Run,
+  graph: ProjectGraph,
+  base: PlannedFiles,
+  given: readonly Constraint[],
+): MigrationPlan | Constraint[] {
+  const { target, report, typeScript } = run;
+  const tools = [...TOOL_MIGRATIONS, ...(typeScript ? [typeScript] : [])];
+  report({ stage: 'decide', done: 0, total: graph.modules.size });
+  const analysis = analyze(graph, target, tools, given);
+  const compiler = typeScript?.rulesFor(analysis);
+  const decisions = decide(analysis, compiler);
+  if (decisions.paths.keptPackages.length > 0) return decisions.paths.keptPackages;
+  const context = rewriteContext(analysis, decisions, base.clone(), compiler);
+  rewrite(context, tools, report);
+  if (context.failures.length > 0) return context.failures;
+  const failures = checkLinks(context, report);
+  if (failures.length === 0) failures.push(...(typeScript?.check(context, report) ?? []));
+  return failures.length > 0 ? failures : describePlan(context);
+}
+
+/** Reads the project, and sets apart what pages load, which has a planner of its own. */
+async function read(
+  project: Project,
+  { report, typeScript }: Run,
+): Promise<{ graph: ProjectGraph; files: PlannedFiles; forPages?: MigrationPlan }> {
+  const { files, compiler } = typeScript?.read() ?? { files: new PlannedFiles(project.root), compiler: undefined };
+  const context = { project, files, compiler, aliases: readAliases(project) };
+  const graph = buildGraph(context, report);
+  const node = findNodeSide(graph);
+  const hasStrayScript = graph.scripts.some(({ path, format }) => format !== 'module' && !node.used.has(path));
+  if (!hasStrayScript && !project.files.some((file) => /\.html?$/i.test(file))) return { graph, files };
+  const { planBrowser } = await import('./browser/plan-browser.js');
+  const without = (isTaken: (file: string) => boolean): Project => ({
+    ...project,
+    files: project.files.filter((file) => !isTaken(file)),
+  });
+  const edited = new Set(files.changes().map(({ path }) => path));
+  const { plan, claimed } = await planBrowser(
+    without((file) => edited.has(project.nameOf(file)) || compiler?.isBuilt(file) === true),
+    node,
+  );
+  const rest =
+    claimed.size > 0
+      ? buildGraph({ ...context, project: without((file) => claimed.has(file)) }, report, graph.modules)
+      : graph;
+  return { graph: rest, files, forPages: plan };
+}
+
+async function planFormats(project: Project, target: NodeTarget, report: ReportProgress): Promise<MigrationPlan> {
+  // The compiler is slow to load, which a JavaScript project is spared.
+  const hasTypeScript = project.converts('typescript') && typeScriptByPackage(project).size > 0;
+  const typeScript = hasTypeScript
+    ? new (await import('./typescript/migration.js')).TypeScriptMigration(project)
+    : undefined;
+  const run = { target, report, typeScript };
+  let state = await read(project, run);
+  return await planWithRetries<Constraint, MigrationPlan>(async (failures) => {
+    if (typeScript?.restoreKeptScripts(failures)) state = await read(project, run);
+    const { graph, files, forPages } = state;
+    const result = planModules(run, graph, files, failures);
+    return forPages && !Array.isArray(result) ? joinPlans(forPages, result) : result;
+  });
+}
+
+/** Runs every phase but the last: nothing in the project is written, and none of its code is run. */
 export async function planMigration(options: MigrationOptions): Promise<MigrationPlan> {
   const report = options.onProgress ?? ((): void => undefined);
   const target = nodeTarget(options.targetNode);
@@ -27,6 +104,7 @@ export async function planMigration(options: MigrationOptions): Promise<Migratio
   if (options.from?.length === 0) return await planNamedExports(project, report);
   const migration = await planFormats(project, target, report);
   const files = new PlannedFiles(project.root).apply(migration.changes);
+  const { withTempCopy } = await import('./named-exports/temp-copy.js');
   const naming = await withTempCopy(project, files, (place) =>
     planNamedExports(
       project.relocate((file) => place(files.finalPathOf(file))),

@@ -2,8 +2,8 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { completeSpecifier, shortenSpecifier } from '../src/core/resolution/complete-specifier.js';
 import { compilesToRequire } from '../src/core/typescript/output.js';
+import { completeSpecifier, shortenSpecifier } from '../src/tools/queries/complete-specifier.js';
 
 import { createRule } from './support/create-rule.js';
 import { lintedFile } from './support/linted-file.js';

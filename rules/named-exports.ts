@@ -1,11 +1,11 @@
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { needsDefaultExport } from '../src/core/frameworks/default-export-files.js';
 import { exportsOf } from '../src/core/graph/module-exports.js';
 import { isEntryPoint } from '../src/core/packages/entry-points.js';
 import { isDeclarationFile } from '../src/core/project/file-kinds.js';
 import { matchesFile } from '../src/core/project/globs.js';
 import { moduleName } from '../src/core/syntax/module-name.js';
+import { needsDefaultExport } from '../src/tools/queries/default-export-files.js';
 
 import { createRule } from './support/create-rule.js';
 import { isEmbedded, lintedFile } from './support/linted-file.js';

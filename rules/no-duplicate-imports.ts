@@ -4,9 +4,9 @@ import type { TSESLint } from '@typescript-eslint/utils';
 import { isBareImport, isTypeOnly, moduleRequests } from '../src/core/graph/module-requests.js';
 import { isInstalled } from '../src/core/project/file-kinds.js';
 import { remember } from '../src/core/project/remember.js';
-import { hasPlatformVariants } from '../src/core/resolution/complete-specifier.js';
 import { splitSuffix } from '../src/core/resolution/url-suffix.js';
 import { propertyName } from '../src/core/syntax/nodes.js';
+import { hasPlatformVariants } from '../src/tools/queries/complete-specifier.js';
 
 import { commentsAbove, endWithComments, isLineDirective } from './support/comments.js';
 import { createRule } from './support/create-rule.js';

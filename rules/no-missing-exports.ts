@@ -1,15 +1,15 @@
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import type { TSESLint } from '@typescript-eslint/utils';
 
-import { runsInNode } from '../src/core/frameworks/tooling.js';
 import { isTypeOnly } from '../src/core/graph/module-requests.js';
 import { isComponent, isDeclarationFile, isTypeScript } from '../src/core/project/file-kinds.js';
-import { hasPlatformVariants } from '../src/core/resolution/complete-specifier.js';
 import { splitSuffix } from '../src/core/resolution/url-suffix.js';
 import { importedName, moduleName } from '../src/core/syntax/module-name.js';
 import { closest } from '../src/core/text/closest.js';
 import { emitSettingsOf } from '../src/core/typescript/emit-settings.js';
 import { isErased, reachesOutput } from '../src/core/typescript/import-use.js';
+import { hasPlatformVariants } from '../src/tools/queries/complete-specifier.js';
+import { runsInNode } from '../src/tools/queries/tooling.js';
 
 import { createRule } from './support/create-rule.js';
 import { isExample, lintedFile } from './support/linted-file.js';

@@ -2,15 +2,15 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { runsInNode } from '../src/core/frameworks/tooling.js';
 import { isTypeOnly } from '../src/core/graph/module-requests.js';
 import { isDeclarationFile, isTypeScript } from '../src/core/project/file-kinds.js';
 import { matchesSpecifier } from '../src/core/project/globs.js';
 import { rememberPerProject } from '../src/core/project/per-project.js';
 import { isRelative, splitPackageSpecifier } from '../src/core/resolution/specifier.js';
-import { findUnresolved, isOnlyForRequire, type Unresolved } from '../src/core/resolution/unresolved.js';
 import { splitSuffix } from '../src/core/resolution/url-suffix.js';
 import { ancestorsOf, isFunction, lastName, memberOf } from '../src/core/syntax/nodes.js';
+import { runsInNode } from '../src/tools/queries/tooling.js';
+import { findUnresolved, isOnlyForRequire, type Unresolved } from '../src/tools/queries/unresolved.js';
 
 import { createRule } from './support/create-rule.js';
 import { isExample, lintedFile } from './support/linted-file.js';

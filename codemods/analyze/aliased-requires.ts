@@ -4,23 +4,20 @@
 import { appendTo } from '../../src/core/collections.js';
 import { dependsOn } from '../../src/core/packages/manifest.js';
 import { splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
-import type { Module, RequireSite } from '../read/module.js';
+import type { Module } from '../read/module.js';
 
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
 
 /** Each way in which a specifier may end if it means this file: `lib/a.js`, `lib/a`, `a.js` and `a`. */
-function endingsOf(name: string): string[] {
+function suffixesOf(name: string): string[] {
   const spellings = new Set([name, name.replace(/\.js$/, ''), name.replace(/\/index\.js$/, '')]);
   return [...spellings].flatMap((spelling) => spelling.split('/').map((_, index, all) => all.slice(index).join('/')));
 }
 
-export function detectAliasedRequires({ project, modules }: ProjectGraph, constraints: Constraints): void {
-  const sites = [...modules.values()]
-    .flatMap((module) => [
-      ...module.requires,
-      ...module.imports.map(({ specifier, target }) => ({ module, specifier, target })),
-    ])
+export function detectAliasedRequires({ project, modules, scripts }: ProjectGraph, constraints: Constraints): void {
+  const loads = [...modules.values()]
+    .flatMap((module) => [...module.requires, ...module.imports])
     .filter(({ target, specifier, module }) => {
       const name =
         target.kind === 'missing' && !/^[./]/.test(specifier)
@@ -29,20 +26,20 @@ export function detectAliasedRequires({ project, modules }: ProjectGraph, constr
       const owners = [module.package, project.packages.get(project.root)];
       return name !== undefined && !owners.some((owner) => owner && dependsOn(owner.manifest, name));
     });
-  if (sites.length === 0) return;
+  if (loads.length === 0) return;
 
-  const byEnding = new Map<string, Module[]>();
-  for (const module of modules.values()) {
-    for (const ending of endingsOf(project.nameOf(module.path))) appendTo(byEnding, ending, module);
+  const bySuffix = new Map<string, Module[]>();
+  for (const module of scripts) {
+    for (const suffix of suffixesOf(project.nameOf(module.path))) appendTo(bySuffix, suffix, module);
   }
-  for (const site of sites) {
-    const { specifier, module: referrer } = site;
+  for (const load of loads) {
+    const { specifier, module: referrer } = load;
     const guesses = [specifier, specifier.replace(/^[@~#$]\/?/, ''), specifier.replace(/^[^/]*\//, '')];
     const found = guesses
-      .map((guess) => byEnding.get(guess)?.filter((module) => module !== referrer) ?? [])
+      .map((guess) => bySuffix.get(guess)?.filter((module) => module !== referrer) ?? [])
       .find((each) => each.length > 0);
     if (!found) continue;
-    if ('call' in site) constraints.candidates.set(site as RequireSite, found);
+    if (referrer.requires.includes(load)) constraints.candidates.set(load, found);
     for (const module of found)
       constraints.requiredExternally(module, `${project.nameOf(referrer.path)} may load it as '${specifier}'.`);
   }

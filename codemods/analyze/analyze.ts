@@ -1,18 +1,47 @@
+// Turns the graph and the tools into constraints.
+
 import { memoize } from '../../src/core/collections.js';
 import { stronglyConnected } from '../../src/core/graph/strongly-connected.js';
 import type { NodeTarget } from '../plan/node-target.js';
 import type { Module } from '../read/module.js';
 import { type VisibleNames, visibleNames } from '../read/visible-names.js';
 
+import { detectAliasedRequires } from './aliased-requires.js';
+import { detectBuilds } from './builds.js';
+import { detectComputedRequires, detectComputedRequiresOutsideNode } from './computed-requires.js';
+import { type Constraint, Constraints } from './constraints.js';
+import { detectDataFiles } from './data-files.js';
 import { type Declarations, findDeclarations } from './declarations.js';
+import { EarlyReads } from './early-reads.js';
 import { LoadTime } from './effects/load-time.js';
 import type { ProjectGraph } from './graph.js';
-import { type Survey, findConstraints } from './roles.js';
+import { detectHiddenCycles } from './hidden-cycles.js';
+import { detectLoaderHooks } from './loader-hooks.js';
+import { detectUneditableUsers, detectUnloadedFiles } from './outside-users.js';
+import { type CodeMention, detectPathUses } from './path-uses.js';
+import { detectRoles } from './roles.js';
+import { nodeRuntime } from './runtime.js';
+import { detectTestRunners } from './test-runners.js';
+import { detectUnparsedConsumers } from './unparsed-consumers.js';
+
+/** What a tool's part of the analysis is given. */
+export interface AnalysisContext {
+  graph: ProjectGraph;
+  constraints: Constraints;
+  codeMentions: CodeMention[];
+  target: NodeTarget;
+}
+
+/** All runtimes are assigned before any tool constrains. */
+export interface ToolAnalysis {
+  assignRuntimes?: (context: AnalysisContext) => void;
+  constrain?: (context: AnalysisContext) => void;
+}
 
 /** All that is known before anything is decided. */
-export interface Analysis extends ProjectGraph, Survey {
-  target: NodeTarget;
+export interface Analysis extends ProjectGraph, Omit<AnalysisContext, 'graph'> {
   loadTime: LoadTime;
+  earlyReads: EarlyReads;
   declarations: Declarations;
   usesNextTick: boolean;
   namesIn: (file: string) => VisibleNames;
@@ -20,12 +49,44 @@ export interface Analysis extends ProjectGraph, Survey {
   cycleGroupOf: (module: Module) => ReadonlySet<Module> | undefined;
 }
 
-export function analyze(graph: ProjectGraph, target: NodeTarget): Analysis {
-  const surveyed = findConstraints(graph);
-  const loadTime = new LoadTime(graph, surveyed.constraints);
+/** The order counts: the first reason for a file is the one that is reported, and later steps read what earlier ones found. */
+function findConstraints(
+  graph: ProjectGraph,
+  target: NodeTarget,
+  tools: ToolAnalysis[],
+  given: readonly Constraint[],
+): AnalysisContext {
+  const constraints = new Constraints(nodeRuntime(target));
+  for (const constraint of given) constraints.add(constraint);
+  detectRoles(graph, constraints);
+  const context = { graph, constraints, target, codeMentions: detectPathUses(graph, constraints) };
+  detectHiddenCycles(graph, constraints);
+  detectUnparsedConsumers(graph, constraints);
+  detectAliasedRequires(graph, constraints);
+  detectTestRunners(graph, constraints);
+  for (const tool of tools) tool.assignRuntimes?.(context);
+  detectComputedRequiresOutsideNode(graph, constraints);
+  detectBuilds(graph, constraints);
+  detectLoaderHooks(context);
+  for (const tool of tools) tool.constrain?.(context);
+  const hasComputedRequire = detectComputedRequires(graph, constraints);
+  detectDataFiles(graph, constraints);
+  detectUnloadedFiles(graph, constraints, hasComputedRequire);
+  detectUneditableUsers(graph, constraints);
+  return context;
+}
+
+/** `given` are the constraints that earlier attempts have ended with. */
+export function analyze(
+  graph: ProjectGraph,
+  target: NodeTarget,
+  tools: ToolAnalysis[],
+  given: readonly Constraint[] = [],
+): Analysis {
+  const { constraints, codeMentions } = findConstraints(graph, target, tools, given);
   const successorsOf = (module: Module): Module[] => [
     ...graph.dependenciesOf(module),
-    ...module.requires.flatMap((site) => surveyed.constraints.candidates.get(site) ?? []),
+    ...module.requires.flatMap((load) => constraints.candidates.get(load) ?? []),
   ];
   const cycleGroups = new Map<Module, Set<Module>>();
   for (const component of stronglyConnected(graph.modules.values(), successorsOf)) {
@@ -33,11 +94,14 @@ export function analyze(graph: ProjectGraph, target: NodeTarget): Analysis {
     for (const module of component)
       if (group.size > 1 || successorsOf(module).includes(module)) cycleGroups.set(module, group);
   }
+  const loadTime = new LoadTime(graph, constraints);
   return {
     ...graph,
-    ...surveyed,
+    constraints,
+    codeMentions,
     target,
     loadTime,
+    earlyReads: new EarlyReads(graph, constraints, loadTime),
     declarations: findDeclarations(graph),
     usesNextTick: [...graph.modules.values()].some(({ syntax }) => syntax.text.includes('nextTick')),
     namesIn: memoize((file: string) => visibleNames(graph.project.resolver, file)),

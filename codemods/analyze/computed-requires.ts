@@ -4,24 +4,24 @@ import path from 'node:path';
 
 import { isWithin } from '../../src/core/project/paths.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
-import { evaluatePath, UNKNOWN } from '../project/path-values.js';
-import { hasExports, type Module, type RequireSite } from '../read/module.js';
+import { evaluatePath, UNKNOWN } from '../../src/core/syntax/path-values.js';
+import { reasonAt } from '../plan/reasons.js';
+import { hasExports, type Load, type Module } from '../read/module.js';
 
 import type { Constraints } from './constraints.js';
 import { patternOf } from './folder-uses.js';
 import type { ProjectGraph } from './graph.js';
 
 /** How the path goes on after its unknown start, if that says anything of the file. */
-function knownEndOf({ module, call }: RequireSite): string | undefined {
-  const [argument] = call.arguments;
+function knownEndOf({ module, argument }: Load): string | undefined {
   const context = { file: module.path, cwd: module.package.folder, syntax: module.syntax, resolve: () => undefined };
-  const text = argument ? evaluatePath(context, argument).text : '';
+  const { text } = evaluatePath(context, argument);
   const end = text.replace(/^.*[\\/]\.\.?(?=[\\/])/s, UNKNOWN);
   return text.startsWith(UNKNOWN) && /\w/.test(end.replace(/\.\w+$/, '')) ? path.normalize(end) : undefined;
 }
 
 /** The files and folders whose paths a module keeps or passes on, for any purpose that we cannot tell. */
-function handedOutBy({ project, modules }: ProjectGraph, referrer: Module): Module[] {
+function handedOutBy({ project, modules, scripts }: ProjectGraph, referrer: Module): Module[] {
   return referrer.pathUses.flatMap(({ purpose, text, callee }) => {
     if (purpose !== 'other' || text.includes(UNKNOWN) || !(path.isAbsolute(text) || isRelative(text))) return [];
     const spelled = path.resolve(path.dirname(referrer.path), text);
@@ -29,20 +29,20 @@ function handedOutBy({ project, modules }: ProjectGraph, referrer: Module): Modu
     const named = resolution.kind === 'file' ? modules.get(resolution.path) : undefined;
     // A folder that holds the file itself is where other paths start from, unless it is given to a function.
     const isAround = isWithin(spelled, referrer.path);
-    const inside = [...modules.values()].filter(({ path: file }) =>
+    const inside = scripts.filter(({ path: file }) =>
       isAround ? callee !== undefined && path.dirname(file) === spelled : isWithin(spelled, file),
     );
     return named ? [named, ...inside] : inside;
   });
 }
 
-function suspectsOf(graph: ProjectGraph, site: RequireSite): Module[] {
-  const end = knownEndOf(site);
+function suspectsOf(graph: ProjectGraph, load: Load): Module[] {
+  const end = knownEndOf(load);
   if (end !== undefined) {
     const pattern = patternOf(end, false);
-    return [...graph.modules.values()].filter((module) => pattern.test(module.path));
+    return graph.scripts.filter((module) => pattern.test(module.path));
   }
-  const { module } = site;
+  const { module } = load;
   const neighbours = [module, ...graph.dependenciesOf(module), ...graph.usersOf(module)];
   return neighbours.flatMap((referrer) => handedOutBy(graph, referrer));
 }
@@ -50,15 +50,15 @@ function suspectsOf(graph: ProjectGraph, site: RequireSite): Module[] {
 /** Returns whether the project has such a call, which may then load any file that nothing else does. */
 export function detectComputedRequires(graph: ProjectGraph, constraints: Constraints): boolean {
   const { project, modules, textMentions } = graph;
-  const sites = [...modules.values()]
+  const loads = [...modules.values()]
     .flatMap(({ requires }) => requires)
-    .filter((site) => site.target.kind === 'computed' && !constraints.candidates.has(site));
-  if (sites.length === 0) return false;
+    .filter((load) => load.target.kind === 'computed' && !constraints.candidates.has(load));
+  if (loads.length === 0) return false;
 
-  for (const site of sites) {
-    const why = `${project.nameOf(site.module.path)} may load it by a computed path.`;
-    for (const module of suspectsOf(graph, site))
-      if (module !== site.module) constraints.requiredExternally(module, why);
+  for (const load of loads) {
+    const why = `${project.nameOf(load.module.path)} may load it by a computed path.`;
+    for (const module of suspectsOf(graph, load))
+      if (module !== load.module) constraints.requiredExternally(module, why);
   }
   for (const { role, spelled, targets, referrer } of textMentions) {
     if (role !== 'command' || spelled === undefined) continue;
@@ -69,4 +69,14 @@ export function detectComputedRequires(graph: ProjectGraph, constraints: Constra
       );
   }
   return true;
+}
+
+/** Only Node knows the 'module.exports' export, by which an ES module gives a computed `require` its old value. */
+export function detectComputedRequiresOutsideNode({ project, modules }: ProjectGraph, constraints: Constraints): void {
+  for (const module of modules.values()) {
+    if (!constraints.toolLacking(module, 'moduleExportsAlias')) continue;
+    const message = `${project.nameOf(module.path)} loads it by a computed path, outside plain Node.`;
+    for (const candidate of module.requires.flatMap((load) => constraints.candidates.get(load) ?? []))
+      constraints.keepFormat(candidate, reasonAt('no-bridge', undefined, message));
+  }
 }

@@ -1,81 +1,173 @@
+// What limits the migration. The analysis, the tools and the checks all speak through one kind of record.
+
+import { appendTo } from '../../src/core/collections.js';
+import { remember } from '../../src/core/project/remember.js';
+import type { Tool } from '../../src/tools/tool.js';
 import type { Reason } from '../plan/reasons.js';
-import type { Module, RequireSite } from '../read/module.js';
+import type { Package } from '../project/discover.js';
+import type { Load, Module } from '../read/module.js';
 
-/** What runs a file besides, or in place of, plain Node. */
-export interface Hosts {
-  /** `babel` compiles ES modules back to CommonJS for it, and `native` runs them behind a flag. */
-  jest?: 'babel' | 'native';
-  bundler?: 'only' | 'also';
-}
+import type { Capability, Runtime, Trait } from './runtime.js';
 
-/** How a file stands in its project. None of this depends on what the migration decides. */
-export interface FileConstraints {
-  /** Why it must stay CommonJS. */
-  kept?: Reason;
+export type Constraint =
+  /** It stays CommonJS. */
+  | { kind: 'keep-format'; on: Module; reason: Reason }
+  /** It stays CommonJS with the same bytes and the same name. */
+  | { kind: 'keep-as-is'; on: Module; reason: Reason }
+  /** All of its TypeScript stays as it is. */
+  | { kind: 'keep-package'; on: Package; reason: Reason }
+  | { kind: 'keep-name'; on: Module; why: string }
+  | { kind: 'keep-bytes'; on: Module }
+  /** Code that cannot be rewritten loads it. A guess does not override what is already known. */
+  | { kind: 'keep-exports'; on: Module; consumer: 'require' | 'import'; isGuess?: boolean }
+  /** It may be loaded only by `require`, since its place in `require.cache` matters. */
+  | { kind: 'keep-required'; on: Module }
+  /** This one load stays a `require`. */
+  | { kind: 'keep-require'; on: Load; reason: Reason }
+  /** A tool runs the package's files in its mode for ES modules. */
+  | { kind: 'switch-runtime'; on: Package; tool: Tool };
+
+/** What a file is for. */
+type Role =
   /** It is no part of this migration, and reports leave it out. Its specifiers still follow the files that it loads. */
-  isOutOfScope: boolean;
-  /** Not one byte of it may change. */
-  mustNotEdit: boolean;
-  /** What depends on its name, in a way that we cannot update. */
-  cannotRenameBecause?: string;
+  | 'isOutOfScope'
   /** Other packages load it. */
-  isPublic: boolean;
-  /** Something that we cannot rewrite loads it. */
-  externalConsumer?: 'require' | 'import';
+  | 'isPublic'
   /** Something starts it as a program. */
-  isRun: boolean;
-  /** Its place in `require.cache` is tampered with, so only `require` gives the right copy. */
+  | 'isRun'
+  /** The project's own code writes it, and would follow a rename. */
+  | 'isWritten'
+  /** A factory or another file replaces it in tests, and goes on giving `require` the old shape. */
+  | 'isMockedByHand';
+
+/** All that is known of one file before anything is decided. Where several reasons apply, the first one counts. */
+export interface FileConstraints extends Record<Role, boolean> {
+  kept?: Reason;
+  keptAsIs?: Reason;
+  mustNotEdit: boolean;
+  cannotRenameBecause?: string;
+  externalConsumer?: 'require' | 'import';
   needsRequire: boolean;
-  hosts: Hosts;
+  runtimes: Runtime[];
 }
 
 export class Constraints {
   /** The modules that each computed `require` may load, as far as its path tells. */
-  readonly candidates = new Map<RequireSite, Module[]>();
+  readonly candidates = new Map<Load, Module[]>();
   /** What each module may load by a call that is no plain `require`. */
   readonly indirectLoads = new Map<Module, Module[]>();
-  /** Folders that may not gain a package.json: code lists their entries, or Babel's settings would stop at one. */
+  /** Folders that may not gain a package.json: code lists their entries, or a compiler's settings would stop at one. */
   readonly closedFolders = new Set<string>();
-  /** Folders that gain `.js` files later, by hand or from the project's own code, and so have to go on being CommonJS. */
+  /** Folders that gain `.js` files later, by hand or from the project's own code, and so have to stay CommonJS. */
   readonly outputFolders = new Set<string>();
   /** The files, of any kind, that the project writes as it runs. */
   readonly writtenFiles = new Set<string>();
-  readonly #constraints = new Map<Module, FileConstraints>();
+  /** Packages whose build puts CommonJS into `.js` files, whose meaning "type" would change. */
+  readonly commonJsBuilds = new Set<Package>();
+  readonly keptPackages = new Map<Package, Reason>();
+  readonly keptRequires = new Map<Load, Reason>();
+  readonly switchedRuntimes = new Map<Package, Tool[]>();
+  readonly #files = new Map<Module, FileConstraints>();
+  readonly #node: Runtime;
 
-  of(module: Module): FileConstraints {
-    let known = this.#constraints.get(module);
-    if (!known) {
-      known = {
-        isOutOfScope: false,
-        mustNotEdit: false,
-        isPublic: false,
-        isRun: false,
-        needsRequire: false,
-        hosts: {},
-      };
-      this.#constraints.set(module, known);
+  constructor(node: Runtime) {
+    this.#node = node;
+  }
+
+  #of(module: Module): FileConstraints {
+    return remember(this.#files, module, () => ({
+      isOutOfScope: false,
+      isPublic: false,
+      isRun: false,
+      isWritten: false,
+      isMockedByHand: false,
+      mustNotEdit: false,
+      needsRequire: false,
+      runtimes: [this.#node],
+    }));
+  }
+
+  of(module: Module): Readonly<FileConstraints> {
+    return this.#of(module);
+  }
+
+  add(constraint: Constraint): void {
+    const { kind, on } = constraint;
+    if (kind === 'keep-package') remember(this.keptPackages, on, () => constraint.reason);
+    else if (kind === 'keep-require') remember(this.keptRequires, on, () => constraint.reason);
+    else if (kind === 'switch-runtime') appendTo(this.switchedRuntimes, on, constraint.tool);
+    else if (kind === 'keep-name') this.#of(on).cannotRenameBecause ??= constraint.why;
+    else if (kind === 'keep-bytes') this.#of(on).mustNotEdit = true;
+    else if (kind === 'keep-required') this.#of(on).needsRequire = true;
+    else if (kind === 'keep-exports') {
+      if (!constraint.isGuess || !this.#of(on).externalConsumer) this.#of(on).externalConsumer = constraint.consumer;
+    } else {
+      const file = this.#of(on);
+      file.kept ??= constraint.reason;
+      if (kind === 'keep-as-is')
+        Object.assign(file, { keptAsIs: file.keptAsIs ?? constraint.reason, mustNotEdit: true });
     }
-    return known;
   }
 
-  keepFormat(module: Module, reason: Reason): void {
-    this.of(module).kept ??= reason;
+  mark(module: Module, role: Role, holds = true): void {
+    if (holds) this.#of(module)[role] = true;
   }
 
-  keepName(module: Module, why: string): void {
-    this.of(module).cannotRenameBecause ??= why;
+  /** With `alone`, Node itself never loads the file. */
+  runIn(module: Module, runtime: Runtime, alone = false): void {
+    const file = this.#of(module);
+    file.runtimes = [runtime, ...file.runtimes.filter((each) => each !== runtime && !(alone && each.isNode))];
   }
 
-  /** Keeps it exactly as it is, under its name. */
-  keepAsIs(module: Module, reason: Reason): void {
-    this.keepFormat(module, reason);
-    this.keepName(module, reason.message);
-    this.of(module).mustNotEdit = true;
+  keepFormat(on: Module, reason: Reason): void {
+    this.add({ kind: 'keep-format', on, reason });
   }
 
-  /** Something that we cannot rewrite requires it, by this name. */
-  requiredExternally(module: Module, why: string): void {
-    this.of(module).externalConsumer = 'require';
-    this.keepName(module, why);
+  keepAsIs(on: Module, reason: Reason): void {
+    this.add({ kind: 'keep-as-is', on, reason });
+  }
+
+  keepName(on: Module, why: string): void {
+    this.add({ kind: 'keep-name', on, why });
+  }
+
+  /** Code that cannot be rewritten requires it, by this name. */
+  requiredExternally(on: Module, why: string): void {
+    this.add({ kind: 'keep-exports', on, consumer: 'require' });
+    this.keepName(on, why);
+  }
+
+  /** Code that cannot be rewritten may well require it. */
+  mayBeRequired(on: Module): void {
+    this.add({ kind: 'keep-exports', on, consumer: 'require', isGuess: true });
+  }
+
+  whyNotRenamed(module: Module): string | undefined {
+    const { cannotRenameBecause, keptAsIs, isWritten } = this.#of(module);
+    return cannotRenameBecause ?? (isWritten ? undefined : keptAsIs?.message);
+  }
+
+  /** A runtime of the file that lacks the capability, if there is one. Node comes last. */
+  lacks(module: Module, capability: Capability): Runtime | undefined {
+    return this.#of(module).runtimes.find(({ lacks }) => lacks.includes(capability));
+  }
+
+  /** The same, but for a tool only, whatever the version of Node. */
+  toolLacking(module: Module, capability: Capability): Runtime | undefined {
+    return this.#of(module).runtimes.find(({ lacks, isNode }) => !isNode && lacks.includes(capability));
+  }
+
+  has(module: Module, trait: Trait): boolean {
+    return this.#of(module).runtimes.some(({ traits }) => traits?.includes(trait));
+  }
+
+  runsInNode(module: Module): boolean {
+    return this.#of(module).runtimes.some(({ isNode }) => isNode);
+  }
+
+  /** Whether "type" is nothing to the file, because only a tool that compiles it loads it. */
+  ignoresPackageType(module: Module): boolean {
+    const { isRun, isPublic } = this.#of(module);
+    return this.has(module, 'ignoresPackageType') && !isRun && !isPublic;
   }
 }

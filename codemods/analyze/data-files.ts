@@ -3,11 +3,12 @@
 import path from 'node:path';
 
 import { foldersUpFrom, isWithin } from '../../src/core/project/paths.js';
+import { TOOLS } from '../../src/tools/index.js';
 import { reasonAt } from '../plan/reasons.js';
-import type { Module } from '../read/module.js';
+import { isTest, localName, type Module } from '../read/module.js';
 
 import type { Constraints } from './constraints.js';
-import { isTest, localName, type ProjectGraph } from './graph.js';
+import type { ProjectGraph } from './graph.js';
 import { loadedFrom } from './loaded-from.js';
 
 const TEMPLATE_FOLDER = /^(?:.*?\/)?_?(?:templates?|boilerplates?|skeletons?|scaffolds?|blueprints)(?=\/)/;
@@ -20,8 +21,7 @@ const TEST_GLOBALS = [
   'beforeEach',
   'after',
   'afterEach',
-  'jest',
-  'jasmine',
+  ...TOOLS.flatMap((tool) => tool.tests?.globals ?? []),
   'expect',
   'assert',
 ];
@@ -29,7 +29,7 @@ const TEST_GLOBALS = [
 function detectTemplates(graph: ProjectGraph, constraints: Constraints): void {
   const folderOf = (module: Module): string | undefined => TEMPLATE_FOLDER.exec(localName(module))?.[0];
   const all = [...graph.modules.values()];
-  const templates = all.filter(folderOf);
+  const templates = graph.scripts.filter(folderOf);
   if (templates.length === 0) return;
   const roots = all.filter((module) => !folderOf(module) || constraints.of(module).isPublic);
   const loaded = loadedFrom(graph, constraints, roots);
@@ -38,7 +38,10 @@ function detectTemplates(graph: ProjectGraph, constraints: Constraints): void {
   for (const module of templates) {
     const folder = folderOf(module);
     if (folder === undefined || loadedFolders.has(folder) || module.format === 'module') continue;
-    constraints.keepAsIs(module, reasonAt('read-as-text', undefined, `Nothing loads it, and it lies in ${folder}/.`));
+    constraints.keepAsIs(
+      module,
+      reasonAt('read-as-text', undefined, `Treated as a template: it is in ${folder}/, and nothing loads it.`),
+    );
     // A package.json in there would be copied along.
     for (const each of foldersUpFrom(path.dirname(module.path)))
       if (isWithin(path.join(module.package.folder, folder), each)) constraints.closedFolders.add(each);
@@ -63,7 +66,7 @@ function detectFixtureParts(graph: ProjectGraph, constraints: Constraints): void
   const fixtures = new Set([...modules.values()].filter((module) => constraints.of(module).kept?.code === 'fixture'));
   for (const fixture of fixtures) {
     for (const part of dependenciesOf(fixture)) {
-      if (!isTest(part) || !usersOf(part).every((user) => fixtures.has(user))) continue;
+      if (part.language === 'ts' || !isTest(part) || !usersOf(part).every((user) => fixtures.has(user))) continue;
       constraints.keepAsIs(
         part,
         reasonAt('fixture', undefined, `The fixture ${project.nameOf(fixture.path)} loads it.`),
@@ -77,7 +80,10 @@ export function detectDataFiles(graph: ProjectGraph, constraints: Constraints): 
   detectTemplates(graph, constraints);
   for (const module of graph.modules.values()) {
     if (isSample(graph, constraints, module))
-      constraints.keepAsIs(module, reasonAt('fixture', undefined, 'It lies among the tests, and tests nothing.'));
+      constraints.keepAsIs(
+        module,
+        reasonAt('fixture', undefined, 'Treated as a fixture: it is in a test folder, and nothing loads or runs it.'),
+      );
   }
   detectFixtureParts(graph, constraints);
 }

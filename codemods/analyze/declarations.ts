@@ -59,7 +59,7 @@ function namedInManifests({ project }: ProjectGraph): Map<string, string> {
     const types = manifest.types ?? manifest.typings ?? 'index.d.ts';
     const main = project.resolver.resolve(path.join(folder, 'package.json'), './', 'require');
     if (typeof types === 'string' && main.kind === 'file') {
-      for (const ending of ['', '.d.ts', '/index.d.ts']) scripts.set(path.join(folder, types + ending), main.path);
+      for (const suffix of ['', '.d.ts', '/index.d.ts']) scripts.set(path.join(folder, types + suffix), main.path);
     }
     for (const [declaration, script] of typedExports(manifest.exports))
       scripts.set(path.join(folder, declaration), path.join(folder, script));
@@ -87,8 +87,14 @@ export function findDeclarations(graph: ProjectGraph): Declarations {
     const decoded = decode(bytes);
     const { program, problems } = parseSource(decoded.text, { language: 'dts', sourceType: 'module' });
     const describes = describedBy(file);
-    return problems.length > 0 ? [] : [{ ...decoded, path: file, bytes, program, describes }];
+    // One that only holds types for TypeScript sources is a module like them.
+    const isModule = modules.has(file) && !describes && !hasExportAssignment(program);
+    return problems.length > 0 || isModule ? [] : [{ ...decoded, path: file, bytes, program, describes }];
   });
   const byModule = new Map(files.map((file) => [file.describes, file]));
   return { files, of: (module) => byModule.get(module) };
+}
+
+export function hasExportAssignment(program: TSESTree.Program): boolean {
+  return program.body.some(({ type }) => type === T.TSExportAssignment);
 }

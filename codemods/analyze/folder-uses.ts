@@ -1,21 +1,22 @@
-// What it means for the files of a folder that code names the folder, or a path with a part that only a run would tell.
+// Constrains the files of a folder that code names, or that a partly computed path may lead to.
 
 import path from 'node:path';
 
 import { appendTo } from '../../src/core/collections.js';
+import { wildcardPattern } from '../../src/core/project/globs.js';
 import { isWithin } from '../../src/core/project/paths.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { contains, enclosingFunction } from '../../src/core/syntax/nodes.js';
-import { reasonAt, type Reason } from '../plan/reasons.js';
-import { UNKNOWN } from '../project/path-values.js';
-import type { Module } from '../read/module.js';
+import { UNKNOWN } from '../../src/core/syntax/path-values.js';
+import { type Reason, reasonAt } from '../plan/reasons.js';
+import { isConfig, isTest, localName, type Module } from '../read/module.js';
 import type { PathUse } from '../read/path-uses.js';
 
 import type { Constraints } from './constraints.js';
-import { isConfig, isTest, localName, type ProjectGraph } from './graph.js';
+import type { ProjectGraph } from './graph.js';
 
 /** The absolute paths that a use may mean, likeliest first. */
-export function spellingsOf(referrer: Module, { text, purpose }: PathUse): string[] {
+export function pathsMeantBy(referrer: Module, { text, purpose }: PathUse): string[] {
   // A command line holds its script as one of its words.
   const words = purpose === 'run' ? [text, ...text.split(/\s+/).slice(1)] : [text];
   const isSpecifier = purpose === 'load' || purpose === 'mock';
@@ -27,16 +28,12 @@ export function spellingsOf(referrer: Module, { text, purpose }: PathUse): strin
 }
 
 export function patternOf(spelled: string, isFolder: boolean): RegExp {
-  const source = spelled
-    .replaceAll(/\*+(?:[\\/]\*+)*|\{.*?\}/g, UNKNOWN)
-    .split(UNKNOWN)
-    .map((part) => part.replaceAll(/[\\^$.*+?()[\]{}|]/g, '\\$&'))
-    .join('.*');
+  const source = wildcardPattern(spelled.replaceAll(/\*+(?:[\\/]\*+)*|\{.*?\}/g, UNKNOWN), UNKNOWN, '.*');
   return new RegExp(isFolder ? `^${source}[\\\\/]` : `^${source}(?:\\.js|[\\\\/]index\\.js)?$`, 's');
 }
 
 function detectOutput(constraints: Constraints, referrer: Module, use: PathUse): void {
-  const [spelled] = spellingsOf(referrer, use);
+  const [spelled] = pathsMeantBy(referrer, use);
   if (spelled !== undefined) constraints.writtenFiles.add(spelled);
   const call = use.node.parent;
   const writesModule =
@@ -46,7 +43,7 @@ function detectOutput(constraints: Constraints, referrer: Module, use: PathUse):
 }
 
 /** A maintainer's script that loads nothing by a computed name, and uses no package that could. */
-function isChore(module: Module): boolean {
+function isSelfContainedScript(module: Module): boolean {
   return (
     /^(?:scripts?|tools?)\//.test(localName(module)) &&
     module.requires.every(({ target }) => target.kind === 'builtin' || target.kind === 'json') &&
@@ -54,8 +51,8 @@ function isChore(module: Module): boolean {
   );
 }
 
-/** What one use of a path reaches. */
-interface Reach {
+/** One use of a path, with the modules that it may mean. */
+interface FolderUse {
   referrer: Module;
   use: PathUse;
   folder: string;
@@ -65,7 +62,7 @@ interface Reach {
 /** Why a file that the use reaches is data, if it is. */
 function whyData(
   { project, usersOf }: ProjectGraph,
-  { referrer, use, found }: Reach,
+  { referrer, use, found }: FolderUse,
   module: Module,
 ): Reason | undefined {
   const name = project.nameOf(referrer.path);
@@ -78,8 +75,8 @@ function whyData(
 }
 
 /** The folder is read, served or handed to code that we cannot follow. */
-function detectHandedOut(graph: ProjectGraph, constraints: Constraints, reach: Reach): void {
-  const { referrer, use, folder, found } = reach;
+function detectHandedOut(graph: ProjectGraph, constraints: Constraints, folderUse: FolderUse): void {
+  const { referrer, use, folder, found } = folderUse;
   const isAround = isWithin(folder, referrer.path);
   // `loadAll(__dirname)` is about the files beside it. Other mentions of the file's own folder are about a place.
   const isGiven =
@@ -87,23 +84,23 @@ function detectHandedOut(graph: ProjectGraph, constraints: Constraints, reach: R
   if (isAround && !isGiven) return;
   const why = `${graph.project.nameOf(referrer.path)} hands its folder to other code.`;
   for (const module of found) {
-    const reason = isAround ? undefined : whyData(graph, reach, module);
+    const reason = isAround ? undefined : whyData(graph, folderUse, module);
     if (reason) constraints.keepAsIs(module, reason);
-    if (reason || isChore(referrer) || isTest(referrer)) continue;
+    if (reason || isSelfContainedScript(referrer) || isTest(referrer)) continue;
     constraints.requiredExternally(module, why);
     if (!enclosingFunction(use.node)) appendTo(constraints.indirectLoads, referrer, module);
   }
 }
 
-function detectReach(graph: ProjectGraph, constraints: Constraints, reach: Reach): void {
-  const { referrer, use, found } = reach;
+function detectUseOfFiles(graph: ProjectGraph, constraints: Constraints, folderUse: FolderUse): void {
+  const { referrer, use, found } = folderUse;
   const name = graph.project.nameOf(referrer.path);
-  const site = referrer.requires.find(
-    ({ call, target }) => target.kind === 'computed' && (use.purpose === 'list' || contains(call, use.node)),
+  const load = referrer.requires.find(
+    ({ node: call, target }) => target.kind === 'computed' && (use.purpose === 'list' || contains(call, use.node)),
   );
-  if (site) constraints.candidates.set(site, [...(constraints.candidates.get(site) ?? []), ...found]);
+  if (load) constraints.candidates.set(load, [...(constraints.candidates.get(load) ?? []), ...found]);
 
-  const loadsListed = use.purpose === 'list' && (site !== undefined || referrer.loader.requireApi.length > 0);
+  const loadsListed = use.purpose === 'list' && (load !== undefined || referrer.loader.requireApi.length > 0);
   if (use.purpose === 'load' || loadsListed) {
     for (const module of found) constraints.requiredExternally(module, `${name} loads it by a computed path.`);
   } else if (use.purpose === 'list') {
@@ -113,7 +110,7 @@ function detectReach(graph: ProjectGraph, constraints: Constraints, reach: Reach
   } else if (isConfig(referrer)) {
     for (const module of found.filter(isTest)) constraints.keepName(module, `A pattern in ${name} finds it.`);
   } else {
-    detectHandedOut(graph, constraints, reach);
+    detectHandedOut(graph, constraints, folderUse);
   }
 }
 
@@ -124,10 +121,10 @@ export function detectFolderUse(graph: ProjectGraph, constraints: Constraints, r
   // A bare string is evidence only where it is plainly used as a path.
   if (use.purpose === 'other' && !path.isAbsolute(use.text) && !(isConfig(referrer) && isPattern)) return;
 
-  for (const spelled of spellingsOf(referrer, use)) {
+  for (const spelled of pathsMeantBy(referrer, use)) {
     const folder = isPattern ? path.dirname(spelled.replace(/[\0*].*/s, '_')) : spelled;
     const pattern = patternOf(spelled, !isPattern);
-    const matching = [...graph.modules.values()].filter((module) => module !== referrer && pattern.test(module.path));
+    const matching = graph.scripts.filter((module) => module !== referrer && pattern.test(module.path));
     // A path that starts from the file's own folder most likely ends there, but a helper like `fromRoot(name)` can reach anything.
     const endsHere = isWithin(folder, referrer.path) && !use.text.includes('*');
     const found = endsHere ? matching.filter((module) => path.dirname(module.path) === folder) : matching;
@@ -137,7 +134,7 @@ export function detectFolderUse(graph: ProjectGraph, constraints: Constraints, r
     }
     if (found.length === 0) continue;
     if (use.purpose === 'list' && !isPattern) constraints.closedFolders.add(folder);
-    detectReach(graph, constraints, { referrer, use, folder, found });
+    detectUseOfFiles(graph, constraints, { referrer, use, folder, found });
     return;
   }
 }

@@ -1,31 +1,36 @@
 import path from 'node:path';
 
-import { appendTo, memoize } from '../../src/core/collections.js';
-import { relativePath } from '../../src/core/project/paths.js';
+import { groupBy, memoize } from '../../src/core/collections.js';
+import { isTypeScript } from '../../src/core/project/file-kinds.js';
+import { relativePath } from '../../src/core/project/folders.js';
 import { readBytes, readStart } from '../../src/core/project/read-file.js';
 import type { ReportProgress } from '../plan/plan.js';
-import { readAliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
-import { configKindOf, generatedBecause, isFixturePath, isNodeScript, isTestPath } from '../project/file-roles.js';
-import { type TextMention, findTextMentions } from '../project/text-mentions.js';
-import type { ImportSite, Module, RequireSite, Target } from '../read/module.js';
-import { readModule, type ReadContext } from '../read/read-module.js';
+import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
+import { findTextMentions, type TextMention } from '../project/text-mentions.js';
+import type { Load, Module, Target } from '../read/module.js';
+import { type ReadContext, readModule } from '../read/read-module.js';
+import { readTypeScriptModule } from '../read/read-typescript.js';
 
-/** All the JavaScript of a project, read, with who loads whom. */
+/** All the JavaScript and TypeScript of a project, read, with who loads whom. */
 export interface ProjectGraph {
   project: Project;
   modules: Map<string, Module>;
+  /** The modules that are JavaScript, and so are loaded as they lie on disk. */
+  scripts: Module[];
   /** The project's own module behind a target. */
   moduleOf: (target: Target) => Module | undefined;
-  /** The same, or the entry file of an installed package, which is read when first asked for. */
+  /** The module that has this path, or is compiled to it. */
+  moduleAt: (file: string) => Module | undefined;
+  /** The same as `moduleOf`, or the entry file of an installed package, which is read when first asked for. */
   inspect: (target: Target) => Module | undefined;
-  requirersOf: (module: Module) => RequireSite[];
-  importersOf: (module: Module) => { module: Module; site: ImportSite }[];
+  requirersOf: (module: Module) => Load[];
+  importersOf: (module: Module) => Load[];
   /** The modules that require or import it. */
   usersOf: (module: Module) => Module[];
-  /** The modules that it names in any `require` or `import`. */
+  /** The modules that it requires or imports. */
   dependenciesOf: (module: Module) => Module[];
-  /** Where files that are not JavaScript name a module. */
+  /** Where files that are not code name a module or its output. */
   textMentions: TextMention[];
 }
 
@@ -36,23 +41,10 @@ function isJavaScript(file: string): boolean {
   return /\.(?:[cm]?js|jsx)$/.test(file) || (path.extname(file) === '' && isNodeScript(readStart(file)));
 }
 
-/** The name of a file within its package. */
-export function localName({ package: owner, path: file }: Module): string {
-  return relativePath(owner.folder, file);
-}
-
-export function isTest(module: Module): boolean {
-  return isTestPath(localName(module));
-}
-
-/** Whether it holds a tool's settings. */
-export function isConfig(module: Module): boolean {
-  return configKindOf(localName(module)) !== undefined;
-}
-
 function readOwnModule(context: ReadContext, file: string): Module | undefined {
-  const { project } = context;
-  const bytes = readBytes(file);
+  const { project, files } = context;
+  if (isTypeScript(file)) return readTypeScriptModule(context, file);
+  const bytes = files.bytes(file);
   if (!bytes) return undefined;
   const name = relativePath(project.packageOf(file).folder, file);
   const mayConvert =
@@ -63,15 +55,56 @@ function readOwnModule(context: ReadContext, file: string): Module | undefined {
   return readModule(context, file, bytes, mayConvert);
 }
 
-/** The modules in `known` are not read again. */
+/** The graph of modules that have been read. */
+export function graphOf(context: ReadContext, modules: Map<string, Module>): ProjectGraph {
+  const all = [...modules.values()];
+  const byPath = new Map([
+    ...all.flatMap((module) => module.outputs.map((output) => [output, module] as const)),
+    ...modules,
+  ]);
+  const moduleOf = (target: Target): Module | undefined =>
+    target.kind === 'module' ? modules.get(target.path) : undefined;
+  const requirers = groupBy(
+    all.flatMap(({ requires }) => requires),
+    ({ target }) => moduleOf(target),
+  );
+  const importers = groupBy(
+    all.flatMap(({ imports }) => imports),
+    ({ target }) => moduleOf(target),
+  );
+  const installed = memoize((file: string) => {
+    const bytes = readBytes(file);
+    return bytes && bytes.length <= LARGEST_INSPECTED ? readModule(context, file, bytes, false) : undefined;
+  });
+  return {
+    project: context.project,
+    modules,
+    scripts: all.filter(({ language }) => language === 'js'),
+    textMentions: findTextMentions(context.project, context.files, new Set(byPath.keys())),
+    moduleOf,
+    moduleAt: (file) => byPath.get(file),
+    inspect: (target) => (target.kind === 'package' ? installed(target.path) : moduleOf(target)),
+    requirersOf: (module) => requirers.get(module) ?? [],
+    importersOf: (module) => importers.get(module) ?? [],
+    usersOf: memoize((module: Module) =>
+      [...(requirers.get(module) ?? []), ...(importers.get(module) ?? [])].map((load) => load.module),
+    ),
+    dependenciesOf: memoize((module: Module) => [
+      ...new Set([...module.requires, ...module.imports].flatMap(({ target }) => moduleOf(target) ?? [])),
+    ]),
+  };
+}
+
+/** Reads every module. Those in `known` are not read again. */
 export function buildGraph(
-  project: Project,
+  context: ReadContext,
   onProgress: ReportProgress,
   known?: ReadonlyMap<string, Module>,
 ): ProjectGraph {
-  const context = { project, aliases: readAliases(project) };
+  const { project, compiler } = context;
   const modules = new Map<string, Module>();
-  const pending = new Set(project.files.filter(isJavaScript));
+  const scripts = project.files.filter((file) => isJavaScript(file) && !compiler?.isBuilt(file));
+  const pending = new Set([...scripts, ...(compiler?.sources ?? [])]);
   for (const file of pending) {
     onProgress({ stage: 'read', done: modules.size, total: pending.size });
     const module = known?.get(file) ?? readOwnModule(context, file);
@@ -81,33 +114,5 @@ export function buildGraph(
     for (const { target } of [...module.requires, ...module.imports])
       if (target.kind === 'module') pending.add(target.path);
   }
-
-  const moduleOf = (target: Target): Module | undefined =>
-    target.kind === 'module' ? modules.get(target.path) : undefined;
-  const requirers = new Map<Module | undefined, RequireSite[]>();
-  const importers = new Map<Module | undefined, { module: Module; site: ImportSite }[]>();
-  for (const module of modules.values()) {
-    for (const site of module.requires) appendTo(requirers, moduleOf(site.target), site);
-    for (const site of module.imports) appendTo(importers, moduleOf(site.target), { module, site });
-  }
-
-  const installed = memoize((file: string) => {
-    const bytes = readBytes(file);
-    return bytes && bytes.length <= LARGEST_INSPECTED ? readModule(context, file, bytes, false) : undefined;
-  });
-  return {
-    project,
-    modules,
-    textMentions: findTextMentions(project, new Set(modules.keys())),
-    moduleOf,
-    inspect: (target) => (target.kind === 'package' ? installed(target.path) : moduleOf(target)),
-    requirersOf: (module) => requirers.get(module) ?? [],
-    importersOf: (module) => importers.get(module) ?? [],
-    usersOf: memoize((module: Module) =>
-      [...(requirers.get(module) ?? []), ...(importers.get(module) ?? [])].map((user) => user.module),
-    ),
-    dependenciesOf: memoize((module: Module) => [
-      ...new Set([...module.requires, ...module.imports].flatMap(({ target }) => moduleOf(target) ?? [])),
-    ]),
-  };
+  return graphOf(context, modules);
 }

@@ -7,7 +7,7 @@ import type { Module } from '../read/module.js';
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
 
-/** The files that webpack's `require.context` may load for a module. */
+/** The files that a bundler's `require.context` may load for a module. */
 export function contextFilesOf({ modules }: ProjectGraph, module: Module): Module[] {
   const folders = module.pathUses
     .filter(({ callee }) => callee === 'context')
@@ -34,7 +34,7 @@ function unresolvedTargetsOf({ modules }: ProjectGraph, constraints: Constraints
 export function loadedFrom(graph: ProjectGraph, constraints: Constraints, roots: Module[]): Set<Module> {
   return reachable(roots, (module) => [
     ...graph.dependenciesOf(module),
-    ...module.requires.flatMap((site) => constraints.candidates.get(site) ?? []),
+    ...module.requires.flatMap((load) => constraints.candidates.get(load) ?? []),
     ...contextFilesOf(graph, module),
     ...unresolvedTargetsOf(graph, constraints, module),
   ]);

@@ -4,9 +4,10 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { appendTo, memoize, reachable } from '../../src/core/collections.js';
+import { groupBy, memoize, reachable } from '../../src/core/collections.js';
 import { isWithin } from '../../src/core/project/paths.js';
 import { readText } from '../../src/core/project/read-file.js';
+import { splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { readsOf } from '../../src/core/syntax/bindings.js';
 import {
   ancestorsOf,
@@ -20,26 +21,35 @@ import {
 } from '../../src/core/syntax/nodes.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../src/core/syntax/syntax.js';
+import { TOOLS } from '../../src/tools/index.js';
+import { packagesOf, type Tool } from '../../src/tools/tool.js';
 import { reasonAt } from '../plan/reasons.js';
-import { hasVersion } from '../project/tools.js';
-import type { Module } from '../read/module.js';
-import { detectJestMocks } from '../tools/jest/mocks.js';
-import { detectVitest } from '../tools/vitest.js';
+import { hasVersion } from '../project/tool-uses.js';
+import type { Load, Module } from '../read/module.js';
 
+import type { AnalysisContext } from './analyze.js';
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
 import type { CodeMention } from './path-uses.js';
 
-/** These take the path of the one module that they load their own way. */
-const LOADERS =
-  /^(?:proxyquire|rewire|sandboxed-module|import-fresh|require-uncached|require-inject|really-need|rewiremock(?:\/node)?)$/;
-/** These change what `require` gives to every module that is loaded afterwards. */
-const INTERCEPTORS =
-  /^(?:mock-require|mockery|testdouble|quibble|decache|clear-module|clear-require|stealthy-require)$/;
-/** These work out which file calls them. */
-const READS_CALLER = /^(?:caller|caller-path|caller-callsite|callsites?|get-caller-file|parent-module|stack-trace)$/;
-const LOADING_METHODS = /^(?:mock|mockRequire)$/;
+const HOOKING_TOOLS = TOOLS.filter((tool) => tool.loaderHook);
+const FOLDER_LOADERS = TOOLS.flatMap((tool) => tool.folderLoaders ?? []);
 const MOST_PARTS_READ = 12;
+
+/** The module's load of a tool that reaches into the loader in this way. */
+export function hookLoadedBy(
+  { requires }: Module,
+  reaches: 'target' | 'all' | 'caller',
+  byCalls = false,
+): { load: Load; tool: Tool } | undefined {
+  for (const load of requires) {
+    const name = splitPackageSpecifier(load.specifier)?.name ?? '';
+    const tool = HOOKING_TOOLS.find((each) => packagesOf(each).includes(name));
+    if (tool?.loaderHook?.reaches === reaches && byCalls === (tool.loaderHook.calls !== undefined))
+      return { load, tool };
+  }
+  return undefined;
+}
 
 /** Whether the object is only tested, listed or read, also through a variable. That changes nothing for other modules. */
 function isOnlyLookedInto(syntax: Syntax, node: Node, depth = 0): boolean {
@@ -94,22 +104,23 @@ class LoaderHooks {
   }
 
   stubbingTools(): void {
-    const loader = this.#referrer.requires.find(({ specifier }) => LOADERS.test(specifier));
-    const interceptor = this.#referrer.requires.find(({ specifier }) => INTERCEPTORS.test(specifier));
-    if (interceptor) this.#keepAllLoaded(`uses ${interceptor.specifier}`, interceptor.call);
-    if (loader && /['"]@(?:runtimeG|g)lobal['"]/.test(this.#referrer.syntax.text))
-      this.#keepAllLoaded('stubs a module for all that it loads', loader.call);
-    const usesTap = this.#referrer.requires.some(({ specifier }) => specifier === 'tap');
+    const referrer = this.#referrer;
+    const [loader, interceptor] = [hookLoadedBy(referrer, 'target'), hookLoadedBy(referrer, 'all')];
+    if (interceptor) this.#keepAllLoaded(`uses ${interceptor.tool.name}`, interceptor.load.node);
+    const globalKeys = loader?.tool.loaderHook?.globalStubKeys ?? [];
+    if (loader && referrer.syntax.all(T.Literal).some(({ value }) => globalKeys.includes(String(value))))
+      this.#keepAllLoaded('stubs a module for all that it loads', loader.load.node);
+    const runner = hookLoadedBy(referrer, 'target', true)?.tool;
     for (const { use, target } of this.#mentions) {
-      const isArgument = use.node.parent?.type === T.CallExpression;
-      const tool = usesTap && LOADING_METHODS.test(use.callee ?? '') ? 'tap' : loader?.specifier;
-      if (tool !== undefined && isArgument && use.purpose !== 'run') {
-        this.#keep(target, `loads it through ${tool}`);
+      const tool = runner?.loaderHook?.calls?.includes(use.callee ?? '') ? runner : loader?.tool;
+      if (tool && use.node.parent?.type === T.CallExpression && use.purpose !== 'run') {
+        this.#keep(target, `loads it through ${tool.name}`);
         // Stubs are matched to the specifiers exactly as they are written.
-        this.#constraints.of(target).mustNotEdit = true;
-        const loadsAnyEnding =
-          tool === 'proxyquire' || (tool === 'rewire' && hasVersion(target.package, tool, '>=9.0.1') === true);
-        if (!loadsAnyEnding) this.#constraints.keepName(target, `${this.#name} loads it through ${tool}.`);
+        this.#constraints.add({ kind: 'keep-bytes', on: target });
+        const since = tool.loaderHook?.anyExtensionSince;
+        const loadsAnyExtension =
+          since === 'always' || (since !== undefined && hasVersion(target.package, tool.name, `>=${since}`));
+        if (!loadsAnyExtension) this.#constraints.keepName(target, `${this.#name} loads it through ${tool.name}.`);
       } else if (interceptor) {
         this.#constraints.keepName(target, `${this.#name} stubs it by name.`);
       }
@@ -127,7 +138,7 @@ class LoaderHooks {
         ...this.#mentions.filter(({ use }) => use.isResolved ?? use.purpose === 'load').map(({ target }) => target),
         ...requires
           .filter(({ timing }) => timing !== 'load')
-          .flatMap((site) => this.#constraints.candidates.get(site) ?? this.#graph.moduleOf(site.target) ?? []),
+          .flatMap((load) => this.#constraints.candidates.get(load) ?? this.#graph.moduleOf(load.target) ?? []),
       ];
       const isSweep = !entry || [...ancestorsOf(entry)].some(({ type }) => type === T.ForInStatement);
       const swept = isSweep ? reachable([this.#referrer, ...suspects], this.#graph.dependenciesOf) : suspects;
@@ -137,14 +148,14 @@ class LoaderHooks {
           module === this.#referrer ? 'clears `require.cache`' : 'changes its entry in `require.cache`',
           node,
         );
-        this.#constraints.of(module).needsRequire = true;
+        this.#constraints.add({ kind: 'keep-required', on: module });
       }
     }
   }
 
   patchedLoader(): void {
-    const site = this.#referrer.requires.find(({ target }) => target.kind === 'builtin' && target.name === 'module');
-    if (!site && !this.#referrer.syntax.text.includes('NODE_PATH')) return;
+    const load = this.#referrer.requires.find(({ target }) => target.kind === 'builtin' && target.name === 'module');
+    if (!load && !this.#referrer.syntax.text.includes('NODE_PATH')) return;
     const patch = this.#referrer.syntax
       .all(T.AssignmentExpression)
       .find(({ left }) => /\.(?:_load|_resolveFilename|prototype\.(?:require|_compile))$/.test(dottedName(left) ?? ''));
@@ -153,7 +164,7 @@ class LoaderHooks {
 
   moduleRelations(): void {
     const { readsParent, readsMain } = this.#referrer.loader;
-    if (readsParent) this.#constraints.of(this.#referrer).needsRequire = true;
+    if (readsParent) this.#constraints.add({ kind: 'keep-required', on: this.#referrer });
     if (readsParent && /\bmodule\.parent\.(?:exports|children|id|parent)\b/.test(this.#referrer.syntax.text)) {
       for (const { module } of this.#graph.requirersOf(this.#referrer))
         this.#keep(module, 'reaches it through `module.parent`');
@@ -166,21 +177,23 @@ class LoaderHooks {
       ? `loads ${needy.specifier}, and that looks into \`require.main\``
       : 'looks into `require.main` or `process.mainModule`';
     for (const user of reachable([this.#referrer], (module) =>
-      this.#graph.requirersOf(module).map((site) => site.module),
+      this.#graph.requirersOf(module).map((load) => load.module),
     )) {
       if (this.#graph.requirersOf(user).length === 0 || this.#constraints.of(user).isRun)
-        this.#keep(user, what, needy?.call);
+        this.#keep(user, what, needy?.node);
     }
   }
 
   /** In a stack trace, the name of an ES module is a URL. */
   callerPaths(): void {
-    const { requires, syntax, path: file } = this.#referrer;
-    const site = requires.find(({ specifier }) => READS_CALLER.test(specifier));
-    if (site) this.#keep(this.#referrer, `has ${site.specifier} find its path in the stack`, site.call);
-    if (!syntax.text.includes('commandDir')) return;
-    for (const call of syntax.all(T.CallExpression).filter(({ callee }) => lastName(callee) === 'commandDir')) {
-      this.#keep(this.#referrer, 'calls `commandDir`', call);
+    const { syntax, path: file } = this.#referrer;
+    const hook = hookLoadedBy(this.#referrer, 'caller');
+    if (hook) this.#keep(this.#referrer, `has ${hook.tool.name} find its path in the stack`, hook.load.node);
+    // The tool need not be loaded here: it may be a parameter, or lie behind another package.
+    for (const call of syntax
+      .all(T.CallExpression)
+      .filter(({ callee }) => FOLDER_LOADERS.includes(lastName(callee) ?? ''))) {
+      this.#keep(this.#referrer, `calls \`${lastName(call.callee) ?? ''}\``, call);
       const name = staticString(call.arguments[0]);
       if (name === undefined) continue;
       const folder = path.resolve(path.dirname(file), name);
@@ -206,9 +219,8 @@ function looksIntoMain({ project }: ProjectGraph, entry: string): boolean {
   );
 }
 
-export function detectLoaderHooks(graph: ProjectGraph, constraints: Constraints, mentions: CodeMention[]): void {
-  const byReferrer = new Map<Module, CodeMention[]>();
-  for (const mention of mentions) appendTo(byReferrer, mention.referrer, mention);
+export function detectLoaderHooks({ graph, constraints, codeMentions }: AnalysisContext): void {
+  const byReferrer = groupBy(codeMentions, ({ referrer }) => referrer);
   const packageNeedsMain = memoize((entry: string) => looksIntoMain(graph, entry));
   const definesAmd = [...graph.modules.values()].find(({ syntax }) =>
     /\b(?:global|globalThis)\.define\s*=[^=]/.test(syntax.text),
@@ -232,6 +244,4 @@ export function detectLoaderHooks(graph: ProjectGraph, constraints: Constraints,
       );
     }
   }
-  detectJestMocks(graph, constraints, (referrer) => byReferrer.get(referrer) ?? []);
-  detectVitest(graph, constraints);
 }

@@ -1,4 +1,4 @@
-// What it means for a file that code elsewhere builds its path.
+// Constrains each file whose path other code builds.
 
 import path from 'node:path';
 
@@ -7,15 +7,15 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { appendTo } from '../../src/core/collections.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { contains } from '../../src/core/syntax/nodes.js';
-import { reasonAt, type Reason } from '../plan/reasons.js';
+import { UNKNOWN } from '../../src/core/syntax/path-values.js';
+import { type Reason, reasonAt } from '../plan/reasons.js';
 import { isBundle } from '../project/file-roles.js';
-import { UNKNOWN } from '../project/path-values.js';
-import { loadsUnnamed, type Module } from '../read/module.js';
+import { isConfig, isTest, loadsUnnamed, type Module } from '../read/module.js';
 import type { PathUse } from '../read/path-uses.js';
 
 import type { Constraints } from './constraints.js';
-import { spellingsOf, detectFolderUse } from './folder-uses.js';
-import { isConfig, isTest, type ProjectGraph } from './graph.js';
+import { detectFolderUse, pathsMeantBy } from './folder-uses.js';
+import type { ProjectGraph } from './graph.js';
 
 export interface CodeMention {
   referrer: Module;
@@ -34,18 +34,18 @@ function isGivenAsSpecifier({ node, callee }: PathUse): boolean {
 
 /** The one script that a path names. */
 export function namedModule({ modules, project }: ProjectGraph, referrer: Module, use: PathUse): Module | undefined {
-  for (const spelled of spellingsOf(referrer, use).filter((each) => !each.includes(UNKNOWN))) {
+  for (const spelled of pathsMeantBy(referrer, use).filter((each) => !each.includes(UNKNOWN))) {
     const completes =
       ['mock', 'run', 'load'].includes(use.purpose) ||
       (use.purpose === 'other' && isRelative(use.text) && (/\w/.test(use.text) || isGivenAsSpecifier(use)));
     const resolution = completes ? project.resolver.resolve(referrer.path, spelled, 'require') : undefined;
     const found = modules.get(spelled) ?? (resolution?.kind === 'file' ? modules.get(resolution.path) : undefined);
-    if (found) return found;
+    if (found?.language === 'js') return found;
   }
   return undefined;
 }
 
-/** Whether the last literal ends in the file's ending, or is a whole specifier. */
+/** Whether the last literal ends in the file's extension, or is a whole specifier. */
 function canFollow({ syntax }: Module, { tail, isResolved, purpose }: PathUse): boolean {
   if (!tail) return false;
   const isWholeSpecifier =
@@ -72,23 +72,21 @@ function whyData(
 function detectFile(graph: ProjectGraph, constraints: Constraints, mention: CodeMention): void {
   const { referrer, use, target } = mention;
   const name = graph.project.nameOf(referrer.path);
-  const known = constraints.of(target);
+
   if (use.purpose === 'read' && target !== referrer) {
     constraints.keepAsIs(target, reasonAt('read-as-text', undefined, `${name} reads it as text.`));
   } else if (use.purpose === 'write') {
-    // The generator follows a rename, so the name is free after all.
-    constraints.keepFormat(target, reasonAt('generated', undefined, `${name} writes it.`));
-    known.mustNotEdit = true;
-    if (known.cannotRenameBecause === known.kept?.message) known.cannotRenameBecause = undefined;
+    constraints.keepAsIs(target, reasonAt('generated', undefined, `${name} writes it.`));
+    constraints.mark(target, 'isWritten');
   } else if (use.purpose === 'run') {
-    known.isRun = true;
+    constraints.mark(target, 'isRun');
   } else if (use.purpose === 'load') {
-    known.externalConsumer ??= 'require';
+    constraints.mayBeRequired(target);
   } else if (use.purpose === 'other') {
     const reason = whyData(graph, constraints, mention);
     if (reason) constraints.keepAsIs(target, reason);
     else if (path.isAbsolute(use.text) || isConfig(referrer) || loadsUnnamed(referrer))
-      known.externalConsumer ??= 'require';
+      constraints.mayBeRequired(target);
   }
   const mayLoad = use.purpose === 'load' || (use.purpose === 'other' && isRelative(use.text) && loadsUnnamed(referrer));
   if (mayLoad) appendTo(constraints.indirectLoads, referrer, target);
@@ -101,7 +99,7 @@ function detectFile(graph: ProjectGraph, constraints: Constraints, mention: Code
 export function detectPathUses(graph: ProjectGraph, constraints: Constraints): CodeMention[] {
   const mentions: CodeMention[] = [];
   for (const referrer of graph.modules.values()) {
-    for (const { specifier, target } of referrer.requires) {
+    for (const { specifier, target } of referrer.language === 'js' ? referrer.requires : []) {
       // Each user adds such a file by hand, as CommonJS.
       const expected =
         target.kind === 'missing' && isRelative(specifier)
@@ -114,7 +112,7 @@ export function detectPathUses(graph: ProjectGraph, constraints: Constraints): C
     for (const use of isBundle(referrer.syntax.text) ? [] : referrer.pathUses) {
       const isStaticRequire =
         use.purpose === 'load' &&
-        referrer.requires.some(({ call, target }) => target.kind !== 'computed' && contains(call, use.node));
+        referrer.requires.some(({ node: call, target }) => target.kind !== 'computed' && contains(call, use.node));
       if (isStaticRequire) continue;
       const target = namedModule(graph, referrer, use);
       if (!target) detectFolderUse(graph, constraints, referrer, use);

@@ -15,7 +15,7 @@ import type { ProjectGraph } from './graph.js';
 
 const OTHER_LANGUAGES = /(?<!\.d)\.(?:[cm]?ts|tsx|vue|svelte|astro|coffee|es6|mdx)$/;
 const HOLDS_COMMANDS = /(?:package\.json|\.(?:sh|bash|ya?ml|gyp)|Makefile|Dockerfile)$/;
-const PLAIN_REQUIRE = /(?<!\bimport\s+\w+\s*=\s*)\brequire\(/;
+
 const SPECIFIER = /\b(?:require\s*\(?|import\s*\(?|from)\s*\\?['"`]([^'"`\\\n]+)\\?['"`]/g;
 
 function modulesNamedIn(
@@ -27,17 +27,11 @@ function modulesNamedIn(
   return [...text.matchAll(SPECIFIER)]
     .flatMap(([, specifier = '']) => (accepts(specifier) ? [specifier] : []))
     .flatMap(
-      (specifier) => graph.moduleOf(resolveTarget(graph.project, () => undefined, file, specifier, 'require')) ?? [],
+      (specifier) =>
+        graph.moduleOf(
+          resolveTarget({ project: graph.project, aliases: () => undefined }, file, specifier, 'require'),
+        ) ?? [],
     );
-}
-
-/** Whether JavaScript seems to require the copy that the compiler makes of a module, which is not there yet. */
-function isCopyRequired({ modules }: ProjectGraph, { path: file }: Module): boolean {
-  return [...modules.values()].some(({ requires }) =>
-    requires.some(
-      ({ target, specifier }) => target.kind === 'missing' && path.parse(specifier).name === path.parse(file).name,
-    ),
-  );
 }
 
 export function detectUnparsedConsumers(graph: ProjectGraph, constraints: Constraints): void {
@@ -50,18 +44,12 @@ export function detectUnparsedConsumers(graph: ProjectGraph, constraints: Constr
   for (const file of project.files) {
     const owner = project.packageOf(file);
     const isOwnSubpath = (specifier: string): boolean => specifier.startsWith(`${owner.manifest.name as string}/`);
-    if (/(?<!\.d)\.tsx?$/.test(file) && project.becomesModule(owner)) {
-      // It is migrated next, and follows whatever name and shape the module has by then.
-      for (const module of modulesNamedIn(graph, file, readText(file), () => true)) {
-        const known = constraints.of(module);
-        const isRequired = PLAIN_REQUIRE.test(readText(file)) || isCopyRequired(graph, module);
-        known.externalConsumer = isRequired ? 'require' : (known.externalConsumer ?? 'import');
-      }
-    } else if (OTHER_LANGUAGES.test(file)) {
+    if (graph.modules.has(file)) continue;
+    if (OTHER_LANGUAGES.test(file)) {
       const modules = modulesNamedIn(graph, file, readText(file), () => true);
       expose(modules, file);
       // They may import by name, as other packages do.
-      for (const module of modules) constraints.of(module).isPublic = true;
+      for (const module of modules) constraints.mark(module, 'isPublic');
     } else if (HOLDS_COMMANDS.test(file)) {
       // `node -p "require('./version')"`
       const text = readText(file);
@@ -69,7 +57,7 @@ export function detectUnparsedConsumers(graph: ProjectGraph, constraints: Constr
         expose(modulesNamedIn(graph, path.join(owner.folder, '_'), text, isRelative), file);
     } else if (/^readme/i.test(path.basename(file)) && isPublished(owner)) {
       for (const module of modulesNamedIn(graph, file, readText(file), isOwnSubpath)) {
-        constraints.of(module).isPublic = true;
+        constraints.mark(module, 'isPublic');
         if (!owner.manifest.exports)
           constraints.keepName(module, `${project.nameOf(file)} tells users to load it by this name.`);
       }

@@ -1,9 +1,8 @@
 import { reachable } from '../../src/core/collections.js';
 import { amdRequests, umdProbe } from '../../src/core/patterns/amd.js';
-import { isTest, localName, type ProjectGraph } from '../analyze/graph.js';
-import { configKindOf, isNodeScript, isTestPath } from '../project/file-roles.js';
-import { scriptsOf } from '../project/tools.js';
-import { hasExports, type Module } from '../read/module.js';
+import type { ProjectGraph } from '../analyze/graph.js';
+import { configLoadingOf, isNodeScript, isTestPath } from '../project/file-roles.js';
+import { hasExports, isTest, localName, type Module } from '../read/module.js';
 
 /** What the reading of the project as a Node program has shown. */
 export interface NodeSide {
@@ -17,9 +16,10 @@ export interface NodeSide {
 
 /** Whether it uses CommonJS without asking first, and not as the `require` of an AMD loader. */
 function isOnlyForNode(module: Module): boolean {
+  if (module.language === 'ts') return module.emit === 'commonjs';
   const { bindings, text } = module.syntax;
   const { bindings: asWritten } = module.repaired?.syntaxAsWritten ?? module.syntax;
-  if (isNodeScript(text) || /\bamdefine\b/.test(module.bytes.toString())) return true;
+  if (isNodeScript(text) || (module.repaired?.syntaxAsWritten.text ?? text).includes('amdefine')) return true;
   const isForLoader =
     asWritten.free.has('define') || amdRequests(bindings).length > 0 || /\brequire(?:js)?\.config\s*\(/.test(text);
   const { viaModule, viaExports } = module.exports;
@@ -30,7 +30,7 @@ function isOnlyForNode(module: Module): boolean {
 /** A test that asks for `require` before it calls it is written for Node as well as for a page. */
 function isTestForBoth(module: Module): boolean {
   const { bindings } = module.repaired?.syntaxAsWritten ?? module.syntax;
-  const isRun = scriptsOf(module.package).length > 0;
+  const isRun = module.package.manifest.scripts !== undefined;
   return isRun && isTest(module) && module.requires.length > 0 && umdProbe(bindings) !== undefined;
 }
 
@@ -54,6 +54,6 @@ export function findNodeSide({ modules, dependenciesOf, textMentions: mentions }
   return {
     required: new Set([...reachable(roots, dependenciesOf)].map(({ path }) => path)),
     used: new Set([...reachable([...roots, ...imported], dependenciesOf)].map(({ path }) => path)),
-    hasProgram: programs.map(localName).some((name) => !configKindOf(name) && !isTestPath(name)),
+    hasProgram: programs.map(localName).some((name) => !configLoadingOf(name) && !isTestPath(name)),
   };
 }

@@ -8,12 +8,15 @@ import { parse as lexModule } from 'es-module-lexer';
 
 import { memoize } from '../../src/core/collections.js';
 import { MODULE_VARIABLES } from '../../src/core/commonjs/module-variables.js';
+import { compiledFile } from '../../src/core/project/file-kinds.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { blankFlowTypes } from '../../src/core/syntax/flow.js';
 import { problemAsModule } from '../../src/core/syntax/parse.js';
 import { readSyntax } from '../../src/core/syntax/syntax.js';
+import type { Constraint } from '../analyze/constraints.js';
+import type { ReportProgress } from '../plan/plan.js';
 import type { Module } from '../read/module.js';
-import type { RewriteContext } from '../rewrite/specifiers.js';
+import { failedCheck, finalPathOf, type RewriteContext } from '../rewrite/context.js';
 
 // Only a file with one of these is worth the time that scopes take.
 const MAY_USE_COMMONJS =
@@ -30,22 +33,24 @@ function importedNames(statement: string): string[] {
   return /^[^{*]/.test(clause) ? ['default', ...names] : names;
 }
 
-export class Checker {
+class Checker {
   readonly #context: RewriteContext;
-  readonly #texts: Map<Module, string>;
   readonly #byFinalPath = new Map<string, Module>();
 
-  /** `texts` has the new text of every module. */
-  constructor(context: RewriteContext, texts: Map<Module, string>) {
+  constructor(context: RewriteContext) {
     this.#context = context;
-    this.#texts = texts;
-    for (const module of texts.keys())
-      this.#byFinalPath.set(context.decisions.paths.renames.get(module) ?? module.path, module);
+    for (const module of context.analysis.modules.values())
+      for (const file of [module.path, ...module.outputs].map((each) => finalPathOf(context, each)))
+        this.#byFinalPath.set(file, module).set(compiledFile(file, false), module);
   }
+
+  readonly #textOf = memoize(
+    ({ path: file }: Module): string => this.#context.files.text(finalPathOf(this.#context, file)) ?? '',
+  );
 
   readonly #lexed = memoize((module: Module) => {
     try {
-      const text = this.#texts.get(module) ?? '';
+      const text = this.#textOf(module);
       // An import of types is never resolved.
       return lexModule(module.syntax.hasFlowTypes ? (blankFlowTypes(text) ?? text) : text);
     } catch {
@@ -70,15 +75,17 @@ export class Checker {
     const { analysis, decisions } = this.#context;
     for (const each of this.#lexed(module)?.[0] ?? []) {
       const { specifier } = each;
-      const isOwn = module.imports.some((site) => site.specifier === specifier && site.target.kind !== 'module');
+      const isOwn = module.imports.some((load) => load.specifier === specifier && load.target.kind !== 'module');
       if (typeof specifier !== 'string' || !isRelative(specifier) || isOwn || (each.type === 'dynamic' && each.glob))
         continue;
       const file = fileURLToPath(new URL(specifier, pathToFileURL(module.path)));
       const target = this.#byFinalPath.get(file);
-      if (!target && (analysis.modules.has(file) || !fs.statSync(file, { throwIfNoEntry: false })?.isFile()))
+      if (!target && (analysis.moduleAt(file) || !fs.statSync(file, { throwIfNoEntry: false })?.isFile()))
         return `imports '${specifier}', which would not be there`;
       const exports =
-        target && decisions.conversions.has(target) && each.type === 'static' ? this.#lexed(target)?.[1] : undefined;
+        target?.language === 'js' && decisions.conversions.has(target) && each.type === 'static'
+          ? this.#lexed(target)?.[1]
+          : undefined;
       const missing =
         exports &&
         importedNames(text.slice(each.importStart, each.importEnd)).find(
@@ -92,7 +99,18 @@ export class Checker {
 
   /** What is wrong with a converted module, if anything. */
   problemIn(module: Module, isBridged: boolean): string | undefined {
-    const text = this.#texts.get(module) ?? '';
+    const text = this.#textOf(module);
     return this.#syntaxProblem(module, text, isBridged) ?? this.#importProblem(module, text);
   }
+}
+
+/** Checks the converted JavaScript. The compiler does the same for TypeScript. */
+export function checkLinks(context: RewriteContext, report: ReportProgress): Constraint[] {
+  const checker = new Checker(context);
+  const scripts = [...context.decisions.conversions].filter(([{ language }]) => language === 'js');
+  return scripts.flatMap(([module, { bridged }], done) => {
+    report({ stage: 'check', done, total: scripts.length });
+    const problem = checker.problemIn(module, bridged.length > 0);
+    return problem === undefined ? [] : [failedCheck(module, problem)];
+  });
 }

@@ -6,17 +6,19 @@ import { topLevelStatement } from '../../src/core/syntax/nodes.js';
 import type { Analysis } from '../analyze/analyze.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import { literalExportsOf, memberExportOf, wholeExportOf } from '../read/export-forms.js';
-import type { Module, RequireSite } from '../read/module.js';
+import { hasExports, type Load, type Module } from '../read/module.js';
+import { bindingsOf } from '../read/usage.js';
 
 import { importFormOf } from './import-form.js';
+import { describeLoad } from './interop.js';
 import type { LoadPlan } from './load-plans.js';
 
-/** Undefined for a site in a file that is not converted. */
-type PlanOf = (site: RequireSite) => LoadPlan | undefined;
+/** Undefined for a load in a file that is not converted. */
+type PlanOf = (load: Load) => LoadPlan | undefined;
 
 interface Edge {
   to: Module;
-  site?: RequireSite;
+  load?: Load;
   isImport: boolean;
 }
 
@@ -37,101 +39,119 @@ class CycleAnalysis {
     const { loadTime, moduleOf, cycleGroupOf } = this.#analysis;
     const group = cycleGroupOf(module);
     if (!group) return [];
-    const sites = new Set([
-      ...module.requires.filter((site) => site.timing !== 'lazy' || this.#planOf(site)?.kind === 'import'),
+    const loads = new Set([
+      ...module.requires.filter((load) => load.timing !== 'lazy' || this.#planOf(load)?.kind === 'import'),
       ...loadTime.possibleEffectsOf(module).requires,
     ]);
-    const required = [...sites].flatMap((site) => {
-      const kind = this.#planOf(site)?.kind;
-      if (kind === 'await' || (kind === 'import' && site.module !== module)) return [];
-      return loadTime.modulesLoadedBy(site).map((to) => ({ to, site, isImport: kind === 'import' }));
+    const required = [...loads].flatMap((load) => {
+      const kind = this.#planOf(load)?.kind;
+      if (kind === 'await' || (kind === 'import' && load.module !== module)) return [];
+      return loadTime.modulesLoadedBy(load).map((to) => ({ to, load, isImport: kind === 'import' }));
     });
     const imported = module.imports
-      .flatMap(({ target, isDynamic }) => (isDynamic ? [] : (moduleOf(target) ?? [])))
+      .flatMap(({ target, form }) => (form === 'dynamic' ? [] : (moduleOf(target) ?? [])))
       .map((to) => ({ to, isImport: true }));
     return [...imported, ...required].filter(({ to }) => group.has(to));
   });
 
   /** Each `require` that gets a module before it has finished, with how far that module has come. */
-  *#earlySites(cycle: Set<Module>): Generator<{ site: RequireSite; provider: Module; reached: number }> {
+  *#earlyLoads(cycle: Set<Module>): Generator<{ load: Load; provider: Module; reached: number }> {
     const inner = (module: Module): Edge[] => this.edgesOf(module).filter(({ to }) => cycle.has(to));
     if (cycle.size > LARGEST_TRACED) {
-      for (const { site, to } of [...cycle].flatMap(inner))
-        if (site) yield { site, provider: to, reached: inner(to)[0]?.site?.call.range[0] ?? 0 };
+      for (const { load, to } of [...cycle].flatMap(inner))
+        if (load) yield { load, provider: to, reached: inner(to)[0]?.load?.node.range[0] ?? 0 };
       return;
     }
     const { constraints, requirersOf, importersOf } = this.#analysis;
-    const isWayIn = (module: Module): boolean => {
+    const isEntry = (module: Module): boolean => {
       const { isPublic, isRun, externalConsumer } = constraints.of(module);
-      const isLoadedFromOutside = requirersOf(module).some((site) => !cycle.has(site.module) || site.timing !== 'load');
+      const isLoadedFromOutside = requirersOf(module).some((load) => !cycle.has(load.module) || load.timing !== 'load');
       return (
         isPublic || isRun || externalConsumer !== undefined || isLoadedFromOutside || importersOf(module).length > 0
       );
     };
-    const waysIn = [...cycle].filter(isWayIn);
-    for (const entry of waysIn.length > 0 ? waysIn : cycle) {
+    const entries = [...cycle].filter(isEntry);
+    for (const entry of entries.length > 0 ? entries : cycle) {
       const started = new Set<Module>();
       const progress = new Map<Module, number>();
-      const load = function* (module: Module): Generator<{ site: RequireSite; provider: Module; reached: number }> {
+      const enter = function* (module: Module): Generator<{ load: Load; provider: Module; reached: number }> {
         started.add(module);
-        for (const { site, to } of inner(module)) {
-          progress.set(module, site?.call.range[0] ?? 0);
+        for (const { load, to } of inner(module)) {
+          progress.set(module, load?.node.range[0] ?? 0);
           const reached = progress.get(to);
-          if (!started.has(to)) yield* load(to);
-          else if (site && reached !== undefined) yield { site, provider: to, reached };
+          if (!started.has(to)) yield* enter(to);
+          else if (load && reached !== undefined) yield { load, provider: to, reached };
         }
         progress.delete(module);
       };
-      yield* load(entry);
+      yield* enter(entry);
     }
   }
 
-  /** Whether the site got, at that point, what an import of it gives in the end. */
-  #gotFinalValue(site: RequireSite, provider: Module, reached: number, names: string[] | undefined): boolean {
+  /** Whether the load got, at that point, what an import of it gives in the end. */
+  #gotFinalValue(load: Load, provider: Module, reached: number, names: string[] | undefined): boolean {
     const whole = wholeExportOf(provider);
-    if (provider.exports.assignments.length > 0 && !(whole && whole.statement.range[1] <= reached)) return false;
+    if (
+      (provider.exports.assignments.length > 0 || provider.exports.declared) &&
+      !(whole && whole.statement.range[1] <= reached)
+    )
+      return false;
     const inLiteral = (whole && literalExportsOf(whole.value))?.map(({ name }) => name) ?? [];
     return (names ?? []).every((name) => {
       const member = memberExportOf(provider, name);
       return member
         ? topLevelStatement(member.holder).range[1] <= reached
-        : inLiteral.includes(name) && !site.usage.writes.has(name);
+        : inLiteral.includes(name) && !load.usage.writes.has(name);
     });
   }
 
   /** Why the cycle cannot be one of imports, if it cannot. */
-  obstacleIn(
-    cycle: Set<Module>,
-    isModule: (module: Module) => boolean,
-  ): { site?: RequireSite; problem: string } | undefined {
-    const { loadTime, project } = this.#analysis;
+  obstacleIn(cycle: Set<Module>, isModule: (module: Module) => boolean): { load?: Load; problem: string } | undefined {
+    const { loadTime, project, earlyReads } = this.#analysis;
     const kept = [...cycle].find((module) => !isModule(module));
     if (kept) return { problem: `${project.nameOf(kept.path)} stays CommonJS` };
-    const place = ({ module, specifier }: RequireSite): string =>
-      `\`require('${specifier || '…'}')\` in ${project.nameOf(module.path)}`;
-    const required = [...cycle].flatMap(this.edgesOf).find(({ to, isImport }) => !isImport && cycle.has(to))?.site;
-    if (required) return { site: required, problem: `${place(required)} cannot become an import` };
+    const place = (load: Load): string => `${describeLoad(load)} in ${project.nameOf(load.module.path)}`;
+    const required = [...cycle].flatMap(this.edgesOf).find(({ to, isImport }) => !isImport && cycle.has(to))?.load;
+    if (required) return { load: required, problem: `${place(required)} cannot become an import` };
 
+    const early = [...cycle]
+      .flatMap(earlyReads.readsOf)
+      .find((read) => cycle.has(read.provider) && earlyReads.isEarly(read));
+    if (early) {
+      const { module, node } = early.place;
+      const name = module.syntax.text.slice(...node.range);
+      return {
+        problem: `${project.nameOf(module.path)} reads \`${name}\` before ${project.nameOf(early.provider.path)} has run`,
+      };
+    }
+    // Compiled import syntax follows an `export` as a real import does. All else copies a value when it runs.
+    const copies = ({ load, to }: Edge): boolean => load !== undefined && (load.form === 'require' || hasExports(to));
+    if (![...cycle].flatMap(this.edgesOf).some(copies)) return undefined;
     const usedAtLoad = new Set([...cycle].flatMap((module) => [...loadTime.possibleEffectsOf(module).variables]));
-    for (const { site, provider, reached } of this.#earlySites(cycle)) {
-      const plan = this.#planOf(site);
-      const form = plan?.kind === 'import' ? importFormOf(site, plan.interop) : undefined;
-      const variables =
-        form?.bindings.flatMap(({ local }) => site.module.syntax.bindings.variableOf(local) ?? []) ?? [];
-      if (!form || variables.some((variable) => usedAtLoad.has(variable)))
-        return { site, problem: `${place(site)} is used before that module has finished loading` };
+    for (const { load, provider, reached } of this.#earlyLoads(cycle)) {
+      if (!copies({ load, to: provider, isImport: true })) continue;
+      const { bindings } = load.module.syntax;
+      const plan = this.#planOf(load);
+      const form = plan?.kind === 'import' ? importFormOf(load, plan.interop) : undefined;
+      const variables = form
+        ? form.bindings.flatMap(({ local }) => bindings.variableOf(local) ?? [])
+        : bindingsOf(load, bindings).map(({ variable }) => variable);
+      const isImport = form !== undefined || load.form === 'import' || load.form === 'import-equals';
+      if (!isImport || variables.some((variable) => usedAtLoad.has(variable)))
+        return { load, problem: `${place(load)} is used before that module has finished loading` };
       if (variables.every(({ references }) => references.every((reference) => !reference.isRead()))) continue;
       const takesMembers =
-        site.call.parent !== form.holder || ('id' in form.holder && form.holder.id !== form.bindings[0]?.local);
+        form &&
+        (load.node.parent !== form.holder || ('id' in form.holder && form.holder.id !== form.bindings[0]?.local));
       if (
         !this.#gotFinalValue(
-          site,
+          load,
           provider,
           reached,
           takesMembers ? form.bindings.map(({ imported }) => imported) : undefined,
         )
       ) {
-        return { site, problem: `${place(site)} gets that module’s exports before they are set` };
+        return { load, problem: `${place(load)} gets that module’s exports before they are set` };
       }
     }
     return undefined;
@@ -144,21 +164,21 @@ export function* findCycleObstacles(
   planOf: PlanOf,
   isModule: (module: Module) => boolean,
 ): Generator<[Module, Reason]> {
-  const judge = new CycleAnalysis(analysis, planOf);
+  const cycles = new CycleAnalysis(analysis, planOf);
   const inCycles = [...analysis.modules.values()].filter(analysis.cycleGroupOf);
-  for (const component of stronglyConnected(inCycles, (module) => judge.edgesOf(module).map(({ to }) => to))) {
+  for (const component of stronglyConnected(inCycles, (module) => cycles.edgesOf(module).map(({ to }) => to))) {
     const cycle = new Set(component);
-    const inner = (module: Module): Edge | undefined => judge.edgesOf(module).find(({ to }) => cycle.has(to));
-    const obstacle = component.some(inner) && component.some(isModule) ? judge.obstacleIn(cycle, isModule) : undefined;
+    const inner = (module: Module): Edge | undefined => cycles.edgesOf(module).find(({ to }) => cycle.has(to));
+    const obstacle = component.some(inner) && component.some(isModule) ? cycles.obstacleIn(cycle, isModule) : undefined;
     for (const module of obstacle ? component : []) {
       const edge = inner(module);
-      const site = obstacle?.site?.module === module ? obstacle.site : edge?.site;
+      const load = obstacle?.load?.module === module ? obstacle.load : edge?.load;
       const partner = analysis.project.nameOf((edge?.to ?? module).path);
       yield [
         module,
         reasonAt(
           'load-cycle',
-          site?.module === module ? site.call : undefined,
+          load?.module === module ? load.node : undefined,
           `It loads in a cycle with ${partner}, and ${obstacle?.problem ?? ''}.`,
         ),
       ];

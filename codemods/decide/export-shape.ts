@@ -2,6 +2,7 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { exportedNamesOf, withoutAssertions } from '../../src/core/syntax/module-syntax.js';
 import {
   callOf,
   contains,
@@ -12,7 +13,16 @@ import {
 } from '../../src/core/syntax/nodes.js';
 import type { Analysis } from '../analyze/analyze.js';
 import { declaredValues } from '../analyze/declarations.js';
-import { type NamedExport, namedExportsOf, settledVariable, type WholeExport } from '../read/export-forms.js';
+import {
+  literalExportsOf,
+  type NamedExport,
+  namedExportsOf,
+  settledVariable,
+  sharedDefaultOf,
+  type WholeExport,
+  wholeExportOf,
+} from '../read/export-forms.js';
+import { importedNamesOf } from '../read/loads.js';
 import { hasExports, hasExportStatements, type Module } from '../read/module.js';
 
 export type ExportShape = {
@@ -40,9 +50,18 @@ interface ExportNeeds {
   names: Set<string>;
 }
 
+/** The names that Node lets an `import` take from the module while it is CommonJS. */
+function visibleNamesOf({ namesIn }: Analysis, module: Module): string[] {
+  if (module.language === 'js') return [...namesIn(module.path).names];
+  const value = wholeExportOf(module)?.value;
+  const inLiteral = (value && literalExportsOf(withoutAssertions(value))) ?? [];
+  const written = [...module.exports.members].flatMap(([name, { writes }]) => (writes.length > 0 ? [name] : []));
+  return [...inLiteral.flatMap(({ name, value: each }) => (each.type === T.Identifier ? [name] : [])), ...written];
+}
+
 function exportNeedsOf(analysis: Analysis, module: Module): ExportNeeds {
   const { isPublic, externalConsumer } = analysis.constraints.of(module);
-  const demand: ExportNeeds = {
+  const needs: ExportNeeds = {
     object: externalConsumer !== undefined && !isPublic,
     outside: isPublic,
     members: new Set(),
@@ -50,29 +69,34 @@ function exportNeedsOf(analysis: Analysis, module: Module): ExportNeeds {
     names: new Set(),
   };
   const addVisibleNames = (): void => {
-    for (const name of analysis.namesIn(module.path).names) demand.names.add(name);
+    for (const name of visibleNamesOf(analysis, module)) needs.names.add(name);
   };
   if (isPublic) addVisibleNames();
-  for (const { usage } of analysis.requirersOf(module)) {
-    demand.object ||= usage.whole || usage.writes.size > 0;
-    for (const name of usage.members) demand.members.add(name);
-    for (const name of usage.methods) demand.methods.add(name);
+  for (const { usage, form, node } of analysis.requirersOf(module)) {
+    // Compiled import syntax reads best where it can go on naming what it takes.
+    const takes = (name: string): boolean => usage.members.has(name) || node.type === T.ExportAllDeclaration;
+    const takesNames =
+      form === 'export-from' || (form === 'import' && node.specifiers.some(({ type }) => type === T.ImportSpecifier));
+    for (const name of takesNames ? visibleNamesOf(analysis, module).filter(takes) : []) needs.names.add(name);
+    needs.object ||= usage.whole || usage.writes.size > 0;
+    for (const name of usage.members) needs.members.add(name);
+    for (const name of usage.methods) needs.methods.add(name);
   }
-  for (const { site } of analysis.importersOf(module)) {
-    if (site.names === 'all') addVisibleNames();
-    else for (const name of site.names) demand.names.add(name);
-    demand.object ||= site.names === 'all' || site.names.includes('default');
+  for (const names of analysis.importersOf(module).map(importedNamesOf)) {
+    if (names === 'all') addVisibleNames();
+    else for (const name of names) needs.names.add(name);
+    needs.object ||= names === 'all' || names.includes('default');
   }
   const declarations = analysis.declarations.of(module)?.program.body ?? [];
-  demand.outside ||= declarations.some(
+  needs.outside ||= declarations.some(
     ({ type }) => type === T.TSExportAssignment || type === T.ExportDefaultDeclaration,
   );
-  for (const name of declaredValues(declarations, true)) demand.names.add(name);
-  for (const name of ['default', '__esModule', 'module.exports']) demand.names.delete(name);
-  return demand;
+  for (const name of declaredValues(declarations, true)) needs.names.add(name);
+  for (const name of ['default', '__esModule', 'module.exports']) needs.names.delete(name);
+  return needs;
 }
 
-function reliesOnThis(analysis: Analysis, module: Module, demand: ExportNeeds, { name, value }: NamedExport): boolean {
+function reliesOnThis(analysis: Analysis, module: Module, needs: ExportNeeds, { name, value }: NamedExport): boolean {
   const { node: fn } = analysis.loadTime.values.creationOf({ module, node: value });
   if (!isFunction(fn) || fn.type === T.ArrowFunctionExpression) return false;
   if (fn === value && module.syntax.all(T.Super).some((node) => enclosingFunction(node) === fn)) return true;
@@ -84,8 +108,8 @@ function reliesOnThis(analysis: Analysis, module: Module, demand: ExportNeeds, {
     return false;
   const isConstructor = /^[A-Z]/.test(name);
   return (
-    demand.methods.has(name) ||
-    (demand.outside && !isConstructor) ||
+    needs.methods.has(name) ||
+    (needs.outside && !isConstructor) ||
     (module.exports.members.get(name)?.reads.some(callOf) ?? false)
   );
 }
@@ -103,35 +127,47 @@ function isReadEarly({ loadTime }: Analysis, module: Module, { name, holder }: N
 }
 
 export function chooseShape(analysis: Analysis, module: Module): ExportShape {
-  if (hasExportStatements(module)) return { kind: 'none', hasModuleExportsAlias: false };
+  // TypeScript with no CommonJS exports has a namespace already, be it empty.
+  const hasNamespace = hasExports(module)
+    ? hasExportStatements(module) && !sharedDefaultOf(module)
+    : hasExportStatements(module) || module.language === 'ts';
+  const listed = hasNamespace && hasExports(module) ? namedExportsOf(module) : undefined;
+  if (listed) return { kind: 'named', ...listed, withDefault: false, hasModuleExportsAlias: false };
+  if (hasNamespace) return { kind: 'none', hasModuleExportsAlias: false };
   const { isPublic, isRun, externalConsumer } = analysis.constraints.of(module);
-  const demand = exportNeedsOf(analysis, module);
+  const needs = exportNeedsOf(analysis, module);
   const hasModuleExportsAlias = analysis.target.requireEsm && (isPublic || externalConsumer === 'require');
-  const value: ExportShape = { kind: 'value', names: [...demand.names], hasModuleExportsAlias };
+  const value: ExportShape = {
+    kind: 'value',
+    names: [...needs.names].filter((name) => !exportedNamesOf(module.syntax).includes(name)),
+    hasModuleExportsAlias,
+  };
 
   if (!hasExports(module)) {
     const isUsed = analysis
       .requirersOf(module)
       .some(({ usage }) => usage.whole || usage.members.size + usage.writes.size > 0);
-    const isImported = analysis.importersOf(module).some(({ site }) => site.names !== 'all' && site.names.length > 0);
+    const isImported = analysis
+      .importersOf(module)
+      .map(importedNamesOf)
+      .some((names) => names !== 'all' && names.length > 0);
     return isUsed || isImported || (isPublic && !isRun) ? value : { kind: 'none', hasModuleExportsAlias: false };
   }
 
-  const named = demand.object ? undefined : namedExportsOf(module);
+  const named = needs.object || sharedDefaultOf(module) ? undefined : namedExportsOf(module);
   if (!named) return value;
-  const names = new Set(named.exports.map(({ name }) => name));
+  const names = new Set([...named.exports.map(({ name }) => name), ...exportedNamesOf(module.syntax)]);
   const fits = (each: NamedExport): boolean => {
     // A copy of a variable that changes later has no name of its own to go under.
     const isCopy =
       each.value.type === T.Identifier &&
       module.syntax.bindings.variableOf(each.value)?.name === each.name &&
       !settledVariable(module, each.value);
-    return !isCopy && !reliesOnThis(analysis, module, demand, each) && !isReadEarly(analysis, module, each);
+    return !isCopy && !reliesOnThis(analysis, module, needs, each) && !isReadEarly(analysis, module, each);
   };
-  if (![...demand.members, ...demand.names].every((name) => names.has(name)) || !named.exports.every(fits))
-    return value;
+  if (![...needs.members, ...needs.names].every((name) => names.has(name)) || !named.exports.every(fits)) return value;
   // Outsiders may patch the default, and expect the module to see it.
   const readsItself = [...module.exports.members.values()].some(({ reads }) => reads.length > 0);
-  if (demand.outside && (named.whole || readsItself)) return value;
-  return { kind: 'named', ...named, withDefault: demand.outside, hasModuleExportsAlias };
+  if (needs.outside && (named.whole || readsItself)) return value;
+  return { kind: 'named', ...named, withDefault: needs.outside, hasModuleExportsAlias };
 }

@@ -20,7 +20,7 @@ import {
   settingOf,
 } from '../analyze/effects/resources.js';
 import { isStyleSheet } from '../project/file-roles.js';
-import type { Module, RequireSite } from '../read/module.js';
+import type { Module, Load } from '../read/module.js';
 
 import { isInertBuiltin } from './interop.js';
 
@@ -51,10 +51,10 @@ export class LoadOrder {
   /** What stays in place, each part with the node that it comes from. */
   readonly #steps: { node: Node; effects: Effects }[] = [];
   readonly #total = noEffects();
-  readonly #hoisted = new Set<RequireSite>();
-  readonly #counted = new Set<RequireSite>();
+  readonly #hoisted = new Set<Load>();
+  readonly #counted = new Set<Load>();
   readonly #loaded: Set<string>;
-  #unmerged: RequireSite[] = [];
+  #unmerged: Load[] = [];
   #offset = 0;
   #hasQueuedWork = false;
 
@@ -74,7 +74,7 @@ export class LoadOrder {
     return new Set(this.#loaded);
   }
 
-  /** The part of that which is sure to have run. A module on a cycle with this one may be waiting before its other imports. */
+  /** Those of them that are sure to have run. In a cycle, a module may still be waiting for this one. */
   finished(): Set<string> {
     const loaded = this.loaded();
     const isWaiting = this.#analysis
@@ -94,42 +94,42 @@ export class LoadOrder {
     this.#hasQueuedWork ||= effects.queues.size > 0;
   }
 
-  /** Takes in all that runs before the site. Sites must come in order. */
-  advanceTo(site: RequireSite): void {
+  /** Takes in all that runs before the load. Loads must come in order. */
+  advanceTo(load: Load): void {
     const { loadTime } = this.#analysis;
-    for (const node of nodesBefore(site.call, this.#offset)) {
+    for (const node of nodesBefore(load.node, this.#offset)) {
       const effects = loadTime.effectsOf({ module: this.#module, node });
       this.#add(node, effects);
       for (const each of effects.requires) if (!this.#hoisted.has(each)) this.stay(each, node);
     }
-    this.#offset = site.call.range[0] + 1;
+    this.#offset = load.node.range[0] + 1;
   }
 
-  hoist(site: RequireSite): void {
-    this.#hoisted.add(site);
-    this.#unmerged.push(site);
+  hoist(load: Load): void {
+    this.#hoisted.add(load);
+    this.#unmerged.push(load);
   }
 
-  stay(site: RequireSite, node: Node = site.call): void {
-    if (this.#counted.has(site)) return;
-    this.#counted.add(site);
-    this.#add(node, this.#analysis.loadTime.effectsOfLoading([site], this.loaded()));
+  stay(load: Load, node: Node = load.node): void {
+    if (this.#counted.has(load)) return;
+    this.#counted.add(load);
+    this.#add(node, this.#analysis.loadTime.effectsOfLoading([load], this.loaded()));
   }
 
-  /** The earlier code that hoisting the site would disturb, if any. */
-  obstacleTo(site: RequireSite): Node | undefined {
+  /** The earlier code that hoisting the load would disturb, if any. */
+  obstacleTo(load: Load): Node | undefined {
     const { loadTime, cycleGroupOf } = this.#analysis;
-    if (site.target.kind === 'builtin') return undefined;
+    if (load.target.kind === 'builtin') return undefined;
     // Nearly always the code so far only takes references and fills its own exports, which no walk of the graph need confirm.
     const isOwn = (each: string): boolean => ownerOf(each) === this.#module.path && !cycleGroupOf(this.#module);
     const writesNothing = [...this.#total.writes].every(isOwn);
     if (writesNothing && !overlap(this.#total.reads, loadTime.foreignWrites())) return undefined;
 
-    if (site.target.kind === 'neighbour' && !writesNothing)
+    if (load.target.kind === 'neighbour' && !writesNothing)
       return this.#steps.findLast(({ effects }) => ![...effects.writes].every(isOwn))?.node;
 
-    const effects = loadTime.effectsOfLoading([site], this.loaded());
-    if (site.target.kind !== 'json' && [...effects.reads].some(isEnvironmentRead)) effects.reads.add(GUARD);
+    const effects = loadTime.effectsOfLoading([load], this.loaded());
+    if (load.target.kind !== 'json' && [...effects.reads].some(isEnvironmentRead)) effects.reads.add(GUARD);
     for (const written of this.#total.writes) {
       const setting = settingOf(written);
       if (setting !== undefined && effects.packages.some((entry) => loadTime.packages.mentions(entry, setting)))
@@ -139,10 +139,10 @@ export class LoadOrder {
   }
 
   /** Whether pausing here for `await import()` would let work that is already queued run early. */
-  canPauseFor(site: RequireSite): boolean {
+  canPauseFor(load: Load): boolean {
     return (
       !this.#hasQueuedWork &&
-      this.#analysis.loadTime.effectsOfLoading([...this.#hoisted, site], new Set([this.#module.path])).queues.size === 0
+      this.#analysis.loadTime.effectsOfLoading([...this.#hoisted, load], new Set([this.#module.path])).queues.size === 0
     );
   }
 }
@@ -151,9 +151,9 @@ export class LoadOrder {
 const LARGEST_HOISTED_PACKAGE = 20_000;
 
 /** Whether the module's top level changes only its own state, and reads nothing that can change. */
-function loadsQuietly({ loadTime, modules, constraints }: Analysis, module: Module): boolean {
+function hasNoLoadEffects({ loadTime, modules, constraints }: Analysis, module: Module): boolean {
   const { reads, writes, queues } = loadTime.effectsOfModule(module);
-  const isSteady = (read: string): boolean => {
+  const isConstant = (read: string): boolean => {
     const owner = ownerOf(read);
     if (owner === undefined) return read.startsWith(resource('builtin', ''));
     const holder = modules.get(owner);
@@ -164,11 +164,11 @@ function loadsQuietly({ loadTime, modules, constraints }: Analysis, module: Modu
     isKnown &&
     queues.size === 0 &&
     [...writes].every((write) => ownerOf(write) === module.path) &&
-    [...reads].every(isSteady)
+    [...reads].every(isConstant)
   );
 }
 
-function isSmallQuietPackage(analysis: Analysis, { module, target }: RequireSite): boolean {
+function isSmallPurePackage(analysis: Analysis, { module, target }: Load): boolean {
   const entry = target.kind === 'package' ? analysis.inspect(target) : undefined;
   if (
     !entry ||
@@ -177,38 +177,38 @@ function isSmallQuietPackage(analysis: Analysis, { module, target }: RequireSite
   )
     return false;
   const loadsOnlyBuiltins = [...entry.requires, ...entry.imports].every(
-    (site) => site.target.kind === 'builtin' && isInertBuiltin(site.target.name),
+    (load) => load.target.kind === 'builtin' && isInertBuiltin(load.target.name),
   );
-  return entry.bytes.length <= LARGEST_HOISTED_PACKAGE && loadsOnlyBuiltins && loadsQuietly(analysis, entry);
+  return entry.syntax.text.length <= LARGEST_HOISTED_PACKAGE && loadsOnlyBuiltins && hasNoLoadEffects(analysis, entry);
 }
 
 /** Whether loading the target does the same whenever it happens, and goes unnoticed if it was never needed. */
-export function isEffectFree(analysis: Analysis, site: RequireSite, alreadyLoaded: ReadonlySet<string>): boolean {
+export function isEffectFree(analysis: Analysis, load: Load, alreadyLoaded: ReadonlySet<string>): boolean {
   const { loadTime, modules, constraints, cycleGroupOf } = analysis;
-  const { target, module } = site;
+  const { target, module } = load;
   // A `try` is there because the module may be absent, which one of the project's own never is.
-  if (site.inTry && (target.kind !== 'module' || analysis.project.isIgnored(target.path))) return false;
-  if (target.kind === 'builtin') return isInertBuiltin(target.name) && !constraints.of(module).hosts.bundler;
+  if (load.inTry && (target.kind !== 'module' || analysis.project.isIgnored(target.path))) return false;
+  if (target.kind === 'builtin') return isInertBuiltin(target.name) && !constraints.lacks(module, 'builtins');
   if (target.kind === 'json')
     return !constraints.writtenFiles.has(target.path) && !analysis.project.isIgnored(target.path);
   if (target.kind === 'other') return !isStyleSheet(target.path);
   if (!('path' in target) || target.kind === 'neighbour') return false;
-  if (target.kind === 'package') return alreadyLoaded.has(target.path) || isSmallQuietPackage(analysis, site);
+  if (target.kind === 'package') return alreadyLoaded.has(target.path) || isSmallPurePackage(analysis, load);
 
   const whole = new Set<string>();
-  loadTime.effectsOfLoading([site], whole);
+  loadTime.effectsOfLoading([load], whole);
   if (whole.has(module.path)) return false;
   const fresh = [...whole].filter((file) => !alreadyLoaded.has(file));
   const own = fresh.flatMap((file) => modules.get(file) ?? []);
-  const isSteadyData = (file: string): boolean => file.endsWith('.json') && !constraints.writtenFiles.has(file);
+  const isConstantData = (file: string): boolean => file.endsWith('.json') && !constraints.writtenFiles.has(file);
   // If its own lazy calls were hoisted too, they could close a cycle.
   const mayCloseCycle = (each: Module): boolean =>
     cycleGroupOf(each) !== undefined &&
     (each.requires.some(({ timing }) => timing !== 'load') || !cycleGroupOf(module)?.has(each));
   // The last test costs far more than the others.
   return (
-    fresh.every((file) => modules.has(file) || isSteadyData(file)) &&
+    fresh.every((file) => modules.has(file) || isConstantData(file)) &&
     !own.some(mayCloseCycle) &&
-    own.every((each) => loadsQuietly(analysis, each))
+    own.every((each) => hasNoLoadEffects(analysis, each))
   );
 }

@@ -3,9 +3,10 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { isReassigned, readsOf } from '../../src/core/syntax/bindings.js';
 import { isIdentifierName } from '../../src/core/syntax/identifiers.js';
+import { withAssertions } from '../../src/core/syntax/module-syntax.js';
 import { enclosingFunction, isDiscarded, memberOf, type Node, propertyName } from '../../src/core/syntax/nodes.js';
 import { skipTrivia } from '../../src/core/syntax/tokens.js';
-import type { RequireSite } from '../read/module.js';
+import type { Load } from '../read/module.js';
 import { declaratorOf } from '../read/usage.js';
 
 import type { ImportInterop } from './interop.js';
@@ -18,7 +19,7 @@ export interface ImportedBinding {
   local: TSESTree.Identifier;
 }
 
-/** The statement or declarator that is an import in all but spelling. */
+/** The statement or declarator that is an import in all but syntax. */
 export interface ImportForm {
   holder: TSESTree.ExpressionStatement | TSESTree.VariableDeclarator;
   bindings: ImportedBinding[];
@@ -35,16 +36,28 @@ function isReadBefore(variable: Variable, call: Node): boolean {
   );
 }
 
+/** `require('a') as typeof import('a')`, and the same as an annotation, say what an import says by itself. */
+function restatesModule(node: Node): boolean {
+  const type = 'typeAnnotation' in node ? node.typeAnnotation : undefined;
+  return type?.type === T.TSTypeQuery && type.exprName.type === T.TSImportType && !type.exprName.qualifier;
+}
+
 /** Undefined where the call is part of a larger expression, or its variables cannot be imports. */
-export function importFormOf({ call, module }: RequireSite, interop: ImportInterop): ImportForm | undefined {
+export function importFormOf({ form, node: call, module }: Load, interop: ImportInterop): ImportForm | undefined {
+  if (form !== 'require') return undefined;
   if (isDiscarded(call)) return { holder: call.parent as TSESTree.ExpressionStatement, bindings: [] };
-  const member = memberOf(call);
-  const holder = declaratorOf(member ?? call);
+  const asserted = withAssertions(call);
+  const value = restatesModule(asserted) ? asserted : call;
+  const member = memberOf(value);
+  const holder = declaratorOf(member ?? value);
   // An import has no place for Flow's `const a: Type = …` or `(require('a'): Type)`.
   const isTyped = (node: Node): boolean =>
     module.syntax.hasFlowTypes && module.syntax.text[skipTrivia(module.syntax.text, node.range[1])] === ':';
   if (!holder || isTyped(holder.id) || isTyped(member ?? call)) return undefined;
 
+  if (holder.id.typeAnnotation && !(holder.id.type === T.Identifier && restatesModule(holder.id.typeAnnotation)))
+    return undefined;
+  if (holder.parent.parent.type === T.ExportNamedDeclaration) return undefined;
   const bind = (imported: string | undefined, local: Node, isWhole = false): ImportedBinding[] => {
     const variable = module.syntax.bindings.variableOf(local);
     if (

@@ -3,6 +3,7 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { memoize } from '../../src/core/collections.js';
+import { capitalize } from '../../src/core/syntax/identifiers.js';
 import {
   enclosingFunction,
   immediateCallOf,
@@ -14,12 +15,12 @@ import {
   topLevelStatement,
 } from '../../src/core/syntax/nodes.js';
 import type { Analysis } from '../analyze/analyze.js';
-import { isTest } from '../analyze/graph.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
-import type { Module, RequireSite } from '../read/module.js';
+import { isTest, type Load, type Module } from '../read/module.js';
 
+import type { CompilerRules } from './compiler-rules.js';
 import { isEffectFree, LoadOrder } from './hoisting.js';
-import type { ImportInterop, Interops } from './interop.js';
+import { describeLoad, type ImportInterop, type Interops } from './interop.js';
 
 export type LoadPlan =
   | { kind: 'import'; interop: ImportInterop }
@@ -62,8 +63,9 @@ function isWaitedFor(call: Node): boolean {
   return isDiscarded(result) && parent === statement && later.every(({ type }) => type === T.FunctionDeclaration);
 }
 
-function whyNotStatic({ call, specifier, timing, inTry }: RequireSite): Reason {
-  const code = `\`require('${specifier}')\``;
+function whyNotStatic(load: Load): Reason {
+  const { node: call, timing, inTry } = load;
+  const code = capitalize(describeLoad(load));
   if (inTry) return reasonAt('optional-require', call, `${code} may fail and be caught, which a static import cannot.`);
   if (timing === 'lazy')
     return reasonAt(
@@ -82,7 +84,10 @@ export class LoadPlanner {
   readonly #analysis: Analysis;
   readonly #interops: Interops;
 
-  constructor(analysis: Analysis, interops: Interops) {
+  readonly #compiler: CompilerRules | undefined;
+
+  constructor(analysis: Analysis, interops: Interops, compiler: CompilerRules | undefined) {
+    this.#compiler = compiler;
     this.#analysis = analysis;
     this.#interops = interops;
   }
@@ -93,93 +98,116 @@ export class LoadPlanner {
   });
 
   /** Whether one more pause in the function goes unnoticed. */
-  #canAwaitIn({ call, module }: RequireSite): boolean {
+  #canAwaitIn({ node: call, module }: Load): boolean {
     const fn = enclosingFunction(call);
     if (!fn?.async || call.range[0] < fn.body.range[0] || this.#analysis.cycleGroupOf(module)) return false;
-    // A bundler would move the module to a file of its own, which the page may not be set up to fetch.
-    if (this.#analysis.constraints.of(module).hosts.bundler) return false;
+    if (this.#analysis.constraints.lacks(module, 'awaitImport')) return false;
     const isEntry = this.#analysis.requirersOf(module).length === 0;
     const immediate = immediateCallOf(fn);
     if (immediate) return isEntry && isWaitedFor(immediate);
     const name = nameOfFunction(fn);
-    const users = [module, ...this.#analysis.requirersOf(module).map((site) => site.module)];
+    const users = [module, ...this.#analysis.requirersOf(module).map((load) => load.module)];
     return name !== undefined && name !== 'exports' && !users.some((user) => this.#unawaitedIn(user).has(name));
   }
 
   /** Top-level `await` makes a module impossible to `require`, and lets its siblings run early. */
   #isOnlyRun(module: Module): boolean {
-    const { isRun, isPublic, externalConsumer, hosts } = this.#analysis.constraints.of(module);
-    const isLoaded = this.#analysis.usersOf(module).length > 0;
-    return isRun && !isLoaded && !isPublic && !externalConsumer && !hosts.jest && !hosts.bundler && !isTest(module);
+    const { constraints, usersOf } = this.#analysis;
+    const { isRun, isPublic, externalConsumer } = constraints.of(module);
+    const isLoaded = usersOf(module).length > 0 || isPublic || externalConsumer !== undefined;
+    return isRun && !isLoaded && !constraints.lacks(module, 'topLevelAwait') && !isTest(module);
   }
 
-  #planAtLoad(site: RequireSite, order: LoadOrder): LoadPlan {
-    const interop = this.#interops.of(site);
-    if ('code' in interop)
-      return { kind: 'require', reason: site.inTry && site.specifier ? whyNotStatic(site) : interop };
-    const obstacle = site.timing === 'load' ? order.obstacleTo(site) : undefined;
-    if (site.timing === 'load' ? !obstacle : isEffectFree(this.#analysis, site, order.finished()))
+  #compilerFor({ module }: Load): CompilerRules | undefined {
+    return module.language === 'ts' ? this.#compiler : undefined;
+  }
+
+  #interopOf(load: Load): ImportInterop | Reason {
+    const compiler = this.#compilerFor(load);
+    const interop =
+      compiler && load.form !== 'require' ? compiler.interopOf(load, this.#interops) : this.#interops.of(load);
+    const refused = 'code' in interop ? interop : load.form === 'require' ? compiler?.whyRequired(load) : undefined;
+    if (refused) return load.inTry && load.specifier ? whyNotStatic(load) : refused;
+    return this.#analysis.constraints.keptRequires.get(load) ?? interop;
+  }
+
+  #planAtLoad(load: Load, order: LoadOrder): LoadPlan {
+    const interop = this.#interopOf(load);
+    if ('code' in interop) return { kind: 'require', reason: interop };
+    const isUnmoved =
+      load.form !== 'require' &&
+      load.form !== 'import-equals' &&
+      this.#analysis.constraints.has(load.module, 'keepsImportSemantics');
+    if (isUnmoved) return { kind: 'import', interop };
+    const obstacle = load.timing === 'load' ? order.obstacleTo(load) : undefined;
+    if (load.timing === 'load' ? !obstacle : isEffectFree(this.#analysis, load, order.finished()))
       return { kind: 'import', interop };
 
     const code =
       obstacle &&
-      site.module.syntax.text
+      load.module.syntax.text
         .slice(...obstacle.range)
         .replace(/\s*\n[^]*|(?<=^.{48}).+/, '…')
         .replace(/;$/, '');
     const reason = code
       ? reasonAt(
           'load-order',
-          site.call,
-          `As an import, '${site.specifier}' would load before \`${code}\`, and the order matters.`,
+          load.node,
+          `As an import, '${load.specifier}' would load before \`${code}\`, and the order matters.`,
         )
-      : whyNotStatic(site);
+      : whyNotStatic(load);
     const canAwait =
-      !site.inTry &&
-      this.#isOnlyRun(site.module) &&
-      topLevelStatement(site.call).type !== T.ClassDeclaration &&
-      order.canPauseFor(site);
+      !load.inTry &&
+      this.#isOnlyRun(load.module) &&
+      topLevelStatement(load.node).type !== T.ClassDeclaration &&
+      order.canPauseFor(load) &&
+      (this.#compilerFor(load)?.mayAwait(load) ?? true);
     return canAwait ? { kind: 'await', interop, reason } : { kind: 'require', reason };
   }
 
-  #planLazy(site: RequireSite, loaded: Set<string>, mayHoist: boolean): LoadPlan {
-    const interop = this.#interops.of(site);
-    if ('code' in interop)
-      return { kind: 'require', reason: site.inTry && site.specifier ? whyNotStatic(site) : interop };
-    const reason = whyNotStatic(site);
-    if (mayHoist && isEffectFree(this.#analysis, site, loaded)) return { kind: 'import', interop };
-    return !site.inTry && this.#canAwaitIn(site) ? { kind: 'await', interop, reason } : { kind: 'require', reason };
+  #planLazy(load: Load, loaded: Set<string>, mayHoist: boolean): LoadPlan {
+    const interop = this.#interopOf(load);
+    if ('code' in interop) return { kind: 'require', reason: interop };
+    const reason = whyNotStatic(load);
+    if (mayHoist && isEffectFree(this.#analysis, load, loaded)) return { kind: 'import', interop };
+    return !load.inTry && this.#canAwaitIn(load) && (this.#compilerFor(load)?.mayAwait(load) ?? true)
+      ? { kind: 'await', interop, reason }
+      : { kind: 'require', reason };
   }
 
-  plan(module: Module): Map<RequireSite, LoadPlan> {
-    const plans = new Map<RequireSite, LoadPlan>();
+  plan(module: Module): Map<Load, LoadPlan> {
+    const plans = new Map<Load, LoadPlan>();
     const order = new LoadOrder(this.#analysis, module);
     const lazy = module.requires.filter(({ timing }) => timing === 'lazy');
-    for (const site of module.requires.filter(({ timing }) => timing !== 'lazy')) {
-      order.advanceTo(site);
-      const plan = this.#planAtLoad(site, order);
-      plans.set(site, plan);
-      if (plan.kind === 'import' && site.timing === 'load') order.hoist(site);
-      else order.stay(site);
+    for (const load of module.requires.filter(({ timing }) => timing !== 'lazy')) {
+      order.advanceTo(load);
+      const plan = this.#planAtLoad(load, order);
+      plans.set(load, plan);
+      if (plan.kind === 'import' && load.timing === 'load') order.hoist(load);
+      else order.stay(load);
     }
 
     const mayHoist =
-      lazy.filter(({ call }) => call.parent.type === T.ArrowFunctionExpression).length <= MOST_HOISTED_THUNKS;
+      lazy.filter(({ node: call }) => call.parent.type === T.ArrowFunctionExpression).length <= MOST_HOISTED_THUNKS;
     const loaded = lazy.length > 0 ? order.finished() : new Set<string>();
     let isBridged = module.loader.requireApi.length > 0 || [...plans.values()].some(({ kind }) => kind === 'require');
-    for (const site of lazy) {
-      const plan = this.#planLazy(site, loaded, mayHoist && !isBridged);
-      plans.set(site, plan);
+    for (const load of lazy) {
+      const plan = this.#planLazy(load, loaded, mayHoist && !isBridged);
+      plans.set(load, plan);
       isBridged ||= plan.kind === 'require';
     }
 
     // Where the bridge is needed anyway, the calls that were not plain imports are best left as their author had them.
     if (isBridged) {
-      for (const [site, plan] of plans) {
-        if (plan.kind === 'await') plans.set(site, { kind: 'require', reason: plan.reason });
-        else if (plan.kind === 'import' && site.timing !== 'load')
-          plans.set(site, { kind: 'require', reason: whyNotStatic(site) });
+      for (const [load, plan] of plans) {
+        if (plan.kind === 'await') plans.set(load, { kind: 'require', reason: plan.reason });
+        else if (plan.kind === 'import' && load.timing !== 'load')
+          plans.set(load, { kind: 'require', reason: whyNotStatic(load) });
       }
+    }
+    for (const load of module.loads.filter(({ form }) => form === 'dynamic')) {
+      const reason = this.#compilerFor(load)?.whyDynamicImportIsRequired(load, this.#interops);
+      if (reason) plans.set(load, { kind: 'require', reason });
     }
     return plans;
   }

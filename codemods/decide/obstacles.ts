@@ -2,11 +2,13 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { capitalize } from '../../src/core/syntax/identifiers.js';
 import { contains, dottedName, isFunction, isWritten, propertyName } from '../../src/core/syntax/nodes.js';
 import type { Analysis } from '../analyze/analyze.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import { hasExports, type Module } from '../read/module.js';
 import { calledWithoutReceiver, globalThisIn } from '../read/repairs/sloppy-this.js';
+import { usageOfLoad } from '../read/usage.js';
 
 import { chooseShape } from './export-shape.js';
 import { silentWrites } from './silent-writes.js';
@@ -42,7 +44,7 @@ function* exportObstacles({ loadTime }: Analysis, module: Module): Generator<Rea
     );
 }
 
-/** To export a name is to read it, at every load. `require` never did, and `import` passed over a getter that threw. */
+/** An `export` would run the getter at every load. `require` never did, and `import` ignored one that threw. */
 function* getterObstacles(analysis: Analysis, module: Module): Generator<Reason> {
   const { values } = analysis.loadTime;
   const literals = module.exports.assignments.flatMap(({ right }) => {
@@ -63,7 +65,7 @@ function* getterObstacles(analysis: Analysis, module: Module): Generator<Reason>
       yield reasonAt(
         'late-exports',
         getter,
-        `Its getter puts \`${name}\` off until it is used, which no \`export\` can do.`,
+        `Its getter computes \`${name}\` only when that is used, which no \`export\` can do.`,
       );
   }
 }
@@ -83,40 +85,57 @@ function* tickObstacles(analysis: Analysis, module: Module): Generator<Reason> {
   );
 }
 
-function* hostObstacles({ constraints, target }: Analysis, module: Module): Generator<Reason> {
-  const { hosts, externalConsumer, isPublic } = constraints.of(module);
+/** The exports of an ES module are read-only, and those that TypeScript compiles to CommonJS are not. */
+function* patchObstacles(
+  { constraints, requirersOf, importersOf, project }: Analysis,
+  module: Module,
+): Generator<Reason> {
+  if (module.emit !== 'commonjs' || hasExports(module)) return;
+  for (const load of [...requirersOf(module), ...importersOf(module)]) {
+    const [patch] =
+      load.usage.writes.size > 0 ? usageOfLoad(load, load.module.syntax.bindings, true).writes.values() : [];
+    if (!patch || load.module.format === 'module' || constraints.has(load.module, 'keepsImportSemantics')) continue;
+    const message = `It replaces an export of ${project.nameOf(module.path)}, and those of an ES module are read-only.`;
+    yield { ...reasonAt('patched-module', patch, message), file: load.module.path };
+  }
+}
+
+function* earlyReadObstacles({ earlyReads }: Analysis, module: Module): Generator<Reason> {
+  const read = earlyReads.inOwnModule(module);
+  if (!read) return;
+  const message = `\`${read.module.syntax.text.slice(...read.node.range)}\` may be read before it is declared, which gave undefined and would now throw.`;
+  yield { ...reasonAt('late-exports', read.node, message), file: read.module.path };
+}
+
+function* runtimeObstacles({ constraints }: Analysis, module: Module): Generator<Reason> {
+  const { runtimes, externalConsumer, isPublic } = constraints.of(module);
   const [needsMeta] = [...module.loader.paths, ...module.loader.mainChecks, ...module.loader.resolves];
-  const host = hostWithoutBridge(hosts);
-  if (host && needsMeta)
+  const withoutMeta = constraints.lacks(module, 'importMeta');
+  if (withoutMeta && needsMeta)
     yield reasonAt(
       'no-bridge',
       needsMeta.node,
-      `${host} loads it, and has no \`import.meta\` to put in place of this.`,
+      `${capitalize(withoutMeta.name)} loads it, and has no \`import.meta\` to put in place of this.`,
     );
-  const [global] = hosts.bundler
-    ? ['global', 'define'].flatMap((name) => module.syntax.bindings.freeIdentifiers(name))
-    : [];
-  if (global) yield reasonAt('no-bridge', global, 'A bundler supplies this name to CommonJS files only.');
-  if (
-    externalConsumer === 'require' &&
-    !isPublic &&
-    (!target.requireEsm || ((hosts.jest ?? hosts.bundler) && hasExports(module)))
-  ) {
+  for (const { name, commonJsGlobals = {} } of runtimes) {
+    const [use] = Object.entries(commonJsGlobals).flatMap(([global, source]) =>
+      source === undefined ? module.syntax.bindings.freeIdentifiers(global) : [],
+    );
+    if (use) yield reasonAt('no-bridge', use, `${capitalize(name)} supplies this name to CommonJS files only.`);
+  }
+  const withoutAlias = constraints.lacks(module, 'moduleExportsAlias');
+  const isUnserved =
+    withoutAlias &&
+    (hasExports(module) || runtimes.some(({ isNode, lacks }) => isNode && lacks.includes('requireEsm')));
+  if (externalConsumer === 'require' && !isPublic && isUnserved)
     yield reasonAt(
       'required-by-commonjs',
       undefined,
       'Code that cannot be rewritten requires it, and would not get the same value from an ES module.',
     );
-  }
-  if (!target.extensionlessModules && !/\.\w+$/.test(module.path)) {
-    yield reasonAt('fixed-name', undefined, `Node ${target.version} runs a file with no ending only as CommonJS.`);
-  }
-}
-
-/** What loads the file and has neither `createRequire` nor `import.meta`. */
-export function hostWithoutBridge({ jest, bundler }: { jest?: string; bundler?: string }): string | undefined {
-  if (bundler) return 'A bundler';
-  return jest === 'babel' ? 'Jest, through Babel,' : undefined;
+  const needsExtension = /\.\w+$/.test(module.path) ? undefined : constraints.lacks(module, 'extensionlessModules');
+  if (needsExtension)
+    yield reasonAt('fixed-name', undefined, `${needsExtension.name} runs a file with no extension only as CommonJS.`);
 }
 
 export function firstObstacle(analysis: Analysis, module: Module): Reason | undefined {
@@ -126,7 +145,9 @@ export function firstObstacle(analysis: Analysis, module: Module): Reason | unde
     exportObstacles,
     getterObstacles,
     tickObstacles,
-    hostObstacles,
+    patchObstacles,
+    earlyReadObstacles,
+    runtimeObstacles,
   ]) {
     for (const reason of find(analysis, module)) return reason;
   }

@@ -1,16 +1,18 @@
-// Decides which folders get which "type", and so which files must change their ending.
+// Decides which folders get which "type", and so which files must change their extension.
 
 import fs from 'node:fs';
 import path from 'node:path';
 
-import { appendTo } from '../../src/core/collections.js';
+import { groupBy } from '../../src/core/collections.js';
 import { foldersUpFrom, isWithin, withExtension } from '../../src/core/project/paths.js';
+import { capitalize } from '../../src/core/syntax/identifiers.js';
 import type { Analysis } from '../analyze/analyze.js';
-import { buildsCommonJs } from '../analyze/builds.js';
+import type { Constraint } from '../analyze/constraints.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
 import type { Module } from '../read/module.js';
-import { isOnlyCompiledByJest } from '../tools/jest/runtime.js';
+
+import { followsPackageType, whyPackageIsKept } from './typescript-packages.js';
 
 export type FolderType = 'module' | 'commonjs';
 
@@ -18,8 +20,10 @@ export interface RenamePlan {
   renames: Map<Module, string>;
   /** The "type" to set in each folder's package.json, which may have to be made. */
   types: Map<string, FolderType>;
-  /** Modules that would need a new ending and cannot have one. */
+  /** Modules that would need a new extension and cannot have one. */
   stuck: Map<Module, Reason>;
+  /** The packages whose TypeScript has to stay as a whole. With any, the analysis has to be made again. */
+  keptPackages: Constraint[];
 }
 
 /** Whether "type" is nothing to the file, because Node never runs it. */
@@ -41,7 +45,12 @@ class PackageRenames {
   readonly #commonJs: Module[];
   readonly #modules: Module[];
 
-  constructor(analysis: Analysis, owner: Package, files: Module[], isConverted: (module: Module) => boolean) {
+  /** Its TypeScript is converted, which takes "type": "module". */
+  readonly #needsType: boolean;
+
+  constructor(analysis: Analysis, owner: Package, files: Module[], converted: ReadonlySet<Module>, needsType: boolean) {
+    const isConverted = (module: Module): boolean => converted.has(module);
+    this.#needsType = needsType;
     this.#analysis = analysis;
     this.#owner = owner;
     this.#converted = files.filter(isConverted);
@@ -52,13 +61,15 @@ class PackageRenames {
   }
 
   #whyFixed(module: Module, extension: string): string | undefined {
-    const { cannotRenameBecause, isOutOfScope, hosts } = this.#analysis.constraints.of(module);
+    const { constraints } = this.#analysis;
+    const runtime = extension === '.mjs' ? constraints.lacks(module, 'mjsFiles') : undefined;
     if (fs.existsSync(withExtension(module.path, extension))) return `A ${extension} file of that name exists.`;
-    if (hosts.jest === 'babel' && extension === '.mjs') return 'Jest does not compile .mjs files.';
+    if (runtime) return `${capitalize(runtime.name)} does not compile .mjs files.`;
     // Converted TypeScript needs the package's "type", so what is left out of the migration makes way.
-    const isLeftAlone = isOutOfScope && !this.#analysis.project.becomesModule(this.#owner);
+    const isLeftAlone = constraints.of(module).isOutOfScope && !this.#needsType;
     return (
-      cannotRenameBecause ?? (isLeftAlone || module.format === 'mixed' ? 'It is no part of this migration.' : undefined)
+      constraints.whyNotRenamed(module) ??
+      (isLeftAlone || module.format === 'mixed' ? 'It is no part of this migration.' : undefined)
     );
   }
 
@@ -76,16 +87,12 @@ class PackageRenames {
   #chooseTypes(): Map<string, FolderType> | undefined {
     const { project, constraints } = this.#analysis;
     const root = this.#owner.folder;
-    if (
-      ((!project.isSelected(root) || !project.converts('commonjs')) && !project.becomesModule(this.#owner)) ||
-      this.#owner.isMarker ||
-      buildsCommonJs(project, this.#owner)
-    )
-      return undefined;
+    const mustStay =
+      !project.isSelected(root) || !project.converts('commonjs') || constraints.commonJsBuilds.has(this.#owner);
+    if ((mustStay && !this.#needsType) || this.#owner.isMarker) return undefined;
     const pinned = this.#commonJs.filter((module) => this.#whyFixed(module, '.cjs') !== undefined);
     // A bundler reads either format as long as no "type" forbids it.
-    if (pinned.some((module) => constraints.of(module).hosts.bundler === 'only' || module.format === 'mixed'))
-      return undefined;
+    if (pinned.some((module) => !constraints.runsInNode(module) || module.format === 'mixed')) return undefined;
 
     const foldersOf = (module: Module): string[] =>
       [...foldersUpFrom(path.dirname(module.path))].filter((folder) => isWithin(root, folder));
@@ -135,11 +142,25 @@ class PackageRenames {
   }
 
   addTo(paths: RenamePlan): void {
-    if (this.#converted.length === 0 && !this.#analysis.project.becomesModule(this.#owner)) return;
+    if (this.#converted.length === 0 && !this.#needsType) return;
     const isModuleAlready = this.#owner.manifest.type === 'module';
     const types = isModuleAlready
       ? new Map<string, FolderType>([[this.#owner.folder, 'module']])
       : (this.#chooseTypes() ?? new Map<string, FolderType>());
+    if (this.#needsType && types.get(this.#owner.folder) !== 'module') {
+      const pinned = this.#commonJs.filter((module) => this.#whyFixed(module, '.cjs') !== undefined);
+      const [nearest] = pinned.sort((a, b) => a.path.split(path.sep).length - b.path.split(path.sep).length);
+      const reason = reasonAt(
+        'fixed-name',
+        undefined,
+        'It has to stay CommonJS under this name, which rules out "type": "module".',
+      );
+      paths.keptPackages.push({
+        kind: 'keep-package',
+        on: this.#owner,
+        reason: { ...reason, file: nearest?.path ?? path.join(this.#owner.folder, 'package.json') },
+      });
+    }
     if (!isModuleAlready) for (const [folder, type] of types) paths.types.set(folder, type);
     for (const module of this.#commonJs) {
       const canMove = module.format !== 'mixed' && this.#whyFixed(module, '.cjs') === undefined;
@@ -150,7 +171,7 @@ class PackageRenames {
       const isUntyped = types.size === 0 && this.#owner.manifest.type === undefined;
       const takesModules =
         typeIn(types, path.dirname(module.path)) === 'module' ||
-        (isUntyped && this.#analysis.constraints.of(module).hosts.bundler === 'only');
+        (isUntyped && !this.#analysis.constraints.runsInNode(module));
       if (takesModules && !module.path.endsWith('.cjs')) continue;
       const extension = takesModules ? '.js' : '.mjs';
       const why = this.#whyFixed(module, extension);
@@ -176,14 +197,28 @@ function typeIn(types: Map<string, FolderType>, folder: string): FolderType {
   return 'commonjs';
 }
 
-export function planRenames(analysis: Analysis, isConverted: (module: Module) => boolean): RenamePlan {
-  const byScope = new Map<Package, Module[]>();
-  for (const module of analysis.modules.values()) {
-    if (isOnlyCompiledByJest(analysis.constraints, module)) continue;
-    if (/^(?:\.js)?$/.test(path.extname(module.path)) || (module.path.endsWith('.cjs') && isConverted(module)))
-      appendTo(byScope, analysis.project.scopeOf(module.path), module);
+export function planRenames(
+  analysis: Analysis,
+  converted: ReadonlySet<Module>,
+  kept: ReadonlyMap<Module, Reason>,
+): RenamePlan {
+  const { constraints, project, modules, scripts } = analysis;
+  const paths: RenamePlan = { renames: new Map(), types: new Map(), stuck: new Map(), keptPackages: [] };
+  const needType = new Set<Package>();
+  const sources = [...modules.values()].filter((module) => followsPackageType(analysis, module));
+  for (const [owner, members] of groupBy(sources, (module) => module.package)) {
+    if (constraints.keptPackages.has(owner)) continue;
+    const reason = whyPackageIsKept(analysis, members, kept);
+    if (reason) paths.keptPackages.push({ kind: 'keep-package', on: owner, reason });
+    else needType.add(owner);
+    for (const module of members.filter((each) => kept.has(each) && !constraints.ignoresPackageType(each)))
+      paths.renames.set(module, withExtension(module.path, '.cts'));
   }
-  const paths: RenamePlan = { renames: new Map(), types: new Map(), stuck: new Map() };
-  for (const [owner, files] of byScope) new PackageRenames(analysis, owner, files, isConverted).addTo(paths);
+  const followsType = (module: Module): boolean =>
+    !constraints.ignoresPackageType(module) &&
+    (/^(?:\.js)?$/.test(path.extname(module.path)) || (module.path.endsWith('.cjs') && converted.has(module)));
+  const byScope = groupBy(scripts.filter(followsType), (module) => project.scopeOf(module.path));
+  for (const owner of new Set([...byScope.keys(), ...needType]))
+    new PackageRenames(analysis, owner, byScope.get(owner) ?? [], converted, needType.has(owner)).addTo(paths);
   return paths;
 }

@@ -1,9 +1,9 @@
 // Checks the result in memory. Whatever fails here is our own mistake.
 
 import { isTypeScript } from '../../src/core/project/file-kinds.js';
+import { exportedNamesOf, readModuleSyntax } from '../../src/core/syntax/module-syntax.js';
 import { findSyntaxProblems, languageOf } from '../../src/core/syntax/parse.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
-import { exportedNamesOf, readModuleSyntax } from '../read/module-syntax.js';
 
 import { type Decisions, namesOf } from './decide.js';
 import type { Module, Modules } from './modules.js';

@@ -3,10 +3,10 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { appendTo, memoize } from '../../src/core/collections.js';
-import { needsDefaultExport } from '../../src/core/frameworks/default-export-files.js';
 import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
 import { declaredValueOf } from '../../src/core/syntax/find-variable.js';
 import { positionAt } from '../../src/core/text/lines.js';
+import { needsDefaultExport } from '../../src/tools/queries/default-export-files.js';
 import { isPublished } from '../project/discover.js';
 import { isTestPath } from '../project/file-roles.js';
 

@@ -5,6 +5,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { isBindingName } from '../../src/core/syntax/identifiers.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
+import { withAssertions, withoutAssertions } from '../../src/core/syntax/module-syntax.js';
 import {
   isFunction,
   isWritten,
@@ -13,7 +14,6 @@ import {
   ownThisExpressions,
   propertyName,
 } from '../../src/core/syntax/nodes.js';
-import { withAssertions, withoutAssertions } from '../read/module-syntax.js';
 
 import type { Module } from './modules.js';
 import type { Use } from './uses.js';

@@ -13,6 +13,7 @@ import { ProjectFiles } from '../../src/core/project/project-files.js';
 import { readBytes, readStart } from '../../src/core/project/read-file.js';
 import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
+import { exportedNamesOf, readModuleSyntax } from '../../src/core/syntax/module-syntax.js';
 import type { Node } from '../../src/core/syntax/nodes.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../src/core/syntax/syntax.js';
@@ -24,7 +25,6 @@ import { type Aliases, readAliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
 import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
 import { requireReferences } from '../read/loads.js';
-import { exportedNamesOf, readModuleSyntax } from '../read/module-syntax.js';
 
 export type DefaultExport =
   TSESTree.ExportDefaultDeclaration | TSESTree.ExportSpecifier | TSESTree.ExportAllDeclaration;

@@ -4,8 +4,8 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { camelCase, capitalize, isBindingName } from '../../src/core/syntax/identifiers.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
+import { withoutAssertions } from '../../src/core/syntax/module-syntax.js';
 import { isClass, isFunction } from '../../src/core/syntax/nodes.js';
-import { withoutAssertions } from '../read/module-syntax.js';
 
 import { namesOfVariable, variableBehind } from './forms.js';
 import type { Module } from './modules.js';

@@ -5,11 +5,11 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { capitalize } from '../../src/core/syntax/identifiers.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
+import { aliased, withoutAssertions } from '../../src/core/syntax/module-syntax.js';
 import { isClass, lastName, type Node } from '../../src/core/syntax/nodes.js';
 import { afterOperator, skipTrivia } from '../../src/core/syntax/tokens.js';
 import { indentationAt, isBlankLine, lineStart, type Range, startsLine } from '../../src/core/text/lines.js';
 import { dedent } from '../../src/core/text/reindent.js';
-import { aliased, withoutAssertions } from '../read/module-syntax.js';
 import type { SyntaxEditor } from '../rewrite/module-editor.js';
 
 import { type Bag, isDeclaration, namesOfVariable, variableBehind } from './forms.js';

@@ -3,11 +3,11 @@
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { moduleName } from '../../src/core/syntax/module-name.js';
+import { aliased } from '../../src/core/syntax/module-syntax.js';
 import { memberOf, type Node, propertyName } from '../../src/core/syntax/nodes.js';
 import { skipTrivia } from '../../src/core/syntax/tokens.js';
 import { indentOf } from '../../src/core/text/code-style.js';
 import { indentationAt, startsLine } from '../../src/core/text/lines.js';
-import { aliased } from '../read/module-syntax.js';
 import type { SyntaxEditor } from '../rewrite/module-editor.js';
 
 import { referencesOf } from './forms.js';

@@ -4,6 +4,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { isReassigned } from '../../src/core/syntax/bindings.js';
 import { importedName, moduleName } from '../../src/core/syntax/module-name.js';
+import { withAssertions } from '../../src/core/syntax/module-syntax.js';
 import {
   callOf,
   dottedName,
@@ -17,7 +18,6 @@ import {
 } from '../../src/core/syntax/nodes.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 import { isErased } from '../../src/core/typescript/import-use.js';
-import { withAssertions } from '../read/module-syntax.js';
 
 import type { Link, Module, Modules } from './modules.js';
 

@@ -36,7 +36,7 @@ function mergeNotices(notices: ConsumerNotice[]): ConsumerNotice[] {
 }
 
 /** `later`, with all that both plans have to report. */
-export function mergeReports(earlier: MigrationPlan, later: MigrationPlan): MigrationPlan {
+function mergeReports(earlier: MigrationPlan, later: MigrationPlan): MigrationPlan {
   return {
     ...later,
     files: [...earlier.files, ...later.files].sort(byPath),
@@ -58,4 +58,17 @@ export function composePlans(earlier: MigrationPlan, later: MigrationPlan): Migr
     },
     { ...later, root, changes: new PlannedFiles(root).apply(earlier.changes).apply(later.changes).changes() },
   );
+}
+
+/** A script that both a page and Node load is kept by both plans, and reported by the one for pages. */
+export function joinPlans(forPages: MigrationPlan, forNode: MigrationPlan): MigrationPlan {
+  const changed = new Set(forPages.changes.map(({ path }) => path));
+  const conflict = forNode.changes.find(({ path }) => changed.has(path));
+  if (conflict) throw new Error(`The plans for pages and for Node both change ${conflict.path}.`);
+  const reported = new Set(forPages.files.map(({ path }) => path));
+  return mergeReports(forPages, {
+    ...forNode,
+    changes: [...forPages.changes, ...forNode.changes].sort(byPath),
+    files: forNode.files.filter(({ path }) => !reported.has(path)),
+  });
 }

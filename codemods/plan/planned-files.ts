@@ -84,12 +84,26 @@ export class PlannedFiles {
     return editor.changed;
   }
 
+  #offsetAfter(file: string, offset: number): number {
+    return (this.#offsetMaps.get(file) ?? []).reduce((at, offsetAfter) => offsetAfter(at), offset);
+  }
+
+  /** The last offset in the file as it was read that does not end up after this one. */
+  offsetBefore(file: string, offset: number): number {
+    let [low, high] = [0, readBytes(file)?.length ?? 0];
+    while (low < high) {
+      const middle = Math.ceil((low + high) / 2);
+      if (this.#offsetAfter(file, middle) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
   /** The finding for a reason at an offset in a file as it was read. It has the file's new name and line. */
   findingAt(file: string, reason: Reason): Finding {
     const finalPath = this.finalPathOf(file);
     // Offset 0 stands for the file as a whole.
-    const maps = reason.offset === 0 ? [] : (this.#offsetMaps.get(file) ?? []);
-    const offset = maps.reduce((at, offsetAfter) => offsetAfter(at), reason.offset);
+    const offset = reason.offset && this.#offsetAfter(file, reason.offset);
     return findingIn(relativePath(this.root, finalPath), this.text(finalPath) ?? '', { ...reason, offset });
   }
 

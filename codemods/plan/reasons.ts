@@ -81,6 +81,8 @@ export interface Reason {
   code: ReasonCode;
   offset: number;
   message: string;
+  /** Set where the place is in another file. */
+  file?: string;
 }
 
 export function reasonAt(

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-import { type ParseError, parse as parseJson, printParseErrorCode } from 'jsonc-parser';
+import { parse as parseJson, type ParseError, printParseErrorCode } from 'jsonc-parser';
 import picomatch from 'picomatch';
 
 import { type Manifest, parseManifest } from '../../src/core/packages/manifest.js';
@@ -16,7 +16,8 @@ import type { MigrationOptions, SourceFormat } from '../plan/plan.js';
 import { UserError } from '../plan/user-error.js';
 
 import { isMarkup, isTestPath } from './file-roles.js';
-import { type Listing, listFiles } from './list-files.js';
+import { listFiles, type Listing } from './list-files.js';
+import { ToolUses } from './tool-uses.js';
 
 export interface Package {
   folder: string;
@@ -31,14 +32,13 @@ export interface Project extends Listing {
   /** By folder. The root has one even when it has no package.json yet. */
   packages: Map<string, Package>;
   resolver: Resolver;
+  tools: ToolUses;
   isSelected: (file: string) => boolean;
   /** Whether the file itself was given, and not only a folder above it. */
   isNamed: (file: string) => boolean;
   isExcluded: (file: string) => boolean;
   /** Whether `--from` lets this format be converted. */
   converts: (format: SourceFormat) => boolean;
-  /** Whether the package's TypeScript is being converted, which takes "type": "module". */
-  becomesModule: (owner: Package) => boolean;
   /** The same selection in a copy of the project. `place` leads from each path to the copy's. */
   relocate: (place: (file: string) => string) => Project;
   /** The nearest package.json, which decides how Node reads the file. */
@@ -157,7 +157,7 @@ function readProject(
     { dot: true },
   );
 
-  return {
+  const project: Omit<Project, 'tools'> = {
     ...listing,
     root,
     packages,
@@ -166,10 +166,11 @@ function readProject(
     isNamed: (file) => selection.includes(file),
     isExcluded: (file) => matchesExclude(relativePath(cwd, file)),
     converts: (format) => from?.includes(format) ?? true,
-    becomesModule: () => false,
+
     relocate: (place) => readProject(place(root), place(cwd), selection.map(place), { exclude, from }),
     scopeOf: (file) => nearest(file, () => true),
     packageOf: (file) => nearest(file, (each) => !each.isMarker),
     nameOf: (file) => relativePath(root, file),
   };
+  return { ...project, tools: new ToolUses(project) };
 }

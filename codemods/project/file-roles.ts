@@ -1,5 +1,10 @@
 // What a file is for, as far as its name and text tell. Names are relative, with forward slashes.
 
+import { TOOLS } from '../../src/tools/index.js';
+import type { Tool } from '../../src/tools/tool.js';
+
+const CONFIGURED_TOOLS = TOOLS.filter((tool) => tool.scriptConfig);
+
 export function isTestPath(name: string): boolean {
   return /(?:^|\/)(?:tests?|specs?|__tests__|__mocks__|(?:__)?fixtures?(?:__)?)\/|[.\-_](?:test|spec)\.\w+$|(?:^|\/)tests?(?:[.\-_][^/]*)?\.\w+$/.test(
     name,
@@ -62,30 +67,18 @@ export function generatedBecause(name: string, text: string): string | undefined
   return isBundle(text) ? 'It is a bundle' : undefined;
 }
 
-/**
- * - `module`: the tool imports it, and takes the default export.
- * - `commonjs`: the tool may be too old for ES modules, and finds the file as `.cjs` too.
- * - `fixed-name`: the tool looks for this very name, and probably uses `require`.
- */
-export type ConfigKind = 'module' | 'commonjs' | 'fixed-name';
-
-const IMPORTED_CONFIG = /^(?:eslint|vite|vitest|playwright|svelte|astro|nuxt)\.config\.js$/;
-const RENAMABLE_CONFIG = new RegExp(
-  [
-    /^\.(?:eslint|prettier|babel|mocha|stylelint|commitlint|lintstaged|postcss|release|nyc|remark)rc\.js$/,
-    /^(?:babel|jest|prettier|postcss|tailwind|stylelint|commitlint|lint-staged|release|nyc|ava|rollup|cypress|vue|ecosystem|metro)\.config\.js$/,
-    /^webpack\.config\.js$/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
-);
-
-export function configKindOf(name: string): ConfigKind | undefined {
+/** The tool whose config has this file name. */
+export function toolOfConfig(name: string): Tool | undefined {
   const base = name.slice(name.lastIndexOf('/') + 1);
-  if (IMPORTED_CONFIG.test(base)) return 'module';
-  if (RENAMABLE_CONFIG.test(base)) return 'commonjs';
-  const isConventional =
-    /^(?:\..+|.+\.conf(?:ig)?(?:\.\w+)?|webpack\..+|(?:grunt|gulp|knex|jake|plop|danger)file)\.[cm]?js$/i.test(base);
+  return CONFIGURED_TOOLS.find(({ scriptConfig }) => scriptConfig?.name.test(base));
+}
+
+/** How its tool loads the file, if it is a config. One of an unknown tool is told by the usual ways to name it. */
+export function configLoadingOf(name: string): NonNullable<Tool['scriptConfig']>['loading'] | undefined {
+  const base = name.slice(name.lastIndexOf('/') + 1);
+  const loading = toolOfConfig(name)?.scriptConfig?.loading;
+  if (loading === 'import' || loading === 'commonjs') return loading;
+  const isConventional = loading !== undefined || /^(?:\..+|.+\.conf(?:ig)?(?:\.\w+)?)\.[cm]?js$/i.test(base);
   // Deep in the sources, `db.config.js` is the application's own.
   const isWhereToolsLook = base === name || /^(?:\.|config\/|build\/)/.test(name) || base.startsWith('.');
   return (isConventional && isWhereToolsLook) || name.startsWith('.storybook/') ? 'fixed-name' : undefined;

@@ -5,13 +5,18 @@ import path from 'node:path';
 import { visit } from 'jsonc-parser';
 import picomatch from 'picomatch';
 
+import { type Command, parseLines, programName, type Word } from '../../src/core/config/commands.js';
 import { isWithin, relativePath } from '../../src/core/project/paths.js';
-import { readBytes, readStart } from '../../src/core/project/read-file.js';
+import { readStart } from '../../src/core/project/read-file.js';
 import { decode } from '../../src/core/text/encoding.js';
-import { endsLine, lineStart, type Range } from '../../src/core/text/lines.js';
+import { endsLine, type Range } from '../../src/core/text/lines.js';
+import { TOOLS } from '../../src/tools/index.js';
+import { commandsOf } from '../../src/tools/tool.js';
+import type { PlannedFiles } from '../plan/planned-files.js';
 
 import type { Project } from './discover.js';
 import { isFixturePath, isMarkup } from './file-roles.js';
+import { COMMAND_KEY, commandsInJson, PRELOAD_FLAGS } from './tool-uses.js';
 import { filesEndingLike } from './urls.js';
 
 /**
@@ -27,12 +32,12 @@ export interface TextMention {
   role: MentionRole;
   /** The name as it is written. */
   range: Range;
-  /** The absolute path that the name spells, which may lack the file's ending. Undefined for a glob. */
+  /** The absolute path that the name spells, which may lack the file's extension. Undefined for a glob. */
   spelled?: string;
   targets: string[];
   /** It stands where a command is given the program to run. */
   isProgram?: boolean;
-  /** For a glob, the word that can be written twice to cover a second ending, and what goes between. */
+  /** For a glob, the word that can be written twice to cover a second extension, and what goes between. */
   repeatable?: { range: Range; separator: string };
 }
 
@@ -48,13 +53,11 @@ const LARGEST_SCANNED = 500_000;
 
 // The groups of a glob, as in `*.{js,ts}`, `*.+(js|ts)` and `*[sS]pec.js`, do not end a word.
 const WORD = /(?:\{[\w,.-]+\}|[@+?]\([\w|.]+\)|(?<=[*/])\[\w+\]|[^\s"'`=:;,()<>|&[\]\\!])+/g;
-/** The end of a glob that can be made to cover another ending. */
-export const GLOB_ENDING = /\.(?:js|\{(?:\w+,)*js(?:,\w+)*\})(?=(?:\\?["'])?$)/;
-const PRELOAD_FLAG = /(?:^|\s)(?:-r|--require|--config|-c|--reporter|--file)[\s=]+\\?["']?$/;
-const RUNNER =
-  /(?:^|[\s"'(])(?:node|nodemon|node-dev|forever|pm2 start|tape|tap|mocha)(?:\s+-[\w=-]+(?:(?<=-r|--require)\s+\S+)?)*\s+\\?["']?$/;
-const TAKES_ONE_VALUE =
-  /(?:=|(?:^|\s)(?:-x|-o|--ignore\S*|--exclude|--include|--watch\S*|--spec|--out\S*)\s+)\\?["']?$/;
+/** The end of a glob that can be made to cover another extension. */
+export const GLOB_EXTENSION = /\.(?:js|\{(?:\w+,)*js(?:,\w+)*\})(?=(?:\\?["'])?$)/;
+const LOADING_FLAGS = ['-r', '--require', '--config', '-c', '--reporter', '--file'];
+const RUNNERS = TOOLS.filter((tool) => tool.runsPrograms).flatMap(commandsOf);
+const TAKES_ONE_VALUE = /^(?:-x|-o|--ignore.*|--exclude|--include|--watch.*|--spec|--out.*)$/;
 const MANIFEST_ROLES: Record<string, MentionRole | undefined> = {
   main: 'entry',
   module: 'entry',
@@ -97,12 +100,36 @@ function listItemAround(text: string, [start, end]: Range): TextMention['repeata
   return isItem ? { range, separator: `,${gap.includes('\n') ? gap : ' '}` } : undefined;
 }
 
-/** The same for an argument of a command. `before` is its line so far. */
-function argumentAround(text: string, range: Range, before: string): TextMention['repeatable'] {
-  if (TAKES_ONE_VALUE.test(before)) return undefined;
-  const quote = /\\?["']$/.exec(before)?.[0] ?? '';
-  const isQuoted = text.startsWith(quote, range[1]);
-  return { range: isQuoted ? [range[0] - quote.length, range[1] + quote.length] : range, separator: ' ' };
+/** What a command does with the name at an offset, going by the words before it. */
+function useInCommand(
+  commands: Command[],
+  text: string,
+  [start, end]: Range,
+): { role: 'preload' | 'command'; isLoose: boolean; isProgram: boolean; repeatable?: TextMention['repeatable'] } {
+  const holds = ({ range }: Word): boolean => range[0] <= start && end <= range[1];
+  const words = commands.findLast((command) => command.words.some(holds))?.words ?? [];
+  const word = words.find(holds);
+
+  const before = words
+    .slice(0, words.findIndex(holds))
+    .map(({ value }) => value)
+    .filter((value) => !COMMAND_KEY.test(value));
+  const ownFlag = word && /^(.*)=\\?["']?$/.exec(text.slice(word.range[0], start))?.[1];
+  const flag = ownFlag ?? before.at(-1) ?? '';
+  const programs = before
+    .filter(
+      (value, index) => !value.startsWith('-') && !PRELOAD_FLAGS.includes(before[index - 1] ?? '') && value !== 'start',
+    )
+    .map((value) => programName({ value, range: [0, 0] }));
+  const followsRunner = word !== undefined && ownFlag === undefined && RUNNERS.includes(programs.at(-1) ?? '');
+  const isPreload = LOADING_FLAGS.includes(flag);
+  return {
+    role: isPreload ? 'preload' : 'command',
+    isLoose: isPreload || followsRunner,
+    isProgram: word !== undefined && (followsRunner || before.length === 0 || programs.includes('node')),
+    repeatable:
+      word && ownFlag === undefined && !TAKES_ONE_VALUE.test(flag) ? { range: word.range, separator: ' ' } : undefined,
+  };
 }
 
 class Scanner {
@@ -134,11 +161,11 @@ class Scanner {
     for (const base of this.#basesOf(referrer)) {
       for (const suffix of suffixes) {
         const spelled = path.join(base, suffix).replace(/[\\/]$/, '');
-        const endings = loose && (spelled !== base || role === 'entry') ? ['', '.js', `${path.sep}index.js`] : [''];
+        const extensions = loose && (spelled !== base || role === 'entry') ? ['', '.js', `${path.sep}index.js`] : [''];
         const targets = isGlob
           ? this.#matches(base, suffix, role)
-          : endings
-              .map((ending) => spelled + ending)
+          : extensions
+              .map((extension) => spelled + extension)
               .filter((file) => this.#scripts.has(file))
               .slice(0, 1);
         if (targets.length === 0) continue;
@@ -175,30 +202,30 @@ class Scanner {
     return [...this.#scripts].filter((file) => isWithin(base, file) && isMatch(relativePath(base, file)));
   }
 
-  words(referrer: string, text: string, role: MentionRole, [start, end]: Range): void {
+  words(referrer: string, text: string, role: MentionRole, [start, end]: Range, commands: Command[]): void {
     for (const { index, 0: word } of text.slice(start, end).matchAll(WORD)) {
       const range = [start + index, start + index + word.length] as const;
       if (word.startsWith('-') || word.length > 300) continue;
-      const before = role === 'command' ? text.slice(Math.max(start, lineStart(text, range[0])), range[0]) : '';
-      const isPreload = PRELOAD_FLAG.test(before);
-      const loose = isPreload || RUNNER.test(before) || (role === 'setting' && /^(?:\.|<rootDir>)?\//.test(word));
-      const mention = this.word(referrer, text, isPreload ? 'preload' : role, range, loose);
+      const use = role === 'command' ? useInCommand(commands, text, range) : undefined;
+      const isLoose = use?.isLoose ?? (role === 'setting' && /^(?:\.|<rootDir>)?\//.test(word));
+      const mention = this.word(referrer, text, use?.role ?? role, range, isLoose);
       if (!mention) continue;
-      mention.isProgram =
-        RUNNER.test(before) || /(?:^|[&|;:]|\b(?:CMD|ENTRYPOINT))\s*\[?\\?["']?$|\bnode\b[^&|;]*$/.test(before);
+      mention.isProgram = use?.isProgram ?? true;
       if (mention.spelled !== undefined) continue;
-      if (mention.role === 'command' && (GLOB_ENDING.test(word) || /\*(?:js)?$/.test(word)))
-        mention.repeatable = argumentAround(text, range, before);
-      else if (mention.role === 'setting' && GLOB_ENDING.test(word)) mention.repeatable = listItemAround(text, range);
+      if (mention.role === 'command' && (GLOB_EXTENSION.test(word) || /\*(?:js)?$/.test(word)))
+        mention.repeatable = use?.repeatable;
+      else if (mention.role === 'setting' && GLOB_EXTENSION.test(word))
+        mention.repeatable = listItemAround(text, range);
     }
   }
 
   manifest(referrer: string, text: string): void {
+    const commands = commandsInJson(referrer, text, ['scripts']);
     const scan = (field: string, offset: number, length: number): void => {
       const role = MANIFEST_ROLES[field];
       const inside = [offset + 1, offset + length - 1] as const;
       if (role === undefined || role === 'command') {
-        if (!PROSE_FIELDS.test(field)) this.words(referrer, text, role ?? 'setting', inside);
+        if (!PROSE_FIELDS.test(field)) this.words(referrer, text, role ?? 'setting', inside, commands);
         return;
       }
       const mention = this.word(referrer, text, role, inside, field === 'main' || role === 'browser');
@@ -217,11 +244,11 @@ class Scanner {
   }
 }
 
-export function findTextMentions(project: Project, scripts: ReadonlySet<string>): TextMention[] {
+export function findTextMentions(project: Project, files: PlannedFiles, scripts: ReadonlySet<string>): TextMention[] {
   const scanner = new Scanner(project, scripts);
   for (const file of project.files) {
     const role = scripts.has(file) || isFixturePath(project.nameOf(file)) ? undefined : roleOfFile(file);
-    const bytes = role && readBytes(file);
+    const bytes = role && files.bytes(file);
     if (!role || !bytes || bytes.length > LARGEST_SCANNED) continue;
     const { text } = decode(bytes);
     if (path.basename(file) === 'package.json') {
@@ -230,7 +257,7 @@ export function findTextMentions(project: Project, scripts: ReadonlySet<string>)
       for (const { indices } of text.matchAll(/\bsrc\s*=\s*["']?([^\s"'>)]+)/dgi))
         if (indices?.[1]) scanner.url(file, text, indices[1]);
     } else {
-      scanner.words(file, text, role, [0, text.length]);
+      scanner.words(file, text, role, [0, text.length], role === 'command' ? parseLines(file, text) : []);
     }
   }
   return scanner.mentions;

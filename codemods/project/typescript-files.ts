@@ -1,11 +1,15 @@
 // Tells whether there is TypeScript to migrate, without loading the compiler.
 
+import coerce from 'semver/functions/coerce.js';
+
 import { appendTo } from '../../src/core/collections.js';
+import { isJsonObject } from '../../src/core/packages/manifest.js';
 import { isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { relativePath } from '../../src/core/project/paths.js';
 
 import type { Package, Project } from './discover.js';
 import { isFixturePath, isTestPath } from './file-roles.js';
+import { hasVersion } from './tool-uses.js';
 
 /** The TypeScript files of each package that is written in it. A JavaScript package may have some only to test its types. */
 export function typeScriptByPackage(project: Project): Map<Package, string[]> {
@@ -27,4 +31,17 @@ export function typeScriptByPackage(project: Project): Map<Package, string[]> {
     if (isFixture || !files.some(isSource)) byPackage.delete(owner);
   }
   return byPackage;
+}
+
+/** Whether the package's TypeScript is at least this version. One that is neither installed nor declared is taken to be the last before 6. */
+export function hasTypeScript(owner: Package, version: string): boolean {
+  const { dependencies, devDependencies } = owner.manifest;
+  const [range] = [devDependencies, dependencies].flatMap((list) =>
+    isJsonObject(list) ? (list.typescript ?? []) : [],
+  );
+  const declared = typeof range === 'string' ? coerce(range) : null;
+  return (
+    hasVersion(owner, 'typescript', `>=${version}`) ??
+    (declared ? declared.compare(`${version}.0`) >= 0 : version < '6')
+  );
 }

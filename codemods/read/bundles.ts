@@ -3,7 +3,7 @@ import { generatedBecause } from '../project/file-roles.js';
 const SMALLEST_SKIPPED = 50_000;
 
 function namesOtherFile(text: string): boolean {
-  // browserify lists the specifiers that it has resolved, each with the number of its module.
+  // A bundle may list the specifiers that it has resolved, each with the number of its module.
   const bundled = new Set(Array.from(text.matchAll(/[{,]"(\.[^"\n]*)":\d/g), ([, specifier]) => specifier));
   const relative = text.matchAll(/\b(?:require\s*\(|from|import\s*\(?)\s*['"](\.[^'"\n]*)/g);
   return [...relative].some(([, specifier]) => !bundled.has(specifier));

@@ -1,15 +1,17 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { moduleVariableReferences } from '../../src/core/commonjs/module-variables.js';
+import { type ModuleVariable, moduleVariableReferences } from '../../src/core/commonjs/module-variables.js';
 import {
   ancestorsOf,
   assignmentTo,
+  contains,
   isWritten,
   memberOf,
   type Node,
   propertyName,
 } from '../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../src/core/syntax/syntax.js';
+import { isErased } from '../../src/core/typescript/import-use.js';
 
 import type { ExportFacts } from './module.js';
 
@@ -20,15 +22,20 @@ function isTopLevelThis(node: Node): boolean {
   return true;
 }
 
-export function readExports(syntax: Syntax): ExportFacts {
-  const { bindings } = syntax;
+/** References inside `ignored` do not count. */
+export function readExports(syntax: Syntax, ignored: Node[] = []): ExportFacts {
+  const referencesOf = (name: ModuleVariable): Node[] =>
+    moduleVariableReferences(syntax.bindings, name).filter(
+      (node) => !isErased(node) && !ignored.some((each) => contains(each, node)),
+    );
   const facts: ExportFacts = {
-    viaModule: moduleVariableReferences(bindings, 'module')
+    viaModule: referencesOf('module')
       .flatMap((reference) => memberOf(reference) ?? [])
       .filter((member) => propertyName(member) === 'exports'),
-    viaExports: moduleVariableReferences(bindings, 'exports'),
+    viaExports: referencesOf('exports'),
     viaThis: syntax.sourceType === 'commonjs' ? syntax.all(T.ThisExpression).filter(isTopLevelThis) : [],
     assignments: [],
+    declared: syntax.program.body.find((node) => node.type === T.TSExportAssignment),
     members: new Map(),
     otherUses: [],
   };

@@ -3,15 +3,18 @@
 import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { isReassigned } from '../../src/core/syntax/bindings.js';
+import { isReassigned, valueDefinitionsOf } from '../../src/core/syntax/bindings.js';
 import {
   assignmentTo,
+  dottedName,
   enclosingFunction,
   isWritten,
   type Node,
   propertyName,
   topLevelStatement,
 } from '../../src/core/syntax/nodes.js';
+import type { Syntax } from '../../src/core/syntax/syntax.js';
+import type { Range } from '../../src/core/text/lines.js';
 
 import type { Module } from './module.js';
 import { declaratorOf } from './usage.js';
@@ -28,12 +31,12 @@ export interface NamedExport {
   alias?: TSESTree.Identifier;
 }
 
-/** A top-level `[var alias =] [exports =] module.exports [= exports] = value`. */
+/** A top-level `[var alias =] [exports =] module.exports [= exports] = value`, or `export = value`. */
 export interface WholeExport {
   statement: Node;
   value: Node;
-  /** The last thing assigned to. */
-  target: Node;
+  /** What stands before the last `=`. */
+  target: { range: Range };
   alias?: TSESTree.Identifier;
   /** The references that the statement assigns to. */
   targets: Node[];
@@ -43,7 +46,7 @@ export interface WholeExport {
 /** The top-level variable that a node names, if it has its final value by then. */
 export function settledVariable({ syntax: { bindings } }: Module, node: Node): Variable | undefined {
   const variable = node.type === T.Identifier ? bindings.variableOf(node) : undefined;
-  const [definition] = variable?.defs ?? [];
+  const [definition] = variable ? valueDefinitionsOf(variable) : [];
   if (
     !variable ||
     !definition ||
@@ -55,7 +58,7 @@ export function settledVariable({ syntax: { bindings } }: Module, node: Node): V
   if (definition.type !== DefinitionType.Variable) return variable;
   const isSet =
     definition.node.init !== null &&
-    definition.parent.parent.type === T.Program &&
+    /^(?:Program|ExportNamedDeclaration)$/.test(definition.parent.parent.type) &&
     definition.name.range[0] <= node.range[0];
   return isSet ? variable : undefined;
 }
@@ -103,7 +106,16 @@ export function wholeExportOf(module: Module): WholeExport | undefined {
     viaModule,
     viaExports,
     viaThis,
+    declared,
   } = module.exports;
+  if (declared) {
+    const [start] = declared.range;
+    const isAlone = viaModule.length + viaExports.length === 0;
+    const target = { range: [start, start + 'export'.length] as const };
+    return isAlone
+      ? { statement: declared, value: declared.expression, target, targets: [], rebindsExports: false }
+      : undefined;
+  }
   if (!assignment || second || viaThis.length > 0) return undefined;
   const { outermost, innermost, targets } = chainAround(module, assignment);
   const around = statementAround(module, outermost);
@@ -157,9 +169,9 @@ const UNFIT_NAMES = /^(?:default|then|__esModule|__proto__|module\.exports)$/;
 
 /** The exports as a list of constants, if that is all they are. */
 export function namedExportsOf(module: Module): { exports: NamedExport[]; whole?: WholeExport } | undefined {
-  const { assignments, members, otherUses, viaThis } = module.exports;
+  const { assignments, declared, members, otherUses, viaThis } = module.exports;
   const whole = wholeExportOf(module);
-  if (viaThis.length > 0 || whole?.alias || (assignments.length > 0 && !whole)) return undefined;
+  if (viaThis.length > 0 || whole?.alias || ((assignments.length > 0 || declared) && !whole)) return undefined;
   if (otherUses.some((node) => !whole?.targets.includes(node))) return undefined;
   // Flow's `({ … }: Type)` has nowhere to go once the object is taken apart.
   if (whole && /^\s*:/.test(module.syntax.text.slice(whole.value.range[1], whole.statement.range[1]))) return undefined;
@@ -176,4 +188,17 @@ export function namedExportsOf(module: Module): { exports: NamedExport[]; whole?
     if (reads.some((read) => read.range[0] < statement.range[1] && !enclosingFunction(read))) return undefined;
   }
   return { exports: exports.sort((a, b) => a.holder.range[0] - b.holder.range[0]), whole };
+}
+
+/** The variable that the file exports both with `export default` and as the whole of `module.exports`. */
+export function sharedDefaultOf(module: Module): string | undefined {
+  const value = wholeExportOf(module)?.value;
+  const name = defaultExportName(module.syntax);
+  return value && dottedName(value) === name ? name : undefined;
+}
+
+export function defaultExportName({ program }: Syntax): string | undefined {
+  const value = program.body.find((node) => node.type === T.ExportDefaultDeclaration)?.declaration;
+  if (value?.type === T.Identifier) return value.name;
+  return value && 'id' in value && value.id?.type === T.Identifier ? value.id.name : undefined;
 }

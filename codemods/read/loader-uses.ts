@@ -11,9 +11,10 @@ import {
   type Node,
   propertyName,
 } from '../../src/core/syntax/nodes.js';
+import type { PathContext } from '../../src/core/syntax/path-values.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
+import { isErased } from '../../src/core/typescript/import-use.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
-import type { PathContext } from '../project/path-values.js';
 
 import { requireReferences, timingOf } from './loads.js';
 import type { LoaderUses } from './module.js';
@@ -63,6 +64,7 @@ export function readLoaderUses({ syntax, resolve }: PathContext, obstacles: Reas
   /** The references that are no part of a main check, and are not assigned to. */
   const plain = (references: Node[]): Node[] =>
     references.filter((reference) => {
+      if (isErased(reference)) return false;
       const check = mainCheckAt(reference);
       if (check && !uses.mainChecks.some(({ node }) => node === check.node)) uses.mainChecks.push(check);
       if (

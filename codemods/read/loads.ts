@@ -1,17 +1,15 @@
-import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+// Finds every place where a file names another module.
+
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { moduleVariableReferences } from '../../src/core/commonjs/module-variables.js';
 import { requireCallOf } from '../../src/core/commonjs/require-call.js';
 import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
 import { importedName, moduleName } from '../../src/core/syntax/module-name.js';
-import { isFunction, lastName, type Node } from '../../src/core/syntax/nodes.js';
-import { staticString } from '../../src/core/syntax/static-string.js';
+import { ancestorsOf, isDiscarded, isFunction, lastName, type Node } from '../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../src/core/syntax/syntax.js';
 
-import type { ImportSite, Module, RequireSite, Target } from './module.js';
-import { usageOf } from './usage.js';
-
-export type Resolve = (specifier: string, how: 'require' | 'import') => Target;
+import type { Load, LoadSyntax } from './module.js';
 
 /** The references to Node's `require`, or to one that `createRequire` made for this file. */
 export function requireReferences({ bindings }: Syntax): Node[] {
@@ -48,8 +46,8 @@ function runsOnlySometimes(child: Node, parent: Node): boolean {
 }
 
 /** When an expression runs, relative to the loading of its file. */
-export function timingOf(node: Node): Pick<RequireSite, 'timing' | 'inTry'> {
-  let timing: RequireSite['timing'] = 'load';
+export function timingOf(node: Node): Pick<Load, 'timing' | 'inTry'> {
+  let timing: Load['timing'] = 'load';
   let inTry = false;
   for (let child = node; child.parent; child = child.parent) {
     const { parent } = child;
@@ -61,46 +59,39 @@ export function timingOf(node: Node): Pick<RequireSite, 'timing' | 'inTry'> {
   return { timing, inTry };
 }
 
-export function readRequires(
-  module: Module,
-  resolve: Resolve,
-  evaluate: (node: Node) => string | undefined,
-): RequireSite[] {
-  return requireReferences(module.syntax)
-    .flatMap((reference) => requireCallOf(reference) ?? [])
-    .sort((a, b) => a.call.range[1] - b.call.range[1])
-    .map(({ call, specifier: written }) => {
-      const specifier = written ?? (call.arguments[0] && evaluate(call.arguments[0]));
-      return {
-        module,
-        call,
-        specifier: specifier ?? '',
-        target: specifier ? resolve(specifier, 'require') : { kind: 'computed' },
-        ...timingOf(call),
-        usage: usageOf(call, module.syntax.bindings),
-      };
-    });
+/** Each place that names a module, with the expression that gives the name, in source order. */
+export function findLoadSyntax(syntax: Syntax): (LoadSyntax & { argument: Node })[] {
+  // Inside `declare module`, an import is a part of the declaration.
+  const isOwn = (node: Node): boolean => ![...ancestorsOf(node)].some(({ type }) => type === T.TSModuleBlock);
+  const found: (LoadSyntax & { argument: Node })[] = [];
+  for (const node of syntax.all(T.ImportDeclaration).filter(isOwn))
+    found.push({ form: 'import', node, argument: node.source });
+  for (const node of syntax.all(T.TSImportEqualsDeclaration).filter(isOwn)) {
+    const { moduleReference: reference } = node;
+    if (reference.type === T.TSExternalModuleReference)
+      found.push({ form: 'import-equals', node, argument: reference.expression });
+  }
+  for (const node of [...syntax.all(T.ExportNamedDeclaration), ...syntax.all(T.ExportAllDeclaration)])
+    if (node.source && isOwn(node)) found.push({ form: 'export-from', node, argument: node.source });
+  for (const node of syntax.all(T.ImportExpression)) found.push({ form: 'dynamic', node, argument: node.source });
+  for (const node of syntax.all(T.TSImportType)) found.push({ form: 'type', node, argument: node.source });
+  for (const node of syntax.all(T.TSModuleDeclaration))
+    if (node.id.type === T.Literal && !node.id.value.includes('*'))
+      found.push({ form: 'type', node, argument: node.id });
+  for (const { call } of requireReferences(syntax).flatMap((reference) => requireCallOf(reference) ?? []))
+    found.push({ form: 'require', node: call, argument: call.arguments[0] ?? call });
+  // By their ends, so that the inner call of `require(require('a'))` comes first, as it runs.
+  return found.sort((a, b) => a.node.range[1] - b.node.range[1]);
 }
 
-function importedNames({ specifiers }: TSESTree.ImportDeclaration): ImportSite['names'] {
-  const names = specifiers.map(importedName);
+/** The names that an import takes, `default` among them, or `all`. */
+export function importedNamesOf({ node }: Load): string[] | 'all' {
+  if (node.type === T.ExportNamedDeclaration) return node.specifiers.map(({ local }) => moduleName(local));
+  const names = node.type === T.ImportDeclaration ? node.specifiers.map(importedName) : [undefined];
   return names.every((name) => name !== undefined) ? names : 'all';
 }
 
-export function readImports(syntax: Syntax, resolve: Resolve): ImportSite[] {
-  const site = (source: Node | null, names: ImportSite['names'], isDynamic = false): ImportSite[] => {
-    const specifier = staticString(source);
-    return source && specifier ? [{ source, specifier, target: resolve(specifier, 'import'), names, isDynamic }] : [];
-  };
-  return [
-    ...syntax.all(T.ImportDeclaration).flatMap((node) => site(node.source, importedNames(node))),
-    ...syntax.all(T.ExportNamedDeclaration).flatMap((node) =>
-      site(
-        node.source,
-        node.specifiers.map(({ local }) => moduleName(local)),
-      ),
-    ),
-    ...syntax.all(T.ExportAllDeclaration).flatMap((node) => site(node.source, 'all')),
-    ...syntax.all(T.ImportExpression).flatMap((node) => site(node.source, 'all', true)),
-  ].sort((a, b) => a.source.range[0] - b.source.range[0]);
+/** Whether the module is loaded only for its effect. */
+export function isBareLoad({ node }: Load): boolean {
+  return node.type === T.ImportDeclaration ? node.specifiers.length === 0 : isDiscarded(node);
 }

@@ -4,8 +4,15 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
 import { callOf, dottedName, lastName, memberOf, type Node } from '../../src/core/syntax/nodes.js';
+import {
+  evaluatePath,
+  type PathContext,
+  pathFunctionOf,
+  type PathValue,
+  UNKNOWN,
+} from '../../src/core/syntax/path-values.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
-import { evaluatePath, type PathContext, pathFunctionOf, type PathValue, UNKNOWN } from '../project/path-values.js';
+import { TOOLS } from '../../src/tools/index.js';
 
 export type PathPurpose = 'load' | 'read' | 'write' | 'list' | 'run' | 'probe' | 'serve' | 'mock' | 'other';
 
@@ -16,6 +23,8 @@ export interface PathUse extends PathValue {
   callee?: string;
 }
 
+const MOCK_CALLS = TOOLS.flatMap((tool) => tool.mockCalls ?? []);
+
 const PURPOSES: [RegExp, PathPurpose][] = [
   [/^(?:readFile|createReadStream|open|copyFile|cp|sendFile)(?:Sync)?$/, 'read'],
   [/^(?:writeFile|createWriteStream|appendFile|outputFile)(?:Sync)?$/, 'write'],
@@ -23,10 +32,6 @@ const PURPOSES: [RegExp, PathPurpose][] = [
   [/^(?:fork|Worker|spawn|exec|execFile|execa|execaNode)(?:Sync)?$/, 'run'],
   [/^(?:exists|stat|lstat|access|chmod|log|relative|basename|extname|chdir|mkdir)(?:Sync)?$/, 'probe'],
   [/^(?:static|serveStatic)$/, 'serve'],
-  [
-    /^(?:mock|unmock|doMock|dontMock|requireActual|requireMock|createMockFromModule|setMock|proxyquire|rewire)$/,
-    'mock',
-  ],
   [/^require$/, 'load'],
 ];
 
@@ -44,11 +49,12 @@ function calleeGiven(node: Node): string | undefined {
   if (holder?.type === T.ImportExpression) return 'require';
   if (holder?.type !== T.CallExpression && holder?.type !== T.NewExpression) return undefined;
   const { callee } = holder;
-  if (dottedName(callee) === 'proxyquire.load') return 'proxyquire';
+  if (MOCK_CALLS.includes(dottedName(callee) ?? '')) return dottedName(callee);
   return lastName(callee.type === T.MemberExpression && lastName(callee) === 'sync' ? callee.object : callee) ?? '';
 }
 
 function purposeOf(callee: string | undefined): PathPurpose {
+  if (MOCK_CALLS.includes(callee ?? '')) return 'mock';
   return PURPOSES.find(([pattern]) => pattern.test(callee ?? ''))?.[1] ?? 'other';
 }
 
@@ -57,6 +63,7 @@ function seedsOf({ syntax }: PathContext): Node[] {
     if (
       text.length > 300 ||
       text.includes('\n') ||
+      node.parent?.type.startsWith('TS') ||
       (node.parent && 'source' in node.parent && node.parent.type !== T.ImportExpression)
     )
       return false;
@@ -74,7 +81,7 @@ function seedsOf({ syntax }: PathContext): Node[] {
   ];
 }
 
-/** `requires` are the references to Node's own `require`, whose plain calls are read as sites. */
+/** `requires` are the references to Node's own `require`, whose plain calls are read as loads. */
 export function readPathUses(context: PathContext, requires: Node[]): PathUse[] {
   const { bindings } = context.syntax;
   const uses: PathUse[] = [];

@@ -3,16 +3,16 @@ import path from 'node:path';
 import { isInstalled } from '../../src/core/project/file-kinds.js';
 import { isWithin } from '../../src/core/project/paths.js';
 import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
-import type { Aliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
 import { pathOfUrl } from '../project/urls.js';
 
 import type { Target } from './module.js';
+import type { ReadContext } from './read-module.js';
 
-function classify(project: Project, file: string, specifier: string): Target {
+export function classify(project: Project, file: string, specifier: string): Target {
   const extension = path.extname(file);
   if (extension === '.json') return { kind: 'json', path: file };
-  // Node runs a file with any other ending as CommonJS, unless a hook has claimed that ending.
+  // Node runs a file with any other extension as CommonJS, unless a hook has claimed that extension.
   if (!/^(?:\.[cm]?js|\.jsx|)$/.test(extension)) return { kind: 'other', path: file };
   if (isWithin(project.root, file) && !isInstalled(file.slice(project.root.length)))
     return { kind: 'module', path: file };
@@ -28,8 +28,7 @@ function unlinkedPath(project: Project, specifier: string): string | undefined {
 }
 
 export function resolveTarget(
-  project: Project,
-  aliases: Aliases,
+  { project, aliases, compiler }: Pick<ReadContext, 'project' | 'aliases' | 'compiler'>,
   importer: string,
   specifier: string,
   how: 'require' | 'import',
@@ -40,7 +39,7 @@ export function resolveTarget(
   const request = how === 'import' && isPath ? pathOfUrl(specifier) : specifier;
   let resolution = resolver.resolve(importer, aliases(importer, request) ?? request, isPath ? 'require' : how);
   if (resolution.kind === 'missing') {
-    // What only a bundler would find: `.jsx`, a folder or a subpath with no ending, a tsconfig path.
+    // What only a bundler would find: `.jsx`, a folder or a subpath with no extension, a tsconfig path.
     resolution = resolver.resolve(importer, aliases(importer, request) ?? request, 'source');
     if (resolution.kind === 'file' && how === 'require' && /\.[cm]js$/.test(resolution.path))
       resolution = { kind: 'missing' };
@@ -49,5 +48,7 @@ export function resolveTarget(
   if (unlinked !== undefined) resolution = resolver.resolve(importer, unlinked, 'require');
 
   if (resolution.kind === 'builtin') return { kind: 'builtin', name: specifier.replace(/^node:/, '') };
-  return resolution.kind === 'file' ? classify(project, resolution.path, specifier) : resolution;
+  const found = resolution.kind === 'file' ? resolution.path : undefined;
+  const compiled = compiler?.targetFromJavaScript(importer, request, found);
+  return compiled ?? (found === undefined ? { kind: 'missing' } : classify(project, found, specifier));
 }

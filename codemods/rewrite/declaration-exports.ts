@@ -8,10 +8,6 @@ import type { TextEditor } from '../../src/core/text/text-editor.js';
 import { type DeclarationFile, declaredValues } from '../analyze/declarations.js';
 import type { ExportShape } from '../decide/export-shape.js';
 
-export function hasExportAssignment(program: TSESTree.Program): boolean {
-  return program.body.some(({ type }) => type === T.TSExportAssignment);
-}
-
 function declarationsIn(statements: Node[]): Node[] {
   return statements.flatMap((statement) =>
     statement.type === T.ExportNamedDeclaration ? (statement.declaration ?? []) : statement,

@@ -5,18 +5,20 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { compiledFile } from '../../src/core/project/file-kinds.js';
 import { foldersUpFrom, relativePath } from '../../src/core/project/paths.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { walk } from '../../src/core/syntax/walk.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
-import type { DeclarationFile } from '../analyze/declarations.js';
+import { type DeclarationFile, hasExportAssignment } from '../analyze/declarations.js';
 import type { FolderType } from '../decide/renames.js';
 import { fullSpecifier } from '../decide/specifiers.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 
-import { hasExportAssignment, rewriteExports } from './declaration-exports.js';
+import { finalPathOf, type RewriteContext } from './context.js';
+import { rewriteExports } from './declaration-exports.js';
 import { setString } from './json-edits.js';
-import { requoted, type RewriteContext } from './specifiers.js';
+import { requoted } from './specifiers.js';
 
 function asScript(declaration: string): string {
   return declaration.replace(/\.d\.([cm]?)ts$/, '.$1js');
@@ -31,19 +33,19 @@ function newTypeOf({ analysis, decisions: { paths } }: RewriteContext, file: str
 }
 
 /** TypeScript tells a declaration's format as Node tells a script's. */
-function finalPathOf(context: RewriteContext, { path: file, describes, program }: DeclarationFile): string {
+function finalPathOfDeclaration(context: RewriteContext, { path: file, describes, program }: DeclarationFile): string {
   const { analysis, decisions } = context;
-  const withEnding = (script: string): string =>
+  const withExtensionOf = (script: string): string =>
     file.replace(/\.d\.ts$/, `.d${path.extname(script).replace('js', 'ts')}`);
   const renamed = describes && decisions.paths.renames.get(describes);
-  if (renamed !== undefined) return withEnding(renamed);
+  if (renamed !== undefined) return withExtensionOf(renamed);
   if (describes?.path === file.replace(/\.d\.ts$/, '.js')) return file;
 
   const newType = newTypeOf(context, file);
   if (describes && decisions.conversions.has(describes))
-    return (newType ?? analysis.project.scopeOf(file).manifest.type) === 'module' ? file : withEnding('_.mjs');
+    return (newType ?? analysis.project.scopeOf(file).manifest.type) === 'module' ? file : withExtensionOf('_.mjs');
   const isCommonJs = describes ? describes.format !== 'module' : hasExportAssignment(program);
-  return isCommonJs && newType === 'module' ? withEnding('_.cjs') : file;
+  return isCommonJs && newType === 'module' ? withExtensionOf('_.cjs') : file;
 }
 
 function updateSpecifiers(context: RewriteContext, editor: TextEditor, file: DeclarationFile, isModule: boolean): void {
@@ -58,8 +60,15 @@ function updateSpecifiers(context: RewriteContext, editor: TextEditor, file: Dec
     const target = analysis.declarations.files.find(
       (other) => other.path === `${stem}.d.ts` || other.path === path.join(stem, 'index.d.ts'),
     );
-    if (!target) return;
-    const finalPath = finalPathOf(context, target);
+    const source = analysis.modules.get(`${stem}.ts`) ?? analysis.modules.get(path.join(stem, 'index.ts'));
+    if (source && isModule) {
+      const [from = '', to = ''] = [source.path, finalPathOf(context, source.path)].map((each) =>
+        compiledFile(each, false),
+      );
+      editor.replace(node.range, requoted(file.text, node, fullSpecifier(file.path, node.value, from, to)));
+    }
+    if (source || !target) return;
+    const finalPath = finalPathOfDeclaration(context, target);
     if (isModule || finalPath !== target.path) {
       editor.replace(
         node.range,
@@ -100,7 +109,7 @@ function updateMentions(
       }
     });
   }
-  // A name with no ending, or no name at all, leads only to a `.d.ts`.
+  // A name with no extension, or no name at all, leads only to a `.d.ts`.
   const field = manifest.types === undefined && manifest.typings !== undefined ? 'typings' : 'types';
   const name =
     manifest[field] ??
@@ -109,7 +118,7 @@ function updateMentions(
       : 'index');
   if (
     typeof name === 'string' &&
-    ['.d.ts', '/index.d.ts'].some((ending) => path.join(folder, name + ending) === file)
+    ['.d.ts', '/index.d.ts'].some((extension) => path.join(folder, name + extension) === file)
   ) {
     setString(files, path.join(folder, 'package.json'), [field], relativePath(folder, finalPath), ['main']);
   }
@@ -119,7 +128,7 @@ export function updateDeclarations(context: RewriteContext, files: PlannedFiles)
   const { analysis, decisions } = context;
   for (const file of analysis.declarations.files.filter((each) => !analysis.project.isExcluded(each.path))) {
     const shape = file.describes && decisions.conversions.get(file.describes)?.shape;
-    const finalPath = finalPathOf(context, file);
+    const finalPath = finalPathOfDeclaration(context, file);
     const isModule = shape !== undefined || (finalPath === file.path && newTypeOf(context, file.path) === 'module');
     files.edit(file.path, (editor) => {
       if (shape) rewriteExports(editor, file, shape, `./${path.basename(asScript(finalPath))}`);

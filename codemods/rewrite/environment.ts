@@ -3,30 +3,41 @@
 import path from 'node:path';
 
 import { MODULE_VARIABLES } from '../../src/core/commonjs/module-variables.js';
+import { escapeRegExp } from '../../src/core/project/globs.js';
 import { relativePath } from '../../src/core/project/paths.js';
+import { soleValueOf } from '../../src/core/syntax/bindings.js';
 import { enclosingFunction, type Node, topLevelStatement } from '../../src/core/syntax/nodes.js';
 import { asUrl, fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../read/module.js';
 import { replaceReference } from '../read/repairs/strict-mode.js';
 
+import { finalPathOf, type RewriteContext } from './context.js';
 import type { ModuleEditor } from './module-editor.js';
-import type { RewriteContext } from './specifiers.js';
+
+/** Imports what a runtime gives to CommonJS files as a global. */
+export function importRuntimeGlobals({ analysis }: RewriteContext, draft: ModuleEditor): void {
+  for (const { commonJsGlobals = {} } of analysis.constraints.of(draft.module).runtimes) {
+    for (const [name, source] of Object.entries(commonJsGlobals))
+      if (source !== undefined && draft.syntax.bindings.free.has(name))
+        draft.topImports.push(`import { ${name} } from ${draft.quote(source)}`);
+  }
+}
 
 export function addBridge(draft: ModuleEditor): void {
+  // The file may have made one for itself.
+  if (!draft.syntax.bindings.free.has('require') && soleValueOf(draft.syntax.bindings.top.set.get('require'))) return;
   const [createRequire = ''] = draft.importHelpers('module', ['createRequire']);
   draft.preamble.push(`const require = ${createRequire}(import.meta.url)`);
 }
 
 /** For a file that has no bridge. */
-export function rewriteResolves({ analysis, decisions }: RewriteContext, draft: ModuleEditor): void {
+export function rewriteResolves(context: RewriteContext, draft: ModuleEditor): void {
   const { path: importer, loader, syntax } = draft.module;
   const nodes = loader.resolves.map(({ node }) => node);
   for (const { node, specifier, path: file } of loader.resolves) {
     const [fileURLToPath = ''] = draft.importHelpers('url', ['fileURLToPath'], nodes);
-    const target = analysis.modules.get(file);
-    const url = asUrl(
-      fullSpecifier(importer, specifier, file, (target && decisions.paths.renames.get(target)) ?? file),
-    );
+
+    const url = asUrl(fullSpecifier(importer, specifier, file, finalPathOf(context, file)));
     const constructor =
       syntax.bindings.top.set.has('URL') || !draft.isVisible('URL', [node]) ? 'globalThis.URL' : 'URL';
     draft.editor.replace(node.range, `${fileURLToPath}(new ${constructor}(${draft.quote(url)}, import.meta.url))`);
@@ -36,8 +47,8 @@ export function rewriteResolves({ analysis, decisions }: RewriteContext, draft: 
 /** Returns the code for the file's own path. */
 function rewritePaths({ analysis }: RewriteContext, draft: ModuleEditor, needsFilename: boolean): string {
   const { paths } = draft.module.loader;
-  // Jest before 30 has only `import.meta.url`.
-  if (analysis.target.importMetaDirname && !analysis.constraints.of(draft.module).hosts.jest) {
+
+  if (!analysis.constraints.lacks(draft.module, 'importMetaDirname')) {
     for (const { node, kind } of paths) replaceReference(draft.editor, node, `import.meta.${kind}`);
     return 'import.meta.filename';
   }
@@ -55,22 +66,28 @@ function rewritePaths({ analysis }: RewriteContext, draft: ModuleEditor, needsFi
 }
 
 /** What Node may add to the path on its command line to arrive at this file. */
-function endingsFor({ analysis, decisions }: RewriteContext, module: Module): string[] {
-  const file = decisions.paths.renames.get(module) ?? module.path;
-  const main = analysis.project.resolver.resolve(path.join(module.package.folder, 'package.json'), './', 'require');
-  const isMain = main.kind === 'file' && main.path === module.path;
-  const endings = [
+function suffixesFor(context: RewriteContext, module: Module): string[] {
+  const { folder, manifest } = module.package;
+  const [original = module.path] = module.language === 'ts' ? module.outputs : [];
+  const file = finalPathOf(context, original).replace(/\.tsx?$/, '.js');
+  const main = context.analysis.project.resolver.resolve(path.join(folder, 'package.json'), './', 'require');
+  const isMain =
+    main.kind === 'file'
+      ? main.path === original
+      : typeof manifest.main === 'string' && path.join(folder, manifest.main.replace(/(?:\.js)?$/, '.js')) === original;
+  const suffixes = [
     '',
     file.endsWith('.js') ? '.js' : '',
     path.basename(file) === 'index.js' ? '/index.js' : '',
-    isMain ? `/${relativePath(module.package.folder, file)}` : '',
+    isMain ? `/${relativePath(folder, file)}` : '',
   ];
-  return [...new Set(endings)];
+  return [...new Set(suffixes)];
 }
 
 export function rewriteLoaderUses(context: RewriteContext, draft: ModuleEditor): void {
   const { mainChecks } = draft.module.loader;
-  const needsCheck = mainChecks.length > 0 && !context.analysis.target.importMetaMain;
+  const needsCheck =
+    mainChecks.length > 0 && context.analysis.constraints.lacks(draft.module, 'importMetaMain') !== undefined;
   const filename = rewritePaths(context, draft, needsCheck);
   let isMain = 'import.meta.main';
   if (needsCheck) {
@@ -80,12 +97,12 @@ export function rewriteLoaderUses(context: RewriteContext, draft: ModuleEditor):
       ['isMain', 'isEntry'],
       mainChecks.map(({ node }) => node),
     );
-    const endings = endingsFor(context, draft.module).map((ending) => draft.quote(ending));
+    const suffixes = suffixesFor(context, draft.module).map((suffix) => draft.quote(suffix));
     draft.preamble.push(
-      '// True when Node was started on this file, also by a link or without its ending.',
+      '// True when Node was started on this file, also by a link or without its extension.',
       [
-        `const ${isMain} = [${endings.join(', ')}]`,
-        '.map((ending) => process.argv[1] + ending)',
+        `const ${isMain} = [${suffixes.join(', ')}]`,
+        '.map((suffix) => process.argv[1] + suffix)',
         `.some((file) => ${exists}(file) && ${realpath}(file) === ${filename})`,
       ].join(newline + indent),
     );
@@ -103,7 +120,7 @@ export function declareImplicitGlobals({ analysis }: RewriteContext, draft: Modu
       .map(({ identifier }) => identifier);
     if (writes.length === 0 || name in globalThis || (MODULE_VARIABLES as readonly string[]).includes(name)) continue;
     const asProperty = new RegExp(
-      String.raw`\b(?:global|globalThis|window|root|self)(?:\.|\[['"])${name.replaceAll('$', '\\$')}(?![\w$])`,
+      String.raw`\b(?:global|globalThis|window|root|self)(?:\.|\[['"])${escapeRegExp(name)}(?![\w$])`,
     );
     const isSeenElsewhere = [...analysis.modules.values()].some(
       (other) => asProperty.test(other.syntax.text) || (other !== module && readsFirst(other, name)),

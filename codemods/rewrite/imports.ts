@@ -18,14 +18,15 @@ import { withParentheses } from '../../src/core/syntax/tokens.js';
 import type { Conversion } from '../decide/decide.js';
 import { type ImportForm, importFormOf, NAMESPACE, wholeName } from '../decide/import-form.js';
 import { type ImportInterop, keyOf } from '../decide/interop.js';
-import type { RequireSite } from '../read/module.js';
+import type { Load } from '../read/module.js';
 import { declaratorOf } from '../read/usage.js';
 
+import type { RewriteContext } from './context.js';
 import { type Binding, importClause, rewriteDeclarator, splitDeclaration } from './declarations.js';
 import { endWithComment, hasComments, isImportStatement } from './header.js';
 import type { ModuleEditor } from './module-editor.js';
 import { isWellKnown, nameFromContext, namesForImport } from './naming.js';
-import { importSpecifier, requoted, type RewriteContext, updateRequire } from './specifiers.js';
+import { importSpecifier, requoted, updateRequire } from './specifiers.js';
 
 function statementOf({ holder }: ImportForm): Node {
   return holder.type === T.VariableDeclarator ? holder.parent : holder;
@@ -48,23 +49,23 @@ class ImportRewriter {
     this.#conversion = conversion;
   }
 
-  #key(site: RequireSite, imported: string): string {
-    return `${keyOf(site.target, site.specifier)}\0${imported}`;
+  #key(load: Load, imported: string): string {
+    return `${keyOf(load.target, load.specifier)}\0${imported}`;
   }
 
-  #specifier(site: RequireSite): string {
+  #specifier(load: Load): string {
     const { text, style } = this.#draft;
-    return requoted(text, site.call.arguments[0], importSpecifier(this.#context, site), style.quote);
+    return requoted(text, load.argument, importSpecifier(this.#context, load), style.quote);
   }
 
-  #jsonAttribute(site: RequireSite): string | undefined {
-    const isForNode = this.#context.analysis.constraints.of(site.module).hosts.bundler !== 'only';
-    return site.target.kind === 'json' && isForNode ? `{ type: ${this.#draft.quote('json')} }` : undefined;
+  #jsonAttribute(load: Load): string | undefined {
+    const isForNode = this.#context.analysis.constraints.runsInNode(load.module);
+    return load.target.kind === 'json' && isForNode ? `{ type: ${this.#draft.quote('json')} }` : undefined;
   }
 
-  #source(site: RequireSite): string {
-    const attribute = this.#jsonAttribute(site);
-    return this.#specifier(site) + (attribute ? ` with ${attribute}` : '');
+  #source(load: Load): string {
+    const attribute = this.#jsonAttribute(load);
+    return this.#specifier(load) + (attribute ? ` with ${attribute}` : '');
   }
 
   #hoist(statement: string): void {
@@ -83,8 +84,8 @@ class ImportRewriter {
     }
   }
 
-  #register(site: RequireSite, { bindings }: ImportForm): void {
-    for (const { imported, local } of bindings) this.#locals.set(this.#key(site, imported), local.name);
+  #register(load: Load, { bindings }: ImportForm): void {
+    for (const { imported, local } of bindings) this.#locals.set(this.#key(load, imported), local.name);
   }
 
   /** Whether the statement can go with no comment left behind. */
@@ -94,15 +95,15 @@ class ImportRewriter {
     return isAlone && !hasComments(draft, statement) && !draft.text.slice(...draft.rangeOf(statement)).includes('\n');
   }
 
-  #convertTopLevel(site: RequireSite, form: ImportForm): void {
+  #convertTopLevel(load: Load, form: ImportForm): void {
     const draft = this.#draft;
     const { holder } = form;
     const statement = statementOf(form);
     const bindings = form.bindings.map(({ imported, local }) => ({ imported, local: local.name }));
-    const source = this.#source(site);
-    this.#register(site, form);
+    const source = this.#source(load);
+    this.#register(load, form);
 
-    const key = keyOf(site.target, site.specifier);
+    const key = keyOf(load.target, load.specifier);
     const isNamed =
       bindings.length > 0 && bindings.every(({ imported }) => imported !== NAMESPACE && imported !== 'default');
     const earlier = isNamed && this.#isBare(statement) ? this.#namedImports.get(key) : undefined;
@@ -137,7 +138,7 @@ class ImportRewriter {
   }
 
   /** Moves a declaration out of its block or function under its own names, if they are free up there. */
-  #lift(site: RequireSite, form: ImportForm): boolean {
+  #lift(load: Load, form: ImportForm): boolean {
     const draft = this.#draft;
     const statement = statementOf(form);
     if (
@@ -146,7 +147,7 @@ class ImportRewriter {
     )
       return false;
     const missing = form.bindings.filter(
-      ({ imported, local }) => this.#locals.get(this.#key(site, imported)) !== local.name,
+      ({ imported, local }) => this.#locals.get(this.#key(load, imported)) !== local.name,
     );
     const own = (local: Node): Variable | undefined => draft.module.syntax.bindings.variableOf(local);
     if (!form.bindings.every(({ local }) => draft.isVisible(local.name, [local], own(local)))) return false;
@@ -158,36 +159,36 @@ class ImportRewriter {
 
     draft.editor.removeStatement(draft.rangeOf(statement));
     const clause = importClause(missing.map(({ imported, local }) => ({ imported, local: draft.claim(local.name) })));
-    if (missing.length > 0) this.#hoist(`import ${clause} from ${this.#source(site)}`);
-    else if (form.bindings.length === 0) this.#hoist(`import ${this.#source(site)}`);
-    this.#register(site, form);
+    if (missing.length > 0) this.#hoist(`import ${clause} from ${this.#source(load)}`);
+    else if (form.bindings.length === 0) this.#hoist(`import ${this.#source(load)}`);
+    this.#register(load, form);
     return true;
   }
 
   /** The expression that one imported name can stand for: the call, or a member of it. */
-  #importable(site: RequireSite, interop: ImportInterop): { node: Node; imported: string } {
-    const member = memberOf(site.call);
+  #importable(load: Load, interop: ImportInterop): { node: Node; imported: string } {
+    const member = memberOf(load.node);
     const name = member && !isWritten(member) ? propertyName(member) : undefined;
     // A method keeps its receiver, unless we know that it has no use for one.
     const needsReceiver =
       member !== undefined &&
       callOf(member) !== undefined &&
-      !(site.target.kind === 'module' && interop.whole === 'namespace');
-    const hasWhole = this.#locals.has(this.#key(site, wholeName(interop)));
+      !(load.target.kind === 'module' && interop.whole === 'namespace');
+    const hasWhole = this.#locals.has(this.#key(load, wholeName(interop)));
     const readsWell =
       name !== undefined &&
       (name === 'default' ||
-        this.#locals.has(this.#key(site, name)) ||
-        [name, ...nameFromContext(member ?? site.call)].some((each) => this.#draft.isFree(each)));
+        this.#locals.has(this.#key(load, name)) ||
+        [name, ...nameFromContext(member ?? load.node)].some((each) => this.#draft.isFree(each)));
     if (member && readsWell && isIdentifierName(name) && interop.hasName(name) && !needsReceiver && !hasWhole)
       return { node: member, imported: name };
-    return { node: site.call, imported: wholeName(interop) };
+    return { node: load.node, imported: wholeName(interop) };
   }
 
   /** `exports.a = require('./a')` as `export { default as a } from './a.js'`. */
-  #reexport(site: RequireSite, interop: ImportInterop): boolean {
+  #reexport(load: Load, interop: ImportInterop): boolean {
     const { shape } = this.#conversion;
-    const { node, imported } = this.#importable(site, interop);
+    const { node, imported } = this.#importable(load, interop);
     const named =
       shape.kind === 'named' && !shape.whole && !shape.withDefault
         ? shape.exports.find(({ value }) => value === node)
@@ -196,26 +197,26 @@ class ImportRewriter {
       !named ||
       named.alias ||
       !isIdentifierName(named.name) ||
-      site.module.exports.members.get(named.name)?.reads.length
+      load.module.exports.members.get(named.name)?.reads.length
     )
       return false;
     const { holder, name } = named;
     const clause =
       imported === NAMESPACE ? `* as ${name}` : `{ ${imported === name ? name : `${imported} as ${name}`} }`;
     const range = this.#draft.bodyOf(holder);
-    this.#draft.editor.replace(range, `export ${clause}${this.#draft.commentsIn(range)} from ${this.#source(site)}`);
+    this.#draft.editor.replace(range, `export ${clause}${this.#draft.commentsIn(range)} from ${this.#source(load)}`);
     this.#draft.importsInPlace.add(holder);
     this.#anchor = holder;
     return true;
   }
 
-  #replaceExpression(site: RequireSite, interop: ImportInterop): void {
+  #replaceExpression(load: Load, interop: ImportInterop): void {
     const draft = this.#draft;
-    const { node, imported } = this.#importable(site, interop);
-    let local = this.#locals.get(this.#key(site, imported));
+    const { node, imported } = this.#importable(load, interop);
+    let local = this.#locals.get(this.#key(load, imported));
     if (local === undefined || !draft.isVisible(local, [node])) {
-      const ofModule = namesForImport(site, this.#context.analysis.moduleOf(site.target));
-      const isMember = node !== site.call && imported !== 'default';
+      const ofModule = namesForImport(load, this.#context.analysis.moduleOf(load.target));
+      const isMember = node !== load.node && imported !== 'default';
       const names = isMember
         ? [imported, ...nameFromContext(node), `${imported}Import`]
         : [...nameFromContext(node), ...ofModule];
@@ -223,8 +224,8 @@ class ImportRewriter {
         names.filter((name) => !isWellKnown(name)),
         [node],
       );
-      this.#locals.set(this.#key(site, imported), local);
-      this.#hoist(`import ${importClause([{ imported, local }])} from ${this.#source(site)}`);
+      this.#locals.set(this.#key(load, imported), local);
+      this.#hoist(`import ${importClause([{ imported, local }])} from ${this.#source(load)}`);
     }
     const { parent } = node;
     const isCallee = parent?.type === T.NewExpression && parent.callee === node;
@@ -240,13 +241,13 @@ class ImportRewriter {
     });
   }
 
-  #awaitImport(site: RequireSite, interop: ImportInterop): void {
+  #awaitImport(load: Load, interop: ImportInterop): void {
     const { editor, style, text } = this.#draft;
-    const { call } = site;
-    const attribute = this.#jsonAttribute(site);
-    const loading = `await import(${this.#specifier(site)}${attribute ? `, { with: ${attribute} }` : ''})`;
+    const { node: call } = load;
+    const attribute = this.#jsonAttribute(load);
+    const loading = `await import(${this.#specifier(load)}${attribute ? `, { with: ${attribute} }` : ''})`;
     const id = declaratorOf(call)?.id;
-    const takesNames = id?.type === T.ObjectPattern && importFormOf(site, interop) !== undefined;
+    const takesNames = id?.type === T.ObjectPattern && importFormOf(load, interop) !== undefined;
     if (isDiscarded(call) || takesNames || (id && interop.whole === 'namespace')) {
       editor.replace(call.range, loading);
     } else if (id?.type === T.Identifier) {
@@ -264,35 +265,46 @@ class ImportRewriter {
     }
   }
 
+  /** Import syntax that was compiled to `require` ran in its place, so what is hoisted from below has to follow it. */
+  #passImportsBefore(offset: number): void {
+    const last = this.#draft.module.requires.findLast(
+      (load) =>
+        load.form !== 'require' && load.node.range[1] <= offset && this.#conversion.loads.get(load)?.kind === 'import',
+    );
+    if (last && last.node.range[1] > (this.#anchor?.range[1] ?? 0)) this.#anchor = last.node;
+  }
+
   rewrite(): void {
     const { module, editor } = this.#draft;
-    const plans = [...this.#conversion.sites];
-    const imports = plans.flatMap(([site, plan]) =>
-      plan.kind === 'import' ? [{ site, interop: plan.interop, form: importFormOf(site, plan.interop) }] : [],
+    const plans = [...this.#conversion.loads].filter(([{ form }]) => form === 'require');
+    const imports = plans.flatMap(([load, plan]) =>
+      plan.kind === 'import' ? [{ load, interop: plan.interop, form: importFormOf(load, plan.interop) }] : [],
     );
     const isTopLevel = (form: ImportForm): boolean => statementOf(form).parent?.type === T.Program;
-    // When a builtin loads is of no account, so an earlier call may use a later import of it.
-    for (const { site, form } of imports)
-      if (form && isTopLevel(form) && site.target.kind === 'builtin') this.#register(site, form);
+    // It does not matter when a builtin loads, so an earlier call may use a later import of it.
+    for (const { load, form } of imports)
+      if (form && isTopLevel(form) && load.target.kind === 'builtin') this.#register(load, form);
 
-    this.#anchor = module.syntax.all(T.ImportDeclaration).at(-1);
-    for (const { site, interop, form } of imports.filter((each) => each.site.timing === 'load')) {
-      if (form && isTopLevel(form)) this.#convertTopLevel(site, form);
-      else if (!this.#reexport(site, interop) && !(form && this.#lift(site, form)))
-        this.#replaceExpression(site, interop);
+    this.#anchor = module.imports.findLast(({ form }) => form === 'import')?.node;
+    for (const { load, interop, form } of imports.filter((each) => each.load.timing === 'load')) {
+      this.#passImportsBefore(load.node.range[0]);
+      if (form && isTopLevel(form)) this.#convertTopLevel(load, form);
+      else if (!this.#reexport(load, interop) && !(form && this.#lift(load, form)))
+        this.#replaceExpression(load, interop);
     }
+    this.#passImportsBefore(Infinity);
     // These come last, since some count on what the others have loaded.
-    for (const { site, interop, form } of imports.filter((each) => each.site.timing !== 'load')) {
-      if (!(form && this.#lift(site, form))) this.#replaceExpression(site, interop);
+    for (const { load, interop, form } of imports.filter((each) => each.load.timing !== 'load')) {
+      if (!(form && this.#lift(load, form))) this.#replaceExpression(load, interop);
     }
 
     const declarations = [...this.#draft.importsInPlace].flatMap((node): TSESTree.VariableDeclaration[] =>
       node.type === T.VariableDeclarator ? [node.parent] : [],
     );
     for (const declaration of new Set(declarations)) splitDeclaration(this.#draft, declaration);
-    for (const [site, plan] of plans) {
-      if (plan.kind === 'await') this.#awaitImport(site, plan.interop);
-      else if (plan.kind === 'require') updateRequire(this.#context, editor, site);
+    for (const [load, plan] of plans) {
+      if (plan.kind === 'await') this.#awaitImport(load, plan.interop);
+      else if (plan.kind === 'require') updateRequire(this.#context, editor, load);
     }
   }
 }

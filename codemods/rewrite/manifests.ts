@@ -1,4 +1,4 @@
-// Sets "type", "main" and "engines", and gives Jest the flag that it needs for ES modules.
+// Sets "type", "main" and "engines".
 
 import fs from 'node:fs';
 import path from 'node:path';
@@ -14,14 +14,12 @@ import { indentOf, newlineOf } from '../../src/core/text/code-style.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 import type { Package } from '../project/discover.js';
-import { JEST_COMMAND } from '../project/jest.js';
 import type { Module } from '../read/module.js';
-import { isOnlyCompiledByJest } from '../tools/jest/runtime.js';
 
+import type { RewriteContext } from './context.js';
 import { addItem, jsonNodeAt, setString } from './json-edits.js';
-import type { RewriteContext } from './specifiers.js';
 
-export const BEFORE_TYPE = ['name', 'version', 'private', 'description'];
+const BEFORE_TYPE = ['name', 'version', 'private', 'description'];
 
 /** The part of the declared range that can run the result, or undefined if all of it can. */
 export function raisedEngines(declared: unknown, needed: string): string | undefined {
@@ -37,25 +35,6 @@ export function raisedEngines(declared: unknown, needed: string): string | undef
     [...overlapping, ...stillGood.filter((part) => !overlapping.some((each) => subset(part, each)))].join(' || ') ||
     needed
   );
-}
-
-export function addJestFlag(editor: TextEditor, owner: Package): boolean {
-  const isBeside = fs.existsSync(path.join(owner.folder, 'node_modules/jest/bin/jest.js'));
-  // Only the first form works in every shell, but it has to know where Jest is.
-  const command = isBeside
-    ? 'node --experimental-vm-modules node_modules/jest/bin/jest.js'
-    : 'NODE_OPTIONS=--experimental-vm-modules jest';
-  let isAdded = false;
-  for (const property of jsonNodeAt(editor.original, ['scripts'])?.children ?? []) {
-    const script = property.children?.[1];
-    const code = script ? editor.original.slice(script.offset + 1, script.offset + script.length - 1) : '';
-    for (const match of script && !code.includes('--experimental-vm-modules') ? code.matchAll(JEST_COMMAND) : []) {
-      const start = (script?.offset ?? 0) + 1 + match.index;
-      editor.replace([start, start + match[0].length], command);
-      isAdded = true;
-    }
-  }
-  return isAdded;
 }
 
 /** Code that looks for the nearest package.json would stop at a nested one, which then has to tell it the same. */
@@ -84,8 +63,7 @@ function publishMarkers(editor: TextEditor, owner: Package, markers: string[]): 
   }
 }
 
-/** Returns the packages whose scripts were given the flag for Jest. */
-export function updateManifests({ analysis, decisions }: RewriteContext, files: PlannedFiles): Package[] {
+export function updateManifests({ analysis, decisions }: RewriteContext, files: PlannedFiles): void {
   const { project, constraints, target, modules } = analysis;
   const { types, renames } = decisions.paths;
   const markers = [...types.keys()].filter((folder) => !project.packages.has(folder));
@@ -112,10 +90,7 @@ export function updateManifests({ analysis, decisions }: RewriteContext, files: 
       setString(files, file, ['main'], path.basename(renames.get(index) ?? index.path), [...BEFORE_TYPE, 'type']);
     }
     const runsInNode = converted.some(
-      (module) =>
-        module.package === owner &&
-        constraints.of(module).hosts.bundler !== 'only' &&
-        !isOnlyCompiledByJest(constraints, module),
+      (module) => module.package === owner && constraints.runsInNode(module) && !constraints.ignoresPackageType(module),
     );
     const engines = raisedEngines(isJsonObject(manifest.engines) ? manifest.engines.node : undefined, target.range);
     if (runsInNode && engines !== undefined) setString(files, file, ['engines', 'node'], engines);
@@ -127,12 +102,4 @@ export function updateManifests({ analysis, decisions }: RewriteContext, files: 
       );
     });
   }
-  const underJest = converted.filter((module) => constraints.of(module).hosts.jest === 'native');
-  const runners = [...project.packages.values()].filter(
-    ({ folder, manifest }) =>
-      manifest.scripts !== undefined && underJest.some((module) => isWithin(folder, module.path)),
-  );
-  return runners.filter((owner) =>
-    files.edit(path.join(owner.folder, 'package.json'), (editor) => addJestFlag(editor, owner)),
-  );
 }

@@ -6,47 +6,48 @@ import { groupBy } from '../../src/core/collections.js';
 import { toPosix } from '../../src/core/project/paths.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
-import { GLOB_ENDING, type TextMention } from '../project/text-mentions.js';
+import { GLOB_EXTENSION, type TextMention } from '../project/text-mentions.js';
 
-import type { RewriteContext } from './specifiers.js';
+import { finalPathOf, type RewriteContext } from './context.js';
 
-function updateGlob(editor: TextEditor, { repeatable }: TextMention, endings: Set<string>): void {
+function updateGlob(editor: TextEditor, { repeatable }: TextMention, extensions: Set<string>): void {
   if (!repeatable) return;
 
   const word = editor.original.slice(...repeatable.range);
-  const [ending] = GLOB_ENDING.exec(word) ?? [];
-  if (ending === undefined) return;
-  const needed = [...endings].filter((each) => /^\.[cm]?js$/.test(each)).sort((a, b) => a.length - b.length);
-  const listed = ending.match(/\w+/g) ?? [];
-  const forms = ending.includes('{')
+  const [extension] = GLOB_EXTENSION.exec(word) ?? [];
+  if (extension === undefined) return;
+  const needed = [...extensions].filter((each) => /^\.[cm]?js$/.test(each)).sort((a, b) => a.length - b.length);
+  const listed = extension.match(/\w+/g) ?? [];
+  const forms = extension.includes('{')
     ? [`.{${[...new Set([...listed, ...needed.map((each) => each.slice(1))])].join()}}`]
     : needed;
-  editor.replace(repeatable.range, forms.map((form) => word.replace(GLOB_ENDING, form)).join(repeatable.separator));
+  editor.replace(repeatable.range, forms.map((form) => word.replace(GLOB_EXTENSION, form)).join(repeatable.separator));
 }
 
-function updateMentionsIn({ analysis, decisions }: RewriteContext, editor: TextEditor, mentions: TextMention[]): void {
-  const finalPathOf = (file: string): string => {
-    const module = analysis.modules.get(file);
-    return (module && decisions.paths.renames.get(module)) ?? file;
-  };
+function updateMentionsIn(context: RewriteContext, editor: TextEditor, mentions: TextMention[]): void {
+  const { analysis, decisions } = context;
   for (const mention of mentions) {
     const { spelled, range, targets } = mention;
     const [target = ''] = targets;
 
-    const isRenamed = targets.some((file) => finalPathOf(file) !== file);
+    const isRenamed = targets.some((file) => finalPathOf(context, file) !== file);
     if (spelled === undefined) {
-      if (isRenamed) updateGlob(editor, mention, new Set(targets.map((file) => path.extname(finalPathOf(file)))));
+      if (isRenamed)
+        updateGlob(editor, mention, new Set(targets.map((file) => path.extname(finalPathOf(context, file)))));
       continue;
     }
     // Node warns of a "main" that an ES module's name has to be guessed from.
-    const module = analysis.modules.get(target);
+    const module = analysis.moduleAt(target);
     const isGuessedMain =
       mention.role === 'entry' && spelled !== target && module !== undefined && decisions.conversions.has(module);
     if (!isRenamed && !isGuessedMain) continue;
 
     const stem = spelled === target ? spelled.slice(0, spelled.length - path.extname(target).length) : spelled;
     const end = range[0] + editor.original.slice(...range).replace(/\/$/, '').length;
-    editor.replace([end - (spelled.length - stem.length), range[1]], toPosix(finalPathOf(target).slice(stem.length)));
+    editor.replace(
+      [end - (spelled.length - stem.length), range[1]],
+      toPosix(finalPathOf(context, target).slice(stem.length)),
+    );
   }
 }
 

@@ -3,6 +3,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { remember } from '../../src/core/project/remember.js';
 import { freshName, isBindingName } from '../../src/core/syntax/identifiers.js';
+import { aliased } from '../../src/core/syntax/module-syntax.js';
 import type { Node } from '../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../src/core/syntax/syntax.js';
 import { withParentheses } from '../../src/core/syntax/tokens.js';
@@ -10,7 +11,6 @@ import { type CodeStyle, detectStyle, ENDS_IN_SEMICOLON, quoted } from '../../sr
 import type { Range } from '../../src/core/text/lines.js';
 import { TextEditor } from '../../src/core/text/text-editor.js';
 import type { Module } from '../read/module.js';
-import { aliased } from '../read/module-syntax.js';
 
 const WIDEST_LIST = 100;
 

@@ -7,7 +7,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { camelCase, capitalize } from '../../src/core/syntax/identifiers.js';
 import { callOf, isClass, isFunction, lastName, type Node, propertyName } from '../../src/core/syntax/nodes.js';
 import { wholeExportOf } from '../read/export-forms.js';
-import type { Module, RequireSite } from '../read/module.js';
+import type { Module, Load } from '../read/module.js';
 
 /** `lib/body-parser.js` and `body-parser/index.js` both give `bodyParser`. */
 export function nameOfFile({ path: file, package: owner }: Module): string {
@@ -39,7 +39,7 @@ export function nameFromContext(node: Node): string[] {
   return isStored ? [lastName(parent.left) ?? []].flat() : [];
 }
 
-export function namesForImport({ call, specifier, target }: RequireSite, loaded: Module | undefined): string[] {
+export function namesForImport({ node: call, specifier, target }: Load, loaded: Module | undefined): string[] {
   const parts = specifier
     .replace(/^node:|\.\w+$|\/(?:index(?:\.js)?)?$/g, '')
     .split('/')

@@ -10,12 +10,19 @@ import type { Conversion } from '../decide/decide.js';
 import { fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../read/module.js';
 
-import { addBridge, declareImplicitGlobals, rewriteLoaderUses, rewriteResolves } from './environment.js';
+import { packagesBecomingEsm, type RewriteContext } from './context.js';
+import {
+  addBridge,
+  declareImplicitGlobals,
+  importRuntimeGlobals,
+  rewriteLoaderUses,
+  rewriteResolves,
+} from './environment.js';
 import { placeAdditions } from './header.js';
 import { rewriteRequires } from './imports.js';
 import { ModuleEditor } from './module-editor.js';
 import { rewriteNamedExports } from './named-exports.js';
-import { requoted, type RewriteContext, updateImport, updateRequire } from './specifiers.js';
+import { requoted, updateImport, updateRequire } from './specifiers.js';
 import { rewriteValueExport } from './value-export.js';
 
 export interface RewrittenModule {
@@ -48,23 +55,38 @@ function updateImports(context: RewriteContext, editor: TextEditor, module: Modu
   const scope = context.analysis.project.scopeOf(module.path).folder;
   const typed = [...foldersUpFrom(path.dirname(module.path))].find((folder) => types.has(folder) || folder === scope);
   const becomesStrict = isConverted || (module.path.endsWith('.js') && types.get(typed ?? '') === 'module');
-  for (const site of module.imports) updateImport(context, editor, module, site, becomesStrict);
+  for (const load of module.imports) updateImport(context, editor, load, becomesStrict);
+}
+
+/** A file with no string of its own takes its quotes from one that loads it. */
+function quoteFor({ analysis }: RewriteContext, module: Module): string | undefined {
+  const [load] = module.language === 'ts' ? analysis.requirersOf(module) : [];
+  return load?.module.syntax.text[load.argument.range[0]] === '"' ? '"' : undefined;
 }
 
 function convert(context: RewriteContext, module: Module, conversion: Conversion): TextEditor {
-  const draft = new ModuleEditor(module);
-  const { shape, bridged } = conversion;
-  if (bridged.length > 0) addBridge(draft);
-  else rewriteResolves(context, draft);
-  rewriteLoaderUses(context, draft);
-  if (context.analysis.constraints.of(module).hosts.jest === 'native' && module.syntax.bindings.free.has('jest')) {
-    draft.topImports.push(`import { jest } from ${draft.quote('@jest/globals')}`);
+  const { constraints } = context.analysis;
+  const draft = new ModuleEditor(module, quoteFor(context, module));
+  const { shape, loads } = conversion;
+  const compiler = module.language === 'ts' ? context.compiler : undefined;
+  const callsRequire = [
+    compiler?.rewriteImportSyntax(context, draft, conversion),
+    module.loader.requireApi.length > 0,
+    [...loads].some(([{ form }, { kind }]) => form === 'require' && kind === 'require'),
+  ].includes(true);
+  if (!constraints.has(module, 'keepsModuleVariables')) {
+    if (callsRequire) addBridge(draft);
+    else rewriteResolves(context, draft);
+    rewriteLoaderUses(context, draft);
+    for (const statement of module.leftovers) draft.editor.removeStatement(statement.range);
   }
+  importRuntimeGlobals(context, draft);
   rewriteRequires(context, draft, conversion);
   declareImplicitGlobals(context, draft);
   if (shape.kind === 'named') rewriteNamedExports(draft, shape);
   else if (shape.kind === 'value') rewriteValueExport(draft, shape);
-  updateImports(context, draft.editor, module, true);
+  if (compiler) compiler.rewriteExports(context, draft);
+  else updateImports(context, draft.editor, module, true);
   for (const edit of draft.afterwards) edit();
   updatePaths(context, draft.editor, module);
   for (const directive of module.syntax.program.body.filter(isUseStrict))
@@ -84,8 +106,16 @@ export function rewriteModule(context: RewriteContext, module: Module): Rewritte
   const asWritten = repaired?.asWritten() ?? module;
   const editor = new TextEditor(asWritten.syntax.text);
   if (!context.analysis.constraints.of(module).mustNotEdit) {
-    for (const site of asWritten.requires) updateRequire(context, editor, { ...site, module });
-    updateImports(context, editor, asWritten, false);
+    // The compiler checks a test that keeps its name as an ES module, whatever its runner makes of it.
+    const needsFullNames =
+      context.analysis.constraints.ignoresPackageType(module) &&
+      module.emit === 'commonjs' &&
+      packagesBecomingEsm(context).has(module.package);
+    for (const load of module.language === 'ts' ? module.loads : asWritten.requires) {
+      if (load.form === 'require' || load.form === 'import-equals') updateRequire(context, editor, { ...load, module });
+      else updateImport(context, editor, load, needsFullNames);
+    }
+    if (module.language === 'js') updateImports(context, editor, asWritten, false);
     updatePaths(context, editor, asWritten);
   }
   return {

@@ -1,30 +1,39 @@
 // Keeps each specifier pointing at its file, and each remaining `require` at its value.
 
+import path from 'node:path';
+
+import { compiledFile, isTypeScript } from '../../src/core/project/file-kinds.js';
+import { withExtension } from '../../src/core/project/paths.js';
 import { splitSuffix } from '../../src/core/resolution/url-suffix.js';
 import { isDiscarded, type Node } from '../../src/core/syntax/nodes.js';
 import { quoted } from '../../src/core/text/code-style.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
-import type { Analysis } from '../analyze/analyze.js';
-import type { Decisions } from '../decide/decide.js';
 import { asUrl, fullSpecifier } from '../decide/specifiers.js';
-import type { ImportSite, Module, RequireSite, Target } from '../read/module.js';
+import type { Load, Target } from '../read/module.js';
 
-export interface RewriteContext {
-  analysis: Analysis;
-  decisions: Decisions;
+import { finalPathOf, type RewriteContext } from './context.js';
+
+/** The file that the specifier names, and its path after the migration. */
+function pathsOf(context: RewriteContext, target: Target): [file: string, finalPath: string] | undefined {
+  if (!('path' in target)) return undefined;
+  const finalPath = finalPathOf(context, target.path);
+  const output = 'output' in target ? target.output : undefined;
+  if (output === undefined) return [target.path, finalPath];
+  return [
+    output,
+    finalPath === target.path ? output : withExtension(output, path.extname(compiledFile(finalPath, false))),
+  ];
 }
 
-export function newPathOf({ analysis, decisions }: RewriteContext, target: Target): string | undefined {
-  const module = analysis.moduleOf(target);
-  return module && decisions.paths.renames.get(module);
+export function isRenamed(context: RewriteContext, { target }: Load): boolean {
+  return 'path' in target && finalPathOf(context, target.path) !== target.path;
 }
 
-export function importSpecifier(context: RewriteContext, { module, specifier, target }: RequireSite): string {
-  return asUrl(
-    'path' in target
-      ? fullSpecifier(module.path, specifier, target.path, newPathOf(context, target) ?? target.path)
-      : specifier,
-  );
+export function importSpecifier(context: RewriteContext, load: Load): string {
+  const { module, specifier, target } = load;
+  if (module.language === 'ts' && context.compiler) return context.compiler.specifierOf(context, load, false);
+  const paths = pathsOf(context, target);
+  return asUrl(paths ? fullSpecifier(module.path, specifier, ...paths) : specifier);
 }
 
 /** A string literal with the quotes of the one that it replaces. */
@@ -33,37 +42,35 @@ export function requoted(text: string, literal: Node | undefined, value: string,
   return quoted(value, quote === '"' || quote === "'" ? quote : fallback);
 }
 
-export function updateRequire(context: RewriteContext, editor: TextEditor, site: RequireSite): void {
-  const { call, target, module, specifier } = site;
-  const [argument] = call.arguments;
-  const newPath = newPathOf(context, target);
-  if (newPath !== undefined && argument && 'path' in target) {
-    editor.replace(
-      argument.range,
-      requoted(editor.original, argument, fullSpecifier(module.path, specifier, target.path, newPath)),
-    );
-  }
+function replaceSpecifier(editor: TextEditor, { argument, specifier }: Load, value: string): void {
+  if (value !== specifier) editor.replace(argument.range, requoted(editor.original, argument, value));
+}
 
-  const loaded = context.analysis.moduleOf(target);
-  const shape = loaded && context.decisions.conversions.get(loaded)?.shape;
-  const { jest, bundler } = context.analysis.constraints.of(module).hosts;
-  const getsValue = shape?.hasModuleExportsAlias === true && !jest && !bundler;
-  if (shape?.kind === 'value' && !getsValue && !isDiscarded(call)) editor.insertAfter(call.range[1], '.default');
+export function updateRequire(context: RewriteContext, editor: TextEditor, load: Load): void {
+  const { analysis, decisions, compiler } = context;
+  const { node, target, module, specifier } = load;
+  const paths = pathsOf(context, target);
+  if (module.language === 'ts' && compiler && paths)
+    replaceSpecifier(editor, load, compiler.specifierOf(context, load, true));
+  else if (paths && isRenamed(context, load))
+    replaceSpecifier(editor, load, fullSpecifier(module.path, specifier, ...paths));
+  const loaded = analysis.moduleOf(target);
+  const shape = loaded && decisions.conversions.get(loaded)?.shape;
+  const getsValue = shape?.hasModuleExportsAlias === true && !analysis.constraints.lacks(module, 'moduleExportsAlias');
+  if (load.form === 'require' && shape?.kind === 'value' && !getsValue && !isDiscarded(node))
+    editor.insertAfter(node.range[1], '.default');
 }
 
 /** With `complete`, a specifier that only a bundler could resolve gets its full name too. */
-export function updateImport(
-  context: RewriteContext,
-  editor: TextEditor,
-  module: Module,
-  site: ImportSite,
-  complete: boolean,
-): void {
-  const { target, source } = site;
-  const newPath = newPathOf(context, target);
-  if (!('path' in target) || (newPath === undefined && !complete)) return;
-  const { path: written, suffix } = splitSuffix(site.specifier);
-  if (newPath === undefined && (written.includes('%') || /\.[cm]?tsx?$/.test(target.path))) return;
-  const specifier = asUrl(fullSpecifier(module.path, written, target.path, newPath ?? target.path)) + suffix;
-  if (specifier !== site.specifier) editor.replace(source.range, requoted(editor.original, source, specifier));
+export function updateImport(context: RewriteContext, editor: TextEditor, load: Load, complete: boolean): void {
+  const { module, target } = load;
+  const paths = pathsOf(context, target);
+  if (!paths || (!complete && !isRenamed(context, load))) return;
+  if (module.language === 'ts') {
+    replaceSpecifier(editor, load, importSpecifier(context, load));
+    return;
+  }
+  const { path: written, suffix } = splitSuffix(load.specifier);
+  if (!isRenamed(context, load) && (written.includes('%') || isTypeScript(paths[0]))) return;
+  replaceSpecifier(editor, load, asUrl(fullSpecifier(module.path, written, ...paths)) + suffix);
 }

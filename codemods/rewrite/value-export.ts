@@ -2,8 +2,18 @@
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { soleValueOf } from '../../src/core/syntax/bindings.js';
 import { camelCase, capitalize, isIdentifierName } from '../../src/core/syntax/identifiers.js';
-import { isClass, type Node } from '../../src/core/syntax/nodes.js';
+import {
+  assignmentTo,
+  dottedName,
+  isClass,
+  isDiscarded,
+  isFunction,
+  memberOf,
+  type Node,
+  propertyName,
+} from '../../src/core/syntax/nodes.js';
 import { afterOperator, skipTrivia } from '../../src/core/syntax/tokens.js';
 import type { ExportShape } from '../decide/export-shape.js';
 import {
@@ -12,6 +22,7 @@ import {
   literalExportsOf,
   memberExportOf,
   settledVariable,
+  sharedDefaultOf,
   type WholeExport,
   wholeExportOf,
 } from '../read/export-forms.js';
@@ -48,6 +59,20 @@ function nameDeclaration(
   return true;
 }
 
+/** The compiler lets only a function gain a member by assignment, so `module.exports.a = 1` becomes `Object.assign`. */
+function assignMember({ editor, text }: ModuleEditor, use: Node, object: string): boolean {
+  const member = memberOf(use);
+  const [name, assignment] = [member && propertyName(member), member && assignmentTo(member)];
+  if (!assignment || name === undefined || !isIdentifierName(name) || !isDiscarded(assignment)) return false;
+  const key = dottedName(assignment.right) === name ? '' : `${name}: `;
+  editor.replace(
+    [assignment.range[0], afterOperator(text, assignment.left.range[1])],
+    `Object.assign(${object}, { ${key}`,
+  );
+  editor.insertAfter(assignment.range[1], ' })');
+  return true;
+}
+
 /** One assignment at the top level. Returns the value's variable, if it needs one. */
 function rewriteWhole(draft: ModuleEditor, whole: WholeExport, needsName: boolean): string | undefined {
   const { editor, text, module } = draft;
@@ -60,10 +85,21 @@ function rewriteWhole(draft: ModuleEditor, whole: WholeExport, needsName: boolea
     draft.dropClosingParentheses(statement, value, valueStart);
   };
   const named = (name: string): string => {
-    replaceAll(draft, uses, name);
+    replaceAll(
+      draft,
+      module.language === 'ts' && !isFunction(soleValueOf(module.syntax.bindings.variableOf(value)) ?? value)
+        ? uses.filter((use) => !assignMember(draft, use, name))
+        : uses,
+      name,
+    );
     return name;
   };
 
+  const ownDefault = sharedDefaultOf(module);
+  if (ownDefault !== undefined) {
+    editor.removeStatement(draft.rangeOf(statement));
+    return named(ownDefault);
+  }
   if (alias && statement.type === T.VariableDeclaration) {
     open(`${statement.kind} ${alias.name} =`);
     const name = draft.isVisible(alias.name, uses) ? alias.name : claimName(draft, uses);

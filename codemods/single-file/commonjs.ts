@@ -1,18 +1,19 @@
-import { memoize } from '../../src/core/collections.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { analyze } from '../analyze/analyze.js';
-import type { ProjectGraph } from '../analyze/graph.js';
-import { Checker } from '../check/links.js';
+import { graphOf } from '../analyze/graph.js';
+import { checkLinks } from '../check/links.js';
 import { decide } from '../decide/decide.js';
 import type { RenamePlan } from '../decide/renames.js';
 import { nodeTarget } from '../plan/node-target.js';
+import { PlannedFiles } from '../plan/planned-files.js';
 import type { Reason } from '../plan/reasons.js';
 import type { Project } from '../project/discover.js';
-import { findTextMentions } from '../project/text-mentions.js';
 import { hasExports, type Module, type Target } from '../read/module.js';
-import { type ReadContext, readModule } from '../read/read-module.js';
+import { readModule } from '../read/read-module.js';
 import { visibleNames } from '../read/visible-names.js';
+import { rewriteContext } from '../rewrite/context.js';
 import { rewriteModule } from '../rewrite/rewrite-module.js';
+import { TOOL_MIGRATIONS } from '../tools/index.js';
 
 import { type FileConversion, refusal, type SourceFile, UNCHANGED } from './result.js';
 import { liesOnCycle, ON_CYCLE, projectAround } from './surroundings.js';
@@ -24,31 +25,15 @@ function asNeighbour(target: Target): Target {
   return { kind: 'neighbour', path: target.path, whole: hasDefault ? 'default' : 'namespace' };
 }
 
-function aloneIn(context: ReadContext, module: Module): ProjectGraph {
-  const installed = memoize((file: string) => readModule(context, file, Buffer.from(readText(file)), false));
-  const none = (): never[] => [];
-  return {
-    project: context.project,
-    modules: new Map([[module.path, module]]),
-    textMentions: findTextMentions(context.project, new Set([module.path])),
-    moduleOf: () => undefined,
-    inspect: (target) => (target.kind === 'package' ? installed(target.path) : undefined),
-    requirersOf: none,
-    importersOf: none,
-    usersOf: none,
-    dependenciesOf: none,
-  };
-}
-
-function unchangedLayout(): RenamePlan {
-  return { renames: new Map(), types: new Map(), stuck: new Map() };
+function noRenames(): RenamePlan {
+  return { renames: new Map(), types: new Map(), stuck: new Map(), keptPackages: [] };
 }
 
 function whyNotAlone(project: Project, module: Module, file: SourceFile): FileConversion | undefined {
   if (file.path.endsWith('.cjs') || module.package.manifest.type === 'commonjs')
     return refusal(
       'fixed-name',
-      'Node takes it for CommonJS by its ending or its package’s "type", and one file cannot change that.',
+      'Node takes it for CommonJS by its extension or its package’s "type", and one file cannot change that.',
     );
   const [jest] = module.syntax.bindings.freeIdentifiers('jest');
   if (jest)
@@ -61,7 +46,7 @@ function whyNotAlone(project: Project, module: Module, file: SourceFile): FileCo
 }
 
 export function convertCommonJs(file: SourceFile, project = projectAround(file.path)): FileConversion {
-  const context = { project, aliases: () => undefined };
+  const context = { project, files: new PlannedFiles(project.root), aliases: () => undefined };
   const module = readModule(context, file.path, Buffer.from(file.text), true);
   if (module.format !== 'commonjs' && module.format !== 'mixed') return UNCHANGED;
   if (module.syntax.bindings.free.has('define') || /^\s*require(?:js)?\s*(?:\(\s*\[|\.config)/m.test(file.text))
@@ -76,21 +61,20 @@ export function convertCommonJs(file: SourceFile, project = projectAround(file.p
     : whyNotAlone(project, module, file);
   if (early) return early;
 
-  for (const site of module.requires) site.target = asNeighbour(site.target);
-  const analysis = analyze(aloneIn(context, module), nodeTarget());
+  for (const load of module.requires) load.target = asNeighbour(load.target);
+  const analysis = analyze(graphOf(context, new Map([[module.path, module]])), nodeTarget(), TOOL_MIGRATIONS);
   const { namesIn } = analysis;
   analysis.namesIn = (each) => (each === file.path ? visibleNames(project.resolver, each, file.text) : namesIn(each));
   // Anything may load it, in either way.
-  Object.assign(analysis.constraints.of(module), { isAside: false, isRun: !hasExports(module), isPublic: true });
-  const decisions = decide(analysis, new Map(), unchangedLayout);
-  const [kept, conversion] = [decisions.kept.get(module), decisions.conversions.get(module)];
-  if (!conversion) return kept ? { kind: 'refused', reason: asWritten(kept) } : UNCHANGED;
-
-  const { text } = rewriteModule({ analysis, decisions }, module);
-  const problem = new Checker({ analysis, decisions }, new Map([[module, text]])).problemIn(
-    module,
-    conversion.bridged.length > 0,
-  );
-  if (problem !== undefined) return refusal('check-failed', `The converted file ${problem}.`);
-  return text === file.text ? UNCHANGED : { kind: 'converted', text, bridged: conversion.bridged.map(asWritten) };
+  Object.assign(analysis.constraints.of(module), { isOutOfScope: false, isRun: !hasExports(module), isPublic: true });
+  const decisions = decide(analysis, undefined, noRenames);
+  const { outcome, reasons = [] } = decisions.of(module) ?? {};
+  if (!decisions.conversions.has(module))
+    return outcome && reasons[0] ? { kind: 'refused', reason: asWritten(reasons[0]) } : UNCHANGED;
+  const rewriting = rewriteContext(analysis, decisions, context.files);
+  const { text } = rewriteModule(rewriting, module);
+  context.files.writeBytes(module.path, Buffer.from(text));
+  const [failure] = checkLinks(rewriting, () => undefined);
+  if (failure && 'reason' in failure) return { kind: 'refused', reason: failure.reason };
+  return text === file.text ? UNCHANGED : { kind: 'converted', text, bridged: reasons.map(asWritten) };
 }

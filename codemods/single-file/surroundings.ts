@@ -9,6 +9,7 @@ import { foldersUpFrom, relativePath } from '../../src/core/project/paths.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { Resolver } from '../../src/core/resolution/resolver.js';
 import type { Package, Project } from '../project/discover.js';
+import { ToolUses } from '../project/tool-uses.js';
 
 import type { SourceFile } from './result.js';
 
@@ -20,7 +21,7 @@ export function projectAround(file: string): Project {
   const root = home ?? path.dirname(file);
   const manifestPath = path.join(root, 'package.json');
   const owner: Package = { folder: root, manifest: parseManifest(readText(manifestPath)) ?? {}, isMarker: false };
-  return {
+  const project: Omit<Project, 'tools'> = {
     root,
     files: home === undefined ? [file] : [manifestPath, file],
     linkTargets: new Set(),
@@ -31,15 +32,16 @@ export function projectAround(file: string): Project {
     isNamed: (each) => each === file,
     isExcluded: () => false,
     converts: () => true,
-    becomesModule: () => false,
+
     relocate: (place) => projectAround(place(file)),
     scopeOf: () => owner,
     packageOf: () => owner,
     nameOf: (each) => relativePath(root, each),
   };
+  return { ...project, tools: new ToolUses(project) };
 }
 
-/** Whether the file's relative specifiers lead back to it. They are found by spelling, which is the same in every format. */
+/** Whether the file's relative specifiers lead back to it. They are found by their text, which is the same in every format. */
 export function liesOnCycle({ resolver }: Project, { path: start, text }: SourceFile): boolean {
   const successorsOf = (file: string): string[] =>
     [...(file === start ? text : readText(file)).matchAll(RELATIVE_SPECIFIER)].flatMap(([, specifier = '']) => {

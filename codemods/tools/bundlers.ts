@@ -1,45 +1,59 @@
-// Which files Jest or a bundler loads, since neither has all that Node has.
-
-import path from 'node:path';
+// Which files a bundler loads. What sets one bundler apart from another is in its own file.
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { memoize } from '../../src/core/collections.js';
-import { foldersUpFrom, isWithin } from '../../src/core/project/paths.js';
+import { dependsOn } from '../../src/core/packages/manifest.js';
 import { readText } from '../../src/core/project/read-file.js';
-import type { Constraints } from '../analyze/constraints.js';
-import { localName, type ProjectGraph } from '../analyze/graph.js';
-import { contextFilesOf, loadedFrom } from '../analyze/loaded-from.js';
-import type { CodeMention } from '../analyze/path-uses.js';
+import { TOOLS } from '../../src/tools/index.js';
+import { ASSET_LOADERS } from '../../src/tools/webpack.js';
+import type { AnalysisContext } from '../analyze/analyze.js';
+import { loadedFrom } from '../analyze/loaded-from.js';
+import type { Runtime } from '../analyze/runtime.js';
 import { reasonAt } from '../plan/reasons.js';
-import { babelStopsAtManifests } from '../project/babel.js';
-import { bundlerConfigsOf, isBundlerConfig, usesBundler } from '../project/bundlers.js';
 import type { Package } from '../project/discover.js';
-import { configKindOf, isAsset, isStyleSheet, isTestPath } from '../project/file-roles.js';
-import { hasVersion } from '../project/tools.js';
-import type { Module } from '../read/module.js';
+import { isAsset } from '../project/file-roles.js';
+import { isConfigName } from '../project/tool-uses.js';
+import { isConfig, isTest, localName, type Module } from '../read/module.js';
 
-import { detectJest } from './jest/runtime.js';
+import type { ToolMigration } from './index.js';
+import { jestModeOf } from './jest/runtime.js';
+
+const BUNDLER: Runtime = {
+  name: 'a bundler',
+  // `await import()` would move the module to a file of its own, which the page may not be set up to fetch.
+  lacks: [
+    'importMeta',
+    'createRequire',
+    'moduleExportsAlias',
+    'topLevelAwait',
+    'awaitImport',
+    'builtins',
+    'nodeInterop',
+  ],
+  traits: ['bundles'],
+  commonJsGlobals: { global: undefined, define: undefined },
+};
+const BUNDLER_WITH_LOADERS: Runtime = { ...BUNDLER, traits: ['bundles', 'wrapsAssets'] };
 
 /** Whether it has syntax that Node cannot run as it is. */
-export function needsCompiler({ syntax }: Module): boolean {
+function needsCompiler({ syntax }: Module): boolean {
   return syntax.hasFlowTypes || syntax.all(T.JSXElement).length + syntax.all(T.JSXFragment).length > 0;
 }
 
-function detectBundlers(graph: ProjectGraph, constraints: Constraints, codeMentions: CodeMention[]): void {
-  const { project, modules, textMentions } = graph;
-  const isBundled = memoize((owner: Package) => usesBundler(project, owner));
-  const hasLoaders = memoize((owner: Package) =>
-    bundlerConfigsOf(project, owner).some((file) => /\btest\s*:\s*\/.*js/.test(readText(file))),
-  );
+/** The scripts that a bundler starts from. */
+function findEntries({ graph, constraints, codeMentions }: AnalysisContext): Set<Module> {
+  const { project, modules, scripts, textMentions } = graph;
+  const isBundled = memoize((owner: Package) => project.tools.bundlersOf(owner).length > 0);
+  const isBundlerConfig = ({ path: file }: Module): boolean =>
+    TOOLS.some(({ bundles, settings }) => bundles && settings && isConfigName(settings.files, file));
   const entries = new Set(
-    codeMentions
-      .filter(({ referrer, use }) => isBundlerConfig(referrer.path) && !use.isResolved)
-      .map(({ target }) => target),
+    codeMentions.flatMap(({ referrer, use, target }) => (!use.isResolved && isBundlerConfig(referrer) ? [target] : [])),
   );
-
   for (const { role, referrer, targets, range } of textMentions) {
-    for (const module of targets.flatMap((file) => modules.get(file) ?? [])) {
+    for (const module of targets
+      .flatMap((file) => modules.get(file) ?? [])
+      .filter(({ language }) => language === 'js')) {
       const tag = role === 'page' ? /<[^<]*$/.exec(readText(referrer).slice(0, range[0]))?.[0] : undefined;
       if (role === 'browser' || (role === 'page' && /module/i.test(tag ?? '') && isBundled(module.package)))
         entries.add(module);
@@ -50,101 +64,63 @@ function detectBundlers(graph: ProjectGraph, constraints: Constraints, codeMenti
         );
     }
   }
-  for (const module of modules.values()) {
-    const name = localName(module);
-    if (!isBundled(module.package) || isTestPath(name) || configKindOf(name)) continue;
+  for (const module of scripts) {
+    if (!isBundled(module.package) || isTest(module) || isConfig(module)) continue;
+    const { isRun, isPublic } = constraints.of(module);
     const isDefaultEntry =
-      /^src\/(?:index|main)\.jsx?$|^(?:src\/)?(?:pages|app)\/.*(?<=\.jsx)$/.test(name) &&
-      !constraints.of(module).isRun &&
-      !constraints.of(module).isPublic;
+      /^src\/(?:index|main)\.jsx?$|^(?:src\/)?(?:pages|app)\/.*(?<=\.jsx)$/.test(localName(module)) &&
+      !isRun &&
+      !isPublic;
     const usesBundlerFeature =
       module.requires.some(({ specifier }) => isAsset(specifier)) ||
       module.loader.requireApi.some(({ member }) => member === 'context');
     if (isDefaultEntry || usesBundlerFeature || needsCompiler(module)) entries.add(module);
   }
+  return entries;
+}
 
-  const bundled = loadedFrom(
-    graph,
-    constraints,
-    [...entries].filter((module) => !configKindOf(localName(module))),
-  );
-  const nodeRoots = [...modules.values()].filter((module) => {
+function assignRuntimes(context: AnalysisContext): void {
+  const { graph, constraints } = context;
+  const { project, modules } = graph;
+  const entries = findEntries(context);
+  const sources = [...modules.values()].filter(({ emit }) => emit === 'bundled');
+  const bundled = loadedFrom(graph, constraints, [...[...entries].filter((module) => !isConfig(module)), ...sources]);
+  const isNodeRoot = (module: Module): boolean => {
     const { isPublic, isRun } = constraints.of(module);
-    return isPublic || isRun || !bundled.has(module);
-  });
-  const inNode = loadedFrom(
-    graph,
-    constraints,
-    nodeRoots.filter((module) => constraints.of(module).hosts.jest !== 'babel' && !needsCompiler(module)),
+    const isCompiled =
+      jestModeOf(constraints, module) === 'compiled' || needsCompiler(module) || module.emit === 'bundled';
+    return (isPublic || isRun || !bundled.has(module)) && !isCompiled;
+  };
+  const inNode = loadedFrom(graph, constraints, bundled.size > 0 ? [...modules.values()].filter(isNodeRoot) : []);
+  const hasScriptRules = memoize((owner: Package) =>
+    project.tools.bundlersOf(owner).some((tool) =>
+      project.tools
+        .useOf(tool, owner)
+        .settings('test')
+        .some(({ value }) => String(value).includes('js')),
+    ),
   );
-  for (const module of bundled) {
-    const known = constraints.of(module);
-    known.hosts.bundler = inNode.has(module) ? 'also' : 'only';
+  for (const module of [...bundled].filter(({ emit }) => emit === undefined || emit === 'bundled')) {
+    const hasLoaders = ASSET_LOADERS.some((name) => dependsOn(module.package.manifest, name));
+    constraints.runIn(
+      module,
+      hasLoaders ? BUNDLER_WITH_LOADERS : BUNDLER,
+      module.emit === 'bundled' || !inNode.has(module),
+    );
     if (entries.has(module) && !inNode.has(module)) {
-      known.externalConsumer = 'import';
+      constraints.add({ kind: 'keep-exports', on: module, consumer: 'import' });
       constraints.keepName(module, 'A bundler starts from it.');
     }
-    if (hasLoaders(module.package) || needsCompiler(module))
-      constraints.keepName(module, 'The bundler picks its loader by its ending.');
-  }
-}
-
-/** What an `import` would do differently from the `require` that a tool now sees. */
-function detectImports(graph: ProjectGraph, constraints: Constraints, module: Module, hasOldBabel: boolean): void {
-  const { jest, bundler } = constraints.of(module).hosts;
-  for (const { call, specifier, target, usage } of module.requires) {
-    const loaded = graph.moduleOf(target);
-    if (bundler && loaded?.package === module.package && /^[^./#]+$/.test(specifier))
-      constraints.keepName(loaded, `A bundler finds it as '${specifier}'.`);
-    if (jest && bundler && isStyleSheet(specifier) && (usage.whole || usage.members.size > 0)) {
-      constraints.keepFormat(
-        module,
-        reasonAt(
-          'no-bridge',
-          call,
-          'No import gives the class names of both this style sheet and Jest’s stand-in for it.',
-        ),
-      );
-    }
-    if (target.kind === 'json' && hasOldBabel && (jest === 'native' || bundler !== 'only')) {
-      constraints.keepFormat(
-        module,
-        reasonAt('no-bridge', call, 'Babel before 7.26 does not read the attribute that an import of JSON needs.'),
-      );
+    if (hasScriptRules(module.package) || needsCompiler(module))
+      constraints.keepName(module, 'The bundler picks its loader by its extension.');
+    for (const { specifier, target } of module.requires) {
+      const loaded = graph.moduleOf(target);
+      if (loaded?.package === module.package && /^[^./#]+$/.test(specifier))
+        constraints.keepName(loaded, `A bundler finds it as '${specifier}'.`);
     }
   }
+  for (const module of graph.scripts.filter(needsCompiler))
+    constraints.keepName(module, 'A compiler picks it by its extension.');
 }
 
-export function detectHosts(graph: ProjectGraph, constraints: Constraints, codeMentions: CodeMention[]): void {
-  const { project } = graph;
-  detectJest(graph, constraints, codeMentions);
-  detectBundlers(graph, constraints, codeMentions);
-
-  const hasOldBabel = memoize((owner: Package) => hasVersion(owner, '@babel/core', '<7.26') === true);
-  const hasLocalBabel = memoize((owner: Package) => babelStopsAtManifests(project, owner));
-  for (const module of graph.modules.values()) {
-    const { jest, bundler } = constraints.of(module).hosts;
-    if (needsCompiler(module)) constraints.keepName(module, 'A compiler picks it by its ending.');
-    if (!jest && !bundler) continue;
-    detectImports(graph, constraints, module, hasOldBabel(module.package));
-    for (const folder of hasLocalBabel(module.package) ? foldersUpFrom(path.dirname(module.path)) : []) {
-      if (isWithin(module.package.folder, folder)) constraints.closedFolders.add(folder);
-    }
-    // Only Node itself knows the `module.exports` export, by which an ES module answers a `require` that we cannot edit.
-    for (const candidate of module.requires.flatMap((site) => constraints.candidates.get(site) ?? [])) {
-      constraints.keepFormat(
-        candidate,
-        reasonAt(
-          'no-bridge',
-          undefined,
-          `${project.nameOf(module.path)} loads it by a computed path, outside plain Node.`,
-        ),
-      );
-    }
-    for (const found of contextFilesOf(graph, module)) {
-      const why = `${project.nameOf(module.path)} loads it through \`require.context\`.`;
-      constraints.keepFormat(found, reasonAt('no-bridge', undefined, why));
-      constraints.keepName(found, why);
-    }
-  }
-}
+export const bundlerMigration: ToolMigration = { assignRuntimes };

@@ -1,3 +1,4 @@
+// https://vitest.dev/guide/mocking/modules
 // Vitest runs what is imported itself, and leaves what is required to Node. A module that is loaded both ways runs twice.
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -5,16 +6,19 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { memoize, reachable } from '../../src/core/collections.js';
 import { isReassigned } from '../../src/core/syntax/bindings.js';
 import { enclosingFunction } from '../../src/core/syntax/nodes.js';
-import type { Constraints } from '../analyze/constraints.js';
-import { isTest, type ProjectGraph } from '../analyze/graph.js';
+import { vitest } from '../../src/tools/vitest.js';
+import type { AnalysisContext } from '../analyze/analyze.js';
+import type { ProjectGraph } from '../analyze/graph.js';
 import { loadedFrom } from '../analyze/loaded-from.js';
+import type { Runtime } from '../analyze/runtime.js';
 import { reasonAt } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
-import { scriptsOf } from '../project/tools.js';
-import type { Module, RequireSite } from '../read/module.js';
+import { isTest, type Load, type Module } from '../read/module.js';
+
+import type { ToolMigration } from './index.js';
 
 /** Whether a second copy could be told from the first. */
-function hasIdentity(graph: ProjectGraph, module: Module): boolean {
+function hasState(graph: ProjectGraph, module: Module): boolean {
   const { syntax, exports } = module;
   const objects = [
     T.ArrayExpression,
@@ -34,19 +38,27 @@ function hasIdentity(graph: ProjectGraph, module: Module): boolean {
   );
 }
 
-export function detectVitest(graph: ProjectGraph, constraints: Constraints): void {
-  const { project, modules } = graph;
-  const runsVitest = memoize((owner: Package) =>
-    [owner, project.packages.get(project.root) ?? owner].flatMap(scriptsOf).some((script) => /\bvitest\b/.test(script)),
-  );
-  const tests = [...modules.values()].filter((module) => runsVitest(module.package) && isTest(module));
-  const mayStay = ({ module, timing, inTry }: RequireSite): boolean =>
+/** It has always run the `import` statements of TypeScript as imports. */
+const RUNTIME: Runtime = { name: 'Vitest', lacks: [], traits: ['keepsImportSemantics'] };
+
+function testsOf({ project, modules }: ProjectGraph): Module[] {
+  const runsVitest = memoize((owner: Package) => project.tools.useOf(vitest, owner).allRuns.length > 0);
+  return [...modules.values()].filter((module) => runsVitest(module.package) && isTest(module));
+}
+
+function assignRuntimes({ graph, constraints }: AnalysisContext): void {
+  for (const test of testsOf(graph)) if (test.language === 'ts') constraints.runIn(test, RUNTIME);
+}
+
+function constrain({ graph, constraints }: AnalysisContext): void {
+  const tests = testsOf(graph);
+  const mayStay = ({ module, timing, inTry }: Load): boolean =>
     timing !== 'load' || inTry || constraints.of(module).kept !== undefined;
-  const targetsOf = (site: RequireSite): Module[] =>
-    constraints.candidates.get(site) ?? [graph.moduleOf(site.target) ?? []].flat();
+  const targetsOf = (load: Load): Module[] =>
+    constraints.candidates.get(load) ?? [graph.moduleOf(load.target) ?? []].flat();
 
   const imported = reachable(tests, (module) => [
-    ...module.requires.filter((site) => !mayStay(site)).flatMap(targetsOf),
+    ...module.requires.filter((load) => !mayStay(load)).flatMap(targetsOf),
     ...module.imports.flatMap(({ target }) => graph.moduleOf(target) ?? []),
   ]);
   const required = loadedFrom(
@@ -55,7 +67,7 @@ export function detectVitest(graph: ProjectGraph, constraints: Constraints): voi
     [...imported].flatMap(({ requires }) => requires.filter(mayStay).flatMap(targetsOf)),
   );
   for (const module of required) {
-    if (!imported.has(module) || !hasIdentity(graph, module)) continue;
+    if (module.language === 'ts' || !imported.has(module) || !hasState(graph, module)) continue;
     constraints.keepFormat(
       module,
       reasonAt(
@@ -64,6 +76,8 @@ export function detectVitest(graph: ProjectGraph, constraints: Constraints): voi
         'A `require` that may stay loads it, and Vitest would give an `import` a second copy.',
       ),
     );
-    constraints.of(module).needsRequire = true;
+    constraints.add({ kind: 'keep-required', on: module });
   }
 }
+
+export const vitestMigration: ToolMigration = { assignRuntimes, constrain };

@@ -1,130 +1,188 @@
-// Compiles the result in memory. An error that was not there before makes its file, or its package, step down.
+// Compiles the result in memory. An error that was not there before makes a load, a file or a package step down.
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import type { ts } from 'ts-morph';
 
+import { remember } from '../../src/core/project/remember.js';
+import { splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { ancestorsOf } from '../../src/core/syntax/nodes.js';
 import { lineStart } from '../../src/core/text/lines.js';
-import type { Progress } from '../plan/plan.js';
+import type { Constraint } from '../analyze/constraints.js';
+import { refusal } from '../decide/interop.js';
+import { followsPackageType } from '../decide/typescript-packages.js';
+import type { ReportProgress } from '../plan/plan.js';
 import { reasonAt, type ReasonCode } from '../plan/reasons.js';
-import { hasVersion } from '../project/tools.js';
+import type { Package } from '../project/discover.js';
+import { hasVersion } from '../project/tool-uses.js';
+import { hasTypeScript } from '../project/typescript-files.js';
+import { hasExports, type Load, type Module } from '../read/module.js';
+import { referencesTo } from '../read/usage.js';
+import { packagesBecomingEsm, type RewriteContext } from '../rewrite/context.js';
 
-import type { Attempt } from './attempt.js';
 import { Compiler } from './compiler.js';
-import { hasTypeScript } from './configs.js';
 import { findNewError, type NewError, NO_NODE_TYPES } from './diagnostics.js';
-import { referencesTo } from './read/uses.js';
-import { Blocker, type Caution, Retry } from './retreat.js';
-import type { Load, Source } from './source.js';
-import type { Group } from './workspace.js';
+import type { Group, Workspace } from './workspace.js';
+
+function keepPackage(on: Package, file: string, code: ReasonCode, message: string, offset = 0): Constraint {
+  return { kind: 'keep-package', on, reason: { code, file, message, offset } };
+}
 
 /** A nested package.json, which JavaScript that stays CommonJS may have been given, outranks the package's "type". */
-function checkNestedManifests({ setting, rewritten }: Attempt, compiler: Compiler): void {
-  const { sources, project, retreat } = setting;
-  const places = [
-    ...[...rewritten.keys()].map((source): [string, string] => [source.path, source.path]),
-    ...sources.workspace.sourcesByOutput,
-  ];
-  for (const [place, file] of places) {
-    const source = sources.byPath.get(file);
-    if (source?.emit !== 'commonjs' || !rewritten.has(source) || compiler.isModule(place) || file.endsWith('.d.ts'))
-      continue;
-    const message = `A nested package.json would have Node read ${project.nameOf(place)} as CommonJS.`;
-    retreat.keep(source.owner, source.path, reasonAt('fixed-name', undefined, message));
-  }
+function checkNestedManifests({ analysis, decisions }: RewriteContext, compiler: Compiler): Constraint[] {
+  const sources = [...decisions.conversions.keys()].filter((module) => followsPackageType(analysis, module));
+  return sources.flatMap((module) => {
+    const place = [module.path, ...module.outputs].find((file) => !compiler.isModule(file));
+    const message = `A nested package.json would have Node read ${analysis.project.nameOf(place ?? '')} as CommonJS.`;
+    return place === undefined ? [] : [keepPackage(module.package, module.path, 'fixed-name', message)];
+  });
 }
 
-/** The `require` calls that became imports, and whose values are used on the line of an offset in the result. */
-function requiresUsedAt({ rewritten }: Attempt, source: Source, offset: number): Load[] {
-  const { draft, plans } = rewritten.get(source) ?? {};
-  const { text, bindings } = source.syntax;
-  const line = lineStart(text, Math.min(draft?.editor.offsetBefore(offset) ?? 0, text.length));
-  return source.loads.filter((load) => {
-    if (load.form !== 'require' || plans?.get(load)?.how !== 'import') return false;
-    const declarator = [...ancestorsOf(load.node)].find(({ type }) => type === T.VariableDeclarator);
-    const uses = [load.node, ...(declarator ? bindings.declaredBy(declarator).flatMap(referencesTo) : [])];
+/** The loads to leave as `require` for an error: those used on its line, or else all calls, or else the imports of packages. */
+function suspectLoads({ decisions, files }: RewriteContext, module: Module, offset: number): Load[] {
+  const { text, bindings } = module.syntax;
+  const changed = [...(decisions.conversions.get(module)?.loads ?? [])].filter(([, { kind }]) => kind !== 'require');
+  const calls = changed.flatMap(([load, { kind }]) => (load.form === 'require' || kind === 'await' ? [load] : []));
+  const line = lineStart(text, files.offsetBefore(module.path, offset));
+  const onLine = calls.filter(({ node }) => {
+    const declarator = [...ancestorsOf(node)].find(({ type }) => type === T.VariableDeclarator);
+    const uses = [node, ...(declarator ? bindings.declaredBy(declarator).flatMap(referencesTo) : [])];
     return uses.some(({ range }) => lineStart(text, range[0]) === line);
   });
+  const packages = changed.flatMap(([load]) =>
+    load.target.kind === 'package' && load.form !== 'export-from' && module.emit === 'commonjs' ? [load] : [],
+  );
+  return [onLine, calls, packages].find((loads) => loads.length > 0) ?? [];
 }
 
-/** `before` is the caution that the file was rewritten under. */
+/** `firstError` is the one that the file had before anything stepped down for it. */
 function stepDown(
-  result: Attempt,
-  source: Source,
-  { offset, message: error }: NewError,
-  before: Caution | undefined,
-): void {
-  const { sources, converts, retreat } = result.setting;
-  const suspects = requiresUsedAt(result, source, offset);
-  for (const load of suspects) retreat.untyped.set(load, error);
-  if (suspects.length > 0) return;
-  const hasRequires = source.loads.some(({ form }) => form === 'require');
-  if (converts(source) && !before?.requiresPackages) {
-    retreat.caution.set(source, { requiresPackages: before !== undefined || !hasRequires, error });
-    return;
+  context: RewriteContext,
+  module: Module,
+  { offset, message }: NewError,
+  firstError: string,
+): Constraint[] {
+  const { analysis, decisions, files } = context;
+  const error = message.replace(/\.$/, '');
+  const converted = [module, ...module.loads.flatMap(({ target }) => analysis.moduleOf(target) ?? [])].filter((each) =>
+    decisions.conversions.has(each),
+  );
+  const loads = suspectLoads(context, module, offset);
+  if (loads.length > 0) {
+    return loads.map((on) => ({
+      kind: 'keep-require',
+      on,
+      reason:
+        on.form === 'require'
+          ? refusal('untyped-require', on, `as an import, it does not compile (${error})`)
+          : refusal('dual-package', on, `the types that \`import\` finds do not fit (${error})`),
+    }));
   }
-  const blocker = new Blocker(source.path, {
-    code:
-      NO_NODE_TYPES.test(error) && hasVersion(source.owner, '@types/node', '*') === undefined
-        ? 'needs-install'
-        : 'check-failed',
-    offset: result.rewritten.get(source)?.draft.editor.offsetBefore(offset) ?? offset,
-    message: `As ES modules, the project would have a new error here: ${before?.error ?? error}`,
+  const untyped = NO_NODE_TYPES.test(message) ? undefined : converted.find(hasExports);
+  if (untyped) {
+    const problem = `With \`export\` in place of its CommonJS exports, ${analysis.project.nameOf(module.path)} would not compile (${error}).`;
+    return [{ kind: 'keep-format', on: untyped, reason: reasonAt('module-object', undefined, problem) }];
+  }
+  const missing = NO_NODE_TYPES.test(message)
+    ? '@types/node'
+    : /^TS2307: Cannot find module '([^.'][^']*)'/.exec(message)?.[1];
+  const lacksTypes =
+    missing !== undefined && hasVersion(module.package, splitPackageSpecifier(missing)?.name ?? '', '*') === undefined;
+  const problem = `As ES modules, the project would have a new error here: ${firstError}`;
+  const causes = decisions.conversions.has(module)
+    ? [module]
+    : converted.length > 0
+      ? converted
+      : [...decisions.conversions.keys()];
+  return causes.map((cause): Constraint => {
+    const failure = {
+      code: lacksTypes ? 'needs-install' : 'check-failed',
+      file: module.path,
+      offset: files.offsetBefore(module.path, offset),
+      message: problem,
+    } as const;
+    return cause.emit === 'commonjs'
+      ? { kind: 'keep-package', on: cause.package, reason: failure }
+      : { kind: 'keep-format', on: cause, reason: failure };
   });
-  const causes = converts(source)
-    ? [source]
-    : source.loads.flatMap((load) => sources.sourceOf(load) ?? []).filter(converts);
-  for (const { owner } of causes.length > 0 ? causes : result.rewritten.keys())
-    retreat.keptPackages.set(owner, blocker);
 }
 
 /** With `allowJs`, the compiler also has to accept what the JavaScript has become. */
-function checkCompiledJavaScript({ setting, files, flipped }: Attempt, group: Group, program: ts.Program): void {
-  const { sources, retreat } = setting;
-  const { owner, fileNames } = group.config;
-  if (!flipped.has(owner) || group.isLeftOut) return;
-  for (const file of fileNames.filter((each) => /\.jsx?$/.test(each))) {
-    const keep = (code: ReasonCode, result: string): never =>
-      retreat.keep(owner, file, reasonAt(code, undefined, `As an ES module, it would ${result}`));
-    const finalPath = files.finalPathOf(file);
-    const error = findNewError(() => sources.workspace.programBefore(group), file, program, finalPath);
-    if (error) keep('check-failed', `have a new error: ${error.message}`);
-    if (/as ['"]module\.exports['"]/.test(files.text(finalPath) ?? '') && !hasTypeScript(owner, '5.6'))
-      keep('old-typescript', 'need syntax that came with TypeScript 5.6.');
-  }
+function checkCompiledJavaScript(
+  { analysis, decisions, files }: RewriteContext,
+  workspace: Workspace,
+  group: Group,
+  program: ts.Program,
+): Constraint[] {
+  const scripts = group.isLeftOut ? [] : group.config.fileNames.flatMap((file) => analysis.modules.get(file) ?? []);
+  return scripts.flatMap((module): Constraint[] => {
+    const conversion = module.language === 'js' ? decisions.conversions.get(module) : undefined;
+    if (!conversion) return [];
+    const keep = (code: ReasonCode, result: string): Constraint[] => [
+      { kind: 'keep-format', on: module, reason: reasonAt(code, undefined, `As an ES module, it would ${result}`) },
+    ];
+    if (conversion.shape.hasModuleExportsAlias && !hasTypeScript(group.config.owner, '5.6'))
+      return keep('old-typescript', 'need syntax that came with TypeScript 5.6.');
+    const error = findNewError(
+      () => workspace.programBefore(group),
+      module.path,
+      program,
+      files.finalPathOf(module.path),
+    );
+    return error ? keep('check-failed', `have a new error: ${error.message}`) : [];
+  });
 }
 
-export function check(result: Attempt, report: (progress: Progress) => void): void {
-  const { sources, converts, retreat } = result.setting;
-  const { workspace } = sources;
-  const files = result.files.clone();
+/** `firstErrors` lasts from one attempt to the next. */
+export function checkTypes(
+  context: RewriteContext,
+  workspace: Workspace,
+  firstErrors: Map<string, string>,
+  report: ReportProgress,
+): Constraint[] {
+  const { analysis, decisions } = context;
+  const files = context.files.clone();
   for (const copy of workspace.manifestCopies) files.move(copy);
   const compiler = new Compiler(files, workspace.sourcesByOutput);
-  checkNestedManifests(result, compiler);
-
-  const isAffected = (source: Source): boolean =>
-    result.flipped.has(source.owner) ||
-    converts(source) ||
-    source.loads.some((load) => result.rewritten.has(sources.sourceOf(load) ?? source));
-  const affected = [...sources.byPath.values()].filter(isAffected);
-  const cautionBefore = new Map(retreat.caution);
-  let [done, hasFailed] = [0, false];
-  for (const group of new Set([...affected.map((source) => source.group), ...workspace.secondBuilds])) {
-    const members = affected.filter((source) => group.files.includes(source.path));
+  const failures = checkNestedManifests(context, compiler);
+  if (failures.length > 0) return failures;
+  const packages = packagesBecomingEsm(context);
+  const isConverted = (module: Module | undefined): boolean =>
+    module !== undefined && decisions.conversions.has(module);
+  const affected = [...analysis.modules.values()].filter(
+    (module) =>
+      module.language === 'ts' &&
+      (packages.has(module.package) ||
+        isConverted(module) ||
+        module.loads.some(({ target }) => isConverted(analysis.moduleOf(target)))),
+  );
+  let done = 0;
+  for (const group of new Set([
+    ...affected.flatMap(({ path }) => workspace.groupOf(path) ?? []),
+    ...workspace.secondBuilds,
+  ])) {
+    const inGroup = new Set(group.files);
+    const members = affected.filter(({ path }) => inGroup.has(path));
     if (members.length === 0) continue;
     const program = workspace.programOf(group, compiler);
-    checkCompiledJavaScript(result, group, program);
-    for (const source of members) {
+    failures.push(...checkCompiledJavaScript(context, workspace, group, program));
+    for (const module of members) {
       report({ stage: 'check', done: Math.min(done++, affected.length), total: affected.length });
       const error = findNewError(
         () => workspace.programBefore(group),
-        source.path,
+        module.path,
         program,
-        result.files.finalPathOf(source.path),
+        files.finalPathOf(module.path),
       );
-      if (error) stepDown(result, source, error, cautionBefore.get(source));
-      hasFailed ||= error !== undefined;
+      if (error)
+        failures.push(
+          ...stepDown(
+            context,
+            module,
+            error,
+            remember(firstErrors, module.path, () => error.message),
+          ),
+        );
     }
   }
-  if (hasFailed) throw new Retry();
+  return failures;
 }

@@ -2,22 +2,23 @@
 
 import path from 'node:path';
 
-import { type ParseError, parse as parseJson } from 'jsonc-parser';
-import coerce from 'semver/functions/coerce.js';
+import { parse as parseJson, type ParseError } from 'jsonc-parser';
 import { ts } from 'ts-morph';
 
 import { reachable } from '../../src/core/collections.js';
 import { isJsonObject, type Json, type JsonObject } from '../../src/core/packages/manifest.js';
 import { compiledFile, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { foldersUpFrom, isWithin } from '../../src/core/project/paths.js';
+import { tsc } from '../../src/tools/tsc.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 import type { Reason } from '../plan/reasons.js';
 import type { Package, Project } from '../project/discover.js';
 import { isFixturePath } from '../project/file-roles.js';
-import { hasVersion, scriptsOf } from '../project/tools.js';
+import { hasTypeScript } from '../project/typescript-files.js';
 
 export interface Config {
   path: string;
+  project: Project;
   owner: Package;
   /** The config and those that it extends, the one that counts most first. */
   chain: string[];
@@ -33,19 +34,6 @@ export interface Config {
 export const NODE_OPTIONS = { module: ts.ModuleKind.NodeNext, moduleResolution: ts.ModuleResolutionKind.NodeNext };
 
 const UNREADABLE_BASE = new Set([5083, 6053, 18000]);
-
-/** Whether the package's TypeScript is at least this version. One that is neither installed nor declared is taken to be. */
-export function hasTypeScript(owner: Package, version: string): boolean {
-  const { dependencies, devDependencies } = owner.manifest;
-  const [range] = [devDependencies, dependencies].flatMap((list) =>
-    isJsonObject(list) ? (list.typescript ?? []) : [],
-  );
-  const declared = typeof range === 'string' ? coerce(range) : null;
-  return (
-    hasVersion(owner, 'typescript', `>=${version}`) ??
-    (declared ? declared.compare(`${version}.0`) >= 0 : version < '6')
-  );
-}
 
 /** Whether it leaves `import` and `export` as they are, whatever the package's "type". */
 export function isModuleFormat(options: ts.CompilerOptions): boolean {
@@ -87,7 +75,7 @@ export function readJsonc(files: PlannedFiles, file: string): JsonObject {
   return isJsonObject(value) ? value : {};
 }
 
-export function readConfig(project: Project, files: PlannedFiles, file: string): Config {
+export function readTsconfigFile(project: Project, files: PlannedFiles, file: string): Config {
   const text = files.text(file) ?? '';
   const source = ts.parseJsonText(file, text) as ts.TsConfigSourceFile;
   const host: ts.ParseConfigHost = {
@@ -110,6 +98,7 @@ export function readConfig(project: Project, files: PlannedFiles, file: string):
   const bases = (source.extendedSourceFiles ?? []).map((base) => path.resolve(base));
   const config: Config = {
     path: file,
+    project,
     owner,
     // Of the files in one `extends` list, the last counts most.
     chain: [file, ...(Array.isArray(readJsonc(files, file).extends) ? bases.reverse() : bases)],
@@ -155,16 +144,12 @@ export function findConfigs(project: Project, files: PlannedFiles): Config[] {
   const asFile = (place: string): string => (place.endsWith('.json') ? place : path.join(place, 'tsconfig.json'));
   const named = new Set(
     [...project.packages.values()].flatMap((owner) =>
-      scriptsOf(owner).flatMap((script) =>
-        [...script.matchAll(/\btsc\b[^&|;]*?\s(?:-p|--project|-b|--build)[\s=]+([^&|;]+)/g)]
-          .flatMap(([, places = '']) =>
-            places
-              .replace(/(?:^|\s)-.*/, '')
-              .split(/\s+/)
-              .filter(Boolean),
-          )
-          .map((place) => asFile(path.resolve(owner.folder, place))),
-      ),
+      project.tools.useOf(tsc, owner).runs.flatMap(({ args, hasFlag, valuesOf }) => {
+        const places = hasFlag('-b', '--build')
+          ? args.filter(({ value }) => !value.startsWith('-'))
+          : valuesOf('-p', '--project');
+        return places.map(({ value }) => asFile(path.resolve(owner.folder, value)));
+      }),
     ),
   );
   const isConfig = (file: string): boolean =>
@@ -178,7 +163,7 @@ export function findConfigs(project: Project, files: PlannedFiles): Config[] {
       if (isWithin(project.root, referenced) && files.exists(referenced)) found.add(referenced);
     }
   }
-  const configs = [...found].map((file) => readConfig(project, files, file));
+  const configs = [...found].map((file) => readTsconfigFile(project, files, file));
   const bases = new Set(configs.flatMap(({ chain }) => chain.slice(1)));
   const isInUse = ({ path: file, written }: Config): boolean =>
     !bases.has(file) ||
@@ -210,7 +195,7 @@ export function compiledName(file: string, { options }: Config): string {
 }
 
 /** Each of the config's files that it writes out, as `[output, source]`. */
-function emittedBy(config: Config): [output: string, source: string][] {
+export function emittedBy(config: Config): [output: string, source: string][] {
   const { noEmit, emitDeclarationOnly, outDir } = config.options;
   if (noEmit || emitDeclarationOnly || outFileOf(config) !== undefined) return [];
   const rootDir = rootDirOf(config);

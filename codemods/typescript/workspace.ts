@@ -5,15 +5,19 @@ import path from 'node:path';
 import { ts } from 'ts-morph';
 
 import { appendTo, memoize } from '../../src/core/collections.js';
+import type { Word } from '../../src/core/config/commands.js';
 import { Disk } from '../../src/core/project/disk.js';
 import { describedFile, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { isWithin, relativePath } from '../../src/core/project/paths.js';
 import { ProjectFiles } from '../../src/core/project/project-files.js';
+import { TOOLS } from '../../src/tools/index.js';
+import { node } from '../../src/tools/node.js';
+import { tsx } from '../../src/tools/tsx.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 import type { Package, Project } from '../project/discover.js';
 import { generatedBecause } from '../project/file-roles.js';
-import { scriptsOf } from '../project/tools.js';
 import { typeScriptByPackage } from '../project/typescript-files.js';
+import type { Emit, Module } from '../read/module.js';
 
 import { Compiler } from './compiler.js';
 import {
@@ -23,24 +27,27 @@ import {
   manifestCopiesOf,
   outFileOf,
   outputsOf,
-  readConfig,
+  readTsconfigFile,
   rootDirOf,
   withDefaults,
 } from './configs.js';
-import { runsUnbundled } from './tools/builds.js';
-
-/**
- * - `commonjs`: it ends up as CommonJS, or as a script, that Node runs.
- * - `bundled`: its imports are left for a bundler to read.
- * - `module`: Node already runs it as an ES module.
- */
-export type Emit = 'commonjs' | 'bundled' | 'module';
 
 /** Files that are checked together. Those that their config leaves out, as it often does tests, are a group of their own. */
 export interface Group {
   config: Config;
   files: string[];
   isLeftOut: boolean;
+}
+
+/** Whether a config that leaves imports as they are has no bundler after it, but tsx or Node itself. */
+function runsUnbundled({ options: { outDir, noEmit }, project: { tools } }: Config, owner: Package): boolean {
+  const isBundled = TOOLS.some((tool) => (tool.bundles ?? tool.loadsOutput) && tools.useOf(tool, owner).isDeclared);
+  if (isBundled || tools.buildOf(owner)) return false;
+  const isOutput = ({ value }: Word): boolean =>
+    outDir !== undefined && !noEmit && isWithin(path.resolve(outDir), path.resolve(owner.folder, value));
+  return (
+    tools.useOf(tsx, owner).runs.length > 0 || tools.useOf(node, owner).runs.some(({ args }) => args.some(isOutput))
+  );
 }
 
 export function emitOf(config: Config, scope: Package): Emit {
@@ -153,10 +160,11 @@ export class Workspace {
 
   /** A runner needs no tsconfig. */
   readonly #runnerConfig = memoize((owner: Package): Config | undefined => {
-    if (!scriptsOf(owner).some((script) => /\btsx\s/.test(script))) return undefined;
+    if (this.project.tools.useOf(tsx, owner).runs.length === 0) return undefined;
     const written = { module: ts.ModuleKind.NodeNext, noEmit: true, resolveJsonModule: true };
     return {
       path: path.join(owner.folder, 'tsconfig.json'),
+      project: this.project,
       owner,
       chain: [],
       written,
@@ -208,24 +216,31 @@ export class Workspace {
     return this.#configsByFile.get(file) ?? [];
   }
 
+  /** The config that a TypeScript module is compiled with. */
+  configOf({ path: file }: Module): Config {
+    const config = this.groupOf(file)?.config;
+    if (!config) throw new Error(`No tsconfig covers ${file}.`);
+    return config;
+  }
+
   groupOf(file: string): Group | undefined {
     return this.#groups.get(file);
   }
 
-  emitOf(file: string): Emit | undefined {
+  readonly emitOf = memoize((file: string): Emit | undefined => {
     const group = this.groupOf(file);
     if (!group) return undefined;
     const emit = emitOf(group.config, this.project.scopeOf(file));
     if (emit === 'bundled' || !/\.[cm]ts$/.test(file)) return emit;
     return file.endsWith('.mts') ? 'module' : 'commonjs';
-  }
+  });
 
   /** The group's program, over this state or a planned one. */
   programOf({ config, files, isLeftOut }: Group, compiler: Compiler): ts.Program {
     const planned =
       compiler === this.compiler || config.chain.length === 0
         ? config
-        : readConfig(this.project, compiler.files, config.path);
+        : readTsconfigFile(this.project, compiler.files, config.path);
     const roots = isLeftOut ? [...files, ...config.fileNames.filter(isDeclarationFile)] : config.fileNames;
     // Where the output goes is no matter here, and files of other packages join the program as sources.
     const options = {

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { noUnresolved } from '../../rules/no-unresolved.js';
 import { Disk } from '../../src/core/project/disk.js';
 import { ProjectFiles } from '../../src/core/project/project-files.js';
-import { findUnresolved } from '../../src/core/resolution/unresolved.js';
+import { findUnresolved } from '../../src/tools/queries/unresolved.js';
 import { createProject, reportedPlaces } from '../support/lint-project.js';
 import { spanOf, testTypeScript, testWithBothParsers } from '../support/rule-tester.js';
 

@@ -1,4 +1,4 @@
-// Follows a name to the functions that it may stand for, across modules. It goes by spelling where it cannot go by scope.
+// Follows a name to the functions that it may stand for, across modules. Where scopes cannot tell, any function of that name counts.
 
 import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -8,7 +8,7 @@ import { remember } from '../../../src/core/project/remember.js';
 import { dottedName, isClass, isFunction, lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { walk } from '../../../src/core/syntax/walk.js';
-import type { Module } from '../../read/module.js';
+import { hasExportStatements, importOf, type Module } from '../../read/module.js';
 import type { ProjectGraph } from '../graph.js';
 
 import { type InputUse, inputUseOf } from './inputs.js';
@@ -45,7 +45,7 @@ export class Callees {
     const origin = this.#values.originOf(object);
     if (origin.kind === 'external' || (origin.kind === 'global' && (origin.names[0] ?? '') in globalThis)) return [];
     let homes = [origin.kind === 'module' ? origin.module : object.module];
-    // An object of unknown make may as well come from any module that this one loads.
+    // An object of unknown origin may come from any module that this one loads.
     const isOwnExports = origin.kind === 'module' && origin.names.length === 0;
     if (table === 'values' && name !== '*' && homes[0] === object.module && !isOwnExports)
       homes.push(...this.#graph.dependenciesOf(object.module));
@@ -55,7 +55,7 @@ export class Callees {
         const nodes =
           name === '*' && step === 0 && origin.kind === 'module' ? [...index.values()].flat() : (index.get(name) ?? []);
         const declared =
-          table === 'values' && module.format === 'module'
+          table === 'values' && hasExportStatements(module)
             ? module.syntax.bindings.top.set.get(name)?.identifiers
             : undefined;
         return [...nodes, ...(declared ?? [])].map((node) => ({ module, node }));
@@ -82,17 +82,28 @@ export class Callees {
     );
   }
 
+  /** What applying a decorator runs. `@Field(() => Type)` gives a function of its own, and never its argument. */
+  decoratorsOf({ module, node }: Place): Place[] {
+    if (node.type !== T.CallExpression) return this.functionsOf({ module, node });
+    return this.functionsOf({ module, node: node.callee })
+      .flatMap(returnedBy)
+      .flatMap((result) => this.functionsOf(result));
+  }
+
   gettersOf(object: Place, name: string): Place[] {
     return name === '*' ? [] : this.#lookUp(object, name, 'getters');
   }
 
   #sourcesOfVariable(module: Module, variable: Variable): Place[] {
-    const [definition] = variable.defs;
-    if (definition?.type === DefinitionType.ImportBinding && definition.parent.type === T.ImportDeclaration) {
-      const [name] = this.#values.originOf({ module, node: definition.name }).names;
-      const target = module.imports.find(({ source }) => source.parent === definition.parent)?.target;
-      if (name !== undefined) return this.#lookUp({ module, node: definition.name }, name, 'values');
-      return target ? this.#values.exportedBy(target) : [];
+    const imported = importOf(module, variable);
+    const [identifier] = variable.identifiers;
+    if (imported && identifier) {
+      const { load, name = 'default' } = imported;
+      const found = this.#values.declarationOf(module, variable);
+      if (found) return [found];
+      return name === 'default'
+        ? this.#values.exportedBy(load.target)
+        : this.#lookUp({ module, node: identifier }, name, 'values');
     }
     const pattern = destructuredFrom(variable);
     if (pattern) return this.#lookUp({ module, node: pattern.value }, pattern.names.at(-1) ?? '*', 'values');
@@ -119,12 +130,16 @@ export class Callees {
         if (dottedName(node) === 'module.exports')
           return this.#values.exportedBy({ kind: 'module', path: module.path });
         if (/^(?:call|apply|bind)$/.test(name)) return here(node.object);
+        const namespace = module.syntax.bindings.variableOf(node.object);
+        const isNamespace = namespace && importOf(module, namespace)?.name === undefined;
+        const exported = isNamespace && this.#values.declarationOf(module, namespace, name);
+        if (exported) return [exported];
         const object = { module, node: node.object };
         return [...this.#lookUp(object, name, 'values'), ...this.gettersOf(object, name).flatMap(returnedBy)];
       }
       case T.CallExpression: {
-        const site = this.#values.siteAt({ module, node });
-        if (site) return this.#values.exportedBy(site.target);
+        const load = this.#values.loadAt({ module, node });
+        if (load) return this.#values.exportedBy(load.target);
         // What a wrapper such as `memoize(f)` returns may be its argument, or a function of its own.
         if (lastName(node.callee) === 'bind') return here(node.callee);
         return [
@@ -139,6 +154,10 @@ export class Callees {
       case T.AssignmentExpression:
         return here(node.right);
       case T.ChainExpression:
+      case T.TSAsExpression:
+      case T.TSSatisfiesExpression:
+      case T.TSNonNullExpression:
+      case T.TSTypeAssertion:
         return here(node.expression);
       default:
         return isClass(node) ? here(node.superClass) : [];

@@ -5,6 +5,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import {
   contains,
+  dottedName,
   enclosingFunction,
   isClass,
   isDiscarded,
@@ -17,8 +18,9 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { walk } from '../../../src/core/syntax/walk.js';
+import { TOOLS } from '../../../src/tools/index.js';
 import { timingOf } from '../../read/loads.js';
-import type { Module, RequireSite } from '../../read/module.js';
+import { isRequire, type Load, type Module } from '../../read/module.js';
 import { declaratorOf } from '../../read/usage.js';
 
 import type { Callees } from './callees.js';
@@ -26,16 +28,16 @@ import { CALLS_BACK_AT_ONCE, CHANGES_FIRST_ARGUMENT, INSIDE, MUTATORS } from './
 import type { InstalledPackages } from './packages.js';
 import {
   ANY,
-  resource,
   type Effects,
   FAILURE,
   GUARD,
+  IO,
   OUTPUT,
+  resource,
   SET_UP,
   slotOf,
   stateOf,
   TIMERS,
-  IO,
 } from './resources.js';
 import type { Origin, Place, Values } from './values.js';
 
@@ -45,7 +47,7 @@ export interface DirectEffects extends Effects {
   calls: Place[];
   /** Callbacks given to code that we cannot read, which may run them at once or later. */
   mayCall: Place[];
-  requires: Set<RequireSite>;
+  requires: Set<Load>;
   /** The variables that it reads. */
   variables: Set<Variable>;
   /** Where it leaves work to run later. */
@@ -72,6 +74,22 @@ const READS_SETTING: [callee: RegExp, setting: string][] = [
   [/^child_process\./, ANY],
 ];
 const STARTS_WORK = /^(?:listen|connect|start|run|pipe|end|send|watch)$/;
+
+const HOISTED_CALLS = TOOLS.flatMap((tool) => tool.hoistedCalls ?? []);
+/** The TypeScript syntax that compiles to code, or holds some. */
+const RUNS =
+  /^TS(?:As|Satisfies|NonNull|TypeAssertion|Instantiation|Enum|Module|ExportAssignment|ImportEquals|QualifiedName|ParameterProperty)/;
+
+function isNeverRun(node: Node): boolean {
+  if (node.type.startsWith('TS') && !RUNS.test(node.type)) return true;
+  return node.type === T.ImportDeclaration || node.type === T.ExportSpecifier || ('declare' in node && node.declare);
+}
+
+/** The decorators of a function's parameters or of a field, which run when the class is defined. */
+function innerDecoratorsOf(node: Node): Node[] {
+  const decorated = isFunction(node) ? node.params : [node];
+  return decorated.flatMap((each) => ('decorators' in each ? each.decorators : []));
+}
 
 function isFlatPattern(pattern: Node): boolean {
   if (pattern.type !== T.ObjectPattern) return pattern.type === T.Identifier;
@@ -196,11 +214,7 @@ class Recorder {
       reads.add(IO).add(resource('env', 'TZ'));
     else if (name.startsWith('process.argv.') && MUTATORS.test(name.slice('process.argv.'.length)))
       writes.add(resource('env', 'process.argv'));
-    else if (
-      isDiscarded(call) &&
-      !((name.split('.')[0] ?? '') in globalThis) &&
-      !/^(?:jest\.(?:un)?mock|require\..*)$/.test(name)
-    ) {
+    else if (isDiscarded(call) && !((name.split('.')[0] ?? '') in globalThis) && !name.startsWith('require.')) {
       // Test frameworks and earlier scripts put functions on the global object.
       for (const each of SET_UP) writes.add(each);
       queues.add('task');
@@ -221,7 +235,7 @@ class Recorder {
       if (!name.endsWith('Sync') && origin.name !== 'os') queues.add('task');
       return;
     }
-    const isCalledOnLoad = this.#values.siteAt(this.#at(call.callee)) !== undefined;
+    const isCalledOnLoad = this.#values.loadAt(this.#at(call.callee)) !== undefined;
     if (
       SETS_UP.test(name) ||
       (isDiscarded(call) && (isCalledOnLoad || this.#packages.changesEnvironment(origin.name)))
@@ -247,6 +261,8 @@ class Recorder {
   #call(call: TSESTree.CallExpression | TSESTree.NewExpression): void {
     const { effects } = this;
     const { callee } = call;
+    // A test runner moves such a call above the imports, before and after the migration.
+    if (HOISTED_CALLS.includes(dottedName(callee) ?? '')) return;
     const name = lastName(callee) ?? '';
     const receiver = callee.type === T.MemberExpression ? callee.object : undefined;
     const origin = this.#origin(callee);
@@ -307,13 +323,18 @@ class Recorder {
   }
 
   visit(node: Node): boolean {
-    if (isFunction(node) || (node.type === T.PropertyDefinition && !node.static)) return false;
-    const site = this.#values.siteAt(this.#at(node));
-    if (site) {
-      this.effects.requires.add(site);
-      if (!memberOf(node)) this.#read(node);
-      return site.target.kind === 'computed';
+    if (isFunction(node) || (node.type === T.PropertyDefinition && !node.static)) {
+      for (const decorator of innerDecoratorsOf(node)) walk(decorator, (each) => this.visit(each));
+      return false;
     }
+    const load = this.#values.loadAt(this.#at(node));
+    if (load) {
+      if (isRequire(load)) this.effects.requires.add(load);
+      if (load.form === 'require' && !memberOf(node)) this.#read(node);
+      return load.target.kind === 'computed';
+    }
+    if (isNeverRun(node)) return false;
+    if (node.type === T.Decorator) this.effects.calls.push(...this.#callees.decoratorsOf(this.#at(node.expression)));
     if (node.type === T.CallExpression || node.type === T.NewExpression) this.#call(node);
     else if (node.type === T.Identifier || node.type === T.MemberExpression) this.#reference(node);
     else if (node.type === T.AwaitExpression) this.effects.queues.add('promise');

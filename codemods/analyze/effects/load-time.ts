@@ -6,15 +6,10 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { memoize, reachable } from '../../../src/core/collections.js';
 import { remember } from '../../../src/core/project/remember.js';
 import { readsOf } from '../../../src/core/syntax/bindings.js';
-import {
-  ancestorsOf,
-  enclosingFunction,
-  isDiscarded,
-  isFunction,
-  isWritten,
-  type Node,
-} from '../../../src/core/syntax/nodes.js';
-import type { Module, RequireSite, Target } from '../../read/module.js';
+import { ancestorsOf, enclosingFunction, isFunction, isWritten, type Node } from '../../../src/core/syntax/nodes.js';
+import { isBareLoad } from '../../read/loads.js';
+import type { Load, Module, Target } from '../../read/module.js';
+import { bindingsOf } from '../../read/usage.js';
 import type { Constraints } from '../constraints.js';
 import type { ProjectGraph } from '../graph.js';
 
@@ -29,21 +24,21 @@ import {
 import { InstalledPackages } from './packages.js';
 import {
   addEffects,
+  AMBIENT_READS,
   ANY,
-  resource,
   type Effects,
+  IO,
   noEffects,
   OUTPUT,
   ownerOf,
+  resource,
   SET_UP,
-  AMBIENT_READS,
-  IO,
 } from './resources.js';
 import { type Place, Values } from './values.js';
 
 export interface TransitiveEffects extends Effects {
   /** The calls of `require` that may run, in this module or another. */
-  requires: Set<RequireSite>;
+  requires: Set<Load>;
   variables: Set<Variable>;
   functions: Set<Node>;
   queues: Set<Queue>;
@@ -60,8 +55,10 @@ function noTransitiveEffects(): TransitiveEffects {
 }
 
 /** The functions that touch what a call loaded, directly or through variables that are set from it. */
-function functionsUsing({ module, call }: RequireSite): Place[] {
-  const uses = reachable<Node>([call], (node) => {
+function functionsUsing(load: Load): Place[] {
+  const { module } = load;
+  const imported = bindingsOf(load, module.syntax.bindings).flatMap(({ variable }) => readsOf(variable));
+  const uses = reachable<Node>([load.node, ...imported], (node) => {
     const holder = [...ancestorsOf(node)].find(
       (each) => each.type === T.VariableDeclarator || each.type === T.AssignmentExpression || isFunction(each),
     );
@@ -101,7 +98,7 @@ export class LoadTime implements Lookups {
     const total = noTransitiveEffects();
     for (const effects of direct) {
       addEffects(total, effects);
-      for (const site of effects.requires) total.requires.add(site);
+      for (const load of effects.requires) total.requires.add(load);
       for (const variable of effects.variables) total.variables.add(variable);
       for (const queue of effects.queues) total.queues.add(queue);
       for (const callee of withCallbacks ? [...effects.calls, ...effects.mayCall] : effects.calls) {
@@ -113,7 +110,7 @@ export class LoadTime implements Lookups {
     return total;
   }
 
-  /** A top-level statement, or a part of one. What it loads is named, and not included. */
+  /** What a top-level statement, or a part of one, does. The modules that it loads are listed, and their effects left out. */
   effectsOf(place: Place): TransitiveEffects {
     return remember(this.#statements, place.node, () => this.#follow([directEffectsOfStatement(this, place)]));
   }
@@ -136,11 +133,11 @@ export class LoadTime implements Lookups {
   readonly changesTo = memoize((module: Module): Set<string> => {
     const { all } = module.syntax;
     const own = [...all(T.FunctionDeclaration), ...all(T.FunctionExpression), ...all(T.ArrowFunctionExpression)];
-    const sites = this.#graph.requirersOf(module);
-    const functions = [...own.map((node) => ({ module, node })), ...sites.flatMap(functionsUsing)];
+    const loads = this.#graph.requirersOf(module);
+    const functions = [...own.map((node) => ({ module, node })), ...loads.flatMap(functionsUsing)];
     const effects = [
       ...functions.map((place) => this.#directEffectsOf(place)),
-      ...sites.map((site) => this.effectsOfModule(site.module)),
+      ...loads.map((load) => this.effectsOfModule(load.module)),
     ];
     return new Set(effects.flatMap(({ writes }) => [...writes].filter((each) => ownerOf(each) === module.path)));
   });
@@ -176,8 +173,8 @@ export class LoadTime implements Lookups {
       .filter((each) => isPlain(each) && !each.endsWith(ANY));
   });
 
-  modulesLoadedBy(site: RequireSite): Module[] {
-    return this.#constraints.candidates.get(site) ?? [this.#graph.moduleOf(site.target) ?? []].flat();
+  modulesLoadedBy(load: Load): Module[] {
+    return this.#constraints.candidates.get(load) ?? [this.#graph.moduleOf(load.target) ?? []].flat();
   }
 
   /** Adds to `loaded` the modules and packages that these targets load on every run. */
@@ -186,11 +183,7 @@ export class LoadTime implements Lookups {
       if (!('path' in target) || loaded.has(target.path)) continue;
       loaded.add(target.path);
       const { requires = [], imports = [] } = this.#graph.moduleOf(target) ?? {};
-      for (const site of [
-        ...requires.filter(({ timing }) => timing === 'load'),
-        ...imports.filter(({ isDynamic }) => !isDynamic),
-      ])
-        targets.push(site.target);
+      for (const load of [...requires, ...imports].filter(({ timing }) => timing === 'load')) targets.push(load.target);
     }
   }
 
@@ -198,12 +191,12 @@ export class LoadTime implements Lookups {
    * What loading these would do, given that the modules and packages in `loaded` have run.
    * All that they load is added to `loaded`.
    */
-  effectsOfLoading(sites: Iterable<RequireSite>, loaded: Set<string>): Loading {
+  effectsOfLoading(loads: Iterable<Load>, loaded: Set<string>): Loading {
     const effects: Loading = { ...noEffects(), queues: new Set(), packages: [] };
-    const pending: { target: Target; site?: RequireSite }[] = [...sites].map((site) => ({ target: site.target, site }));
-    for (const { target, site } of pending) {
+    const pending: { target: Target; load?: Load }[] = [...loads].map((load) => ({ target: load.target, load }));
+    for (const { target, load } of pending) {
       if (target.kind === 'builtin') continue;
-      const key = 'path' in target ? target.path : (site?.specifier ?? '');
+      const key = 'path' in target ? target.path : (load?.specifier ?? '');
       if (target.kind !== 'computed' && loaded.has(key)) continue;
       loaded.add(key);
       const module = this.#graph.moduleOf(target);
@@ -212,15 +205,17 @@ export class LoadTime implements Lookups {
         addEffects(effects, total);
         for (const queue of total.queues) effects.queues.add(queue);
         pending.push(
-          ...module.imports.filter(({ isDynamic }) => !isDynamic),
-          ...[...total.requires].map((each) => ({ target: each.target, site: each })),
+          ...module.imports
+            .filter(({ timing }) => timing === 'load')
+            .map(({ target: imported }) => ({ target: imported })),
+          ...[...total.requires].map((each) => ({ target: each.target, load: each })),
         );
       } else if (target.kind === 'json') {
         effects.reads.add(IO);
-      } else if (site && this.#constraints.candidates.has(site)) {
+      } else if (load && this.#constraints.candidates.has(load)) {
         // An alias works only once something has set it up.
         if (target.kind === 'missing') for (const each of SET_UP) effects.reads.add(each);
-        pending.push(...this.modulesLoadedBy(site).map(({ path }) => ({ target: { kind: 'module', path } as const })));
+        pending.push(...this.modulesLoadedBy(load).map(({ path }) => ({ target: { kind: 'module', path } as const })));
       } else {
         const isInspected = target.kind === 'package';
         if (isInspected) effects.packages.push(target.path);
@@ -229,8 +224,7 @@ export class LoadTime implements Lookups {
           writes: new Set(isInspected ? this.#writesOfPackage(target.path) : []),
         });
         // A package that is loaded and not used is there for its effect.
-        if (site && isDiscarded(site.call) && target.kind !== 'other')
-          for (const each of SET_UP) effects.writes.add(each);
+        if (load && isBareLoad(load) && target.kind !== 'other') for (const each of SET_UP) effects.writes.add(each);
       }
     }
     return effects;

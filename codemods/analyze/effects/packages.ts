@@ -1,6 +1,7 @@
 // What installed packages do, as far as their text shows, with no parse.
 
 import { memoize } from '../../../src/core/collections.js';
+import { escapeRegExp } from '../../../src/core/project/globs.js';
 import { readText } from '../../../src/core/project/read-file.js';
 import type { Resolver } from '../../../src/core/resolution/resolver.js';
 
@@ -39,7 +40,7 @@ export class InstalledPackages {
 
   /** Whether the package, or one that it loads, has the word anywhere in its code. */
   mentions(entry: string, word: string): boolean {
-    const pattern = new RegExp(String.raw`(?<![\w$])${word.replaceAll(/\W/g, String.raw`\$&`)}(?![\w$])`);
+    const pattern = new RegExp(String.raw`(?<![\w$])${escapeRegExp(word)}(?![\w$])`);
     const files = new Set([entry]);
     for (const file of files) {
       const { text, loads } = this.#scan(file);

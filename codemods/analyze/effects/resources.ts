@@ -1,10 +1,11 @@
-// A resource is something that one piece of code can change and another can notice: `env:HOME`, `global:app`, `output`.
+// A resource is something that one piece of code can write and another can read: an environment variable, a global,
+// the output, or the state of a module.
 
 export const OUTPUT = 'output';
 export const TIMERS = 'timers';
 /** Files, the network, other processes and the clock. */
 export const IO = 'world';
-/** Written by code that may end the program, and so keeps later code from running where that would fail. */
+/** Written by code that may end the program, as a check of the environment does before the modules that need it load. */
 export const GUARD = 'guard';
 /** Written by code that may throw as it loads, and by a handler that would catch that. */
 export const FAILURE = 'failure';
@@ -69,10 +70,10 @@ export function interfere(first: Effects, second: Effects): boolean {
 /** What code that we cannot see may do when it is run for its effect alone. */
 export const SET_UP = [resource('env', ANY), resource('global', ANY), OUTPUT];
 
-/** What any package may look at as it loads: a patched builtin, and what was set up in ways that we cannot name. */
+/** What any package may read as it loads: a patched builtin, and whatever unknown set-up code has written. */
 export const AMBIENT_READS = [resource('env', ''), resource('global', ''), resource('builtin', ANY)];
 
-/** Whether the resource is about the machine or the process, which a module may need to be just so. */
+/** Whether the resource is a part of the machine or the process. */
 export function isEnvironmentRead(name: string): boolean {
   return name === IO || /^(?:env|global)\0/.test(name);
 }

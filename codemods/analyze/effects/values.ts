@@ -5,9 +5,11 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { appendTo, memoize } from '../../../src/core/collections.js';
 import { soleValueOf } from '../../../src/core/syntax/bindings.js';
-import { dottedName, enclosingFunction, lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import { withoutAssertions } from '../../../src/core/syntax/module-syntax.js';
+import { dottedName, enclosingFunction, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { type DefinedProperty, readDefinedProperties } from '../../read/defined-properties.js';
-import type { Module, RequireSite, Target } from '../../read/module.js';
+import { importOf, type Load, loadAt, type Module, type Target } from '../../read/module.js';
+import { type ExportOrigin, resolveExport } from '../exports.js';
 import type { ProjectGraph } from '../graph.js';
 
 export interface Place {
@@ -67,10 +69,6 @@ export function destructuredFrom(variable: Variable): { value: Node; names: stri
 export class Values {
   readonly #graph: ProjectGraph;
   readonly namedIn = memoize((module: Module) => indexNamedValues(module, this.definedIn(module)));
-  readonly #sites = memoize(
-    (module: Module) => new Map<Node, RequireSite>(module.requires.map((site) => [site.call, site])),
-  );
-
   readonly #assignedTo = memoize((variable: Variable) =>
     variable.references.flatMap(({ writeExpr, identifier }) =>
       writeExpr?.parent === identifier.parent && !writeExpr.parent.type.startsWith('For') ? [writeExpr] : [],
@@ -83,9 +81,20 @@ export class Values {
 
   readonly definedIn = memoize(({ syntax }: Module) => readDefinedProperties(syntax));
 
-  siteAt({ module, node }: Place): RequireSite | undefined {
-    return this.#sites(module).get(node);
+  loadAt({ module, node }: Place): Load | undefined {
+    const load = loadAt(module, node);
+    // `import()` gives a promise, and loads nothing until later.
+    return load?.form === 'dynamic' || load?.timing === 'erased' ? undefined : load;
   }
+
+  /** The declaration behind an imported variable or, with `member`, behind that member of an imported namespace. */
+  declarationOf(module: Module, variable: Variable, member?: string): ExportOrigin | undefined {
+    const { load, name = member } = importOf(module, variable) ?? {};
+    const loaded = load && this.#graph.moduleOf(load.target);
+    return loaded && name !== undefined ? this.#exportOf(loaded)(name) : undefined;
+  }
+
+  readonly #exportOf = memoize((module: Module) => memoize((name: string) => resolveExport(this.#graph, module, name)));
 
   #originOfTarget(target: Target): Origin {
     const module = this.#graph.moduleOf(target);
@@ -109,14 +118,17 @@ export class Values {
   #originOfVariable(module: Module, variable: Variable, depth: number): Origin {
     const [definition] = variable.defs;
     if (definition?.type === DefinitionType.Parameter) return { kind: 'parameter', names: [] };
-    if (definition?.type === DefinitionType.ImportBinding && definition.parent.type === T.ImportDeclaration) {
-      const { source } = definition.parent;
-      const origin = this.#originOfTarget(
-        module.imports.find((site) => site.source === source)?.target ?? { kind: 'missing' },
-      );
-      return definition.node.type === T.ImportSpecifier
-        ? { ...origin, names: [lastName(definition.node.imported) ?? '*'] }
-        : origin;
+    const imported = importOf(module, variable);
+    if (imported) {
+      const { load, name = 'default' } = imported;
+      const found = this.declarationOf(module, variable);
+      if (found)
+        return {
+          kind: 'module',
+          module: found.module,
+          names: name === 'default' ? [] : [found.variable?.name ?? name],
+        };
+      return { ...this.#originOfTarget(load.target), names: name === 'default' ? [] : [name] };
     }
     const { value, names = [] } = destructuredFrom(variable) ?? {};
     const written = this.#assignedTo(variable);
@@ -133,7 +145,8 @@ export class Values {
       : { kind: 'local', variable, names: [] };
   }
 
-  originOf({ module, node }: Place, depth = 0): Origin {
+  originOf({ module, node: wrapped }: Place, depth = 0): Origin {
+    const node = withoutAssertions(wrapped);
     if (depth > DEEPEST) return { kind: 'local', names: [] };
     switch (node.type) {
       case T.Identifier: {
@@ -162,8 +175,8 @@ export class Values {
       case T.ConditionalExpression:
         return this.#firstShared(module, [node.consequent, node.alternate], depth) ?? { kind: 'local', names: [] };
       default: {
-        const site = this.siteAt({ module, node });
-        return site ? this.#originOfTarget(site.target) : { kind: 'local', names: [] };
+        const load = this.loadAt({ module, node });
+        return load ? this.#originOfTarget(load.target) : { kind: 'local', names: [] };
       }
     }
   }
@@ -185,6 +198,7 @@ export class Values {
     if (!module) return [];
     const values = [
       ...module.exports.assignments.map(({ right }) => right),
+      ...(module.exports.declared ? [module.exports.declared.expression] : []),
       ...module.syntax.all(T.ExportDefaultDeclaration).map(({ declaration }) => declaration),
     ];
     return values.map((node) => ({ module, node }));
@@ -193,11 +207,13 @@ export class Values {
   /** The one expression that made the value, where scopes and exports prove it. */
   creationOf(place: Place, depth = 0): Place {
     const { module, node } = place;
-    const site = this.siteAt(place);
+    const load = this.loadAt(place);
     let next: Place | undefined;
-    if (site) {
-      const [only, second] = this.exportedBy(site.target);
+    if (load) {
+      const [only, second] = this.exportedBy(load.target);
       next = second ? undefined : only;
+    } else if (withoutAssertions(node) !== node) {
+      next = { module, node: withoutAssertions(node) };
     } else if (node.type === T.AssignmentExpression) {
       next = { module, node: node.right };
     } else if (node.type === T.Identifier || node.type === T.MemberExpression) {

@@ -4,7 +4,7 @@ import path from 'node:path';
 
 import { MODULE_VARIABLES } from '../../../src/core/commonjs/module-variables.js';
 import { isWithin } from '../../../src/core/project/paths.js';
-import { configKindOf, isTestPath } from '../../project/file-roles.js';
+import { configLoadingOf, isTestPath } from '../../project/file-roles.js';
 import type { Script } from '../model.js';
 import type { NodeSide } from '../node-side.js';
 import { isPlatform } from '../scripts/platform.js';
@@ -58,7 +58,7 @@ export function claimFiles(
   // A package's own build for browsers may be what its users require.
   const isOnlyServed = (file: string): boolean => {
     const name = project.nameOf(file);
-    if (node.used.has(file) || configKindOf(name)) return false;
+    if (node.used.has(file) || configLoadingOf(name)) return false;
     return (
       !node.hasProgram ||
       plugins.some((script) => script.path === file) ||

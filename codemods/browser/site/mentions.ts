@@ -8,9 +8,10 @@ import picomatch from 'picomatch';
 import { relativePath } from '../../../src/core/project/paths.js';
 import { readText } from '../../../src/core/project/read-file.js';
 import { lastName } from '../../../src/core/syntax/nodes.js';
+import { PlannedFiles } from '../../plan/planned-files.js';
 import { type Reason, reasonAt } from '../../plan/reasons.js';
 import type { Project } from '../../project/discover.js';
-import { configKindOf } from '../../project/file-roles.js';
+import { configLoadingOf } from '../../project/file-roles.js';
 import { findTextMentions } from '../../project/text-mentions.js';
 import { filesEndingLike } from '../../project/urls.js';
 import type { Page, Script } from '../model.js';
@@ -81,7 +82,7 @@ export class Mentions {
 
   builds(): void {
     const project = this.#project;
-    for (const file of this.#files.filter((each) => configKindOf(project.nameOf(each)) ?? BUILD_SCRIPT.test(each))) {
+    for (const file of this.#files.filter((each) => configLoadingOf(project.nameOf(each)) ?? BUILD_SCRIPT.test(each))) {
       const text = readText(file);
       if (!JOINS_FILES.test(text + path.basename(file))) continue;
       // The optimiser of RequireJS is given a folder.
@@ -97,7 +98,11 @@ export class Mentions {
       );
       this.#keep(named, 'loaded-by-code', file, 'hands it to a tool that takes classic scripts');
     }
-    for (const { referrer, role, range, targets } of findTextMentions(project, new Set(this.#files))) {
+    for (const { referrer, role, range, targets } of findTextMentions(
+      project,
+      new PlannedFiles(project.root),
+      new Set(this.#files),
+    )) {
       const line = role === 'command' ? (readText(referrer).slice(0, range[0]).split('\n').at(-1) ?? '') : '';
       if (JOINS_FILES.test(line)) this.#keep(targets, 'loaded-by-code', referrer, 'joins it with other scripts');
       else if (path.basename(referrer) === 'manifest.json')

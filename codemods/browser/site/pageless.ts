@@ -3,7 +3,7 @@
 import path from 'node:path';
 
 import { isWithin } from '../../../src/core/project/paths.js';
-import { configKindOf, isScriptPath, isTestPath } from '../../project/file-roles.js';
+import { configLoadingOf, isScriptPath, isTestPath } from '../../project/file-roles.js';
 import { runsCode, type Script } from '../model.js';
 import type { NodeSide } from '../node-side.js';
 
@@ -32,7 +32,7 @@ export function findPageless(site: Site, node: NodeSide, pageModules: Script[]):
     if (
       !isPlaced ||
       isTestPath(name) ||
-      configKindOf(name) ||
+      configLoadingOf(name) ||
       (pageFolders.some((folder) => isWithin(folder, file)) && !mentions.reasons.has(file))
     )
       return [];

@@ -8,7 +8,7 @@ import { isJsonObject } from '../../../src/core/packages/manifest.js';
 import { toPosix } from '../../../src/core/project/paths.js';
 import { readText } from '../../../src/core/project/read-file.js';
 import { dottedName, memberOf } from '../../../src/core/syntax/nodes.js';
-import { evaluatePath, UNKNOWN } from '../../project/path-values.js';
+import { evaluatePath, UNKNOWN } from '../../../src/core/syntax/path-values.js';
 import { type Module, type Modules, stemOf } from '../modules.js';
 
 import { pathContextOf, unseen, type UnseenUse } from './unseen-use.js';

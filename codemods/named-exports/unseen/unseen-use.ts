@@ -1,5 +1,5 @@
+import type { PathContext } from '../../../src/core/syntax/path-values.js';
 import type { ReasonCode } from '../../plan/reasons.js';
-import type { PathContext } from '../../project/path-values.js';
 import type { Module, Modules } from '../modules.js';
 
 export interface Obstacle {

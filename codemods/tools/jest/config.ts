@@ -4,38 +4,31 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { readModuleSyntax } from '../../../src/core/syntax/module-syntax.js';
 import { lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { quoted } from '../../../src/core/text/code-style.js';
 import { indentationAt } from '../../../src/core/text/lines.js';
+import { jest } from '../../../src/tools/jest.js';
+import { tsc } from '../../../src/tools/tsc.js';
 import type { PlannedFiles } from '../../plan/planned-files.js';
-import { reasonAt } from '../../plan/reasons.js';
+import { type Reason, reasonAt } from '../../plan/reasons.js';
 import type { Package, Project } from '../../project/discover.js';
-import { settingFilesOf } from '../../project/tools.js';
-import { readModuleSyntax } from '../../read/module-syntax.js';
+import { hasTypeScript } from '../../project/typescript-files.js';
 import { addItem, jsonNodeAt } from '../../rewrite/json-edits.js';
-import { addJestFlag } from '../../rewrite/manifests.js';
 import { ModuleEditor, type SyntaxEditor } from '../../rewrite/module-editor.js';
-import { hasTypeScript } from '../../typescript/configs.js';
-import { Blocker } from '../../typescript/retreat.js';
 
 const CONFIG = /^jest\b.*\.(?:[cm]?[jt]s|json)$/;
 const OPTIONS =
   /^(?:preset|transform|testEnvironment|testMatch|testRegex|roots|moduleNameMapper|moduleFileExtensions|projects)$/;
 const RELATIVE_OUTPUT = String.raw`^(\.{1,2}/.*)\.js$`;
 
-export interface JestMode {
-  /** It is to run ES modules, and not to compile them to CommonJS. */
-  isNative: boolean;
-  isIsolated: boolean;
-}
-
 function propertyOf(object: TSESTree.ObjectExpression, name: string): TSESTree.Property | undefined {
   return object.properties.filter((each) => each.type === T.Property).find((each) => propertyName(each) === name);
 }
 
 /** Edits one settings object, in JSON or in code. */
-class Settings {
+class SettingsEditor {
   readonly #draft: SyntaxEditor;
   readonly #object: TSESTree.ObjectExpression;
   readonly #isJson: boolean;
@@ -77,7 +70,7 @@ class Settings {
   }
 
   /** A specifier now names the output, and Jest has only the source. */
-  mapEndings(): void {
+  mapExtensions(): void {
     const entry = `${this.#string(RELATIVE_OUTPUT)}: ${this.#string('$1')}`;
     const mapper = propertyOf(this.#object, 'moduleNameMapper')?.value;
     const { editor } = this.#draft;
@@ -88,10 +81,10 @@ class Settings {
       for (const property of mapper.properties) {
         const pattern = property.type === T.Property ? propertyName(property) : undefined;
         if (property.type !== T.Property || pattern === undefined || !/\(\.[*+]\)\$?$/.test(pattern)) continue;
-        const withEnding = this.#string(pattern.replace(/\$?$/, () => String.raw`\.js$`));
+        const withExtension = this.#string(pattern.replace(/\$?$/, () => String.raw`\.js$`));
         editor.insertBefore(
           property.range[0],
-          `${withEnding}: ${this.#draft.textOf(property.value)},${this.#separatorAt(property)}`,
+          `${withExtension}: ${this.#draft.textOf(property.value)},${this.#separatorAt(property)}`,
         );
       }
       this.#add(mapper, () => entry);
@@ -151,20 +144,21 @@ class Settings {
   }
 }
 
-function jestConfigsOf(project: Project, owner: Package): string[] {
-  const named = project.files.filter(
-    (file) =>
-      CONFIG.test(path.basename(file)) &&
-      !/setup|teardown|\.d\./i.test(path.basename(file)) &&
-      project.packageOf(file) === owner,
-  );
-  const manifests = [owner, project.packages.get(project.root)].flatMap((each) =>
-    each?.manifest.jest === undefined ? [] : [path.join(each.folder, 'package.json')],
-  );
-  return [...new Set([...named, ...settingFilesOf(project, owner, /^jest\.config\./), ...manifests])];
+function jestConfigsOf({ tools }: Project, owner: Package): string[] {
+  const named = tools
+    .filesOf(owner)
+    .filter((file) => CONFIG.test(path.basename(file)) && !/setup|teardown|\.d\./i.test(path.basename(file)));
+  return [...new Set([...named, ...tools.useOf(jest, owner).configs.map(({ file }) => file)])];
 }
 
-function updateConfig(files: PlannedFiles, file: string, owner: Package, { isNative, isIsolated }: JestMode): void {
+/** Tells why the settings cannot be updated, if they cannot. */
+function updateConfig(
+  files: PlannedFiles,
+  file: string,
+  owner: Package,
+  isNative: boolean,
+  isIsolated: boolean,
+): string | undefined {
   const isJson = file.endsWith('.json');
   const text = files.text(file) ?? '';
   // A workspace's settings are met once for each of its packages.
@@ -172,10 +166,9 @@ function updateConfig(files: PlannedFiles, file: string, owner: Package, { isNat
     text.includes(RELATIVE_OUTPUT.replaceAll('\\', '\\\\')) &&
     (isNative ? /useESM|-esm/ : /commonjs|^(?![^]*ts-jest)/).test(text)
   )
-    return;
+    return undefined;
   const syntax = readModuleSyntax(isJson ? 'settings.js' : file, isJson ? `(${text})` : text);
-  const fail = (why: string): Blocker => new Blocker(file, reasonAt('typescript-runner', undefined, why));
-  if (!('program' in syntax)) throw fail('Jest’s settings do not parse.');
+  if (!('program' in syntax)) return 'Jest’s settings do not parse.';
   const isSettings = (node: TSESTree.ObjectExpression): boolean => {
     if (path.basename(file) === 'package.json')
       return node.parent.type === T.Property && propertyName(node.parent) === 'jest';
@@ -191,43 +184,55 @@ function updateConfig(files: PlannedFiles, file: string, owner: Package, { isNat
   };
   const objects = syntax.all(T.ObjectExpression).filter(isSettings);
   if (objects.length === 0)
-    throw fail('Jest needs a `moduleNameMapper` for the new `.js` endings, and its settings are not written out here.');
+    return 'Jest needs a `moduleNameMapper` for the new `.js` extensions, and its settings are not written out here.';
   const draft = new ModuleEditor({ syntax });
   for (const object of objects.filter((each) => !propertyOf(each, 'projects'))) {
-    const settings = new Settings(draft, object, isJson);
+    const settings = new SettingsEditor(draft, object, isJson);
     if (isNative && !settings.useModules())
-      throw fail('The sources need `import.meta`, and these settings cannot be switched to run them as ES modules.');
+      return 'The sources need `import.meta`, and these settings cannot be switched to run them as ES modules.';
     const isTold =
       isNative || !text.includes('ts-jest') || settings.useCommonJs(hasTypeScript(owner, '6.0') ? 'bundler' : 'node');
     if (!isTold && (isIsolated || /isolatedModules['"]?\s*:\s*true/.test(text)))
-      throw fail('With `isolatedModules`, ts-jest would emit ES modules, and these settings cannot be told not to.');
-    settings.mapEndings();
+      return 'With `isolatedModules`, ts-jest would emit ES modules, and these settings cannot be told not to.';
+    settings.mapExtensions();
   }
   const edited = draft.editor.toString();
   files.write(file, isJson ? edited.slice(1, -1) : edited);
+  return undefined;
 }
 
-export function updateJest(project: Project, files: PlannedFiles, owner: Package, mode: JestMode): void {
-  const { isNative } = mode;
+/** For a package whose TypeScript is converted. Gives the reason where Jest cannot be set up for that. */
+export function updateJestConfigs(
+  project: Project,
+  files: PlannedFiles,
+  owner: Package,
+  isNative: boolean,
+): Reason | undefined {
   const configs = jestConfigsOf(project, owner);
   const manifest = path.join(owner.folder, 'package.json');
-  for (const file of configs) updateConfig(files, files.finalPathOf(file), owner, mode);
-  if (configs.length === 0) {
-    if (isNative)
-      throw new Blocker(
-        manifest,
-        reasonAt('typescript-runner', undefined, 'The sources need `import.meta`, and Jest compiles them to CommonJS.'),
-      );
-    files.edit(manifest, (editor) => {
-      const root = jsonNodeAt(editor.original, []);
-      const mapper = `"moduleNameMapper": { ${JSON.stringify(RELATIVE_OUTPUT)}: "$1" }`;
-      if (root)
-        addItem(editor, root, (isMultiline) => (isMultiline ? `"jest": {\n\t${mapper}\n}` : `"jest": { ${mapper} }`));
-    });
+  const isIsolated = project.tools
+    .useOf(tsc, owner)
+    .settings('isolatedModules')
+    .some(({ value }) => value === true);
+  for (const file of configs) {
+    const problem = updateConfig(files, files.finalPathOf(file), owner, isNative, isIsolated);
+    if (problem !== undefined) return { ...reasonAt('typescript-runner', undefined, problem), file };
   }
-  for (const folder of isNative ? new Set([owner.folder, project.root]) : []) {
-    files.edit(path.join(folder, 'package.json'), (editor) =>
-      addJestFlag(editor, project.packages.get(folder) ?? owner),
-    );
-  }
+  if (configs.length > 0) return undefined;
+  if (isNative)
+    return {
+      ...reasonAt(
+        'typescript-runner',
+        undefined,
+        'The sources need `import.meta`, and Jest compiles them to CommonJS.',
+      ),
+      file: manifest,
+    };
+  files.edit(manifest, (editor) => {
+    const root = jsonNodeAt(editor.original, []);
+    const mapper = `"moduleNameMapper": { ${JSON.stringify(RELATIVE_OUTPUT)}: "$1" }`;
+    if (root)
+      addItem(editor, root, (isMultiline) => (isMultiline ? `"jest": {\n\t${mapper}\n}` : `"jest": { ${mapper} }`));
+  });
+  return undefined;
 }

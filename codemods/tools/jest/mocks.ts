@@ -4,7 +4,7 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { memoize, reachable } from '../../../src/core/collections.js';
+import { groupBy, memoize, reachable } from '../../../src/core/collections.js';
 import { toPosix } from '../../../src/core/project/paths.js';
 import {
   contains,
@@ -15,13 +15,18 @@ import {
   type Node,
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
+import type { AnalysisContext } from '../../analyze/analyze.js';
 import type { Constraints } from '../../analyze/constraints.js';
-import { localName, type ProjectGraph } from '../../analyze/graph.js';
+import type { Place } from '../../analyze/effects/values.js';
+import type { ProjectGraph } from '../../analyze/graph.js';
 import type { CodeMention } from '../../analyze/path-uses.js';
 import { reasonAt } from '../../plan/reasons.js';
 import type { Package } from '../../project/discover.js';
-import { isJestTestName, jestSetUpOf } from '../../project/jest.js';
-import type { Module, RequireSite } from '../../read/module.js';
+import { isStyleSheet } from '../../project/file-roles.js';
+import { type Load, localName, type Module } from '../../read/module.js';
+
+import { jestModeOf } from './runtime.js';
+import { isJestTestName, type JestMode, jestSetUpOf } from './set-up.js';
 
 const HOISTED_CALLS = /^jest\.(?:mock|unmock|deepUnmock|enableAutomock|disableAutomock)$/;
 const REGISTRY_CALLS = /^jest\.(?:doMock|dontMock|setMock|resetModules|isolateModules(?:Async)?)$/;
@@ -42,17 +47,32 @@ function manualMockOf({ modules }: ProjectGraph, module: Module): Module | undef
   return modules.get(path.join(path.dirname(module.path), '__mocks__', path.basename(module.path)));
 }
 
-/** Whether a factory or a file in `__mocks__` stands in for the module, and so goes on giving `require` the old shape. */
-export function isMockedByHand(graph: ProjectGraph & { codeMentions: CodeMention[] }, module: Module): boolean {
-  const hasFactory = ({ target, use: { purpose, node } }: CodeMention): boolean =>
-    target === module &&
-    purpose === 'mock' &&
-    node.parent?.type === T.CallExpression &&
-    node.parent.arguments.length > 1;
-  return manualMockOf(graph, module) !== undefined || graph.codeMentions.some(hasFactory);
+/** Marks the modules for which a factory, or a file in `__mocks__`, stands in. */
+function markMockedModules({ graph, constraints, codeMentions }: AnalysisContext): void {
+  for (const module of graph.scripts)
+    constraints.mark(module, 'isMockedByHand', manualMockOf(graph, module) !== undefined);
+  for (const {
+    target,
+    use: { purpose, node },
+  } of codeMentions)
+    constraints.mark(
+      target,
+      'isMockedByHand',
+      purpose === 'mock' && node.parent?.type === T.CallExpression && node.parent.arguments.length > 1,
+    );
 }
 
-function loadsLate({ timing, target }: RequireSite): boolean {
+function isMockCall(name: string): boolean {
+  return [HOISTED_CALLS, REGISTRY_CALLS, LOADING_CALLS].some((calls) => calls.test(name));
+}
+
+/** The first use of what Jest offers only to CommonJS. */
+export function firstMockIn(module: Module): Place | undefined {
+  const node = module.syntax.all(T.CallExpression).find((call) => isMockCall(nameOf(call)));
+  return node && { module, node };
+}
+
+function loadsLate({ timing, target }: Load): boolean {
   return timing !== 'load' && target.kind !== 'builtin';
 }
 
@@ -62,7 +82,7 @@ function factoryNeedsItsPlace({ syntax, requires }: Module, factory: Node | unde
   const references = syntax.bindings.top.variables.flatMap((variable) => variable.references);
   return (
     references.some(({ identifier }) => enclosingFunction(identifier) === factory) ||
-    requires.some(({ call }) => contains(factory, call))
+    requires.some(({ node: call }) => contains(factory, call))
   );
 }
 
@@ -97,9 +117,9 @@ class Mocks {
     return this.#mentions.filter(({ use }) => use.node === call.arguments[0]).map(({ target }) => target);
   }
 
-  #underJest(accepts: (site: RequireSite) => boolean): Module[] {
+  #underJest(accepts: (load: Load) => boolean): Module[] {
     return [...this.#graph.modules.values()].filter(
-      (module) => this.#constraints.of(module).hosts.jest && module.requires.some(accepts),
+      (module) => jestModeOf(this.#constraints, module) && module.requires.some(accepts),
     );
   }
 
@@ -116,10 +136,10 @@ class Mocks {
 
   #requirersOf(specifier: string | undefined, named: Module[]): Module[] {
     const bare = (name: string | undefined): string | undefined => name?.replace(/^node:/, '');
-    return this.#underJest((site) =>
-      site.target.kind === 'module' && named.length > 0
-        ? named.some(({ path: file }) => 'path' in site.target && site.target.path === file)
-        : bare(site.specifier) === bare(specifier),
+    return this.#underJest((load) =>
+      load.target.kind === 'module' && named.length > 0
+        ? named.some(({ path: file }) => 'path' in load.target && load.target.path === file)
+        : bare(load.specifier) === bare(specifier),
     );
   }
 
@@ -142,7 +162,7 @@ class Mocks {
       this.#keep([this.#referrer], 'has a mock factory that would run too early for what it uses', call);
   }
 
-  calls(mode: 'babel' | 'native'): void {
+  calls(mode: JestMode): void {
     const { syntax, requires } = this.#referrer;
     const atLoad = requires.filter(({ timing, target }) => timing === 'load' && target.kind !== 'builtin');
     for (const call of syntax.all(T.CallExpression)) {
@@ -150,12 +170,12 @@ class Mocks {
       if (
         STUBBING_METHODS.test(lastName(call.callee) ?? '') &&
         !enclosingFunction(call) &&
-        atLoad.some((site) => site.call.range[0] > call.range[1])
+        atLoad.some((load) => load.node.range[0] > call.range[1])
       ) {
         this.#keep([this.#referrer], 'sets up a stub before a `require`, and an import would load first', call);
       }
-      if (HOISTED_CALLS.test(name) && requires.some((site) => site.call.range[0] < call.range[0])) {
-        this.#constraints.keepName(this.#referrer, `Jest moves ${name} to the top only in a file with this ending.`);
+      if (HOISTED_CALLS.test(name) && requires.some((load) => load.node.range[0] < call.range[0])) {
+        this.#constraints.keepName(this.#referrer, `Jest moves ${name} to the top only in a file with this extension.`);
       }
       if (REGISTRY_CALLS.test(name)) {
         const late = this.#isSetUpFile()
@@ -163,13 +183,13 @@ class Mocks {
           : [...this.#loadedAlong()].filter((module) => module.requires.some(loadsLate));
         this.#keep(late, `calls ${name}, which acts only on a later \`require\``, call);
       }
-      if (![HOISTED_CALLS, REGISTRY_CALLS, LOADING_CALLS].some((calls) => calls.test(name))) continue;
+      if (!isMockCall(name)) continue;
       if (mode === 'native') this.#callWithoutBabel(call, name);
       else this.#callWithBabel(call, name);
     }
   }
 
-  manualMock(mode: 'babel' | 'native'): void {
+  manualMock(mode: JestMode): void {
     const [, folder, name] = /^(.*)[\\/]__mocks__[\\/](.*)$/.exec(this.#referrer.path) ?? [];
     if (folder === undefined || name === undefined) return;
     const mocked = this.#graph.modules.get(path.join(folder, name));
@@ -185,16 +205,28 @@ class Mocks {
   }
 }
 
-export function detectJestMocks(
-  graph: ProjectGraph,
-  constraints: Constraints,
-  mentionsIn: (referrer: Module) => CodeMention[],
-): void {
+export function detectJestMocks(context: AnalysisContext): void {
+  const { graph, constraints, codeMentions } = context;
   const setUpOf = memoize((owner: Package) => jestSetUpOf(graph.project, owner));
-  for (const referrer of graph.modules.values()) {
-    const mode = constraints.of(referrer).hosts.jest;
+  const mentions = groupBy(codeMentions, ({ referrer }) => referrer);
+  markMockedModules(context);
+  // TypeScript goes on being compiled to CommonJS for as long as it has mocks.
+  for (const referrer of graph.scripts) {
+    const mode = jestModeOf(constraints, referrer);
     if (!mode) continue;
-    const mocks = new Mocks(graph, constraints, referrer, mentionsIn(referrer));
+    const styles = referrer.requires.find(
+      ({ specifier, usage }) => isStyleSheet(specifier) && (usage.whole || usage.members.size > 0),
+    );
+    if (styles && constraints.has(referrer, 'bundles'))
+      constraints.keepFormat(
+        referrer,
+        reasonAt(
+          'no-bridge',
+          styles.node,
+          'No import gives the class names of both this style sheet and Jest’s mock of it.',
+        ),
+      );
+    const mocks = new Mocks(graph, constraints, referrer, mentions.get(referrer) ?? []);
     mocks.calls(mode);
     mocks.manualMock(mode);
 
@@ -203,7 +235,7 @@ export function detectJestMocks(
     if (late)
       constraints.keepFormat(
         referrer,
-        reasonAt('loader-hook', late.call, 'Jest’s `resetModules` gives this `require` a fresh module in each test.'),
+        reasonAt('loader-hook', late.node, 'Jest’s `resetModules` gives this `require` a fresh module in each test.'),
       );
     if (setUp?.automocks && mode === 'native')
       constraints.keepFormat(referrer, reasonAt('loader-hook', undefined, 'Jest’s `automock` works only on CommonJS.'));

@@ -6,108 +6,163 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { memoize } from '../../../src/core/collections.js';
+import { TOOLS } from '../../../src/tools/index.js';
+import { jest } from '../../../src/tools/jest.js';
+import type { AnalysisContext } from '../../analyze/analyze.js';
 import type { Constraints } from '../../analyze/constraints.js';
-import { localName, type ProjectGraph } from '../../analyze/graph.js';
 import { loadedFrom } from '../../analyze/loaded-from.js';
-import type { CodeMention } from '../../analyze/path-uses.js';
-import { reasonAt } from '../../plan/reasons.js';
+import type { Capability, Runtime } from '../../analyze/runtime.js';
+import { reasonAt, type ReasonCode } from '../../plan/reasons.js';
 import type { Package } from '../../project/discover.js';
 import { isTestPath } from '../../project/file-roles.js';
-import { isJestTestName, JEST_CONFIG, jestSetUpOf } from '../../project/jest.js';
-import type { Module } from '../../read/module.js';
+import { isTest, localName, type Module } from '../../read/module.js';
 
-const OTHER_RUNNERS = /^(?:node:test|tape|tap|ava|vitest|@playwright\/test)$/;
+import { isJestConfig, isJestTestName, type JestMode, type JestSetUp, jestSetUpOf } from './set-up.js';
+
+// Jest before 30 has only `import.meta.url`, and none knows the 'module.exports' export.
+const ALWAYS_LACKS: Capability[] = ['importMetaDirname', 'moduleExportsAlias', 'topLevelAwait'];
+
+const NATIVE: Runtime = {
+  name: 'Jest',
+  lacks: [...ALWAYS_LACKS, 'requireEsm'],
+  commonJsGlobals: { jest: '@jest/globals' },
+};
+const THROUGH_BABEL: Runtime = {
+  name: 'Jest, through Babel,',
+  lacks: [...ALWAYS_LACKS, 'importMeta', 'createRequire', 'nodeInterop', 'mjsFiles'],
+};
+/** Such a file may gain `import.meta`, and Jest is then switched to ES modules. */
+const COMPILED_TYPESCRIPT: Runtime = { name: 'Jest', lacks: [...ALWAYS_LACKS, 'nodeInterop', 'jsonImports'] };
 
 /** Without its flag, Jest compiles a test or a mock to CommonJS whatever "type" says, and nothing else loads one. */
-export function isOnlyCompiledByJest(constraints: Constraints, module: Module): boolean {
-  const { hosts, isRun, isPublic } = constraints.of(module);
-  const name = localName(module);
-  return hosts.jest === 'babel' && !isRun && !isPublic && (isJestTestName(name) || /(?:^|\/)__mocks__\//.test(name));
+const ONLY_IN_JEST: Runtime = { name: 'Jest', lacks: [], traits: ['ignoresPackageType'] };
+const TYPESCRIPT_ONLY_IN_JEST: Runtime = {
+  name: 'Jest',
+  lacks: [],
+  traits: ['ignoresPackageType', 'keepsModuleVariables', 'keepsImportSemantics'],
+};
+const WITH_COMPUTED_ALIASES: Runtime = { name: 'Jest', lacks: [], traits: ['hooksAliases'] };
+
+const OTHER_RUNNERS = TOOLS.flatMap((tool) => tool.tests?.module ?? []);
+const SET_UP_FILES = TOOLS.flatMap((tool) => tool.tests?.setUpFile ?? []);
+
+export function jestModeOf(constraints: Constraints, module: Module): JestMode | undefined {
+  const { runtimes } = constraints.of(module);
+  if (runtimes.includes(NATIVE)) return 'native';
+  return runtimes.includes(THROUGH_BABEL) || runtimes.includes(COMPILED_TYPESCRIPT) ? 'compiled' : undefined;
 }
 
-/** The files that Jest's settings name. */
-function findSetUpFiles(graph: ProjectGraph, constraints: Constraints, codeMentions: CodeMention[]): Set<string> {
+/** The modules that Jest's settings name. */
+function findSetUpFiles({ graph, constraints, codeMentions }: AnalysisContext): Set<Module> {
   const { project, modules, textMentions } = graph;
-  const isConfig = (file: string): boolean => JEST_CONFIG.test(path.basename(file));
-  const files = new Set([
-    ...codeMentions.filter(({ referrer }) => isConfig(referrer.path)).map(({ target }) => target.path),
+  const named = new Set([
+    ...codeMentions.filter(({ referrer }) => isJestConfig(referrer)).map(({ target }) => target),
     ...textMentions
       .filter(
         ({ role, referrer, spelled }) =>
-          role === 'setting' && spelled && (isConfig(referrer) || path.basename(referrer) === 'package.json'),
+          role === 'setting' &&
+          spelled &&
+          (isJestConfig({ path: referrer }) || path.basename(referrer) === 'package.json'),
       )
-      .flatMap(({ targets }) => targets),
+      .flatMap(({ targets }) => targets.flatMap((file) => modules.get(file) ?? [])),
   ]);
-  for (const config of [...modules.values()].filter((module) => isConfig(module.path))) {
+  for (const config of [...modules.values()].filter(isJestConfig)) {
     for (const { value } of config.syntax.all(T.Literal)) {
-      const found =
-        typeof value === 'string' && /^<rootDir>\/./.test(value)
-          ? project.resolver.resolve(config.path, value.replace('<rootDir>', '.'), 'require')
-          : undefined;
-      const module = found?.kind === 'file' && !files.has(found.path) ? modules.get(found.path) : undefined;
-      if (!module) continue;
+      if (typeof value !== 'string' || !/^(?:<rootDir>|\.)\/./.test(value)) continue;
+      const found = project.resolver.resolve(config.path, value.replace('<rootDir>', '.'), 'require');
+      const module = found.kind === 'file' ? modules.get(found.path) : undefined;
+      if (!module || named.has(module) || graph.dependenciesOf(config).includes(module)) continue;
       constraints.requiredExternally(module, `${project.nameOf(config.path)} names it.`);
-      files.add(module.path);
+      named.add(module);
     }
   }
-  return files;
+  return named;
 }
 
-export function detectJest(graph: ProjectGraph, constraints: Constraints, codeMentions: CodeMention[]): void {
-  const { project } = graph;
-  const setUpOf = memoize((owner: Package) => jestSetUpOf(project, owner));
-  const typeScriptTestOf = memoize((owner: Package) =>
-    project.files.find(
-      (file) => /\.tsx?$/.test(file) && isJestTestName(project.nameOf(file)) && project.packageOf(file) === owner,
-    ),
-  );
-  const setUpFiles = findSetUpFiles(graph, constraints, codeMentions);
+function keepTestName({ graph, constraints }: AnalysisContext, test: Module, setUp: JestSetUp): void {
+  const isFoundByPattern =
+    isJestTestName(localName(test)) || (setUp.hasOwnPatterns && graph.requirersOf(test).length === 0);
+  if (isFoundByPattern && !setUp.findsAnyExtension)
+    constraints.keepName(test, 'Jest finds this test by its file extension.');
+}
 
-  for (const root of graph.modules.values()) {
+/** Gives the runtime to all that is loaded along with a test or a set-up file. */
+function runUnderJest({ graph, constraints }: AnalysisContext, root: Module, setUp: JestSetUp): void {
+  for (const module of loadedFrom(graph, constraints, [root])) {
+    const isSwitched = constraints.switchedRuntimes.get(module.package)?.includes(jest) ?? false;
+    const keep = (code: ReasonCode, message: string): void => {
+      constraints.keepFormat(module, reasonAt(code, undefined, message));
+    };
+    if (module.language === 'ts') {
+      // A JavaScript test loads the compiler's output, and a TypeScript test the source.
+      if (root.language === 'js' || module.emit !== 'commonjs' || jestModeOf(constraints, module)) continue;
+      constraints.runIn(module, isSwitched ? NATIVE : COMPILED_TYPESCRIPT);
+      constraints.keepName(module, 'Jest compiles only .ts and .tsx files.');
+      if (setUp.computesAliases) constraints.runIn(module, WITH_COMPUTED_ALIASES);
+      if (!isSwitched && (isTest(module) || path.basename(module.path).startsWith('jest')))
+        constraints.runIn(module, TYPESCRIPT_ONLY_IN_JEST);
+    } else if (setUp.mode === 'compiled') {
+      constraints.runIn(module, THROUGH_BABEL);
+      const name = localName(module);
+      if (isJestTestName(name) || /(?:^|\/)__mocks__\//.test(name)) constraints.runIn(module, ONLY_IN_JEST);
+    } else {
+      constraints.runIn(module, NATIVE);
+      if (root.emit === 'commonjs' && !isSwitched) keep('required-by-commonjs', REQUIRED_BY_TYPESCRIPT);
+      else if (!setUp.canTakeFlag)
+        keep(
+          'no-bridge',
+          'Jest loads it, and no script runs Jest in a way that can be given --experimental-vm-modules.',
+        );
+    }
+  }
+}
+
+const REQUIRED_BY_TYPESCRIPT =
+  'TypeScript that is compiled for Jest may require it, and Jest cannot require an ES module.';
+
+/** Jest loads a TypeScript config as CommonJS, whatever mode it runs tests in. */
+function constrainConfig({ graph, constraints }: AnalysisContext, config: Module): void {
+  for (const runtime of [{ ...COMPILED_TYPESCRIPT }, TYPESCRIPT_ONLY_IN_JEST]) constraints.runIn(config, runtime);
+  const load = config.requires.find(({ target }) => graph.moduleOf(target)?.language === 'ts');
+  const message = 'Jest loads its settings as CommonJS, and would not find this module by its new name.';
+  if (load)
+    constraints.add({
+      kind: 'keep-package',
+      on: config.package,
+      reason: { ...reasonAt('typescript-runner', load.node, message), file: config.path },
+    });
+}
+
+export function assignJestRuntimes(context: AnalysisContext): void {
+  const { graph, constraints } = context;
+  const { project, modules } = graph;
+  const setUpOf = memoize((owner: Package) => jestSetUpOf(project, owner));
+  const hasUnparsedTest = memoize((owner: Package) =>
+    project.tools
+      .filesOf(owner)
+      .some((file) => /\.tsx?$/.test(file) && isJestTestName(project.nameOf(file)) && !modules.has(file)),
+  );
+  const setUpFiles = findSetUpFiles(context);
+  for (const root of modules.values()) {
     const setUp = setUpOf(root.package);
     if (!setUp) continue;
-    const known = constraints.of(root);
-    const typeScriptTest =
-      known.externalConsumer === 'require' && known.isPublic ? typeScriptTestOf(root.package) : undefined;
-    for (const module of typeScriptTest !== undefined && setUp.mode === 'native'
+    if (root.emit === 'commonjs' && isJestConfig(root)) constrainConfig(context, root);
+    const { externalConsumer, isPublic } = constraints.of(root);
+    const isLoadedByUnparsedTest = externalConsumer === 'require' && isPublic && hasUnparsedTest(root.package);
+    for (const module of isLoadedByUnparsedTest && setUp.mode === 'native'
       ? loadedFrom(graph, constraints, [root])
-      : []) {
-      constraints.keepFormat(
-        module,
-        reasonAt(
-          'required-by-commonjs',
-          undefined,
-          'TypeScript that is compiled for Jest may require it, and Jest cannot require an ES module.',
-        ),
-      );
-    }
-
+      : [])
+      constraints.keepFormat(module, reasonAt('required-by-commonjs', undefined, REQUIRED_BY_TYPESCRIPT));
     const name = localName(root);
-    const isTest =
-      isTestPath(name) && ![...root.requires, ...root.imports].some(({ specifier }) => OTHER_RUNNERS.test(specifier));
-    const isSetUpFile = setUpFiles.has(root.path) || name === 'src/setupTests.js';
-    if (!isTest && !isSetUpFile && typeScriptTest === undefined) continue;
-    const isFoundByPattern =
-      isTest &&
-      !isSetUpFile &&
-      (isJestTestName(name) || (setUp.hasOwnPatterns && graph.requirersOf(root).length === 0));
-    if (isFoundByPattern && !setUp.findsAnyEnding) constraints.keepName(root, 'Jest finds it by its ending.');
-    if (name === 'src/setupTests.js') constraints.keepName(root, 'A tool looks for it by name.');
+    const isOwnTest =
+      (isTestPath(name) || root.syntax.bindings.free.has('jest')) &&
+      !root.loads.some(({ specifier }) => OTHER_RUNNERS.includes(specifier));
+    const isSetUpFile = setUpFiles.has(root) || SET_UP_FILES.includes(name);
+    if (!isOwnTest && !isSetUpFile && !isLoadedByUnparsedTest) continue;
+    if (isOwnTest && !isSetUpFile) keepTestName(context, root, setUp);
+    if (SET_UP_FILES.includes(name)) constraints.keepName(root, 'A tool looks for it by name.');
     if (fs.existsSync(path.join(path.dirname(root.path), '__snapshots__', `${path.basename(root.path)}.snap`)))
       constraints.keepName(root, 'Its snapshots are stored under its name.');
-    if (known.hosts.jest) continue;
-    for (const module of loadedFrom(graph, constraints, [root])) {
-      constraints.of(module).hosts.jest = setUp.mode;
-      if (setUp.mode === 'native' && !setUp.canTakeFlag) {
-        constraints.keepFormat(
-          module,
-          reasonAt(
-            'no-bridge',
-            undefined,
-            'Jest loads it, and no script runs Jest in a way that can be given --experimental-vm-modules.',
-          ),
-        );
-      }
-    }
+    if (!jestModeOf(constraints, root)) runUnderJest(context, root, setUp);
   }
 }

@@ -8,18 +8,18 @@ import { reachable } from '../../../src/core/collections.js';
 import { stronglyConnected } from '../../../src/core/graph/strongly-connected.js';
 import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
 import { relativePath } from '../../../src/core/project/paths.js';
+import { readModuleSyntax } from '../../../src/core/syntax/module-syntax.js';
+import { evaluationOrder } from '../../analyze/early-reads.js';
 import type { PlannedFiles } from '../../plan/planned-files.js';
+import type { Reason } from '../../plan/reasons.js';
 import type { Package } from '../../project/discover.js';
-import { readModuleSyntax } from '../../read/module-syntax.js';
 import { jsonNodeAt } from '../../rewrite/json-edits.js';
 import { type Config, outFileOf, outputsOf, rootDirOf } from '../configs.js';
-import { evaluationOrder } from '../decide/cycles.js';
-import { Retreat } from '../retreat.js';
-import { setOption } from '../tools/update-configs.js';
+import { setOption } from '../update-configs.js';
 import type { Group, Workspace } from '../workspace.js';
 
 import { updatePages } from './pages.js';
-import { blockerAt, type Script, ScriptReader } from './read-scripts.js';
+import { errorAt, JoinError, type Script, ScriptReader } from './read-scripts.js';
 import { rewriteScript } from './rewrite-script.js';
 
 /** What each script is to import. With `outFile`, the last one is the program, and has to run the others in their order. */
@@ -36,18 +36,18 @@ function planImports(scripts: Script[], isConcatenated: boolean): Map<Script, Sc
   const importsOf = (script: Script): Script[] => imports.get(script) ?? [];
   const entry = scripts.at(-1);
   if (!isConcatenated || !entry) {
-    const knotted = scripts.find((script) =>
+    const circular = scripts.find((script) =>
       usedBy(script, true).some((other) => reachable([other], importsOf).has(script)),
     );
-    if (knotted)
-      throw blockerAt(knotted.file, 'As modules, it and the scripts that it needs as it loads would form a cycle.');
+    if (circular)
+      throw errorAt(circular.file, 'As modules, it and the scripts that it needs as it loads would form a cycle.');
     return imports;
   }
 
   // A cycle that is entered at its last script runs the earlier ones first.
-  const knots = stronglyConnected(scripts.slice(0, -1), (script) => usedBy(script).filter((other) => other !== entry));
+  const cycles = stronglyConnected(scripts.slice(0, -1), (script) => usedBy(script).filter((other) => other !== entry));
   const placeOf = (script: Script): number =>
-    Math.min(...(knots.find((knot) => knot.includes(script)) ?? []).map((each) => scripts.indexOf(each)));
+    Math.min(...(cycles.find((cycle) => cycle.includes(script)) ?? []).map((each) => scripts.indexOf(each)));
   const lastFirst = scripts
     .slice(0, -1)
     .reverse()
@@ -71,7 +71,7 @@ function planImports(scripts: Script[], isConcatenated: boolean): Map<Script, Sc
     misplaced = misplacedUnder(scripts.slice(0, -1), isAdded) && misplacedUnder(lastFirst, isAdded);
     if (!misplaced) break;
   }
-  if (misplaced) throw blockerAt(misplaced.file, 'No order of imports runs it after the scripts that came before it.');
+  if (misplaced) throw errorAt(misplaced.file, 'No order of imports runs it after the scripts that came before it.');
   return imports;
 }
 
@@ -129,9 +129,9 @@ function joinGroup(workspace: Workspace, files: PlannedFiles, group: Group): boo
   for (const script of scripts) {
     const file = path.resolve(script.file.fileName);
     const syntax = readModuleSyntax(file, script.file.text);
-    if (!('program' in syntax)) throw blockerAt(script.file, `It does not parse: ${syntax.message}.`);
+    if (!('program' in syntax)) throw errorAt(script.file, `It does not parse: ${syntax.message}.`);
     if (project.isExcluded(file) || !project.isSelected(file))
-      throw blockerAt(script.file, 'It is no part of this migration, and shares its scope with scripts that are.');
+      throw errorAt(script.file, 'It is no part of this migration, and shares its scope with scripts that are.');
     files.write(file, rewriteScript(reader, script, syntax, imports.get(script) ?? []));
   }
 
@@ -154,16 +154,23 @@ function joinGroup(workspace: Workspace, files: PlannedFiles, group: Group): boo
   return true;
 }
 
+/** The packages in `kept` are passed over, and one whose scripts cannot be joined is added to them. */
 export function joinGlobalScripts(
   workspace: Workspace,
-  retreat: Retreat,
+  kept: Map<Package, Reason>,
 ): { files: PlannedFiles; packages: Set<Package> } {
-  const files = workspace.files.clone();
+  let files = workspace.files;
   const packages = new Set<Package>();
   for (const [owner, members] of workspace.filesByPackage) {
-    if (retreat.keptPackages.has(owner)) continue;
-    for (const group of new Set(members.flatMap((file) => workspace.groupOf(file) ?? []))) {
-      if (retreat.forPackage(owner, () => joinGroup(workspace, files, group))) packages.add(owner);
+    if (kept.has(owner)) continue;
+    const edited = files.clone();
+    try {
+      const groups = [...new Set(members.flatMap((file) => workspace.groupOf(file) ?? []))];
+      if (groups.filter((group) => joinGroup(workspace, edited, group)).length > 0) packages.add(owner);
+      files = edited;
+    } catch (error) {
+      if (!(error instanceof JoinError)) throw error;
+      kept.set(owner, error.reason);
     }
   }
   return { files, packages };

@@ -5,10 +5,12 @@ import path from 'node:path';
 import { type DefaultTreeAdapterTypes as Html, parse } from 'parse5';
 
 import { reachable } from '../../../src/core/collections.js';
+import { escapeRegExp } from '../../../src/core/project/globs.js';
 import { relativePath, toPosix } from '../../../src/core/project/paths.js';
 import type { PlannedFiles } from '../../plan/planned-files.js';
 import type { Project } from '../../project/discover.js';
-import { Blocker } from '../retreat.js';
+
+import { JoinError } from './read-scripts.js';
 
 const HOLDS_PATHS = /(?:^package\.json|\.(?:html?|sh|ya?ml|md)|^(?:Dockerfile|Makefile|Procfile))$/;
 
@@ -46,14 +48,14 @@ function updatePage(files: PlannedFiles, page: string, outputs: string[], global
         source === undefined || isOurs(element) ? '' : (files.text(path.resolve(page, '..', source)) ?? ''),
       ].join('\n');
       const used = globalNames.find((name) =>
-        new RegExp(String.raw`(?<![\w$])${name.replaceAll('$', String.raw`\$`)}(?![\w$])`).test(code),
+        new RegExp(String.raw`(?<![\w$])${escapeRegExp(name)}(?![\w$])`).test(code),
       );
       if (used !== undefined)
-        throw new Blocker(page, {
-          code: 'shared-globals',
-          offset: place?.startOffset ?? 0,
-          message: `The page uses the global \`${used}\`, which a module would not define.`,
-        });
+        throw new JoinError(
+          page,
+          place?.startOffset ?? 0,
+          `The page uses the global \`${used}\`, which a module would not define.`,
+        );
       if (!isOurs(element) || !place) continue;
       const type = place.attrs?.type;
       if (type) editor.replace([type.startOffset, type.endOffset], 'type="module"');

@@ -4,8 +4,8 @@ import path from 'node:path';
 
 import { ts } from 'ts-morph';
 
+import type { Reason } from '../../plan/reasons.js';
 import { meaningOf } from '../compiler.js';
-import { Blocker } from '../retreat.js';
 
 /** A name that will be at the top level of a module. */
 export interface Shared {
@@ -42,12 +42,18 @@ export interface Script {
   acts: boolean;
 }
 
-export function blockerAt(node: ts.Node, message: string): Blocker {
-  return new Blocker(path.resolve(node.getSourceFile().fileName), {
-    code: 'shared-globals',
-    offset: node.getStart(),
-    message,
-  });
+/** Ends the joining of a package's scripts, which then stay as they are. */
+export class JoinError extends Error {
+  readonly reason: Reason;
+
+  constructor(file: string, offset: number, message: string) {
+    super(message);
+    this.reason = { code: 'shared-globals', file, offset, message };
+  }
+}
+
+export function errorAt(node: ts.Node, message: string): JoinError {
+  return new JoinError(path.resolve(node.getSourceFile().fileName), node.getStart(), message);
 }
 
 function namesDeclaredBy(node: ts.Node): ts.Identifier[] {
@@ -177,7 +183,7 @@ export class ScriptReader {
             name.text,
           );
         } else {
-          throw blockerAt(name, `\`${name.text}\` is declared in several files, and only one module can own it.`);
+          throw errorAt(name, `\`${name.text}\` is declared in several files, and only one module can own it.`);
         }
       }
     }
@@ -202,7 +208,7 @@ export class ScriptReader {
     if (this.#isDissolved(name)) {
       const isQualifier = ts.isQualifiedName(node.parent) || ts.isPropertyAccessExpression(node.parent);
       if (!isDeclared && !isQualifier)
-        throw blockerAt(
+        throw errorAt(
           name,
           `The namespace \`${name.text}\` is used as one object, and its members come from several files.`,
         );
@@ -217,10 +223,10 @@ export class ScriptReader {
     }
     if (isDeclared) return;
     if (isMember && !this.#isDissolved(ts.isQualifiedName(parent) ? parent.left : parent.expression)) {
-      throw blockerAt(parent, `\`${name.text}\` is reached through the global object, where a module does not put it.`);
+      throw errorAt(parent, `\`${name.text}\` is reached through the global object, where a module does not put it.`);
     }
     if (shared.home !== script.file && isWritten(node))
-      throw blockerAt(node, `\`${name.text}\` is assigned from another file, and an import is read-only.`);
+      throw errorAt(node, `\`${name.text}\` is assigned from another file, and an import is read-only.`);
     const isValue = !isInType(node);
     script.mentions.push({ node, shared, isValue, isEager: isValue && isEager(node) });
   }

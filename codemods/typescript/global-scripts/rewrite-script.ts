@@ -5,6 +5,7 @@ import { ts } from 'ts-morph';
 import { appendTo } from '../../../src/core/collections.js';
 import { relativeSpecifier } from '../../../src/core/resolution/specifier.js';
 import { capitalize, freshName } from '../../../src/core/syntax/identifiers.js';
+import { aliased } from '../../../src/core/syntax/module-syntax.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import {
   indentationAt,
@@ -15,11 +16,10 @@ import {
   startsLine,
 } from '../../../src/core/text/lines.js';
 import { dedent, indent } from '../../../src/core/text/reindent.js';
-import { aliased } from '../../read/module-syntax.js';
 import { placeAdditions } from '../../rewrite/header.js';
 import { ModuleEditor, type SyntaxEditor } from '../../rewrite/module-editor.js';
 
-import { blockerAt, hasModifier, type Script, type ScriptReader, type Shared } from './read-scripts.js';
+import { errorAt, hasModifier, type Script, type ScriptReader, type Shared } from './read-scripts.js';
 
 /** Takes away the namespaces around a file's declarations. */
 function dissolve({ editor, syntax, style }: SyntaxEditor, { dissolved }: Script): void {
@@ -72,7 +72,7 @@ function localNamesIn({ file, mentions, otherNames }: Script, reader: ScriptRead
   for (const shared of [...reader.shared.values()].filter(({ home }) => home === file)) {
     const [statement = file] = shared.statements;
     if (taken.has(shared.name))
-      throw blockerAt(
+      throw errorAt(
         statement,
         `Two namespaces in this file declare \`${shared.name}\`, and both would be at its top level.`,
       );
@@ -80,7 +80,7 @@ function localNamesIn({ file, mentions, otherNames }: Script, reader: ScriptRead
       otherNames.has(shared.name) &&
       mentions.some((each) => each.shared === shared && each.node.getText() !== shared.name);
     if (isHidden)
-      throw blockerAt(
+      throw errorAt(
         statement,
         `Without its namespace, \`${shared.name}\` could not be told from another name in this file.`,
       );

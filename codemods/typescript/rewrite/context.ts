@@ -4,33 +4,48 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { camelCase } from '../../../src/core/syntax/identifiers.js';
 import type { Node } from '../../../src/core/syntax/nodes.js';
-import type { Reason } from '../../plan/reasons.js';
-import type { Draft } from '../../rewrite/draft.js';
+import type { LoadPlan } from '../../decide/load-plans.js';
+import type { Load, Module } from '../../read/module.js';
+import { replaceReference } from '../../read/repairs/strict-mode.js';
+import { finalPathOf, type RewriteContext } from '../../rewrite/context.js';
+import type { ModuleEditor } from '../../rewrite/module-editor.js';
 import { requoted } from '../../rewrite/specifiers.js';
-import type { LoadPlan } from '../decide/load-plans.js';
-import type { Setting } from '../decide/setting.js';
-import { newSpecifier } from '../decide/specifiers.js';
-import type { Load, Source } from '../source.js';
+import type { CompiledInterop } from '../interop.js';
+import { newSpecifier } from '../specifiers.js';
+import type { Types } from '../types.js';
+import type { Workspace } from '../workspace.js';
 
-/** One file's rewrite, under way. */
+/** The rewrite of one file's import syntax, under way. */
 export interface Rewrite {
-  setting: Setting;
-  plans: ReadonlyMap<Load, LoadPlan>;
-  /** The type annotations whose metadata would read a class before its module has run. */
-  earlyMetadata: ReadonlySet<Node>;
-  source: Source;
-  draft: Draft;
-  /** Why the file still uses `require`. */
-  bridged: Reason[];
-  /** The first place that calls a `require` which the file has to make for itself. */
-  bridgeUser?: Node;
-  notes: Reason[];
-  /** The variable that has been made for each module, by its specifier. */
-  holders: Map<string, string>;
+  context: RewriteContext;
+  workspace: Workspace;
+  types: Types;
+  module: Module;
+  draft: ModuleEditor;
+  /** The result calls a `require` that the file has to make for itself. */
+  callsRequire: boolean;
 }
 
-export function specifierCode({ setting, draft }: Rewrite, load: Load, forRequire = false): string {
-  const specifier = newSpecifier(setting, load, forRequire);
+export interface CompiledPlan {
+  kind: LoadPlan['kind'];
+  interop: CompiledInterop;
+}
+
+/** Replaces a use of a variable, also where its name is a key, an exported name or a closing tag as well. */
+export function replaceUse({ editor, text }: ModuleEditor, reference: Node, code: string): void {
+  const name = text.slice(...reference.range);
+  if (name === code) return;
+  const { parent } = reference;
+  if (parent?.type === T.ExportSpecifier && parent.range[1] === reference.range[1])
+    editor.replace(reference.range, `${code} as ${name}`);
+  else replaceReference(editor, reference, code);
+  // The scope analyser knows only the opening tag.
+  const closing = parent?.type === T.JSXOpeningElement ? parent.parent.closingElement?.name : undefined;
+  if (closing && !editor.isReplaced(closing.range[0])) editor.replace(closing.range, code);
+}
+
+export function specifierCode({ context, workspace, draft }: Rewrite, load: Load, forRequire = false): string {
+  const specifier = newSpecifier(context.analysis, workspace, load, (file) => finalPathOf(context, file), forRequire);
   const written = draft.textOf(load.argument);
   return specifier === load.specifier && /^(['"])[^'"]*\1$/.test(written)
     ? written
@@ -38,19 +53,19 @@ export function specifierCode({ setting, draft }: Rewrite, load: Load, forRequir
 }
 
 /** The attributes that an import of this module needs in Node. */
-export function attributesFor({ draft, source }: Rewrite, { target, timing, node }: Load): string | undefined {
+export function attributesFor({ draft, module }: Rewrite, { target, timing, node }: Load): string | undefined {
   const hasOwn =
     node.type === T.ImportExpression ? node.options !== null : 'attributes' in node && node.attributes.length > 0;
   const isTypeOnly = 'importKind' in node && node.importKind === 'type';
   if (
     target.kind !== 'json' ||
-    source.emit === 'bundled' ||
+    module.emit === 'bundled' ||
     hasOwn ||
     isTypeOnly ||
-    (timing === 'never' && source.path.endsWith('.d.ts'))
+    (timing === 'erased' && module.path.endsWith('.d.ts'))
   )
     return undefined;
-  draft.moduleOnlySyntax ??= node;
+
   return `{ type: ${draft.quote('json')} }`;
 }
 

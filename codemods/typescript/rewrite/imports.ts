@@ -1,21 +1,22 @@
 // `import … from` and `import x = require()`, with the interop that the compiler used to supply.
 
+import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
+import { aliased } from '../../../src/core/syntax/module-syntax.js';
 import { memberOf, type Node, propertyName, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
+import { throwsIfReadEarly } from '../../analyze/early-reads.js';
 import { reasonAt } from '../../plan/reasons.js';
-import { aliased } from '../../read/module-syntax.js';
-import { replaceReference } from '../../rewrite/draft.js';
-import type { Access } from '../decide/access.js';
-import type { LoadPlan } from '../decide/load-plans.js';
-import { bindingsOf, referencesTo, useOf, wholeReferencesOf } from '../read/uses.js';
-import type { ImportBinding, LoadOf } from '../source.js';
+import { hasExports, type LoadOf } from '../../read/module.js';
+import { referencesTo, usageOf } from '../../read/usage.js';
+import type { CompiledInterop } from '../interop.js';
+import { type CompiledBinding, compiledBindingsOf, isMetadata } from '../source-compiler.js';
 
-import { fromCode, namesForModule, type Rewrite, specifierCode } from './context.js';
+import { type CompiledPlan, fromCode, namesForModule, replaceUse, type Rewrite, specifierCode } from './context.js';
 
-type Import = LoadOf<'import' | 'equals'>;
+type Import = LoadOf<'import' | 'import-equals'>;
 
 /** How a variable gets its value: from the import clause itself, or from a variable that holds the whole module. */
 type Route =
@@ -23,45 +24,51 @@ type Route =
   | { via: 'name'; name: string; isType?: boolean }
   | { via: 'holder'; member: string | undefined };
 
-type Routed = ImportBinding & { route: Route };
+type Routed = CompiledBinding & { route: Route };
 
-function routeOfWhole(load: Import, { node, variable }: ImportBinding, access: Access): Route {
-  if (access.whole === 'namespace') return { via: 'namespace' };
-  if (node.type !== T.ImportNamespaceSpecifier || access.hidesTypes) return { via: 'default' };
-  const use = useOf(referencesTo(variable));
-  const isVisible = (name: string): boolean => access.hasName(name) || (name === 'default' && !access.unwrapsDefault);
+function routeOfWhole(
+  { workspace }: Rewrite,
+  load: Import,
+  { node, variable }: CompiledBinding,
+  interop: CompiledInterop,
+): Route {
+  if (interop.whole === 'namespace') return { via: 'namespace' };
+  if (node.type !== T.ImportNamespaceSpecifier || interop.hidesTypes) return { via: 'default' };
+  const use = usageOf(referencesTo(variable), load.module.syntax.bindings);
+  const isVisible = (name: string): boolean => interop.hasName(name) || (name === 'default' && !interop.unwrapsDefault);
   // With the interop, a namespace of a builtin or of an unknown package was a copy, as it is now.
   const wasCopy =
-    load.source.group.config.options.esModuleInterop !== false && /^(?:builtin|missing)$/.test(load.target.kind);
+    workspace.configOf(load.module).options.esModuleInterop !== false && /^(?:builtin|missing)$/.test(load.target.kind);
   const staysNamespace =
-    (!use.isWhole || wasCopy) &&
-    use.patches.size === 0 &&
+    (!use.whole || wasCopy) &&
+    use.writes.size === 0 &&
     [...use.members].every(isVisible) &&
     load.target.kind !== 'json';
   return { via: staysNamespace ? 'namespace' : 'default' };
 }
 
-function routeOf({ setting, source }: Rewrite, load: Import, binding: ImportBinding, { access, how }: LoadPlan): Route {
+function routeOf(rewrite: Rewrite, load: Import, binding: CompiledBinding, { interop, kind }: CompiledPlan): Route {
   const { imported, variable, isValue } = binding;
-  const { types } = setting.sources;
-  const isWhole = imported === undefined || (imported === 'default' && !access.unwrapsDefault);
-  if (how === 'require') return { via: 'holder', member: isWhole ? undefined : imported };
+  const { context, module, types } = rewrite;
+  const isWhole = imported === undefined || (imported === 'default' && !interop.unwrapsDefault);
+  if (kind === 'require') return { via: 'holder', member: isWhole ? undefined : imported };
   if (imported === 'default' && referencesTo(variable).length === 0) return { via: 'default' };
-  if (imported === 'default' && (access.isMistyped || (!isWhole && !access.hasName('default')))) {
-    const twin = types.twinsOfDefault(load).find(access.hasName);
-    if (twin !== undefined) return { via: 'name', name: twin };
-    return access.isMistyped ? { via: 'cast' } : { via: 'holder', member: 'default' };
+  if (imported === 'default' && (interop.isMistyped || (!isWhole && !interop.hasName('default')))) {
+    const alias = types.aliasesOfDefault(load).find(interop.hasName);
+    if (alias !== undefined) return { via: 'name', name: alias };
+    return interop.isMistyped ? { via: 'cast' } : { via: 'holder', member: 'default' };
   }
-  if (isWhole) return routeOfWhole(load, binding, access);
+  if (isWhole) return routeOfWhole(rewrite, load, binding, interop);
   if (imported === 'default') return { via: 'default' };
 
   const [name = binding.node] = variable.identifiers;
-  const needsMark = setting.runnersOf(source.owner).transpiles && isValue && source.emit === 'commonjs';
-  if (access.hasName(imported)) return { via: 'name', name: imported, isType: needsMark && types.isType(source, name) };
-  if (access.hidesTypes || (load.target.kind === 'json' && referencesTo(variable).length > 0))
+  const needsMark = context.analysis.constraints.has(module, 'transpiles') && isValue;
+  if (interop.hasName(imported))
+    return { via: 'name', name: imported, isType: needsMark && types.isType(module, name) };
+  if (interop.hidesTypes || (load.target.kind === 'json' && referencesTo(variable).length > 0))
     return { via: 'holder', member: imported };
-  if (!isValue || types.isInlined(source, name)) return { via: 'name', name: imported };
-  return types.isType(source, name)
+  if (!isValue || types.isInlined(module, name)) return { via: 'name', name: imported };
+  return types.isType(module, name)
     ? { via: 'name', name: imported, isType: needsMark }
     : { via: 'holder', member: imported };
 }
@@ -78,8 +85,7 @@ function keyOf(rewrite: Rewrite, name: string): string {
 
 /** Gives each variable that the clause cannot import its value from the holder. Returns the declarations that this takes. */
 function bindToHolder(rewrite: Rewrite, load: Import, bindings: Routed[], holder: string): string[] {
-  const { draft, source, setting } = rewrite;
-  const { patches } = useOf(setting.sources.loadsOf(load).flatMap(wholeReferencesOf));
+  const { draft, module, types, context } = rewrite;
   const declarations: string[] = [];
   const destructured: string[] = [];
   for (const { variable, route } of bindings) {
@@ -90,30 +96,26 @@ function bindToHolder(rewrite: Rewrite, load: Import, bindings: Routed[], holder
       member === undefined ? holder : holder + (isIdentifierName(member) ? `.${member}` : `[${draft.quote(member)}]`);
     const references = referencesTo(variable);
     const isExported = references.some(({ parent }) => parent?.type === T.ExportSpecifier);
-    const isPatched = member !== undefined && patches.has(member);
+    const isPatched =
+      member !== undefined && member !== 'default' && !context.decisions.interops.isUnpatched(load, member);
     // A constant has no type's meaning, follows no patch, and is not yet set when a cycle calls back.
-    const needsNoCopy = references.some(isErased) || isPatched || setting.sources.knotOf(source) !== undefined;
+    const needsNoCopy = references.some(isErased) || isPatched || context.analysis.cycleGroupOf(module) !== undefined;
     const isDeclared = route.via === 'cast' || isExported || !needsNoCopy;
     const [name] = variable.identifiers;
-    if (
-      isExported &&
-      member !== undefined &&
-      member !== 'default' &&
-      name &&
-      setting.sources.types.isTypeToo(source, name)
-    ) {
+    if (isExported && member !== undefined && member !== 'default' && name && types.isTypeToo(module, name)) {
       declarations.push(`import ${variable.name} = ${code}`);
       continue;
     }
-    for (const reference of isDeclared ? references.filter(isErased) : references)
-      replaceReference(draft, reference, code);
+    for (const reference of isDeclared ? references.filter(isErased) : references) replaceUse(draft, reference, code);
     if (!isDeclared || references.every(isErased)) continue;
     if (route.via === 'cast') declarations.push(`const ${variable.name} = ${holder} as unknown as typeof ${code}`);
     else if (member === undefined || member === 'default') declarations.push(`const ${variable.name} = ${code}`);
     else destructured.push(member === variable.name ? member : `${keyOf(rewrite, member)}: ${variable.name}`);
   }
   return [
-    ...(destructured.length > 0 ? [`const ${draft.braces(destructured, draft.textOf(load.node))} = ${holder}`] : []),
+    ...(destructured.length > 0
+      ? [`const ${draft.bracedLike(destructured, draft.textOf(load.node))} = ${holder}`]
+      : []),
     ...declarations,
   ];
 }
@@ -131,7 +133,7 @@ function clausesOf(rewrite: Rewrite, load: Import, bindings: Routed[], holder: s
   const items = [...otherDefaults.map((name) => `default as ${name}`), ...named];
   const rest = [
     ...locals('namespace').map((name) => `* as ${name}`),
-    ...(items.length > 0 ? [draft.braces(items, draft.textOf(load.node))] : []),
+    ...(items.length > 0 ? [draft.bracedLike(items, draft.textOf(load.node))] : []),
   ];
   if (first === undefined) return rest;
   const [second, ...more] = rest;
@@ -148,55 +150,82 @@ function awaitedStatements(rewrite: Rewrite, load: Import, bindings: Routed[], h
   if (holder !== undefined) items.unshift(`default: ${holder}`);
   const patterns = [
     ...bindings.flatMap(({ route, variable }) => (route.via === 'namespace' ? [variable.name] : [])),
-    ...(items.length > 0 ? [rewrite.draft.braces([...new Set(items)], rewrite.draft.textOf(load.node))] : []),
+    ...(items.length > 0 ? [rewrite.draft.bracedLike([...new Set(items)], rewrite.draft.textOf(load.node))] : []),
   ];
-  rewrite.draft.moduleOnlySyntax ??= load.node;
+
   return patterns.length === 0 ? [expression] : patterns.map((pattern) => `const ${pattern} = ${expression}`);
 }
 
+/** Whether the decorator metadata for this annotation would read a class before its module has run. */
+function isEarlyMetadata(
+  { context: { analysis }, workspace, module }: Rewrite,
+  load: Import,
+  variable: Variable,
+  reference: Node,
+): boolean {
+  const loaded = analysis.moduleOf(load.target);
+  if (!loaded || !analysis.cycleGroupOf(module)?.has(loaded) || !isMetadata(workspace.configOf(module), reference))
+    return false;
+  const member = reference.parent?.type === T.TSQualifiedName ? reference.parent.right.name : undefined;
+  const declaration = analysis.loadTime.values.declarationOf(module, variable, member);
+  const provider = hasExports(loaded)
+    ? loaded
+    : declaration && throwsIfReadEarly(declaration)
+      ? declaration.module
+      : undefined;
+  return provider !== undefined && analysis.earlyReads.isEarly({ reader: module, provider });
+}
+
 /** An annotation that names its type by `import()` puts `Object` into the metadata, and reads no variable. */
-function deferMetadata(rewrite: Rewrite, load: Import, { variable, imported }: ImportBinding, access: Access): void {
-  const member = imported ?? (access.hidesTypes ? 'default' : undefined);
-  for (const reference of referencesTo(variable).filter((each) => rewrite.earlyMetadata.has(each))) {
+function deferMetadata(
+  rewrite: Rewrite,
+  load: Import,
+  { variable, imported, isValue }: CompiledBinding,
+  interop: CompiledInterop,
+): void {
+  const member = imported ?? (interop.hidesTypes ? 'default' : undefined);
+  for (const reference of referencesTo(variable).filter(
+    (each) => isValue && isEarlyMetadata(rewrite, load, variable, each),
+  )) {
     rewrite.draft.editor.replace(
       reference.range,
       `import(${specifierCode(rewrite, load)})${member === undefined ? '' : `.${member}`}`,
     );
     const message = `The metadata for \`${variable.name}\` was undefined here when its module had yet to run, and is now \`Object\`.`;
-    rewrite.notes.push(reasonAt('decorator-cycle', reference, message));
+    rewrite.context.notes.push({ ...reasonAt('decorator-cycle', reference, message), file: rewrite.module.path });
   }
 }
 
 /** With the interop, `ns.default` of plain CommonJS was the whole, which the variable now is itself. */
-function dropDefaultMember({ draft }: Rewrite, { node, variable, route }: Routed, access: Access): void {
+function dropDefaultMember({ draft }: Rewrite, { node, variable, route }: Routed, interop: CompiledInterop): void {
   const isWholeNow = route.via === 'default' || route.via === 'holder';
-  if (node.type !== T.ImportNamespaceSpecifier || !isWholeNow || access.unwrapsDefault) return;
+  if (node.type !== T.ImportNamespaceSpecifier || !isWholeNow || interop.unwrapsDefault) return;
   for (const member of referencesTo(variable).flatMap((reference) => memberOf(reference) ?? [])) {
     if (propertyName(member) === 'default') draft.editor.remove([member.object.range[1], member.range[1]]);
   }
 }
 
-export function rewriteImport(rewrite: Rewrite, load: Import, plan: LoadPlan): void {
-  const { draft } = rewrite;
+export function rewriteImport(rewrite: Rewrite, load: Import, plan: CompiledPlan): void {
+  const { draft, module, workspace } = rewrite;
   const { node, argument } = load;
-  if (plan.how === 'require' && load.timing !== 'never') {
-    draft.importStatements.delete(topLevelStatement(node));
-    // The compiler supplies a `require` for this syntax, and tsx and Vitest do not.
-    if (rewrite.setting.runnersOf(rewrite.source.owner).transpiles) rewrite.bridgeUser ??= node;
+  if (plan.kind === 'require' && load.timing !== 'erased') {
+    draft.importsInPlace.delete(topLevelStatement(node));
+    // The compiler supplies a `require` for this syntax, and a transpiler does not.
+    if (rewrite.context.analysis.constraints.has(module, 'transpiles')) rewrite.callsRequire = true;
   }
-  if (load.form === 'equals' && (plan.how === 'require' || load.target.kind === 'types')) {
+  if (load.form === 'import-equals' && (plan.kind === 'require' || load.target.kind === 'types')) {
     draft.editor.replace(argument.range, specifierCode(rewrite, load, true));
     return;
   }
-  const bindings = bindingsOf(load).map((binding): Routed => ({
+  const bindings = compiledBindingsOf(workspace.configOf(module), module, load).map((binding): Routed => ({
     ...binding,
     route: routeOf(rewrite, load, binding, plan),
   }));
   for (const binding of bindings) {
-    deferMetadata(rewrite, load, binding, plan.access);
-    dropDefaultMember(rewrite, binding, plan.access);
+    deferMetadata(rewrite, load, binding, plan.interop);
+    dropDefaultMember(rewrite, binding, plan.interop);
   }
-  if (load.form === 'import' && plan.how === 'import' && bindings.every(isUnchanged)) {
+  if (load.form === 'import' && plan.kind === 'import' && bindings.every(isUnchanged)) {
     draft.editor.replace(argument.range, fromCode(rewrite, load));
     return;
   }
@@ -213,7 +242,7 @@ export function rewriteImport(rewrite: Rewrite, load: Import, plan: LoadPlan): v
     holder =
       whole && (bindings.length === 1 || !isShadowed(whole.variable.name))
         ? whole.variable.name
-        : draft.claim(namesForModule(load));
+        : draft.claimOneOf(namesForModule(load), 'anywhere');
   }
   const declarations = holder === undefined ? [] : bindToHolder(rewrite, load, bindings, holder);
   const statement: Node = topLevelStatement(node);
@@ -221,19 +250,20 @@ export function rewriteImport(rewrite: Rewrite, load: Import, plan: LoadPlan): v
     statement.type === T.ExportNamedDeclaration ? bindings.map(({ variable }) => `export { ${variable.name} }`) : [];
   const keyword = node.importKind === 'type' ? 'import type' : 'import';
 
-  if (plan.how === 'import') {
+  if (plan.kind === 'import') {
+    draft.importsInPlace.add(statement);
     const imports = clausesOf(rewrite, load, bindings, holder).map(
       (clause) => `${keyword} ${clause} from ${fromCode(rewrite, load)}`,
     );
     draft.replaceStatement(statement, [...imports, ...exported]);
-    for (const code of declarations) draft.addDeclaration(code, statement);
+    for (const code of declarations) draft.belowImports.push({ statement, code });
     return;
   }
-  draft.importStatements.delete(statement);
+  draft.importsInPlace.delete(statement);
   const required = `require(${specifierCode(rewrite, load, true)})`;
-  if (plan.how === 'require' && holder === undefined) rewrite.bridgeUser ??= node;
+  if (plan.kind === 'require' && holder === undefined) rewrite.callsRequire = true;
   const loading =
-    plan.how === 'await'
+    plan.kind === 'await'
       ? awaitedStatements(rewrite, load, bindings, holder)
       : [holder === undefined ? required : `${keyword} ${holder} = ${required}`];
   draft.replaceStatement(statement, [...loading, ...declarations, ...exported]);

@@ -2,33 +2,35 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { isBindingName } from '../../../src/core/syntax/identifiers.js';
 import { moduleName } from '../../../src/core/syntax/module-name.js';
-import { aliased, exportedNamesOf } from '../../read/module-syntax.js';
-import { hasTypeScript } from '../configs.js';
-import type { Access } from '../decide/access.js';
-import type { LoadOf } from '../source.js';
+import { aliased, exportedNamesOf } from '../../../src/core/syntax/module-syntax.js';
+import { hasTypeScript } from '../../project/typescript-files.js';
+import type { LoadOf } from '../../read/module.js';
+import type { CompiledInterop } from '../interop.js';
 
 import { fromCode, namesForModule, type Rewrite } from './context.js';
 
-type ReExport = LoadOf<'export'>;
+type ReExport = LoadOf<'export-from'>;
 
 /** A compiler that sees one file at a time would keep the name, and Node would find no such export. */
-export function markTypeExports({ setting, source, draft }: Rewrite, node: TSESTree.ExportNamedDeclaration): void {
+export function markTypeExports(
+  { context, types, module, draft }: Rewrite,
+  node: TSESTree.ExportNamedDeclaration,
+): void {
   if (
-    !setting.runnersOf(source.owner).transpiles ||
-    source.emit !== 'commonjs' ||
+    !context.analysis.constraints.has(module, 'transpiles') ||
     node.exportKind === 'type' ||
-    source.path.endsWith('.d.ts')
+    module.path.endsWith('.d.ts')
   )
     return;
   const isImported = ({ local }: TSESTree.ExportSpecifier): boolean =>
-    node.source !== null || source.syntax.bindings.variableOf(local)?.defs[0]?.parent?.type === T.ImportDeclaration;
-  const types = node.specifiers.filter(
-    (each) => each.exportKind !== 'type' && isImported(each) && setting.sources.types.isType(source, each.exported),
+    node.source !== null || module.syntax.bindings.variableOf(local)?.defs[0]?.parent?.type === T.ImportDeclaration;
+  const ofTypes = node.specifiers.filter(
+    (each) => each.exportKind !== 'type' && isImported(each) && types.isType(module, each.exported),
   );
-  if (types.length > 0 && types.length === node.specifiers.length)
+  if (ofTypes.length > 0 && ofTypes.length === node.specifiers.length)
     draft.editor.insertAfter(node.range[0] + 'export'.length, ' type');
-  else if (hasTypeScript(source.owner, '4.5'))
-    for (const { range } of types) draft.editor.insertBefore(range[0], 'type ');
+  else if (hasTypeScript(module.package, '4.5'))
+    for (const { range } of ofTypes) draft.editor.insertBefore(range[0], 'type ');
 }
 
 /** Exports members of the holder under their names. An alias carries a class's type along with its value. */
@@ -42,8 +44,8 @@ function exportsFromHolder(
   for (const { member, name, isTypeToo, parameters: [declared, passed] = ['', ''] } of members) {
     const code = `${holder}.${member}`;
     if (name === 'default') statements.push(`export default ${code}`);
-    else if (!isBindingName(name) || !draft.reserve(name)) {
-      const local = draft.claim([`${name}Export`]);
+    else if (!isBindingName(name) || !draft.tryClaim(name)) {
+      const local = draft.claimOneOf([`${name}Export`], 'anywhere');
       statements.push(`const ${local} = ${code}`, `export { ${local} as ${name} }`);
     } else if (member === 'default') {
       statements.push(
@@ -55,26 +57,32 @@ function exportsFromHolder(
   }
   const model = destructured.join().length > 70 ? '{\n,}' : '';
   return [
-    ...(destructured.length > 0 ? [`export const ${draft.braces(destructured, model)} = ${holder}`] : []),
+    ...(destructured.length > 0 ? [`export const ${draft.bracedLike(destructured, model)} = ${holder}`] : []),
     ...statements,
   ];
 }
 
-function rewriteStar(rewrite: Rewrite, load: ReExport, node: TSESTree.ExportAllDeclaration, access: Access): void {
-  const { draft, setting, source } = rewrite;
-  const own = exportedNamesOf(source.syntax);
-  const isOpaque = access.whole === 'default' && load.timing !== 'never';
+function rewriteStar(
+  rewrite: Rewrite,
+  load: ReExport,
+  node: TSESTree.ExportAllDeclaration,
+  interop: CompiledInterop,
+): void {
+  const { draft, types, module } = rewrite;
+  const own = exportedNamesOf(module.syntax);
+  const isOpaque = interop.whole === 'default' && load.timing !== 'erased';
   const hidden = isOpaque
-    ? setting.sources.types
-        .valueExportsOf(load)
-        .filter((name) => name !== 'default' && !access.hasName(name) && !own.includes(name))
+    ? types.valueExportsOf(load).filter((name) => name !== 'default' && !interop.hasName(name) && !own.includes(name))
     : [];
   if (hidden.length === 0) {
     draft.editor.replace(load.argument.range, fromCode(rewrite, load));
     return;
   }
   for (const name of node.exported ? [] : hidden) draft.avoid(name);
-  const holder = draft.claim([...(node.exported ? [node.exported.name] : []), ...namesForModule(load)]);
+  const holder = draft.claimOneOf(
+    [...(node.exported ? [node.exported.name] : []), ...namesForModule(load)],
+    'anywhere',
+  );
   const from = fromCode(rewrite, load);
   const exported = node.exported
     ? [`export { ${aliased(holder, node.exported.name)} }`]
@@ -83,25 +91,25 @@ function rewriteStar(rewrite: Rewrite, load: ReExport, node: TSESTree.ExportAllD
         ...exportsFromHolder(
           rewrite,
           holder,
-          hidden.map((name) => ({ member: name, name, isTypeToo: setting.sources.types.exportsType(load, name) })),
+          hidden.map((name) => ({ member: name, name, isTypeToo: types.exportsType(load, name) })),
         ),
       ];
   draft.replaceStatement(node, [`import ${holder} from ${from}`, ...exported]);
 }
 
-export function rewriteReExport(rewrite: Rewrite, load: ReExport, access: Access): void {
-  const { draft, setting, source } = rewrite;
-  const { types } = setting.sources;
+export function rewriteReExport(rewrite: Rewrite, load: ReExport, interop: CompiledInterop): void {
+  const { draft, types, module } = rewrite;
+
   const { node } = load;
   if (node.type === T.ExportAllDeclaration) {
-    rewriteStar(rewrite, load, node, access);
+    rewriteStar(rewrite, load, node, interop);
     return;
   }
   const isHidden = ({ local, exported, exportKind }: TSESTree.ExportSpecifier): boolean => {
     const name = moduleName(local);
-    if (name === 'default') return access.unwrapsDefault && !access.hasName(name);
-    const isType = exportKind === 'type' || node.exportKind === 'type' || types.isType(source, exported);
-    return !access.hasName(name) && (access.hidesTypes === true || !isType);
+    if (name === 'default') return interop.unwrapsDefault && !interop.hasName(name);
+    const isType = exportKind === 'type' || node.exportKind === 'type' || types.isType(module, exported);
+    return !interop.hasName(name) && (interop.hidesTypes === true || !isType);
   };
   const hidden = node.specifiers.filter(isHidden);
   if (hidden.length === 0) {
@@ -113,16 +121,16 @@ export function rewriteReExport(rewrite: Rewrite, load: ReExport, access: Access
   const members = hidden.map(({ local, exported }) => ({
     member: moduleName(local),
     name: moduleName(exported),
-    isTypeToo: types.isTypeToo(source, exported),
-    parameters: types.typeParametersAt(source, exported),
+    isTypeToo: types.isTypeToo(module, exported),
+    parameters: types.typeParametersAt(module, exported),
   }));
   for (const { name } of members) draft.avoid(name);
-  const holder = draft.claim(namesForModule(load));
+  const holder = draft.claimOneOf(namesForModule(load), 'anywhere');
   const rest = node.specifiers
     .filter((each) => !hidden.includes(each))
     .map(
       (each) =>
-        (each.exportKind !== 'type' && node.exportKind !== 'type' && types.isType(source, each.exported)
+        (each.exportKind !== 'type' && node.exportKind !== 'type' && types.isType(module, each.exported)
           ? 'type '
           : '') + draft.textOf(each),
     );
@@ -130,7 +138,9 @@ export function rewriteReExport(rewrite: Rewrite, load: ReExport, access: Access
     `import ${holder} from ${from}`,
     ...exportsFromHolder(rewrite, holder, members),
     ...(rest.length > 0
-      ? [`export ${node.exportKind === 'type' ? 'type ' : ''}${draft.braces(rest, draft.textOf(node))} from ${from}`]
+      ? [
+          `export ${node.exportKind === 'type' ? 'type ' : ''}${draft.bracedLike(rest, draft.textOf(node))} from ${from}`,
+        ]
       : []),
   ]);
 }

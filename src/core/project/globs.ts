@@ -44,10 +44,11 @@ export function matchesSpecifier(globs: readonly string[], specifier: string): b
   return globs.length > 0 && (matches(specifier) || matches(specifier.replace(/^(?:\.\.?\/)+/, '_/')));
 }
 
+export function escapeRegExp(text: string): string {
+  return text.replaceAll(/\W/g, String.raw`\$&`);
+}
+
 /** The source of a regular expression that matches `text` to the letter, but for each `wildcard` in it. */
 export function wildcardPattern(text: string, wildcard: string, standsFor: string): string {
-  return text
-    .split(wildcard)
-    .map((part) => part.replaceAll(/\W/g, String.raw`\$&`))
-    .join(standsFor);
+  return text.split(wildcard).map(escapeRegExp).join(standsFor);
 }

@@ -197,3 +197,11 @@ export class ProjectFiles {
     return viewpoint;
   }
 }
+
+const SCRIPT_EXTENSIONS = ['.ts', '.js', '.mts', '.mjs', '.tsx', '.jsx', '.cjs'];
+
+/** The text of the script at a path that lacks its extension. */
+export function readScript({ disk }: ProjectFiles, ...parts: string[]): string | undefined {
+  const file = SCRIPT_EXTENSIONS.map((extension) => path.join(...parts) + extension).find((each) => disk.watch(each));
+  return file === undefined ? undefined : disk.read(file);
+}

@@ -84,8 +84,19 @@ export class Bindings {
   }
 }
 
+/** The declarations that give it a value. TypeScript merges interfaces, namespaces and overloads with one. */
+export function valueDefinitionsOf({ defs }: Variable): Variable['defs'] {
+  if (defs.length < 2) return defs;
+  const isMerged = ({ type, node }: Variable['defs'][number]): boolean =>
+    type === DefinitionType.Type || type === DefinitionType.TSModuleName || node.type === T.TSDeclareFunction;
+  return defs.every(isMerged) ? defs.slice(0, 1) : defs.filter((each) => !isMerged(each));
+}
+
 export function isReassigned(variable: Variable): boolean {
-  return variable.defs.length !== 1 || variable.references.some((reference) => reference.isWrite() && !reference.init);
+  return (
+    valueDefinitionsOf(variable).length !== 1 ||
+    variable.references.some((reference) => reference.isWrite() && !reference.init)
+  );
 }
 
 export function readsOf(variable: Variable): Node[] {
@@ -94,7 +105,7 @@ export function readsOf(variable: Variable): Node[] {
 
 /** The function, class or expression that a variable always holds once it is set. Not for patterns or parameters. */
 export function soleValueOf(variable: Variable | undefined): Node | undefined {
-  const [definition, redeclared] = variable?.defs ?? [];
+  const [definition, redeclared] = variable ? valueDefinitionsOf(variable) : [];
   if (!variable || !definition || redeclared) return undefined;
   const [write, secondWrite] = variable.references.filter((reference) => reference.isWrite());
   if (definition.type === DefinitionType.FunctionName || definition.type === DefinitionType.ClassName) {

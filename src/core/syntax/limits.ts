@@ -6,7 +6,8 @@ export const DEEPEST_TREE = 1000;
 /** For the estimate, which counts some operators that do not nest. The parser survives this in a thread's stack too. */
 const DEEPEST_ESTIMATE = 2000;
 
-export const TOO_DEEP = `it is nested more than ${DEEPEST_TREE.toLocaleString('en')} levels deep, which is past the limit`;
+// Not `toLocaleString`, whose first call takes longer than loading all the rules' own code.
+export const TOO_DEEP = `it is nested more than ${String(DEEPEST_TREE).replace(/\B(?=\d{3}$)/, ',')} levels deep, which is past the limit`;
 
 const COMMENT = String.raw`\/\/.*|\/\*[^]*?(?:\*\/|$)`;
 const STRING = String.raw`'(?:[^'\\\n]+|\\[^])*'?|"(?:[^"\\\n]+|\\[^])*"?`;

@@ -1,0 +1,69 @@
+// What runs a file. The phases ask what it can do, and never which tool it is.
+
+import type { NodeTarget } from '../plan/node-target.js';
+
+/** What Node can do in its newest release. A runtime lists those of them that it cannot. */
+export type Capability =
+  | 'importMeta'
+  | 'importMetaDirname'
+  | 'importMetaMain'
+  | 'createRequire'
+  | 'requireEsm'
+  /** `require` gives the value that is exported as 'module.exports'. */
+  | 'moduleExportsAlias'
+  | 'jsonImports'
+  | 'topLevelAwait'
+  /** `await import()` in place of a lazy `require` needs no further set-up. */
+  | 'awaitImport'
+  /** Builtins are there, whether or not the code that asks for them runs. */
+  | 'builtins'
+  /** A default import of CommonJS is the whole of `module.exports`, even if that has `__esModule`. */
+  | 'nodeInterop'
+  | 'mjsFiles'
+  | 'extensionlessModules';
+
+/** What a runtime does and Node does not. */
+export type Trait =
+  /** It loads style sheets and images, and takes the `module` field's build of a package. */
+  | 'bundles'
+  /** `require` of an image gives a module, whose default is the URL. */
+  | 'wrapsAssets'
+  /** It compiles the file to CommonJS whatever "type" says. */
+  | 'ignoresPackageType'
+  /** `require` and `__dirname` stay defined. */
+  | 'keepsModuleVariables'
+  /** It runs the file's `import` statements afterwards just as it does now, and lets tests patch what they give. */
+  | 'keepsImportSemantics'
+  /** It runs TypeScript sources, and not the compiler's output. */
+  | 'runsSources'
+  /** It compiles one file at a time, and cannot tell a type from a value. */
+  | 'transpiles'
+  /** It finds aliases in a way that an `import` with an extension passes by. */
+  | 'hooksAliases';
+
+export interface Runtime {
+  /** As it stands in the middle of a sentence. */
+  name: string;
+  /** Node itself loads the file, so "type", `engines` and import attributes apply. */
+  isNode?: boolean;
+  lacks: Capability[];
+  traits?: Trait[];
+  /** Globals that it gives to CommonJS files only. An ES module imports one from the module given here, if any. */
+  commonJsGlobals?: Record<string, string | undefined>;
+}
+
+export function nodeRuntime(target: NodeTarget): Runtime {
+  const features = [
+    'importMetaDirname',
+    'importMetaMain',
+    'requireEsm',
+    'jsonImports',
+    'extensionlessModules',
+  ] as const;
+  const lacks: Capability[] = features.filter((feature) => !target[feature]);
+  return {
+    name: `Node ${target.version}`,
+    isNode: true,
+    lacks: target.requireEsm ? lacks : [...lacks, 'moduleExportsAlias'],
+  };
+}

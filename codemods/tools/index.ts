@@ -1,0 +1,22 @@
+import type { ToolAnalysis } from '../analyze/analyze.js';
+import type { ToolRewrite } from '../rewrite/context.js';
+
+import { babelMigration } from './babel.js';
+import { bundlerMigration } from './bundlers.js';
+import { jestMigration } from './jest/index.js';
+import { tsNodeMigration } from './ts-node.js';
+import { vitestMigration } from './vitest.js';
+import { webpackMigration } from './webpack.js';
+
+/** What a tool adds to the phases, where the data in src/tools/ is not enough. */
+export type ToolMigration = ToolAnalysis & ToolRewrite;
+
+/** A later one sees the runtimes and the edits of those before it. */
+export const TOOL_MIGRATIONS: ToolMigration[] = [
+  jestMigration,
+  bundlerMigration,
+  webpackMigration,
+  babelMigration,
+  vitestMigration,
+  tsNodeMigration,
+];

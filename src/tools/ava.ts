@@ -1,0 +1,9 @@
+import type { Tool } from './tool.js';
+
+export const ava: Tool = {
+  name: 'AVA',
+  docs: 'https://github.com/avajs/ava/blob/main/docs/06-configuration.md',
+  settings: { files: /^ava\.config\./, manifestKey: 'ava' },
+  scriptConfig: { name: /^ava\.config\.js$/, loading: 'commonjs' },
+  tests: { anyExtensionSince: '3.0.0', module: 'ava' },
+};

@@ -1,0 +1,88 @@
+// `npm run docs` writes this file from the others in the folder.
+
+import { astro } from './astro.js';
+import { ava } from './ava.js';
+import { babel, babelRunners } from './babel.js';
+import { browserify } from './browserify.js';
+import { bun } from './bun.js';
+import { createReactApp } from './create-react-app.js';
+import { cypress } from './cypress.js';
+import { esbuild } from './esbuild.js';
+import { eslint, eslintrc } from './eslint.js';
+import { flowRemoveTypes } from './flow.js';
+import { grunt } from './grunt.js';
+import { gulp } from './gulp.js';
+import { jest } from './jest.js';
+import { mocha } from './mocha.js';
+import { nest } from './nest.js';
+import { next } from './next.js';
+import { node } from './node.js';
+import { nodemon } from './nodemon.js';
+import { nuxt } from './nuxt.js';
+import { nyc } from './nyc.js';
+import { others } from './others.js';
+import { playwright } from './playwright.js';
+import { pm2 } from './pm2.js';
+import { proxyquire } from './proxyquire.js';
+import { expo, reactNative } from './react-native.js';
+import { reactRouter } from './react-router.js';
+import { rewire } from './rewire.js';
+import { rollup } from './rollup.js';
+import { swc } from './swc.js';
+import { tap } from './tap.js';
+import type { Tool } from './tool.js';
+import { tsNode } from './ts-node.js';
+import { tsc } from './tsc.js';
+import { tsup } from './tsup.js';
+import { tsx } from './tsx.js';
+import { vite } from './vite.js';
+import { vitest } from './vitest.js';
+import { vueCli } from './vue-cli.js';
+import { webpack, webpackVariants } from './webpack.js';
+import { yargs } from './yargs.js';
+
+export const TOOLS: readonly Tool[] = [
+  astro,
+  ava,
+  babel,
+  babelRunners,
+  browserify,
+  bun,
+  createReactApp,
+  cypress,
+  esbuild,
+  eslint,
+  eslintrc,
+  flowRemoveTypes,
+  grunt,
+  gulp,
+  jest,
+  mocha,
+  nest,
+  next,
+  node,
+  nodemon,
+  nuxt,
+  nyc,
+  ...others,
+  playwright,
+  pm2,
+  proxyquire,
+  reactNative,
+  expo,
+  reactRouter,
+  rewire,
+  rollup,
+  swc,
+  tap,
+  tsNode,
+  tsc,
+  tsup,
+  tsx,
+  vite,
+  vitest,
+  vueCli,
+  webpack,
+  webpackVariants,
+  yargs,
+];

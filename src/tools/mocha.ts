@@ -1,0 +1,10 @@
+import type { Tool } from './tool.js';
+
+export const mocha: Tool = {
+  name: 'Mocha',
+  docs: 'https://mochajs.org/explainers/nodejs-native-esm-support/',
+  settings: { files: /^\.mocharc/, manifestKey: 'mocha' },
+  scriptConfig: { name: /^\.mocharc\.js$/, loading: 'commonjs' },
+  runsPrograms: true,
+  tests: { anyExtensionSince: '7.1.0' },
+};

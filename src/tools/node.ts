@@ -1,0 +1,11 @@
+import type { Tool } from './tool.js';
+
+export const node: Tool = {
+  name: 'Node',
+  docs: 'https://nodejs.org/api/cli.html',
+  packages: [],
+  launchesCommands: true,
+  runsPrograms: true,
+  transpiles: ({ allRuns }) => allRuns.some(({ hasFlag }) => hasFlag('--experimental-strip-types')),
+  tests: { module: 'node:test' },
+};

@@ -1,0 +1,19 @@
+import type { Tool } from './tool.js';
+
+export const nuxt: Tool = {
+  name: 'Nuxt',
+  docs: 'https://nuxt.com/docs/guide/directory-structure',
+  scriptConfig: { name: /^nuxt\.config\.js$/, loading: 'import' },
+  typeScriptConfig: 'nuxt',
+  linksModules: true,
+  bundles: 'loose',
+  defaultExports: {
+    configs: ['nuxt.config'],
+    files: [
+      '{,app/,src/}{pages,layouts,components,middleware,plugins}/**',
+      '{,src/}server/{api,routes,middleware,plugins,tasks}/**',
+      '{,src/}modules/{*,*/index}',
+      '{,src/}{,app/}router.options',
+    ],
+  },
+};

@@ -1,0 +1,8 @@
+import type { Tool } from './tool.js';
+
+export const proxyquire: Tool = {
+  name: 'proxyquire',
+  docs: 'https://github.com/thlorenz/proxyquire',
+  mockCalls: ['proxyquire', 'proxyquire.load'],
+  loaderHook: { reaches: 'target', anyExtensionSince: 'always', globalStubKeys: ['@global', '@runtimeGlobal'] },
+};

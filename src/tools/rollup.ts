@@ -1,0 +1,9 @@
+import type { Tool } from './tool.js';
+
+export const rollup: Tool = {
+  name: 'Rollup',
+  docs: 'https://rollupjs.org/command-line-interface/#configuration-files',
+  scriptConfig: { name: /^rollup\.config\.js$/, loading: 'commonjs' },
+  linksModules: true,
+  builds: true,
+};

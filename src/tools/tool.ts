@@ -1,0 +1,155 @@
+import type { Command, Word } from '../core/config/commands.js';
+import type { Setting } from '../core/config/config.js';
+import type { ProjectFiles } from '../core/project/project-files.js';
+
+/** What is known of one tool, mostly as data. Only `name` is needed. */
+export interface Tool {
+  /** As messages show it. */
+  name: string;
+  /** The page of its own docs that these facts come from. */
+  docs?: string;
+
+  // What shows that it is in use.
+
+  /** A dependency on any of these. The first gives its version. By default, its name in lower case. */
+  packages?: string[];
+  /** Its programs, as scripts name them. By default, its name in lower case. */
+  commands?: string[];
+  /** Files beside package.json. */
+  markerFiles?: string[];
+  /** A key of `engines`. */
+  engine?: string;
+  /** Where its settings are: beside the package's or the workspace's package.json or, if `isNested`, anywhere in the package. */
+  settings?: { files: RegExp; manifestKey?: string; isNested?: boolean };
+
+  // How it loads its own config.
+
+  /**
+   * - `import`: it imports the file, and takes the default export.
+   * - `commonjs`: it may be too old for ES modules, and finds the file as `.cjs` too.
+   * - `fixed-name`: it looks for this very name, and probably uses `require`. From `cjsSince` on, it finds `.cjs` too.
+   */
+  scriptConfig?: { name: RegExp; loading: 'import' | 'commonjs' | 'fixed-name'; cjsSince?: string };
+  /** The name, up to the first dot, of a TypeScript config that it compiles itself. */
+  typeScriptConfig?: string;
+
+  // What it does with the project's files.
+
+  /** It runs the command that follows it, as `npx` and `nyc` do. */
+  launchesCommands?: boolean;
+  /** Its first argument is a program for Node, which may lack its extension. */
+  runsPrograms?: boolean;
+  /** It may resolve and link modules in Node's place. */
+  linksModules?: boolean;
+  /** It bundles an application. A `strict` bundler reads imports differently under "type": "module". */
+  bundles?: 'loose' | 'strict';
+  /** It bundles TypeScript sources itself, and need not take `./a.js` for `./a.ts`. */
+  bundlesTypeScript?: boolean;
+  /** The parts of a file name by which it chooses a file for each platform. */
+  platformSuffixes?: string[];
+  /** Whether a command builds the package in a way that "type": "module" would disturb. */
+  builds?: true | ((run: ToolRun) => boolean);
+  /** Its commands run the TypeScript compiler. */
+  compilesTypeScript?: boolean;
+  /** It loads the compiled files itself, and may need them to be CommonJS. */
+  loadsOutput?: boolean;
+  /** Modules and commands that compile files as they are required, which does not happen to ES modules. */
+  requireHooks?: { javaScript?: string[]; typeScript?: string[] };
+  /** Whether it compiles TypeScript one file at a time, and so cannot tell a type from a value. */
+  transpiles?: true | ((use: ToolUse) => boolean);
+  /** It resolves aliases through a hook on `require`, which an `import` passes by. */
+  hooksAliases?: boolean;
+  aliases?: (use: ToolUse) => Alias[];
+  /** Globs for the specifiers that it supplies with no package of that name. */
+  virtualModules?: string[];
+  /** The files whose default export it reads. A name is a path from the application's root, with no extension. */
+  defaultExports?: {
+    /** Each marks the root of an application whose dependencies are declared further up. */
+    configs: string[];
+    files: string[] | ((name: string, root: string, project: ProjectFiles) => boolean);
+  };
+
+  // Tests.
+
+  tests?: {
+    /** It loads tests itself, and lets them import any name from CommonJS. */
+    hasOwnLoader?: boolean;
+    /** The first release that also finds tests in `.cjs` and `.mjs` files, or `never`. */
+    anyExtensionSince?: string;
+    /** The module that its tests load. */
+    module?: string;
+    globals?: string[];
+    /** Its `test` command runs Jest, through Babel. */
+    runsJest?: boolean;
+    /** A file that it loads before each test, by this name. */
+    setUpFile?: string;
+  };
+  /** Functions that are given the specifier of a module, to mock it or to load it their own way. */
+  mockCalls?: string[];
+  /** Calls that it moves above the imports. */
+  hoistedCalls?: string[];
+  /**
+   * How it reaches into the CommonJS loader.
+   * - `target`: it loads the one module whose path it is given.
+   * - `all`: it changes what `require` gives to every module that is loaded afterwards.
+   * - `caller`: it looks up the file that calls it.
+   */
+  loaderHook?: {
+    reaches: 'target' | 'all' | 'caller';
+    /** Set where only these of its functions do so. */
+    calls?: string[];
+    /** The first release that also loads a `.cjs` file, or `always`. */
+    anyExtensionSince?: string;
+    /** Keys that make a stub apply to every module. */
+    globalStubKeys?: string[];
+  };
+  /** All that it does is to require the files of a folder. */
+  requiresFolders?: boolean;
+  /** Functions that require every file of the folder that they are given, relative to their caller. */
+  folderLoaders?: string[];
+
+  /** What its user has to do once the project has ES modules, if anything. */
+  note?: string | ((use: ToolUse) => string | undefined);
+}
+
+/** One place where a script runs a tool. */
+export interface ToolRun {
+  command: Command;
+  /** The word that names the tool. */
+  program: Word;
+  args: Word[];
+  /** The folder that it runs in. */
+  folder: string;
+  hasFlag: (...flags: string[]) => boolean;
+  valuesOf: (...flags: string[]) => Word[];
+}
+
+/** What one package says of a tool. */
+export interface ToolUse {
+  folder: string;
+  /** It is among the package's own dependencies. */
+  isDeclared: boolean;
+  /** In the package's own scripts. */
+  runs: ToolRun[];
+  /** In those and in the workspace's. */
+  allRuns: ToolRun[];
+  /** The modules of its packages that a command or a config asks Node to load first. */
+  preloads: string[];
+  configs: Setting[];
+  /** The values of these keys, at any depth of any config. */
+  settings: (...keys: string[]) => Setting[];
+}
+
+/** With no name, the folder is searched for any bare specifier. */
+export interface Alias {
+  name?: string;
+  target: string;
+}
+
+export function packagesOf({ name, packages }: Tool): string[] {
+  return packages ?? [name.toLowerCase()];
+}
+
+export function commandsOf({ name, commands }: Tool): string[] {
+  return commands ?? [name.toLowerCase()];
+}

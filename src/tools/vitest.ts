@@ -1,0 +1,11 @@
+import type { Tool } from './tool.js';
+
+export const vitest: Tool = {
+  name: 'Vitest',
+  docs: 'https://vitest.dev/guide/mocking/modules',
+  scriptConfig: { name: /^vitest\.config\.js$/, loading: 'import' },
+  typeScriptConfig: 'vitest',
+  transpiles: true,
+  tests: { hasOwnLoader: true, module: 'vitest' },
+  hoistedCalls: ['vi.mock', 'vi.unmock'],
+};
