@@ -1,10 +1,10 @@
 // Each project in tests/cases/typescript-runners/ is run with the real tools before and after its migration.
 
-import { fileURLToPath } from 'node:url';
-
 import { test } from 'vitest';
 
-import { casesIn, checkCase } from '../support/project-case.js';
+import { casesIn } from '../support/case-headers.js';
+import { checkCase } from '../support/case-runner.js';
+import { runNode } from '../support/run-node.js';
 
 import { install } from './support/installed.js';
 
@@ -20,8 +20,8 @@ const TOOLS = {
   '@types/mocha': '10.0.10',
 };
 
-test.for(casesIn(fileURLToPath(new URL('../cases/typescript-runners', import.meta.url))))(
-  '$name',
-  (testCase, context) =>
-    checkCase(testCase, context, { modules: install('typescript-runners', TOOLS), hasRealCompiler: true }),
-);
+for (const testCase of casesIn('typescript-runners')) {
+  test(testCase.name, (context) =>
+    checkCase(testCase, context, { run: runNode, modules: install('typescript-runners', TOOLS) }),
+  );
+}

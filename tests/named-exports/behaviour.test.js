@@ -1,14 +1,12 @@
-// Each project in tests/cases/named-exports/ is run before and after `esmith named-exports`. Only the defaults that
-// have a `reason` header may stay. To run one case: npx vitest run named-exports/behaviour -t <name>
-
-import { fileURLToPath } from 'node:url';
+// Each project in tests/cases/named-exports/ is run before and after `esmith named-exports`.
+// To run one case: npx vitest run named-exports/behaviour -t <name>
 
 import { test } from 'vitest';
 
-import { casesIn, checkCase } from '../support/project-case.js';
+import { casesIn } from '../support/case-headers.js';
+import { checkCase } from '../support/case-runner.js';
+import { runNode } from '../support/run-node.js';
 
-const modules = fileURLToPath(new URL('../../node_modules', import.meta.url));
-
-test.for(casesIn(fileURLToPath(new URL('../cases/named-exports', import.meta.url))))('$name', (testCase, context) =>
-  checkCase(testCase, context, { modules, command: 'named-exports' }),
-);
+for (const testCase of casesIn('named-exports')) {
+  test(testCase.name, (context) => checkCase(testCase, context, { run: runNode }));
+}

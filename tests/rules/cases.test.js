@@ -18,10 +18,13 @@ import { expect, test } from 'vitest';
 import { createLinter, createProject, reportsIn } from '../support/lint-project.js';
 import { readCase } from '../support/txtar.js';
 
+const HEADERS = ['rule', 'report', 'message', 'symlink', 'crlf', 'unlinted'];
+
 const folder = fileURLToPath(new URL('../cases/lint', import.meta.url));
 const cases = fs.readdirSync(folder).map((file) => readCase(path.join(folder, file)));
 
 test.each(cases)('$name', async ({ headers, files }) => {
+  expect(HEADERS, 'the known headers').toEqual(expect.arrayContaining([...headers.keys()]));
   const header = (key) => headers.get(key) ?? [];
   const textOf = (name, prefix = '') =>
     header('crlf').includes(name) ? files.get(prefix + name)?.replaceAll('\n', '\r\n') : files.get(prefix + name);

@@ -1,14 +1,12 @@
 // Each project in tests/cases/typescript/ is compiled and run before and after its migration.
-// The `expect` labels are model-labelled. To run one case: npx vitest run typescript/behaviour -t <name>
-
-import { fileURLToPath } from 'node:url';
+// To run one case: npx vitest run typescript/behaviour -t <name>
 
 import { test } from 'vitest';
 
-import { casesIn, checkCase } from '../support/project-case.js';
+import { casesIn } from '../support/case-headers.js';
+import { checkCase } from '../support/case-runner.js';
+import { runNode } from '../support/run-node.js';
 
-const modules = fileURLToPath(new URL('../../node_modules', import.meta.url));
-
-test.for(casesIn(fileURLToPath(new URL('../cases/typescript', import.meta.url))))('$name', (testCase, context) =>
-  checkCase(testCase, context, { modules }),
-);
+for (const testCase of casesIn('typescript')) {
+  test(testCase.name, (context) => checkCase(testCase, context, { run: runNode }));
+}

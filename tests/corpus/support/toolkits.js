@@ -10,7 +10,7 @@ const BABEL = {
 };
 const PREACT = { preact: '10.29.8', 'preact-render-to-string': '6.8.4' };
 
-export const TOOLKITS = {
+const TOOLKITS = {
   jest29: { jest: '29.7.0', ...BABEL, ...PREACT },
   jest30: { jest: '30.5.2', ...BABEL },
   runners: {
@@ -55,9 +55,22 @@ export const TOOLKITS = {
   },
 };
 
+function dependenciesOf(toolkit) {
+  if (!Object.hasOwn(TOOLKITS, toolkit)) throw new Error(`There is no toolkit named ${toolkit}`);
+  return TOOLKITS[toolkit];
+}
+
 /** Returns the toolkit's `node_modules` folder. */
 export function installToolkit(name) {
-  const dependencies = TOOLKITS[name];
-  if (!dependencies) throw new Error(`There is no toolkit named ${name}`);
-  return install(name, dependencies);
+  return install(name, dependenciesOf(name));
+}
+
+/** Adds an empty package for each tool of the case's toolkit, since a plan needs only their versions. */
+export function withStubPackages(testCase) {
+  const stubs = Object.entries(dependenciesOf(testCase.toolkit)).flatMap(([name, version]) => [
+    [`node_modules/${name}/package.json`, JSON.stringify({ name, version })],
+    [`node_modules/${name}/index.js`, ''],
+    ...(name === 'jest' ? [['node_modules/jest/bin/jest.js', '']] : []),
+  ]);
+  return { ...testCase, files: new Map([...testCase.files, ...stubs]) };
 }
