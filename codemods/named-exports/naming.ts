@@ -2,7 +2,7 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { camelCase, capitalize, isBindingName } from '../../src/core/syntax/identifiers.js';
+import { camelCase, capitalize, freshName, isBindingName } from '../../src/core/syntax/identifiers.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
 import { isClass, isFunction } from '../../src/core/syntax/nodes.js';
 import { withoutAssertions } from '../read/module-syntax.js';
@@ -48,7 +48,8 @@ export function chooseName(
   const meaningful =
     /^_?(?:default|exports?|_*)$|^_default/.test(own ?? '') || isCommonplace(own ?? '') ? undefined : own;
   const candidates = [passedOn, meaningful, ...namesInUse(uses), base, `${base}Default`];
-  let name = candidates.find((each) => each !== undefined && isBindingName(each) && !isTaken(each));
-  for (let number = 2; name === undefined; number++) if (!isTaken(`${base}${number}`)) name = `${base}${number}`;
-  return name;
+  return freshName(
+    candidates.filter((each) => each !== undefined),
+    (name) => isBindingName(name) && !isTaken(name),
+  );
 }

@@ -68,8 +68,18 @@ function placeBelowImports(draft: SyntaxEditor, lastOpening: Node | undefined): 
   }
 }
 
-export function placeAdditions(draft: SyntaxEditor): void {
-  const { editor, text, style, syntax } = draft;
+/** Where the first added line goes: above the first statement's own comments, and below those about the file. */
+function topOf(draft: SyntaxEditor, first: Node, joinsImports: boolean): number {
+  const { text } = draft;
+  const isOwn = (comment: string): boolean =>
+    joinsImports ? comment.includes('-next-line') : !ABOUT_THE_FILE.test(comment);
+  const start = startWithComments(draft, first, isOwn);
+  return /^\s*;?$/.test(text.slice(lineStart(text, start), start)) ? lineStart(text, start) : start;
+}
+
+/** `top` is where the imports go, for a caller that knows which comments are the file's header. */
+export function placeAdditions(draft: SyntaxEditor, top?: number): void {
+  const { editor, text, style, syntax, lineBreak, paragraphBreak } = draft;
   const { newline, semicolon } = style;
   const lines = (statements: string[]): string => draft.lines(statements);
   const { body } = syntax.program;
@@ -90,7 +100,7 @@ export function placeAdditions(draft: SyntaxEditor): void {
     const joinsNextLine = nextLine.trim() === '' || (draft.preamble.length > 0 && /^(?:const|var|let) /.test(nextLine));
     editor.insertAfter(
       end,
-      (draft.preamble.length > 0 ? newline + newline + lines(draft.preamble) : '') + (joinsNextLine ? '' : newline),
+      (draft.preamble.length > 0 ? paragraphBreak + lines(draft.preamble) : '') + (joinsNextLine ? '' : newline),
     );
   }
 
@@ -102,15 +112,12 @@ export function placeAdditions(draft: SyntaxEditor): void {
       lastImport !== undefined ||
       (first.type === T.VariableDeclaration && draft.importsInPlace.has(first.declarations[0]));
     const joinsImports = startsWithImport && (lastImport !== undefined || draft.preamble.length === 0);
-    const start = joinsImports
-      ? startWithComments(draft, first, (comment) => comment.includes('-next-line'))
-      : startWithComments(draft, first, (comment) => !ABOUT_THE_FILE.test(comment));
-    const opensLine = /^\s*;?$/.test(text.slice(lineStart(text, start), start));
-    const guard = semicolon === '' && text[start - 1] !== ';' && /^[([`]/.test(text.charAt(start)) ? ';' : '';
-    editor.insertAfter(
-      opensLine ? lineStart(text, start) : start,
-      blocks.join(newline + newline) + newline + (joinsImports ? '' : newline) + guard,
-    );
+    const start = top ?? topOf(draft, first, joinsImports);
+    const guard =
+      semicolon === '' && text[start - 1] !== ';' && /^\s*[([`]/.test(text.slice(start, lineEnd(text, start)))
+        ? ';'
+        : '';
+    editor.insertAfter(start, blocks.join(paragraphBreak) + (joinsImports ? lineBreak : paragraphBreak) + guard);
   } else {
     footer.unshift(...blocks);
   }
@@ -122,6 +129,6 @@ export function placeAdditions(draft: SyntaxEditor): void {
     last !== undefined &&
     draft.rangeOf(last)[1] === end &&
     /^export (?:default [\w$]+|\{[^}]*\});?$/.test(editor.toString().trimEnd().split('\n').at(-1) ?? '');
-  const gap = end === 0 ? '' : newline + (followsExport && draft.footer[0]?.startsWith('export') ? '' : newline);
-  editor.insertAfter(end, gap + footer.join(newline + newline) + (text === '' ? newline : ''));
+  const gap = followsExport && draft.footer[0]?.startsWith('export') ? lineBreak : paragraphBreak;
+  editor.insertAfter(end, (end === 0 ? '' : gap) + footer.join(paragraphBreak) + (text === '' ? newline : ''));
 }

@@ -17,13 +17,38 @@ const WIDEST_LIST = 100;
 /** Where a name has to be visible from. `anywhere` is for uses that are not known yet. */
 type Uses = Node[] | 'anywhere';
 
-/** One file's edits so far, the statements that it is to gain, and the top-level names that those have taken. */
-export class ModuleEditor<Source extends { syntax: Syntax } = Module> {
+interface Editable {
+  syntax: Syntax;
+  /** A file that is edited in several passes brings the editor of this pass, and the style that it was written in. */
+  editor?: TextEditor;
+  style?: CodeStyle;
+}
+
+function styleOf({ text, program }: Syntax, quote: string | undefined): CodeStyle {
+  const style = detectStyle(text, program);
+  if (quote !== undefined && !/['"]/.test(text)) style.quote = quote;
+  // A file of declarations alone has no statement that would show whether it uses semicolons.
+  const hasSample = program.body.some(({ type }) => ENDS_IN_SEMICOLON.has(type));
+  if (!hasSample && program.body.length > 0 && !/;\s*$/m.test(text)) style.semicolon = '';
+  return style;
+}
+
+/** A comment or a function gets no semicolon. In `import a from 'a' // why`, it goes before the comment. */
+function terminated(code: string, semicolon: string): string {
+  if (/^(?:\/\/|\/\*[^]*\*\/$|export function )/.test(code)) return code;
+  return code.startsWith('import ') ? code.replace(/(?<=['"](?: \})?)(?= \/[/*] )|$/, semicolon) : code + semicolon;
+}
+
+/** One file's edits so far, the statements to add to it, and the top-level names that those have taken. */
+export class ModuleEditor<Source extends Editable = Module> {
   readonly module: Source;
   readonly syntax: Syntax;
   readonly text: string;
   readonly editor: TextEditor;
   readonly style: CodeStyle;
+  /** The text between two added statements, and between two groups of them. An inline script adds its indentation. */
+  lineBreak: string;
+  paragraphBreak: string;
   /** Imports that go above all others. Like the next two, each entry is a statement with no semicolon. */
   readonly topImports: string[] = [];
   /** Declarations that go below the imports and above all other code. */
@@ -50,15 +75,14 @@ export class ModuleEditor<Source extends { syntax: Syntax } = Module> {
     this.module = module;
     this.syntax = module.syntax;
     this.text = module.syntax.text;
-    this.editor = new TextEditor(this.text);
-    const { program } = this.syntax;
-    this.style = detectStyle(this.text, program);
-    if (quote !== undefined && !/['"]/.test(this.text)) this.style.quote = quote;
-    // A file of declarations alone has no statement that would show the habit.
-    const hasSample = program.body.some(({ type }) => ENDS_IN_SEMICOLON.has(type));
-    if (!hasSample && program.body.length > 0 && !/;\s*$/m.test(this.text)) this.style.semicolon = '';
+    this.editor = module.editor ?? new TextEditor(this.text);
+    this.style = module.style ?? styleOf(this.syntax, quote);
+    this.lineBreak = this.style.newline;
+    this.paragraphBreak = this.style.newline.repeat(2);
     this.importsInPlace = new Set(
-      program.body.filter(({ type }) => type === T.ImportDeclaration || type === T.TSImportEqualsDeclaration),
+      this.syntax.program.body.filter(
+        ({ type }) => type === T.ImportDeclaration || type === T.TSImportEqualsDeclaration,
+      ),
     );
   }
 
@@ -68,8 +92,7 @@ export class ModuleEditor<Source extends { syntax: Syntax } = Module> {
 
   /** Statements on lines of their own. */
   lines(statements: string[]): string {
-    const { semicolon, newline } = this.style;
-    return statements.map((code) => (code.startsWith('//') ? code : code + semicolon)).join(newline);
+    return statements.map((code) => terminated(code, this.style.semicolon)).join(this.lineBreak);
   }
 
   /** Replaces a statement, and keeps the comments inside it on the lines above. */

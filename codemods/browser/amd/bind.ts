@@ -6,13 +6,11 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
 import { enclosingFunction, isDiscarded, type Node } from '../../../src/core/syntax/nodes.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
 import type { RepairedSource } from '../../read/repairs/repaired-source.js';
 import { type Additions, addStatements } from '../finish/header.js';
-import { Names } from '../prepare/names.js';
 import { splitDeclaration } from '../prepare/split-declaration.js';
 
-import { type Surroundings, DependencyAccess } from './dependency-access.js';
+import { AmdEditor, type Surroundings } from './dependency-access.js';
 import type { Dependency } from './dependency-list.js';
 import type { FlatFile } from './flatten.js';
 import type { GraphNode, Target } from './graph.js';
@@ -20,68 +18,56 @@ import { bindLazyRequest } from './lazy-requests.js';
 import { readLoaderCalls } from './loader-calls.js';
 import { bindModuleObject } from './module-object.js';
 
-class Binder {
-  readonly additions = { imports: [], opening: [], closing: [] } as Required<Additions>;
-  readonly #context: RepairContext;
-  readonly #file: FlatFile;
-  readonly #node: GraphNode;
-  readonly #around: Surroundings;
-  readonly #names: Names;
-  readonly #access: DependencyAccess;
+class Binder extends AmdEditor {
   /** The variable that holds each dependency. */
   readonly #locals = new Map<string, string>();
-
-  constructor(context: RepairContext, file: FlatFile, node: GraphNode, around: Surroundings) {
-    this.#context = context;
-    this.#file = file;
-    this.#node = node;
-    this.#around = around;
-    this.#names = new Names(context.syntax);
-    this.#access = new DependencyAccess(context, file, node, around);
-  }
-
   #import(
     target: Target,
     local: string | undefined,
     { commentsAbove = [], commentAfter }: Partial<Dependency> = {},
   ): void {
     if (target.kind !== 'module' && target.kind !== 'bare' && (target.kind !== 'json' || local === undefined)) return;
-    const attribute = target.kind === 'json' ? ` with ${this.#access.jsonAttribute()}` : '';
+    const attribute = target.kind === 'json' ? ` with ${this.jsonAttribute()}` : '';
     const comment = commentAfter?.replace(/^(\/[/*])(?! )/, '$1 ');
-    this.additions.imports.push(
+    this.topImports.push(
       ...commentsAbove,
-      `import ${local === undefined ? '' : `${local} from `}${this.#access.source(target)}${attribute}${comment ? ` ${comment}` : ''}`,
+      `import ${local === undefined ? '' : `${local} from `}${this.source(target)}${attribute}${comment ? ` ${comment}` : ''}`,
     );
+  }
+
+  #declare(target: Target, local: string): void {
+    if (target.kind === 'text') this.preamble.push(`const ${local} = ${this.fetchedText(target)}`);
+    else this.#import(target, local);
   }
 
   #bind(dependency: Dependency): void {
     const { id, local, isReassigned: changes = false } = dependency;
-    const { bindings } = this.#context.syntax;
-    const target = this.#access.target(id);
-    const isEarly = target.kind === 'module' && this.#node.unfinished.has(id);
-    const isMissing = isEarly && this.#around.valueOf(target.script) === 'returned';
-    const value = local === undefined ? undefined : isMissing ? 'undefined' : this.#access.plainValue(id, target);
+    const { bindings } = this.syntax;
+    const target = this.target(id);
+    const isEarly = target.kind === 'module' && this.node.unfinished.has(id);
+    const isMissing = isEarly && this.around.valueOf(target.script) === 'returned';
+    const value = local === undefined ? undefined : isMissing ? 'undefined' : this.plainValue(id, target);
     const keyword = local !== undefined && bindings.top.set.has(local) ? 'var' : changes ? 'let' : 'const';
     if (local === undefined || value !== undefined) {
       if (!isMissing) this.#import(target, undefined, dependency);
       const isGlobalItself = value === `window.${local ?? ''}` && !changes;
       if (local !== undefined && !isGlobalItself && value !== local)
-        this.additions.opening.push(`${keyword} ${local} = ${value ?? ''}`);
+        this.preamble.push(`${keyword} ${local} = ${value ?? ''}`);
     } else if (target.kind === 'text') {
-      this.additions.opening.push(`${keyword} ${local} = ${this.#access.textOf(target)}`);
+      this.preamble.push(`${keyword} ${local} = ${this.fetchedText(target)}`);
     } else {
-      const imported = changes ? this.#names.claim(`imported${capitalize(local)}`) : local;
+      const imported = changes ? this.claimOneOf([`imported${capitalize(local)}`], 'anywhere') : local;
       this.#import(target, imported, dependency);
-      if (changes) this.additions.opening.push(`${keyword} ${local} = ${imported}`);
+      if (changes) this.preamble.push(`${keyword} ${local} = ${imported}`);
       if (isEarly && (changes || bindings.freeIdentifiers(local).some((use) => !enclosingFunction(use))))
-        this.#around.needNames(target.script);
+        this.around.needNames(target.script);
     }
     if (local !== undefined && !changes && !isMissing) this.#locals.set(id, local);
   }
 
   /** The variable that a top-level `var a = require('a')` or `a = require('a')` gives the module for good. */
   #declaredFor(call: Node): { local: string; statements: Node[] } | undefined {
-    const { bindings } = this.#context.syntax;
+    const { bindings } = this.syntax;
     const { parent } = call;
     const name =
       parent?.type === T.VariableDeclarator
@@ -108,62 +94,60 @@ class Binder {
   }
 
   #bindCalls(id: string, calls: TSESTree.CallExpression[]): void {
-    const { editor, syntax } = this.#context;
-    const target = this.#access.target(id);
-    const isEarly = target.kind === 'module' && this.#node.unfinished.has(id);
+    const { editor, syntax } = this;
+    const target = this.target(id);
+    const isEarly = target.kind === 'module' && this.node.unfinished.has(id);
     for (const call of calls) {
       const isAtLoad = !enclosingFunction(call);
       const declared = this.#locals.has(id) ? undefined : this.#declaredFor(call);
       const plain =
-        isEarly && isAtLoad && this.#around.valueOf(target.script) === 'returned'
+        isEarly && isAtLoad && this.around.valueOf(target.script) === 'returned'
           ? 'undefined'
           : isDiscarded(call)
             ? undefined
-            : this.#access.plainValue(id, target);
+            : this.plainValue(id, target);
       if (isEarly && isAtLoad && !declared && plain === undefined && !isDiscarded(call))
-        this.#around.needNames(target.script);
+        this.around.needNames(target.script);
       if (isDiscarded(call) && /^(?:Program|BlockStatement)$/.test(call.parent.parent?.type ?? '')) {
         editor.removeStatement(call.parent.range);
       } else if (plain !== undefined) {
         editor.replace(call.range, plain);
       } else if (declared) {
         for (const statement of declared.statements) editor.removeStatement(statement.range);
-        if (target.kind === 'text')
-          this.additions.opening.push(`const ${declared.local} = ${this.#access.textOf(target)}`);
-        else this.#import(target, declared.local);
+        this.#declare(target, declared.local);
         const uses = syntax.bindings.top.set.get(declared.local)?.references ?? [];
         if (isEarly && uses.some((use) => use.isRead() && !enclosingFunction(use.identifier)))
-          this.#around.needNames(target.script);
+          this.around.needNames(target.script);
         this.#locals.set(id, declared.local);
       } else {
         let local = this.#locals.get(id);
         if (local === undefined || syntax.bindings.isShadowed(local, call)) {
           const stem = camelCase(path.posix.basename(id).replace(/\.js$/, ''));
-          local = this.#names.claim(call.parent.type === T.NewExpression ? capitalize(stem) : stem, `${stem}Module`);
-          if (target.kind === 'text') this.additions.opening.push(`const ${local} = ${this.#access.textOf(target)}`);
-          else this.#import(target, local);
+          const name = call.parent.type === T.NewExpression ? capitalize(stem) : stem;
+          local = this.claimOneOf([name, `${stem}Module`], 'anywhere');
+          this.#declare(target, local);
           this.#locals.set(id, local);
         }
         editor.replace(call.range, local);
       }
     }
-    const source = target.kind === 'module' || target.kind === 'bare' ? this.#access.source(target) : '';
-    if (!this.additions.imports.some((line) => line.includes(source))) this.#import(target, undefined);
+    const source = target.kind === 'module' || target.kind === 'bare' ? this.source(target) : '';
+    if (!this.topImports.some((line) => line.includes(source))) this.#import(target, undefined);
   }
 
-  bind(): void {
-    const { immediate, lazy, urls } = readLoaderCalls(this.#file);
-    const { dependencies } = this.#file;
-    for (const id of this.#node.eager) {
+  bind(): Additions {
+    const { immediate, lazy, urls } = readLoaderCalls(this.file);
+    const { dependencies } = this.file;
+    for (const id of this.node.eager) {
       const listed = dependencies.filter((dependency) => dependency.id === id);
       const calls = immediate.filter((each) => each.id === id).map(({ call }) => call);
       for (const dependency of listed.length > 0 || calls.length > 0 ? listed : [{ id }]) this.#bind(dependency);
       if (calls.length > 0) this.#bindCalls(id, calls);
     }
-    for (const { call, ids } of lazy) bindLazyRequest(this.#context, this.#access, this.#names, call, ids);
-    for (const { call, id } of urls)
-      this.#context.editor.replace(call.range, `${this.#access.url(this.#access.target(`url:${id}`))}.href`);
-    bindModuleObject(this.#context, this.#access, this.#file, this.#node.id ?? '', this.additions);
+    for (const { call, ids } of lazy) bindLazyRequest(this, call, ids);
+    for (const { call, id } of urls) this.editor.replace(call.range, `${this.url(this.target(`url:${id}`))}.href`);
+    bindModuleObject(this);
+    return this;
   }
 }
 
@@ -179,14 +163,7 @@ export function bindFile(flat: FlatFile, node: GraphNode, around: Surroundings):
     for (const statement of program.body)
       if (statement.type === T.VariableDeclaration && holders.includes(statement)) splitDeclaration(context, statement);
   });
-  let additions: Additions = {};
-  revision.applyOrThrow((context) => {
-    const binder = new Binder(context, file, node, around);
-    binder.bind();
-    additions = binder.additions;
-  });
-  revision.applyOrThrow((context) => {
-    addStatements(context, additions);
-  });
+  const additions = revision.applyOrThrow((context) => new Binder(context, file, node, around).bind());
+  addStatements(revision, additions);
   return revision;
 }

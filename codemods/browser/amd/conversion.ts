@@ -2,6 +2,7 @@
 
 import { isWithin } from '../../../src/core/project/paths.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
+import { quoted } from '../../../src/core/text/code-style.js';
 import { reasonAt } from '../../plan/reasons.js';
 import { attempt, emptyApplication, NeedsLoader } from '../application.js';
 import { addStatements } from '../finish/header.js';
@@ -111,13 +112,11 @@ export class Conversion {
       );
     if (!script.syntax) throw new NeedsLoader(script, 'It does not parse.');
     const { revision, format, globals, obstacle } = readScript(script, script.syntax, NO_FACTS);
-    const imports = [...node.targets.values()]
+    const topImports = [...node.targets.values()]
       .filter(({ kind }) => kind === 'module')
-      .map((target) => `import ${revision.style.quote}${around.specifierOf(target)}${revision.style.quote}`);
+      .map((target) => `import ${quoted(around.specifierOf(target), revision.style.quote)}`);
     const exported = this.#shimExportOf(script);
-    revision.applyOrThrow((context) => {
-      addStatements(context, { imports, closing: exported === undefined ? [] : [`export default ${exported}`] });
-    });
+    addStatements(revision, { topImports, footer: exported === undefined ? [] : [`export default ${exported}`] });
     return unitOf(script, format, revision, { globals, revealed: new Set() }, obstacle);
   }
 

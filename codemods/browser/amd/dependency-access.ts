@@ -1,8 +1,8 @@
 // The code by which a file reaches each kind of dependency.
 
 import type { Node } from '../../../src/core/syntax/nodes.js';
-import { quoted } from '../../../src/core/text/code-style.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repaired-source.js';
+import { ModuleEditor } from '../../rewrite/module-editor.js';
 import { refuse } from '../application.js';
 import type { Script } from '../model.js';
 
@@ -19,30 +19,28 @@ export interface Surroundings {
   needNames: (script: Script) => void;
 }
 
-/** Spells the way to each dependency of one file. */
-export class DependencyAccess {
-  readonly #context: RepairContext;
-  readonly #file: FlatFile;
-  readonly #node: GraphNode;
-  readonly #around: Surroundings;
+/** Edits one AMD file, and writes the code that refers to each of its dependencies. */
+export class AmdEditor extends ModuleEditor<RepairContext> {
+  readonly file: FlatFile;
+  readonly node: GraphNode;
+  readonly around: Surroundings;
 
   constructor(context: RepairContext, file: FlatFile, node: GraphNode, around: Surroundings) {
-    this.#context = context;
-    this.#file = file;
-    this.#node = node;
-    this.#around = around;
+    super(context);
+    this.file = file;
+    this.node = node;
+    this.around = around;
   }
-
   refuse(node: Node | undefined, message: string): never {
-    refuse(this.#file, node, message);
+    refuse(this.file, node, message);
   }
 
   target(key: string): Target {
-    return this.#node.targets.get(key) ?? this.refuse(undefined, `It asks for '${key}', which could not be followed.`);
+    return this.node.targets.get(key) ?? this.refuse(undefined, `It asks for '${key}', which could not be followed.`);
   }
 
   source(target: Target): string {
-    return quoted(this.#around.specifierOf(target), this.#context.style.quote);
+    return this.quote(this.around.specifierOf(target));
   }
 
   url(target: Target): string {
@@ -50,20 +48,20 @@ export class DependencyAccess {
   }
 
   jsonAttribute(): string {
-    return `{ type: ${quoted('json', this.#context.style.quote)} }`;
+    return `{ type: ${this.quote('json')} }`;
   }
 
   /** The code for a value that takes no import. */
   plainValue(id: string, target: Target): string | undefined {
     if (target.kind === 'value') return target.code;
-    if (target.kind === 'module') return this.#around.valueOf(target.script) === 'none' ? 'undefined' : undefined;
+    if (target.kind === 'module') return this.around.valueOf(target.script) === 'none' ? 'undefined' : undefined;
     if (target.kind !== 'library') return undefined;
     if (target.global === undefined && target.hasValue)
       this.refuse(undefined, `It uses '${id}', and nothing shows which global that library sets without a loader.`);
     return target.global === undefined ? 'undefined' : `window.${target.global}`;
   }
 
-  textOf(target: Target): string {
+  fetchedText(target: Target): string {
     return `await (await fetch(${this.url(target)})).text()`;
   }
 }

@@ -18,13 +18,13 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
-import type { RepairedSource } from '../../read/repairs/repaired-source.js';
+import type { RepairContext, RepairedSource } from '../../read/repairs/repaired-source.js';
 import { isSloppy } from '../../read/repairs/sloppy-this.js';
+import { renameVariable } from '../../read/repairs/strict-mode.js';
 import { prepareOrRefuse, refuse } from '../application.js';
 import type { Script } from '../model.js';
-import { commentsAround, lift, nameFunction, returnsEarly, variablesOf } from '../prepare/lift.js';
-import { Names, rename, topLevelNames } from '../prepare/names.js';
+import { topLevelNames } from '../prepare/global-facts.js';
+import { commentsAround, lift, nameFunction, returnsEarly, unusedName, variablesOf } from '../prepare/lift.js';
 import { parsesAsModule } from '../prepare/unwrap.js';
 
 import type { AmdConfig } from './config.js';
@@ -76,7 +76,8 @@ class Flattening {
     for (const { id, variable, isReassigned: changes } of listed.filter((each) => SPECIAL_IDS.includes(each.id))) {
       if (changes && id !== 'exports') refuse(file, fn, `It assigns to \`${id}\`.`);
       if (variable && id === 'exports') file.exportsName = variable.name;
-      else if (variable && variable.name !== id) rename(editor, variable, id, (node) => contains(fn.body, node));
+      else if (variable && variable.name !== id)
+        renameVariable(editor, variable, id, (node) => contains(fn.body, node));
     }
     const fillsExports = listed.some(({ id }) => id === 'exports' || id === 'module');
     if (fillsExports) file.exportsName ??= 'exports';
@@ -104,14 +105,8 @@ class Flattening {
     const lifted = { statement, fn, declarations, result: file.returnsValue ? 'export default ' : undefined };
     const subject = capitalize(camelCase(file.script.inline ? '' : path.parse(file.script.path).name));
     if (needsFunction && fn.async) refuse(file, fn, 'Its async callback returns early.');
-    if (needsFunction)
-      nameFunction(
-        context,
-        lifted,
-        new Names(syntax).claim(file.returnsValue ? `create${subject}` : `init${subject}`, 'init'),
-        [],
-        [],
-      );
+    const names = [file.returnsValue ? `create${subject}` : `init${subject}`, 'init'];
+    if (needsFunction) nameFunction(context, lifted, unusedName(names, [syntax]), [], []);
     else lift(context, lifted);
   }
 

@@ -8,65 +8,43 @@ import { camelCase } from '../../../src/core/syntax/identifiers.js';
 import { isFunction, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { skipTrivia } from '../../../src/core/syntax/tokens.js';
-import { quoted } from '../../../src/core/text/code-style.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
-import { Names } from '../prepare/names.js';
 
-import { DependencyAccess } from './dependency-access.js';
+import type { AmdEditor } from './dependency-access.js';
 import { fixedStartOf, textOfStart } from './loader-calls.js';
 
 /** The promise or the value for one id in a lazy `require`, and whether it gives a module whose default is wanted. */
-function lazily(
-  context: RepairContext,
-  access: DependencyAccess,
-  element: Node,
-  isUsed: boolean,
-): { code: string; hasDefault: boolean } {
-  const { syntax, style } = context;
+function lazily(draft: AmdEditor, element: Node, isUsed: boolean): { code: string; hasDefault: boolean } {
   const id = staticString(element);
   if (id === undefined) {
     const start = fixedStartOf(element) ?? element;
     const folderId = textOfStart(start).replace(/[^/]*$/, '');
-    const code = syntax.text.slice(...element.range).replace(
-      folderId,
-      `${access
-        .source(access.target(`folder:${folderId}`))
-        .slice(1, -1)
-        .replace(/\/$/, '')}/`,
-    );
+    const folder = draft.source(draft.target(`folder:${folderId}`)).slice(1, -1);
+    const code = draft.textOf(element).replace(folderId, folder.replace(/\/?$/, '/'));
     const endsInText =
       element.type === T.TemplateLiteral ||
       (element.type === T.BinaryExpression &&
         element.right.type === T.Literal &&
         staticString(element.right) !== undefined);
     return {
-      code: `import(${endsInText ? `${code.slice(0, -1)}.js${code.slice(-1)}` : `${code} + ${quoted('.js', style.quote)}`})`,
+      code: `import(${endsInText ? `${code.slice(0, -1)}.js${code.slice(-1)}` : `${code} + ${draft.quote('.js')}`})`,
       hasDefault: true,
     };
   }
-  const target = access.target(id);
+  const target = draft.target(id);
   if (target.kind === 'text')
-    return { code: `fetch(${access.url(target)}).then((response) => response.text())`, hasDefault: false };
+    return { code: `fetch(${draft.url(target)}).then((response) => response.text())`, hasDefault: false };
   if (target.kind === 'json')
-    return { code: `import(${access.source(target)}, { with: ${access.jsonAttribute()} })`, hasDefault: true };
+    return { code: `import(${draft.source(target)}, { with: ${draft.jsonAttribute()} })`, hasDefault: true };
   if (target.kind === 'module' || target.kind === 'bare')
-    return { code: `import(${access.source(target)})`, hasDefault: true };
-  return { code: isUsed ? (access.plainValue(id, target) ?? '') : 'undefined', hasDefault: false };
+    return { code: `import(${draft.source(target)})`, hasDefault: true };
+  return { code: isUsed ? (draft.plainValue(id, target) ?? '') : 'undefined', hasDefault: false };
 }
 
-export function bindLazyRequest(
-  context: RepairContext,
-  access: DependencyAccess,
-  names: Names,
-  call: TSESTree.CallExpression,
-  ids: Node[],
-): void {
-  const { editor, syntax } = context;
+export function bindLazyRequest(draft: AmdEditor, call: TSESTree.CallExpression, ids: Node[]): void {
+  const { editor, syntax } = draft;
   const [, callback, onError] = call.arguments;
   const parameters = isFunction(callback) ? callback.params : [];
-  const loads = ids.map((element, index) =>
-    lazily(context, access, element, !isFunction(callback) || index < parameters.length),
-  );
+  const loads = ids.map((element, index) => lazily(draft, element, !isFunction(callback) || index < parameters.length));
   const [only] = loads;
   const isSingle = loads.length === 1 && only !== undefined && /^(?:import|fetch)\(/.test(only.code);
   const promise = isSingle ? only.code : `Promise.all([${loads.map(({ code }) => code).join(', ')}])`;
@@ -77,7 +55,7 @@ export function bindLazyRequest(
   const usesArguments =
     isFunction(callback) && syntax.bindings.scopeAt(callback.body).set.get('arguments')?.references.length;
   if (usesArguments || parameters.some(({ type }) => type === T.RestElement || type === T.AssignmentPattern))
-    access.refuse(callback, 'A callback takes its modules as a list.');
+    draft.refuse(callback, 'A callback takes its modules as a list.');
   const patternsFor = (locals: string[]): string => {
     const patterns = locals.map((name, index) => (loads[index]?.hasDefault ? `{ default: ${name} }` : name));
     return isSingle ? patterns.join(', ') : `[${patterns.join(', ')}]`;
@@ -85,12 +63,12 @@ export function bindLazyRequest(
   editor.replace([call.range[0], callback.range[0]], `${promise}.then(`);
   const [first, last] = [parameters[0], parameters.at(-1)];
   if (first && last) {
-    const patterns = patternsFor(parameters.map(({ range }) => syntax.text.slice(...range)));
+    const patterns = patternsFor(parameters.map((parameter) => draft.textOf(parameter)));
     const isBare = syntax.text.startsWith('=>', skipTrivia(syntax.text, last.range[1]));
     editor.replace([first.range[0], last.range[1]], isBare ? `(${patterns})` : patterns);
   } else if (!isFunction(callback) && (onError === undefined || callback.type !== T.Literal)) {
     const locals = ids.map((element) =>
-      names.claim(camelCase(path.posix.basename(staticString(element) ?? '')), 'loaded'),
+      draft.claimOneOf([camelCase(path.posix.basename(staticString(element) ?? '')), 'loaded'], 'anywhere'),
     );
     editor.insertBefore(callback.range[0], `(${patternsFor(locals)}) => `);
     editor.insertAfter(callback.range[1], `(${locals.join(', ')})`);

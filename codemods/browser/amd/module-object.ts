@@ -10,11 +10,8 @@ import {
   topLevelStatement,
 } from '../../../src/core/syntax/nodes.js';
 import { afterOperator } from '../../../src/core/syntax/tokens.js';
-import { quoted } from '../../../src/core/text/code-style.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
-import type { Additions } from '../finish/header.js';
 
-import { DependencyAccess } from './dependency-access.js';
+import type { AmdEditor } from './dependency-access.js';
 import type { FlatFile } from './flatten.js';
 
 /** Whether it fills the object that the loader gave it. */
@@ -24,14 +21,8 @@ export function fillsExports({ exportsName, returnsValue, revision }: FlatFile):
   return exportsName !== undefined && !returnsValue && (bindings.free.has(exportsName) || viaModule);
 }
 
-export function bindModuleObject(
-  context: RepairContext,
-  access: DependencyAccess,
-  file: FlatFile,
-  id: string,
-  additions: Required<Additions>,
-): void {
-  const { editor, syntax, style } = context;
+export function bindModuleObject(draft: AmdEditor): void {
+  const { editor, syntax, file, preamble, footer } = draft;
   const { bindings } = syntax;
   const { exportsName, returnsValue } = file;
   if (exportsName === undefined) return;
@@ -40,10 +31,11 @@ export function bindModuleObject(
     const member = memberOf(node);
     const name = member && lastName(member);
     if (member && name === 'exports') viaModule.push(member);
-    else if (member && name === 'id' && !isWritten(member)) editor.replace(member.range, quoted(id, style.quote));
+    else if (member && name === 'id' && !isWritten(member))
+      editor.replace(member.range, draft.quote(draft.node.id ?? ''));
     else if (member && name === 'uri' && !isWritten(member)) editor.replace(member.range, 'import.meta.url');
     else
-      access.refuse(
+      draft.refuse(
         node,
         `It uses \`module${name === undefined ? '' : `.${name}`}\`, which an ES module does not have.`,
       );
@@ -57,14 +49,14 @@ export function bindModuleObject(
     [...viaModule, ...direct].some(isWritten) ||
     viaModule.some((node) => bindings.isShadowed(exportsName, node))
   ) {
-    additions.opening.push(
+    preamble.push(
       'const module = { exports: {} }',
       ...(direct.length > 0 ? [`let ${exportsName} = module.exports`] : []),
     );
-    if (!returnsValue) additions.closing.push('export default module.exports');
+    if (!returnsValue) footer.push('export default module.exports');
   } else if (direct.length + viaModule.length > 0) {
     for (const node of viaModule) editor.replace(node.range, exportsName);
-    additions.opening.push(`const ${exportsName} = {}`);
-    if (!returnsValue) additions.closing.push(`export default ${exportsName}`);
+    preamble.push(`const ${exportsName} = {}`);
+    if (!returnsValue) footer.push(`export default ${exportsName}`);
   }
 }

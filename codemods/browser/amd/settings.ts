@@ -4,7 +4,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { callOf, dottedName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repaired-source.js';
 import { NeedsLoader, refuse } from '../application.js';
 
 import { readConfig } from './config.js';

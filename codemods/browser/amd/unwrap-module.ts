@@ -4,8 +4,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { wrapperAt } from '../../../src/core/patterns/iife.js';
 import { lastName } from '../../../src/core/syntax/nodes.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
-import type { RepairedSource } from '../../read/repairs/repaired-source.js';
+import type { RepairContext, RepairedSource } from '../../read/repairs/repaired-source.js';
 import { NO_FACTS } from '../prepare/global-facts.js';
 import { unwrapScript } from '../prepare/unwrap.js';
 

@@ -3,7 +3,9 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { isReassigned } from '../../../src/core/syntax/bindings.js';
 import { contains, enclosingFunction, type Node } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
+import type { RepairContext, RepairedSource } from '../../read/repairs/repaired-source.js';
+
+import { addStatements } from './header.js';
 
 /** Whether `const` would do: it is set once, and nothing at the top level can run code that reads it before then. */
 function canBeConstant({ all, bindings, program }: Syntax, statement: Node): boolean {
@@ -25,11 +27,8 @@ function canBeConstant({ all, bindings, program }: Syntax, statement: Node): boo
   });
 }
 
-/**
- * Puts `export` before each declaration that holds nothing else, and gives the names that are left for a list.
- * In a cycle, another module may read a variable before its line has run, which only `var` allows.
- */
-export function exportInPlace({ syntax, editor }: RepairContext, names: string[], isInCycle: boolean): string[] {
+/** Puts `export` before each declaration that holds nothing else, and returns the names that are left for a list. */
+function exportInPlace({ syntax, editor }: RepairContext, names: string[], isInCycle: boolean): string[] {
   const { bindings, program } = syntax;
   const left = new Set(names);
   for (const statement of program.body) {
@@ -39,8 +38,20 @@ export function exportInPlace({ syntax, editor }: RepairContext, names: string[]
     for (const { name } of declared) left.delete(name);
     const [start] = statement.range;
     editor.insertBefore(start, 'export ');
+    // In a cycle, another module may read a variable before its line has run, which only `var` allows.
     if (!isInCycle && canBeConstant(syntax, statement) && syntax.text.startsWith('var', start))
       editor.replace([start, start + 'var'.length], 'const');
   }
   return [...left];
+}
+
+/** Exports top-level variables. `aliases` are further items for the list, such as `a as b`. */
+export function addExports(
+  revision: RepairedSource,
+  names: string[],
+  isInCycle: boolean,
+  aliases: string[] = [],
+): void {
+  const listed = [...revision.applyOrThrow((context) => exportInPlace(context, names, isInCycle)), ...aliases];
+  if (listed.length > 0) addStatements(revision, { footer: [`export { ${listed.join(', ')} }`] });
 }

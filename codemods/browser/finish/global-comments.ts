@@ -1,4 +1,4 @@
-import type { RepairContext } from '../../read/repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repaired-source.js';
 import { isPlatform } from '../scripts/platform.js';
 
 const LOADER_NAMES = /^(?:define|require|requirejs|System)$/;

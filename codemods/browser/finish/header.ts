@@ -1,13 +1,12 @@
 // Puts statements at the top and at the end of a script.
 
-import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
-
 import { openerAt, wrapperAt } from '../../../src/core/patterns/iife.js';
 import { isDirective } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { indentationAt, lineEnd } from '../../../src/core/text/lines.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
-import { ABOUT_THE_FILE } from '../../rewrite/header.js';
+import { indentationAt } from '../../../src/core/text/lines.js';
+import type { RepairContext, RepairedSource } from '../../read/repairs/repaired-source.js';
+import { ABOUT_THE_FILE, placeAdditions } from '../../rewrite/header.js';
+import { ModuleEditor, type SyntaxEditor } from '../../rewrite/module-editor.js';
 
 /** The comments at the top that are about the file: all but those right above a first statement that is still there. */
 function headerOf({ text, program, comments }: Syntax): string[] {
@@ -34,49 +33,27 @@ function headerEnd({ program, comments }: Syntax, asWritten: Syntax): number | u
   return first && Math.min(first.range[0], comments.find(({ value }) => !header.includes(value))?.start ?? Infinity);
 }
 
-function terminated(statement: string, semicolon: string): string {
-  if (statement.startsWith('export function') || /^\/[/*]/.test(statement)) return statement;
-  return statement.replace(/(?= \/[/*] )|$/, semicolon);
-}
+export type Additions = Partial<Pick<SyntaxEditor, 'topImports' | 'preamble' | 'footer'>>;
 
-export interface Additions {
-  imports?: string[];
-  /** Below the imports. */
-  opening?: string[];
-  closing?: string[];
-}
-
-/** The statements come without semicolons. */
+/** Adds the statements in a pass of their own, since earlier edits may have removed the script's first or last lines. */
 export function addStatements(
-  { syntax, asWritten, editor, style }: RepairContext,
-  { imports = [], opening = [], closing = [] }: Additions,
+  revision: RepairedSource,
+  { topImports = [], preamble = [], footer = [] }: Additions,
 ): void {
-  const { text, program } = syntax;
-  const start = headerEnd(syntax, asWritten);
-  const end = text.trimEnd().length;
-  const model = start ?? text.search(/\S|$/);
-  const isOneLine = start !== undefined && !text.includes('\n');
-  const lineBreak = isOneLine ? ' ' : style.newline + indentationAt(text, model);
-  const gap = isOneLine ? ' ' : style.newline + lineBreak;
-  const block = (statements: string[]): string =>
-    statements.map((each) => terminated(each, isOneLine ? ';' : style.semicolon)).join(lineBreak);
-
-  const lastImport = program.body.findLast(({ type }) => type === T.ImportDeclaration);
-  const top = [imports, lastImport ? [] : opening].filter((each) => each.length > 0).map(block);
-  if (lastImport && opening.length > 0)
-    editor.insertAfter(isOneLine ? lastImport.range[1] : lineEnd(text, lastImport.range[1]), gap + block(opening));
-  const guard = style.semicolon === '' && /^[([`]/.test(text.charAt(model)) ? ';' : '';
-  if (start !== undefined && top.length > 0)
-    editor.insertAfter(start, top.join(gap) + (lastImport ? lineBreak : gap) + guard);
-
-  const bottom = [...(start === undefined ? top : []), ...closing.map((each) => block([each]))];
-  if (bottom.length === 0) return;
-  const separator = isOneLine && !/[;}]$/.test(text.slice(0, end)) ? `;${gap}` : gap;
-  editor.insertAfter(end, (end === 0 ? '' : separator) + bottom.join(gap) + (text === '' ? style.newline : ''));
-}
-
-export function importOf(names: string[], source: string): string {
-  return names.length > 0 ? `import { ${names.join(', ')} } from ${source}` : `import ${source}`;
+  revision.applyOrThrow(({ syntax, asWritten, editor, style }) => {
+    const { text } = syntax;
+    const top = headerEnd(syntax, asWritten);
+    // `<script>start()</script>` stays on one line.
+    const isOneLine = top !== undefined && !text.includes('\n');
+    const edits = new ModuleEditor({ syntax, editor, style: isOneLine ? { ...style, semicolon: ';' } : style });
+    edits.lineBreak = isOneLine ? ' ' : style.newline + indentationAt(text, top ?? text.search(/\S|$/));
+    edits.paragraphBreak = isOneLine ? ' ' : style.newline + edits.lineBreak;
+    if (isOneLine && footer.length > 0 && !/[;}]\s*$/.test(text)) editor.insertAfter(text.trimEnd().length, ';');
+    edits.topImports.push(...topImports);
+    edits.preamble.push(...preamble);
+    edits.footer.push(...footer);
+    placeAdditions(edits, top);
+  });
 }
 
 /** Leaves the file's first and last lines as they were, whatever has gone from there. */

@@ -24,7 +24,7 @@ import {
   startsLine,
 } from '../../../src/core/text/lines.js';
 import { dedent } from '../../../src/core/text/reindent.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repaired-source.js';
 
 interface Member {
   name: string;

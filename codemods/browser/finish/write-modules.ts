@@ -10,16 +10,16 @@ import { ownFault } from '../application.js';
 import { type AddedNames, linkUnit } from '../link/link-unit.js';
 import { attributeOf, type Script } from '../model.js';
 import { importBaseOf, queryOf, urlFrom } from '../pages/urls.js';
-import { Names } from '../prepare/names.js';
+import { unusedName } from '../prepare/lift.js';
 import type { Round } from '../round.js';
 import type { Global } from '../scripts/global.js';
 import type { SharedFiles } from '../scripts/shared-files.js';
 import { definitionsIn, type Unit } from '../scripts/unit.js';
 import type { Wiring } from '../scripts/wiring.js';
 
-import { exportInPlace } from './exports.js';
+import { addExports } from './exports.js';
 import { pruneGlobalComments } from './global-comments.js';
-import { addStatements, importOf, trimEdges } from './header.js';
+import { addStatements, trimEdges } from './header.js';
 import { type Output, problemIn, spreadExport } from './output.js';
 
 /** A module is known by its whole URL, so every import and tag has to repeat the query of its first tag. */
@@ -50,9 +50,13 @@ class Writer {
     this.#round = round;
     this.#wiring = wiring;
     this.#shared = shared;
-    let names: Names | undefined;
-    const claim = (...candidates: string[]): string =>
-      (names ??= new Names(...[...round.converted].map(({ revision }) => revision.syntax))).claim(...candidates);
+    const files = [...round.converted].map(({ revision }) => revision.syntax);
+    const claimed: string[] = [];
+    const claim = (...candidates: string[]): string => {
+      const name = unusedName(candidates, files, claimed);
+      claimed.push(name);
+      return name;
+    };
     this.#names = {
       setterOf: memoize((name: string) =>
         claim(`set${capitalize(name)}`, `update${capitalize(name)}`, `assign${capitalize(name)}`),
@@ -90,10 +94,8 @@ class Writer {
     const line = (target: Script | string, names: string[] = []): string => {
       const specifier = specifierFor(script, target);
       if (typeof target !== 'string') targets.set(specifier, target);
-      return importOf(
-        [...new Set(names)].sort((a, b) => a.localeCompare(b, 'en')),
-        quoted(specifier, revision.style.quote),
-      );
+      const list = [...new Set(names)].sort((a, b) => a.localeCompare(b, 'en')).join(', ');
+      return `import ${list && `{ ${list} } from `}${quoted(specifier, revision.style.quote)}`;
     };
     const start = arrangement.cycleStarts.get(unit);
     const all = arrangement.importsOf(unit);
@@ -110,19 +112,14 @@ class Writer {
 
   write(original: Unit): Output {
     const { script } = original;
-    const { unit, opening, closing, exported } = linkUnit(original, this.#wiring.globalsOf(original), this.#names);
+    const { unit, preamble, footer, exported } = linkUnit(original, this.#wiring.globalsOf(original), this.#names);
     const { revision } = unit;
     const targets = new Map(
       this.#round.applications.flatMap((application) => [...(application.targets.get(script) ?? [])]),
     );
-    const imports = this.#importsOf(original, (name) => revision.syntax.bindings.free.has(name), targets);
-    revision.applyOrThrow((context) => {
-      addStatements(context, { imports, opening, closing });
-    });
-    revision.applyOrThrow((context) => {
-      const listed = exportInPlace(context, exported, this.#wiring.inCycles.has(original));
-      addStatements(context, { closing: listed.length > 0 ? [`export { ${listed.join(', ')} }`] : [] });
-    });
+    const topImports = this.#importsOf(original, (name) => revision.syntax.bindings.free.has(name), targets);
+    addStatements(revision, { topImports, preamble, footer });
+    addExports(revision, exported, this.#wiring.inCycles.has(original));
     revision.apply(pruneGlobalComments);
     revision.apply(trimEdges);
     return { script, revision, targets };

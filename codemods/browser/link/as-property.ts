@@ -8,14 +8,11 @@ import type { Access } from '../scripts/accesses.js';
 import { definingStatement, type Global } from '../scripts/global.js';
 import { definitionsIn, type Unit } from '../scripts/unit.js';
 
-import type { Draft } from './draft.js';
+import type { GlobalsEditor } from './draft.js';
 
 /** Takes the keyword off a declaration whose names now belong to an object. */
-function undeclare(draft: Draft, declarator: TSESTree.VariableDeclarator, target: string): void {
-  const {
-    syntax: { text },
-    editor,
-  } = draft.context;
+function undeclare(draft: GlobalsEditor, declarator: TSESTree.VariableDeclarator, target: string): void {
+  const { text, editor } = draft;
   const { parent: declaration, id, init } = declarator;
   const inHead = declaration.parent.type === T.ForInStatement || declaration.parent.type === T.ForOfStatement;
   if (!init && !inHead) editor.insertAfter(id.range[1], ` = ${target}`);
@@ -33,8 +30,8 @@ function undeclare(draft: Draft, declarator: TSESTree.VariableDeclarator, target
   if (needsParentheses) editor.insertAfter(declarator.range[1], ')');
 }
 
-export function moveTo(draft: Draft, holder: string, global: Global): void {
-  const { editor } = draft.context;
+export function moveTo(draft: GlobalsEditor, holder: string, global: Global): void {
+  const { editor } = draft;
   const { name } = global;
   const target = `${holder}.${name}`;
   const accesses = draft.remaining(name);
@@ -42,7 +39,7 @@ export function moveTo(draft: Draft, holder: string, global: Global): void {
   const fn = declarations
     .map(({ node }) => node.parent)
     .find((node) => node?.type === T.FunctionDeclaration || node?.type === T.ClassDeclaration);
-  if (fn?.type === T.FunctionDeclaration) draft.opening.push(`${target} = ${name}`);
+  if (fn?.type === T.FunctionDeclaration) draft.preamble.push(`${target} = ${name}`);
   else if (fn) draft.addBelow(fn, `${target} = ${name}`);
   const [first] = declarations;
   const declaredUntil = first ? topLevelStatement(first.node).range[1] : 0;
@@ -62,7 +59,7 @@ export function moveTo(draft: Draft, holder: string, global: Global): void {
 }
 
 /** A bare `var x` leaves a value that is already there alone. */
-function mayHaveValue(draft: Draft, { name, users, isSetOutside }: Global, declarator: Node): boolean {
+function mayHaveValue(draft: GlobalsEditor, { name, users, isSetOutside }: Global, declarator: Node): boolean {
   const isEarlier = (unit: Unit, { fn, node }: Access): boolean =>
     !fn && (unit.script !== draft.unit.script || node.range[0] < declarator.range[0]);
   const isOpened = draft.unit.openers.some((opener) => opener.name === name);

@@ -7,17 +7,17 @@ import { afterOperator } from '../../../src/core/syntax/tokens.js';
 import { type Binding, definingStatement } from '../scripts/global.js';
 import { definitionsIn } from '../scripts/unit.js';
 
-import type { Draft } from './draft.js';
+import type { GlobalsEditor } from './draft.js';
 import { assignThrough } from './setters.js';
 
-function useAsVariable(draft: Draft, name: string, setter?: string): void {
+function useAsVariable(draft: GlobalsEditor, name: string, setter?: string): void {
   for (const access of draft.remaining(name)) {
     if (setter !== undefined && access.kind === 'write') assignThrough(draft, setter, name, access);
-    else if (access.node.type === T.MemberExpression) draft.context.editor.replace(access.node.range, name);
+    else if (access.node.type === T.MemberExpression) draft.editor.replace(access.node.range, name);
   }
 }
 
-function removeOpeners(draft: Draft, name: string, except?: Node): void {
+function removeOpeners(draft: GlobalsEditor, name: string, except?: Node): void {
   const statements = [
     ...draft.unit.openers.filter((opener) => opener.name === name).map(({ statement }) => statement),
     ...definitionsIn(draft.unit, name)
@@ -27,7 +27,7 @@ function removeOpeners(draft: Draft, name: string, except?: Node): void {
   for (const statement of statements) if (statement !== except) draft.remove(statement);
 }
 
-export function takeAsImport(draft: Draft, name: string, setter: string | undefined): void {
+export function takeAsImport(draft: GlobalsEditor, name: string, setter: string | undefined): void {
   const twin = draft.unit.twins.get(name);
   if (twin) draft.remove(topLevelStatement(twin.access.node));
   removeOpeners(draft, name);
@@ -35,8 +35,8 @@ export function takeAsImport(draft: Draft, name: string, setter: string | undefi
 }
 
 /** Makes sure that a variable is declared, and gives the statement that sets it. */
-function declare(draft: Draft, { name, isExposed }: Binding): Node | undefined {
-  const { syntax, editor, style } = draft.context;
+function declare(draft: GlobalsEditor, { name, isExposed }: Binding): Node | undefined {
+  const { syntax, editor, style } = draft;
   const unit = draft.unit;
   const twin = unit.twins.get(name);
   const opener = unit.openers.find((each) => each.name === name && (each.isGuarded || twin));
@@ -63,17 +63,17 @@ function declare(draft: Draft, { name, isExposed }: Binding): Node | undefined {
   const statement = first && definingStatement(first);
   if (unit.globals.has(name)) return statement;
   if (statement) editor.insertBefore(statement.range[0], 'var ');
-  else draft.opening.push(`let ${name}`);
+  else draft.preamble.push(`let ${name}`);
   return statement;
 }
 
-export function own(draft: Draft, global: Binding): void {
+export function own(draft: GlobalsEditor, global: Binding): void {
   const { name, importers, isExposed } = global;
   const statement = declare(draft, global);
   useAsVariable(draft, name);
   if (statement && isExposed) {
     const isNeededAtOnce = statement.type === T.FunctionDeclaration && draft.unit.lookups.length > 0;
-    if (isNeededAtOnce) draft.opening.push(`window.${name} = ${name}`);
+    if (isNeededAtOnce) draft.preamble.push(`window.${name} = ${name}`);
     else draft.addBelow(statement, `window.${name} = ${name}`);
   }
   if (importers.length > 0 || global.isPublic) draft.exported.push(name);

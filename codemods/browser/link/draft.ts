@@ -2,25 +2,22 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { contains, type Node } from '../../../src/core/syntax/nodes.js';
 import { indentationAt, lineEnd, startsLine } from '../../../src/core/text/lines.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repaired-source.js';
+import { ModuleEditor } from '../../rewrite/module-editor.js';
 import { CONTINUES, isOpenEnded } from '../prepare/lift.js';
 import type { Access } from '../scripts/accesses.js';
 import type { Unit } from '../scripts/unit.js';
 
-/** One script while its globals are linked: the edits so far, and the statements that it is still to get. */
-export class Draft {
-  readonly context: RepairContext;
+/** Edits one script's uses of globals. */
+export class GlobalsEditor extends ModuleEditor<RepairContext> {
   readonly unit: Unit;
-  /** Statements for the top, below the imports, and for the end. None has its semicolon. */
-  readonly opening: string[] = [];
-  readonly closing: string[] = [];
   readonly exported: string[] = [];
   /** The declarations that have lost their keyword. */
   readonly undeclared: Node[] = [];
   readonly #done: Node[] = [];
 
   constructor(context: RepairContext, unit: Unit) {
-    this.context = context;
+    super(context);
     this.unit = unit;
   }
 
@@ -30,16 +27,14 @@ export class Draft {
   }
 
   remove(statement: Node): void {
-    const {
-      syntax: { text, program },
-      editor,
-    } = this.context;
+    const { text, editor } = this;
+    const { body } = this.syntax.program;
     if (this.#done.includes(statement)) return;
     // Its semicolon may be all that keeps the next line apart from the one above.
-    const index = program.body.findIndex((each) => each === statement);
+    const index = body.findIndex((each) => each === statement);
     const isGuard =
-      program.body.slice(0, index).some((each) => isOpenEnded(text, each)) &&
-      CONTINUES.test(text.charAt(program.body[index + 1]?.range[0] ?? text.length));
+      body.slice(0, index).some((each) => isOpenEnded(text, each)) &&
+      CONTINUES.test(text.charAt(body[index + 1]?.range[0] ?? text.length));
     if (isGuard) editor.replace(statement.range, ';');
     else editor.removeStatement(statement.range);
     this.#done.push(statement);
@@ -53,11 +48,7 @@ export class Draft {
   }
 
   addBelow(statement: Node, code: string): void {
-    const {
-      syntax: { text },
-      editor,
-      style,
-    } = this.context;
+    const { text, editor, style } = this;
     const [start, end] = statement.range;
     const isAlone = startsLine(text, start) && /^\s*(?:\/\/.*)?$/.test(text.slice(end, lineEnd(text, end)));
     if (isAlone)

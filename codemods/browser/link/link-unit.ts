@@ -11,7 +11,7 @@ import { definitionsIn, type Unit, unitOf } from '../scripts/unit.js';
 
 import { moveTo } from './as-property.js';
 import { own, takeAsImport } from './as-variable.js';
-import { Draft } from './draft.js';
+import { GlobalsEditor } from './draft.js';
 import { addSetter } from './setters.js';
 
 /** The names that the project has chosen for what it adds. */
@@ -19,8 +19,6 @@ export interface AddedNames {
   setterOf: (name: string) => string;
   stateOf: (owner: Script) => string;
 }
-
-export type Linked = Pick<Draft, 'unit' | 'opening' | 'closing' | 'exported'>;
 
 /** Below an import it is no longer a directive. */
 function saysUseStrict(statement: Node): boolean {
@@ -33,14 +31,14 @@ function holderOf(global: Global, names: AddedNames): string | undefined {
   return global.kind === 'binding' && global.writes === 'state' ? names.stateOf(global.owner.script) : undefined;
 }
 
-function linkGlobal(draft: Draft, global: Global, names: AddedNames): void {
+function linkGlobal(draft: GlobalsEditor, global: Global, names: AddedNames): void {
   const isHere = ({ script }: Unit): boolean => script === draft.unit.script;
   const holder = holderOf(global, names);
   if (holder !== undefined) {
     moveTo(draft, holder, global);
     const state = `export const ${holder} = {}`;
-    if (global.kind === 'binding' && isHere(global.owner) && !draft.opening.includes(state))
-      draft.opening.unshift(state);
+    if (global.kind === 'binding' && isHere(global.owner) && !draft.preamble.includes(state))
+      draft.preamble.unshift(state);
   } else if (global.kind === 'binding') {
     const setter = global.writes === 'setter' ? names.setterOf(global.name) : undefined;
     if (isHere(global.owner)) {
@@ -68,14 +66,13 @@ function splitMixed(unit: Unit, globals: Global[], names: AddedNames): Unit {
     : { ...unit, revision };
 }
 
-export function linkUnit(original: Unit, globals: Global[], names: AddedNames): Linked {
+/** The returned editor holds the statements and exports that are still to be added. */
+export function linkUnit(original: Unit, globals: Global[], names: AddedNames): GlobalsEditor {
   const unit = splitMixed(original, globals, names);
-  let linked: Linked = { unit, opening: [], closing: [], exported: [] };
-  unit.revision.applyOrThrow((context) => {
-    const draft = new Draft(context, unit);
+  return unit.revision.applyOrThrow((context) => {
+    const draft = new GlobalsEditor(context, unit);
     for (const directive of context.syntax.program.body.filter(saysUseStrict)) draft.remove(directive);
     for (const global of globals) linkGlobal(draft, global, names);
-    linked = draft;
+    return draft;
   });
-  return linked;
 }

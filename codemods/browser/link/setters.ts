@@ -7,13 +7,10 @@ import type { Access } from '../scripts/accesses.js';
 import type { Binding } from '../scripts/global.js';
 import { definitionsIn } from '../scripts/unit.js';
 
-import type { Draft } from './draft.js';
+import type { GlobalsEditor } from './draft.js';
 
-export function assignThrough(draft: Draft, setter: string, name: string, { node }: Access): void {
-  const {
-    syntax: { text },
-    editor,
-  } = draft.context;
+export function assignThrough(draft: GlobalsEditor, setter: string, name: string, { node }: Access): void {
+  const { text, editor } = draft;
   const write = node.parent;
   if (write?.type === T.UpdateExpression) {
     editor.replace(write.range, `${setter}(${name} ${write.operator.charAt(0)} 1)`);
@@ -32,8 +29,8 @@ export function assignThrough(draft: Draft, setter: string, name: string, { node
   }
 }
 
-export function addSetter(draft: Draft, setter: string, { name, importers }: Binding): void {
-  const { style } = draft.context;
+export function addSetter(draft: GlobalsEditor, setter: string, { name, importers }: Binding): void {
+  const { style } = draft;
   const usesResult = importers.some((unit) =>
     definitionsIn(unit, name).some(
       ({ node }) => !/^(?:ExpressionStatement|ForStatement)$/.test(node.parent?.parent?.type ?? ''),
@@ -41,7 +38,7 @@ export function addSetter(draft: Draft, setter: string, { name, importers }: Bin
   );
   const parameter = name === 'value' ? 'next' : 'value';
   const body = usesResult ? `return (${name} = ${parameter})` : `${name} = ${parameter}`;
-  draft.closing.push(
-    [`export function ${setter}(${parameter}) {`, style.indent + body + style.semicolon, '}'].join(style.newline),
-  );
+  const lines = [`export function ${setter}(${parameter}) {`, style.indent + body + style.semicolon, '}'];
+  // As one entry, so that a blank line separates the setters.
+  draft.footer.push([...draft.footer.splice(0), lines.join(style.newline)].join(draft.paragraphBreak));
 }

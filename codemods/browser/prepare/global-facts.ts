@@ -1,6 +1,7 @@
 // What the text of a site's scripts shows about a global, before any of them has been analysed.
 
 import { memoize } from '../../../src/core/collections.js';
+import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { Script } from '../model.js';
 import { literalPattern } from '../spelling.js';
 
@@ -31,4 +32,9 @@ export function readGlobalFacts(scripts: Script[], isWhole: boolean): GlobalFact
     isSteady: memoize((name: string) => count(own, name, write) <= 1 && !own.includes('noConflict')),
     isDefinedOnce: (name) => isWhole && count(all, name, definition) === 1,
   };
+}
+
+/** What a classic script declares at its top level, and so makes global. */
+export function topLevelNames({ bindings }: Syntax): Set<string> {
+  return new Set(bindings.top.variables.filter(({ defs }) => defs.length > 0).map(({ name }) => name));
 }

@@ -9,7 +9,7 @@ import { callOf, isDirective, isFunction, memberOf, type Node } from '../../../s
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Range } from '../../../src/core/text/lines.js';
 import { TextEditor } from '../../../src/core/text/text-editor.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repaired-source.js';
 
 import { isGlobalObject } from './global-object.js';
 

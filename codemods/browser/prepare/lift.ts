@@ -3,6 +3,7 @@
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { freshName, isBindingName } from '../../../src/core/syntax/identifiers.js';
 import {
   type FunctionNode,
   isClass,
@@ -17,7 +18,8 @@ import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { indentationAt, type Range, startsLine } from '../../../src/core/text/lines.js';
 import { dedent } from '../../../src/core/text/reindent.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
+import { usesName } from '../../read/module-syntax.js';
+import type { RepairContext } from '../../read/repairs/repaired-source.js';
 
 export interface Lift {
   statement: Node;
@@ -58,6 +60,14 @@ export function isOpenEnded(text: string, statement: Node | undefined): boolean 
     statement !== undefined &&
     /^(?:Expression|Variable|Return|Throw)/.test(statement.type) &&
     text[statement.range[1] - 1] !== ';'
+  );
+}
+
+/** The first candidate that none of the files uses in any scope, or else the last with a number. */
+export function unusedName(candidates: string[], files: Syntax[], taken: string[] = []): string {
+  return freshName(
+    candidates,
+    (name) => isBindingName(name) && !taken.includes(name) && !files.some((file) => usesName(file, name)),
   );
 }
 

@@ -3,7 +3,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { readsOf } from '../../../src/core/syntax/bindings.js';
 import { contains, enclosingFunction, isWritten, type Node } from '../../../src/core/syntax/nodes.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repaired-source.js';
 import { replaceReference } from '../../read/repairs/strict-mode.js';
 
 import { scopedEvals } from './evals.js';

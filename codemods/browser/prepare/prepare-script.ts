@@ -8,8 +8,7 @@ import { dottedName, isWritten, lastName } from '../../../src/core/syntax/nodes.
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { type Reason, reasonAt } from '../../plan/reasons.js';
 import { type Environment, foldGuards } from '../../read/repairs/fold-guards.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
-import { RepairedSource } from '../../read/repairs/repaired-source.js';
+import { type RepairContext, RepairedSource } from '../../read/repairs/repaired-source.js';
 import { sloppyModeObstacles } from '../../read/repairs/sloppy-mode.js';
 import { isSloppy } from '../../read/repairs/sloppy-this.js';
 import {
@@ -20,9 +19,9 @@ import {
 } from '../../read/repairs/strict-mode.js';
 
 import { scopedEvals } from './evals.js';
+import { topLevelNames } from './global-facts.js';
 import { inlineFactory } from './inline-factory.js';
 import { nameWindow } from './name-window.js';
-import { topLevelNames } from './names.js';
 
 /** `loader` says that an AMD loader runs it, so that a UMD wrapper takes that branch. */
 export type Host = 'page' | 'loader';

@@ -3,7 +3,7 @@ import type { TSESTree } from '@typescript-eslint/types';
 import { skipClosingParentheses, skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { indentationAt, lineStart, startsLine } from '../../../src/core/text/lines.js';
 import { dedent } from '../../../src/core/text/reindent.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repaired-source.js';
 
 /** Gives each declarator of `var a = 1, b = 2` a statement of its own. Comments between them stay where they are. */
 export function splitDeclaration(

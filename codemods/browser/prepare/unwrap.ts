@@ -17,15 +17,14 @@ import {
 import { findSyntaxProblems } from '../../../src/core/syntax/parse.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { skipTrivia, withParentheses } from '../../../src/core/syntax/tokens.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
-import type { RepairedSource } from '../../read/repairs/repaired-source.js';
+import type { RepairContext, RepairedSource } from '../../read/repairs/repaired-source.js';
+import { renameVariable } from '../../read/repairs/strict-mode.js';
 import { isPlatform } from '../scripts/platform.js';
 import { globalPathOf } from '../spelling.js';
 
 import { scopedEvals } from './evals.js';
-import type { GlobalFacts } from './global-facts.js';
-import { commentsAround, lift, nameFunction, resultOf, returnsEarly, variablesOf } from './lift.js';
-import { Names, rename, topLevelNames } from './names.js';
+import { type GlobalFacts, topLevelNames } from './global-facts.js';
+import { commentsAround, lift, nameFunction, resultOf, returnsEarly, unusedName, variablesOf } from './lift.js';
 import { type Parameter, parametersOf } from './parameters.js';
 import { splitDeclaration } from './split-declaration.js';
 
@@ -69,7 +68,7 @@ class Unwrapping {
   readonly #context: RepairContext;
   readonly #wrapper: Wrapper;
   readonly #options: UnwrapOptions;
-  readonly #names: Names;
+
   /** The global that gets the result. */
   readonly #stored: string | undefined;
 
@@ -77,7 +76,7 @@ class Unwrapping {
     this.#context = context;
     this.#wrapper = wrapper;
     this.#options = options;
-    this.#names = new Names(context.syntax);
+
     const name = wrapper.target && globalPathOf(wrapper.target);
     this.#stored = name?.includes('.') ? undefined : name;
   }
@@ -173,19 +172,17 @@ class Unwrapping {
       return variable !== same && !goes && isUsedOutside(variable.name, own);
     });
     if (clashing.some(showsName)) return;
-    const renamed = new Map(
-      clashing.map((variable) => [
-        variable,
-        this.#names.claim(prefixed(this.#subject, variable.name), prefixed('own', variable.name)),
-      ]),
-    );
-
+    const renamed = new Map<Variable, string>();
+    for (const variable of clashing) {
+      const candidates = [this.#subject, 'own'].map((prefix) => prefixed(prefix, variable.name));
+      renamed.set(variable, unusedName(candidates, [syntax], [...renamed.values()]));
+    }
     const result = same || augmented ? undefined : this.#assignment;
     if (result !== undefined && !returned) return;
     const isKept = (node: Node): boolean => contains(fn.body, node) && (result !== undefined || node !== returned);
     for (const { variable, isRedundant, global } of parameters)
       if (variable && isRedundant && global) renamed.set(variable, global.name);
-    for (const [variable, name] of renamed) rename(editor, variable, name, isKept);
+    for (const [variable, name] of renamed) renameVariable(editor, variable, name, isKept);
     for (const length of lengths) editor.replace(length.range, String(given.length));
     const comments = commentsAround(syntax, statement, fn.body).filter(
       (comment) => !given.some(({ range }) => syntax.text.slice(...range).includes(comment)),
@@ -199,13 +196,14 @@ class Unwrapping {
   }
 
   name(): void {
-    const { text, bindings } = this.#context.syntax;
+    const { syntax } = this.#context;
+    const { text, bindings } = syntax;
     const { statement, fn, target, arguments: given } = this.#wrapper;
     if (fn.body.type !== T.BlockStatement) return;
     const subject = capitalize(this.#subject);
     const ownName = fn.id && bindings.variableOf(fn.id)?.references.length ? fn.id.name : undefined;
     if (ownName !== undefined && (bindings.top.set.has(ownName) || bindings.free.has(ownName))) return;
-    const name = ownName ?? this.#names.claim(...(target ? [`create${subject}`] : [`init${subject}`, 'init', 'setUp']));
+    const name = ownName ?? unusedName(target ? [`create${subject}`] : [`init${subject}`, 'init', 'setUp'], [syntax]);
     const code = ({ range }: Node): string => text.slice(...range);
     nameFunction(
       this.#context,

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
+import { freshName } from '../../../src/core/syntax/identifiers.js';
 import { topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { literalPattern } from '../spelling.js';
 
@@ -54,9 +55,7 @@ export function planSharedFiles(globals: Global[]): SharedFiles {
       !new RegExp(`^export const ${literalPattern(global.name)} `, 'm').test(
         shared.texts.get(path.join(folder, `${name}.js`)) ?? '',
       );
-    let name = names.find(isFree);
-    for (let number = 2; name === undefined; number++) name = [`${names[0] ?? own}-${number}`].find(isFree);
-    const file = path.join(folder, `${name}.js`);
+    const file = path.join(folder, `${freshName(names, isFree)}.js`);
     const { semicolon = ';', newline = '\n' } = global.users[0]?.revision.style ?? {};
     shared.texts.set(file, (shared.texts.get(file) ?? '') + declarationOf(global) + semicolon + newline);
     shared.homes.set(global, file);

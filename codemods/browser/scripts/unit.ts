@@ -13,10 +13,9 @@ import type { SourceFormat } from '../../plan/plan.js';
 import { type Reason, reasonAt } from '../../plan/reasons.js';
 import { RepairedSource } from '../../read/repairs/repaired-source.js';
 import type { Script } from '../model.js';
-import type { GlobalFacts } from '../prepare/global-facts.js';
-import { topLevelNames } from '../prepare/names.js';
+import { type GlobalFacts, topLevelNames } from '../prepare/global-facts.js';
 import { prepareScript } from '../prepare/prepare-script.js';
-import { unwrapScript, type Unwrapped } from '../prepare/unwrap.js';
+import { type Unwrapped, unwrapScript } from '../prepare/unwrap.js';
 import { formatOf } from '../site/formats.js';
 
 import { type Access, type Reach, readReach } from './accesses.js';

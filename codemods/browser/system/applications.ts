@@ -15,7 +15,7 @@ import { pathOfUrl } from '../../project/urls.js';
 import { type Application, attempt, emptyApplication, NeedsLoader, prepareOrRefuse, refuse } from '../application.js';
 import { attributeOf, type Page, type Script } from '../model.js';
 import { folderOf, isFile, locate } from '../pages/urls.js';
-import { topLevelNames } from '../prepare/names.js';
+import { topLevelNames } from '../prepare/global-facts.js';
 import { type Unit, unitOf } from '../scripts/unit.js';
 import { formatOf } from '../site/formats.js';
 import type { Site } from '../site/read-site.js';

@@ -14,8 +14,9 @@ import {
   topLevelStatement,
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repaired-source.js';
 import { finalReturnOf, returnsEarly } from '../prepare/lift.js';
+
 export type Refuse = (node: Node | undefined, message: string) => never;
 
 export interface Registration {

@@ -21,15 +21,15 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { afterOperator } from '../../../src/core/syntax/tokens.js';
 import { quoted } from '../../../src/core/text/code-style.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
+import type { RepairContext } from '../../read/repairs/repaired-source.js';
 import { refuse as refuseFile } from '../application.js';
-import { exportInPlace } from '../finish/exports.js';
+import { addExports } from '../finish/exports.js';
 import { addStatements } from '../finish/header.js';
 import { lift, variablesOf } from '../prepare/lift.js';
 import { splitDeclaration } from '../prepare/split-declaration.js';
 import type { Unit } from '../scripts/unit.js';
 
-import { type Refuse, type Registration, readRegistration, pairsOf } from './registration.js';
+import { pairsOf, readRegistration, type Refuse, type Registration } from './registration.js';
 
 /** Holds the place of `export` and `import.meta`, which do not parse until the wrapper is gone. */
 const STAND_IN = '__thisModule';
@@ -47,12 +47,12 @@ class Unregistering {
   readonly obsolete = new Set<string>();
   readonly #context: RepairContext;
   readonly #refuse: Refuse;
-  readonly #registration: Registration;
+  readonly registration: Registration;
 
   constructor(context: RepairContext, refuse: Refuse) {
     this.#context = context;
     this.#refuse = refuse;
-    this.#registration = readRegistration(context, refuse);
+    this.registration = readRegistration(context, refuse);
   }
 
   #readSetter(setter: Node | null | undefined, specifier: string): void {
@@ -74,14 +74,14 @@ class Unregistering {
     ) {
       if (steps.length > 3) refuse();
       this.imports.push(`export * from ${source}`);
-      for (const { name } of variablesOf(syntax, this.#registration.declare))
+      for (const { name } of variablesOf(syntax, this.registration.declare))
         if (/^export(?:Star|edNames)_\d+$/.test(name)) this.obsolete.add(name);
       return;
     }
     const [named, passed, lines]: [string[], string[], string[]] = [[], [], []];
     for (const step of steps.map((each) => (each.type === T.ExpressionStatement ? each.expression : refuse()))) {
       const pairs =
-        step.type === T.CallExpression && this.#registration.exportCalls.includes(step) ? pairsOf(step) : undefined;
+        step.type === T.CallExpression && this.registration.exportCalls.includes(step) ? pairsOf(step) : undefined;
       for (const [name, value] of pairs ?? []) {
         const taken = nameIn(value) ?? refuse();
         if (taken === '*') lines.push(`export * as ${name} from ${source}`);
@@ -106,7 +106,7 @@ class Unregistering {
   }
 
   #variableIn(value: Node): string | undefined {
-    const { declare, execute } = this.#registration;
+    const { declare, execute } = this.registration;
     const last = value.type === T.SequenceExpression ? (value.expressions.at(-1) ?? value) : value;
     const name =
       last.type === T.AssignmentExpression ? last.left : last.type === T.UpdateExpression ? last.argument : last;
@@ -125,7 +125,7 @@ class Unregistering {
     const real = pairs.filter(([, value]) => value.type !== T.UnaryExpression || value.operator !== 'void');
     for (const [name, value] of real) {
       const variable = this.#variableIn(value);
-      const isAtTop = isDiscarded(call) && call.parent.parent === this.#registration.execute.body && pairs.length === 1;
+      const isAtTop = isDiscarded(call) && call.parent.parent === this.registration.execute.body && pairs.length === 1;
       if (variable !== undefined && !this.exported.get(variable)?.includes(name))
         appendTo(this.exported, variable, name);
       const isDeclared =
@@ -150,7 +150,7 @@ class Unregistering {
   }
 
   #rewriteContext(): void {
-    const { context } = this.#registration;
+    const { context } = this.registration;
     for (const read of context ? readsOf(context) : []) {
       const member = memberOf(read);
       const name = member && lastName(member);
@@ -167,8 +167,8 @@ class Unregistering {
   }
 
   /** Leaves one function, with the body of `execute` at its end. */
-  rewrite(): void {
-    const { specifiers, setters, exportCalls, execute, exit, declare } = this.#registration;
+  rewrite(): this {
+    const { specifiers, setters, exportCalls, execute, exit, declare } = this.registration;
     const { syntax } = this.#context;
     for (const [index, specifier] of specifiers.entries()) this.#readSetter(setters[index], specifier);
     const isObsolete = (call: Node): boolean =>
@@ -183,6 +183,7 @@ class Unregistering {
       this.#refuse(execute, 'Two of its variables have one name.');
     if (execute.async && !declare.async) this.#context.editor.insertBefore(declare.range[0], 'async ');
     lift(this.#context, { statement: exit, fn: execute, declarations: [] });
+    return this;
   }
 }
 
@@ -196,13 +197,9 @@ function topmostDeclarator(node: Node): TSESTree.Identifier | undefined {
 export function unregister(file: Pick<Unit, 'script' | 'revision'>): string[] {
   const { revision } = file;
   const refuse: Refuse = (node, message) => refuseFile(file, node, message);
-  let done: Unregistering | undefined;
-  let specifiers: string[] = [];
-  revision.applyOrThrow((context) => {
-    ({ specifiers } = readRegistration(context, refuse));
-    done = new Unregistering(context, refuse);
-    done.rewrite();
-  });
+  const { imports, exported, obsolete, registration } = revision.applyOrThrow((context) =>
+    new Unregistering(context, refuse).rewrite(),
+  );
   revision.applyOrThrow((context) => {
     const { call, factory } = systemRegistration(context.syntax.bindings) ?? {};
     if (call && isFunction(factory))
@@ -220,7 +217,6 @@ export function unregister(file: Pick<Unit, 'script' | 'revision'>): string[] {
         );
     }
   });
-  const { imports = [], exported = new Map<string, string[]>(), obsolete = new Set<string>() } = done ?? {};
   const declarationsOf = ({ syntax }: RepairContext): Node[] =>
     syntax.program.body.filter(
       (each) =>
@@ -236,13 +232,11 @@ export function unregister(file: Pick<Unit, 'script' | 'revision'>): string[] {
       if (obsolete.has(context.syntax.bindings.declaredBy(statement)[0]?.name ?? ''))
         context.editor.removeStatement(statement.range);
   });
-  revision.applyOrThrow((context) => {
-    const plain = [...exported].flatMap(([variable, names]) => (names.includes(variable) ? [variable] : []));
-    const aliases = [...exported].flatMap(([variable, names]) =>
-      names.filter((name) => name !== variable).map((name) => renamed(variable, name)),
-    );
-    const listed = [...exportInPlace(context, plain, true), ...aliases];
-    addStatements(context, { imports, closing: listed.length > 0 ? [`export { ${listed.join(', ')} }`] : [] });
-  });
-  return specifiers;
+  const plain = [...exported].flatMap(([variable, names]) => (names.includes(variable) ? [variable] : []));
+  const aliases = [...exported].flatMap(([variable, names]) =>
+    names.filter((name) => name !== variable).map((name) => renamed(variable, name)),
+  );
+  addStatements(revision, { topImports: imports });
+  addExports(revision, plain, true, aliases);
+  return registration.specifiers;
 }

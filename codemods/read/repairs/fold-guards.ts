@@ -12,7 +12,7 @@ import { quoted } from '../../../src/core/text/code-style.js';
 import { reasonAt } from '../../plan/reasons.js';
 
 import { replaceWithContents } from './blocks.js';
-import type { RepairContext } from './repair.js';
+import type { RepairContext } from './repaired-source.js';
 
 /** What `typeof` gives for each name by which code tells where it runs. */
 export type Environment = ReadonlyMap<string, string>;

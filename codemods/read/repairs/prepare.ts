@@ -3,8 +3,7 @@ import type { Reason } from '../../plan/reasons.js';
 
 import { foldGuards } from './fold-guards.js';
 import { dropRedeclaration } from './redeclarations.js';
-import type { Repair } from './repair.js';
-import { RepairedSource } from './repaired-source.js';
+import { type Repair, RepairedSource } from './repaired-source.js';
 import { exposeBlockFunctions, modernizeOctals, nameGlobalThis, renameReservedWords } from './strict-mode.js';
 import { removeTopLevelReturn } from './top-level-return.js';
 import { unwrapModule } from './unwrap-module.js';

@@ -2,7 +2,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import type { Node } from '../../../src/core/syntax/nodes.js';
 
-import type { RepairContext } from './repair.js';
+import type { RepairContext } from './repaired-source.js';
 
 function keepsNodesValue({ id, init }: TSESTree.VariableDeclarator): boolean {
   let first: Node | null = init;

@@ -3,7 +3,16 @@ import { type CodeStyle, detectStyle } from '../../../src/core/text/code-style.j
 import { TextEditor } from '../../../src/core/text/text-editor.js';
 import type { Reason } from '../../plan/reasons.js';
 
-import type { Repair } from './repair.js';
+export interface RepairContext {
+  syntax: Syntax;
+  asWritten: Syntax;
+  editor: TextEditor;
+  style: CodeStyle;
+  notes: Reason[];
+}
+
+/** Edits code into code that does the same where it runs, and is nearer to what a module may hold. */
+export type Repair = (context: RepairContext) => void;
 
 // Each repair takes something away, so this is reached only by very deep nesting.
 const MOST_PASSES = 40;
@@ -29,30 +38,34 @@ export class RepairedSource {
   readonly offsetRepaired = (offset: number): number =>
     this.#editors.reduce((at, editor) => editor.offsetAfter(at), offset);
 
-  /** Whether it changed the text. An edit whose result does not parse, or is not accepted, is dropped. */
-  apply(repair: Repair, accepts: (result: Syntax) => boolean = () => true): boolean {
-    const editor = new TextEditor(this.syntax.text);
-    const notes: Reason[] = [];
-    repair({ syntax: this.syntax, asWritten: this.asWritten, editor, style: this.style, notes });
-    if (!editor.changed) return false;
-    const repaired = readSyntax(editor.toString(), ['commonjs', 'module']);
-    if (!('program' in repaired) || !accepts(repaired)) return false;
+  #startPass(): RepairContext {
+    const { syntax, asWritten, style } = this;
+    return { syntax, asWritten, style, editor: new TextEditor(syntax.text), notes: [] };
+  }
+
+  #commit({ editor, notes }: RepairContext, accepts?: (result: Syntax) => boolean): boolean {
+    const result = readSyntax(editor.toString(), ['commonjs', 'module']);
+    if (!('program' in result) || accepts?.(result) === false) return false;
     this.notes.push(...notes.map((note) => ({ ...note, offset: this.offsetAsWritten(note.offset) })));
     this.#editors.push(editor);
-    this.syntax = repaired;
+    this.syntax = result;
     return true;
   }
 
-  /** For an edit that the result cannot do without. */
-  applyOrThrow(repair: Repair): void {
-    const attempt = { hasEdits: false };
-    const isApplied = this.apply((context) => {
-      repair(context);
-      attempt.hasEdits = context.editor.changed;
-    });
-    if (attempt.hasEdits && !isApplied) throw new Error('an edit left it unable to parse');
+  /** Returns whether it changed the text. An edit whose result does not parse, or is not accepted, is dropped. */
+  apply(repair: Repair, accepts?: (result: Syntax) => boolean): boolean {
+    const context = this.#startPass();
+    repair(context);
+    return context.editor.changed && this.#commit(context, accepts);
   }
 
+  /** Applies an edit that must not be dropped, and returns what the edit returned. */
+  applyOrThrow<Result>(edit: (context: RepairContext) => Result): Result {
+    const context = this.#startPass();
+    const result = edit(context);
+    if (context.editor.changed && !this.#commit(context)) throw new Error('an edit left it unable to parse');
+    return result;
+  }
   /** Applies repairs until none has anything left to do. */
   applyAll(repairs: Repair[]): void {
     const keepsKind = ({ sourceType }: Syntax): boolean => sourceType === this.syntax.sourceType;

@@ -1,5 +1,6 @@
 // Sloppy-mode code that has an exact spelling in strict mode.
 
+import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { readsOf, soleValueOf } from '../../../src/core/syntax/bindings.js';
@@ -7,7 +8,7 @@ import { RESERVED_IN_MODULES } from '../../../src/core/syntax/identifiers.js';
 import { isFunction, isShorthandValue, type Node, ownThisExpressions } from '../../../src/core/syntax/nodes.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
 
-import type { RepairContext } from './repair.js';
+import type { RepairContext } from './repaired-source.js';
 import { escapingBlockFunctions } from './sloppy-mode.js';
 import { calledWithoutReceiver, globalThisIn } from './sloppy-this.js';
 
@@ -20,6 +21,17 @@ export function replaceReference(editor: TextEditor, node: Node, code: string): 
       [node.range[0], node.range[0] + name.length],
       isShorthandValue(node) && name !== code ? `${name}: ${code}` : code,
     );
+}
+
+/** `isKept` leaves out the places that another edit removes. */
+export function renameVariable(
+  editor: TextEditor,
+  { identifiers, references }: Variable,
+  name: string,
+  isKept: (node: Node) => boolean = () => true,
+): void {
+  const nodes = new Set<Node>([...identifiers, ...references.map(({ identifier }) => identifier)]);
+  for (const node of nodes) if (isKept(node)) replaceReference(editor, node, name);
 }
 
 function modernizeEscape(escape: string, octal: string | undefined, digit: string | undefined): string {
@@ -54,14 +66,12 @@ export function renameReservedWords({ syntax, editor }: RepairContext): void {
   if (variables.length === 0) return;
 
   const taken = new Set(syntax.all(T.Identifier).map(({ name }) => name));
-  for (const { name, identifiers, references } of variables) {
-    let substitute = PLAIN_SUBSTITUTES.get(name) ?? `${name}Value`;
+  for (const variable of variables) {
+    let substitute = PLAIN_SUBSTITUTES.get(variable.name) ?? `${variable.name}Value`;
     while (taken.has(substitute)) substitute += '_';
-    const nodes = new Set<Node>([...identifiers, ...references.map(({ identifier }) => identifier)]);
-    for (const node of nodes) replaceReference(editor, node, substitute);
+    renameVariable(editor, variable, substitute);
   }
 }
-
 export function exposeBlockFunctions({ syntax, editor, style }: RepairContext): void {
   if (syntax.bindings.top.isStrict) return;
   for (const { declaration, variable } of escapingBlockFunctions(syntax)) {

@@ -5,7 +5,7 @@ import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { indentationAt, lineEnd, nextLineStart } from '../../../src/core/text/lines.js';
 import { indent } from '../../../src/core/text/reindent.js';
 
-import type { RepairContext } from './repair.js';
+import type { RepairContext } from './repaired-source.js';
 
 function negated(text: string, test: Node): string {
   if (test.type === T.UnaryExpression && test.operator === '!') return text.slice(test.range[0] + 1, test.range[1]);

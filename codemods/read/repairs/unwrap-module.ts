@@ -21,7 +21,7 @@ import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 
 import { replaceWithContents } from './blocks.js';
 import { amdefineDeclaration } from './fold-guards.js';
-import type { RepairContext } from './repair.js';
+import type { RepairContext } from './repaired-source.js';
 
 /** A call of a function that is written in place. */
 interface Wrapper {
