@@ -1,10 +1,9 @@
 import type { Node } from '../../src/core/syntax/nodes.js';
 import type { SourceFormat } from '../plan/plan.js';
-import { type Reason, reasonAt } from '../plan/reasons.js';
+import { type Reason, reasonAt, type ReasonCode } from '../plan/reasons.js';
 import type { RepairedSource } from '../read/repairs/repaired-source.js';
 
-import type { Page, Script, Tag } from './model.js';
-import type { TagChange } from './pages/page-editor.js';
+import type { Page, Script, Tag, TagChange } from './model.js';
 import { type Host, prepareScript } from './prepare/prepare-script.js';
 import { encodingObstacle, type Unit } from './scripts/unit.js';
 
@@ -51,29 +50,26 @@ export class NeedsLoader extends Error {
   readonly script: Script | undefined;
   readonly reason: Reason;
 
-  /** A message alone is about a feature of the loader. */
-  constructor(script: Script | undefined, why: string | Reason) {
-    const reason = typeof why === 'string' ? reasonAt('loader-feature', undefined, why) : why;
+  /** `why` is a message about the script as a whole, or a reason with its own code and place. */
+  constructor(script: Script | undefined, why: string | Reason, code: ReasonCode = 'loader-feature') {
+    const reason = typeof why === 'string' ? reasonAt(code, undefined, why) : why;
     super(reason.message);
     this.script = script;
     this.reason = reason;
   }
 }
 
+export type EditedScript = Pick<Unit, 'script' | 'revision'>;
+
 /** Gives up on a file's application. `node` is in the file's present revision. */
-export function refuse(
-  { script, revision }: Pick<Unit, 'script' | 'revision'>,
-  node: Node | undefined,
-  message: string,
-): never {
+export function refuse({ script, revision }: EditedScript, node: Node | undefined, message: string): never {
   const offset = node ? revision.offsetAsWritten(node.range[0]) : 0;
   throw new NeedsLoader(script, { code: 'loader-feature', offset, message });
 }
 
 /** Prepares a script of an application, and gives up on the application if the script cannot be a module. */
 export function prepareOrRefuse(script: Script, host: Host): RepairedSource {
-  if (script.kept || !script.syntax)
-    throw new NeedsLoader(script, script.kept ?? reasonAt('syntax-error', undefined, 'It does not parse.'));
+  if (script.kept || !script.syntax) throw new NeedsLoader(script, script.kept ?? 'It does not parse.', 'syntax-error');
   const { revision, obstacle = encodingObstacle(script) } = prepareScript(script.syntax, host);
   if (obstacle) throw new NeedsLoader(script, obstacle);
   return revision;
@@ -81,11 +77,8 @@ export function prepareOrRefuse(script: Script, host: Host): RepairedSource {
 
 export function ownFault(error: unknown): Reason {
   if (!(error instanceof Error) || process.env.ESMITH_DEBUG) throw error;
-  return reasonAt(
-    'check-failed',
-    undefined,
-    `The converted file could not be written: ${error.message.replace(/\.$/, '')}.`,
-  );
+  const problem = error.message.replace(/\.$/, '');
+  return reasonAt('check-failed', undefined, `The converted file could not be written: ${problem}.`);
 }
 
 /** Runs a step, and notes the first obstacle that any step meets. A step that meets one gives undefined. */

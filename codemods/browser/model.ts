@@ -1,9 +1,9 @@
+import path from 'node:path';
+
 import type { Syntax } from '../../src/core/syntax/syntax.js';
 import type { Encoding } from '../../src/core/text/encoding.js';
 import type { Range } from '../../src/core/text/lines.js';
 import type { Reason } from '../plan/reasons.js';
-
-import type { Policy } from './pages/policy.js';
 
 export interface Attribute {
   value: string;
@@ -26,6 +26,18 @@ export interface Tag {
   isRetired?: boolean;
 }
 
+/** What becomes of one tag. */
+export interface TagChange {
+  isRemoved?: boolean;
+  /** New values: empty for a flag, and undefined to take an attribute away. */
+  attributes?: Record<string, string | undefined>;
+  content?: string;
+  /** Elements to put above it. */
+  before?: string[];
+  /** The tag below which it goes. */
+  movesAfter?: Tag;
+}
+
 export interface PageElement {
   offset: number;
   name: string;
@@ -43,7 +55,6 @@ export interface Handler {
 
 export interface Page {
   path: string;
-  bytes: Buffer;
   text: string;
   encoding: Encoding;
   /** The value of `<base href>`. */
@@ -52,7 +63,8 @@ export interface Page {
   /** What the body shows. */
   elements: PageElement[];
   handlers: Handler[];
-  policy: Policy;
+  /** The script sources of each Content-Security-Policy in the page. */
+  policies: string[][];
 }
 
 /** A file of JavaScript, or the text of an inline tag. */
@@ -61,7 +73,7 @@ export interface Script {
   path: string;
   inline?: Tag;
   text: string;
-  bytes: Buffer;
+
   encoding: Encoding;
   /** Undefined if it does not parse. */
   syntax?: Syntax;
@@ -90,4 +102,17 @@ export function runOrder({ tags }: Page): Tag[] {
     ...running.filter(({ timing }) => timing !== 'deferred'),
     ...running.filter(({ timing }) => timing === 'deferred'),
   ];
+}
+
+export function scriptsIn(tags: Tag[]): Script[] {
+  return tags.flatMap(({ script }) => script ?? []);
+}
+
+export function taggedScripts(pages: Page[]): Script[] {
+  return pages.flatMap(({ tags }) => scriptsIn(tags));
+}
+
+/** The file's name without its extension, from which new names are made. */
+export function baseNameOf({ inline, path: file }: Script): string {
+  return inline ? '' : path.parse(file).name;
 }

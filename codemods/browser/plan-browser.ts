@@ -1,18 +1,19 @@
 import { readText } from '../../src/core/project/read-file.js';
-import { encode } from '../../src/core/text/encoding.js';
 import type { MigrationPlan } from '../plan/plan.js';
 import { PlannedFiles } from '../plan/planned-files.js';
-import { type Reason, reasonAt } from '../plan/reasons.js';
+import { reasonAt } from '../plan/reasons.js';
+import { planWithRetries } from '../plan/retry.js';
 import type { Project } from '../project/discover.js';
 
 import { amdApplications } from './amd/applications.js';
-import { fileResults, type Result, reviewNotes } from './findings.js';
-import { writeModules } from './finish/write-modules.js';
-import { bytesOf, writePage } from './finish/write-pages.js';
-import type { Script } from './model.js';
+import { checkModules } from './check/check-modules.js';
+import { scriptResults, siteNotes } from './findings.js';
+import { type ConvertedSite, type ScriptFailure, writeModules } from './finish/write-modules.js';
+import { tagChangesOf } from './finish/write-pages.js';
+import { type Script, taggedScripts } from './model.js';
 import type { NodeSide } from './node-side.js';
-import { Rounds } from './round.js';
-import { planSharedFiles, type SharedFiles } from './scripts/shared-files.js';
+import { editPage } from './pages/page-editor.js';
+import { type Round, Rounds } from './round.js';
 import { readAsItIs } from './scripts/unit.js';
 import { wire } from './scripts/wiring.js';
 import { claimFiles } from './site/claims.js';
@@ -23,6 +24,12 @@ import { systemApplications } from './system/applications.js';
 
 const NAMES_SCRIPTS = /importScripts|<script/;
 const MAKES_TAGS = /createElement\(\s*['"]script|getScript\(|<script|loadScript/i;
+
+const NOT_LOADED = reasonAt(
+  'loaded-by-code',
+  undefined,
+  'No tag names it, so it is unused, or loaded in a way that cannot be seen.',
+);
 
 /** The names that scripts with no tag use, if some script may load them as the page runs. */
 function namesInUntagged(site: Site, known: Script[]): string[] {
@@ -48,31 +55,43 @@ function collectMentions({ project, store, mentions }: Site, known: Script[]): v
   mentions.builds();
 }
 
-function assemble(project: Project, result: Result, shared: SharedFiles): MigrationPlan {
+/** Decides the imports of the scripts that an attempt converts, rewrites them and checks the result. */
+export function convertScripts(round: Round, looseCode: string[]): ConvertedSite | ScriptFailure[] {
+  const converted = writeModules(round, wire(round, looseCode));
+  const failures = Array.isArray(converted) ? converted : checkModules(converted.outputs);
+  return failures.length > 0 ? failures : converted;
+}
+
+function assemble({ project, pages }: Site, round: Round, converted: ConvertedSite): MigrationPlan {
+  const { wiring, shared, outputs } = converted;
   const files = new PlannedFiles(project.root);
-  for (const output of result.outputs.values())
-    if (!output.script.inline) files.writeBytes(output.script.path, bytesOf(output));
-  for (const [{ path, encoding }, editor] of result.pages)
-    files.writeBytes(path, encode({ text: editor.toString(), encoding }));
+  for (const { script, revision } of outputs.values())
+    if (!script.inline) files.write(script.path, revision.syntax.text);
   for (const [file, text] of shared.texts) files.write(file, text);
+  const imported = new Set([...outputs.values()].flatMap(({ targets }) => [...targets.values()]));
+  const changedPages = pages.filter((page) =>
+    files.edit(page.path, (editor) => {
+      editPage(editor, page, tagChangesOf(round, wiring.arrangement, outputs, imported, page));
+    }),
+  );
   return {
     root: project.root,
     changes: files.changes(),
-    files: fileResults(result),
-    notes: reviewNotes(result),
+    files: scriptResults(round, files),
+    notes: siteNotes(round, converted, changedPages, files),
     consumerNotices: [],
   };
 }
 
-/** Plans for the pages and their scripts. `claimed` has the files that are thereby not Node's business. */
-export function planBrowser(project: Project, node: NodeSide): { plan: MigrationPlan; claimed: Set<string> } {
+/** Plans for the pages and their scripts. The plan for Node has to leave the `claimed` files alone. */
+export function planBrowser(project: Project, node: NodeSide): Promise<{ plan: MigrationPlan; claimed: Set<string> }> {
   const site = readSite(project, node);
   const pageModules = modulesOfPages(site);
   const pageless = findPageless(site, node, pageModules);
   const applications = [...amdApplications(site, pageless), ...systemApplications(site, pageless)];
   const known = [
     ...new Set([
-      ...site.pages.flatMap(({ tags }) => tags.flatMap(({ script }) => script ?? [])),
+      ...taggedScripts(site.pages),
       ...pageless,
       ...applications.flatMap(({ loaded }) => [...loaded.values()].flat()),
     ]),
@@ -81,36 +100,14 @@ export function planBrowser(project: Project, node: NodeSide): { plan: Migration
 
   const rounds = new Rounds(site, pageless, applications);
   const looseCode = [...site.looseCode, ...namesInUntagged(site, known)];
-  const forced = new Map<Script, Reason>();
-  for (;;) {
-    const round = rounds.play(forced);
-    const wiring = wire(round, looseCode);
-    const shared = planSharedFiles(wiring.globals);
-    const { outputs, failures } = writeModules(round, wiring, shared);
-    for (const [script, reason] of failures) forced.set(script, reason);
-    if (failures.size > 0) continue;
+  return planWithRetries((failures: readonly ScriptFailure[]) => {
+    const round = rounds.play(new Map(failures));
+    const converted = convertScripts(round, looseCode);
+    if (Array.isArray(converted)) return converted;
 
-    const imported = new Set([...outputs.values()].flatMap(({ targets }) => [...targets.values()]));
-    const pages = new Map(
-      site.pages.map((page) => [page, writePage(round, wiring.arrangement, outputs, imported, page)]),
-    );
-    const { files: claimed, strays } = claimFiles(
-      site,
-      node,
-      pageModules,
-      known,
-      (script) => outputs.has(script) || round.kept.has(script),
-    );
-    for (const script of strays)
-      round.kept.set(
-        script,
-        site.mentions.reasons.get(script.path) ??
-          reasonAt(
-            'loaded-by-code',
-            undefined,
-            'No tag names it, so it is unused, or loaded in a way that cannot be seen.',
-          ),
-      );
-    return { plan: assemble(project, { round, globals: wiring.globals, outputs, pages }, shared), claimed };
-  }
+    const isDecided = (script: Script): boolean => converted.outputs.has(script) || round.kept.has(script);
+    const { files: claimed, strays } = claimFiles(site, node, pageModules, known, isDecided);
+    for (const script of strays) round.kept.set(script, site.mentions.reasons.get(script.path) ?? NOT_LOADED);
+    return { plan: assemble(site, round, converted), claimed };
+  });
 }

@@ -4,7 +4,7 @@ import { memoize } from '../../src/core/collections.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 
 import type { Application } from './application.js';
-import { runOrder, type Script, type Tag } from './model.js';
+import { type Page, runOrder, type Script, scriptsIn, type Tag, taggedScripts } from './model.js';
 import { readGlobalFacts } from './prepare/global-facts.js';
 import { decideClassic } from './scripts/classic.js';
 import { LoadTime } from './scripts/load-time.js';
@@ -39,14 +39,8 @@ export class Rounds {
     this.#pageless = pageless.filter(
       (script) => !applications.some(({ scripts }) => scripts.includes(script)) && !usesAmd(script),
     );
-    const scripts = new Set([
-      ...site.pages.flatMap(({ tags }) => tags.flatMap(({ script }) => script ?? [])),
-      ...pageless,
-    ]);
-    const facts = readGlobalFacts(
-      [...scripts],
-      pageless.length === 0 && site.pages.flatMap(unseenScripts).length === 0,
-    );
+    const hasAllScripts = pageless.length === 0 && site.pages.flatMap(unseenScripts).length === 0;
+    const facts = readGlobalFacts([...new Set([...taggedScripts(site.pages), ...pageless])], hasAllScripts);
     this.#asScript = memoize((script: Script) =>
       script.syntax ? readScript(script, script.syntax, facts) : this.#asItIs(script),
     );
@@ -67,14 +61,12 @@ export class Rounds {
   }
 
   #stages(applications: Application[], unitOf: (script: Script) => Unit): Stages {
-    const loadedOn = (page: Site['pages'][number] | undefined): Script[] =>
+    const loadedOn = (page: Page | undefined): Script[] =>
       this.#applications.flatMap(({ loaded }) => loaded.get(page) ?? []);
-    for (const tag of this.#site.pages.flatMap(({ tags }) => tags)) {
-      const change = applications.map(({ tagChanges }) => tagChanges.get(tag)).find(Boolean);
-      tag.isRetired = change !== undefined;
-    }
+    for (const tag of this.#site.pages.flatMap(({ tags }) => tags))
+      tag.isRetired = applications.some(({ tagChanges }) => tagChanges.has(tag));
     const ofPages = this.#site.pages.map((page) => {
-      const scripts = new Set([...runOrder(page).flatMap(({ script }) => script ?? []), ...loadedOn(page)]);
+      const scripts = new Set([...scriptsIn(runOrder(page)), ...loadedOn(page)]);
       return { page, units: [...scripts].map(unitOf) };
     });
     const loose = [...new Set([...this.#pageless, ...loadedOn(undefined)])];
@@ -84,14 +76,10 @@ export class Rounds {
   #keepApplication({ scripts, obstacle }: Application, kept: Map<Script, Reason>): void {
     if (!obstacle) return;
     const { script: cause, reason } = obstacle;
-    const elsewhere = cause
-      ? reasonAt(
-          'loader-feature',
-          undefined,
-          `The loader stays for ${this.#site.project.nameOf(cause.path)}, and all of its modules with it.`,
-        )
-      : reason;
-    for (const script of scripts) kept.set(script, script === cause ? reason : elsewhere);
+    const name = cause && this.#site.project.nameOf(cause.path);
+    const message = `The loader stays for ${name ?? ''}, and all of its modules with it.`;
+    for (const script of scripts)
+      kept.set(script, !cause || script === cause ? reason : reasonAt('loader-feature', undefined, message));
   }
 
   /** `forced` has the scripts that an earlier try showed must stay. */

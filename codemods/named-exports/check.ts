@@ -53,12 +53,13 @@ async function typeProblems(modules: Modules, files: PlannedFiles, changed: Modu
 export async function findProblems(
   modules: Modules,
   decisions: Decisions,
-  texts: Map<Module, string>,
+  changed: Module[],
   files: PlannedFiles,
 ): Promise<[Module, string][]> {
-  const problems = [...texts].flatMap(([module, text]): [Module, string][] => {
+  const problems = changed.flatMap((module): [Module, string][] => {
+    const text = files.text(module.path) ?? '';
     const problem = syntaxProblem(module, text) ?? exportProblem(module, text, decisions);
     return problem === undefined ? [] : [[module, problem]];
   });
-  return problems.length > 0 ? problems : typeProblems(modules, files, [...texts.keys()]);
+  return problems.length > 0 ? problems : typeProblems(modules, files, changed);
 }

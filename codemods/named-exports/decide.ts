@@ -11,9 +11,10 @@ import { isPublished } from '../project/discover.js';
 import { isTestPath } from '../project/file-roles.js';
 
 import { findEntries } from './entries.js';
-import { type Bag, bagOf, isSettled, type Member, usesReceiver, variableBehind } from './forms.js';
+import { type Bag, bagOf, isSettled, usesReceiver, variableBehind } from './forms.js';
 import { type Link, type Module, type Modules, reExportedBy } from './modules.js';
 import { chooseName } from './naming.js';
+import type { ObjectMember } from './spread-object.js';
 import { areAll, type Origin, type PassedName, Stars } from './stars.js';
 import { findObstacles } from './unseen/find-obstacles.js';
 import type { Obstacle } from './unseen/unseen-use.js';
@@ -122,7 +123,7 @@ export class Decider {
     const declarations = this.#modules.declarationsOf(module);
     const taken = this.#stars.namesOf(module);
     const bag = declarations || this.#namedInComments.has(module) ? undefined : bagOf(module, uses);
-    const canStandAlone = ({ name, variable }: Member): boolean =>
+    const canStandAlone = ({ name, variable }: ObjectMember): boolean =>
       (module.names.includes(name) || !taken.has(name)) &&
       (variable ? this.#stars.originsOfVariable(module, variable) : []).every(isDetachable);
     if (bag?.members.every(canStandAlone)) return { kind: 'members', bag, uses };

@@ -2,7 +2,7 @@
 
 import path from 'node:path';
 
-import { appendTo } from '../../src/core/collections.js';
+import { groupBy } from '../../src/core/collections.js';
 import { entryMatcher } from '../../src/core/packages/entry-points.js';
 import { isJsonObject } from '../../src/core/packages/manifest.js';
 import { relativePath } from '../../src/core/project/paths.js';
@@ -75,7 +75,6 @@ function entriesOf(modules: Modules, owner: Package, own: Module[]): Module[] {
 }
 
 export function findEntries(modules: Modules): Set<Module> {
-  const byPackage = new Map<Package, Module[]>();
-  for (const module of modules.all) appendTo(byPackage, modules.project.packageOf(module.path), module);
+  const byPackage = groupBy(modules.all, (module) => modules.project.packageOf(module.path));
   return new Set([...byPackage].flatMap(([owner, own]) => entriesOf(modules, owner, own)));
 }

@@ -16,6 +16,7 @@ import {
 import { withAssertions, withoutAssertions } from '../read/module-syntax.js';
 
 import type { Module } from './modules.js';
+import type { ObjectMember } from './spread-object.js';
 import type { Use } from './uses.js';
 
 export function isSettled({ references }: Variable): boolean {
@@ -56,18 +57,11 @@ export function namesOfVariable({ identifiers, references, name }: Variable): st
   return [...(isExported ? [name] : []), ...listed].filter((each) => isBindingName(each));
 }
 
-export interface Member {
-  name: string;
-  property: TSESTree.Property;
-  /** Undefined where the value is written out in the object. */
-  variable: Variable | undefined;
-}
-
 /** An object that is only a list of exports. `holder` is the statement that declares it, if the export only names it. */
 export interface Bag {
   object: TSESTree.ObjectExpression;
   holder: TSESTree.VariableDeclaration | undefined;
-  members: Member[];
+  members: ObjectMember[];
 }
 
 function objectBehind(module: Module): Pick<Bag, 'object' | 'holder'> | undefined {
@@ -98,7 +92,7 @@ export function usesReceiver({ syntax }: Module, node: Node | undefined): boolea
   return ownThisExpressions(value).length > 0 || /\bsuper\b/.test(syntax.text.slice(...value.range));
 }
 
-function memberFor(module: Module, property: TSESTree.ObjectLiteralElement): Member | undefined {
+function memberFor(module: Module, property: TSESTree.ObjectLiteralElement): ObjectMember | undefined {
   if (property.type !== T.Property || property.kind !== 'init' || property.computed) return undefined;
   const { bindings } = module.syntax;
   const name = propertyName(property);
@@ -107,7 +101,7 @@ function memberFor(module: Module, property: TSESTree.ObjectLiteralElement): Mem
   const isNameFree = !bindings.top.set.has(name) && !bindings.free.has(name);
   const isExportFree =
     !module.names.includes(name) || (variable !== undefined && namesOfVariable(variable).includes(name));
-  return isExportFree && (variable || isNameFree) ? { name, property, variable } : undefined;
+  return isExportFree && (variable || isNameFree) ? { name, node: property, variable } : undefined;
 }
 
 /** The names that a user reads from the value, with undefined for anything else that it does with it. */

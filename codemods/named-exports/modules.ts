@@ -18,7 +18,7 @@ import { staticString } from '../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../src/core/syntax/syntax.js';
 import { decode } from '../../src/core/text/encoding.js';
 import type { Range } from '../../src/core/text/lines.js';
-import type { Progress } from '../plan/plan.js';
+import type { ReportProgress } from '../plan/plan.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import { type Aliases, readAliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
@@ -101,7 +101,7 @@ export class Modules {
   readonly #aliases: Aliases;
   readonly #linksByTarget = new Map<Module | undefined, Link[]>();
 
-  constructor(project: Project, report: (progress: Progress) => void) {
+  constructor(project: Project, report: ReportProgress) {
     this.project = project;
     this.#aliases = readAliases(project);
     const isScript = (file: string): boolean =>

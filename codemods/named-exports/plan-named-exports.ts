@@ -1,7 +1,9 @@
-import { memoize } from '../../src/core/collections.js';
-import { findingIn } from '../plan/findings.js';
-import type { ConsumerNotice, DefaultExportResult, Finding, MigrationPlan, Progress } from '../plan/plan.js';
+import { byPath, memoize } from '../../src/core/collections.js';
+import { remember } from '../../src/core/project/remember.js';
+import type { ConsumerNotice, DefaultExportResult, Finding, MigrationPlan, ReportProgress } from '../plan/plan.js';
 import { PlannedFiles } from '../plan/planned-files.js';
+import { reasonAt } from '../plan/reasons.js';
+import { planWithRetries } from '../plan/retry.js';
 import { isPublished, type Project } from '../project/discover.js';
 import { isTestPath } from '../project/file-roles.js';
 import { ModuleEditor, type SyntaxEditor } from '../rewrite/module-editor.js';
@@ -14,13 +16,14 @@ import { exportByName, exportMembers } from './rewrite-export.js';
 import { listStar, rewriteCommentLink, rewriteMemberUse, rewriteUse } from './rewrite-uses.js';
 import type { Obstacle } from './unseen/unseen-use.js';
 
+const UNUSED: Obstacle = {
+  code: 'unused-default',
+  message: 'Nothing in the project was seen to import this default, which now has a name.',
+};
+
 function rewrite(modules: Modules, { conversions, listed }: Decisions): Map<Module, SyntaxEditor> {
   const drafts = new Map<Module, SyntaxEditor>();
-  const draftOf = memoize((module: Module) => {
-    const draft = new ModuleEditor(module);
-    drafts.set(module, draft);
-    return draft;
-  });
+  const draftOf = (module: Module): SyntaxEditor => remember(drafts, module, () => new ModuleEditor(module));
   const nameOf = (module: Module | undefined): string | undefined => {
     const conversion = module && conversions.get(module);
     return conversion?.kind === 'name' ? conversion.name : undefined;
@@ -66,44 +69,22 @@ function rewrite(modules: Modules, { conversions, listed }: Decisions): Map<Modu
   return drafts;
 }
 
-function describe(
-  { project }: Modules,
-  { conversions, kept }: Decisions,
-  drafts: Map<Module, SyntaxEditor>,
-): Omit<MigrationPlan, 'root' | 'changes'> {
-  const findingAt = (module: Module, { code, message }: Obstacle): Finding => {
-    const editor = drafts.get(module)?.editor;
-    const offset = module.defaultExport?.range[0] ?? 0;
-    return findingIn(project.nameOf(module.path), editor?.toString() ?? module.syntax.text, {
-      code,
-      message,
-      offset: editor?.offsetAfter(offset) ?? offset,
-    });
-  };
-  const defaultExports = [
-    ...[...conversions].map(([module, conversion]): DefaultExportResult => ({
+function describe({ project }: Modules, { conversions, kept }: Decisions, files: PlannedFiles): MigrationPlan {
+  const findingAt = (module: Module, { code, message }: Obstacle): Finding =>
+    files.findingAt(module.path, reasonAt(code, module.defaultExport, message));
+  const defaultExports = [...conversions.keys(), ...kept.keys()].map((module): DefaultExportResult => {
+    const [conversion, obstacle] = [conversions.get(module), kept.get(module)];
+    return {
       path: project.nameOf(module.path),
-      names: namesOf(conversion),
-      reasons: [],
-    })),
-    ...[...kept].map(([module, obstacle]): DefaultExportResult => ({
-      path: project.nameOf(module.path),
-      names: [],
-      reasons: [findingAt(module, obstacle)],
-    })),
-  ];
-  const notes = [...conversions].flatMap(([module, conversion]) => {
-    const isUnused =
-      conversion.uses.length === 0 && !isTestPath(project.nameOf(module.path)) && module.names.length === 1;
-    return isUnused
-      ? [
-          findingAt(module, {
-            code: 'unused-default',
-            message: 'Nothing in the project was seen to import this default, which now has a name.',
-          }),
-        ]
-      : [];
+      names: conversion ? namesOf(conversion) : [],
+      reasons: obstacle ? [findingAt(module, obstacle)] : [],
+    };
   });
+  const notes = [...conversions]
+    .filter(
+      ([{ path, names }, { uses }]) => uses.length === 0 && names.length === 1 && !isTestPath(project.nameOf(path)),
+    )
+    .map(([module]) => findingAt(module, UNUSED));
   const owners = new Set([...conversions.keys()].map((module) => project.packageOf(module.path)));
   const isOpen = (exports: unknown): boolean => exports === undefined || JSON.stringify(exports).includes('*');
   const consumerNotices = [...owners]
@@ -112,38 +93,40 @@ function describe(
       packageName: manifest.name as string,
       messages: ['Users who reach past its entry points, and import another file’s default, now need its name.'],
     }));
+  const changes = files.changes();
   return {
+    root: project.root,
+    changes,
     files: [],
     notes,
     consumerNotices,
-    defaultExports: defaultExports.sort((a, b) => (a.path < b.path ? -1 : 1)),
+    defaultExports: defaultExports.sort(byPath),
   };
 }
 
+/** The defaults to keep for a problem in a module: its own, or else those that it imports, or else all. */
+function blame(modules: Modules, converted: Module[], [module, problem]: [Module, string]): [Module, Obstacle][] {
+  const own = converted.filter((each) => each === module || modules.declarationsOf(each) === module);
+  const imported = converted.filter((each) => module.links.some(({ target }) => target === each));
+  const suspects = [own, imported].find((each) => each.length > 0) ?? converted;
+  const message = `With a name in its place, ${modules.nameOf(module)} ${problem.replace(/\.$/, '')}.`;
+  return suspects.map((suspect) => [suspect, { code: 'check-failed', message }]);
+}
 /** Plans to give each default export a name, and to update all that import it. */
-export async function planNamedExports(project: Project, report: (progress: Progress) => void): Promise<MigrationPlan> {
+export async function planNamedExports(project: Project, report: ReportProgress): Promise<MigrationPlan> {
   const modules = new Modules(project, report);
   report({ stage: 'decide', done: 0, total: 1 });
   const decider = new Decider(modules);
-  const forced = new Map<Module, Obstacle>();
-  for (;;) {
-    const decisions = decider.decide(forced);
+  return await planWithRetries(async (failures: readonly [Module, Obstacle][]) => {
+    const decisions = decider.decide(new Map(failures));
     const drafts = rewrite(modules, decisions);
-    const texts = new Map([...drafts].map(([module, draft]) => [module, draft.editor.toString()]));
     const files = new PlannedFiles(project.root);
-    for (const [module, text] of texts) files.write(module.path, text);
+    for (const [{ path }, { editor }] of drafts)
+      files.write(path, editor.toString(), (offset) => editor.offsetAfter(offset));
 
     report({ stage: 'check', done: 0, total: 1 });
-    const problems = await findProblems(modules, decisions, texts, files);
-    if (problems.length === 0)
-      return { root: project.root, changes: files.changes(), ...describe(modules, decisions, drafts) };
-    const converted = [...decisions.conversions.keys()];
-    for (const [module, problem] of problems) {
-      const own = converted.filter((each) => each === module || modules.declarationsOf(each) === module);
-      const imported = converted.filter((each) => module.links.some(({ target }) => target === each));
-      const message = `With a name in its place, ${project.nameOf(module.path)} ${problem.replace(/\.$/, '')}.`;
-      for (const suspect of [own, imported].find((each) => each.length > 0) ?? converted)
-        forced.set(suspect, { code: 'check-failed', message });
-    }
-  }
+    const problems = await findProblems(modules, decisions, [...drafts.keys()], files);
+    if (problems.length === 0) return describe(modules, decisions, files);
+    return problems.flatMap((problem) => blame(modules, [...decisions.conversions.keys()], problem));
+  });
 }

@@ -6,14 +6,14 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { capitalize } from '../../src/core/syntax/identifiers.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
 import { isClass, lastName, type Node } from '../../src/core/syntax/nodes.js';
-import { afterOperator, skipTrivia } from '../../src/core/syntax/tokens.js';
-import { indentationAt, isBlankLine, lineStart, type Range, startsLine } from '../../src/core/text/lines.js';
-import { dedent } from '../../src/core/text/reindent.js';
+import { skipTrivia } from '../../src/core/syntax/tokens.js';
+import { isBlankLine, lineStart, type Range, startsLine } from '../../src/core/text/lines.js';
 import { aliased, withoutAssertions } from '../read/module-syntax.js';
 import type { SyntaxEditor } from '../rewrite/module-editor.js';
 
 import { type Bag, isDeclaration, namesOfVariable, variableBehind } from './forms.js';
 import type { Module } from './modules.js';
+import { type ObjectMember, specifierOfMember, spreadObject } from './spread-object.js';
 
 /** Removes a statement and, if it ends the file, the blank lines above it. */
 function removeStatement({ editor, syntax: { text } }: SyntaxEditor, [start, end]: Range): void {
@@ -147,81 +147,24 @@ export function exportByName(
   }
 }
 
-/** Turns each property into a statement of its own, where it stands. */
-function unpack(draft: SyntaxEditor, statement: Node, { object, members }: Bag, listed: Set<string>): void {
-  const { editor, syntax, style } = draft;
-  const { text } = syntax;
-  let previous: Node | undefined;
-  for (const { name, property, variable } of members) {
-    const [start] = property.range;
-    const gap = text.slice(previous?.range[1] ?? object.range[0] + 1, start).replace(/^\s*,/, '');
-    const lines = gap.split(/\r?\n/).map((line) => line.trim().replace(/^\*/, ' *'));
-    const trailing = previous && lines.length > 1 ? (lines.shift() ?? '') : '';
-    const isSpaced =
-      [previous ?? property, property].some((each) => draft.textOf(each).includes('\n')) || /\n\s*\n/.test(gap);
-    const separator = previous ? style.newline.repeat(isSpaced ? 2 : 1) : '';
-    editor.replace(
-      [previous?.range[1] ?? statement.range[0], start],
-      (trailing && ` ${trailing}`) +
-        separator +
-        lines
-          .filter(Boolean)
-          .map((line) => line + style.newline)
-          .join(''),
-    );
-    const { value } = property;
-    if (variable) {
-      editor.replace(
-        property.range,
-        listed.has(name) ? draft.lines([`export { ${aliased(variable.name, name)} }`]) : '',
-      );
-    } else if (property.method && value.type === T.FunctionExpression) {
-      editor.replace(
-        [start, property.key.range[1]],
-        `export ${value.async ? 'async ' : ''}function${value.generator ? '*' : ''} ${name}`,
-      );
-    } else {
-      editor.replace([start, afterOperator(text, property.key.range[1])], `export const ${name} = `);
-      editor.insertAfter(property.range[1], style.semicolon);
-    }
-    if (!variable && startsLine(text, start))
-      dedent(editor, property, [start + 1, property.range[1]], indentationAt(text, start));
-    previous = property;
-  }
-  const end = previous?.range[1] ?? statement.range[0];
-  const rest = text
-    .slice(end, object.range[1] - 1)
-    .replace(/^\s*,/, '')
-    .trim();
-  editor.replace([end, statement.range[1]], rest && ` ${rest}`);
-}
-
 export function exportMembers(draft: SyntaxEditor, { defaultExport: statement }: Module, bag: Bag): void {
   if (!statement) return;
   const { object, holder, members } = bag;
-  const missing = members.filter(({ name, variable }) => !variable || !namesOfVariable(variable).includes(name));
-  if (members.some(({ variable }) => !variable)) {
-    unpack(draft, statement, bag, new Set(missing.map(({ name }) => name)));
-    return;
-  }
-  const list = holder ?? statement;
+  const isExported = ({ name, variable }: ObjectMember): boolean =>
+    variable !== undefined && namesOfVariable(variable).includes(name);
+  const missing = members.filter((member) => !isExported(member));
   if (missing.length === 0) {
-    const isAdjacent = holder && draft.syntax.text.slice(holder.range[1], statement.range[0]).trim() === '';
+    const isAdjacent = holder && draft.text.slice(holder.range[1], statement.range[0]).trim() === '';
     if (holder && !isAdjacent) draft.editor.removeStatement(holder.range);
     removeStatement(draft, isAdjacent ? [holder.range[0], statement.range[1]] : statement.range);
     return;
   }
-  if (missing.length < members.length) {
-    draft.replaceStatement(list, [
-      `export ${draft.bracedLike(
-        missing.map(({ name, variable }) => aliased(variable?.name ?? name, name)),
-        draft.textOf(object),
-      )}`,
-    ]);
+
+  if (missing.length < members.length && members.every(({ variable }) => variable)) {
+    const list = draft.bracedLike(missing.map(specifierOfMember), draft.textOf(object));
+    draft.replaceStatement(holder ?? statement, [`export ${list}`]);
   } else {
-    draft.editor.replace([list.range[0], object.range[0]], 'export ');
-    for (const { name, property, variable } of members)
-      draft.editor.replace(property.range, aliased(variable?.name ?? name, name));
+    spreadObject(draft, holder ?? statement, object, members, isExported);
   }
   if (holder) removeStatement(draft, statement.range);
 }

@@ -1,18 +1,17 @@
 import path from 'node:path';
 
+import { SPECIAL_IDS } from '../../src/core/patterns/amd.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 import { bindFile } from '../browser/amd/bind.js';
-import { SPECIAL_IDS } from '../browser/amd/dependency-list.js';
+import { plainSpecifierOf } from '../browser/amd/dependency-access.js';
 import { flatten } from '../browser/amd/flatten.js';
 import type { GraphNode, Target } from '../browser/amd/graph.js';
 import { readLoaderCalls } from '../browser/amd/loader-calls.js';
 import { type Application, attempt, emptyApplication, NeedsLoader } from '../browser/application.js';
-import { writeModules } from '../browser/finish/write-modules.js';
 import type { Script } from '../browser/model.js';
-import { urlFrom } from '../browser/pages/urls.js';
+import { convertScripts } from '../browser/plan-browser.js';
 import { Rounds } from '../browser/round.js';
 import { unitOf } from '../browser/scripts/unit.js';
-import { wire } from '../browser/scripts/wiring.js';
 import { formatOf, needsNode } from '../browser/site/formats.js';
 import { Mentions } from '../browser/site/mentions.js';
 import { parsed } from '../browser/site/script-store.js';
@@ -23,18 +22,19 @@ import { type FileConversion, refusal, type SourceFile, UNCHANGED } from './resu
 import { liesOnCycle, ON_CYCLE, projectAround } from './surroundings.js';
 
 function scriptOf({ path: file, text }: SourceFile): Script {
-  return parsed({ path: file, text, bytes: Buffer.from(text), encoding: 'utf8', tags: [], mount: '', role: 'own' });
+  return parsed({ path: file, text, encoding: 'utf8', tags: [], mount: '', role: 'own' });
 }
 
 /** As for a folder with no page: every global stays on `window`. */
 function finish(project: Project, script: Script, applications: Application[]): FileConversion {
-  const round = new Rounds({ project, pages: [], mentions: new Mentions(project, []) }, [script], applications).play(
-    new Map(),
-  );
-  const { outputs, failures } = writeModules(round, wire(round, []), { texts: new Map(), homes: new Map() });
-  const reason = round.kept.get(script) ?? failures.get(script);
-  const text = outputs.get(script)?.revision.syntax.text ?? script.text;
+  const site = { project, pages: [], mentions: new Mentions(project, []) };
+  const round = new Rounds(site, [script], applications).play(new Map());
+  const converted = convertScripts(round, []);
+  const reason = round.kept.get(script) ?? (Array.isArray(converted) ? converted[0]?.[1] : undefined);
   if (reason) return { kind: 'refused', reason };
+  const text = Array.isArray(converted)
+    ? script.text
+    : (converted.outputs.get(script)?.revision.syntax.text ?? script.text);
   return text === script.text ? UNCHANGED : { kind: 'converted', text, bridged: [] };
 }
 
@@ -72,12 +72,11 @@ function convertDefined(script: Script, application: Application): void {
     targets: new Map([...eager, ...later].map((id = '') => [id, targetOf(script, id)])),
   };
   const revision = bindFile(file, node, {
-    specifierOf: (target) =>
-      'path' in target ? urlFrom(path.dirname(script.path), target.path) : target.kind === 'bare' ? target.id : '',
+    specifierOf: (target) => plainSpecifierOf(script, target),
     valueOf: () => 'returned',
     needNames: () => undefined,
   });
-  application.units.set(script, unitOf(script, 'amd', revision, { globals: file.globals, revealed: new Set() }));
+  application.units.set(script, unitOf(script, 'amd', revision, file.globals));
 }
 
 export function convertAmd(file: SourceFile, formats = ['amd', 'system']): FileConversion {

@@ -1,13 +1,14 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { ALWAYS_CALLS_BACK } from '../../../src/core/graph/load-time-code.js';
 import { isFunction, isWritten, lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { walk } from '../../../src/core/syntax/walk.js';
 
 import { ANY } from './resources.js';
 import type { Place, Values } from './values.js';
 
-export const CALLS_BACK_AT_ONCE =
-  /^(?:forEach|map|flatMap|filter|reduce(?:Right)?|some|every|find\w*|sort|toSorted|replace(?:All)?|from|each|times|forOwn|mapValues|Promise|describe)$/;
+/** Also those that usually do. A lint rule must not report on these, and a migration must not ignore them. */
+export const CALLS_BACK_AT_ONCE = new RegExp(`${ALWAYS_CALLS_BACK.source}|^(?:find\\w+|each|times|forOwn|describe)$`);
 export const MUTATORS = /^(?:push|pop|shift|unshift|splice|sort|reverse|fill|set|add|delete|clear)$/;
 export const CHANGES_FIRST_ARGUMENT = /^(?:assign|definePropert(?:y|ies)|setPrototypeOf|freeze|seal|deleteProperty)$/;
 

@@ -4,10 +4,10 @@ import path from 'node:path';
 
 import { memoize } from '../../../src/core/collections.js';
 import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
-import { reasonAt } from '../../plan/reasons.js';
 import { type Application, attempt, NeedsLoader } from '../application.js';
 import { connectedGroups } from '../groups.js';
 import type { Script, Tag } from '../model.js';
+import { allowsImports } from '../pages/policy.js';
 import { formatOf, usesAmd } from '../site/formats.js';
 import type { Site } from '../site/read-site.js';
 
@@ -18,6 +18,7 @@ import { loaderTagOf, mainOf } from './loader-tag.js';
 
 function graphOfPage(site: Site, loader: Tag, flattenOnce: Flatten): Graph {
   const { page } = loader;
+  const pageName = site.project.nameOf(page.path);
   const graph = new Graph(site, page, flattenOnce);
   const main = mainOf(site, loader);
   if (main) graph.config.baseUrl = path.posix.dirname(main.url);
@@ -33,10 +34,7 @@ function graphOfPage(site: Site, loader: Tag, flattenOnce: Flatten): Graph {
   for (const script of entries) {
     attempt(graph, () => {
       if (script?.role !== 'own')
-        throw new NeedsLoader(
-          undefined,
-          `${site.project.nameOf(page.path)} starts the loader on code that is not converted.`,
-        );
+        throw new NeedsLoader(undefined, `${pageName} starts the loader on code that is not converted.`);
       if (script.inline && /\bdefine\s*\(/.test(script.text))
         throw new NeedsLoader(script, 'A module is defined inside the page, where no import can reach it.');
       graph.add(script, script === main?.script ? path.posix.basename(main.url).replace(/\.js.*/, '') : undefined);
@@ -44,18 +42,10 @@ function graphOfPage(site: Site, loader: Tag, flattenOnce: Flatten): Graph {
   }
   graph.finish();
   attempt(graph, () => {
-    const hasNonce = loader.attributes.has('nonce');
-    if (!page.policy.allowsImports(hasNonce))
-      throw new NeedsLoader(
-        undefined,
-        reasonAt(
-          'content-policy',
-          undefined,
-          `The Content-Security-Policy of ${site.project.nameOf(page.path)} would block imports.`,
-        ),
-      );
+    const blocked = `The Content-Security-Policy of ${pageName} would block imports.`;
+    if (!allowsImports(loader)) throw new NeedsLoader(undefined, blocked, 'content-policy');
     if (page.handlers.some(({ code }) => /\brequire(?:js)?\s*\(/.test(code)))
-      throw new NeedsLoader(undefined, `A handler in ${site.project.nameOf(page.path)} calls the loader.`);
+      throw new NeedsLoader(undefined, `A handler in ${pageName} calls the loader.`);
   });
   return graph;
 }

@@ -8,7 +8,8 @@ import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
 import { enclosingFunction, isDiscarded, type Node } from '../../../src/core/syntax/nodes.js';
 import type { RepairedSource } from '../../read/repairs/repaired-source.js';
 import { type Additions, addStatements } from '../finish/header.js';
-import { splitDeclaration } from '../prepare/split-declaration.js';
+import { splitDeclarations } from '../prepare/split-declaration.js';
+import { storedIn } from '../spelling.js';
 
 import { AmdEditor, type Surroundings } from './dependency-access.js';
 import type { Dependency } from './dependency-list.js';
@@ -69,12 +70,7 @@ class Binder extends AmdEditor {
   #declaredFor(call: Node): { local: string; statements: Node[] } | undefined {
     const { bindings } = this.syntax;
     const { parent } = call;
-    const name =
-      parent?.type === T.VariableDeclarator
-        ? parent.id
-        : parent?.type === T.AssignmentExpression && parent.operator === '='
-          ? parent.left
-          : undefined;
+    const name = parent?.type === T.AssignmentExpression && parent.operator !== '=' ? undefined : storedIn(call);
     const variable = name && bindings.variableOf(name);
     const declaration = variable?.defs[0]?.parent;
     if (
@@ -154,15 +150,12 @@ class Binder extends AmdEditor {
 export function bindFile(flat: FlatFile, node: GraphNode, around: Surroundings): RepairedSource {
   const revision = flat.revision.fork();
   const file = { ...flat, revision };
-  revision.apply((context) => {
-    const { immediate } = readLoaderCalls(file);
-    const { bindings, program } = context.syntax;
-    const holders = immediate.map(({ call: { parent } }) =>
-      parent.type === T.AssignmentExpression ? bindings.variableOf(parent.left)?.defs[0]?.parent : parent.parent,
-    );
-    for (const statement of program.body)
-      if (statement.type === T.VariableDeclaration && holders.includes(statement)) splitDeclaration(context, statement);
-  });
+  const declarations = readLoaderCalls(file).immediate.map(({ call: { parent } }) =>
+    parent.type === T.AssignmentExpression
+      ? revision.syntax.bindings.variableOf(parent.left)?.defs[0]?.parent
+      : parent.parent,
+  );
+  splitDeclarations(revision, (statement) => statement.parent.type === T.Program && declarations.includes(statement));
   const additions = revision.applyOrThrow((context) => new Binder(context, file, node, around).bind());
   addStatements(revision, additions);
   return revision;

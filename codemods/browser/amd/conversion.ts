@@ -3,11 +3,11 @@
 import { isWithin } from '../../../src/core/project/paths.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { quoted } from '../../../src/core/text/code-style.js';
-import { reasonAt } from '../../plan/reasons.js';
 import { attempt, emptyApplication, NeedsLoader } from '../application.js';
 import { addStatements } from '../finish/header.js';
 import type { Page, Script } from '../model.js';
 import { importMapElement, scriptElement } from '../pages/page-editor.js';
+import { allowsInline } from '../pages/policy.js';
 import { folderOf, importBaseOf, urlFrom } from '../pages/urls.js';
 import { NO_FACTS } from '../prepare/global-facts.js';
 import { readScript, type Unit, unitOf } from '../scripts/unit.js';
@@ -15,24 +15,20 @@ import { formatOf } from '../site/formats.js';
 import type { Site } from '../site/read-site.js';
 
 import { bindFile } from './bind.js';
-import type { Surroundings } from './dependency-access.js';
+import { plainSpecifierOf, type Surroundings } from './dependency-access.js';
 import { Graph, type GraphNode, type Target } from './graph.js';
 import { readLoaderCalls } from './loader-calls.js';
 import { loaderTagOf, mainOf } from './loader-tag.js';
 import { fillsExports } from './module-object.js';
 
+/** Equal for two pages if the module's ids lead to the same things on both. */
 function signatureOf({ targets, unfinished }: GraphNode): string {
-  const places = [...targets].map(([id, target]) => [
-    id,
-    target.kind === 'module'
-      ? target.script.path
-      : target.kind === 'library'
-        ? target.global
-        : 'path' in target
-          ? target.path
-          : '',
-  ]);
-  return JSON.stringify([places, [...unfinished]]);
+  const placeOf = (target: Target): string | undefined => {
+    if (target.kind === 'module') return target.script.path;
+    if (target.kind === 'library') return target.global;
+    return 'path' in target ? target.path : '';
+  };
+  return JSON.stringify([[...targets].map(([id, target]) => [id, placeOf(target)]), [...unfinished]]);
 }
 
 export class Conversion {
@@ -47,11 +43,10 @@ export class Conversion {
   constructor(site: Site, graphs: Graph[]) {
     this.#site = site;
     this.#graphs = graphs;
-    this.#hasImportMap = graphs.every(
-      ({ page }) =>
-        page?.policy.allowsInline(loaderTagOf(page)?.attributes.has('nonce') ?? false) &&
-        !page.tags.some(({ kind }) => kind === 'importmap' || kind === 'module'),
-    );
+    this.#hasImportMap = graphs.every(({ page }) => {
+      const loader = page && loaderTagOf(page);
+      return loader && allowsInline(loader) && !page.tags.some(({ kind }) => kind === 'importmap' || kind === 'module');
+    });
     const { application } = this;
     for (const graph of graphs) {
       application.obstacle ??= graph.obstacle;
@@ -72,11 +67,9 @@ export class Conversion {
   }
 
   #specifierOf(user: Script, target: Target): string {
-    const folder = importBaseOf(user);
-    if (target.kind !== 'module')
-      return 'path' in target ? urlFrom(folder, target.path) : target.kind === 'bare' ? target.id : '';
+    if (target.kind !== 'module') return plainSpecifierOf(user, target);
     const { script, id, alias } = target;
-    let specifier = urlFrom(folder, script.path);
+    let specifier = urlFrom(importBaseOf(user), script.path);
     const isSibling = alias !== undefined && this.#nodes.get(user)?.id?.startsWith(`${alias}/`);
     if (alias !== undefined && this.#hasImportMap && !isSibling && !/[%?#]/.test(id)) {
       const [key, place] =
@@ -103,21 +96,18 @@ export class Conversion {
       },
       needNames: (other) => this.application.needsNames.add(other),
     };
-    if (node.file)
-      return unitOf(
-        script,
-        script.syntax && formatOf(script.syntax) === 'umd' ? 'umd' : 'amd',
-        bindFile(node.file, node, around),
-        { globals: node.file.globals, revealed: new Set() },
-      );
     if (!script.syntax) throw new NeedsLoader(script, 'It does not parse.');
+    if (node.file) {
+      const format = formatOf(script.syntax) === 'umd' ? 'umd' : 'amd';
+      return unitOf(script, format, bindFile(node.file, node, around), node.file.globals);
+    }
     const { revision, format, globals, obstacle } = readScript(script, script.syntax, NO_FACTS);
     const topImports = [...node.targets.values()]
       .filter(({ kind }) => kind === 'module')
       .map((target) => `import ${quoted(around.specifierOf(target), revision.style.quote)}`);
     const exported = this.#shimExportOf(script);
     addStatements(revision, { topImports, footer: exported === undefined ? [] : [`export default ${exported}`] });
-    return unitOf(script, format, revision, { globals, revealed: new Set() }, obstacle);
+    return { ...unitOf(script, format, revision, globals), obstacle };
   }
 
   #fixLazyTargets(): void {
@@ -197,15 +187,10 @@ export class Conversion {
     for (const graph of this.#graphs) {
       if (graph.page) this.#changeTags(graph, graph.page);
       else if (loaderTemplate === undefined) this.#instruct(graph);
-      else
-        throw new NeedsLoader(
-          undefined,
-          reasonAt(
-            'template-tag',
-            undefined,
-            `${project.nameOf(loaderTemplate)} starts an AMD loader, and a template is not rewritten.`,
-          ),
-        );
+      else {
+        const message = `${project.nameOf(loaderTemplate)} starts an AMD loader, and a template is not rewritten.`;
+        throw new NeedsLoader(undefined, message, 'template-tag');
+      }
     }
   }
 }

@@ -5,6 +5,7 @@ import type { RepairContext } from '../../read/repairs/repaired-source.js';
 import { ModuleEditor } from '../../rewrite/module-editor.js';
 import { refuse } from '../application.js';
 import type { Script } from '../model.js';
+import { importBaseOf, urlFrom } from '../pages/urls.js';
 
 import type { FlatFile } from './flatten.js';
 import type { GraphNode, Target } from './graph.js';
@@ -17,6 +18,12 @@ export interface Surroundings {
   valueOf: (script: Script) => 'returned' | 'filled' | 'none';
   /** Called for a module whose exports are used before it has run. */
   needNames: (script: Script) => void;
+}
+
+/** The specifier or relative URL for a target that is not one of the application's modules. */
+export function plainSpecifierOf(user: Script, target: Target): string {
+  if ('path' in target) return urlFrom(importBaseOf(user), target.path);
+  return target.kind === 'bare' ? target.id : '';
 }
 
 /** Edits one AMD file, and writes the code that refers to each of its dependencies. */

@@ -3,6 +3,7 @@
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { SPECIAL_IDS } from '../../../src/core/patterns/amd.js';
 import { isReassigned } from '../../../src/core/syntax/bindings.js';
 import type { FunctionNode, Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
@@ -19,8 +20,6 @@ export interface Dependency {
   commentsAbove?: string[];
   commentAfter?: string;
 }
-
-export const SPECIAL_IDS = ['require', 'exports', 'module'];
 
 export function readDependencies(
   file: FlatFile,

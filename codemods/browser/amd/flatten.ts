@@ -1,10 +1,15 @@
 // Takes a file's code out of its `define` or `require` call. What it depends on is named, and not yet bound.
 
-import path from 'node:path';
-
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { amdDefinitions, amdRequests, type Definition, isTopLevelCall } from '../../../src/core/patterns/amd.js';
+import {
+  amdDefinitions,
+  amdRequests,
+  type Definition,
+  isTopLevelCall,
+  SPECIAL_IDS,
+} from '../../../src/core/patterns/amd.js';
+import { argumentsUses } from '../../../src/core/patterns/iife.js';
 import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
 import {
   contains,
@@ -21,20 +26,18 @@ import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { RepairContext, RepairedSource } from '../../read/repairs/repaired-source.js';
 import { isSloppy } from '../../read/repairs/sloppy-this.js';
 import { renameVariable } from '../../read/repairs/strict-mode.js';
-import { prepareOrRefuse, refuse } from '../application.js';
-import type { Script } from '../model.js';
+import { type EditedScript, prepareOrRefuse, refuse } from '../application.js';
+import { baseNameOf, type Script } from '../model.js';
 import { topLevelNames } from '../prepare/global-facts.js';
 import { commentsAround, lift, nameFunction, returnsEarly, unusedName, variablesOf } from '../prepare/lift.js';
 import { parsesAsModule } from '../prepare/unwrap.js';
 
 import type { AmdConfig } from './config.js';
-import { type Dependency, readDependencies, SPECIAL_IDS } from './dependency-list.js';
+import { type Dependency, readDependencies } from './dependency-list.js';
 import { takeSettings } from './settings.js';
 import { unwrapModule } from './unwrap-module.js';
 
-export interface FlatFile {
-  script: Script;
-  revision: RepairedSource;
+export interface FlatFile extends EditedScript {
   /** It has a `define`. */
   isModule: boolean;
   id?: string;
@@ -71,7 +74,7 @@ class Flattening {
     const { file } = this;
     const listed = readDependencies(file, list, fn);
     if (fn.generator || (fn.async && file.isModule)) refuse(file, fn, 'Its factory is async or a generator.');
-    if (fn.type !== T.ArrowFunctionExpression && bindings.scopeAt(fn.body).set.get('arguments')?.references.length)
+    if (argumentsUses(bindings, fn).length > 0)
       refuse(file, fn, 'Its factory reads its dependencies from `arguments`.');
     for (const { id, variable, isReassigned: changes } of listed.filter((each) => SPECIAL_IDS.includes(each.id))) {
       if (changes && id !== 'exports') refuse(file, fn, `It assigns to \`${id}\`.`);
@@ -103,7 +106,7 @@ class Flattening {
       (comment) => !list || !syntax.text.slice(...list.range).includes(comment),
     );
     const lifted = { statement, fn, declarations, result: file.returnsValue ? 'export default ' : undefined };
-    const subject = capitalize(camelCase(file.script.inline ? '' : path.parse(file.script.path).name));
+    const subject = capitalize(camelCase(baseNameOf(file.script)));
     if (needsFunction && fn.async) refuse(file, fn, 'Its async callback returns early.');
     const names = [file.returnsValue ? `create${subject}` : `init${subject}`, 'init'];
     if (needsFunction) nameFunction(context, lifted, unusedName(names, [syntax]), [], []);
@@ -177,7 +180,7 @@ class Flattening {
 export function flatten(script: Script, mayBeStatic: boolean): FlatFile {
   const revision = prepareOrRefuse(script, 'loader');
   const flattening = new Flattening(script, revision);
-  unwrapModule(revision, script.inline ? '' : path.parse(script.path).name);
+  unwrapModule(revision, baseNameOf(script));
   revision.apply((context) => {
     takeSettings(context, flattening.file);
   });

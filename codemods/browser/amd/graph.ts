@@ -2,7 +2,7 @@
 
 import path from 'node:path';
 
-import { amdDefinitions } from '../../../src/core/patterns/amd.js';
+import { amdDefinitions, SPECIAL_IDS } from '../../../src/core/patterns/amd.js';
 import { isWithin, relativePath } from '../../../src/core/project/paths.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { pathOfUrl } from '../../project/urls.js';
@@ -14,10 +14,9 @@ import type { Site } from '../site/read-site.js';
 import { literalPattern } from '../spelling.js';
 
 import { type AmdConfig, emptyConfig, isUrl, normalizeId, urlOfId } from './config.js';
-import { SPECIAL_IDS } from './dependency-list.js';
 import type { FlatFile } from './flatten.js';
 import { dependenciesOf, globalOf, hasValue } from './libraries.js';
-import { fixedStartOf, readLoaderCalls, textOfStart } from './loader-calls.js';
+import { fixedStartOf, readLoaderCalls } from './loader-calls.js';
 
 export type Target =
   /** `alias` is the entry of `paths` that led to it. */
@@ -154,6 +153,12 @@ export class Graph {
     throw new NeedsLoader(user, `It asks for '${written}', which is not in the project.`);
   }
 
+  #addLater(script: Script, id: string): void {
+    this.#later.push(() => {
+      this.add(script, id);
+    });
+  }
+
   #addFolder(script: Script, node: GraphNode, start: string): void {
     const folderId = start.slice(0, start.lastIndexOf('/') + 1);
     if (folderId === '' || start.includes('!'))
@@ -167,9 +172,7 @@ export class Graph {
     if (found.length === 0 || found.some(({ role }) => role !== 'own'))
       throw new NeedsLoader(script, `It loads '${start}…', and not all that this may be is the project’s own.`);
     for (const each of found)
-      this.#later.push(() => {
-        this.add(each, path.posix.join(id, relativePath(folder, each.path)).replace(/\.js$/, ''));
-      });
+      this.#addLater(each, path.posix.join(id, relativePath(folder, each.path)).replace(/\.js$/, ''));
   }
 
   #follow(script: Script, node: GraphNode): void {
@@ -180,10 +183,7 @@ export class Graph {
         if (target.kind !== 'module') return;
         if (isEager && this.#running.has(target.script)) node.unfinished.add(written);
         if (isEager) this.add(target.script, target.id);
-        else
-          this.#later.push(() => {
-            this.add(target.script, target.id);
-          });
+        else this.#addLater(target.script, target.id);
       });
     };
     const { file } = node;
@@ -202,7 +202,7 @@ export class Graph {
         node.targets.set(`url:${id}`, { kind: 'file', path: this.#pathOf(normalizeId(this.config, id, node.id)) });
       for (const element of calls?.lazy.flatMap(({ ids }) => ids) ?? []) {
         const written = staticString(element);
-        if (written === undefined) this.#addFolder(script, node, textOfStart(fixedStartOf(element) ?? element));
+        if (written === undefined) this.#addFolder(script, node, fixedStartOf(element) ?? '');
         else link(written, false);
       }
     });

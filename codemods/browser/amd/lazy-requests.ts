@@ -4,20 +4,20 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { argumentsUses } from '../../../src/core/patterns/iife.js';
 import { camelCase } from '../../../src/core/syntax/identifiers.js';
 import { isFunction, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 
 import type { AmdEditor } from './dependency-access.js';
-import { fixedStartOf, textOfStart } from './loader-calls.js';
+import { fixedStartOf } from './loader-calls.js';
 
 /** The promise or the value for one id in a lazy `require`, and whether it gives a module whose default is wanted. */
 function lazily(draft: AmdEditor, element: Node, isUsed: boolean): { code: string; hasDefault: boolean } {
   const id = staticString(element);
   if (id === undefined) {
-    const start = fixedStartOf(element) ?? element;
-    const folderId = textOfStart(start).replace(/[^/]*$/, '');
+    const folderId = (fixedStartOf(element) ?? '').replace(/[^/]*$/, '');
     const folder = draft.source(draft.target(`folder:${folderId}`)).slice(1, -1);
     const code = draft.textOf(element).replace(folderId, folder.replace(/\/?$/, '/'));
     const endsInText =
@@ -52,8 +52,7 @@ export function bindLazyRequest(draft: AmdEditor, call: TSESTree.CallExpression,
     editor.replace(call.range, promise);
     return;
   }
-  const usesArguments =
-    isFunction(callback) && syntax.bindings.scopeAt(callback.body).set.get('arguments')?.references.length;
+  const usesArguments = isFunction(callback) && argumentsUses(syntax.bindings, callback).length > 0;
   if (usesArguments || parameters.some(({ type }) => type === T.RestElement || type === T.AssignmentPattern))
     draft.refuse(callback, 'A callback takes its modules as a list.');
   const patternsFor = (locals: string[]): string => {

@@ -1,5 +1,6 @@
 // A third-party file cannot be imported as it is. It gets a classic tag, and modules take the global that it sets.
 
+import { SPECIAL_IDS } from '../../../src/core/patterns/amd.js';
 import type { Script } from '../model.js';
 import { literalPattern } from '../spelling.js';
 
@@ -75,6 +76,6 @@ export function dependenciesOf(library: Script | undefined, shim: Shim | undefin
     /\bdefine\s*\(\s*(?:["'][^"']*["']\s*,\s*)?\[([^\]]*)\]/.exec(amdBranchOf(library?.text ?? '') ?? '') ?? [];
   const listed = [...list.matchAll(/["']([^"']+)["']/g)]
     .map(([, id = '']) => id)
-    .filter((id) => !/^(?:require|exports|module)$/.test(id));
+    .filter((id) => !SPECIAL_IDS.includes(id));
   return [...new Set([...(shim?.deps ?? []), ...listed])];
 }

@@ -2,6 +2,7 @@
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { loaderReferences } from '../../../src/core/patterns/amd.js';
 import { readsOf } from '../../../src/core/syntax/bindings.js';
 import { ancestorsOf, callOf, isFunction, lastName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
@@ -20,16 +21,10 @@ export interface LoaderCalls {
 }
 
 /** The fixed start of an id that is put together, such as the `words/` of `'words/' + language`. */
-export function fixedStartOf(id: Node): TSESTree.Node | undefined {
+export function fixedStartOf(id: Node): string | undefined {
   if (id.type === T.BinaryExpression && id.operator === '+') return fixedStartOf(id.left);
-  if (id.type === T.TemplateLiteral) return id.quasis[0];
-  return staticString(id) === undefined ? undefined : id;
+  return id.type === T.TemplateLiteral ? id.quasis[0]?.value.raw : staticString(id);
 }
-
-export function textOfStart(start: Node): string {
-  return start.type === T.TemplateElement ? start.value.raw : (staticString(start) ?? '');
-}
-
 function isUnderProbe({ text }: Syntax, node: Node): boolean {
   const asks = (test: Node): boolean =>
     /\btypeof\s*\(?\s*(?:define|require|requirejs|module|exports)\b/.test(text.slice(...test.range));
@@ -49,7 +44,7 @@ export function readLoaderCalls(file: FlatFile): LoaderCalls {
   if (nested) refuse(file, nested, 'It calls `define` as it runs.');
 
   const calls: LoaderCalls = { immediate: [], lazy: [], urls: [] };
-  const references = new Set(['require', 'requirejs'].flatMap((name) => bindings.freeIdentifiers(name)));
+  const references = new Set(loaderReferences(bindings));
   for (const node of references) {
     const member = memberOf(node);
     const call = callOf(member && lastName(member) === 'toUrl' ? member : node);
@@ -59,7 +54,7 @@ export function readLoaderCalls(file: FlatFile): LoaderCalls {
       calls[member ? 'urls' : 'immediate'].push({ call, id });
     } else if (call && !member && first?.type === T.ArrayExpression) {
       const ids = first.elements.map((element) =>
-        element && fixedStartOf(element)
+        element && fixedStartOf(element) !== undefined
           ? element
           : refuse(file, element ?? call, 'It loads a module whose whole name is computed.'),
       );
@@ -69,14 +64,10 @@ export function readLoaderCalls(file: FlatFile): LoaderCalls {
         : undefined;
       for (const read of [(parameter && bindings.variableOf(parameter)) ?? []].flat().flatMap(readsOf))
         references.add(read);
+    } else if (member) {
+      refuse(file, node, `It uses \`require.${lastName(member) ?? ''}\`, which has no counterpart in ES modules.`);
     } else {
-      refuse(
-        file,
-        node,
-        member
-          ? `It uses \`require.${lastName(member) ?? ''}\`, which has no counterpart in ES modules.`
-          : 'What it asks of `require` is computed.',
-      );
+      refuse(file, node, 'What it asks of `require` is computed.');
     }
   }
   return calls;

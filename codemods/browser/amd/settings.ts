@@ -2,6 +2,7 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { loaderReferences } from '../../../src/core/patterns/amd.js';
 import { callOf, dottedName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { RepairContext } from '../../read/repairs/repaired-source.js';
@@ -12,7 +13,7 @@ import type { FlatFile } from './flatten.js';
 
 /** Each `require.config({…})`, and each `var require = {…}` that comes before the loader. */
 function settingsIn({ bindings, all }: Syntax): { node: Node; settings: Node | undefined }[] {
-  const references = ['require', 'requirejs'].flatMap((name) => bindings.freeIdentifiers(name));
+  const references = loaderReferences(bindings);
   const calls = references.flatMap((node) => {
     const call = dottedName(memberOf(node) ?? node)?.endsWith('.config') ? callOf(memberOf(node) ?? node) : undefined;
     return call ? [{ node: call, settings: call.arguments[0] }] : [];

@@ -5,8 +5,11 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';
 import { isBindingName } from '../../../src/core/syntax/identifiers.js';
+import { importedName } from '../../../src/core/syntax/module-name.js';
 import {
+  assignmentTo,
   enclosingFunction,
+  isDiscarded,
   isWritten,
   memberOf,
   type Node,
@@ -14,112 +17,98 @@ import {
   propertyName,
 } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { afterOperator, skipClosingParentheses } from '../../../src/core/syntax/tokens.js';
 import {
-  endsLine,
-  indentationAt,
-  isBlankLine,
-  lineEnd,
-  nextLineStart,
-  startsLine,
-} from '../../../src/core/text/lines.js';
-import { dedent } from '../../../src/core/text/reindent.js';
-import type { RepairContext } from '../../read/repairs/repaired-source.js';
+  declareMember,
+  type ObjectMember,
+  specifierOfMember,
+  spreadObject,
+  valueOfMember,
+} from '../../named-exports/spread-object.js';
+import type { Repair, RepairedSource } from '../../read/repairs/repaired-source.js';
+import { ModuleEditor, type SyntaxEditor } from '../../rewrite/module-editor.js';
+import type { Script } from '../model.js';
+import { parsesAsModule } from '../prepare/unwrap.js';
 
-interface Member {
-  name: string;
-  value: Node;
-  /** The property, or the statement that assigns it. */
-  holder: Node;
+/** A script on its way to its final text. */
+export interface Output {
+  script: Script;
+  revision: RepairedSource;
+  /** The script that each of its specifiers leads to. */
+  targets: Map<string, Script>;
 }
 
 /** An exported object, and the members that it is made of. */
-export interface ExportedObject {
+interface ExportedObject {
   statement: Node;
-  members: Member[];
+  members: ObjectMember[];
   literal?: TSESTree.ObjectExpression;
   /** For one that is filled in, its declaration and the reads of its members. */
   filled?: { declaration: Node; reads: TSESTree.MemberExpression[] };
 }
 
-function literalMembers(literal: TSESTree.ObjectExpression): Member[] | undefined {
-  const members = literal.properties.flatMap((holder) => {
-    const name = holder.type === T.Property && holder.kind === 'init' ? propertyName(holder) : undefined;
-    return name === undefined || holder.type !== T.Property ? [] : [{ name, value: holder.value, holder }];
+function memberAt({ bindings }: Syntax, name: string, node: ObjectMember['node']): ObjectMember {
+  const variable = bindings.variableOf(node.type === T.Property ? node.value : node.right);
+  return { name, node, variable: variable && !isReassigned(variable) ? variable : undefined };
+}
+
+function literalObject(syntax: Syntax, statement: Node, literal: Node | null): ExportedObject | undefined {
+  if (literal?.type !== T.ObjectExpression) return undefined;
+  const members = literal.properties.map((node) => {
+    const name = node.type === T.Property && node.kind === 'init' ? propertyName(node) : undefined;
+    return name === undefined || node.type !== T.Property ? undefined : memberAt(syntax, name, node);
   });
-  return members.length === literal.properties.length ? members : undefined;
+  return members.every((member) => member !== undefined) ? { statement, members, literal } : undefined;
+}
+
+/** The declarator of a variable that is declared alone and never reassigned. */
+function soleDeclaratorOf(variable: Variable | undefined): TSESTree.VariableDeclarator | undefined {
+  const node = variable && !isReassigned(variable) ? variable.defs[0]?.node : undefined;
+  return node?.type === T.VariableDeclarator && node.parent.declarations.length === 1 ? node : undefined;
 }
 
 /** `const exports = {}; exports.a = …; export default exports` */
-function filledObject(statement: Node, variable: Variable | undefined): ExportedObject | undefined {
-  const declarator = variable?.defs[0]?.node;
-  if (
-    !variable ||
-    declarator?.type !== T.VariableDeclarator ||
-    isReassigned(variable) ||
-    declarator.parent.declarations.length > 1
-  )
+function filledObject(syntax: Syntax, statement: Node, variable: Variable | undefined): ExportedObject | undefined {
+  const declarator = soleDeclaratorOf(variable);
+  if (!variable || declarator?.init?.type !== T.ObjectExpression || declarator.init.properties.length > 0)
     return undefined;
-  if (declarator.init?.type !== T.ObjectExpression || declarator.init.properties.length > 0) return undefined;
-  const [members, reads]: [Member[], TSESTree.MemberExpression[]] = [[], []];
+  const [members, reads]: [ObjectMember[], TSESTree.MemberExpression[]] = [[], []];
   for (const use of readsOf(variable).filter(({ parent }) => parent !== statement)) {
     const member = memberOf(use);
     const name = member && propertyName(member);
     if (!member || name === undefined) return undefined;
-    const { parent } = member;
+    const assignment = assignmentTo(member);
     if (!isWritten(member)) reads.push(member);
-    else if (
-      parent.type === T.AssignmentExpression &&
-      parent.operator === '=' &&
-      parent.parent.type === T.ExpressionStatement &&
-      parent.parent.parent.type === T.Program
-    )
-      members.push({ name, value: parent.right, holder: parent.parent });
+    else if (assignment && isDiscarded(assignment) && assignment.parent.parent?.type === T.Program)
+      members.push(memberAt(syntax, name, assignment));
     else return undefined;
   }
   const isSetBy = (read: TSESTree.MemberExpression): boolean =>
     members.some(
-      ({ name, holder }) =>
-        name === propertyName(read) && (enclosingFunction(read) !== undefined || holder.range[1] < read.range[0]),
+      ({ name, node }) =>
+        name === propertyName(read) && (enclosingFunction(read) !== undefined || node.range[1] < read.range[0]),
     );
   return reads.every(isSetBy) ? { statement, members, filled: { declaration: declarator.parent, reads } } : undefined;
 }
 
 /** `name` is `default`, or that of an exported variable. */
-export function exportedObject({ program, bindings }: Syntax, name: string): ExportedObject | undefined {
-  let statement: Node | undefined;
-  let value: Node | null | undefined;
-  if (name === 'default') {
-    const found = program.body.find((each) => each.type === T.ExportDefaultDeclaration);
-    [statement, value] = [found, found?.declaration];
-    if (found?.declaration.type === T.Identifier) return filledObject(found, bindings.variableOf(found.declaration));
-  } else {
+function exportedObject(syntax: Syntax, name: string): ExportedObject | undefined {
+  const { program, bindings } = syntax;
+  if (name !== 'default') {
     const variable = bindings.top.set.get(name);
-    const declarator = variable?.defs[0]?.node;
-    if (
-      declarator?.type !== T.VariableDeclarator ||
-      variable?.references.length !== 1 ||
-      declarator.parent.declarations.length > 1
-    )
-      return undefined;
-    [statement, value] = [declarator.parent.parent, declarator.init];
+    const declarator = variable?.references.length === 1 ? soleDeclaratorOf(variable) : undefined;
+    return declarator && literalObject(syntax, declarator.parent.parent, declarator.init);
   }
-  const members = value?.type === T.ObjectExpression ? literalMembers(value) : undefined;
-  return statement && members && value?.type === T.ObjectExpression
-    ? { statement, members, literal: value }
-    : undefined;
+  const statement = program.body.find((each) => each.type === T.ExportDefaultDeclaration);
+  return statement?.declaration.type === T.Identifier
+    ? filledObject(syntax, statement, bindings.variableOf(statement.declaration))
+    : statement && literalObject(syntax, statement, statement.declaration);
 }
-
-function steadyVariableOf({ bindings }: Syntax, value: Node): Variable | undefined {
-  const variable = bindings.variableOf(value);
-  return variable && !isReassigned(variable) ? variable : undefined;
-}
-
 /** Whether each member can be an export that means the same. */
-export function canSpread(syntax: Syntax, { members, filled }: ExportedObject): boolean {
+function canSpread(syntax: Syntax, { members, filled }: ExportedObject): boolean {
   const { bindings } = syntax;
-  const isFit = ({ name, value }: Member): boolean => {
-    const variable = steadyVariableOf(syntax, value);
+  const isFit = (member: ObjectMember): boolean => {
+    const { name, variable } = member;
+    const value = valueOfMember(member);
     const declared = variable?.defs[0]?.node;
     const fn = declared?.type === T.VariableDeclarator ? declared.init : (declared ?? value);
     const usesThis =
@@ -127,7 +116,7 @@ export function canSpread(syntax: Syntax, { members, filled }: ExportedObject): 
       ownThisExpressions(fn).length > 0 &&
       !/^[A-Z]/.test(name);
     const isOwnName = value.type === T.FunctionExpression && value.id !== null && value.id.name !== name;
-    const isFree = isBindingName(name) && !bindings.top.set.has(name) && !bindings.free.has(name);
+    const isFree = !bindings.top.set.has(name) && !bindings.free.has(name);
     const isReadable = (filled?.reads ?? []).every(
       (read) => propertyName(read) !== name || (!variable && !bindings.isShadowed(name, read)),
     );
@@ -142,7 +131,7 @@ export function canSpread(syntax: Syntax, { members, filled }: ExportedObject): 
 }
 
 /** Whether all that is done with the imported object, also through a plain alias, is to read these members. */
-export function onlyReadsMembers(syntax: Syntax, variable: Variable, names: string[], depth = 0): boolean {
+function onlyReadsMembers(syntax: Syntax, variable: Variable, names: string[], depth = 0): boolean {
   return (
     !isReassigned(variable) &&
     depth < 4 &&
@@ -160,83 +149,51 @@ export function onlyReadsMembers(syntax: Syntax, variable: Variable, names: stri
   );
 }
 
-/** Rewrites the start of a member as that of a declaration, and tells whether it needs a semicolon. */
-function declareMember({ syntax: { text }, editor }: RepairContext, { name, value, holder }: Member): boolean {
-  const [start] = holder.range;
-  if (value.type !== T.FunctionExpression || value.typeParameters) {
-    const key =
-      holder.type === T.Property
-        ? holder.key
-        : holder.type === T.ExpressionStatement && holder.expression.type === T.AssignmentExpression
-          ? holder.expression.left
-          : holder;
-    const isShorthand = holder.type === T.Property && holder.shorthand;
-    editor.replace([start, isShorthand ? start : afterOperator(text, key.range[1])], `export const ${name} = `);
-    return true;
-  }
-  const parameters = text.indexOf('(', value.id?.range[1] ?? value.range[0]);
-  editor.replace(
-    [start, parameters],
-    `export ${value.async ? 'async ' : ''}function${value.generator ? '*' : ''} ${name}`,
-  );
-  return false;
-}
-
-function specifierFor({ name, value }: Member): string {
-  return value.type === T.Identifier && value.name !== name ? `${value.name} as ${name}` : name;
-}
-
-function spreadLiteral(
-  context: RepairContext,
-  { statement, members }: ExportedObject,
-  literal: TSESTree.ObjectExpression,
-): void {
-  const { syntax, editor, style } = context;
-  const { text } = syntax;
-  if (members.every(({ value }) => steadyVariableOf(syntax, value))) {
-    editor.replace([statement.range[0], literal.range[0]], 'export ');
-    for (const member of members) editor.replace(member.holder.range, specifierFor(member));
-    return;
-  }
-  const inside = text.slice(literal.range[0] + 1, literal.range[1] - 1);
-  const start = literal.range[1] - 1 - inside.trimStart().length;
-  const end = literal.range[0] + 1 + inside.trimEnd().length;
-  editor.remove([statement.range[0], start]);
-  editor.remove([end, statement.range[1]]);
-  for (const [index, member] of members.entries()) {
-    const isListed = steadyVariableOf(syntax, member.value) !== undefined;
-    if (isListed) editor.replace(member.holder.range, `export { ${specifierFor(member)} }`);
-    const ending = isListed || declareMember(context, member) ? style.semicolon : '';
-    const [, memberEnd] = member.holder.range;
-    const comma = skipClosingParentheses(text, memberEnd);
-    const next = members[index + 1]?.holder.range[0];
-    const sharesLine = next !== undefined && next < lineEnd(text, comma);
-    const wantsGap =
-      next !== undefined &&
-      !sharesLine &&
-      endsLine(text, comma + 1) &&
-      text.slice(...member.holder.range).includes('\n') &&
-      !isBlankLine(text, nextLineStart(text, comma));
-    if (sharesLine) editor.replace([comma, next], ending + style.newline);
-    else if (text[comma] === ',')
-      editor.replace([comma, comma + 1], (startsLine(text, comma) ? ';' : ending) + (wantsGap ? style.newline : ''));
-    else editor.insertAfter(memberEnd, ending);
-  }
-  if (startsLine(text, start)) dedent(editor, literal, [start + 1, end], indentationAt(text, start));
-}
-
-export function spread(context: RepairContext, object: ExportedObject): void {
-  const { syntax, editor } = context;
-  const { statement, members, literal, filled } = object;
-  if (literal) spreadLiteral(context, object, literal);
+function spread(draft: SyntaxEditor, { statement, members, literal, filled }: ExportedObject): void {
+  const { text, editor } = draft;
+  if (literal) spreadObject(draft, statement, literal, members);
   if (!filled) return;
   editor.removeStatement(filled.declaration.range);
-  editor.replace([syntax.text.slice(0, statement.range[0]).trimEnd().length, statement.range[1]], '');
+  editor.replace([text.slice(0, statement.range[0]).trimEnd().length, statement.range[1]], '');
   for (const read of filled.reads) editor.replace(read.range, propertyName(read) ?? '');
   for (const member of members) {
-    const [start, end] = member.holder.range;
-    if (steadyVariableOf(syntax, member.value))
-      editor.replace([start, member.value.range[1]], `export { ${specifierFor(member)} }`);
-    else if (!declareMember(context, member)) editor.remove([member.value.range[1], end]);
+    const { node, variable } = member;
+    if (variable) editor.replace(node.range, `export { ${specifierOfMember(member)} }`);
+    else if (!declareMember(draft, member)) draft.dropSemicolon(node.parent);
   }
+}
+
+function importsFrom({ revision, targets }: Output, script: Script, name: string): TSESTree.ImportClause[] {
+  const declarations = revision.syntax
+    .all(T.ImportDeclaration)
+    .filter(({ source }) => targets.get(source.value) === script);
+  return declarations.flatMap(({ specifiers }) => specifiers).filter((specifier) => importedName(specifier) === name);
+}
+
+/** Gives a module named exports in place of one exported object, if it and its importers allow. */
+export function spreadExport(output: Output, name: string, importers: Output[]): boolean {
+  const { script, revision } = output;
+  const object = exportedObject(revision.syntax, name);
+  const hasOtherExports = revision.syntax.program.body.some(
+    (each) => each !== object?.statement && each.type.startsWith('Export'),
+  );
+  if (!object || hasOtherExports || importers.includes(output) || !canSpread(revision.syntax, object)) return false;
+  const names = object.members.map((member) => member.name);
+  const isAllowed = importers.every((importer) => {
+    const { syntax } = importer.revision;
+    return importsFrom(importer, script, name).every((specifier) =>
+      syntax.bindings.declaredBy(specifier).every((variable) => onlyReadsMembers(syntax, variable, names)),
+    );
+  });
+  const edit: Repair = (context) => {
+    spread(new ModuleEditor(context), object);
+  };
+  if (!isAllowed || !revision.apply(edit, parsesAsModule)) return false;
+  for (const importer of importers) {
+    importer.revision.apply(({ editor }) => {
+      for (const { parent, local } of importsFrom(importer, script, name))
+        if (parent.source) editor.replace([parent.range[0], parent.source.range[0]], `import * as ${local.name} from `);
+    });
+  }
+  return true;
 }

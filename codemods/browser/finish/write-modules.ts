@@ -8,38 +8,32 @@ import { quoted } from '../../../src/core/text/code-style.js';
 import { type Reason, reasonAt } from '../../plan/reasons.js';
 import { ownFault } from '../application.js';
 import { type AddedNames, linkUnit } from '../link/link-unit.js';
-import { attributeOf, type Script } from '../model.js';
-import { importBaseOf, queryOf, urlFrom } from '../pages/urls.js';
+import type { Script } from '../model.js';
+import { importBaseOf, urlFrom, urlOfTag } from '../pages/urls.js';
 import { unusedName } from '../prepare/lift.js';
 import type { Round } from '../round.js';
 import type { Global } from '../scripts/global.js';
-import type { SharedFiles } from '../scripts/shared-files.js';
+import { planSharedFiles, type SharedFiles } from '../scripts/shared-files.js';
 import { definitionsIn, type Unit } from '../scripts/unit.js';
 import type { Wiring } from '../scripts/wiring.js';
 
 import { addExports } from './exports.js';
 import { pruneGlobalComments } from './global-comments.js';
 import { addStatements, trimEdges } from './header.js';
-import { type Output, problemIn, spreadExport } from './output.js';
+import { type Output, spreadExport } from './named-exports.js';
 
 /** A module is known by its whole URL, so every import and tag has to repeat the query of its first tag. */
 export function queryFor({ tags: [first] }: Script): string {
-  return first ? queryOf(attributeOf(first, 'src') ?? '') : '';
+  return first ? urlOfTag(first).suffix : '';
 }
 
+/** `target` is a script, or the path of a new shared file. */
 function specifierFor(user: Script, target: Script | string): string {
-  const [file, query] = typeof target === 'string' ? [target, ''] : [target.path, queryFor(target)];
-  const tag = typeof target === 'string' ? undefined : target.tags.find(({ page }) => page === user.inline?.page);
-  if (tag)
-    return (
-      (attributeOf(tag, 'src') ?? '')
-        .trim()
-        .replace(/[?#].*/, '')
-        .replace(/^(?![./])/, './') + query
-    );
-  return urlFrom(importBaseOf(user), file) + query;
+  if (typeof target === 'string') return urlFrom(importBaseOf(user), target);
+  const tag = target.tags.find(({ page }) => page === user.inline?.page);
+  const url = tag ? urlOfTag(tag).path.replace(/^(?![./])/, './') : urlFrom(importBaseOf(user), target.path);
+  return url + queryFor(target);
 }
-
 class Writer {
   readonly #round: Round;
   readonly #wiring: Wiring;
@@ -143,22 +137,29 @@ function spreadable({ applications }: Round, { globalsOf, inCycles }: Wiring, un
         .map(({ name }) => name);
 }
 
-/** `failures` has the scripts that have to stay as they are after all. */
-export function writeModules(
-  round: Round,
-  wiring: Wiring,
-  shared: SharedFiles,
-): { outputs: Map<Script, Output>; failures: Map<Script, Reason> } {
+/** A script that has to stay classic after all, and why. */
+export type ScriptFailure = [Script, Reason];
+
+export interface ConvertedSite {
+  wiring: Wiring;
+  shared: SharedFiles;
+  outputs: Map<Script, Output>;
+}
+
+/** Returns the failures instead, if there are any. */
+export function writeModules(round: Round, wiring: Wiring): ConvertedSite | ScriptFailure[] {
+  const shared = planSharedFiles(wiring.globals);
   const writer = new Writer(round, wiring, shared);
-  const [outputs, failures] = [new Map<Script, Output>(), new Map<Script, Reason>()];
+  const outputs = new Map<Script, Output>();
+  const failures: ScriptFailure[] = [];
   for (const unit of round.converted) {
     try {
       outputs.set(unit.script, writer.write(unit));
     } catch (error) {
-      failures.set(unit.script, ownFault(error));
+      failures.push([unit.script, ownFault(error)]);
     }
   }
-  if (failures.size > 0) return { outputs, failures };
+  if (failures.length > 0) return failures;
 
   const importers = new Map<Script, Output[]>();
   for (const output of outputs.values())
@@ -168,23 +169,10 @@ export function writeModules(
     const [output, users] = [outputs.get(script), importers.get(script)];
     const isSpread =
       output && users && spreadable(round, wiring, unit).some((name) => spreadExport(output, name, users));
-    if (!isSpread && round.applications.some(({ needsNames }) => needsNames.has(script)))
-      failures.set(
-        script,
-        reasonAt(
-          'loader-feature',
-          undefined,
-          'A module on a cycle with it uses its `exports` object before it has run.',
-        ),
-      );
+    if (!isSpread && round.applications.some(({ needsNames }) => needsNames.has(script))) {
+      const message = 'A module on a cycle with it uses its `exports` object before it has run.';
+      failures.push([script, reasonAt('loader-feature', undefined, message)]);
+    }
   }
-  for (const output of outputs.values()) {
-    const problem = problemIn(output, outputs);
-    if (problem !== undefined)
-      failures.set(
-        output.script,
-        reasonAt('check-failed', undefined, `The converted file ${problem.replace(/\.$/, '')}.`),
-      );
-  }
-  return { outputs, failures };
+  return failures.length > 0 ? failures : { wiring, shared, outputs };
 }

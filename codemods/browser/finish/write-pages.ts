@@ -1,19 +1,14 @@
 // Carries the decisions into the tags of a page.
 
 import { encode } from '../../../src/core/text/encoding.js';
-import type { TextEditor } from '../../../src/core/text/text-editor.js';
-import { attributeOf, type Page, type Script, type Tag } from '../model.js';
-import { editPage, integrityOf, type TagChange } from '../pages/page-editor.js';
-import { queryOf } from '../pages/urls.js';
+import { attributeOf, type Page, type Script, type Tag, type TagChange } from '../model.js';
+import { integrityOf } from '../pages/page-editor.js';
+import { urlOfTag } from '../pages/urls.js';
 import type { Round } from '../round.js';
 import type { Arrangement } from '../scripts/arrangement.js';
 
-import type { Output } from './output.js';
+import type { Output } from './named-exports.js';
 import { queryFor } from './write-modules.js';
-
-export function bytesOf({ script, revision }: Output): Buffer {
-  return encode({ text: revision.syntax.text, encoding: script.encoding });
-}
 
 function changeFor(tag: Tag, output: Output, isImported: boolean): TagChange {
   const { text } = output.revision.syntax;
@@ -28,10 +23,10 @@ function changeFor(tag: Tag, output: Output, isImported: boolean): TagChange {
       ? { isRemoved: true }
       : { attributes: { ...attributes, async: undefined }, content: text };
 
-  const [source = '', integrity] = [attributeOf(tag, 'src'), attributeOf(tag, 'integrity')];
-  if (isImported && queryOf(source) !== queryFor(output.script))
-    attributes.src = source.trim().replace(/[?#].*/, '') + queryFor(output.script);
-  if (integrity !== undefined) attributes.integrity = integrityOf(integrity, bytesOf(output));
+  const [url, query, integrity] = [urlOfTag(tag), queryFor(output.script), attributeOf(tag, 'integrity')];
+  if (isImported && url.suffix !== query) attributes.src = url.path + query;
+  if (integrity !== undefined)
+    attributes.integrity = integrityOf(integrity, encode({ text, encoding: output.script.encoding }));
   // An async module would run what it imports out of turn.
   if (output.targets.size > 0 || isImported) attributes.async = undefined;
   return { attributes };
@@ -52,13 +47,13 @@ function moveWaitingTags(page: Page, changes: Map<Tag, TagChange>, waitsNow: (ta
   for (const tag of waiting) changes.set(tag, { ...changes.get(tag), movesAfter: last });
 }
 
-export function writePage(
+export function tagChangesOf(
   round: Round,
   arrangement: Arrangement,
   outputs: Map<Script, Output>,
   imported: ReadonlySet<Script>,
   page: Page,
-): TextEditor {
+): Map<Tag, TagChange> {
   const changes = new Map<Tag, TagChange>();
   for (const tag of page.tags) {
     const output = tag.script && outputs.get(tag.script);
@@ -76,5 +71,5 @@ export function writePage(
     changes,
     (tag) => round.postponed.has(tag) || (tag.script !== undefined && outputs.has(tag.script)),
   );
-  return editPage(page, changes);
+  return changes;
 }

@@ -5,7 +5,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { contains, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Script } from '../model.js';
-import { splitDeclaration } from '../prepare/split-declaration.js';
+import { splitDeclarations } from '../prepare/split-declaration.js';
 import type { Global } from '../scripts/global.js';
 import { definitionsIn, type Unit, unitOf } from '../scripts/unit.js';
 
@@ -54,16 +54,13 @@ function splitMixed(unit: Unit, globals: Global[], names: AddedNames): Unit {
   const moved = globals
     .filter((global) => holderOf(global, names) !== undefined)
     .flatMap(({ name }) => definitionsIn(unit, name));
-  const isSplit = revision.apply((context) => {
-    for (const declaration of context.syntax.all(T.VariableDeclaration)) {
-      const isInList = declaration.parent.type === T.Program || declaration.parent.type === T.BlockStatement;
-      if (isInList && moved.some(({ kind, node }) => kind === 'declaration' && contains(declaration, node)))
-        splitDeclaration(context, declaration);
-    }
-  });
-  return isSplit
-    ? { ...unit, ...unitOf(unit.script, unit.format, revision, { globals: unit.globals, revealed: unit.revealed }) }
-    : { ...unit, revision };
+  const isSplit = splitDeclarations(
+    revision,
+    (declaration) =>
+      /^(?:Program|BlockStatement)$/.test(declaration.parent.type) &&
+      moved.some(({ kind, node }) => kind === 'declaration' && contains(declaration, node)),
+  );
+  return isSplit ? unitOf(unit.script, unit.format, revision, unit.globals) : { ...unit, revision };
 }
 
 /** The returned editor holds the statements and exports that are still to be added. */

@@ -4,19 +4,7 @@ import { appendTo } from '../../../src/core/collections.js';
 import { indentOf, newlineOf } from '../../../src/core/text/code-style.js';
 import { endsLine, indentationAt, lineStart, startsLine } from '../../../src/core/text/lines.js';
 import { TextEditor } from '../../../src/core/text/text-editor.js';
-import { attributeOf, type Page, type Tag } from '../model.js';
-
-/** What becomes of one tag. */
-export interface TagChange {
-  isRemoved?: boolean;
-  /** New values: empty for a flag, and undefined to take an attribute away. */
-  attributes?: Record<string, string | undefined>;
-  content?: string;
-  /** Elements to put above it. */
-  before?: string[];
-  /** The tag below which it goes. */
-  movesAfter?: Tag;
-}
+import { attributeOf, type Page, type Tag, type TagChange } from '../model.js';
 
 function escaped(value: string, quote: string): string {
   return value.replaceAll(/&(?=#?\w+;)/g, '&amp;').replaceAll(quote, quote === '"' ? '&quot;' : '&#39;');
@@ -70,9 +58,8 @@ function elementAfter(tag: Tag, { attributes = {}, content }: TagChange): string
   return editor.toString();
 }
 
-export function editPage(page: Page, changes: Map<Tag, TagChange>): TextEditor {
+export function editPage(editor: TextEditor, page: Page, changes: Map<Tag, TagChange>): void {
   const { text } = page;
-  const editor = new TextEditor(text);
   const gapAt = ({ range: [start] }: Tag): string =>
     startsLine(text, start) ? newlineOf(text) + text.slice(lineStart(text, start), start) : '';
   const moved = new Map<Tag, string[]>();
@@ -88,5 +75,4 @@ export function editPage(page: Page, changes: Map<Tag, TagChange>): TextEditor {
     else if (startsLine(text, tag.range[0]) && endsLine(text, tag.range[1])) editor.removeStatement(tag.range);
     else editor.remove(tag.range);
   }
-  return editor;
 }

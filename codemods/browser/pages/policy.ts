@@ -1,12 +1,9 @@
-/** What the page's own Content-Security-Policy lets scripts do. */
-export interface Policy {
-  /** A module or a new tag may load the site’s files, given that its tag has a nonce or not. */
-  allowsImports: (hasNonce: boolean) => boolean;
-  /** An inline script still runs once its text has changed. */
-  allowsInline: (hasNonce: boolean) => boolean;
-}
+// What a page's own Content-Security-Policy lets its scripts do. Every policy in the page has to allow it.
 
-function scriptSources(policy: string): string[] | undefined {
+import type { Tag } from '../model.js';
+
+/** Undefined if the policy does not restrict scripts. */
+export function scriptSources(policy: string): string[] | undefined {
   const directives = policy.split(';').map((directive) => directive.trim().split(/\s+/));
   return ['script-src-elem', 'script-src', 'default-src']
     .map((wanted) => directives.find(([name]) => name?.toLowerCase() === wanted))
@@ -14,22 +11,20 @@ function scriptSources(policy: string): string[] | undefined {
     ?.slice(1);
 }
 
-/** Every policy has to allow it. */
-export function readPolicy(policies: string[]): Policy {
-  const lists = policies.map(scriptSources).filter((sources) => sources !== undefined);
-  const has = (sources: string[], pattern: RegExp): boolean => sources.some((source) => pattern.test(source));
-  const byNonceOr =
-    (allows: (sources: string[]) => boolean) =>
-    (hasNonce: boolean): boolean =>
-      lists.every((sources) => (hasNonce && has(sources, /^'nonce-/)) || allows(sources));
-  // Under 'strict-dynamic', and beside a hash or a nonce, browsers ignore the broader sources.
-  const byOrigin = byNonceOr(
-    (sources) => has(sources, /^(?:'self'|\*|https?:)$/) && !has(sources, /^'strict-dynamic'$/),
-  );
-  return {
-    allowsImports: byOrigin,
-    allowsInline: byNonceOr(
-      (sources) => has(sources, /^'unsafe-inline'$/) && !has(sources, /^'(?:nonce-|sha\d+-|strict-dynamic)/),
-    ),
-  };
+/** Browsers ignore the `broad` sources in a policy that also has an `overriding` one. */
+function allows({ page, attributes }: Tag, broad: RegExp, overriding: RegExp): boolean {
+  return page.policies.every((sources) => {
+    const has = (pattern: RegExp): boolean => sources.some((source) => pattern.test(source));
+    return (attributes.has('nonce') && has(/^'nonce-/)) || (has(broad) && !has(overriding));
+  });
+}
+
+/** Whether a module or a new tag in this tag's place may load the site's files. */
+export function allowsImports(tag: Tag): boolean {
+  return allows(tag, /^(?:'self'|\*|https?:)$/, /^'strict-dynamic'$/);
+}
+
+/** Whether an inline script in this tag's place still runs once its text has changed. */
+export function allowsInline(tag: Tag): boolean {
+  return allows(tag, /^'unsafe-inline'$/, /^'(?:nonce-|sha\d+-|strict-dynamic)/);
 }

@@ -5,7 +5,7 @@ import { type DefaultTreeAdapterTypes as Html, parse } from 'parse5';
 import { decode } from '../../../src/core/text/encoding.js';
 import type { Attribute, Handler, Page, Tag } from '../model.js';
 
-import { readPolicy } from './policy.js';
+import { scriptSources } from './policy.js';
 
 const CLASSIC_TYPE = /^(?:|(?:text|application)\/(?:x-)?(?:java|ecma|j|live)script(?:1\.\d)?)$/;
 const SHOWS_NOTHING = /^(?:html|head|body|script|style|link|meta|title|base|noscript|template)$/;
@@ -64,23 +64,16 @@ function tagOf(page: Page, element: Html.Element): Tag | undefined {
 }
 
 function handlersOf(element: Html.Element): Handler[] {
-  return [...attributesOf(element)].flatMap(
-    ([
-      name,
-      {
-        value,
-        range: [offset],
-      },
-    ]): Handler[] => {
-      const isEarly = /^on(?:load|error)$/.test(name) && !/^(?:body|frameset)$/.test(element.tagName);
-      if (name.startsWith('on')) return [{ code: value, offset, kind: isEarly ? 'early' : 'code' }];
-      if (/^\s*javascript:/i.test(value) || name === 'data-bind') return [{ code: value, offset, kind: 'code' }];
-      // `<script src="…?callback=start">`
-      const code = name === 'src' ? /[?&]\w*(?:callback|onload|jsonp)=([\w$]+)/i.exec(value)?.[1] : undefined;
-      if (code !== undefined) return [{ code, offset, kind: 'early' }];
-      return PLAIN_ATTRIBUTE.test(name) ? [] : [{ code: value, offset, kind: 'name' }];
-    },
-  );
+  return [...attributesOf(element)].flatMap(([name, { value, range }]): Handler[] => {
+    const [offset] = range;
+    const isEarly = /^on(?:load|error)$/.test(name) && !/^(?:body|frameset)$/.test(element.tagName);
+    if (name.startsWith('on')) return [{ code: value, offset, kind: isEarly ? 'early' : 'code' }];
+    if (/^\s*javascript:/i.test(value) || name === 'data-bind') return [{ code: value, offset, kind: 'code' }];
+    // `<script src="…?callback=start">`
+    const code = name === 'src' ? /[?&]\w*(?:callback|onload|jsonp)=([\w$]+)/i.exec(value)?.[1] : undefined;
+    if (code !== undefined) return [{ code, offset, kind: 'early' }];
+    return PLAIN_ATTRIBUTE.test(name) ? [] : [{ code: value, offset, kind: 'name' }];
+  });
 }
 
 export function readPage(path: string, bytes: Buffer): Page {
@@ -93,7 +86,6 @@ export function readPage(path: string, bytes: Buffer): Page {
   );
   const page: Page = {
     path,
-    bytes,
     text,
     encoding,
     base: valueOf(
@@ -103,7 +95,9 @@ export function readPage(path: string, bytes: Buffer): Page {
     tags: [],
     elements: [],
     handlers: [],
-    policy: readPolicy(policies.map((element) => valueOf(element, 'content') ?? '')),
+    policies: policies
+      .map((element) => scriptSources(valueOf(element, 'content') ?? ''))
+      .filter((each) => each !== undefined),
   };
   for (const element of elements) {
     const { tagName: name, sourceCodeLocation: place } = element;

@@ -4,9 +4,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 import { foldersUpFrom, isWithin, relativePath, toPosix } from '../../../src/core/project/paths.js';
+import { splitSuffix } from '../../../src/core/resolution/url-suffix.js';
 import type { Project } from '../../project/discover.js';
 import { filesEndingLike, pathOfUrl } from '../../project/urls.js';
-import type { Page, Script } from '../model.js';
+import { attributeOf, type Page, type Script, type Tag } from '../model.js';
 
 export interface Location {
   path: string;
@@ -17,9 +18,9 @@ export function isRemote(url: string): boolean {
   return /^\s*(?:[a-z][\w+.-]*:|\/\/)/i.test(url);
 }
 
-/** The `?v=3` of a URL, which is part of a module's identity. */
-export function queryOf(url: string): string {
-  return /[?#].*/.exec(url.trim())?.[0] ?? '';
+/** The tag's `src`, split before its `?v=3`. That suffix is part of a module's identity. */
+export function urlOfTag(tag: Tag): { path: string; suffix: string } {
+  return splitSuffix((attributeOf(tag, 'src') ?? '').trim());
 }
 
 /** A relative URL that also serves as a specifier. A folder's ends in a slash. */

@@ -1,8 +1,9 @@
 // Puts the body of a function in place of the statement that calls it.
 
 import type { Variable } from '@typescript-eslint/scope-manager';
-import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { finalReturnOf } from '../../../src/core/patterns/iife.js';
 import { freshName, isBindingName } from '../../../src/core/syntax/identifiers.js';
 import {
   type FunctionNode,
@@ -32,15 +33,6 @@ export interface Lift {
 
 /** A line that starts so continues the one above. */
 export const CONTINUES = /^[([`+\-/]/;
-
-/** The `return` after which nothing runs. */
-export function finalReturnOf({ body }: FunctionNode): TSESTree.ReturnStatement | undefined {
-  const last =
-    body.type === T.BlockStatement
-      ? body.body.findLast(({ type }) => type !== T.FunctionDeclaration && type !== T.EmptyStatement)
-      : undefined;
-  return last?.type === T.ReturnStatement ? last : undefined;
-}
 
 export function resultOf(fn: FunctionNode): Node | undefined {
   return fn.body.type === T.BlockStatement ? (finalReturnOf(fn)?.argument ?? undefined) : fn.body;

@@ -1,12 +1,12 @@
-import type { TSESTree } from '@typescript-eslint/types';
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { skipClosingParentheses, skipTrivia } from '../../../src/core/syntax/tokens.js';
 import { indentationAt, lineStart, startsLine } from '../../../src/core/text/lines.js';
 import { dedent } from '../../../src/core/text/reindent.js';
-import type { RepairContext } from '../../read/repairs/repaired-source.js';
+import type { RepairContext, RepairedSource } from '../../read/repairs/repaired-source.js';
 
 /** Gives each declarator of `var a = 1, b = 2` a statement of its own. Comments between them stay where they are. */
-export function splitDeclaration(
+function splitDeclarators(
   { syntax: { text }, editor, style }: RepairContext,
   statement: TSESTree.VariableDeclaration,
 ): void {
@@ -14,16 +14,8 @@ export function splitDeclaration(
   const [first, ...rest] = statement.declarations;
   if (rest.length === 0) return;
   if (startsLine(text, first.range[0])) {
-    editor.remove([
-      statement.range[0],
-      text.indexOf(
-        text
-          .slice(statement.range[0] + statement.kind.length)
-          .trimStart()
-          .charAt(0),
-        statement.range[0] + statement.kind.length,
-      ),
-    ]);
+    const afterKeyword = statement.range[0] + statement.kind.length;
+    editor.remove([statement.range[0], afterKeyword + text.slice(afterKeyword).search(/\S/)]);
     editor.insertBefore(first.range[0], `${statement.kind} `);
   }
   let previous = first;
@@ -43,11 +35,18 @@ export function splitDeclaration(
   }
   const model = statement.declarations.find(({ range }) => startsLine(text, range[0]));
   const extra = model ? text.slice(lineStart(text, model.range[0]) + indentation.length, model.range[0]) : '';
-  if (model && extra)
-    dedent(
-      editor,
-      statement,
-      [Math.min(first.range[1], model.range[0] - extra.length - indentation.length), statement.range[1]],
-      extra,
-    );
+  if (!model || !extra) return;
+  const from = Math.min(first.range[1], lineStart(text, model.range[0]));
+  dedent(editor, statement, [from, statement.range[1]], extra);
+}
+
+/** Splits the chosen declarations in a pass of its own, and returns whether any was split. */
+export function splitDeclarations(
+  revision: RepairedSource,
+  isChosen: (declaration: TSESTree.VariableDeclaration) => boolean,
+): boolean {
+  return revision.apply((context) => {
+    for (const declaration of context.syntax.all(T.VariableDeclaration).filter(isChosen))
+      splitDeclarators(context, declaration);
+  });
 }

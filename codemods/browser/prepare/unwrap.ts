@@ -3,7 +3,7 @@
 import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { type Wrapper, wrapperAt } from '../../../src/core/patterns/iife.js';
+import { argumentsUses, usesOwnName, type Wrapper, wrapperAt } from '../../../src/core/patterns/iife.js';
 import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';
 import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
 import {
@@ -14,19 +14,19 @@ import {
   type Node,
   ownThisExpressions,
 } from '../../../src/core/syntax/nodes.js';
-import { findSyntaxProblems } from '../../../src/core/syntax/parse.js';
+import { problemAsModule } from '../../../src/core/syntax/parse.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { skipTrivia, withParentheses } from '../../../src/core/syntax/tokens.js';
 import type { RepairContext, RepairedSource } from '../../read/repairs/repaired-source.js';
 import { renameVariable } from '../../read/repairs/strict-mode.js';
 import { isPlatform } from '../scripts/platform.js';
-import { globalPathOf } from '../spelling.js';
+import { globalPathOf, storedIn } from '../spelling.js';
 
 import { scopedEvals } from './evals.js';
 import { type GlobalFacts, topLevelNames } from './global-facts.js';
 import { commentsAround, lift, nameFunction, resultOf, returnsEarly, unusedName, variablesOf } from './lift.js';
 import { type Parameter, parametersOf } from './parameters.js';
-import { splitDeclaration } from './split-declaration.js';
+import { splitDeclarations } from './split-declaration.js';
 
 const MINIFIED_LINE = 400;
 
@@ -43,7 +43,7 @@ export interface Unwrapped {
 }
 
 export function parsesAsModule({ text }: Syntax): boolean {
-  return findSyntaxProblems(text, { language: 'jsx', sourceType: 'module', earlyErrors: true }).length === 0;
+  return problemAsModule(text) === undefined;
 }
 
 function prefixed(prefix: string, name: string): string {
@@ -136,32 +136,17 @@ class Unwrapping {
     const { bindings } = syntax;
     const { statement, fn, arguments: given } = this.#wrapper;
     const parameters = parametersOf(syntax, this.#wrapper, this.#options.isSteady, this.#stored);
-    const uses =
-      fn.type === T.FunctionExpression ? (bindings.scopeAt(fn.body).set.get('arguments')?.references ?? []) : [];
-    const lengths = uses
-      .flatMap(({ identifier }) => [memberOf(identifier) ?? []].flat())
-      .filter((member) => lastName(member) === 'length');
-    const usesOwnName = fn.id !== null && (bindings.variableOf(fn.id)?.references.length ?? 0) > 0;
-    if (!parameters || returnsEarly(fn) || usesOwnName || lengths.length < uses.length) return;
-
+    const uses = argumentsUses(bindings, fn);
+    const lengths = uses.flatMap((use) => memberOf(use) ?? []).filter((member) => lastName(member) === 'length');
+    if (!parameters || returnsEarly(fn) || usesOwnName(bindings, fn) || lengths.length < uses.length) return;
     const returned = resultOf(fn);
     const same = this.#returnedAsItself();
-    const augmented = parameters.find(
-      ({ variable, global }) =>
-        global &&
-        global.name === this.#stored &&
-        returned &&
-        variable === bindings.variableOf(returned) &&
-        variable &&
-        !isReassigned(variable),
+    // `App = (function (app) { …; return app; })(App || {})`
+    const forStored = parameters.filter(({ global }) => global && global.name === this.#stored);
+    const augmented = forStored.find(
+      ({ variable }) => returned && variable && variable === bindings.variableOf(returned) && !isReassigned(variable),
     );
-    if (
-      parameters.some(
-        ({ global }, index) => global?.isOpened && global.name === this.#stored && parameters[index] !== augmented,
-      )
-    )
-      return;
-
+    if (forStored.some((parameter) => parameter.global?.isOpened && parameter !== augmented)) return;
     const isUsedOutside = (name: string, own: Parameter | undefined): boolean =>
       bindings.top.set.has(name) ||
       bindings.freeIdentifiers(name).some((node) => own?.value !== name || !given.includes(node)) ||
@@ -201,7 +186,7 @@ class Unwrapping {
     const { statement, fn, target, arguments: given } = this.#wrapper;
     if (fn.body.type !== T.BlockStatement) return;
     const subject = capitalize(this.#subject);
-    const ownName = fn.id && bindings.variableOf(fn.id)?.references.length ? fn.id.name : undefined;
+    const ownName = usesOwnName(bindings, fn) ? fn.id?.name : undefined;
     if (ownName !== undefined && (bindings.top.set.has(ownName) || bindings.free.has(ownName))) return;
     const name = ownName ?? unusedName(target ? [`create${subject}`] : [`init${subject}`, 'init', 'setUp'], [syntax]);
     const code = ({ range }: Node): string => text.slice(...range);
@@ -219,13 +204,7 @@ class Unwrapping {
 function dropNeedlessGuards({ syntax, editor }: RepairContext, { isDefinedOnce }: GlobalFacts): void {
   for (const guard of syntax.all(T.LogicalExpression)) {
     const { parent, left, right, operator } = guard;
-    const target =
-      parent.type === T.VariableDeclarator
-        ? parent.id
-        : parent.type === T.AssignmentExpression
-          ? parent.left
-          : undefined;
-    const [name, tested] = [target, left].map((node) => node && globalPathOf(node));
+    const [name, tested] = [storedIn(guard), left].map((node) => node && globalPathOf(node));
     const isWrapper =
       right.type === T.CallExpression && isFunction(right.callee) && parent.parent?.parent?.type === T.Program;
     if (
@@ -251,14 +230,12 @@ export function unwrapScript(revision: RepairedSource, options: UnwrapOptions): 
   revision.apply((context) => {
     dropNeedlessGuards(context, options);
   });
-  revision.apply((context) => {
-    for (const statement of context.syntax.program.body) {
-      const holdsWrapper =
-        statement.type === T.VariableDeclaration &&
-        statement.declarations.some((one) => wrapperAt({ ...statement, declarations: [one] } as Node));
-      if (holdsWrapper) splitDeclaration(context, statement);
-    }
-  });
+  splitDeclarations(
+    revision,
+    (statement) =>
+      statement.parent.type === T.Program &&
+      statement.declarations.some((one) => wrapperAt({ ...statement, declarations: [one] } as Node)),
+  );
   const { program, text } = revision.syntax;
   const globals = topLevelNames(revision.syntax);
   const revealed = new Set<string>();

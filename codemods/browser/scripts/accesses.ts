@@ -3,6 +3,7 @@
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { appendTo } from '../../../src/core/collections.js';
+import { wildcardPattern } from '../../../src/core/project/globs.js';
 import {
   callOf,
   dottedName,
@@ -93,9 +94,8 @@ function lookupAt(object: Node): Lookup | undefined {
   const { parent } = object;
   const member = memberOf(object);
   if (member) {
-    const parts = outlineOf(member.property, '\0').split('\0');
-    const mayWrite = isWritten(member);
-    return { pattern: new RegExp(`^${parts.map((part) => literalPattern(part)).join('.*')}$`), mayWrite };
+    const source = wildcardPattern(outlineOf(member.property, '\0'), '\0', '.*');
+    return { pattern: new RegExp(`^${source}$`), mayWrite: isWritten(member) };
   }
   // `var parent = window` starts the walk of a `namespace('App.util')` helper, and so does a `reduce` from it.
   const isWalked =
@@ -152,9 +152,8 @@ export function readReach(syntax: Syntax, declared: ReadonlySet<string>): Reach 
   }
   for (const member of syntax.all(T.MemberExpression)) {
     const isOtherFrame =
-      /^(?:window\.)?(?:top|parent|opener)$|(?:^|\.)contentWindow$/.test(
-        dottedName(member.object) ?? lastName(member.object) ?? '',
-      ) || lastName(member.object) === 'contentWindow';
+      /^(?:window\.)?(?:top|parent|opener)$/.test(dottedName(member.object) ?? lastName(member.object) ?? '') ||
+      lastName(member.object) === 'contentWindow';
     if (isOtherFrame && !bindings.variableOf(member.object))
       reach.looseCode.push(`${propertyName(member) ?? ''}${isWritten(member) ? ' = 0' : ''}`);
   }

@@ -3,13 +3,13 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { soleValueOf } from '../../../src/core/syntax/bindings.js';
-import { callOf, dottedName, isWritten, memberOf } from '../../../src/core/syntax/nodes.js';
-import { type Reason, reasonAt } from '../../plan/reasons.js';
+import { callOf, dottedName, isWritten, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
+import { type Reason, reasonAt, type ReasonCode } from '../../plan/reasons.js';
 import { globalThisIn, isSloppy } from '../../read/repairs/sloppy-this.js';
-import { attributeOf, type Page } from '../model.js';
+import { attributeOf } from '../model.js';
+import { allowsImports, allowsInline } from '../pages/policy.js';
 
-import { valueGivenBy } from './accesses.js';
-import type { Place } from './load-time.js';
+import { type Access, valueGivenBy } from './accesses.js';
 import { bindsToParser, calledWhileParsing } from './parser-bound.js';
 import { isPlatform } from './platform.js';
 import type { Scene } from './scene.js';
@@ -17,22 +17,21 @@ import type { Stage } from './stages.js';
 import { neededInPlace, type Timing } from './timing.js';
 import { definedBy, type Unit } from './unit.js';
 
-function reasonIn(unit: Unit, code: Reason['code'], place: Place | undefined, message: string): Reason {
-  return { code, message, offset: place?.unit === unit ? unit.revision.offsetAsWritten(place.node.range[0]) : 0 };
+function reasonIn({ revision }: Unit, code: ReasonCode, node: Node | undefined, message: string): Reason {
+  return { code, message, offset: node ? revision.offsetAsWritten(node.range[0]) : 0 };
 }
 
 /** What sloppy mode does for the script that only other scripts show. */
 function* sloppyAcrossScripts({ stages }: Scene, unit: Unit): Generator<Reason> {
   const { syntax } = unit.revision;
-  const usesOf = (name: string): Place[] =>
-    stages.around(unit).flatMap((user) => (user.accesses.get(name) ?? []).map(({ node }) => ({ unit: user, node })));
+  const usesOf = (name: string): Access[] => stages.around(unit).flatMap((user) => user.accesses.get(name) ?? []);
   for (const name of unit.globals) {
     const use = globalThisIn(syntax, soleValueOf(syntax.bindings.top.set.get(name)));
     if (use && usesOf(name).some(({ node }) => callOf(node)))
       yield reasonIn(
         unit,
         'sloppy-this',
-        { unit, node: use },
+        use,
         'Another script calls this function with no receiver, so `this` would change from `window` to undefined.',
       );
   }
@@ -47,7 +46,7 @@ function* sloppyAcrossScripts({ stages }: Scene, unit: Unit): Generator<Reason> 
       yield reasonIn(
         unit,
         'sloppy-syntax',
-        { unit, node },
+        node,
         `\`${variable.name}\` is used outside its block, where strict mode hides it.`,
       );
   }
@@ -55,7 +54,7 @@ function* sloppyAcrossScripts({ stages }: Scene, unit: Unit): Generator<Reason> 
     const write = accesses
       .map(({ node }) => memberOf(node))
       .find((member) => member && isWritten(member) && isSloppy(syntax, member));
-    const isFrozen = (use: Place): boolean => {
+    const isFrozen = (use: Access): boolean => {
       const value = valueGivenBy(use);
       return value?.type === T.CallExpression && dottedName(value.callee) === 'Object.freeze';
     };
@@ -63,7 +62,7 @@ function* sloppyAcrossScripts({ stages }: Scene, unit: Unit): Generator<Reason> 
       yield reasonIn(
         unit,
         'silent-write',
-        { unit, node: write },
+        write,
         'Sloppy mode ignores this write, since the object is frozen, and a module would throw.',
       );
   }
@@ -76,16 +75,16 @@ function* ownObstacles(scene: Scene, unit: Unit): Generator<Reason> {
   for (const tag of tags.length > 0 ? tags : [undefined]) {
     for (const place of loadTime.of(unit).steps) {
       const bound = bindsToParser(place.node, tag);
-      if (bound) yield reasonIn(unit, bound[0], place, bound[1]);
+      if (bound) yield reasonIn(unit, bound[0], place.unit === unit ? place.node : undefined, bound[1]);
     }
   }
   if (unit.obstacle) yield unit.obstacle;
   yield* sloppyAcrossScripts(scene, unit);
   for (const tag of tags) {
-    const [page, hasNonce] = [project.nameOf(tag.page.path), tag.attributes.has('nonce')];
+    const page = project.nameOf(tag.page.path);
     if (tags.some((other) => other !== tag && other.page === tag.page))
       yield reasonAt('runs-twice', undefined, `${page} has two tags for it.`);
-    if (!tag.page.policy.allowsImports(hasNonce) || (inline && !tag.page.policy.allowsInline(hasNonce)))
+    if (!allowsImports(tag) || (inline && !allowsInline(tag)))
       yield reasonAt(
         'content-policy',
         undefined,
@@ -97,36 +96,23 @@ function* ownObstacles(scene: Scene, unit: Unit): Generator<Reason> {
   }
 }
 
-function keepEarlier(scene: Scene, page: Page, timing: Timing, keep: (unit: Unit, reason: Reason) => void): void {
-  for (const { unit, later, why } of neededInPlace(scene, page, timing)) {
-    const name = attributeOf(later, 'src') ?? 'An inline script';
-    const message = `${name} follows it in ${scene.project.nameOf(page.path)}, stays classic, and ${why}.`;
-    keep(unit, reasonAt('needed-by-classic', undefined, message));
+/** The converted scripts that a classic one needs to have run first, each with a sentence that says so. */
+function* neededByClassic(scene: Scene, { page, units }: Stage, timing: Timing): Generator<[Unit, string]> {
+  const { nameOf } = scene.project;
+  if (page) {
+    for (const { unit, later, why } of neededInPlace(scene, page, timing)) {
+      const name = attributeOf(later, 'src') ?? 'An inline script';
+      yield [unit, `${name} follows it in ${nameOf(page.path)}, stays classic, and ${why}.`];
+    }
+    return;
   }
-}
-
-function keepProviders(
-  { project }: Scene,
-  { units }: Stage,
-  isConverted: (unit: Unit) => boolean,
-  keep: (unit: Unit, reason: Reason) => void,
-): void {
-  for (const classic of units.filter((unit) => !isConverted(unit))) {
-    for (const unit of units.filter(isConverted)) {
+  for (const classic of units.filter((unit) => !timing.isConverted(unit))) {
+    for (const unit of units.filter(timing.isConverted)) {
       const name = definedBy(unit).find((each) => !isPlatform(each) && classic.accesses.has(each));
-      if (name !== undefined)
-        keep(
-          unit,
-          reasonAt(
-            'needed-by-classic',
-            undefined,
-            `${project.nameOf(classic.script.path)} stays classic, and uses \`${name}\`.`,
-          ),
-        );
+      if (name !== undefined) yield [unit, `${nameOf(classic.script.path)} stays classic, and uses \`${name}\`.`];
     }
   }
 }
-
 /** The candidates that stay classic, each with its reason. */
 export function decideClassic(
   scene: Scene,
@@ -140,12 +126,12 @@ export function decideClassic(
   }
   const isConverted = (unit: Unit): boolean => candidates.has(unit) && !kept.has(unit);
   const timing: Timing = { isConverted, isKept: (unit) => kept.has(unit) };
-  const keep = (unit: Unit, reason: Reason): void => void kept.set(unit, reason);
+
   for (let before = -1; before < kept.size;) {
     before = kept.size;
     for (const stage of scene.stages.all) {
-      if (stage.page) keepEarlier(scene, stage.page, timing, keep);
-      else keepProviders(scene, stage, isConverted, keep);
+      for (const [unit, message] of neededByClassic(scene, stage, timing))
+        kept.set(unit, reasonAt('needed-by-classic', undefined, message));
     }
   }
   return kept;

@@ -16,6 +16,7 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { walk } from '../../../src/core/syntax/walk.js';
 import { CALLS_BACK_AT_ONCE } from '../../analyze/effects/inputs.js';
+import { storedIn } from '../spelling.js';
 
 import { isBuiltin, isPlatform } from './platform.js';
 import type { Stages } from './stages.js';
@@ -47,14 +48,7 @@ function functionsByName({ revision: { syntax } }: Unit): Map<string, Node[]> {
   ].flatMap((type) => syntax.all(type));
   for (const fn of functions) {
     const { parent } = fn;
-    const holder =
-      parent?.type === T.AssignmentExpression
-        ? parent.left
-        : parent?.type === T.VariableDeclarator
-          ? parent.id
-          : 'id' in fn
-            ? fn.id
-            : undefined;
+    const holder = storedIn(fn) ?? ('id' in fn ? fn.id : undefined);
     const name =
       parent && 'key' in parent && 'computed' in parent ? propertyName(parent) : holder ? lastName(holder) : undefined;
     if (name !== undefined) appendTo(index, name, fn);
@@ -72,15 +66,9 @@ function functionsByName({ revision: { syntax } }: Unit): Map<string, Node[]> {
 
 function callsParameter({ unit, node }: Place): boolean {
   const { bindings } = unit.revision.syntax;
-  return (
-    isFunction(node) &&
-    node.params.some((parameter) =>
-      [bindings.variableOf(parameter) ?? []]
-        .flat()
-        .flatMap(readsOf)
-        .some((read) => callOf(read)?.parent.parent === node.body),
-    )
-  );
+  if (!isFunction(node)) return false;
+  const reads = node.params.flatMap((parameter) => bindings.variableOf(parameter) ?? []).flatMap(readsOf);
+  return reads.some((read) => callOf(read)?.parent.parent === node.body);
 }
 
 function patchesBuiltin(node: Node): boolean {

@@ -1,7 +1,5 @@
 // A script as the decisions see it: repaired, unwrapped, and with all its uses of globals.
 
-import path from 'node:path';
-
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
@@ -10,9 +8,9 @@ import { isReassigned, soleValueOf } from '../../../src/core/syntax/bindings.js'
 import { contains, type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { readSyntax, type Syntax } from '../../../src/core/syntax/syntax.js';
 import type { SourceFormat } from '../../plan/plan.js';
-import { type Reason, reasonAt } from '../../plan/reasons.js';
+import type { Reason } from '../../plan/reasons.js';
 import { RepairedSource } from '../../read/repairs/repaired-source.js';
-import type { Script } from '../model.js';
+import { baseNameOf, type Script } from '../model.js';
 import { type GlobalFacts, topLevelNames } from '../prepare/global-facts.js';
 import { prepareScript } from '../prepare/prepare-script.js';
 import { type Unwrapped, unwrapScript } from '../prepare/unwrap.js';
@@ -73,18 +71,12 @@ function twinOf(syntax: Syntax, name: string, accesses: Access[]): Twin | undefi
     : undefined;
 }
 
-export function unitOf(
-  script: Script,
-  format: SourceFormat,
-  revision: RepairedSource,
-  unwrapped: Unwrapped,
-  obstacle?: Reason,
-): Unit {
+export function unitOf(script: Script, format: SourceFormat, revision: RepairedSource, globals: Set<string>): Unit {
   const { syntax } = revision;
-  const reach = readReach(syntax, unwrapped.globals);
+  const reach = readReach(syntax, globals);
   const twins = new Map<string, Twin>();
   for (const [name, accesses] of reach.accesses) {
-    const twin = unwrapped.globals.has(name) ? undefined : twinOf(syntax, name, accesses);
+    const twin = globals.has(name) ? undefined : twinOf(syntax, name, accesses);
     if (twin) twins.set(name, twin);
   }
   const openers = syntax.program.body
@@ -92,7 +84,7 @@ export function unitOf(
     .filter(({ name, statement }) =>
       reach.accesses.get(name)?.some(({ kind, node }) => kind !== 'read' && contains(statement, node)),
     );
-  return { script, format, revision, ...unwrapped, ...reach, openers, twins, obstacle };
+  return { script, format, revision, globals, revealed: new Set(), ...reach, openers, twins };
 }
 
 export function encodingObstacle({ inline, encoding, text, syntax }: Script): Reason | undefined {
@@ -103,13 +95,8 @@ export function encodingObstacle({ inline, encoding, text, syntax }: Script): Re
       ? accents.find((at) => !syntax?.comments.some(({ start, end }) => start <= at && at < end))
       : 0;
   const form = encoding === 'latin1' ? 'Latin-1' : 'UTF-16';
-  return offset === undefined
-    ? undefined
-    : reasonAt(
-        'script-encoding',
-        { range: [offset, offset] },
-        `It is saved as ${form}, and a browser would read a module as UTF-8.`,
-      );
+  const message = `It is saved as ${form}, and a browser would read a module as UTF-8.`;
+  return offset === undefined ? undefined : { code: 'script-encoding', offset, message };
 }
 
 /** A script that is only looked at. */
@@ -117,15 +104,19 @@ export function readAsItIs(script: Script): Unit {
   const syntax = script.syntax ?? (readSyntax('', ['commonjs']) as Syntax);
   const globals =
     script.role === 'module' || syntax.sourceType === 'module' ? new Set<string>() : topLevelNames(syntax);
-  const unit = unitOf(script, formatOf(syntax), new RepairedSource(syntax), { globals, revealed: new Set() });
+  const unit = unitOf(script, formatOf(syntax), new RepairedSource(syntax), globals);
   if (!script.syntax && script.role !== 'third-party') unit.looseCode.push(script.text);
   return unit;
 }
 
 export function readScript(script: Script, syntax: Syntax, facts: GlobalFacts): Unit {
   const { revision, obstacle } = prepareScript(syntax, 'page');
-  const unwrapped = unwrapScript(revision, { fileName: script.inline ? '' : path.parse(script.path).name, ...facts });
-  return unitOf(script, formatOf(syntax), revision, unwrapped, encodingObstacle(script) ?? obstacle);
+  const { globals, revealed } = unwrapScript(revision, { fileName: baseNameOf(script), ...facts });
+  return {
+    ...unitOf(script, formatOf(syntax), revision, globals),
+    revealed,
+    obstacle: encodingObstacle(script) ?? obstacle,
+  };
 }
 
 /** The globals that it declares or assigns to. */

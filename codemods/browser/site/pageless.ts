@@ -4,7 +4,7 @@ import path from 'node:path';
 
 import { isWithin } from '../../../src/core/project/paths.js';
 import { configKindOf, isScriptPath, isTestPath } from '../../project/file-roles.js';
-import { runsCode, type Script } from '../model.js';
+import { runsCode, type Script, scriptsIn } from '../model.js';
 import type { NodeSide } from '../node-side.js';
 
 import { formatOf, needsNode } from './formats.js';
@@ -16,7 +16,7 @@ const IN_WORKER = ['importScripts', 'onmessage', 'postMessage'];
 /** The folders of the pages that run code, and of the site's own files that they load. */
 function foldersInUse({ pages }: Site, modules: Script[]): string[] {
   const tags = pages.flatMap((page) => page.tags.filter(runsCode));
-  const scripts = [...tags.flatMap(({ script }) => script ?? []), ...modules];
+  const scripts = [...scriptsIn(tags), ...modules];
   const own = scripts.filter(({ role }) => role === 'own' || role === 'module');
   return [...tags.map(({ page }) => page), ...own].map((each) => path.dirname(each.path));
 }

@@ -6,7 +6,7 @@ import { readBytes, readText } from '../../../src/core/project/read-file.js';
 import { decode } from '../../../src/core/text/encoding.js';
 import type { Project } from '../../project/discover.js';
 import { generatedBecause, isFixturePath, isMarkup } from '../../project/file-roles.js';
-import { attributeOf, type Page, runsCode, type Script } from '../model.js';
+import { attributeOf, type Page, runsCode, type Script, taggedScripts } from '../model.js';
 import type { NodeSide } from '../node-side.js';
 import { codeInTemplate, readPage } from '../pages/read-page.js';
 import { locate } from '../pages/urls.js';
@@ -98,7 +98,7 @@ export function readSite(project: Project, node: NodeSide): Site {
     );
     if (/\bdata-main\b|\brequire(?:js)?\s*\(\s*\[/.test(text)) site.loaderTemplate ??= file;
   }
-  const tagged = new Set(site.pages.flatMap(({ tags }) => tags.map(({ script }) => script?.path)));
+  const tagged = new Set(taggedScripts(site.pages).map((script) => script.path));
   site.untagged = scripts.filter((file) => !tagged.has(file) && !node.used.has(file));
   return site;
 }

@@ -61,7 +61,7 @@ export class ScriptStore {
         : undefined;
       this.#files.set(
         path,
-        decoded && parsed({ path, bytes, ...decoded, tags: [], mount, kept, role: this.#roleOf(path, decoded.text) }),
+        decoded && parsed({ path, ...decoded, tags: [], mount, kept, role: this.#roleOf(path, decoded.text) }),
       );
     }
     return this.#files.get(path);
@@ -76,10 +76,10 @@ export class ScriptStore {
   }
 
   inline(tag: Tag): Script {
-    const { path, bytes, encoding, text } = tag.page;
+    const { path, encoding, text } = tag.page;
     const code = text.slice(...tag.content);
     const classic = isPastedSnippet(code) ? 'third-party' : 'own';
     const role = tag.kind === 'module' ? 'module' : classic;
-    return parsed({ path, inline: tag, bytes, encoding, text: code, tags: [], mount: '', role });
+    return parsed({ path, inline: tag, encoding, text: code, tags: [], mount: '', role });
   }
 }

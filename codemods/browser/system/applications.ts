@@ -10,10 +10,10 @@ import { isJsonObject, type Json } from '../../../src/core/packages/manifest.js'
 import { isTopLevelCall, systemCalls } from '../../../src/core/patterns/amd.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
-import { reasonAt } from '../../plan/reasons.js';
 import { pathOfUrl } from '../../project/urls.js';
 import { type Application, attempt, emptyApplication, NeedsLoader, prepareOrRefuse, refuse } from '../application.js';
 import { attributeOf, type Page, type Script } from '../model.js';
+import { allowsImports, allowsInline } from '../pages/policy.js';
 import { folderOf, isFile, locate } from '../pages/urls.js';
 import { topLevelNames } from '../prepare/global-facts.js';
 import { type Unit, unitOf } from '../scripts/unit.js';
@@ -51,11 +51,8 @@ export function convertRegistered(script: Script): { unit: Unit; specifiers: str
     const calls = systemCalls(syntax.bindings, 'import');
     if (calls.length < syntax.bindings.freeIdentifiers('System').length)
       refuse(file, undefined, 'It asks more of SystemJS than `import`.');
-    for (const {
-      callee,
-      arguments: [specifier],
-      range,
-    } of calls) {
+    for (const { callee, arguments: given, range } of calls) {
+      const [specifier] = given;
       const isWhole =
         calls.length === 1 &&
         syntax.program.body.length === 1 &&
@@ -70,7 +67,7 @@ export function convertRegistered(script: Script): { unit: Unit; specifiers: str
     ({ source }) => staticString(source) ?? refuse(file, source, 'It loads a module whose name is computed.'),
   );
   return {
-    unit: unitOf(script, 'system', revision, { globals, revealed: new Set() }),
+    unit: unitOf(script, 'system', revision, globals),
     specifiers: [...new Set([...specifiers, ...later])],
   };
 }
@@ -111,12 +108,12 @@ class Conversion {
       attempt(application, () => {
         const { unit, specifiers } = this.#convert(script);
         application.units.set(script, unit);
-        const targets = new Map(
-          specifiers.flatMap((specifier) =>
-            [this.#resolve(page, script, specifier) ?? []].flat().map((target) => [specifier, target] as const),
-          ),
-        );
+        const targets = new Map<string, Script>();
         application.targets.set(script, targets);
+        for (const specifier of specifiers) {
+          const target = this.#resolve(page, script, specifier);
+          if (target) targets.set(specifier, target);
+        }
         for (const target of targets.values()) reached.add(target);
       });
     }
@@ -131,14 +128,11 @@ class Conversion {
     for (const tag of page.tags) {
       attempt(application, () => {
         const source = attributeOf(tag, 'src') ?? '';
-        const isBlocked =
-          !page.policy.allowsImports(tag.attributes.has('nonce')) ||
-          (tag.kind === 'systemjs-importmap' && !page.policy.allowsInline(tag.attributes.has('nonce')));
-        if (tag.kind.startsWith('systemjs') && isBlocked)
-          throw new NeedsLoader(
-            undefined,
-            reasonAt('content-policy', undefined, 'The page’s Content-Security-Policy would block the result.'),
-          );
+        const isAllowed = allowsImports(tag) && (tag.kind !== 'systemjs-importmap' || allowsInline(tag));
+        if (tag.kind.startsWith('systemjs') && !isAllowed) {
+          const message = 'The page’s Content-Security-Policy would block the result.';
+          throw new NeedsLoader(undefined, message, 'content-policy');
+        }
         if (tag.kind === 'systemjs-importmap') application.tagChanges.set(tag, { attributes: { type: 'importmap' } });
         if (tag.kind === 'systemjs-module') {
           entries.push(...[this.#resolve(page, undefined, /^[./]/.test(source) ? source : `./${source}`) ?? []].flat());

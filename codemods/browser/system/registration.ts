@@ -4,6 +4,7 @@ import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { systemRegistration } from '../../../src/core/patterns/amd.js';
+import { finalReturnOf } from '../../../src/core/patterns/iife.js';
 import { readsOf } from '../../../src/core/syntax/bindings.js';
 import {
   callOf,
@@ -14,10 +15,8 @@ import {
   topLevelStatement,
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
-import type { RepairContext } from '../../read/repairs/repaired-source.js';
-import { finalReturnOf, returnsEarly } from '../prepare/lift.js';
-
-export type Refuse = (node: Node | undefined, message: string) => never;
+import { type EditedScript, refuse } from '../application.js';
+import { returnsEarly } from '../prepare/lift.js';
 
 export interface Registration {
   statement: Node;
@@ -30,7 +29,8 @@ export interface Registration {
   context?: Variable;
 }
 
-export function readRegistration({ syntax }: RepairContext, refuse: Refuse): Registration {
+export function readRegistration(file: EditedScript): Registration {
+  const { syntax } = file.revision;
   const { call, list, factory: declare } = systemRegistration(syntax.bindings) ?? {};
   const exit = isFunction(declare) ? finalReturnOf(declare) : undefined;
   const parts = exit?.argument?.type === T.ObjectExpression ? exit.argument.properties : [];
@@ -46,19 +46,19 @@ export function readRegistration({ syntax }: RepairContext, refuse: Refuse): Reg
     returnsEarly(execute) ||
     (setters && setters.type !== T.ArrayExpression)
   )
-    return refuse(call, 'Its `System.register` is not in the form that compilers write.');
+    return refuse(file, call, 'Its `System.register` is not in the form that compilers write.');
   const [exporter, context] = declare.params.map((parameter) => syntax.bindings.variableOf(parameter));
   return {
     statement: topLevelStatement(call),
     specifiers: list.elements.map(
-      (element) => staticString(element) ?? refuse(list, 'One of its dependencies is computed.'),
+      (element) => staticString(element) ?? refuse(file, list, 'One of its dependencies is computed.'),
     ),
     declare,
     exit,
     setters: setters?.elements ?? [],
     execute,
     exportCalls: (exporter ? readsOf(exporter) : []).map(
-      (read) => callOf(read) ?? refuse(read, 'It hands its export function on.'),
+      (read) => callOf(read) ?? refuse(file, read, 'It hands its export function on.'),
     ),
     context,
   };

@@ -22,14 +22,13 @@ import {
 import { afterOperator } from '../../../src/core/syntax/tokens.js';
 import { quoted } from '../../../src/core/text/code-style.js';
 import type { RepairContext } from '../../read/repairs/repaired-source.js';
-import { refuse as refuseFile } from '../application.js';
+import { type EditedScript, refuse } from '../application.js';
 import { addExports } from '../finish/exports.js';
 import { addStatements } from '../finish/header.js';
 import { lift, variablesOf } from '../prepare/lift.js';
-import { splitDeclaration } from '../prepare/split-declaration.js';
-import type { Unit } from '../scripts/unit.js';
+import { splitDeclarations } from '../prepare/split-declaration.js';
 
-import { pairsOf, readRegistration, type Refuse, type Registration } from './registration.js';
+import { pairsOf, readRegistration, type Registration } from './registration.js';
 
 /** Holds the place of `export` and `import.meta`, which do not parse until the wrapper is gone. */
 const STAND_IN = '__thisModule';
@@ -46,13 +45,13 @@ class Unregistering {
   /** The variables that only held an import, or the loader's name for the module. */
   readonly obsolete = new Set<string>();
   readonly #context: RepairContext;
-  readonly #refuse: Refuse;
+  readonly #file: EditedScript;
   readonly registration: Registration;
 
-  constructor(context: RepairContext, refuse: Refuse) {
+  constructor(context: RepairContext, file: EditedScript) {
     this.#context = context;
-    this.#refuse = refuse;
-    this.registration = readRegistration(context, refuse);
+    this.#file = file;
+    this.registration = readRegistration(file);
   }
 
   #readSetter(setter: Node | null | undefined, specifier: string): void {
@@ -66,32 +65,32 @@ class Unregistering {
         ? propertyName(value)
         : undefined;
     };
-    const refuse = (): never =>
-      this.#refuse(setter ?? undefined, 'A setter does more than take names from its module.');
+    const refuseSetter = (): never =>
+      refuse(this.#file, setter ?? undefined, 'A setter does more than take names from its module.');
     if (
       steps.some(({ type }) => type === T.ForInStatement) ||
       (setter && /\bexportStar_\d+\(/.test(syntax.text.slice(...setter.range)))
     ) {
-      if (steps.length > 3) refuse();
+      if (steps.length > 3) refuseSetter();
       this.imports.push(`export * from ${source}`);
       for (const { name } of variablesOf(syntax, this.registration.declare))
         if (/^export(?:Star|edNames)_\d+$/.test(name)) this.obsolete.add(name);
       return;
     }
     const [named, passed, lines]: [string[], string[], string[]] = [[], [], []];
-    for (const step of steps.map((each) => (each.type === T.ExpressionStatement ? each.expression : refuse()))) {
+    for (const step of steps.map((each) => (each.type === T.ExpressionStatement ? each.expression : refuseSetter()))) {
       const pairs =
         step.type === T.CallExpression && this.registration.exportCalls.includes(step) ? pairsOf(step) : undefined;
       for (const [name, value] of pairs ?? []) {
-        const taken = nameIn(value) ?? refuse();
+        const taken = nameIn(value) ?? refuseSetter();
         if (taken === '*') lines.push(`export * as ${name} from ${source}`);
         else passed.push(renamed(taken, name));
       }
       if (pairs) continue;
       const [local, taken] =
         step.type === T.AssignmentExpression && step.left.type === T.Identifier
-          ? [step.left.name, nameIn(step.right) ?? refuse()]
-          : refuse();
+          ? [step.left.name, nameIn(step.right) ?? refuseSetter()]
+          : refuseSetter();
       this.obsolete.add(local);
       if (taken === '*') lines.push(`import * as ${local} from ${source}`);
       else if (taken === 'default') lines.unshift(`import ${local} from ${source}`);
@@ -120,7 +119,7 @@ class Unregistering {
 
   #rewriteExport(call: TSESTree.CallExpression): void {
     const { editor } = this.#context;
-    const pairs = pairsOf(call) ?? this.#refuse(call, 'The name of one of its exports is computed.');
+    const pairs = pairsOf(call) ?? refuse(this.#file, call, 'The name of one of its exports is computed.');
     // `_export('a', void 0)` only announces a name.
     const real = pairs.filter(([, value]) => value.type !== T.UnaryExpression || value.operator !== 'void');
     for (const [name, value] of real) {
@@ -134,9 +133,9 @@ class Unregistering {
         (name === 'default' ||
           (isBindingName(name) && !this.#context.syntax.all(T.Identifier).some((each) => each.name === name)));
       if (variable === undefined && !isDeclared)
-        this.#refuse(call, `It exports \`${name}\` from no variable of its own.`);
+        refuse(this.#file, call, `It exports \`${name}\` from no variable of its own.`);
       if (value.type === T.Identifier && isDiscarded(call) && !isDeclared) continue;
-      if (real.length > 1) this.#refuse(call, 'It sets several exports at once.');
+      if (real.length > 1) refuse(this.#file, call, 'It sets several exports at once.');
       const needsParentheses =
         !isDeclared && !/^(?:Expression|Return)Statement$/.test(call.parent.type) && value.type !== T.Identifier;
       editor.replace(
@@ -162,7 +161,7 @@ class Unregistering {
         this.#context.syntax.bindings.variableOf(holder)?.references.length === 1
       )
         this.obsolete.add(holder.name);
-      else this.#refuse(read, `It uses the loader’s \`${name ?? 'context'}\`.`);
+      else refuse(this.#file, read, `It uses the loader’s \`${name ?? 'context'}\`.`);
     }
   }
 
@@ -180,7 +179,7 @@ class Unregistering {
     this.#rewriteContext();
     const outer = variablesOf(syntax, declare).map(({ name }) => name);
     if (variablesOf(syntax, execute).some(({ name }) => outer.includes(name)))
-      this.#refuse(execute, 'Two of its variables have one name.');
+      refuse(this.#file, execute, 'Two of its variables have one name.');
     if (execute.async && !declare.async) this.#context.editor.insertBefore(declare.range[0], 'async ');
     lift(this.#context, { statement: exit, fn: execute, declarations: [] });
     return this;
@@ -194,11 +193,11 @@ function topmostDeclarator(node: Node): TSESTree.Identifier | undefined {
 }
 
 /** Gives the specifiers that it imports. */
-export function unregister(file: Pick<Unit, 'script' | 'revision'>): string[] {
+export function unregister(file: EditedScript): string[] {
   const { revision } = file;
-  const refuse: Refuse = (node, message) => refuseFile(file, node, message);
+
   const { imports, exported, obsolete, registration } = revision.applyOrThrow((context) =>
-    new Unregistering(context, refuse).rewrite(),
+    new Unregistering(context, file).rewrite(),
   );
   revision.applyOrThrow((context) => {
     const { call, factory } = systemRegistration(context.syntax.bindings) ?? {};
@@ -217,20 +216,14 @@ export function unregister(file: Pick<Unit, 'script' | 'revision'>): string[] {
         );
     }
   });
-  const declarationsOf = ({ syntax }: RepairContext): Node[] =>
-    syntax.program.body.filter(
-      (each) =>
-        /Declaration$/.test(each.type) &&
-        syntax.bindings.declaredBy(each).some(({ name }) => obsolete.has(name) || exported.has(name)),
-    );
-  revision.apply((context) => {
-    for (const statement of declarationsOf(context))
-      if (statement.type === T.VariableDeclaration) splitDeclaration(context, statement);
-  });
-  revision.applyOrThrow((context) => {
-    for (const statement of declarationsOf(context))
-      if (obsolete.has(context.syntax.bindings.declaredBy(statement)[0]?.name ?? ''))
-        context.editor.removeStatement(statement.range);
+  const declaredBy = (statement: Node): string[] =>
+    statement.parent?.type === T.Program ? revision.syntax.bindings.declaredBy(statement).map(({ name }) => name) : [];
+  splitDeclarations(revision, (statement) =>
+    declaredBy(statement).some((name) => obsolete.has(name) || exported.has(name)),
+  );
+  revision.applyOrThrow(({ syntax, editor }) => {
+    for (const statement of syntax.program.body)
+      if (obsolete.has(declaredBy(statement)[0] ?? '')) editor.removeStatement(statement.range);
   });
   const plain = [...exported].flatMap(([variable, names]) => (names.includes(variable) ? [variable] : []));
   const aliases = [...exported].flatMap(([variable, names]) =>

@@ -3,6 +3,7 @@
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { usesOwnName } from '../../../src/core/patterns/iife.js';
 import { readsOf, soleValueOf } from '../../../src/core/syntax/bindings.js';
 import { RESERVED_IN_MODULES } from '../../../src/core/syntax/identifiers.js';
 import { isFunction, isShorthandValue, type Node, ownThisExpressions } from '../../../src/core/syntax/nodes.js';
@@ -100,9 +101,8 @@ export function nameGlobalThis({ syntax, editor }: RepairContext): void {
       : callee;
   });
   for (const fn of new Set(functions)) {
-    const hasOwnName =
-      fn.type === T.FunctionExpression && fn.id !== null && (bindings.variableOf(fn.id)?.references.length ?? 0) > 0;
-    if (!isFunction(fn) || hasOwnName || !globalThisIn(syntax, fn)) continue;
+    if (!isFunction(fn) || (fn.type === T.FunctionExpression && usesOwnName(bindings, fn)) || !globalThisIn(syntax, fn))
+      continue;
     for (const use of ownThisExpressions(fn))
       if (!bindings.isShadowed('globalThis', use)) editor.replace(use.range, 'globalThis');
   }

@@ -3,8 +3,18 @@
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { MODULE_VARIABLES, moduleVariableReferences } from '../../../src/core/commonjs/module-variables.js';
+import { SPECIAL_IDS } from '../../../src/core/patterns/amd.js';
+import {
+  argumentsUses,
+  callAt,
+  type CallStatement,
+  finalReturnOf,
+  readCall,
+  usesOwnName,
+} from '../../../src/core/patterns/iife.js';
 import { readsOf } from '../../../src/core/syntax/bindings.js';
 import {
+  assignmentTo,
   contains,
   dottedName,
   enclosingFunction,
@@ -23,60 +33,49 @@ import { replaceWithContents } from './blocks.js';
 import { amdefineDeclaration } from './fold-guards.js';
 import type { RepairContext } from './repaired-source.js';
 
-/** A call of a function that is written in place. */
-interface Wrapper {
+/** The function that holds the module's code, and how it is called. */
+interface Factory {
   statement: Node;
   fn: Node;
   /** The code of each argument. */
   values: string[];
-  /** What happens to the result. */
+
   exportsResult: boolean;
   /** Whether its `this` is the file's own. */
   sharesThis: boolean;
 }
 
-function expressionOf(statement: Node | undefined): Node | undefined {
-  const expression = statement?.type === T.ExpressionStatement ? statement.expression : undefined;
-  return expression?.type === T.UnaryExpression && expression.operator !== 'delete' ? expression.argument : expression;
-}
-
-/** Passes over the `exports =` of `module.exports = exports = value`, if nothing reads what it sets. */
-function assignedValue({ bindings }: Syntax, { right }: TSESTree.AssignmentExpression): Node {
-  if (right.type !== T.AssignmentExpression || right.operator !== '=') return right;
+/** Also reads `module.exports = exports = f(…)`, if nothing else uses `exports`. */
+function moduleCallAt({ bindings }: Syntax, statement: Node): CallStatement | undefined {
   const [only, second] = moduleVariableReferences(bindings, 'exports');
-  return only === right.left && !second ? right.right : right;
+  const inner = only && !second ? assignmentTo(only) : undefined;
+  const outer = inner?.parent;
+  return inner && outer?.type === T.AssignmentExpression && outer.parent === statement
+    ? readCall(statement, inner.right, outer.left)
+    : callAt(statement);
 }
 
 /** Reads `f(…)`, `f.call(this, …)` and `module.exports = f(…)`. */
-function readCall(
-  syntax: Syntax,
-  statement: Node,
-  expression: Node | undefined,
-): (Wrapper & { arguments: Node[] }) | undefined {
-  const exportsResult = expression?.type === T.AssignmentExpression && dottedName(expression.left) === 'module.exports';
-  const call = exportsResult ? assignedValue(syntax, expression) : expression;
-  if (call?.type !== T.CallExpression || call.arguments.some(({ type }) => type === T.SpreadElement)) return undefined;
-  const { callee } = call;
-  const sharesThis =
-    callee.type === T.MemberExpression &&
-    dottedName(callee.property) === 'call' &&
-    call.arguments[0]?.type === T.ThisExpression;
-  const given = call.arguments.slice(sharesThis ? 1 : 0);
-  const fn = sharesThis ? callee.object : callee;
+function factoryAt(syntax: Syntax, statement: Node | undefined): (Factory & CallStatement) | undefined {
+  const found = statement && moduleCallAt(syntax, statement);
+  if (!found) return undefined;
+  const { call, fn, receiver, target } = found;
+  const exportsResult = target !== undefined;
+  const sharesThis = receiver?.type === T.ThisExpression;
+  if ((target && dottedName(target) !== 'module.exports') || (fn !== call.callee && !sharesThis)) return undefined;
   const parameters = isFunction(fn) && !enclosingFunction(call) ? fn.params.map(dottedName) : [];
   // At the top level, `this` is `exports`.
-  const values = given.map(({ type, range }, index) =>
+  const values = found.arguments.map(({ type, range }, index) =>
     type === T.ThisExpression && parameters[index] === 'exports' ? 'exports' : syntax.text.slice(...range),
   );
-  return { statement, fn, values, arguments: given, exportsResult, sharesThis };
+  return { ...found, values, exportsResult, sharesThis };
 }
-
 /** `(function (root, factory) { module.exports = factory(…); })(this, function (…) { … })`, once its guards are folded. */
-function readUmd(syntax: Syntax, outer: Wrapper & { arguments: Node[] }): Wrapper | undefined {
+function readUmd(syntax: Syntax, outer: Factory & CallStatement): Factory | undefined {
   const { fn: chooser } = outer;
   if (!isFunction(chooser) || chooser.body.type !== T.BlockStatement || outer.exportsResult) return undefined;
   const [only, second] = chooser.body.body.filter((statement) => !isDirective(statement));
-  const inner = second ? undefined : readCall(syntax, outer.statement, expressionOf(only));
+  const inner = second ? undefined : factoryAt(syntax, only);
   if (!inner || inner.sharesThis) return undefined;
   const parameters = chooser.params.map((parameter) => syntax.bindings.variableOf(parameter));
   const factory =
@@ -87,10 +86,12 @@ function readUmd(syntax: Syntax, outer: Wrapper & { arguments: Node[] }): Wrappe
   const dropsNoEffect = outer.arguments.every(
     (value) => value === factory || !/\w\s*\(|[^=!]=[^=]/.test(syntax.text.slice(...value.range)),
   );
-  return factory && usesOnlyFactory && dropsNoEffect ? { ...inner, fn: factory } : undefined;
+  return factory && usesOnlyFactory && dropsNoEffect
+    ? { ...inner, statement: outer.statement, fn: factory }
+    : undefined;
 }
 
-function readAmdefine(syntax: Syntax, declarator: Node): Wrapper | undefined {
+function readAmdefine(syntax: Syntax, declarator: Node): Factory | undefined {
   const [variable] = syntax.bindings.declaredBy(declarator);
   const [use, secondUse] = (variable ? readsOf(variable) : []).filter(
     (read) => read.parent?.type !== T.UnaryExpression,
@@ -103,25 +104,22 @@ function readAmdefine(syntax: Syntax, declarator: Node): Wrapper | undefined {
   if (dependencies.some((element) => staticString(element)?.includes('!') ?? true)) return undefined;
   const values = dependencies.map((element) => {
     const name = staticString(element) ?? '';
-    return /^(?:require|exports|module)$/.test(name) || !element
-      ? name
-      : `require(${syntax.text.slice(...element.range)})`;
+    return SPECIAL_IDS.includes(name) || !element ? name : `require(${syntax.text.slice(...element.range)})`;
   });
   return {
     statement: call.parent,
     fn,
-    values: list ? values : ['require', 'exports', 'module'],
+    values: list ? values : SPECIAL_IDS,
     exportsResult: true,
     sharesThis: false,
   };
 }
 
-function findWrapper(syntax: Syntax): Wrapper | undefined {
+function findFactory(syntax: Syntax): Factory | undefined {
   const statements = syntax.program.body.filter(
     (statement) => !isDirective(statement) && statement.type !== T.EmptyStatement,
   );
-  const [only] = statements;
-  const call = only && statements.length === 1 ? readCall(syntax, only, expressionOf(only)) : undefined;
+  const call = statements.length === 1 ? factoryAt(syntax, statements[0]) : undefined;
   if (!call) return undefined;
   const umd = readUmd(syntax, call);
   if (umd) return umd;
@@ -131,15 +129,12 @@ function findWrapper(syntax: Syntax): Wrapper | undefined {
   return takesExports || inside.some((reference) => contains(call.fn, reference)) ? call : undefined;
 }
 
-function canLift(syntax: Syntax, { fn, sharesThis, values, exportsResult }: Wrapper): boolean {
+function canLift(syntax: Syntax, { fn, sharesThis, values, exportsResult }: Factory): boolean {
   if (!isFunction(fn) || fn.async || fn.generator || fn.params.some(({ type }) => type !== T.Identifier)) return false;
   const { bindings } = syntax;
-  const scope = bindings.scopeAt(fn.body);
-  const last =
-    fn.body.type === T.BlockStatement ? fn.body.body.findLast(({ type }) => type !== T.FunctionDeclaration) : undefined;
-  const ownName = fn.id ? bindings.variableOf(fn.id) : undefined;
+
   const passedAsIs = fn.params.map(dottedName).filter((name, index) => name === values[index] || name === 'undefined');
-  const clashes = scope.variables.some(({ name, defs }) => {
+  const clashes = bindings.scopeAt(fn.body).variables.some(({ name, defs }) => {
     if (defs.length === 0 || passedAsIs.includes(name) || name === 'define') return false;
     const usedByValue = values.some((value) =>
       value
@@ -151,16 +146,16 @@ function canLift(syntax: Syntax, { fn, sharesThis, values, exportsResult }: Wrap
   });
   return (
     !clashes &&
-    !ownName?.references.length &&
-    (fn.type === T.ArrowFunctionExpression ||
-      (!scope.set.get('arguments')?.references.length && (sharesThis || ownThisExpressions(fn).length === 0))) &&
-    ownReturns(fn).every((statement) => statement === last && exportsResult && statement.argument)
+    !usesOwnName(bindings, fn) &&
+    argumentsUses(bindings, fn).length === 0 &&
+    (fn.type === T.ArrowFunctionExpression || sharesThis || ownThisExpressions(fn).length === 0) &&
+    ownReturns(fn).every((statement) => statement === finalReturnOf(fn) && exportsResult && statement.argument)
   );
 }
 
 function lift(
   { syntax, editor, style }: RepairContext,
-  { statement, fn, values, exportsResult }: Wrapper,
+  { statement, fn, values, exportsResult }: Factory,
   body: TSESTree.BlockStatement,
 ): void {
   const parameters = isFunction(fn) ? fn.params : [];
@@ -189,7 +184,7 @@ function lift(
 export function unwrapModule(context: RepairContext): void {
   const { syntax, editor } = context;
   const loader = amdefineDeclaration(syntax);
-  const wrapper = loader ? readAmdefine(syntax, loader) : findWrapper(syntax);
+  const wrapper = loader ? readAmdefine(syntax, loader) : findFactory(syntax);
   if (!wrapper || !isFunction(wrapper.fn) || wrapper.fn.body.type !== T.BlockStatement || !canLift(syntax, wrapper))
     return;
   // Outside AMD, a factory with no `return` exports undefined.

@@ -1,6 +1,6 @@
 import path from 'node:path';
 
-import { appendTo } from '../../core/collections.js';
+import { groupBy } from '../../core/collections.js';
 import { count } from '../wording.js';
 
 import type { KnotEntry, ModuleEntry } from './survey.js';
@@ -22,9 +22,8 @@ function commonFolder(files: string[]): string {
 }
 
 export function pictureOfModules(modules: ModuleEntry[]): Picture {
-  const byFolder = new Map<string, string[]>();
-  for (const file of [...new Set(modules.flatMap(({ file, imports }) => [file, ...imports]))].sort())
-    appendTo(byFolder, path.posix.dirname(file), file);
+  const all = new Set(modules.flatMap(({ file, imports }) => [file, ...imports]));
+  const byFolder = groupBy([...all].sort(), (file) => path.posix.dirname(file));
   return {
     direction: 'LR',
     boxes: [...byFolder].map(([folder, files]) => ({

@@ -1,10 +1,10 @@
+import { memoize } from '../../core/collections.js';
 import type { GraphOptions } from '../../core/graph/edges.js';
 import type { ModuleGraph } from '../../core/graph/module-graph.js';
 import { stronglyConnected } from '../../core/graph/strongly-connected.js';
 import { type Arc, untie } from '../../core/graph/untie.js';
 import { relativePath } from '../../core/project/folders.js';
 import type { Project } from '../../core/project/project.js';
-import { remember } from '../../core/project/remember.js';
 import { positionAt } from '../../core/text/lines.js';
 
 export interface ModuleEntry {
@@ -66,8 +66,7 @@ export class GraphSurvey {
 
   #knotsIn(graph: ModuleGraph): string[][] {
     const chosen = new Set(this.#files);
-    const targets = new Map<string, string[]>();
-    const targetsOf = (file: string): string[] => remember(targets, file, () => graph.targetsOf(file));
+    const targetsOf = memoize((file: string) => graph.targetsOf(file));
     return stronglyConnected(this.#files, targetsOf)
       .filter((files) => files.length > 1 || files.some((file) => targetsOf(file).includes(file)))
       .filter((files) => files.some((file) => chosen.has(file)))

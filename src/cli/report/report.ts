@@ -7,7 +7,7 @@ import type {
   MigrationPlan,
   Outcome,
 } from '../../../codemods/plan/plan.js';
-import { appendTo } from '../../core/collections.js';
+import { groupBy } from '../../core/collections.js';
 import { count } from '../wording.js';
 
 export type RunStatus = 'written' | 'unchanged' | 'dry-run' | 'verify-failed' | 'rolled-back';
@@ -110,19 +110,16 @@ function distinct(findings: Finding[]): Finding[] {
 }
 
 function groupByCode(all: Finding[]): CodeGroup[] {
-  return groupBy(all, 'code')
+  return [...groupBy(all, ({ code }) => code)]
     .map(([code, sameCode]) => ({
       code,
       size: sameCode.length,
-      remedies: groupBy(sameCode, 'nextStep').map(([nextStep, findings]) => ({ nextStep, findings })),
+      remedies: [...groupBy(sameCode, ({ nextStep }) => nextStep)].map(([nextStep, findings]) => ({
+        nextStep,
+        findings,
+      })),
     }))
     .sort((a, b) => b.size - a.size);
-}
-
-function groupBy(findings: Finding[], field: 'code' | 'nextStep'): [string, Finding[]][] {
-  const groups = new Map<string, Finding[]>();
-  for (const finding of findings) appendTo(groups, finding[field], finding);
-  return [...groups];
 }
 
 export function placeOf(path: string, { line, column }: Finding): string {

@@ -15,11 +15,9 @@ import {
 import { walk } from '../syntax/walk.js';
 import type { Range } from '../text/lines.js';
 
-/** These call the function that they are given before they return. Any other is taken to keep it for later. */
-const CALLS_BACK_AT_ONCE = new Set(
-  `every filter find findIndex findLast findLastIndex flatMap forEach from groupBy map mapValues reduce reduceRight
-  replace replaceAll some sort toSorted Promise`.split(/\s+/),
-);
+/** These call the function that they are given before they return. Any other is assumed to keep it for later. */
+export const ALWAYS_CALLS_BACK =
+  /^(?:forEach|map|flatMap|filter|reduce(?:Right)?|some|every|find(?:Last)?(?:Index)?|sort|toSorted|replace(?:All)?|from|groupBy|mapValues|Promise)$/;
 
 /** Whether `node` waits for something to call it, or to construct its class. */
 function isDeferred(node: Node): boolean {
@@ -98,7 +96,7 @@ export class LoadTimeCode {
 
   #call(callee: Node, args: Node[]): void {
     const name = lastName(callee) ?? '';
-    if (CALLS_BACK_AT_ONCE.has(name)) for (const argument of args) this.#enter(argument);
+    if (ALWAYS_CALLS_BACK.test(name)) for (const argument of args) this.#enter(argument);
     if (callee.type !== T.MemberExpression) {
       this.#enter(callee);
     } else if (name === 'call' || name === 'apply') {

@@ -1,3 +1,4 @@
+import { memoize } from '../collections.js';
 import type { ProjectFiles } from '../project/project-files.js';
 import { remember } from '../project/remember.js';
 
@@ -141,8 +142,7 @@ function findKnots(
   findSuccessors: (file: string) => string[],
   earlyReadsOf: (file: string) => EarlyRead[],
 ): Map<string, Knot> {
-  const successors = new Map<string, string[]>();
-  const successorsOf = (file: string): string[] => remember(successors, file, () => findSuccessors(file));
+  const successorsOf = memoize(findSuccessors);
   const knots = new Map<string, Knot>();
   for (const files of stronglyConnected(roots, successorsOf)) {
     if (files.length === 1) continue;

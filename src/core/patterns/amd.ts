@@ -9,6 +9,9 @@ import { staticString } from '../syntax/static-string.js';
 /** All that these need to know of a file's scopes. */
 type FreeNames = Pick<Bindings, 'freeIdentifiers'>;
 
+/** The ids for which the loader passes its own objects. A factory with no list of dependencies gets these, in this order. */
+export const SPECIAL_IDS = ['require', 'exports', 'module'];
+
 export interface Definition {
   call: TSESTree.CallExpression;
   id?: string;
@@ -36,10 +39,14 @@ export function amdDefinitions(bindings: FreeNames): Definition[] {
     .map(definitionOf);
 }
 
+/** The references to the global function of an AMD loader, which has two names. */
+export function loaderReferences(bindings: FreeNames): Node[] {
+  return ['require', 'requirejs'].flatMap((name) => bindings.freeIdentifiers(name));
+}
+
 /** Each `require([…], …)`, at any depth, through the loader's global. */
 export function amdRequests(bindings: FreeNames): TSESTree.CallExpression[] {
-  return ['require', 'requirejs']
-    .flatMap((name) => bindings.freeIdentifiers(name))
+  return loaderReferences(bindings)
     .flatMap((node) => callOf(node) ?? [])
     .filter(({ arguments: [list, callback] }) => list?.type === T.ArrayExpression || isFunction(callback));
 }

@@ -2,47 +2,84 @@
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { dottedName, isFunction, lastName, type Node } from '../syntax/nodes.js';
+import type { Bindings } from '../syntax/bindings.js';
+import { dottedName, type FunctionNode, lastName, type Node } from '../syntax/nodes.js';
 import { walk } from '../syntax/walk.js';
 
-export interface Wrapper {
+/** A statement that is one call, whose result is dropped or stored under one name. */
+export interface CallStatement {
   statement: Node;
   call: TSESTree.CallExpression;
-  fn: TSESTree.FunctionExpression | TSESTree.ArrowFunctionExpression;
+  /** What is called: the `f` of `f(…)`, `f.call(…)` or `f.apply(…)`. */
+  fn: Node;
+  /** The first argument of `.call` or `.apply`. */
+  receiver?: Node;
   arguments: Node[];
   /** The `x` of `var x = …` or `x = …`, if the result is kept. */
   target?: Node;
 }
 
-function callParts(call: Node | null | undefined): Pick<Wrapper, 'call' | 'fn' | 'arguments'> | undefined {
+/** A call of a function that is written in place. */
+export interface Wrapper extends CallStatement {
+  fn: TSESTree.FunctionExpression | TSESTree.ArrowFunctionExpression;
+}
+
+/** Undefined unless each argument is written out. */
+export function readCall(statement: Node, call: Node | null | undefined, target?: Node): CallStatement | undefined {
   if (call?.type !== T.CallExpression || call.arguments.some(({ type }) => type === T.SpreadElement)) return undefined;
   const { callee } = call;
+  const [receiver, ...rest] = call.arguments;
   const method = callee.type === T.MemberExpression ? lastName(callee) : undefined;
-  const hasReceiver = method === 'call' || (method === 'apply' && call.arguments.length < 2);
-  const fn = hasReceiver && callee.type === T.MemberExpression ? callee.object : callee;
-  if (!isFunction(fn) || fn.async || fn.generator) return undefined;
-  return {
-    call,
-    fn,
-    arguments: call.arguments.slice(hasReceiver ? 1 : 0),
-  };
+  return callee.type === T.MemberExpression && (method === 'call' || (method === 'apply' && rest.length === 0))
+    ? { statement, call, target, fn: callee.object, receiver, arguments: rest }
+    : { statement, call, target, fn: callee, arguments: call.arguments };
 }
 
-/** Reads a statement that is one such call: bare, behind `!`, `+` or `void`, or assigned to one name. Async ones do not count. */
-export function wrapperAt(statement: Node): Wrapper | undefined {
-  let value: Node | null | undefined;
-  let target: Node | undefined;
-  if (statement.type === T.VariableDeclaration && statement.declarations.length === 1) {
-    [{ id: target, init: value }] = statement.declarations;
-  } else if (statement.type === T.ExpressionStatement) {
-    value = statement.expression;
-    if (value.type === T.UnaryExpression) value = value.argument;
-    else if (value.type === T.AssignmentExpression && value.operator === '=') ({ left: target, right: value } = value);
+/** Reads a call that is bare, behind `!`, `+` or `void`, or assigned to one name. */
+export function callAt(statement: Node): CallStatement | undefined {
+  if (statement.type === T.VariableDeclaration) {
+    const [{ id, init }, second] = statement.declarations;
+    return second ? undefined : readCall(statement, init, id);
   }
-  const parts = callParts(value);
-  return parts && { ...parts, statement, target };
+  if (statement.type !== T.ExpressionStatement) return undefined;
+  const { expression } = statement;
+  if (expression.type === T.AssignmentExpression && expression.operator === '=')
+    return readCall(statement, expression.right, expression.left);
+  return readCall(statement, expression.type === T.UnaryExpression ? expression.argument : expression);
 }
 
+/** Async functions and generators do not count, since their bodies do not run to the end at once. */
+export function wrapperAt(statement: Node): Wrapper | undefined {
+  const call = callAt(statement);
+  if (!call) return undefined;
+  const { fn } = call;
+  const isInPlace = fn.type === T.FunctionExpression || fn.type === T.ArrowFunctionExpression;
+  return isInPlace && !fn.async && !fn.generator ? { ...call, fn } : undefined;
+}
+
+/** The `return` after which nothing runs. */
+export function finalReturnOf({ body }: FunctionNode): TSESTree.ReturnStatement | undefined {
+  const last =
+    body.type === T.BlockStatement
+      ? body.body.findLast(({ type }) => type !== T.FunctionDeclaration && type !== T.EmptyStatement)
+      : undefined;
+  return last?.type === T.ReturnStatement ? last : undefined;
+}
+
+/** The references to the function's own `arguments`. An arrow function has none. */
+export function argumentsUses(bindings: Bindings, { body }: FunctionNode): Node[] {
+  return (
+    bindings
+      .scopeAt(body)
+      .set.get('arguments')
+      ?.references.map(({ identifier }) => identifier) ?? []
+  );
+}
+
+/** Whether it refers to itself, as `(function tick() { setTimeout(tick); })()` does. */
+export function usesOwnName(bindings: Bindings, { id }: FunctionNode): boolean {
+  return id !== null && (bindings.variableOf(id)?.references.length ?? 0) > 0;
+}
 export interface Opener {
   name: string;
   statement: Node;
