@@ -1,6 +1,6 @@
 import path from 'node:path';
 
-import type { Way } from '../src/core/graph/knot.js';
+import type { Way } from '../src/core/graph/cycle-group.js';
 import { loadTimeReads } from '../src/core/graph/load-time-reads.js';
 import { relativePath } from '../src/core/project/folders.js';
 

@@ -11,13 +11,13 @@ import { isPublished } from '../project/discover.js';
 import { isTestPath } from '../project/file-roles.js';
 
 import { findEntries } from './entries.js';
+import type { Obstacle } from './external/external-use.js';
+import { findObstacles } from './external/find-obstacles.js';
 import { type Bag, bagOf, isSettled, usesReceiver, variableBehind } from './forms.js';
 import { type Link, type Module, type Modules, reExportedBy } from './modules.js';
 import { chooseName } from './naming.js';
 import type { ObjectMember } from './spread-object.js';
 import { areAll, type Origin, type PassedName, Stars } from './stars.js';
-import { findObstacles } from './unseen/find-obstacles.js';
-import type { Obstacle } from './unseen/unseen-use.js';
 import { findUses, type Use } from './uses.js';
 
 /** `isThere` means that the module already exports the value under that name. */

@@ -10,11 +10,11 @@ import { ModuleEditor, type SyntaxEditor } from '../rewrite/module-editor.js';
 
 import { findProblems } from './check.js';
 import { Decider, type Decisions, namesOf } from './decide.js';
+import type { Obstacle } from './external/external-use.js';
 import { namesOfVariable, variableBehind } from './forms.js';
 import { type Module, Modules, reExportedBy } from './modules.js';
 import { exportByName, exportMembers } from './rewrite-export.js';
 import { listStar, rewriteCommentLink, rewriteMemberUse, rewriteUse } from './rewrite-uses.js';
-import type { Obstacle } from './unseen/unseen-use.js';
 
 const UNUSED: Obstacle = {
   code: 'unused-default',

@@ -4,6 +4,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { groupBy } from '../../src/core/collections.js';
 import { isDirective, type Node } from '../../src/core/syntax/nodes.js';
+import type { Syntax } from '../../src/core/syntax/syntax.js';
 import { endsLine, lineEnd, lineStart, nextLineStart, startsLine } from '../../src/core/text/lines.js';
 
 import type { SyntaxEditor } from './module-editor.js';
@@ -13,10 +14,11 @@ export const ABOUT_THE_FILE =
 
 /** Where the comments that belong to a statement begin. */
 export function startWithComments(
-  { syntax, text }: SyntaxEditor,
+  { syntax }: { syntax: Syntax },
   statement: Node,
   accepts: (comment: string) => boolean = () => true,
 ): number {
+  const { text } = syntax;
   // `@Injectable() export class` starts before its statement does.
   const declared = 'declaration' in statement ? statement.declaration : statement;
   const decorators = declared?.type === T.ClassDeclaration ? declared.decorators : [];

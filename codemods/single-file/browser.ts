@@ -2,19 +2,19 @@ import path from 'node:path';
 
 import { SPECIAL_IDS } from '../../src/core/patterns/amd.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
+import { plainSpecifierOf } from '../browser/amd/amd-editor.js';
 import { bindFile } from '../browser/amd/bind.js';
-import { plainSpecifierOf } from '../browser/amd/dependency-access.js';
 import { flatten } from '../browser/amd/flatten.js';
 import type { GraphNode, Target } from '../browser/amd/graph.js';
 import { readLoaderCalls } from '../browser/amd/loader-calls.js';
-import { type Application, attempt, emptyApplication, NeedsLoader } from '../browser/application.js';
-import type { Script } from '../browser/model.js';
+import { Rounds } from '../browser/decide/site-planner.js';
 import { convertScripts } from '../browser/plan-browser.js';
-import { Rounds } from '../browser/round.js';
-import { unitOf } from '../browser/scripts/unit.js';
-import { formatOf, needsNode } from '../browser/site/formats.js';
-import { Mentions } from '../browser/site/mentions.js';
-import { parsed } from '../browser/site/script-store.js';
+import { formatOf, needsNode } from '../browser/project/formats.js';
+import { Mentions } from '../browser/project/mentions.js';
+import type { Script } from '../browser/project/model.js';
+import { parsed } from '../browser/project/script-store.js';
+import { unitOf } from '../browser/read/analyzed-script.js';
+import { type Application, attempt, emptyApplication, NeedsLoader } from '../browser/read/application.js';
 import { convertRegistered } from '../browser/system/applications.js';
 import type { Project } from '../project/discover.js';
 

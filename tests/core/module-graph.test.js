@@ -4,9 +4,9 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 
-import { Knot } from '../../src/core/graph/knot.js';
+import { Knot } from '../../src/core/graph/cycle-group.js';
+import { untie } from '../../src/core/graph/imports-to-remove.js';
 import { scanSpecifiers } from '../../src/core/graph/scan-specifiers.js';
-import { untie } from '../../src/core/graph/untie.js';
 import { Project } from '../../src/core/project/project.js';
 import { parseSource } from '../../src/core/syntax/parse.js';
 import { createProject } from '../support/lint-project.js';

@@ -4,12 +4,12 @@ import path from 'node:path';
 
 import { memoize } from '../../../src/core/collections.js';
 import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
-import { type Application, attempt, NeedsLoader } from '../application.js';
-import { connectedGroups } from '../groups.js';
-import type { Script, Tag } from '../model.js';
-import { allowsImports } from '../pages/policy.js';
-import { formatOf, usesAmd } from '../site/formats.js';
-import type { Site } from '../site/read-site.js';
+import { connectedGroups } from '../analyze/connected-groups.js';
+import { allowsImports } from '../project/content-policy.js';
+import { formatOf, usesAmd } from '../project/formats.js';
+import type { Script, Tag } from '../project/model.js';
+import type { Site } from '../project/read-site.js';
+import { type Application, attempt, NeedsLoader } from '../read/application.js';
 
 import { Conversion } from './conversion.js';
 import { flatten } from './flatten.js';

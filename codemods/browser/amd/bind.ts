@@ -7,11 +7,11 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
 import { enclosingFunction, isDiscarded, type Node } from '../../../src/core/syntax/nodes.js';
 import type { RepairedSource } from '../../read/repairs/repaired-source.js';
-import { type Additions, addStatements } from '../finish/header.js';
-import { splitDeclarations } from '../prepare/split-declaration.js';
-import { storedIn } from '../spelling.js';
+import { storedIn } from '../read/names.js';
+import { splitDeclarations } from '../read/split-declaration.js';
+import { type Additions, addStatements } from '../rewrite/add-statements.js';
 
-import { AmdEditor, type Surroundings } from './dependency-access.js';
+import { AmdEditor, type Surroundings } from './amd-editor.js';
 import type { Dependency } from './dependency-list.js';
 import type { FlatFile } from './flatten.js';
 import type { GraphNode, Target } from './graph.js';

@@ -8,7 +8,7 @@ import { isReassigned } from '../../../src/core/syntax/bindings.js';
 import type { FunctionNode, Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { lineEnd } from '../../../src/core/text/lines.js';
-import { refuse } from '../application.js';
+import { refuse } from '../read/application.js';
 
 import type { FlatFile } from './flatten.js';
 

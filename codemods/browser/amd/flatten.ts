@@ -26,16 +26,16 @@ import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { RepairContext, RepairedSource } from '../../read/repairs/repaired-source.js';
 import { isSloppy } from '../../read/repairs/sloppy-this.js';
 import { renameVariable } from '../../read/repairs/strict-mode.js';
-import { type EditedScript, prepareOrRefuse, refuse } from '../application.js';
-import { baseNameOf, type Script } from '../model.js';
-import { topLevelNames } from '../prepare/global-facts.js';
-import { commentsAround, lift, nameFunction, returnsEarly, unusedName, variablesOf } from '../prepare/lift.js';
-import { parsesAsModule } from '../prepare/unwrap.js';
+import { baseNameOf, type Script } from '../project/model.js';
+import { type EditedScript, prepareOrRefuse, refuse } from '../read/application.js';
+import { commentsAround, lift, nameFunction, returnsEarly, variablesOf } from '../read/lift.js';
+import { topLevelNames, unusedName } from '../read/names.js';
+import { parsesAsModule } from '../read/unwrap.js';
 
 import type { AmdConfig } from './config.js';
 import { type Dependency, readDependencies } from './dependency-list.js';
+import { unwrapModule } from './outer-wrapper.js';
 import { takeSettings } from './settings.js';
-import { unwrapModule } from './unwrap-module.js';
 
 export interface FlatFile extends EditedScript {
   /** It has a `define`. */

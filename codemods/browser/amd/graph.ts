@@ -6,12 +6,12 @@ import { amdDefinitions, SPECIAL_IDS } from '../../../src/core/patterns/amd.js';
 import { isWithin, relativePath } from '../../../src/core/project/paths.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { pathOfUrl } from '../../project/urls.js';
-import { type Application, attempt, NeedsLoader } from '../application.js';
-import type { Page, Script } from '../model.js';
-import { folderOf, isFile, isRemote, locate } from '../pages/urls.js';
-import { formatOf } from '../site/formats.js';
-import type { Site } from '../site/read-site.js';
-import { literalPattern } from '../spelling.js';
+import { formatOf } from '../project/formats.js';
+import type { Page, Script } from '../project/model.js';
+import type { Site } from '../project/read-site.js';
+import { folderOf, isFile, isRemote, locate } from '../project/urls.js';
+import { type Application, attempt, NeedsLoader } from '../read/application.js';
+import { literalPattern } from '../read/names.js';
 
 import { type AmdConfig, emptyConfig, isUrl, normalizeId, urlOfId } from './config.js';
 import type { FlatFile } from './flatten.js';

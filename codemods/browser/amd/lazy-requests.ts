@@ -10,7 +10,7 @@ import { isFunction, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { skipTrivia } from '../../../src/core/syntax/tokens.js';
 
-import type { AmdEditor } from './dependency-access.js';
+import type { AmdEditor } from './amd-editor.js';
 import { fixedStartOf } from './loader-calls.js';
 
 /** The promise or the value for one id in a lazy `require`, and whether it gives a module whose default is wanted. */

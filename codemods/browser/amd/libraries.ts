@@ -1,8 +1,8 @@
 // A third-party file cannot be imported as it is. It gets a classic tag, and modules take the global that it sets.
 
 import { SPECIAL_IDS } from '../../../src/core/patterns/amd.js';
-import type { Script } from '../model.js';
-import { literalPattern } from '../spelling.js';
+import type { Script } from '../project/model.js';
+import { literalPattern } from '../read/names.js';
 
 import type { Shim } from './config.js';
 

@@ -7,7 +7,7 @@ import { readsOf } from '../../../src/core/syntax/bindings.js';
 import { ancestorsOf, callOf, isFunction, lastName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { refuse } from '../application.js';
+import { refuse } from '../read/application.js';
 
 import type { FlatFile } from './flatten.js';
 

@@ -1,8 +1,8 @@
 // The tag that brings in RequireJS, and the module that it starts.
 
-import { attributeOf, type Page, type Script, type Tag } from '../model.js';
-import { locate } from '../pages/urls.js';
-import type { Site } from '../site/read-site.js';
+import { attributeOf, type Page, type Script, type Tag } from '../project/model.js';
+import type { Site } from '../project/read-site.js';
+import { locate } from '../project/urls.js';
 const LOADER_FILE = /(?:^|\/)require(?:js)?(?:[.-]min|-\d[\w.]*)?\.js(?:$|\?)/i;
 
 export function loaderTagOf({ tags }: Page): Tag | undefined {

@@ -11,7 +11,7 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { afterOperator } from '../../../src/core/syntax/tokens.js';
 
-import type { AmdEditor } from './dependency-access.js';
+import type { AmdEditor } from './amd-editor.js';
 import type { FlatFile } from './flatten.js';
 
 /** Whether it fills the object that the loader gave it. */

@@ -6,7 +6,7 @@ import { loaderReferences } from '../../../src/core/patterns/amd.js';
 import { callOf, dottedName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { RepairContext } from '../../read/repairs/repaired-source.js';
-import { NeedsLoader, refuse } from '../application.js';
+import { NeedsLoader, refuse } from '../read/application.js';
 
 import { readConfig } from './config.js';
 import type { FlatFile } from './flatten.js';

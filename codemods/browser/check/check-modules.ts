@@ -6,9 +6,9 @@ import { importedName } from '../../../src/core/syntax/module-name.js';
 import { problemAsModule } from '../../../src/core/syntax/parse.js';
 import { reasonAt } from '../../plan/reasons.js';
 import { exportedNamesOf } from '../../read/module-syntax.js';
-import type { Output } from '../finish/named-exports.js';
-import type { ScriptFailure } from '../finish/write-modules.js';
-import type { Script } from '../model.js';
+import type { Script } from '../project/model.js';
+import type { Output } from '../rewrite/named-exports.js';
+import type { ScriptFailure } from '../rewrite/rewrite-scripts.js';
 
 function problemIn(
   { revision: { syntax }, targets }: Output,

@@ -11,14 +11,21 @@ import { isTopLevelCall, systemCalls } from '../../../src/core/patterns/amd.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { pathOfUrl } from '../../project/urls.js';
-import { type Application, attempt, emptyApplication, NeedsLoader, prepareOrRefuse, refuse } from '../application.js';
-import { attributeOf, type Page, type Script } from '../model.js';
-import { allowsImports, allowsInline } from '../pages/policy.js';
-import { folderOf, isFile, locate } from '../pages/urls.js';
-import { topLevelNames } from '../prepare/global-facts.js';
-import { type Unit, unitOf } from '../scripts/unit.js';
-import { formatOf } from '../site/formats.js';
-import type { Site } from '../site/read-site.js';
+import { allowsImports, allowsInline } from '../project/content-policy.js';
+import { formatOf } from '../project/formats.js';
+import { attributeOf, type Page, type Script } from '../project/model.js';
+import type { Site } from '../project/read-site.js';
+import { folderOf, isFile, locate } from '../project/urls.js';
+import { type Unit, unitOf } from '../read/analyzed-script.js';
+import {
+  type Application,
+  attempt,
+  emptyApplication,
+  NeedsLoader,
+  prepareOrRefuse,
+  refuse,
+} from '../read/application.js';
+import { topLevelNames } from '../read/names.js';
 
 import { unregister } from './unregister.js';
 

@@ -15,8 +15,8 @@ import {
   topLevelStatement,
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
-import { type EditedScript, refuse } from '../application.js';
-import { returnsEarly } from '../prepare/lift.js';
+import { type EditedScript, refuse } from '../read/application.js';
+import { returnsEarly } from '../read/lift.js';
 
 export interface Registration {
   statement: Node;

@@ -22,11 +22,11 @@ import {
 import { afterOperator } from '../../../src/core/syntax/tokens.js';
 import { quoted } from '../../../src/core/text/code-style.js';
 import type { RepairContext } from '../../read/repairs/repaired-source.js';
-import { type EditedScript, refuse } from '../application.js';
-import { addExports } from '../finish/exports.js';
-import { addStatements } from '../finish/header.js';
-import { lift, variablesOf } from '../prepare/lift.js';
-import { splitDeclarations } from '../prepare/split-declaration.js';
+import { type EditedScript, refuse } from '../read/application.js';
+import { lift, variablesOf } from '../read/lift.js';
+import { splitDeclarations } from '../read/split-declaration.js';
+import { addStatements } from '../rewrite/add-statements.js';
+import { addExports } from '../rewrite/exports.js';
 
 import { pairsOf, readRegistration, type Registration } from './registration.js';
 

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { groupBy } from '../../core/collections.js';
 import { count } from '../wording.js';
 
-import type { KnotEntry, ModuleEntry } from './survey.js';
+import type { KnotEntry, ModuleEntry } from './graph-report.js';
 
 /** A drawing, in terms that both DOT and Mermaid have. */
 export interface Picture {

@@ -2,7 +2,7 @@ import { oneLine } from '../host.js';
 import type { Style } from '../style.js';
 import { count } from '../wording.js';
 
-import type { KnotEntry, KnotImport, ModuleEntry } from './survey.js';
+import type { KnotEntry, KnotImport, ModuleEntry } from './graph-report.js';
 
 export function modulesAsText(modules: ModuleEntry[], style: Style): string[] {
   const total = modules.reduce((sum, { imports }) => sum + imports.length, 0);

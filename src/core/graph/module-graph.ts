@@ -2,8 +2,8 @@ import { memoize } from '../collections.js';
 import type { ProjectFiles } from '../project/project-files.js';
 import { remember } from '../project/remember.js';
 
+import { type EarlyRead, Knot, type Way } from './cycle-group.js';
 import { type Edge, Edges, type GraphOptions } from './edges.js';
-import { type EarlyRead, Knot, type Way } from './knot.js';
 import type { ModuleRequest } from './module-requests.js';
 import type { SourceFiles } from './source-files.js';
 import { stronglyConnected } from './strongly-connected.js';

@@ -1,0 +1,29 @@
+// Takes off a wrapper that stands between a file and its calls to the loader, as CoffeeScript writes one.
+
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { wrapperAt } from '../../../src/core/patterns/iife.js';
+import { lastName } from '../../../src/core/syntax/nodes.js';
+import type { RepairContext, RepairedSource } from '../../read/repairs/repaired-source.js';
+import { NO_FACTS } from '../read/global-facts.js';
+import { unwrapScript } from '../read/unwrap.js';
+
+const REQUIRE = /^require(?:js)?$/;
+
+/** `(function (require) {…})(requirejs)` hands over the same function under its other name. */
+function matchLoaderNames({ syntax, editor }: RepairContext): void {
+  for (const { fn, arguments: given } of syntax.program.body.flatMap((each) => wrapperAt(each) ?? [])) {
+    for (const [index, parameter] of fn.params.entries()) {
+      const [name = '', value] = [lastName(parameter), given[index]];
+      const isLoader = value?.type === T.Identifier && REQUIRE.test(value.name) && !syntax.bindings.variableOf(value);
+      if (isLoader && REQUIRE.test(name)) editor.replace(value.range, name);
+    }
+  }
+}
+
+export function unwrapModule(revision: RepairedSource, fileName: string): void {
+  const [only, second] = revision.syntax.program.body.filter(({ type }) => type !== T.EmptyStatement);
+  if (!only || second || !wrapperAt(only) || wrapperAt(only)?.target) return;
+  revision.apply(matchLoaderNames);
+  unwrapScript(revision, { ...NO_FACTS, fileName, isSteady: (name) => name === 'define' || REQUIRE.test(name) });
+}

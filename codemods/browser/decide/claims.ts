@@ -1,0 +1,79 @@
+// Which files are for browsers, and so no business of the migration of CommonJS.
+
+import path from 'node:path';
+
+import { MODULE_VARIABLES } from '../../../src/core/commonjs/module-variables.js';
+import { isWithin } from '../../../src/core/project/paths.js';
+import { configKindOf, isTestPath } from '../../project/file-roles.js';
+import type { NodeSide } from '../node-side.js';
+import type { Script } from '../project/model.js';
+import { SERVED_FOLDER } from '../project/pageless.js';
+import type { Site } from '../project/read-site.js';
+import { definedBy, readAsItIs } from '../read/analyzed-script.js';
+import { isPlatform } from '../read/names.js';
+
+function isFileOfSite({ inline, role }: Script): boolean {
+  return !inline && role !== 'third-party';
+}
+
+/** The scripts with no tag that build on a global which the pages' scripts publish. */
+function pluginsOfPages({ untagged, store, project }: Site, known: Script[]): Script[] {
+  const published = new Set(
+    known
+      .filter(isFileOfSite)
+      .flatMap((script) => definedBy(readAsItIs(script)))
+      .filter((name) => !isPlatform(name)),
+  );
+  const isPlugin = ({ syntax }: Script): boolean => {
+    const names = [...(syntax?.bindings.free.keys() ?? [])];
+    return names.some((name) => published.has(name)) && !MODULE_VARIABLES.some((name) => names.includes(name));
+  };
+  const sources = published.size === 0 ? [] : untagged.filter((file) => !isTestPath(project.nameOf(file)));
+  return store.ownAmong(sources).filter(isPlugin);
+}
+
+export interface Claims {
+  files: Set<string>;
+  /** The site's own scripts among them that nothing is seen to load. */
+  strays: Script[];
+}
+
+/** `known` are the scripts that tags and loaders name, and `isDecided` tells those that the report will have. */
+export function claimFiles(
+  site: Site,
+  node: NodeSide,
+  pageModules: Script[],
+  known: Script[],
+  isDecided: (script: Script) => boolean,
+): Claims {
+  const { project, untagged, store, mentions } = site;
+  const modules = pageModules.filter((script) => !node.required.has(script.path));
+  // Without a program for Node, every file is served anyway.
+  const plugins = node.hasProgram ? pluginsOfPages(site, known) : [];
+  const folders = new Set(
+    [...known, ...modules, ...plugins].filter(isFileOfSite).map((script) => path.dirname(script.path)),
+  );
+  folders.delete(project.root);
+  // A package's own build for browsers may be what its users require.
+  const isOnlyServed = (file: string): boolean => {
+    const name = project.nameOf(file);
+    if (node.used.has(file) || configKindOf(name)) return false;
+    return (
+      !node.hasProgram ||
+      plugins.some((script) => script.path === file) ||
+      (mentions.reasons.has(file) && store.file(file)?.role === 'own') ||
+      SERVED_FOLDER.test(name) ||
+      /(?:^|\/)(?:vendor|bower_components)\//.test(name) ||
+      [...folders].some((folder) => isWithin(folder, file))
+    );
+  };
+  const named = known.filter(
+    (script) => !script.inline && (script.role === 'own' ? isDecided(script) : isOnlyServed(script.path)),
+  );
+  const others = known.length > 0 ? untagged.filter(isOnlyServed) : [];
+  const seen = new Set([...known, ...modules].map((script) => script.path));
+  return {
+    files: new Set([...[...named, ...modules].map((script) => script.path), ...others]),
+    strays: store.ownAmong(others.filter((file) => !seen.has(file) && !project.isExcluded(file))),
+  };
+}

@@ -1,0 +1,106 @@
+import { memoize } from '../../core/collections.js';
+import type { GraphOptions } from '../../core/graph/edges.js';
+import { type Arc, untie } from '../../core/graph/imports-to-remove.js';
+import type { ModuleGraph } from '../../core/graph/module-graph.js';
+import { stronglyConnected } from '../../core/graph/strongly-connected.js';
+import { relativePath } from '../../core/project/folders.js';
+import type { Project } from '../../core/project/project.js';
+import { positionAt } from '../../core/text/lines.js';
+
+export interface ModuleEntry {
+  file: string;
+  imports: string[];
+}
+
+export interface KnotImport {
+  from: string;
+  to: string;
+  /** Where the imports of `to` are written. */
+  lines: number[];
+  /** A name that `from` uses as it loads, if this import is on a cycle at run time and so can fail. */
+  readAtLoad: string | null;
+  /** Whether it is among those proposed for removal. */
+  remove: boolean;
+}
+
+export interface KnotEntry {
+  files: string[];
+  imports: KnotImport[];
+}
+
+/** Answers the `graph` command's questions, with files named from the project's root. */
+export class GraphSurvey {
+  readonly #project: Project;
+  readonly #options: GraphOptions;
+  readonly #graph: ModuleGraph;
+  readonly #files: string[];
+
+  constructor(project: Project, options: GraphOptions, files: string[]) {
+    this.#project = project;
+    this.#options = options;
+    this.#graph = project.graph(options);
+    this.#files = files.filter((file) => this.#graph.includes(file));
+  }
+
+  get size(): number {
+    return this.#files.length;
+  }
+
+  modules(): ModuleEntry[] {
+    return this.#files.map((file) => ({
+      file: this.#nameOf(file),
+      imports: this.#graph
+        .targetsOf(file)
+        .map((target) => this.#nameOf(target))
+        .sort(),
+    }));
+  }
+
+  /** Those that hold one of the chosen files, the largest first. */
+  knots(): KnotEntry[] {
+    const atRunTime = new Map<string, string[]>();
+    for (const knot of this.#knotsIn(this.#project.graph({ ignore: this.#options.ignore })))
+      for (const file of knot) atRunTime.set(file, knot);
+    return this.#knotsIn(this.#graph).map((files) => this.#describe(files, atRunTime));
+  }
+
+  #knotsIn(graph: ModuleGraph): string[][] {
+    const chosen = new Set(this.#files);
+    const targetsOf = memoize((file: string) => graph.targetsOf(file));
+    return stronglyConnected(this.#files, targetsOf)
+      .filter((files) => files.length > 1 || files.some((file) => targetsOf(file).includes(file)))
+      .filter((files) => files.some((file) => chosen.has(file)))
+      .map((files) => files.sort())
+      .sort((a, b) => b.length - a.length || ((a[0] ?? '') < (b[0] ?? '') ? -1 : 1));
+  }
+
+  #describe(files: string[], atRunTime: Map<string, string[]>): KnotEntry {
+    const members = new Set(files);
+    const indexes = new Map(files.map((file, index) => [file, index]));
+    const imports = new Map<Arc, KnotImport>();
+    for (const [index, file] of files.entries()) {
+      const edges = this.#graph.edgesOf(file, members);
+      const text = this.#project.layout.disk.read(file) ?? '';
+      for (const target of new Set(edges.map((edge) => edge.target))) {
+        const requests = edges.filter((edge) => edge.target === target).map(({ request }) => request);
+        const canFail = atRunTime.has(file) && atRunTime.get(file) === atRunTime.get(target);
+        imports.set([index, indexes.get(target) ?? index], {
+          from: this.#nameOf(file),
+          to: this.#nameOf(target),
+          lines: requests.map(({ offset }) => positionAt(text, offset).line),
+          readAtLoad: (canFail ? requests.find(({ readAtLoad }) => readAtLoad)?.readAtLoad : undefined) ?? null,
+          remove: false,
+        });
+      }
+    }
+    const cut = new Set(untie(files.length, [...imports.keys()]));
+    return {
+      files: files.map((file) => this.#nameOf(file)),
+      imports: [...imports].map(([arc, entry]) => ({ ...entry, remove: cut.has(arc) })),
+    };
+  }
+
+  #nameOf(file: string): string {
+    return relativePath(this.#project.layout.root, file);
+  }
+}
