@@ -20,14 +20,14 @@ interface Options {
 type MessageId = 'extension' | 'file' | 'severalBuilds' | 'bundlerNeedsSource' | 'unwanted' | 'write';
 
 const MODES = ['always', 'never', 'ignore'];
-/** The endings that bundlers and TypeScript all find unaided. */
+/** The extensions that bundlers and TypeScript all resolve by default. */
 const FOUND_BY_ALL = new Set(['js', 'jsx', 'ts', 'tsx']);
 
-/** The setting for the file's real ending comes first, and then the one for the ending that names it. */
+/** The setting for the file's real extension comes first, and then the one for the extension in the specifier. */
 function modeFor({ mode = 'always', byExtension = {} }: Options, file: string, specifier: string): Mode {
   const [real = '', written = ''] = [file, specifier].map((name) => path.extname(name).slice(1));
-  const own = (ending: string): Mode | undefined =>
-    Object.hasOwn(byExtension, ending) ? byExtension[ending] : undefined;
+  const own = (extension: string): Mode | undefined =>
+    Object.hasOwn(byExtension, extension) ? byExtension[extension] : undefined;
   return own(real) ?? own(written) ?? (mode === 'never' && !FOUND_BY_ALL.has(real) ? 'ignore' : mode);
 }
 
@@ -64,11 +64,11 @@ export const extensions = createRule<[Options?], MessageId>({
     const options = context.options[0] ?? {};
     const isUniform = (options.mode ?? 'always') === 'always' && Object.keys(options.byExtension ?? {}).length === 0;
 
-    const checkMissing = (node: TSESTree.Node, written: string, holder: TSESTree.Node): void => {
+    const checkMissing = (node: TSESTree.Node, written: string, importNode: TSESTree.Node): void => {
       const { file, layout } = lintedFile(context);
       const completion = completeSpecifier(layout, file, written);
       if (!completion) return;
-      if (compilesToRequire(layout, file, holder.type === T.ImportExpression ? 'dynamic' : 'static')) return;
+      if (compilesToRequire(layout, file, importNode.type === T.ImportExpression ? 'dynamic' : 'static')) return;
       const { specifier: complete, target, lacks, doubt } = completion;
       if (!isUniform && modeFor(options, target, complete) !== 'always') return;
 
@@ -87,8 +87,8 @@ export const extensions = createRule<[Options?], MessageId>({
       context.report({ node, messageId: 'unwanted', data: { written, short }, fix: () => respell(node, short, text) });
     };
 
-    return specifierListener((node, written, holder) => {
-      checkMissing(node, written, holder);
+    return specifierListener((node, written, importNode) => {
+      checkMissing(node, written, importNode);
       if (!isUniform) checkUnwanted(node, written);
     });
   },

@@ -146,7 +146,7 @@ export const importOrder = createRule<[Options?], MessageId>({
     const { text } = sourceCode;
     const options = context.options[0] ?? NO_OPTIONS;
 
-    /** Reports the first problem only, since one fix mends them all. */
+    /** Reports only the first problem, since one fix corrects them all. */
     const checkRun = (entries: Entry[], isFileTop: boolean): void => {
       for (const findProblem of [orderProblem, spacingProblem]) {
         for (let index = 1; index < entries.length; index++) {

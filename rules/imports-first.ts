@@ -12,7 +12,7 @@ import { lintedFile } from './support/linted-file.js';
 import { moduleStatements } from './support/module-statements.js';
 import { combine, hasBarrier, newlineNear, removeStatement, statementBlocks } from './support/move-statements.js';
 
-/** Test runners lift these above the imports, so writing them there tells the truth. */
+/** Test runners hoist these calls above the imports, so they may be written there. */
 const HOISTED_CALL = /^(?:vi|vitest|jest)\.(?:mock|unmock|hoisted|enableAutomock|disableAutomock)$/;
 
 function isHoistedCall(node: TSESTree.Node): boolean {

@@ -1,6 +1,6 @@
 import path from 'node:path';
 
-import type { Way } from '../src/core/graph/cycle-group.js';
+import type { ImportChain } from '../src/core/graph/cycle-group.js';
 import { loadTimeReads } from '../src/core/graph/load-time-reads.js';
 import { relativePath } from '../src/core/project/folders.js';
 
@@ -21,15 +21,15 @@ type MessageId = 'readHere' | 'readElsewhere' | 'usedLater' | 'notAtLoad' | 'sel
 /** How many files are named at each end of a long cycle. */
 const NAMED_AT_EACH_END = 4;
 
-/** `way` ends at `file`, and the others are named as seen from there. */
-function describeCycle(file: string, way: Way): string {
+/** `chain` ends at `file`, and the others are named as seen from there. */
+function describeCycle(file: string, chain: ImportChain): string {
   const folder = path.dirname(file);
   const namesOf = (files: string[]): string[] => files.map((other) => relativePath(folder, other));
-  const hidden = way.length - 2 * NAMED_AT_EACH_END;
+  const hidden = chain.length - 2 * NAMED_AT_EACH_END;
   const steps =
     hidden > 1
-      ? [...namesOf(way.slice(0, NAMED_AT_EACH_END)), `(${hidden} more)`, ...namesOf(way.slice(-NAMED_AT_EACH_END))]
-      : namesOf(way.slice());
+      ? [...namesOf(chain.slice(0, NAMED_AT_EACH_END)), `(${hidden} more)`, ...namesOf(chain.slice(-NAMED_AT_EACH_END))]
+      : namesOf(chain.slice());
   return [path.basename(file), ...steps].join(' → ');
 }
 
@@ -64,15 +64,15 @@ export const noCycles = createRule<[Options?], MessageId>({
       const cycles = lintedCycles(context, { ignore });
       const module = cycles.length > 0 ? lintedModule(context) : undefined;
       const readOf = module && loadTimeReads(module);
-      for (const { request, way } of cycles) {
+      for (const { request, chain } of cycles) {
         const { file } = lintedFile(context);
         const { node } = request;
         const ownRead = readOf?.(request);
-        const read = ownRead === undefined ? way.firstEarlyRead() : { file, name: ownRead };
+        const read = ownRead === undefined ? chain.firstEarlyRead() : { file, name: ownRead };
         if (onlyAtLoad && !read) continue;
 
-        const cycle = describeCycle(file, way);
-        if (way.length === 1) context.report({ node, messageId: 'selfImport' });
+        const cycle = describeCycle(file, chain);
+        if (chain.length === 1) context.report({ node, messageId: 'selfImport' });
         else if (!read) context.report({ node, messageId: 'usedLater', data: { cycle } });
         else if (read.file === file) context.report({ node, messageId: 'readHere', data: { cycle, name: read.name } });
         else {
@@ -81,12 +81,12 @@ export const noCycles = createRule<[Options?], MessageId>({
         }
       }
 
-      // Asked apart, so that a short way through a type cannot hide a longer one that exists at run time.
+      // A separate query, so that a short cycle through a type cannot hide a longer one that exists at run time.
       if (onlyAtLoad || (!types && !dynamic)) return;
       const kind = [types && 'a type import', dynamic && 'a dynamic import'].filter(Boolean).join(' or ');
-      for (const { request, way } of lintedCycles(context, { types, dynamic, ignore })) {
+      for (const { request, chain } of lintedCycles(context, { types, dynamic, ignore })) {
         if (cycles.some((cycle) => cycle.request.node === request.node)) continue;
-        const cycle = describeCycle(lintedFile(context).file, way);
+        const cycle = describeCycle(lintedFile(context).file, chain);
         context.report({ node: request.node, messageId: 'notAtLoad', data: { cycle, kind } });
       }
     };

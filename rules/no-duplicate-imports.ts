@@ -56,7 +56,7 @@ export const noDuplicateImports = createRule<[{ inlineTypes?: boolean }?], 'dupl
     const { sourceCode } = context;
     const { inlineTypes = false } = context.options[0] ?? {};
 
-    /** A package's subpaths may be one file here and different files in another build, so only their spelling counts. */
+    /** A package's subpaths may be one file here and different files in another build, so only the specifier counts. */
     const identityOf = ({ source: { value } }: Import): string => {
       const { file, layout } = lintedFile(context);
       const target = layout.resolve(file, value);

@@ -1,7 +1,7 @@
 import type { ScopeManager } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { openerAt, wrapperAt } from '../src/core/patterns/iife.js';
+import { namespaceInitializerAt, wrapperAt } from '../src/core/patterns/iife.js';
 import { dottedName } from '../src/core/syntax/nodes.js';
 
 import { adviceFor, type ConversionMessageId, conversionMessages } from './support/conversion.js';
@@ -16,27 +16,27 @@ interface Pattern {
   loc: TSESTree.SourceLocation;
 }
 
-/** No statement that only opens a namespace is longer, and most others are. */
-const LONGEST_OPENER = 200;
+/** A namespace initializer is never longer than this, and most other statements are. */
+const LONGEST_INITIALIZER = 200;
 
 /** A quick look at the text, which spares nearly every statement the recogniser's walk. */
-function mayBeOpener({ range: [start, end] }: TSESTree.Node, text: string): boolean {
-  return end - start <= LONGEST_OPENER && /\{\s*\}/.test(text.slice(start, end));
+function mayBeInitializer({ range: [start, end] }: TSESTree.Node, text: string): boolean {
+  return end - start <= LONGEST_INITIALIZER && /\{\s*\}/.test(text.slice(start, end));
 }
 
 /** A script may leave the filling of a guarded namespace to other scripts. A module has to fill it to be at fault. */
-function opensNamespace(
+function initializesNamespace(
   statement: TSESTree.Node,
   body: TSESTree.Node[],
   scopes: ScopeManager,
   isScript: boolean,
 ): boolean {
-  const opener = openerAt(statement);
-  if (!opener || (!isScript && !opener.isGuarded)) return false;
-  if (isScript && opener.isGuarded) return true;
+  const initializer = namespaceInitializerAt(statement);
+  if (!initializer || (!isScript && !initializer.isGuarded)) return false;
+  if (isScript && initializer.isGuarded) return true;
   return memberAssignments(body).some(({ left, right }) => {
     const name = dottedName(left)?.replace(/^(?:window|self|globalThis)\./, '');
-    return name?.startsWith(`${opener.name}.`) && hasBehaviour(right, scopes);
+    return name?.startsWith(`${initializer.name}.`) && hasBehaviour(right, scopes);
   });
 }
 
@@ -74,7 +74,7 @@ export const noIifeModules = createRule<[], Pattern['kind'] | ConversionMessageI
           const kind = wrapper && moduleKindOf(wrapper, scopes, isInModule);
           // Up to its body, which an editor would otherwise underline from top to bottom.
           if (kind) patterns.push({ kind, loc: { start: statement.loc.start, end: wrapper.fn.body.loc.start } });
-          else if (mayBeOpener(statement, text) && opensNamespace(statement, program.body, scopes, isScript))
+          else if (mayBeInitializer(statement, text) && initializesNamespace(statement, program.body, scopes, isScript))
             patterns.push({ kind: 'namespace', loc: statement.loc });
         }
         // UMD's wrapper is for no-amd to report.

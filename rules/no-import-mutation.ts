@@ -7,7 +7,7 @@ import { createRule } from './support/create-rule.js';
 import { moduleStatements } from './support/module-statements.js';
 import { optionsSchema, strings } from './support/schemas.js';
 
-/** Setting `process.exitCode` or a variable of `process.env` is how Node is told things. */
+/** Setting `process.exitCode` or a variable of `process.env` is the normal way to use them. */
 const isProcess = (specifier: string): boolean => specifier === 'node:process' || specifier === 'process';
 
 export const noImportMutation = createRule<[{ allow?: string[] }?], 'mutation'>({

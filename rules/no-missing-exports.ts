@@ -18,10 +18,10 @@ import { specifierListener } from './support/specifier-listener.js';
 
 type MessageId = 'noName' | 'noDefault' | 'hiddenInCommonJs' | 'namedJson';
 
-function namesWantedBy(holder: TSESTree.Node, sourceCode: Readonly<TSESLint.SourceCode>): WantedName[] {
+function namesWantedBy(importNode: TSESTree.Node, sourceCode: Readonly<TSESLint.SourceCode>): WantedName[] {
   const wanted: WantedName[] = [];
-  if (holder.type === T.ImportDeclaration) {
-    for (const specifier of holder.specifiers) {
+  if (importNode.type === T.ImportDeclaration) {
+    for (const specifier of importNode.specifiers) {
       const name = importedName(specifier);
       if (name !== undefined)
         wanted.push({ name, node: 'imported' in specifier ? specifier.imported : specifier.local });
@@ -29,20 +29,20 @@ function namesWantedBy(holder: TSESTree.Node, sourceCode: Readonly<TSESLint.Sour
         for (const { identifier } of sourceCode.getDeclaredVariables(specifier)[0]?.references ?? [])
           addMembersTaken(identifier, wanted);
     }
-  } else if (holder.type === T.ExportNamedDeclaration) {
-    for (const { local } of holder.specifiers) wanted.push({ name: moduleName(local), node: local });
-  } else if (holder.type === T.ImportExpression && holder.parent.type === T.AwaitExpression) {
-    addMembersTaken(holder.parent, wanted);
+  } else if (importNode.type === T.ExportNamedDeclaration) {
+    for (const { local } of importNode.specifiers) wanted.push({ name: moduleName(local), node: local });
+  } else if (importNode.type === T.ImportExpression && importNode.parent.type === T.AwaitExpression) {
+    addMembersTaken(importNode.parent, wanted);
   }
   const probed = wanted.filter(({ isProbed }) => isProbed).map(({ name }) => name);
   return probed.length > 0 ? wanted.filter(({ name }) => !probed.includes(name)) : wanted;
 }
 
 /** Whether the import has a bundler make something else of the file, such as its text. */
-function isTransformed(holder: TSESTree.Node, specifier: string): boolean {
+function isTransformed(importNode: TSESTree.Node, specifier: string): boolean {
   if (splitSuffix(specifier).suffix !== '') return true;
-  if (holder.type === T.ImportExpression) return Boolean(holder.options);
-  const { attributes = [], phase } = holder as Partial<TSESTree.ImportDeclaration>;
+  if (importNode.type === T.ImportExpression) return Boolean(importNode.options);
+  const { attributes = [], phase } = importNode as Partial<TSESTree.ImportDeclaration>;
   return String(phase) === 'source' || attributes.some(({ value }) => value.value !== 'json');
 }
 
@@ -66,13 +66,13 @@ export const noMissingExports = createRule<[], MessageId>({
     let isRunByNode: boolean | undefined;
 
     /** Whether the name is still asked for once the compiler has erased the types. */
-    const isNeededAtRunTime = ({ node }: WantedName, holder: TSESTree.Node): boolean => {
+    const isNeededAtRunTime = ({ node }: WantedName, importNode: TSESTree.Node): boolean => {
       const { file, layout } = lintedFile(context);
       const clause = node.parent ?? node;
-      if (isTypeOnly(holder) || isTypeOnly(clause) || isDeclarationFile(file)) return false;
+      if (isTypeOnly(importNode) || isTypeOnly(clause) || isDeclarationFile(file)) return false;
       if (!isTypeScript(file) && !isComponent(file)) return true;
       const emit = emitSettingsOf(file, layout.tsconfigOf(file));
-      if (clause.parent !== holder) return !isErased(node);
+      if (clause.parent !== importNode) return !isErased(node);
       if (emit.keepsEveryImport) return true;
       const { scopeManager } = sourceCode;
       const [variable] = scopeManager?.getDeclaredVariables(clause) ?? [];
@@ -82,14 +82,19 @@ export const noMissingExports = createRule<[], MessageId>({
     };
 
     /** The two ways in which Node is stricter than a bundler. Tells whether the target is one of them. */
-    const checkAsNode = (specifier: string, wanted: WantedName[], holder: TSESTree.Node, target: string): boolean => {
+    const checkAsNode = (
+      specifier: string,
+      wanted: WantedName[],
+      importNode: TSESTree.Node,
+      target: string,
+    ): boolean => {
       const { project } = lintedFile(context);
       const visible = target.endsWith('.json')
         ? { names: new Set(['default']), isOpen: false }
         : project.exportNames.ofCommonJs(target);
       const messageId = target.endsWith('.json') ? 'namedJson' : 'hiddenInCommonJs';
       for (const each of visible && !visible.isOpen ? wanted : []) {
-        if (visible?.names.has(each.name) || !isNeededAtRunTime(each, holder)) continue;
+        if (visible?.names.has(each.name) || !isNeededAtRunTime(each, importNode)) continue;
         context.report({ node: each.node, messageId, data: { specifier, name: each.name } });
       }
       return visible !== undefined;
@@ -112,9 +117,9 @@ export const noMissingExports = createRule<[], MessageId>({
       context.report({ node, messageId: name === 'default' ? 'noDefault' : 'noName', data: { specifier, name, hint } });
     };
 
-    const check = (specifier: string, holder: TSESTree.Node): void => {
-      const wanted = namesWantedBy(holder, sourceCode);
-      if (wanted.length === 0 || isTransformed(holder, specifier)) return;
+    const check = (specifier: string, importNode: TSESTree.Node): void => {
+      const wanted = namesWantedBy(importNode, sourceCode);
+      if (wanted.length === 0 || isTransformed(importNode, specifier)) return;
       const { file, layout, project } = lintedFile(context);
       const { exportNames } = project;
       const builds = exportNames.buildsOf(file, specifier);
@@ -122,7 +127,7 @@ export const noMissingExports = createRule<[], MessageId>({
       if (first === undefined || first === file) return;
 
       isRunByNode ??= runsInNode(layout, file, sourceCode.text);
-      if (isRunByNode && checkAsNode(specifier, wanted, holder, first)) return;
+      if (isRunByNode && checkAsNode(specifier, wanted, importNode, first)) return;
       const targets = isRunByNode ? [first] : builds;
       const unseen = wanted.filter(
         ({ name }) => !targets.some((target) => exportNames.atAGlance(target).names.has(name)),
@@ -132,7 +137,7 @@ export const noMissingExports = createRule<[], MessageId>({
       const declarations =
         isTypeScript(file) && !isTypeScript(first) ? layout.resolveAs('types', file, specifier) : undefined;
       for (const each of unseen) {
-        if (!showsTypes && !isNeededAtRunTime(each, holder)) continue;
+        if (!showsTypes && !isNeededAtRunTime(each, importNode)) continue;
         if (!targets.every((target) => exportNames.lacks(target, each.name))) continue;
         // The compiler inlines a `const enum`, which only the declarations have.
         const mayBeInlined =
@@ -141,8 +146,8 @@ export const noMissingExports = createRule<[], MessageId>({
       }
     };
 
-    return specifierListener((_node, specifier, holder) => {
-      check(specifier, holder);
+    return specifierListener((_node, specifier, importNode) => {
+      check(specifier, importNode);
     });
   },
 });

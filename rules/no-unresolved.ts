@@ -17,7 +17,7 @@ import { isExample, lintedFile } from './support/linted-file.js';
 import { optionsSchema, strings } from './support/schemas.js';
 import { respell, specifierListener } from './support/specifier-listener.js';
 
-/** What to say when there is no likely spelling. */
+/** The message for when there is no likely specifier to suggest. */
 const ADVICE: Partial<Record<Unresolved['problem'], string>> = {
   noFile: ' Correct the path, or list it under `ignore` if a build writes the file.',
   noPackage: ' Install it, or add it to `settings.esmith.aliases`.',
@@ -29,10 +29,10 @@ const ADVICE: Partial<Record<Unresolved['problem'], string>> = {
 const soundIn = rememberPerProject(() => new Set<string>());
 
 /** `try { await import('a') } catch {}` and `import('a').catch(…)` expect that the module may be missing. */
-function isOptional(holder: TSESTree.Node): boolean {
-  if (holder.type !== T.ImportExpression) return false;
-  let inner: TSESTree.Node = holder;
-  for (const outer of ancestorsOf(holder)) {
+function isOptional(importNode: TSESTree.Node): boolean {
+  if (importNode.type !== T.ImportExpression) return false;
+  let inner: TSESTree.Node = importNode;
+  for (const outer of ancestorsOf(importNode)) {
     if (isFunction(outer)) break;
     if (outer.type === T.TryStatement && outer.block === inner && outer.handler) return true;
     if (outer === memberOf(inner) && lastName(outer) === 'catch') return true;
@@ -69,7 +69,7 @@ export const noUnresolved = createRule<[{ ignore?: string[] }?], Unresolved['pro
     const { ignore = [] } = context.options[0] ?? {};
     let sound: Set<string> | undefined;
 
-    return specifierListener((node, written, holder) => {
+    return specifierListener((node, written, importNode) => {
       if (sound?.has(written)) return;
       const { file, layout } = lintedFile(context);
       sound ??= soundIn(layout, `${path.dirname(file)}\0${isTypeScript(file)}`);
@@ -77,11 +77,11 @@ export const noUnresolved = createRule<[{ ignore?: string[] }?], Unresolved['pro
 
       const { path: request, suffix } = splitSuffix(written);
       let unresolved = findUnresolved(layout, file, request);
-      const isLoaded = holder.type !== T.TSImportType && !isTypeOnly(holder) && !isDeclarationFile(file);
+      const isLoaded = importNode.type !== T.TSImportType && !isTypeOnly(importNode) && !isDeclarationFile(file);
       if (!unresolved && isLoaded && isOnlyForRequire(layout, file, request) && runsInNode(layout, file, text))
         unresolved = { problem: 'onlyForRequire' };
       if (!unresolved && isRelative(written)) sound.add(written);
-      if (!unresolved || isOptional(holder) || matchesSpecifier(ignore, written)) return;
+      if (!unresolved || isOptional(importNode) || matchesSpecifier(ignore, written)) return;
 
       const likely = unresolved.likely === undefined ? undefined : unresolved.likely + suffix;
       const advice = ADVICE[unresolved.problem] ?? '';

@@ -9,16 +9,16 @@ import { amdApplications } from './amd/applications.js';
 import { checkModules } from './check/check-modules.js';
 import { scriptResults, siteNotes } from './check/report.js';
 import { claimFiles } from './decide/claims.js';
-import { wire } from './decide/import-plan.js';
-import { type Round, Rounds } from './decide/site-planner.js';
+import { planImports } from './decide/import-plan.js';
+import { type SitePlanAttempt, SitePlanner } from './decide/site-planner.js';
 import type { NodeSide } from './node-side.js';
 import { type Script, taggedScripts } from './project/model.js';
 import { modulesOfPages } from './project/page-modules.js';
 import { findPageless } from './project/pageless.js';
 import { readSite, type Site } from './project/read-site.js';
-import { readAsItIs } from './read/analyzed-script.js';
+import { readUnchanged } from './read/analyzed-script.js';
 import { editPage } from './rewrite/page-editor.js';
-import { type ConvertedSite, type ScriptFailure, writeModules } from './rewrite/rewrite-scripts.js';
+import { type ConvertedSite, type ScriptFailure, rewriteScripts } from './rewrite/rewrite-scripts.js';
 import { tagChangesOf } from './rewrite/tag-changes.js';
 import { systemApplications } from './system/applications.js';
 
@@ -31,15 +31,15 @@ const NOT_LOADED = reasonAt(
   'No tag names it, so it is unused, or loaded in a way that cannot be seen.',
 );
 
-/** The names that scripts with no tag use, if some script may load them as the page runs. */
+/** The globals that untagged scripts use, if the site adds script tags at run time and so may load them. */
 function namesInUntagged(site: Site, known: Script[]): string[] {
   if (!known.some(({ role, text }) => role === 'own' && MAKES_TAGS.test(text))) return [];
   const others = site.untagged
     .flatMap((file) => site.store.file(file) ?? [])
     .filter((script) => !known.includes(script) && script.role !== 'third-party');
   return others.flatMap((script) =>
-    [...readAsItIs(script).accesses].map(([name, accesses]) =>
-      accesses.some(({ kind }) => kind !== 'read') ? `${name} = 0` : name,
+    [...readUnchanged(script).references].map(([name, references]) =>
+      references.some(({ kind }) => kind !== 'read') ? `${name} = 0` : name,
     ),
   );
 }
@@ -47,7 +47,7 @@ function namesInUntagged(site: Site, known: Script[]): string[] {
 /** Reads the code and the builds that may name a script, now that it is known which scripts run in pages. */
 function collectMentions({ project, store, mentions }: Site, known: Script[]): void {
   if (known.length === 0) return;
-  for (const script of known) if (script.role === 'own' || script.role === 'aside') mentions.code(script);
+  for (const script of known) if (script.role === 'own' || script.role === 'out-of-scope') mentions.code(script);
   for (const file of project.files.filter((each) => each.endsWith('.js') && NAMES_SCRIPTS.test(readText(each)))) {
     const script = store.file(file);
     if (script && script.role !== 'third-party') mentions.code(script);
@@ -56,29 +56,29 @@ function collectMentions({ project, store, mentions }: Site, known: Script[]): v
 }
 
 /** Decides the imports of the scripts that an attempt converts, rewrites them and checks the result. */
-export function convertScripts(round: Round, looseCode: string[]): ConvertedSite | ScriptFailure[] {
-  const converted = writeModules(round, wire(round, looseCode));
+export function convertScripts(attempt: SitePlanAttempt, unparsedCode: string[]): ConvertedSite | ScriptFailure[] {
+  const converted = rewriteScripts(attempt, planImports(attempt, unparsedCode));
   const failures = Array.isArray(converted) ? converted : checkModules(converted.outputs);
   return failures.length > 0 ? failures : converted;
 }
 
-function assemble({ project, pages }: Site, round: Round, converted: ConvertedSite): MigrationPlan {
-  const { wiring, shared, outputs } = converted;
+function assemble({ project, pages }: Site, attempt: SitePlanAttempt, converted: ConvertedSite): MigrationPlan {
+  const { importPlan, shared, outputs } = converted;
   const files = new PlannedFiles(project.root);
-  for (const { script, revision } of outputs.values())
-    if (!script.inline) files.write(script.path, revision.syntax.text);
+  for (const { script, repaired } of outputs.values())
+    if (!script.inline) files.write(script.path, repaired.syntax.text);
   for (const [file, text] of shared.texts) files.write(file, text);
   const imported = new Set([...outputs.values()].flatMap(({ targets }) => [...targets.values()]));
   const changedPages = pages.filter((page) =>
     files.edit(page.path, (editor) => {
-      editPage(editor, page, tagChangesOf(round, wiring.arrangement, outputs, imported, page));
+      editPage(editor, page, tagChangesOf(attempt, importPlan.order, outputs, imported, page));
     }),
   );
   return {
     root: project.root,
     changes: files.changes(),
-    files: scriptResults(round, files),
-    notes: siteNotes(round, converted, changedPages, files),
+    files: scriptResults(attempt, files),
+    notes: siteNotes(attempt, converted, changedPages, files),
     consumerNotices: [],
   };
 }
@@ -98,16 +98,16 @@ export function planBrowser(project: Project, node: NodeSide): Promise<{ plan: M
   ];
   collectMentions(site, known);
 
-  const rounds = new Rounds(site, pageless, applications);
-  const looseCode = [...site.looseCode, ...namesInUntagged(site, known)];
+  const planner = new SitePlanner(site, pageless, applications);
+  const unparsedCode = [...site.unparsedCode, ...namesInUntagged(site, known)];
   return planWithRetries((failures: readonly ScriptFailure[]) => {
-    const round = rounds.play(new Map(failures));
-    const converted = convertScripts(round, looseCode);
+    const attempt = planner.planSite(new Map(failures));
+    const converted = convertScripts(attempt, unparsedCode);
     if (Array.isArray(converted)) return converted;
 
-    const isDecided = (script: Script): boolean => converted.outputs.has(script) || round.kept.has(script);
-    const { files: claimed, strays } = claimFiles(site, node, pageModules, known, isDecided);
-    for (const script of strays) round.kept.set(script, site.mentions.reasons.get(script.path) ?? NOT_LOADED);
-    return { plan: assemble(site, round, converted), claimed };
+    const isDecided = (script: Script): boolean => converted.outputs.has(script) || attempt.kept.has(script);
+    const { files: claimed, unloaded } = claimFiles(site, node, pageModules, known, isDecided);
+    for (const script of unloaded) attempt.kept.set(script, site.mentions.reasons.get(script.path) ?? NOT_LOADED);
+    return { plan: assemble(site, attempt, converted), claimed };
   });
 }

@@ -11,10 +11,10 @@ import { isPublished, type Package } from '../project/discover.js';
 import { entryPathsOf } from '../project/entry-points.js';
 import { isScriptPath, isTestPath } from '../project/file-roles.js';
 
-import { type Module, type Modules, stemOf } from './modules.js';
+import { type EsModule, type EsModules, stemOf } from './modules.js';
 
 /** The files that a package's README tells its users to import. */
-function documentedPlaces({ project }: Modules, { folder, manifest: { name } }: Package): string[] {
+function documentedPlaces({ project }: EsModules, { folder, manifest: { name } }: Package): string[] {
   const readme = project.files
     .filter((file) => path.dirname(file) === folder && /^readme/i.test(path.basename(file)))
     .map(readText)
@@ -26,37 +26,34 @@ function documentedPlaces({ project }: Modules, { folder, manifest: { name } }: 
   );
 }
 
-function entriesOf(modules: Modules, owner: Package, own: Module[]): Module[] {
-  const { exports, main } = owner.manifest;
-  // All the users of a private workspace package are in sight.
+function entriesOf(modules: EsModules, pkg: Package, own: EsModule[]): EsModule[] {
+  const { exports, main } = pkg.manifest;
+  // Every user of a private workspace package is in the project, and can be updated.
   const isUsedInWorkspace = own.some((module) =>
-    modules.linksTo(module).some(({ from }) => modules.project.packageOf(from.path) !== owner),
+    modules.linksTo(module).some(({ from }) => modules.project.packageOf(from.path) !== pkg),
   );
-  if (isUsedInWorkspace && !isPublished(owner)) return [];
+  if (isUsedInWorkspace && !isPublished(pkg)) return [];
 
-  // `"./src/*": "./src/*"` opens a folder, as having no map does, and says nothing of what in it is the API.
+  // `"./src/*": "./src/*"` exposes a whole folder, and does not show which of its files are the API.
   const opened = Object.entries(isJsonObject(exports) ? exports : {}).flatMap(([key, value]) =>
-    key === value && key.endsWith('/*') ? [path.join(owner.folder, key)] : [],
+    key === value && key.endsWith('/*') ? [path.join(pkg.folder, key)] : [],
   );
-  const places = [
-    ...entryPathsOf(owner).filter((place) => !opened.includes(place)),
-    ...documentedPlaces(modules, owner),
-  ];
-  // A place that holds no module is built, most likely from its namesake in src/.
+  const places = [...entryPathsOf(pkg).filter((place) => !opened.includes(place)), ...documentedPlaces(modules, pkg)];
+  // An entry path with no module is build output, most likely of the file with the same name in src/.
   const unbuilt = places.filter((place) => !modules.byPath.has(place));
-  const guesses = unbuilt.map((place) => path.join(owner.folder, 'src', path.relative(owner.folder, place)));
-  const isNamed = entryMatcher(modules.layout, owner.folder, [...places, ...guesses]);
+  const guesses = unbuilt.map((place) => path.join(pkg.folder, 'src', path.relative(pkg.folder, place)));
+  const isNamed = entryMatcher(modules.projectFiles, pkg.folder, [...places, ...guesses]);
   const named = own.filter((module) => isNamed(module.path));
-  // A bundle's name need not be that of its source.
+  // A bundle may have another name than its source, so `index` and `main` count as entries too.
   const isBundled =
     (exports ?? main) !== undefined &&
     (own.some(({ path: file }) => /(?:rollup|vite|webpack|tsup)\.config/.test(file)) ||
-      named.every(({ frozen }) => frozen));
-  // With no map, a published file that nothing imports is there for its users.
-  const isOffered = (module: Module): boolean => {
-    const name = relativePath(owner.folder, module.path);
+      named.every(({ readOnly }) => readOnly));
+  // With no `exports` map, a published file that nothing imports is meant for the package's users.
+  const isOffered = (module: EsModule): boolean => {
+    const name = relativePath(pkg.folder, module.path);
     return (
-      isPublished(owner) &&
+      isPublished(pkg) &&
       main !== undefined &&
       exports === undefined &&
       modules.linksTo(module).length === 0 &&
@@ -68,13 +65,12 @@ function entriesOf(modules: Modules, owner: Package, own: Module[]): Module[] {
     ...named,
     ...own.filter(isOffered),
     ...own.filter(
-      (module) =>
-        isBundled && /^(?:src\/|lib\/)?(?:index|main)$/.test(stemOf(path.relative(owner.folder, module.path))),
+      (module) => isBundled && /^(?:src\/|lib\/)?(?:index|main)$/.test(stemOf(path.relative(pkg.folder, module.path))),
     ),
   ];
 }
 
-export function findEntries(modules: Modules): Set<Module> {
+export function findEntries(modules: EsModules): Set<EsModule> {
   const byPackage = groupBy(modules.all, (module) => modules.project.packageOf(module.path));
-  return new Set([...byPackage].flatMap(([owner, own]) => entriesOf(modules, owner, own)));
+  return new Set([...byPackage].flatMap(([pkg, own]) => entriesOf(modules, pkg, own)));
 }

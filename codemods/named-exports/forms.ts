@@ -15,11 +15,11 @@ import {
 } from '../../src/core/syntax/nodes.js';
 import { withAssertions, withoutAssertions } from '../read/module-syntax.js';
 
-import type { Module } from './modules.js';
+import type { EsModule } from './modules.js';
 import type { ObjectMember } from './spread-object.js';
-import type { Use } from './uses.js';
+import type { DefaultUse } from './uses.js';
 
-export function isSettled({ references }: Variable): boolean {
+export function isNeverReassigned({ references }: Variable): boolean {
   return references.every((reference) => !reference.isWrite() || reference.init);
 }
 
@@ -33,7 +33,7 @@ export function isDeclaration({ type }: Node): boolean {
 }
 
 /** The variable that the default export is, if it always has the same value as that. */
-export function variableBehind({ defaultExport: node, syntax: { bindings } }: Module): Variable | undefined {
+export function variableBehind({ defaultExport: node, syntax: { bindings } }: EsModule): Variable | undefined {
   if (node?.type === T.ExportSpecifier) return node.parent.source ? undefined : bindings.variableOf(node.local);
   if (node?.type !== T.ExportDefaultDeclaration) return undefined;
   const { declaration } = node;
@@ -42,7 +42,7 @@ export function variableBehind({ defaultExport: node, syntax: { bindings } }: Mo
       ? bindings.variableOf(declaration.id)
       : undefined;
   const variable = bindings.variableOf(declaration);
-  return variable && isSettled(variable) ? variable : undefined;
+  return variable && isNeverReassigned(variable) ? variable : undefined;
 }
 
 /** The names under which the module exports a variable, `default` aside. */
@@ -57,17 +57,17 @@ export function namesOfVariable({ identifiers, references, name }: Variable): st
   return [...(isExported ? [name] : []), ...listed].filter((each) => isBindingName(each));
 }
 
-/** An object that is only a list of exports. `holder` is the statement that declares it, if the export only names it. */
-export interface Bag {
+/** An object that is only a list of exports. `declaration` is the statement that declares it, if the export only names it. */
+export interface ObjectOfExports {
   object: TSESTree.ObjectExpression;
-  holder: TSESTree.VariableDeclaration | undefined;
+  declaration: TSESTree.VariableDeclaration | undefined;
   members: ObjectMember[];
 }
 
-function objectBehind(module: Module): Pick<Bag, 'object' | 'holder'> | undefined {
+function objectBehind(module: EsModule): Pick<ObjectOfExports, 'object' | 'declaration'> | undefined {
   const { defaultExport: node } = module;
   if (node?.type !== T.ExportDefaultDeclaration) return undefined;
-  if (node.declaration.type === T.ObjectExpression) return { object: node.declaration, holder: undefined };
+  if (node.declaration.type === T.ObjectExpression) return { object: node.declaration, declaration: undefined };
   const variable = variableBehind(module);
   const declarator = variable?.defs[0]?.node;
   if (
@@ -81,18 +81,18 @@ function objectBehind(module: Module): Pick<Bag, 'object' | 'holder'> | undefine
     variable?.references.length === 2 &&
     declarator.parent.declarations.length === 1 &&
     declarator.parent.parent.type === T.Program;
-  // An object that has a name and a body of its own is a thing, and not a list.
+  // `const api = { get() {…} }; export default api` is meant as one object, so it is only renamed.
   const isList = declarator.init.properties.every((each) => each.type === T.Property && each.shorthand);
-  return isAlone && isList ? { object: declarator.init, holder: declarator.parent } : undefined;
+  return isAlone && isList ? { object: declarator.init, declaration: declarator.parent } : undefined;
 }
 
-export function usesReceiver({ syntax }: Module, node: Node | undefined): boolean {
+export function usesReceiver({ syntax }: EsModule, node: Node | undefined): boolean {
   const value = node && withoutAssertions(node);
   if (!isFunction(value) || value.type === T.ArrowFunctionExpression) return false;
   return ownThisExpressions(value).length > 0 || /\bsuper\b/.test(syntax.text.slice(...value.range));
 }
 
-function memberFor(module: Module, property: TSESTree.ObjectLiteralElement): ObjectMember | undefined {
+function memberFor(module: EsModule, property: TSESTree.ObjectLiteralElement): ObjectMember | undefined {
   if (property.type !== T.Property || property.kind !== 'init' || property.computed) return undefined;
   const { bindings } = module.syntax;
   const name = propertyName(property);
@@ -115,22 +115,22 @@ function membersReadAt(reference: Node): (string | undefined)[] {
   return pattern?.properties.map((each) => (each.type === T.Property ? propertyName(each) : undefined)) ?? [undefined];
 }
 
-export function referencesOf({ user, node }: Use & { kind: 'import' }): Node[] {
+export function referencesOf({ user, node }: DefaultUse & { kind: 'import' }): Node[] {
   return user.syntax.bindings.variableOf(node.local)?.references.map(({ identifier }) => identifier) ?? [];
 }
 
 /** The members of `export default { a, b }`, if its users only read them. */
-export function bagOf(module: Module, uses: Use[]): Bag | undefined {
+export function objectOfExports(module: EsModule, uses: DefaultUse[]): ObjectOfExports | undefined {
   const found = objectBehind(module);
   const members = found?.object.properties.map((property) => memberFor(module, property)) ?? [];
   if (!found || members.length === 0 || !members.every((member) => member !== undefined)) return undefined;
   const names = new Set<string | undefined>(members.map(({ name }) => name));
-  const onlyReads = (use: Use): boolean =>
+  const onlyReads = (use: DefaultUse): boolean =>
     use.kind === 'import' &&
     referencesOf(use)
       .flatMap(membersReadAt)
       .every((name) => names.has(name));
-  // With no user to go by, values written out in the object are more likely data than a list.
+  // If nothing imports it, an object of literal values is more likely data than a list of exports.
   const isList = uses.length > 0 || members.every(({ variable }) => variable);
   return isList && names.size === members.length && uses.every(onlyReads) ? { ...found, members } : undefined;
 }

@@ -31,7 +31,7 @@ export type DefaultExport =
 
 /** One place where a module names another. */
 export interface Link {
-  from: Module;
+  from: EsModule;
   node:
     | TSESTree.ImportDeclaration
     | TSESTree.ExportNamedDeclaration
@@ -41,21 +41,21 @@ export interface Link {
     | TSESTree.TSImportEqualsDeclaration
     | TSESTree.CallExpression;
   specifier: string;
-  target: Module | undefined;
+  target: EsModule | undefined;
 }
 
 /** The `default` of `import('./a.js').default` in JSDoc or, with `local`, the name in `@import local from './a.js'`. */
 export interface CommentLink {
   range: Range;
   local: string | undefined;
-  target: Module | undefined;
+  target: EsModule | undefined;
 }
 
-export interface Module {
+export interface EsModule {
   path: string;
   syntax: Syntax;
   /** Why it may not be edited. */
-  frozen: Reason | undefined;
+  readOnly: Reason | undefined;
   defaultExport: DefaultExport | undefined;
   /** Its own exports, less those that `export *` passes on. */
   names: string[];
@@ -69,7 +69,7 @@ const LARGEST_GENERATED = 200_000;
 
 export const stemOf = (file: string): string => toPosix(file).replace(/(?:\.d)?\.[cm]?[jt]sx?$/, '');
 
-function frozenBecause(project: Project, file: string, text: string): Reason | undefined {
+function readOnlyBecause(project: Project, file: string, text: string): Reason | undefined {
   const generated = project.isIgnored(file)
     ? 'Git ignores it'
     : generatedBecause(relativePath(project.packageOf(file).folder, file), text);
@@ -87,19 +87,19 @@ function defaultExportOf({ program }: Syntax): DefaultExport | undefined {
       ? node.specifiers.filter(({ exported }) => moduleName(exported) === 'default')
       : [];
   });
-  // The last of a function's overloads is the function.
+  // With overloads, the last one is the implementation.
   return found.at(-1);
 }
 
-export class Modules {
+export class EsModules {
   readonly project: Project;
-  readonly layout = new ProjectFiles(new Disk());
-  readonly byPath = new Map<string, Module>();
-  readonly all: Module[];
+  readonly projectFiles = new ProjectFiles(new Disk());
+  readonly byPath = new Map<string, EsModule>();
+  readonly all: EsModule[];
   /** Files that may import, and that are not parsed: components, pages, bundles, and what has a syntax error. */
-  readonly unread = new Map<string, string>();
+  readonly unparsed = new Map<string, string>();
   readonly #aliases: Aliases;
-  readonly #linksByTarget = new Map<Module | undefined, Link[]>();
+  readonly #linksByTarget = new Map<EsModule | undefined, Link[]>();
 
   constructor(project: Project, report: ReportProgress) {
     this.project = project;
@@ -112,15 +112,15 @@ export class Modules {
     for (const [done, file] of files.entries()) {
       report({ stage: 'read', done, total: files.length });
       const { text } = decode(readBytes(file) ?? Buffer.alloc(0));
-      const frozen = frozenBecause(project, file, text);
-      const isBundle = frozen?.code === 'generated' && text.length > LARGEST_GENERATED;
+      const readOnly = readOnlyBecause(project, file, text);
+      const isBundle = readOnly?.code === 'generated' && text.length > LARGEST_GENERATED;
       const syntax = isScript(file) && !isComponent(file) && !isBundle ? readModuleSyntax(file, text) : undefined;
-      if (!syntax || !('program' in syntax)) this.unread.set(file, text);
+      if (!syntax || !('program' in syntax)) this.unparsed.set(file, text);
       else
         this.byPath.set(file, {
           path: file,
           syntax,
-          frozen,
+          readOnly,
           defaultExport: defaultExportOf(syntax),
           names: exportedNamesOf(syntax),
           links: [],
@@ -135,7 +135,7 @@ export class Modules {
     }
   }
 
-  #readLinks(from: Module): Link[] {
+  #readLinks(from: EsModule): Link[] {
     const { syntax } = from;
     const link = (node: Link['node'], source: Node | null | undefined): Link[] => {
       const specifier = staticString(source);
@@ -160,7 +160,7 @@ export class Modules {
     ];
   }
 
-  #readCommentLinks({ path: file, syntax }: Module): CommentLink[] {
+  #readCommentLinks({ path: file, syntax }: EsModule): CommentLink[] {
     return syntax.comments.flatMap(({ start, end }) =>
       [...syntax.text.slice(start, end).matchAll(DEFAULT_IN_JSDOC)].map(
         ({ 1: typeSource, 3: local, 4: tagSource, indices }) => {
@@ -175,19 +175,19 @@ export class Modules {
     );
   }
 
-  /** The project's module behind a specifier. Build output stands for its source. */
-  resolve(importer: string, specifier: string): Module | undefined {
+  /** The project's module that a specifier resolves to. Build output resolves to its source. */
+  resolve(importer: string, specifier: string): EsModule | undefined {
     // These give the file's text, its URL or a worker, and not its exports.
     if (/\?(?:raw|url|inline|(?:shared)?worker)\b|!/.test(specifier)) return undefined;
-    const { layout, project } = this;
+    const { projectFiles, project } = this;
     const { folder, manifest } = project.packageOf(importer);
     const request = this.#aliases(importer, specifier) ?? specifier;
-    let file = layout.resolveToSource(importer, request);
+    let file = projectFiles.resolveToSource(importer, request);
     if (file === undefined && /^(?:\/|[@~]\/|\$lib\/)/.test(specifier)) {
       // A path from the root of a site, or an alias that frameworks set up by themselves.
       const tail = specifier.replace(/^[@~]?\//, '').replace(/^\$/, '');
       file = ['src', '', 'public', 'app'].flatMap(
-        (base) => layout.resolve(path.join(folder, base, '_'), `./${tail}`) ?? [],
+        (base) => projectFiles.resolve(path.join(folder, base, '_'), `./${tail}`) ?? [],
       )[0];
     }
     const found = file === undefined ? undefined : this.byPath.get(file);
@@ -197,37 +197,37 @@ export class Modules {
     return (output === undefined || isTypeScript(output) ? undefined : this.#sourceOf(output)) ?? found;
   }
 
-  #sourceOf(output: string): Module | undefined {
-    const stems = this.layout
+  #sourceOf(output: string): EsModule | undefined {
+    const stems = this.projectFiles
       .sourcesOf(output, this.project.packageOf(output).folder)
       .map((source) => source.replace(/\.jsx?$/, ''));
     const places = stems.flatMap((stem) =>
-      ['.ts', '.tsx', '.js', `${path.sep}index.ts`].map((ending) => stem + ending),
+      ['.ts', '.tsx', '.js', `${path.sep}index.ts`].map((suffix) => stem + suffix),
     );
     return places.flatMap((place) => this.byPath.get(place) ?? [])[0];
   }
 
-  /** The module that a path means, which may lack its ending. */
-  at(place: string): Module | undefined {
+  /** The module at a path, which may lack its extension. */
+  at(place: string): EsModule | undefined {
     return this.resolve(place, `./${path.basename(place)}`);
   }
 
-  nameOf({ path: file }: Module): string {
+  nameOf({ path: file }: EsModule): string {
     return this.project.nameOf(file);
   }
 
-  linksTo(module: Module | undefined): Link[] {
+  linksTo(module: EsModule | undefined): Link[] {
     return this.#linksByTarget.get(module) ?? [];
   }
 
   /** The `.d.ts` file that describes a JavaScript module. */
-  declarationsOf({ path: file }: Module): Module | undefined {
+  declarationsOf({ path: file }: EsModule): EsModule | undefined {
     return file.endsWith('js') ? this.byPath.get(file.replace(/\.([cm]?)js$/, '.d.$1ts')) : undefined;
   }
 }
 
 /** The module whose default another's `export { default } from` passes on. */
-export function reExportedBy({ defaultExport: node, links }: Module): Module | undefined {
+export function reExportedBy({ defaultExport: node, links }: EsModule): EsModule | undefined {
   const isPassedOn = node?.type === T.ExportSpecifier && moduleName(node.local) === 'default';
   return isPassedOn ? links.find((link) => link.node === node.parent)?.target : undefined;
 }

@@ -1,4 +1,4 @@
-// The exporting side.
+// Rewrites a module's default export as one or more named exports.
 
 import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
@@ -11,8 +11,8 @@ import { isBlankLine, lineStart, type Range, startsLine } from '../../src/core/t
 import { aliased, withoutAssertions } from '../read/module-syntax.js';
 import type { SyntaxEditor } from '../rewrite/module-editor.js';
 
-import { type Bag, isDeclaration, namesOfVariable, variableBehind } from './forms.js';
-import type { Module } from './modules.js';
+import { type ObjectOfExports, isDeclaration, namesOfVariable, variableBehind } from './forms.js';
+import type { EsModule } from './modules.js';
 import { type ObjectMember, specifierOfMember, spreadObject } from './spread-object.js';
 
 /** Removes a statement and, if it ends the file, the blank lines above it. */
@@ -25,17 +25,17 @@ function removeStatement({ editor, syntax: { text } }: SyntaxEditor, [start, end
   else editor.removeStatement([start, end]);
 }
 
-function removeSpecifier(draft: SyntaxEditor, node: TSESTree.ExportSpecifier): void {
+function removeSpecifier(edits: SyntaxEditor, node: TSESTree.ExportSpecifier): void {
   const specifiers: Node[] = node.parent.specifiers;
   const index = specifiers.indexOf(node);
   const [previous, next] = [specifiers[index - 1], specifiers[index + 1]];
   if (next)
-    draft.editor.remove([
+    edits.editor.remove([
       node.range[0],
-      node.range[1] + (/^\s*,\s*/.exec(draft.syntax.text.slice(node.range[1]))?.[0].length ?? 0),
+      node.range[1] + (/^\s*,\s*/.exec(edits.syntax.text.slice(node.range[1]))?.[0].length ?? 0),
     ]);
-  else if (previous) draft.editor.remove([previous.range[1], node.range[1]]);
-  else removeStatement(draft, node.parent.range);
+  else if (previous) edits.editor.remove([previous.range[1], node.range[1]]);
+  else removeStatement(edits, node.parent.range);
 }
 
 /** Puts `export` before a variable's declarations, if each is a statement that declares nothing else. */
@@ -58,17 +58,17 @@ function keywordOf({ syntax: { text } }: SyntaxEditor, node: TSESTree.ExportDefa
   return [start, start + (/^default\s*/.exec(text.slice(start))?.[0].length ?? 0)];
 }
 
-/** Tries to leave a statement that declares `name`. Tells whether it could. */
-function nameDeclaration(draft: SyntaxEditor, module: Module, name: string): boolean {
-  const { editor, syntax } = draft;
+/** Turns `export default function` or `class` into an exported declaration of `name`. Returns whether it could. */
+function nameDeclaration(edits: SyntaxEditor, module: EsModule, name: string): boolean {
+  const { editor, syntax } = edits;
   const own = variableBehind(module);
-  if (own ? own.name !== name : !draft.tryClaim(name)) return false;
+  if (own ? own.name !== name : !edits.tryClaim(name)) return false;
   for (const statement of syntax.program.body.filter((each) => each.type === T.ExportDefaultDeclaration)) {
     const { declaration } = statement;
-    editor.remove(keywordOf(draft, statement));
+    editor.remove(keywordOf(edits, statement));
     if (own) continue;
     const start = Math.max(
-      keywordOf(draft, statement)[1],
+      keywordOf(edits, statement)[1],
       ...(isClass(declaration) ? declaration.decorators : []).map(({ range }) => range[1]),
     );
     const [, head = '', gap = ''] =
@@ -79,92 +79,96 @@ function nameDeclaration(draft: SyntaxEditor, module: Module, name: string): boo
       ` ${name}${isClass(declaration) && syntax.text[end] !== '<' ? ' ' : ''}`,
     );
   }
-  // What merges with an exported declaration has to be exported too.
+  // A namespace or interface that merges with an exported declaration has to be exported too.
   for (const { node } of own?.defs ?? [])
     if (node.parent.type === T.Program) editor.insertBefore(node.range[0], 'export ');
   return true;
 }
 
 /** A variable for `memo(Button)`, when `Button` is taken. */
-function localNameFor(draft: SyntaxEditor, value: Node, name: string): string {
+function localNameFor(edits: SyntaxEditor, value: Node, name: string): string {
   let callee = withoutAssertions(value);
   const isCall = callee.type === T.CallExpression;
   while (callee.type === T.CallExpression) callee = callee.callee;
   const wrapper = isCall ? lastName(callee) : undefined;
   const wrapped =
     wrapper === undefined ? [] : [(/^[A-Z]/.test(name) ? capitalize(wrapper) : wrapper) + capitalize(name)];
-  return draft.claimOneOf([...wrapped, `${name}Export`], 'anywhere');
+  return edits.claimOneOf([...wrapped, `${name}Export`], 'anywhere');
 }
 
 function rewriteStatement(
-  draft: SyntaxEditor,
-  module: Module,
+  edits: SyntaxEditor,
+  module: EsModule,
   node: TSESTree.ExportDefaultDeclaration,
   name: string,
-  isThere: boolean,
+  isExported: boolean,
 ): void {
-  const { editor, style } = draft;
+  const { editor, style } = edits;
   const { declaration } = node;
   const variable = variableBehind(module);
   const listing = (local: string): string =>
     `export ${variable?.isValueVariable === false ? 'type ' : ''}{ ${aliased(local, name)} }`;
   const exportAfter = (local: string): void => {
-    editor.insertBefore(node.range[1], style.newline.repeat(2) + draft.lines([listing(local)]));
+    editor.insertBefore(node.range[1], style.newline.repeat(2) + edits.lines([listing(local)]));
   };
   if (declaration.type === T.Identifier && variable) {
-    if (isThere || (variable.name === name && exportInPlace(draft, variable))) removeStatement(draft, node.range);
-    else draft.replaceStatement(node, [listing(variable.name)]);
+    if (isExported || (variable.name === name && exportInPlace(edits, variable))) removeStatement(edits, node.range);
+    else edits.replaceStatement(node, [listing(variable.name)]);
     return;
   }
-  if (isDeclaration(declaration) && !isThere && nameDeclaration(draft, module, name)) return;
+  if (isDeclaration(declaration) && !isExported && nameDeclaration(edits, module, name)) return;
   if (isDeclaration(declaration) && variable) {
-    for (const each of draft.syntax.program.body.filter((statement) => statement.type === T.ExportDefaultDeclaration)) {
-      editor.remove([draft.syntax.text.indexOf('export', each.range[0]), keywordOf(draft, each)[1]]);
+    for (const each of edits.syntax.program.body.filter((statement) => statement.type === T.ExportDefaultDeclaration)) {
+      editor.remove([edits.syntax.text.indexOf('export', each.range[0]), keywordOf(edits, each)[1]]);
     }
-    if (!isThere) exportAfter(variable.name);
+    if (!isExported) exportAfter(variable.name);
     return;
   }
-  const local = draft.tryClaim(name) ? name : localNameFor(draft, declaration, name);
-  editor.replace([node.range[0], keywordOf(draft, node)[1]], `${local === name ? 'export ' : ''}const ${local} = `);
+  const local = edits.tryClaim(name) ? name : localNameFor(edits, declaration, name);
+  editor.replace([node.range[0], keywordOf(edits, node)[1]], `${local === name ? 'export ' : ''}const ${local} = `);
   if (isDeclaration(declaration)) editor.insertAfter(node.range[1], style.semicolon);
   if (local !== name) exportAfter(local);
 }
 
-/** `theirName` is what a re-export now has to ask its module for. */
+/** For `export { default } from`, `theirName` is the new name in the other module. */
 export function exportByName(
-  draft: SyntaxEditor,
-  module: Module,
+  edits: SyntaxEditor,
+  module: EsModule,
   name: string,
-  isThere: boolean,
+  isExported: boolean,
   theirName?: string,
 ): void {
   const { defaultExport: node } = module;
-  if (node?.type === T.ExportDefaultDeclaration) rewriteStatement(draft, module, node, name, isThere);
-  else if (node?.type === T.ExportAllDeclaration && node.exported) draft.editor.replace(node.exported.range, name);
+  if (node?.type === T.ExportDefaultDeclaration) rewriteStatement(edits, module, node, name, isExported);
+  else if (node?.type === T.ExportAllDeclaration && node.exported) edits.editor.replace(node.exported.range, name);
   else if (node?.type === T.ExportSpecifier) {
-    if (isThere) removeSpecifier(draft, node);
-    else draft.editor.replace([node.local.range[0], node.range[1]], aliased(theirName ?? moduleName(node.local), name));
+    if (isExported) removeSpecifier(edits, node);
+    else edits.editor.replace([node.local.range[0], node.range[1]], aliased(theirName ?? moduleName(node.local), name));
   }
 }
 
-export function exportMembers(draft: SyntaxEditor, { defaultExport: statement }: Module, bag: Bag): void {
+export function exportMembers(
+  edits: SyntaxEditor,
+  { defaultExport: statement }: EsModule,
+  exported: ObjectOfExports,
+): void {
   if (!statement) return;
-  const { object, holder, members } = bag;
+  const { object, declaration, members } = exported;
   const isExported = ({ name, variable }: ObjectMember): boolean =>
     variable !== undefined && namesOfVariable(variable).includes(name);
   const missing = members.filter((member) => !isExported(member));
   if (missing.length === 0) {
-    const isAdjacent = holder && draft.text.slice(holder.range[1], statement.range[0]).trim() === '';
-    if (holder && !isAdjacent) draft.editor.removeStatement(holder.range);
-    removeStatement(draft, isAdjacent ? [holder.range[0], statement.range[1]] : statement.range);
+    const isAdjacent = declaration && edits.text.slice(declaration.range[1], statement.range[0]).trim() === '';
+    if (declaration && !isAdjacent) edits.editor.removeStatement(declaration.range);
+    removeStatement(edits, isAdjacent ? [declaration.range[0], statement.range[1]] : statement.range);
     return;
   }
 
   if (missing.length < members.length && members.every(({ variable }) => variable)) {
-    const list = draft.bracedLike(missing.map(specifierOfMember), draft.textOf(object));
-    draft.replaceStatement(holder ?? statement, [`export ${list}`]);
+    const list = edits.bracedLike(missing.map(specifierOfMember), edits.textOf(object));
+    edits.replaceStatement(declaration ?? statement, [`export ${list}`]);
   } else {
-    spreadObject(draft, holder ?? statement, object, members, isExported);
+    spreadObject(edits, declaration ?? statement, object, members, isExported);
   }
-  if (holder) removeStatement(draft, statement.range);
+  if (declaration) removeStatement(edits, statement.range);
 }

@@ -62,13 +62,13 @@ function gapAfter(text: string, start: number, end: number): string {
  * else one statement for each. `isExported` tells the variables that the module exports already.
  */
 export function spreadObject(
-  draft: SyntaxEditor,
+  edits: SyntaxEditor,
   statement: Node,
   object: TSESTree.ObjectExpression,
   members: ObjectMember[],
   isExported: (member: ObjectMember) => boolean = () => false,
 ): void {
-  const { editor, text, style } = draft;
+  const { editor, text, style } = edits;
   if (members.every(({ variable }) => variable)) {
     editor.replace([statement.range[0], object.range[0]], 'export ');
     for (const member of members) editor.replace(member.node.range, specifierOfMember(member));
@@ -82,7 +82,7 @@ export function spreadObject(
     const gap = gapAfter(text, previous?.range[1] ?? object.range[0] + 1, start);
     const lines = gap.split(/\r?\n/).map((line) => line.trim().replace(/^\*/, ' *'));
     const trailing = previous && lines.length > 1 ? (lines.shift() ?? '') : '';
-    const isSpaced = [previous ?? node, node].some((each) => draft.textOf(each).includes('\n')) || /\n\s*\n/.test(gap);
+    const isSpaced = [previous ?? node, node].some((each) => edits.textOf(each).includes('\n')) || /\n\s*\n/.test(gap);
     const separator = previous ? style.newline.repeat(isSpaced ? 2 : 1) : '';
     const comments = lines.map((line) => line && line + style.newline).join('');
     editor.replace(
@@ -91,9 +91,9 @@ export function spreadObject(
     );
 
     if (member.variable) {
-      editor.replace(node.range, isExported(member) ? '' : draft.lines([`export { ${specifierOfMember(member)} }`]));
+      editor.replace(node.range, isExported(member) ? '' : edits.lines([`export { ${specifierOfMember(member)} }`]));
     } else {
-      if (declareMember(draft, member)) editor.insertAfter(end, style.semicolon);
+      if (declareMember(edits, member)) editor.insertAfter(end, style.semicolon);
       // With commas first, the member does not start its line.
       const isOnOwnLine = /^[\s,]*$/.test(text.slice(lineStart(text, start), start));
       if (isOnOwnLine) dedent(editor, node, [start + 1, end], indentationAt(text, start));

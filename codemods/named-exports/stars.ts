@@ -1,4 +1,4 @@
-// `export *` leaves a default out, and passes a name on. That must not add to an API, or clash with another name.
+// Follows names through `export *`. It skips a default but re-exports a name, which must not add to an API or clash.
 
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -7,11 +7,11 @@ import { memoize, reachable } from '../../src/core/collections.js';
 import { importedName, moduleName } from '../../src/core/syntax/module-name.js';
 
 import { variableBehind } from './forms.js';
-import type { Link, Module, Modules } from './modules.js';
+import type { Link, EsModule, EsModules } from './modules.js';
 
 /** The declaration behind an export. */
-export interface Origin {
-  module: Module;
+export interface ExportOrigin {
+  module: EsModule;
   local: string;
 }
 
@@ -22,41 +22,41 @@ export interface PassedName {
 
 const isStar = ({ node }: Link): boolean => node.type === T.ExportAllDeclaration && !node.exported;
 
-/** Whether there are some, and all are the given one. */
-export function areAll(origins: Origin[], origin: Origin | undefined): boolean {
+/** Whether `origins` is not empty, and each of them is `origin`. */
+export function areAll(origins: ExportOrigin[], origin: ExportOrigin | undefined): boolean {
   return (
     origins.length > 0 && origins.every(({ module, local }) => module === origin?.module && local === origin.local)
   );
 }
 
 export class Stars {
-  readonly #modules: Modules;
+  readonly #modules: EsModules;
 
-  constructor(modules: Modules) {
+  constructor(modules: EsModules) {
     this.#modules = modules;
   }
 
   /** The `export *` statements that name a module. */
-  to(module: Module): Link[] {
+  to(module: EsModule): Link[] {
     return this.#modules.linksTo(module).filter(isStar);
   }
 
-  readonly #below = memoize((module: Module) =>
+  readonly #below = memoize((module: EsModule) =>
     reachable([module], ({ links }) => links.filter(isStar).flatMap(({ target }) => target ?? [])),
   );
 
   /** Whether all that it passes on comes from the project, and so can be listed. */
-  isListable(module: Module): boolean {
+  isListable(module: EsModule): boolean {
     return [...this.#below(module)].every(({ links }) => links.filter(isStar).every(({ target }) => target));
   }
 
   readonly namesOf = memoize(
-    (module: Module) =>
+    (module: EsModule) =>
       new Set([...this.#below(module)].flatMap(({ names }) => names).filter((name) => name !== 'default')),
   );
 
   /** The declarations that a name of a module leads to, as the project stands. More than one makes it ambiguous. */
-  originsOf(module: Module, name: string, seen = new Set<string>()): Origin[] {
+  originsOf(module: EsModule, name: string, seen = new Set<string>()): ExportOrigin[] {
     const key = `${module.path}:${name}`;
     if (seen.has(key)) return [];
     seen.add(key);
@@ -75,7 +75,7 @@ export class Stars {
   }
 
   /** The declarations that a top-level variable leads to, if it is an import from the project, and else its own. */
-  originsOfVariable(module: Module, { name, defs }: Variable, seen?: Set<string>): Origin[] {
+  originsOfVariable(module: EsModule, { name, defs }: Variable, seen?: Set<string>): ExportOrigin[] {
     const node = defs[0]?.node;
     const isImported = node?.type === T.ImportSpecifier || node?.type === T.ImportDefaultSpecifier;
     const theirs = isImported ? importedName(node) : undefined;
@@ -84,8 +84,8 @@ export class Stars {
   }
 
   /** The barrels that a name reaches through one `export *`. One that exports the name itself stops it. */
-  reachedBy(link: Link, name: string): Module[] {
-    const open = (barrels: Module[]): Module[] => barrels.filter(({ names }) => !names.includes(name));
+  reachedBy(link: Link, name: string): EsModule[] {
+    const open = (barrels: EsModule[]): EsModule[] => barrels.filter(({ names }) => !names.includes(name));
     return [...reachable(open([link.from]), (barrel) => open(this.to(barrel).map(({ from }) => from)))];
   }
 

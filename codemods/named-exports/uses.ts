@@ -19,9 +19,9 @@ import { staticString } from '../../src/core/syntax/static-string.js';
 import { isErased } from '../../src/core/typescript/import-use.js';
 import { withAssertions } from '../read/module-syntax.js';
 
-import type { Link, Module, Modules } from './modules.js';
+import type { Link, EsModule, EsModules } from './modules.js';
 
-type Place =
+type UseSite =
   | { kind: 'import'; node: TSESTree.ImportDefaultSpecifier | TSESTree.ImportSpecifier }
   | { kind: 're-export'; node: TSESTree.ExportSpecifier }
   /** The word in `ns.default`, `ns['default']` or `{ default: a }`. */
@@ -32,7 +32,7 @@ type Place =
   | { kind: 'escape'; node: Node };
 
 /** `name` is what the user calls the value. */
-export type Use = Place & { user: Module; name?: string };
+export type DefaultUse = UseSite & { user: EsModule; name?: string };
 
 const TAKES_LOADER = /^(?:lazy|lazyWithPreload|dynamic|loadable|defineAsyncComponent)$/;
 
@@ -42,40 +42,40 @@ function storedAs(node: Node): string | undefined {
   return parent?.type === T.VariableDeclarator && parent.id.type === T.Identifier ? parent.id.name : undefined;
 }
 
-/** Where a promise delivers: the `await` of it, or the parameter of its callback. Undefined if that cannot be seen. */
-function deliveryOf(promise: Node): { value?: Node; receiver?: Node } | undefined {
+/** The `await` of a promise, or the parameter of its `then` callback. Undefined if it has neither. */
+function resolvedValueOf(promise: Node): { value?: Node; receiver?: Node } | undefined {
   const outer = withAssertions(promise);
   const member = memberOf(outer);
   const call = member && callOf(member);
   if (outer.parent?.type === T.AwaitExpression) return { value: outer.parent };
   if (isDiscarded(outer) || (outer.parent?.type === T.UnaryExpression && outer.parent.operator === 'void')) return {};
   if (!call) return undefined;
-  if (propertyName(member) !== 'then') return deliveryOf(call);
+  if (propertyName(member) !== 'then') return resolvedValueOf(call);
   const [callback] = call.arguments;
   return isFunction(callback) ? { receiver: callback.params[0] } : undefined;
 }
 
 class UseFinder {
-  readonly uses: Use[] = [];
-  readonly #modules: Modules;
-  readonly #isPublic: (module: Module) => boolean;
+  readonly uses: DefaultUse[] = [];
+  readonly #modules: EsModules;
+  readonly #isPublic: (module: EsModule) => boolean;
   readonly #followed = new Set<Node>();
 
-  constructor(modules: Modules, isPublic: (module: Module) => boolean) {
+  constructor(modules: EsModules, isPublic: (module: EsModule) => boolean) {
     this.#modules = modules;
     this.#isPublic = isPublic;
   }
 
-  #escape(user: Module, node: Node): void {
+  #escape(user: EsModule, node: Node): void {
     this.uses.push({ kind: 'escape', user, node });
   }
 
-  #key(user: Module, node: Node, name?: string): void {
+  #key(user: EsModule, node: Node, name?: string): void {
     if (!this.uses.some((use) => use.node === node)) this.uses.push({ kind: 'key', user, node, name });
   }
 
   /** What a variable, a parameter or a pattern does with the namespace that it is given. */
-  #receiver(user: Module, receiver: Node): void {
+  #receiver(user: EsModule, receiver: Node): void {
     if (receiver.type === T.ObjectPattern) {
       for (const property of receiver.properties) {
         const key = property.type === T.Property ? propertyName(property) : undefined;
@@ -94,7 +94,7 @@ class UseFinder {
         this.#namespace(user, identifier);
   }
 
-  #namespace(user: Module, expression: Node): void {
+  #namespace(user: EsModule, expression: Node): void {
     const value = withAssertions(expression);
     const { parent } = value;
     const member = memberOf(value);
@@ -123,7 +123,7 @@ class UseFinder {
   }
 
   /** `(typeof ns)['default']` */
-  #namespaceType(user: Module, { parent }: Node): void {
+  #namespaceType(user: EsModule, { parent }: Node): void {
     const index =
       parent?.type === T.TSIndexedAccessType && parent.indexType.type === T.TSLiteralType
         ? parent.indexType.literal
@@ -132,7 +132,7 @@ class UseFinder {
   }
 
   /** A barrel exports the namespace under a name, so its own users are followed. */
-  #passedOn(barrel: Module, node: Node, name: string): void {
+  #passedOn(barrel: EsModule, node: Node, name: string): void {
     if (this.#followed.has(node)) return;
     this.#followed.add(node);
     const links = this.#modules.linksTo(barrel);
@@ -148,8 +148,8 @@ class UseFinder {
     }
   }
 
-  /** `const [a, b] = await Promise.all([import(…), import(…)])`. Tells whether it is that. */
-  #inList(user: Module, node: TSESTree.ImportExpression): boolean {
+  /** Follows `const [a, b] = await Promise.all([import(…), import(…)])`. Returns false for any other form. */
+  #inList(user: EsModule, node: TSESTree.ImportExpression): boolean {
     const { parent } = node;
     if (
       parent.type !== T.ArrayExpression ||
@@ -157,7 +157,7 @@ class UseFinder {
       dottedName(parent.parent.callee) !== 'Promise.all'
     )
       return false;
-    const { value, receiver } = deliveryOf(parent.parent) ?? {};
+    const { value, receiver } = resolvedValueOf(parent.parent) ?? {};
     if (value && isDiscarded(value)) return true;
     const list = value?.parent?.type === T.VariableDeclarator ? value.parent.id : receiver;
     if (
@@ -172,11 +172,11 @@ class UseFinder {
     return true;
   }
 
-  #dynamic(user: Module, node: TSESTree.ImportExpression): void {
-    const delivery = deliveryOf(node);
-    if (delivery?.value) this.#namespace(user, delivery.value);
-    if (delivery?.receiver) this.#receiver(user, delivery.receiver);
-    if (delivery ?? this.#inList(user, node)) return;
+  #dynamic(user: EsModule, node: TSESTree.ImportExpression): void {
+    const resolved = resolvedValueOf(node);
+    if (resolved?.value) this.#namespace(user, resolved.value);
+    if (resolved?.receiver) this.#receiver(user, resolved.receiver);
+    if (resolved ?? this.#inList(user, node)) return;
 
     const { parent } = node;
     const loader = parent.type === T.ReturnStatement ? parent.parent.parent : parent;
@@ -219,7 +219,7 @@ class UseFinder {
         break;
       }
       default:
-        // `require` of such a module gives that export, whatever the others are called.
+        // `require` returns a module's `'module.exports'` export, so renaming the default does not affect it.
         if (target?.names.includes('module.exports')) break;
         if (node.type === T.CallExpression) this.#namespace(user, node);
         else this.#receiver(user, node.id);
@@ -227,7 +227,7 @@ class UseFinder {
   }
 }
 
-export function findUses(modules: Modules, module: Module, isPublic: (module: Module) => boolean): Use[] {
+export function findUses(modules: EsModules, module: EsModule, isPublic: (module: EsModule) => boolean): DefaultUse[] {
   const finder = new UseFinder(modules, isPublic);
   const declarations = modules.declarationsOf(module);
   for (const link of [...modules.linksTo(module), ...(declarations ? modules.linksTo(declarations) : [])])

@@ -1,9 +1,9 @@
-/** The ways out for scripts that run in pages. docs/browser-reasons.md has a section for each. */
+/** The next steps for scripts that run in pages. docs/browser-reasons.md has a section for each. */
 export const BROWSER_NEXT_STEPS = {
   // Why a script stays classic.
   'document-write': 'Put the markup in the page or insert it through the DOM, then migrate again.',
   'current-script': 'Use `import.meta.url`, or find the element by its id, then migrate again.',
-  'half-parsed-page': 'Make it work once the whole page is parsed, then migrate again.',
+  'half-parsed-page': 'Change it to work after the whole page is parsed, then migrate again.',
   'needed-by-classic': 'Convert or defer the script that needs it, then migrate again.',
   'template-tag': 'Add type="module" to the tag by hand, and convert the script with it.',
   'worker-script': "Start the worker with { type: 'module' } and use imports in it, by hand.",

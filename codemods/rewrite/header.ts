@@ -33,63 +33,63 @@ export function startWithComments(
 }
 
 /** Whether a comment stands above the statement, inside it or after it on its line. */
-export function hasComments(draft: SyntaxEditor, statement: Node): boolean {
-  const range = draft.rangeOf(statement);
+export function hasComments(edits: SyntaxEditor, statement: Node): boolean {
+  const range = edits.rangeOf(statement);
   return (
-    startWithComments(draft, statement) < range[0] || !endsLine(draft.text, range[1]) || draft.commentsIn(range) !== ''
+    startWithComments(edits, statement) < range[0] || !endsLine(edits.text, range[1]) || edits.commentsIn(range) !== ''
   );
 }
 
 /** Where a new line can follow a statement: past a comment on its last line, if it has that line to itself. */
-export function endWithComment(draft: SyntaxEditor, statement: Node): number {
-  const [, end] = draft.rangeOf(statement);
-  const rest = lineEnd(draft.text, end);
-  return /^\s*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/\s*)?$/.test(draft.text.slice(end, rest)) ? rest : end;
+export function endWithComment(edits: SyntaxEditor, statement: Node): number {
+  const [, end] = edits.rangeOf(statement);
+  const rest = lineEnd(edits.text, end);
+  return /^\s*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/\s*)?$/.test(edits.text.slice(end, rest)) ? rest : end;
 }
 
-export function isImportStatement(draft: SyntaxEditor, statement: Node): boolean {
+export function isImportStatement(edits: SyntaxEditor, statement: Node): boolean {
   if (statement.type === T.VariableDeclaration)
-    return statement.declarations.every((declarator) => draft.importsInPlace.has(declarator));
-  return draft.importsInPlace.has(statement);
+    return statement.declarations.every((declarator) => edits.importsInPlace.has(declarator));
+  return edits.importsInPlace.has(statement);
 }
 
-/** The last of the run of imports that holds a statement or, with none, that opens the file. */
-function lastImportOfRun(draft: SyntaxEditor, start?: Node): Node | undefined {
-  const statements: Node[] = draft.syntax.program.body.filter((each) => !isDirective(each) && !draft.moved.has(each));
+/** The last import in the run of imports that contains `start` or, by default, in the run at the top of the file. */
+function lastImportOfRun(edits: SyntaxEditor, start?: Node): Node | undefined {
+  const statements: Node[] = edits.syntax.program.body.filter((each) => !isDirective(each) && !edits.moved.has(each));
   const from = start ? statements.indexOf(start) : -1;
-  const firstOther = statements.findIndex((statement, index) => index > from && !isImportStatement(draft, statement));
+  const firstOther = statements.findIndex((statement, index) => index > from && !isImportStatement(edits, statement));
   return firstOther === -1 ? statements.at(-1) : statements[firstOther - 1];
 }
 
-function placeBelowImports(draft: SyntaxEditor, lastOpening: Node | undefined): void {
-  const { editor, style, belowImports } = draft;
-  for (const [last, added] of groupBy(belowImports, ({ statement }) => lastImportOfRun(draft, statement))) {
+function placeBelowImports(edits: SyntaxEditor, lastOpening: Node | undefined): void {
+  const { editor, style, belowImports } = edits;
+  for (const [last, added] of groupBy(belowImports, ({ statement }) => lastImportOfRun(edits, statement))) {
     const statements = added.map(({ code }) => code);
-    if (!last || last === lastOpening) draft.preamble.unshift(...statements);
-    else editor.insertAfter(endWithComment(draft, last), style.newline.repeat(2) + draft.lines(statements));
+    if (!last || last === lastOpening) edits.preamble.unshift(...statements);
+    else editor.insertAfter(endWithComment(edits, last), style.newline.repeat(2) + edits.lines(statements));
   }
 }
 
 /** Where the first added line goes: above the first statement's own comments, and below those about the file. */
-function topOf(draft: SyntaxEditor, first: Node, joinsImports: boolean): number {
-  const { text } = draft;
+function topOf(edits: SyntaxEditor, first: Node, joinsImports: boolean): number {
+  const { text } = edits;
   const isOwn = (comment: string): boolean =>
     joinsImports ? comment.includes('-next-line') : !ABOUT_THE_FILE.test(comment);
-  const start = startWithComments(draft, first, isOwn);
+  const start = startWithComments(edits, first, isOwn);
   return /^\s*;?$/.test(text.slice(lineStart(text, start), start)) ? lineStart(text, start) : start;
 }
 
 /** `top` is where the imports go, for a caller that knows which comments are the file's header. */
-export function placeAdditions(draft: SyntaxEditor, top?: number): void {
-  const { editor, text, style, syntax, lineBreak, paragraphBreak } = draft;
+export function placeAdditions(edits: SyntaxEditor, top?: number): void {
+  const { editor, text, style, syntax, lineBreak, paragraphBreak } = edits;
   const { newline, semicolon } = style;
-  const lines = (statements: string[]): string => draft.lines(statements);
+  const lines = (statements: string[]): string => edits.lines(statements);
   const { body } = syntax.program;
 
-  const lastImport = lastImportOfRun(draft);
-  placeBelowImports(draft, lastImport);
-  if (lastImport && (draft.preamble.length > 0 || draft.hasHoisted || draft.moved.size > 0)) {
-    const end = endWithComment(draft, lastImport);
+  const lastImport = lastImportOfRun(edits);
+  placeBelowImports(edits, lastImport);
+  if (lastImport && (edits.preamble.length > 0 || edits.hasHoisted || edits.moved.size > 0)) {
+    const end = endWithComment(edits, lastImport);
     let next = nextLineStart(text, end);
     while (
       next < text.length &&
@@ -99,22 +99,22 @@ export function placeAdditions(draft: SyntaxEditor, top?: number): void {
     )
       next = nextLineStart(text, next);
     const nextLine = text.slice(next, lineEnd(text, next));
-    const joinsNextLine = nextLine.trim() === '' || (draft.preamble.length > 0 && /^(?:const|var|let) /.test(nextLine));
+    const joinsNextLine = nextLine.trim() === '' || (edits.preamble.length > 0 && /^(?:const|var|let) /.test(nextLine));
     editor.insertAfter(
       end,
-      (draft.preamble.length > 0 ? paragraphBreak + lines(draft.preamble) : '') + (joinsNextLine ? '' : newline),
+      (edits.preamble.length > 0 ? paragraphBreak + lines(edits.preamble) : '') + (joinsNextLine ? '' : newline),
     );
   }
 
-  const blocks = [draft.topImports, lastImport ? [] : draft.preamble].filter((block) => block.length > 0).map(lines);
-  const first = body.find((statement) => !isDirective(statement) && !draft.moved.has(statement));
-  const footer = draft.footer.length > 0 ? [lines(draft.footer)] : [];
+  const blocks = [edits.topImports, lastImport ? [] : edits.preamble].filter((block) => block.length > 0).map(lines);
+  const first = body.find((statement) => !isDirective(statement) && !edits.moved.has(statement));
+  const footer = edits.footer.length > 0 ? [lines(edits.footer)] : [];
   if (first && blocks.length > 0) {
     const startsWithImport =
       lastImport !== undefined ||
-      (first.type === T.VariableDeclaration && draft.importsInPlace.has(first.declarations[0]));
-    const joinsImports = startsWithImport && (lastImport !== undefined || draft.preamble.length === 0);
-    const start = top ?? topOf(draft, first, joinsImports);
+      (first.type === T.VariableDeclaration && edits.importsInPlace.has(first.declarations[0]));
+    const joinsImports = startsWithImport && (lastImport !== undefined || edits.preamble.length === 0);
+    const start = top ?? topOf(edits, first, joinsImports);
     const guard =
       semicolon === '' && text[start - 1] !== ';' && /^\s*[([`]/.test(text.slice(start, lineEnd(text, start)))
         ? ';'
@@ -129,8 +129,8 @@ export function placeAdditions(draft: SyntaxEditor, top?: number): void {
   const last = body.at(-1);
   const followsExport =
     last !== undefined &&
-    draft.rangeOf(last)[1] === end &&
+    edits.rangeOf(last)[1] === end &&
     /^export (?:default [\w$]+|\{[^}]*\});?$/.test(editor.toString().trimEnd().split('\n').at(-1) ?? '');
-  const gap = followsExport && draft.footer[0]?.startsWith('export') ? lineBreak : paragraphBreak;
+  const gap = followsExport && edits.footer[0]?.startsWith('export') ? lineBreak : paragraphBreak;
   editor.insertAfter(end, (end === 0 ? '' : gap) + footer.join(paragraphBreak) + (text === '' ? newline : ''));
 }

@@ -70,7 +70,7 @@ export class ModuleEditor<Source extends Editable = Module> {
   /** The variable for each function that has been imported from a builtin. */
   readonly #helpers = new Map<string, string>();
 
-  /** `quote` is for a file that has no string to go by. */
+  /** `quote` is used if the file has no string that shows its style. */
   constructor(module: Source, quote?: string) {
     this.module = module;
     this.syntax = module.syntax;
@@ -109,7 +109,7 @@ export class ModuleEditor<Source extends Editable = Module> {
     return quoted(value, this.style.quote);
   }
 
-  /** Whether a new top-level variable may have this name and be seen from all of `uses`. `own` is about to go. */
+  /** Whether a new top-level variable may have this name and be visible from `uses`. `own` is about to be removed. */
   isFree(name: string, uses: Uses = [], own?: Variable): boolean {
     return (
       isBindingName(name) && !this.#avoided.has(name) && this.#isUnclaimed(name) && this.isVisible(name, uses, own)
@@ -134,7 +134,7 @@ export class ModuleEditor<Source extends Editable = Module> {
     return name;
   }
 
-  /** Claims exactly this name, even an avoided one, and tells whether it was to be had. */
+  /** Claims exactly this name, even an avoided one. Returns whether it was free. */
   tryClaim(name: string): boolean {
     return this.#isUnclaimed(name) && this.claim(name) === name;
   }
@@ -189,7 +189,7 @@ export class ModuleEditor<Source extends Editable = Module> {
       : `${before}{${newline}${items.map((item) => indent + item).join(`,${newline}`)}${newline}}${after}`;
   }
 
-  /** A statement's range, less a semicolon that guards the next line in code that has no others. */
+  /** A statement's range, without the `;` that starts the next line in code like `;[a, b].forEach(…)`. */
   rangeOf(statement: { range: Range }): Range {
     const [start, end] = statement.range;
     return [start, end - (/\s*\n\s*;$/.exec(this.text.slice(Math.max(start, end - 200), end))?.[0].length ?? 0)];

@@ -5,16 +5,16 @@ import { staticString } from '../../src/core/syntax/static-string.js';
 import { plainSpecifierOf } from '../browser/amd/amd-editor.js';
 import { bindFile } from '../browser/amd/bind.js';
 import { flatten } from '../browser/amd/flatten.js';
-import type { GraphNode, Target } from '../browser/amd/graph.js';
+import type { AmdModule, AmdTarget } from '../browser/amd/graph.js';
 import { readLoaderCalls } from '../browser/amd/loader-calls.js';
-import { Rounds } from '../browser/decide/site-planner.js';
+import { SitePlanner } from '../browser/decide/site-planner.js';
 import { convertScripts } from '../browser/plan-browser.js';
 import { formatOf, needsNode } from '../browser/project/formats.js';
 import { Mentions } from '../browser/project/mentions.js';
 import type { Script } from '../browser/project/model.js';
 import { parsed } from '../browser/project/script-store.js';
-import { unitOf } from '../browser/read/analyzed-script.js';
-import { type Application, attempt, emptyApplication, NeedsLoader } from '../browser/read/application.js';
+import { analyzeScript } from '../browser/read/analyzed-script.js';
+import { type Application, catchObstacle, emptyApplication, NeedsLoader } from '../browser/read/application.js';
 import { convertRegistered } from '../browser/system/applications.js';
 import type { Project } from '../project/discover.js';
 
@@ -25,20 +25,20 @@ function scriptOf({ path: file, text }: SourceFile): Script {
   return parsed({ path: file, text, encoding: 'utf8', tags: [], mount: '', role: 'own' });
 }
 
-/** As for a folder with no page: every global stays on `window`. */
+/** Converts the script as if it had no page, so every global stays on `window`. */
 function finish(project: Project, script: Script, applications: Application[]): FileConversion {
   const site = { project, pages: [], mentions: new Mentions(project, []) };
-  const round = new Rounds(site, [script], applications).play(new Map());
-  const converted = convertScripts(round, []);
-  const reason = round.kept.get(script) ?? (Array.isArray(converted) ? converted[0]?.[1] : undefined);
+  const attempt = new SitePlanner(site, [script], applications).planSite(new Map());
+  const converted = convertScripts(attempt, []);
+  const reason = attempt.kept.get(script) ?? (Array.isArray(converted) ? converted[0]?.[1] : undefined);
   if (reason) return { kind: 'refused', reason };
   const text = Array.isArray(converted)
     ? script.text
-    : (converted.outputs.get(script)?.revision.syntax.text ?? script.text);
+    : (converted.outputs.get(script)?.repaired.syntax.text ?? script.text);
   return text === script.text ? UNCHANGED : { kind: 'converted', text, bridged: [] };
 }
 
-/** `formats` are those that it may be in. */
+/** Converts a classic script if it is in one of `formats`. */
 export function convertScript(file: SourceFile, formats = ['iife']): FileConversion {
   const script = scriptOf(file);
   if (!script.syntax) return script.kept ? { kind: 'refused', reason: script.kept } : UNCHANGED;
@@ -47,7 +47,7 @@ export function convertScript(file: SourceFile, formats = ['iife']): FileConvers
 }
 
 /** Without the loader's settings, a name that is not relative is left for an import map or a bundler. */
-function targetOf(script: Script, id: string): Target {
+function targetOf(script: Script, id: string): AmdTarget {
   if (id === '' || SPECIAL_IDS.includes(id)) return { kind: 'value', code: 'undefined' };
   const [, plugin, name = id] = /^(?:([^!]+)!)?(.*)$/s.exec(id) ?? [];
   if (plugin === undefined) return { kind: 'bare', id: id.startsWith('.') ? id.replace(/(?:\.js)?$/, '.js') : id };
@@ -63,20 +63,23 @@ function convertDefined(script: Script, application: Application): void {
   const { immediate, lazy, urls } = readLoaderCalls(file);
   const later = lazy.flatMap(({ ids }) => ids).map(staticString);
   if (urls.length > 0 || later.includes(undefined) || /\bmodule\.id\b/.test(script.text))
-    throw new NeedsLoader(script, 'It works with ids, whose meaning depends on the loader’s settings.');
+    throw new NeedsLoader(
+      script,
+      'It uses `require.toUrl`, `module.id` or a computed id, which depend on the loader’s settings.',
+    );
   const eager = [...new Set([...file.dependencies, ...immediate].map(({ id }) => id))];
-  const node: GraphNode = {
+  const node: AmdModule = {
     file,
     eager,
     unfinished: new Set(),
     targets: new Map([...eager, ...later].map((id = '') => [id, targetOf(script, id)])),
   };
-  const revision = bindFile(file, node, {
+  const repaired = bindFile(file, node, {
     specifierOf: (target) => plainSpecifierOf(script, target),
     valueOf: () => 'returned',
     needNames: () => undefined,
   });
-  application.units.set(script, unitOf(script, 'amd', revision, file.globals));
+  application.analyzed.set(script, analyzeScript(script, 'amd', repaired, file.globals));
 }
 
 export function convertAmd(file: SourceFile, formats = ['amd', 'system']): FileConversion {
@@ -92,8 +95,8 @@ export function convertAmd(file: SourceFile, formats = ['amd', 'system']): FileC
     loaded: new Map([[undefined, [script]]]),
     fixedExports: new Set([script]),
   };
-  attempt(application, () => {
-    if (format === 'system') application.units.set(script, convertRegistered(script).unit);
+  catchObstacle(application, () => {
+    if (format === 'system') application.analyzed.set(script, convertRegistered(script).script);
     else convertDefined(script, application);
   });
   return application.obstacle

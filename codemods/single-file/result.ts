@@ -2,7 +2,7 @@ import type { Reason } from '../plan/reasons.js';
 
 export interface SourceFile {
   path: string;
-  /** It wins over what the disk has. */
+  /** This is used in place of the text on disk. */
   text: string;
 }
 

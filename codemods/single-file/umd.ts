@@ -7,7 +7,7 @@ import { convertCommonJs } from './commonjs.js';
 import { type FileConversion, refusal, type SourceFile, UNCHANGED } from './result.js';
 import { projectAround } from './surroundings.js';
 
-/** Under `"type": "module"` a wrapper that asks before it exports would pass for an ES module. */
+/** Hides `"type": "module"` for this file, or a UMD wrapper would be read as an ES module. */
 function asCommonJs({ path }: SourceFile): Project {
   const project = projectAround(path);
   const scope = project.scopeOf(path);

@@ -10,7 +10,7 @@ import { loadOwnModule } from './own-package.js';
 
 export type ConversionMessageId = 'convert' | 'convertWithBridge';
 
-/** `duty` is what the user must see to afterwards. */
+/** `duty` is what the user has to do after the conversion. */
 export function conversionMessages(duty = ''): Record<ConversionMessageId, string> {
   return {
     convert: `Convert this file to an ES module. ${duty}`.trim(),

@@ -13,7 +13,7 @@ export interface LoaderUse {
 
 const LOADER_NAMES = ['define', 'require', 'requirejs', 'System', 'module', 'exports'];
 
-/** A probe alone may only be asking which platform this is. */
+/** A `typeof` check alone may only be detecting the platform. */
 function offersItself(bindings: Bindings): boolean {
   const uses = ['define', 'module', 'exports'].flatMap((name) => bindings.freeIdentifiers(name));
   return uses.some((node) => {

@@ -15,7 +15,7 @@ export function nameKey(name: string, { order, caseSensitive }: Collation): stri
 }
 
 /**
- * `../../a` < `../a.js` < `../a/b.js` < `../a-b.js`. The ending is left out, so that adding one does not move the
+ * `../../a` < `../a.js` < `../a/b.js` < `../a-b.js`. The extension is left out, so that adding one does not move the
  * import.
  */
 export function specifierKey(specifier: string, collation: Collation): string {

@@ -6,14 +6,14 @@ import { staticString } from '../../src/core/syntax/static-string.js';
 
 import { moduleStatements } from './module-statements.js';
 
-/** `holder` is the statement, `import()` or import type that has the specifier. */
-type Visit = (node: TSESTree.Node, specifier: string, holder: TSESTree.Node) => void;
+/** `importNode` is the statement, `import()` or import type that has the specifier. */
+type Visit = (node: TSESTree.Node, specifier: string, importNode: TSESTree.Node) => void;
 
 /** Calls `visit` for each specifier that is written as one plain string. */
 export function specifierListener(visit: Visit): TSESLint.RuleListener {
-  const visitCall = (node: TSESTree.Node | undefined, holder: TSESTree.Node): void => {
+  const visitCall = (node: TSESTree.Node | undefined, importNode: TSESTree.Node): void => {
     const specifier = node?.type === T.BinaryExpression ? undefined : staticString(node);
-    if (node && specifier !== undefined) visit(node, specifier, holder);
+    if (node && specifier !== undefined) visit(node, specifier, importNode);
   };
   return {
     ImportExpression(node) {

@@ -6,13 +6,13 @@ import { SOURCE_FORMATS, type SourceFormat } from '../../codemods/plan/plan.js';
 import type { MigrateFlags, Planner } from './commands/migrate.js';
 import type { Host } from './host.js';
 
-export type LoadPlanner = () => Promise<Planner>;
+export type PlannerLoader = () => Promise<Planner>;
 
 /** Defines the commands that change a project. */
 export function addCodemodCommands(
   program: Command,
   host: Host,
-  loadPlanner: LoadPlanner,
+  loadPlanner: PlannerLoader,
   setStatus: (status: number) => void,
 ): void {
   const run = async (paths: string[], flags: MigrateFlags): Promise<void> => {

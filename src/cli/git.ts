@@ -9,7 +9,7 @@ export type GitState =
   | { kind: 'absent' }
   | { kind: 'unknown'; problem: string };
 
-/** Judges `folder` alone, so that work elsewhere in a monorepo does not count. */
+/** Checks `folder` alone, so that work elsewhere in a monorepo does not count. */
 export function readGitState(folder: string, env: NodeJS.ProcessEnv): GitState {
   const status = git(
     ['status', '--porcelain', '-z', '--no-renames', '--untracked-files=normal', '--', '.'],

@@ -20,7 +20,7 @@ export function addGraphCommand(program: Command, host: Host, setStatus: (status
     .summary('print the module graph, or its cycles')
     .description('Print which files import which, as the no-cycles rule sees them.')
     .argument('[paths...]', 'files and folders to show (default: ".")')
-    .option('--cycles', 'show only the knots of cycles and how to untie them, and exit 1 if there are any')
+    .option('--cycles', 'show only the circular imports and which to remove, and exit 1 if there are any')
     .addOption(
       new Option('--format <format>', 'how to print it').choices(['text', 'json', 'mermaid', 'dot']).default('text'),
     )

@@ -5,7 +5,7 @@ import { Command, CommanderError } from 'commander';
 
 import { UserError } from '../../codemods/plan/user-error.js';
 
-import { addCodemodCommands, type LoadPlanner } from './codemod-commands.js';
+import { addCodemodCommands, type PlannerLoader } from './codemod-commands.js';
 import { addGraphCommand } from './graph-command.js';
 import { EXIT_FAILURE, EXIT_SUCCESS, type Host, tell } from './host.js';
 
@@ -18,7 +18,7 @@ Exit status:
   2  misuse or failure`;
 
 /** Runs one command line and gives its exit status. Each command loads its code only when chosen. */
-export async function runProgram(args: string[], host: Host, loadPlanner: LoadPlanner): Promise<number> {
+export async function runProgram(args: string[], host: Host, loadPlanner: PlannerLoader): Promise<number> {
   let status = EXIT_SUCCESS;
   const program = new Command('esmith')
     .description('Move a project to ES modules without breaking it.')

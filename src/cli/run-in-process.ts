@@ -1,10 +1,10 @@
-import type { LoadPlanner } from './codemod-commands.js';
+import type { PlannerLoader } from './codemod-commands.js';
 import { describeError, errorCode } from './errors.js';
 import { EXIT_FAILURE, type Host, tell } from './host.js';
 import { runProgram } from './program.js';
 
 /** Sets `exitCode` and never calls `process.exit`, which would cut off output that a pipe has yet to take. */
-export async function runInProcess(loadPlanner: LoadPlanner): Promise<void> {
+export async function runInProcess(loadPlanner: PlannerLoader): Promise<void> {
   const host: Host = process;
   process.stderr.on('error', () => {
     // There is nowhere left to report it, and a migration under way must not die of it.

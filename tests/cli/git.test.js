@@ -56,6 +56,6 @@ it('does not take a failing git for a clean tree', async () => {
   fs.writeFileSync(project.path('.git/index'), 'damaged');
   expect(await project.run(['migrate'])).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining('Git cannot tell'),
+    stderr: expect.stringContaining('`git status` failed'),
   });
 });

@@ -14,8 +14,8 @@ const FILES = {
   'src/shapes/base.js': "// Shapes.\nimport * as all from './index.js';\nexport class Base { all = all; }",
 };
 const run = (args, files = FILES) => createProject(files).run(['graph', ...args]);
-const knotsOf = async (args, files) =>
-  JSON.parse((await run(['--cycles', '--format', 'json', ...args], files)).stdout).knots.map((knot) => knot.files);
+const cycleGroupsOf = async (args, files) =>
+  JSON.parse((await run(['--cycles', '--format', 'json', ...args], files)).stdout).knots.map((group) => group.files);
 
 test('prints the imports of the chosen files', async () => {
   expect(await run(['src/main.js', 'src/lazy.js'])).toMatchObject({
@@ -27,35 +27,35 @@ test('prints the imports of the chosen files', async () => {
   expect(modules).toContainEqual({ file: 'src/shapes/circle.js', imports: ['src/shapes/base.js'] });
 });
 
-test('shows a knot, what can fail in it and the one import that unties it, and exits 1', async () => {
+test('shows a cycle group, what can fail in it and the one import to remove, and exits 1', async () => {
   const { status, stdout } = await run(['--cycles']);
   expect(status).toBe(1);
-  expect(stdout).toBe(`Knot 1: 4 files, 6 imports
+  expect(stdout).toBe(`Cycle group 1: 4 files, 6 imports
     src/shapes/base.js
     src/shapes/circle.js
     src/shapes/index.js
     src/shapes/square.js
   It can fail at load:
     src/shapes/circle.js:1 → src/shapes/base.js uses Base as it loads
-  To untie it, remove 1 import:
+  To break its cycles, remove 1 import:
     src/shapes/base.js:2 → src/shapes/index.js
 
-1 knot of 4 files in all. Removing 1 import leaves no cycle.
+1 cycle group of 4 files in all. Removing 1 import leaves no cycle.
 `);
 });
 
-test('a module that exports its own namespace is no knot, unlike one that imports itself', async () => {
+test('a module that exports its own namespace is not a cycle, unlike one that imports itself', async () => {
   const files = { 'a.js': "export * as default from './a.js';", 'b.js': "import * as b from './b.js';" };
-  expect(await knotsOf([], files)).toEqual([['b.js']]);
+  expect(await cycleGroupsOf([], files)).toEqual([['b.js']]);
 });
 
-test('draws knots for Graphviz and Mermaid, whatever the files are called', async () => {
+test('draws cycle groups for Graphviz and Mermaid, whatever the files are called', async () => {
   const files = { 'src/a"b.js': "import './end.js';", 'src/end.js': `\nimport './a"b.js';` };
   const dot = (await run(['--cycles', '--format', 'dot'], files)).stdout;
   expect(dot).toContain(String.raw`"src/a\"b.js" [label="a\"b.js"];`);
   expect(dot).toMatch(/"src\/end\.js" -> "src\/a\\"b\.js" \[label="remove line 2", .*dashed/);
   expect((await run(['--cycles', '--format', 'mermaid'], files)).stdout).toBe(`flowchart TB
-  subgraph box0["Knot 1: 2 files in src/"]
+  subgraph box0["Cycle group 1: 2 files in src/"]
     direction TB
     n0["a#34;b.js"]
     n1["end.js"]
@@ -73,14 +73,14 @@ test('draws a project by folder', async () => {
 });
 
 test('follows and leaves out what the flags say', async () => {
-  expect(await knotsOf(['src/main.js'])).toEqual([]);
-  expect(await knotsOf(['--exclude', 'base.js'])).toEqual([]);
-  expect(await knotsOf(['src/main.js', '--dynamic-imports', '--alias', '@=./src'])).toEqual([
+  expect(await cycleGroupsOf(['src/main.js'])).toEqual([]);
+  expect(await cycleGroupsOf(['--exclude', 'base.js'])).toEqual([]);
+  expect(await cycleGroupsOf(['src/main.js', '--dynamic-imports', '--alias', '@=./src'])).toEqual([
     ['src/lazy.js', 'src/main.js'],
   ]);
   const conditional = { 'package.json': '{ "imports": { "#a": { "worker": "./a.js" } } }', 'a.js': "import '#a';" };
-  expect(await knotsOf([], conditional)).toEqual([]);
-  expect(await knotsOf(['--condition', 'worker'], conditional)).toEqual([['a.js']]);
+  expect(await cycleGroupsOf([], conditional)).toEqual([]);
+  expect(await cycleGroupsOf(['--condition', 'worker'], conditional)).toEqual([['a.js']]);
 });
 
 test('passes where only types go round, and says how to see those', async () => {
@@ -93,7 +93,7 @@ test('passes where only types go round, and says how to see those', async () => 
     stdout: 'No cycles among 2 files.\n',
     stderr: expect.stringContaining('--type-imports'),
   });
-  expect(await knotsOf(['--type-imports'], files)).toEqual([['a.ts', 'b.ts']]);
+  expect(await cycleGroupsOf(['--type-imports'], files)).toEqual([['a.ts', 'b.ts']]);
 });
 
 test.each([

@@ -4,8 +4,8 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 
-import { Knot } from '../../src/core/graph/cycle-group.js';
-import { untie } from '../../src/core/graph/imports-to-remove.js';
+import { CycleGroup } from '../../src/core/graph/cycle-group.js';
+import { suggestImportsToRemove } from '../../src/core/graph/imports-to-remove.js';
 import { scanSpecifiers } from '../../src/core/graph/scan-specifiers.js';
 import { Project } from '../../src/core/project/project.js';
 import { parseSource } from '../../src/core/syntax/parse.js';
@@ -37,9 +37,9 @@ test('finds every cycle and its shortest path, for saved and unsaved imports ali
         imports.map((to) => ({ specifier: `./${to}.js`, to })),
       );
       const expected = imports.map((to) => [to, filesOnWay(saved, to, index)]).filter(([, count]) => count);
-      expect(cycles.map(({ request, way }) => [request.to, way.length])).toEqual(expected);
-      for (const { way } of cycles) {
-        const steps = way.slice().map((file) => Number(path.basename(file, '.js')));
+      expect(cycles.map(({ request, chain }) => [request.to, chain.length])).toEqual(expected);
+      for (const { chain } of cycles) {
+        const steps = chain.slice().map((file) => Number(path.basename(file, '.js')));
         expect(steps.slice(1).every((step, before) => saved[steps[before]].includes(step))).toBe(true);
       }
     }
@@ -47,20 +47,20 @@ test('finds every cycle and its shortest path, for saved and unsaved imports ali
   fc.assert(property, { seed: 1, numRuns: 100 });
 });
 
-test('in a knot too long to search, gives a real way round with no file twice', () => {
+test('in a cycle group too large to search, gives a real chain with no file twice', () => {
   const size = 4000;
   const files = Array.from({ length: size }, (_, index) => String(index));
   const successorsOf = (file) => [1, 3].map((step) => String((Number(file) + step) % size));
   const read = { file: '3', target: '6', name: 'a' };
-  const knot = new Knot(files, { successorsOf, earlyReadsOf: (file) => (file === read.file ? [read] : []) });
+  const group = new CycleGroup(files, { successorsOf, earlyReadsOf: (file) => (file === read.file ? [read] : []) });
 
   for (let goal = 0; goal < size; goal += 37) {
     const [start] = successorsOf(files[goal]);
-    const way = knot.wayBetween(start, files[goal]);
-    const steps = way.slice();
-    expect([steps[0], steps.at(-1), new Set(steps).size]).toEqual([start, files[goal], way.length]);
+    const chain = group.chainBetween(start, files[goal]);
+    const steps = chain.slice();
+    expect([steps[0], steps.at(-1), new Set(steps).size]).toEqual([start, files[goal], chain.length]);
     expect(steps.slice(1).every((step, before) => successorsOf(steps[before]).includes(step))).toBe(true);
-    expect(way.firstEarlyRead()).toBe(steps.join().includes(',3,6,') ? read : undefined);
+    expect(chain.firstEarlyRead()).toBe(steps.join().includes(',3,6,') ? read : undefined);
   }
 });
 
@@ -78,7 +78,7 @@ test('untying leaves no cycle, and removes no import that could stay', () => {
     maxLength: 30,
   });
   const property = fc.property(graphs, (arcs) => {
-    const cut = untie(size, arcs);
+    const cut = suggestImportsToRemove(size, arcs);
     const rest = arcs.filter((arc) => !cut.includes(arc));
     expect(hasCycle(rest)).toBe(false);
     expect(cut.filter((arc) => !hasCycle([...rest, arc]))).toEqual([]);

@@ -9,17 +9,17 @@ import { allowsImports } from '../project/content-policy.js';
 import { formatOf, usesAmd } from '../project/formats.js';
 import type { Script, Tag } from '../project/model.js';
 import type { Site } from '../project/read-site.js';
-import { type Application, attempt, NeedsLoader } from '../read/application.js';
+import { type Application, catchObstacle, NeedsLoader } from '../read/application.js';
 
-import { Conversion } from './conversion.js';
+import { AmdConversion } from './conversion.js';
 import { flatten } from './flatten.js';
-import { type Flatten, Graph } from './graph.js';
+import { type Flatten, AmdGraph } from './graph.js';
 import { loaderTagOf, mainOf } from './loader-tag.js';
 
-function graphOfPage(site: Site, loader: Tag, flattenOnce: Flatten): Graph {
+function graphOfPage(site: Site, loader: Tag, flattenOnce: Flatten): AmdGraph {
   const { page } = loader;
   const pageName = site.project.nameOf(page.path);
-  const graph = new Graph(site, page, flattenOnce);
+  const graph = new AmdGraph(site, page, flattenOnce);
   const main = mainOf(site, loader);
   if (main) graph.config.baseUrl = path.posix.dirname(main.url);
   const tagged = page.tags.flatMap(({ script, range }) =>
@@ -32,7 +32,7 @@ function graphOfPage(site: Site, loader: Tag, flattenOnce: Flatten): Graph {
   for (const script of tagged) graph.register(script);
   const entries = [...tagged, ...(main ? [main.script] : [])];
   for (const script of entries) {
-    attempt(graph, () => {
+    catchObstacle(graph, () => {
       if (script?.role !== 'own')
         throw new NeedsLoader(undefined, `${pageName} starts the loader on code that is not converted.`);
       if (script.inline && /\bdefine\s*\(/.test(script.text))
@@ -41,7 +41,7 @@ function graphOfPage(site: Site, loader: Tag, flattenOnce: Flatten): Graph {
     });
   }
   graph.finish();
-  attempt(graph, () => {
+  catchObstacle(graph, () => {
     const blocked = `The Content-Security-Policy of ${pageName} would block imports.`;
     if (!allowsImports(loader)) throw new NeedsLoader(undefined, blocked, 'content-policy');
     if (page.handlers.some(({ code }) => /\brequire(?:js)?\s*\(/.test(code)))
@@ -51,7 +51,7 @@ function graphOfPage(site: Site, loader: Tag, flattenOnce: Flatten): Graph {
 }
 
 /** Tries each folder above the modules as the base, and takes the one under which most names are found. */
-function graphWithoutPage(site: Site, scripts: Script[], flattenOnce: Flatten): Graph {
+function graphWithoutPage(site: Site, scripts: Script[], flattenOnce: Flatten): AmdGraph {
   const { root } = site.project;
   const configured = scripts.filter(({ text }) => /\brequire(?:js)?\.config\b/.test(text));
   const folders = new Set(
@@ -60,7 +60,7 @@ function graphWithoutPage(site: Site, scripts: Script[], flattenOnce: Flatten): 
     ),
   );
   const graphs = [...folders].map((folder) => {
-    const graph = new Graph(site, folder, flattenOnce);
+    const graph = new AmdGraph(site, folder, flattenOnce);
     for (const script of scripts) graph.register(script);
     for (const script of configured) graph.add(script, undefined);
     for (const script of scripts)
@@ -69,15 +69,15 @@ function graphWithoutPage(site: Site, scripts: Script[], flattenOnce: Flatten): 
     const bare = [...graph.nodes.values()]
       .flatMap(({ targets }) => [...targets.values()])
       .filter(({ kind }) => kind === 'bare');
-    return { graph, faults: bare.length + (graph.obstacle ? 1e6 : 0) };
+    return { graph, cost: bare.length + (graph.obstacle ? 1e6 : 0) };
   });
-  return graphs.reduce((best, each) => (each.faults < best.faults ? each : best)).graph;
+  return graphs.reduce((best, each) => (each.cost < best.cost ? each : best)).graph;
 }
 
-/** A module that no entry reaches is converted with the rest, if that can be done. */
-function adoptUnused(site: Site, graph: Graph, taken: Set<Script>, flattenOnce: Flatten): void {
+/** Adds the modules that no entry loads, where they can be converted with the rest. */
+function adoptUnused(site: Site, graph: AmdGraph, taken: Set<Script>, flattenOnce: Flatten): void {
   if (graph.obstacle) return;
-  for (const script of site.store.ownAmong(site.untagged.filter((file) => graph.holds(file)))) {
+  for (const script of site.store.ownAmong(site.untagged.filter((file) => graph.covers(file)))) {
     if (
       taken.has(script) ||
       graph.nodes.has(script) ||
@@ -86,7 +86,7 @@ function adoptUnused(site: Site, graph: Graph, taken: Set<Script>, flattenOnce: 
       site.mentions.reasons.has(script.path)
     )
       continue;
-    const trial = new Graph(site, graph.page ?? '', flattenOnce);
+    const trial = new AmdGraph(site, graph.page ?? '', flattenOnce);
     Object.assign(trial.config, structuredClone(graph.config));
     trial.add(script, graph.idOf(script.path));
     trial.finish();
@@ -108,17 +108,17 @@ export function amdApplications(site: Site, pageless: Script[]): Application[] {
     adoptUnused(site, graph, taken, flattenOnce);
     for (const script of graph.nodes.keys()) taken.add(script);
   }
-  const loose = pageless.filter(
-    (script) => usesAmd(script) && !taken.has(script) && !graphs.some((graph) => graph.holds(script.path)),
+  const withoutPage = pageless.filter(
+    (script) => usesAmd(script) && !taken.has(script) && !graphs.some((graph) => graph.covers(script.path)),
   );
-  if (loose.length > 0) graphs.push(graphWithoutPage(site, loose, flattenOnce));
+  if (withoutPage.length > 0) graphs.push(graphWithoutPage(site, withoutPage, flattenOnce));
 
-  const shareModule = (one: Graph, other: Graph): boolean =>
+  const shareModule = (one: AmdGraph, other: AmdGraph): boolean =>
     [...one.nodes.keys()].some((script) => other.nodes.has(script));
   return connectedGroups(graphs, shareModule).map((group) => {
-    const conversion = new Conversion(site, group);
+    const conversion = new AmdConversion(site, group);
     if (!conversion.application.obstacle)
-      attempt(conversion.application, () => {
+      catchObstacle(conversion.application, () => {
         conversion.convert();
       });
     return conversion.application;

@@ -11,10 +11,10 @@ import { storedIn } from '../read/names.js';
 import { splitDeclarations } from '../read/split-declaration.js';
 import { type Additions, addStatements } from '../rewrite/add-statements.js';
 
-import { AmdEditor, type Surroundings } from './amd-editor.js';
+import { AmdEditor, type OtherModules } from './amd-editor.js';
 import type { Dependency } from './dependency-list.js';
 import type { FlatFile } from './flatten.js';
-import type { GraphNode, Target } from './graph.js';
+import type { AmdModule, AmdTarget } from './graph.js';
 import { bindLazyRequest } from './lazy-requests.js';
 import { readLoaderCalls } from './loader-calls.js';
 import { bindModuleObject } from './module-object.js';
@@ -22,8 +22,9 @@ import { bindModuleObject } from './module-object.js';
 class Binder extends AmdEditor {
   /** The variable that holds each dependency. */
   readonly #locals = new Map<string, string>();
+
   #import(
-    target: Target,
+    target: AmdTarget,
     local: string | undefined,
     { commentsAbove = [], commentAfter }: Partial<Dependency> = {},
   ): void {
@@ -36,7 +37,7 @@ class Binder extends AmdEditor {
     );
   }
 
-  #declare(target: Target, local: string): void {
+  #declare(target: AmdTarget, local: string): void {
     if (target.kind === 'text') this.preamble.push(`const ${local} = ${this.fetchedText(target)}`);
     else this.#import(target, local);
   }
@@ -46,7 +47,7 @@ class Binder extends AmdEditor {
     const { bindings } = this.syntax;
     const target = this.target(id);
     const isEarly = target.kind === 'module' && this.node.unfinished.has(id);
-    const isMissing = isEarly && this.around.valueOf(target.script) === 'returned';
+    const isMissing = isEarly && this.others.valueOf(target.script) === 'returned';
     const value = local === undefined ? undefined : isMissing ? 'undefined' : this.plainValue(id, target);
     const keyword = local !== undefined && bindings.top.set.has(local) ? 'var' : changes ? 'let' : 'const';
     if (local === undefined || value !== undefined) {
@@ -61,12 +62,12 @@ class Binder extends AmdEditor {
       this.#import(target, imported, dependency);
       if (changes) this.preamble.push(`${keyword} ${local} = ${imported}`);
       if (isEarly && (changes || bindings.freeIdentifiers(local).some((use) => !enclosingFunction(use))))
-        this.around.needNames(target.script);
+        this.others.needNames(target.script);
     }
     if (local !== undefined && !changes && !isMissing) this.#locals.set(id, local);
   }
 
-  /** The variable that a top-level `var a = require('a')` or `a = require('a')` gives the module for good. */
+  /** Finds the variable of a top-level `var a = require('a')` or `a = require('a')`, if nothing else assigns to it. */
   #declaredFor(call: Node): { local: string; statements: Node[] } | undefined {
     const { bindings } = this.syntax;
     const { parent } = call;
@@ -97,13 +98,13 @@ class Binder extends AmdEditor {
       const isAtLoad = !enclosingFunction(call);
       const declared = this.#locals.has(id) ? undefined : this.#declaredFor(call);
       const plain =
-        isEarly && isAtLoad && this.around.valueOf(target.script) === 'returned'
+        isEarly && isAtLoad && this.others.valueOf(target.script) === 'returned'
           ? 'undefined'
           : isDiscarded(call)
             ? undefined
             : this.plainValue(id, target);
       if (isEarly && isAtLoad && !declared && plain === undefined && !isDiscarded(call))
-        this.around.needNames(target.script);
+        this.others.needNames(target.script);
       if (isDiscarded(call) && /^(?:Program|BlockStatement)$/.test(call.parent.parent?.type ?? '')) {
         editor.removeStatement(call.parent.range);
       } else if (plain !== undefined) {
@@ -113,7 +114,7 @@ class Binder extends AmdEditor {
         this.#declare(target, declared.local);
         const uses = syntax.bindings.top.set.get(declared.local)?.references ?? [];
         if (isEarly && uses.some((use) => use.isRead() && !enclosingFunction(use.identifier)))
-          this.around.needNames(target.script);
+          this.others.needNames(target.script);
         this.#locals.set(id, declared.local);
       } else {
         let local = this.#locals.get(id);
@@ -147,16 +148,16 @@ class Binder extends AmdEditor {
   }
 }
 
-export function bindFile(flat: FlatFile, node: GraphNode, around: Surroundings): RepairedSource {
-  const revision = flat.revision.fork();
-  const file = { ...flat, revision };
+export function bindFile(flat: FlatFile, node: AmdModule, others: OtherModules): RepairedSource {
+  const repaired = flat.repaired.fork();
+  const file = { ...flat, repaired };
   const declarations = readLoaderCalls(file).immediate.map(({ call: { parent } }) =>
     parent.type === T.AssignmentExpression
-      ? revision.syntax.bindings.variableOf(parent.left)?.defs[0]?.parent
+      ? repaired.syntax.bindings.variableOf(parent.left)?.defs[0]?.parent
       : parent.parent,
   );
-  splitDeclarations(revision, (statement) => statement.parent.type === T.Program && declarations.includes(statement));
-  const additions = revision.applyOrThrow((context) => new Binder(context, file, node, around).bind());
-  addStatements(revision, additions);
-  return revision;
+  splitDeclarations(repaired, (statement) => statement.parent.type === T.Program && declarations.includes(statement));
+  const additions = repaired.applyOrThrow((context) => new Binder(context, file, node, others).bind());
+  addStatements(repaired, additions);
+  return repaired;
 }

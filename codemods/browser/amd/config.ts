@@ -19,7 +19,7 @@ export interface AmdConfig {
   mains: Map<string, string>;
   map: Map<string, Map<string, string>>;
   shims: Map<string, Shim>;
-  /** What to load at once. */
+  /** The ids that the loader loads as soon as it is configured. */
   deps: string[];
 }
 
@@ -32,7 +32,7 @@ export function emptyConfig(): AmdConfig {
 }
 
 /** Reads one settings object into `config`. `refuse` is called with what cannot be read or has no counterpart. */
-export function readConfig(
+export function readAmdConfig(
   config: AmdConfig,
   settings: Node | undefined,
   refuse: (node: Node | undefined, what: string) => never,
@@ -67,7 +67,7 @@ export function readConfig(
     if (key === 'baseUrl') config.baseUrl = text(value);
     else if (key === 'deps') config.deps.push(...texts(value));
     else if (key === 'shim') for (const [id, shim] of entries(value)) config.shims.set(id, readShim(shim));
-    // Of several places, the later ones are tried only if the first fails.
+    // In `paths: { a: [cdn, local] }`, the later URLs are only fallbacks.
     else if (key === 'paths')
       for (const [id, place] of entries(value))
         config.paths.set(id, text(place.type === T.ArrayExpression ? place.elements[0] : place));
@@ -86,7 +86,7 @@ function prefixesOf(id: string): string[] {
 }
 
 /** Such an id is a URL, which no setting applies to. */
-export function isUrl(id: string): boolean {
+export function isUrlId(id: string): boolean {
   return /^\/|[:?]|\.js$/.test(id);
 }
 
@@ -103,7 +103,7 @@ export function normalizeId({ map, mains }: AmdConfig, id: string, user: string 
   return mains.get(absolute) ?? absolute;
 }
 
-/** The URL of an absolute id, without an ending, and the entry of `paths` that gave it. */
+/** The URL of an absolute id, without an extension, and the entry of `paths` that matched. */
 export function urlOfId({ paths, baseUrl = '.' }: AmdConfig, id: string): { url: string; alias?: string } {
   const alias = prefixesOf(id).find((prefix) => paths.has(prefix));
   const place = alias === undefined ? id : (paths.get(alias) ?? '') + id.slice(alias.length);

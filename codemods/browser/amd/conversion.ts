@@ -8,22 +8,22 @@ import { formatOf } from '../project/formats.js';
 import type { Page, Script } from '../project/model.js';
 import type { Site } from '../project/read-site.js';
 import { folderOf, importBaseOf, urlFrom } from '../project/urls.js';
-import { readScript, type Unit, unitOf } from '../read/analyzed-script.js';
-import { attempt, emptyApplication, NeedsLoader } from '../read/application.js';
+import { readScript, type AnalyzedScript, analyzeScript } from '../read/analyzed-script.js';
+import { catchObstacle, emptyApplication, NeedsLoader } from '../read/application.js';
 import { NO_FACTS } from '../read/global-facts.js';
 import { addStatements } from '../rewrite/add-statements.js';
 import { importMapElement, scriptElement } from '../rewrite/page-editor.js';
 
-import { plainSpecifierOf, type Surroundings } from './amd-editor.js';
+import { plainSpecifierOf, type OtherModules } from './amd-editor.js';
 import { bindFile } from './bind.js';
-import { Graph, type GraphNode, type Target } from './graph.js';
+import { AmdGraph, type AmdModule, type AmdTarget } from './graph.js';
 import { readLoaderCalls } from './loader-calls.js';
 import { loaderTagOf, mainOf } from './loader-tag.js';
 import { fillsExports } from './module-object.js';
 
 /** Equal for two pages if the module's ids lead to the same things on both. */
-function signatureOf({ targets, unfinished }: GraphNode): string {
-  const placeOf = (target: Target): string | undefined => {
+function signatureOf({ targets, unfinished }: AmdModule): string {
+  const placeOf = (target: AmdTarget): string | undefined => {
     if (target.kind === 'module') return target.script.path;
     if (target.kind === 'library') return target.global;
     return 'path' in target ? target.path : '';
@@ -31,16 +31,16 @@ function signatureOf({ targets, unfinished }: GraphNode): string {
   return JSON.stringify([[...targets].map(([id, target]) => [id, placeOf(target)]), [...unfinished]]);
 }
 
-export class Conversion {
+export class AmdConversion {
   readonly application = emptyApplication('amd');
   readonly #site: Site;
-  readonly #graphs: Graph[];
-  readonly #nodes = new Map<Script, GraphNode>();
+  readonly #graphs: AmdGraph[];
+  readonly #nodes = new Map<Script, AmdModule>();
   /** The file or folder for each bare name in the import map. */
   readonly #mapped = new Map<string, string>();
   readonly #hasImportMap: boolean;
 
-  constructor(site: Site, graphs: Graph[]) {
+  constructor(site: Site, graphs: AmdGraph[]) {
     this.#site = site;
     this.#graphs = graphs;
     this.#hasImportMap = graphs.every(({ page }) => {
@@ -54,9 +54,9 @@ export class Conversion {
         ...[...graph.libraries.values()].flatMap(({ script }) => script ?? []),
         ...graph.nodes.keys(),
       ]);
-      for (const file of graph.plugins) application.retiredFiles.add(file);
+      for (const file of graph.plugins) application.loaderFiles.add(file);
       for (const [script, node] of graph.nodes) {
-        attempt(application, () => {
+        catchObstacle(application, () => {
           if (signatureOf(this.#nodes.get(script) ?? node) !== signatureOf(node))
             throw new NeedsLoader(script, 'Its dependencies differ from page to page.');
         });
@@ -66,7 +66,7 @@ export class Conversion {
     application.scripts = [...this.#nodes.keys()];
   }
 
-  #specifierOf(user: Script, target: Target): string {
+  #specifierOf(user: Script, target: AmdTarget): string {
     if (target.kind !== 'module') return plainSpecifierOf(user, target);
     const { script, id, alias } = target;
     let specifier = urlFrom(importBaseOf(user), script.path);
@@ -86,8 +86,8 @@ export class Conversion {
     return this.#graphs.map(({ config }) => config.shims.get(this.#nodes.get(script)?.id ?? '')?.exports).find(Boolean);
   }
 
-  #unitOf(script: Script, node: GraphNode): Unit {
-    const around: Surroundings = {
+  #analyzeScript(script: Script, node: AmdModule): AnalyzedScript {
+    const others: OtherModules = {
       specifierOf: (target) => this.#specifierOf(script, target),
       valueOf: (other) => {
         const file = this.#nodes.get(other)?.file;
@@ -99,15 +99,15 @@ export class Conversion {
     if (!script.syntax) throw new NeedsLoader(script, 'It does not parse.');
     if (node.file) {
       const format = formatOf(script.syntax) === 'umd' ? 'umd' : 'amd';
-      return unitOf(script, format, bindFile(node.file, node, around), node.file.globals);
+      return analyzeScript(script, format, bindFile(node.file, node, others), node.file.globals);
     }
-    const { revision, format, globals, obstacle } = readScript(script, script.syntax, NO_FACTS);
+    const { repaired, format, globals, obstacle } = readScript(script, script.syntax, NO_FACTS);
     const topImports = [...node.targets.values()]
       .filter(({ kind }) => kind === 'module')
-      .map((target) => `import ${quoted(around.specifierOf(target), revision.style.quote)}`);
+      .map((target) => `import ${quoted(others.specifierOf(target), repaired.style.quote)}`);
     const exported = this.#shimExportOf(script);
-    addStatements(revision, { topImports, footer: exported === undefined ? [] : [`export default ${exported}`] });
-    return { ...unitOf(script, format, revision, globals), obstacle };
+    addStatements(repaired, { topImports, footer: exported === undefined ? [] : [`export default ${exported}`] });
+    return { ...analyzeScript(script, format, repaired, globals), obstacle };
   }
 
   #fixLazyTargets(): void {
@@ -124,8 +124,8 @@ export class Conversion {
     }
   }
 
-  #changeTags(graph: Graph, page: Page): void {
-    const { tagChanges, retiredFiles } = this.application;
+  #changeTags(graph: AmdGraph, page: Page): void {
+    const { tagChanges, loaderFiles } = this.application;
     const loader = loaderTagOf(page);
     if (!loader) return;
     const folder = folderOf(page);
@@ -143,18 +143,18 @@ export class Conversion {
     );
     if (imports.size > 0) before.unshift(importMapElement(loader, imports));
     const main = mainOf(this.#site, loader);
-    const retired = Object.fromEntries(['data-main', 'async', 'defer', 'integrity'].map((name) => [name, undefined]));
+    const removed = Object.fromEntries(['data-main', 'async', 'defer', 'integrity'].map((name) => [name, undefined]));
     tagChanges.set(
       loader,
-      main ? { before, attributes: { ...retired, type: 'module', src: main.url } } : { before, isRemoved: true },
+      main ? { before, attributes: { ...removed, type: 'module', src: main.url } } : { before, isRemoved: true },
     );
-    if (loader.script) retiredFiles.add(loader.script.path);
-    // A module that a tag only defined runs when it is imported.
+    if (loader.script) loaderFiles.add(loader.script.path);
+    // A tag that only defines a module is removed, since the module now runs when it is imported.
     for (const tag of page.tags)
       if (tag.script && this.#nodes.get(tag.script)?.file?.isModule) tagChanges.set(tag, { isRemoved: true });
   }
 
-  #instruct(graph: Graph): void {
+  #instruct(graph: AmdGraph): void {
     const { application } = this;
     const { nameOf } = this.#site.project;
     const targets = [...graph.nodes.values()].flatMap((node) => [...node.targets.values()]);
@@ -170,7 +170,7 @@ export class Conversion {
       application.instructions.push(`Add classic tags before them for ${libraries.join(', ')}.`);
     if (bare.size > 0)
       application.instructions.push(
-        `Add an import map that leads ${[...bare].join(', ')} to ES modules with a default export.`,
+        `Add an import map that maps ${[...bare].join(', ')} to ES modules with a default export.`,
       );
     for (const script of application.scripts) application.fixedExports.add(script);
   }
@@ -181,7 +181,7 @@ export class Conversion {
     for (const [script, node] of this.#nodes) {
       const mention = script.inline || script.tags.length === 0 ? mentions.reasons.get(script.path) : undefined;
       if (mention && !mentions.inStrings.has(script.path)) throw new NeedsLoader(script, mention);
-      application.units.set(script, this.#unitOf(script, node));
+      application.analyzed.set(script, this.#analyzeScript(script, node));
     }
     this.#fixLazyTargets();
     for (const graph of this.#graphs) {

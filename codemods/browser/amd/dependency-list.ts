@@ -26,7 +26,7 @@ export function readDependencies(
   list: Node | undefined,
   fn: FunctionNode | undefined,
 ): (Dependency & { variable?: Variable })[] {
-  const { syntax } = file.revision;
+  const { syntax } = file.repaired;
   if (list && list.type !== T.ArrayExpression) refuse(file, list, 'Its list of dependencies is computed.');
   const elements = list ? list.elements : [];
   const ids = list
@@ -39,7 +39,7 @@ export function readDependencies(
   const { text, comments } = syntax;
   const between = (from: number, to: number): string[] =>
     comments.filter(({ start }) => start >= from && start < to).map(({ start, end }) => text.slice(start, end));
-  // A parameter past the end of the list is undefined, as one for a module with no value is.
+  // A parameter past the end of the list gets undefined, so it is treated as a dependency with no value.
   const padded = [...ids, ...(fn?.params.slice(ids.length).map(() => '') ?? [])];
   return padded.map((id, index) => {
     const [element, previous, parameter] = [elements[index], elements[index - 1], fn?.params[index]];

@@ -1,4 +1,4 @@
-// Takes a file's code out of its `define` or `require` call. What it depends on is named, and not yet bound.
+// Moves a file's code out of its `define` or `require` call and lists its dependencies. bind.ts then imports them.
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
@@ -34,16 +34,16 @@ import { parsesAsModule } from '../read/unwrap.js';
 
 import type { AmdConfig } from './config.js';
 import { type Dependency, readDependencies } from './dependency-list.js';
-import { unwrapModule } from './outer-wrapper.js';
+import { removeOuterWrapper } from './outer-wrapper.js';
 import { takeSettings } from './settings.js';
 
 export interface FlatFile extends EditedScript {
-  /** It has a `define`. */
+  /** The file calls `define`. */
   isModule: boolean;
   id?: string;
   dependencies: Dependency[];
   returnsValue: boolean;
-  /** What its factory calls the object that it fills. */
+  /** The name of the factory's `exports` parameter. */
   exportsName?: string;
   globals: Set<string>;
   /** Each adds the file's settings to a configuration. */
@@ -61,11 +61,19 @@ function isFixedValue(value: Node): boolean {
 class Flattening {
   readonly file: FlatFile;
 
-  constructor(script: Script, revision: RepairedSource) {
-    const globals = topLevelNames(revision.syntax);
-    // `var require = {…}` is a setting, and goes.
+  constructor(script: Script, repaired: RepairedSource) {
+    const globals = topLevelNames(repaired.syntax);
+    // `var require = {…}` configures the loader and is removed, so it is not a global.
     for (const name of ['require', 'requirejs']) globals.delete(name);
-    this.file = { script, revision, isModule: false, dependencies: [], returnsValue: false, globals, settings: [] };
+    this.file = {
+      raw: script,
+      repaired,
+      isModule: false,
+      dependencies: [],
+      returnsValue: false,
+      globals,
+      settings: [],
+    };
   }
 
   #liftFactory(context: RepairContext, statement: Node, list: Node | undefined, fn: FunctionNode): void {
@@ -106,7 +114,7 @@ class Flattening {
       (comment) => !list || !syntax.text.slice(...list.range).includes(comment),
     );
     const lifted = { statement, fn, declarations, result: file.returnsValue ? 'export default ' : undefined };
-    const subject = capitalize(camelCase(baseNameOf(file.script)));
+    const subject = capitalize(camelCase(baseNameOf(file.raw)));
     if (needsFunction && fn.async) refuse(file, fn, 'Its async callback returns early.');
     const names = [file.returnsValue ? `create${subject}` : `init${subject}`, 'init'];
     if (needsFunction) nameFunction(context, lifted, unusedName(names, [syntax]), [], []);
@@ -128,11 +136,11 @@ class Flattening {
       context.editor.replace([statement.range[0], factory.range[0]], 'export default ');
       context.editor.replace([factory.range[1], call.range[1]], '');
     } else {
-      refuse(file, call, 'What it gives to `define` is computed.');
+      refuse(file, call, 'It passes `define` a computed value, not a function or a literal.');
     }
   }
 
-  /** Imports run first, so no other statement may do anything. */
+  /** Whether no other statement has an effect. Imports are hoisted, and would run before it. */
   #isAlone({ program }: Syntax, call: Node, allowsEarlier: boolean): boolean {
     const isInert = (statement: Node): boolean =>
       isDirective(statement) ||
@@ -178,14 +186,14 @@ class Flattening {
 
 /** `mayBeStatic` says that no later script of the page has to run before a top-level `require` callback. */
 export function flatten(script: Script, mayBeStatic: boolean): FlatFile {
-  const revision = prepareOrRefuse(script, 'loader');
-  const flattening = new Flattening(script, revision);
-  unwrapModule(revision, baseNameOf(script));
-  revision.apply((context) => {
+  const repaired = prepareOrRefuse(script, 'loader');
+  const flattening = new Flattening(script, repaired);
+  removeOuterWrapper(repaired, baseNameOf(script));
+  repaired.apply((context) => {
     takeSettings(context, flattening.file);
   });
   let hasEdits = false as boolean;
-  const isApplied = revision.apply((context) => {
+  const isApplied = repaired.apply((context) => {
     flattening.flatten(context, mayBeStatic);
     hasEdits = context.editor.changed;
   }, parsesAsModule);

@@ -10,44 +10,44 @@ import { formatOf } from '../project/formats.js';
 import type { Page, Script } from '../project/model.js';
 import type { Site } from '../project/read-site.js';
 import { folderOf, isFile, isRemote, locate } from '../project/urls.js';
-import { type Application, attempt, NeedsLoader } from '../read/application.js';
+import { type Application, catchObstacle, NeedsLoader } from '../read/application.js';
 import { literalPattern } from '../read/names.js';
 
-import { type AmdConfig, emptyConfig, isUrl, normalizeId, urlOfId } from './config.js';
+import { type AmdConfig, emptyConfig, isUrlId, normalizeId, urlOfId } from './config.js';
 import type { FlatFile } from './flatten.js';
 import { dependenciesOf, globalOf, hasValue } from './libraries.js';
 import { fixedStartOf, readLoaderCalls } from './loader-calls.js';
 
-export type Target =
+export type AmdTarget =
   /** `alias` is the entry of `paths` that led to it. */
   | { kind: 'module'; script: Script; id: string; alias?: string }
   | { kind: 'library'; url: string; script?: Script; global?: string; hasValue: boolean; isTagged?: boolean }
   | { kind: 'text' | 'json' | 'file' | 'folder'; path: string }
   /** A value that needs no loading, as code. */
   | { kind: 'value'; code: string }
-  /** With no page, a name that the folder does not hold. */
+  /** A name that matches no file, in a project with no page. It is left for an import map. */
   | { kind: 'bare'; id: string };
 
-export interface GraphNode {
+export interface AmdModule {
   id?: string;
   /** Undefined for a plain script that is loaded through a shim, or as it is. */
   file?: FlatFile;
-  /** By the id as it is written. A computed id is there by its fixed start, and a URL by `url:` and its id. */
-  targets: Map<string, Target>;
+  /** By the id as written, or `folder:` and the start of a computed id, or `url:` and the id given to `toUrl`. */
+  targets: Map<string, AmdTarget>;
   /** The ids that it needs before it runs, in order. */
   eager: string[];
-  /** Those of them that close a cycle, and so have not run yet. */
+  /** The eager ids that close a cycle, and so have not run yet when this module does. */
   unfinished: Set<string>;
 }
 
 export type Flatten = (script: Script) => FlatFile;
 
-export class Graph {
+export class AmdGraph {
   readonly page: Page | undefined;
   readonly config: AmdConfig = emptyConfig();
-  readonly nodes = new Map<Script, GraphNode>();
+  readonly nodes = new Map<Script, AmdModule>();
   /** In the order in which they have to run. */
-  readonly libraries = new Map<string, Target & { kind: 'library' }>();
+  readonly libraries = new Map<string, AmdTarget & { kind: 'library' }>();
   readonly plugins = new Set<string>();
   obstacle: Application['obstacle'];
   readonly #site: Site;
@@ -57,7 +57,7 @@ export class Graph {
   readonly #running = new Set<Script>();
   readonly #later: (() => void)[] = [];
 
-  /** `folder` stands in for the page's where there is none. */
+  /** `place` is a page or, in a project with no page, the base folder. */
   constructor(site: Site, place: Page | string, flatten: Flatten) {
     this.#site = site;
     this.page = typeof place === 'string' ? undefined : place;
@@ -81,11 +81,11 @@ export class Graph {
     return path.posix.join(alias ?? '', relativePath(this.#pathOf(alias ?? '.'), file)).replace(/\.js$/, '');
   }
 
-  holds(file: string): boolean {
+  covers(file: string): boolean {
     return ['.', ...this.config.paths.keys()].some((each) => isWithin(this.#pathOf(each), file));
   }
 
-  #resource(user: Script, userId: string | undefined, plugin: string, name: string): Target {
+  #resource(user: Script, userId: string | undefined, plugin: string, name: string): AmdTarget {
     const pluginFile = this.#fileAt(`${urlOfId(this.config, normalizeId(this.config, plugin, userId)).url}.js`);
     if (pluginFile !== undefined) this.plugins.add(pluginFile);
     const kind = path.posix.basename(plugin);
@@ -99,7 +99,7 @@ export class Graph {
     return { kind, path: file };
   }
 
-  #library(user: Script, id: string, url: string, script: Script | undefined): Target {
+  #library(user: Script, id: string, url: string, script: Script | undefined): AmdTarget {
     const known = this.libraries.get(url);
     if (known) return known;
     const shim = this.config.shims.get(id);
@@ -112,7 +112,7 @@ export class Graph {
         `It needs ${this.#site.project.nameOf(script.path)}, which is not converted and works only with a loader.`,
       );
     const isTagged = this.page?.tags.some((tag) => tag.script !== undefined && tag.script === script);
-    const target: Target = {
+    const target: AmdTarget = {
       kind: 'library',
       url,
       script,
@@ -120,24 +120,27 @@ export class Graph {
       hasValue: hasValue(script, shim),
       isTagged,
     };
-    // Set twice: first to end a cycle, and then to come after what it needs.
+    // Set before the loop to stop at a cycle, and again after it to follow the libraries that it needs.
     this.libraries.set(url, target);
     for (const needed of dependenciesOf(script, shim)) {
       if (this.#resolve(user, id, needed).kind !== 'library')
-        throw new NeedsLoader(user, `The library '${id}' needs '${needed}', which a classic tag cannot wait for.`);
+        throw new NeedsLoader(
+          user,
+          `The library '${id}' needs '${needed}', which is not a library, so a classic tag cannot load it first.`,
+        );
     }
     this.libraries.delete(url);
     this.libraries.set(url, target);
     return target;
   }
 
-  #resolve(user: Script, userId: string | undefined, written: string): Target {
+  #resolve(user: Script, userId: string | undefined, written: string): AmdTarget {
     if (written === '' || SPECIAL_IDS.includes(written)) return { kind: 'value', code: 'undefined' };
     const [, plugin, name = ''] = /^([^!]+)!(.*)$/s.exec(written) ?? [];
     if (plugin !== undefined) return this.#resource(user, userId, plugin, name);
     const id = normalizeId(this.config, written, userId);
-    const { url, alias } = isUrl(id) ? { url: id, alias: undefined } : urlOfId(this.config, id);
-    const fullUrl = isUrl(id) || url.includes('?') ? url : `${url}.js`;
+    const { url, alias } = isUrlId(id) ? { url: id, alias: undefined } : urlOfId(this.config, id);
+    const fullUrl = isUrlId(id) || url.includes('?') ? url : `${url}.js`;
     const file = this.#fileAt(fullUrl);
     const tagged = this.page?.tags
       .map(({ script }) => script)
@@ -159,7 +162,7 @@ export class Graph {
     });
   }
 
-  #addFolder(script: Script, node: GraphNode, start: string): void {
+  #addFolder(script: Script, node: AmdModule, start: string): void {
     const folderId = start.slice(0, start.lastIndexOf('/') + 1);
     if (folderId === '' || start.includes('!'))
       throw new NeedsLoader(script, 'It loads a module whose folder is computed.');
@@ -170,14 +173,17 @@ export class Graph {
       .filter((file) => isWithin(folder, file))
       .flatMap((file) => this.#site.store.file(file) ?? []);
     if (found.length === 0 || found.some(({ role }) => role !== 'own'))
-      throw new NeedsLoader(script, `It loads '${start}…', and not all that this may be is the project’s own.`);
+      throw new NeedsLoader(
+        script,
+        `It loads '${start}…', and that folder is empty or has files that are not the project’s own.`,
+      );
     for (const each of found)
       this.#addLater(each, path.posix.join(id, relativePath(folder, each.path)).replace(/\.js$/, ''));
   }
 
-  #follow(script: Script, node: GraphNode): void {
+  #follow(script: Script, node: AmdModule): void {
     const link = (written: string, isEager: boolean): void => {
-      attempt(this, () => {
+      catchObstacle(this, () => {
         const target = node.targets.get(written) ?? this.#resolve(script, node.id, written);
         node.targets.set(written, target);
         if (target.kind !== 'module') return;
@@ -189,14 +195,14 @@ export class Graph {
     const { file } = node;
     const loadedAtOnce = this.config.deps.length;
     for (const apply of file?.settings ?? []) apply(this.config);
-    // What it lists belongs to the application, also if the loader has to stay for it.
-    const calls = file && attempt(this, () => readLoaderCalls(file));
+    // The listed dependencies are followed even if this fails, so that they are reported with the application.
+    const calls = file && catchObstacle(this, () => readLoaderCalls(file));
     const listed = file ? file.dependencies.map(({ id }) => id) : (this.config.shims.get(node.id ?? '')?.deps ?? []);
     node.eager = [
       ...new Set([...this.config.deps.slice(loadedAtOnce), ...listed, ...(calls?.immediate.map(({ id }) => id) ?? [])]),
     ];
     for (const written of node.eager) link(written, true);
-    // By the time that these run, a file that was needed first may have changed the settings.
+    // Lazy requests are resolved last, since an eager dependency may still change the settings.
     this.#later.push(() => {
       for (const { id } of calls?.urls ?? [])
         node.targets.set(`url:${id}`, { kind: 'file', path: this.#pathOf(normalizeId(this.config, id, node.id)) });
@@ -208,7 +214,7 @@ export class Graph {
     });
   }
 
-  /** Makes a module that a tag loads known by the name that it gives itself. */
+  /** Records the id of `define('id', …)` in a script that a tag loads. */
   register(script: Script): void {
     const [definition] = script.syntax ? amdDefinitions(script.syntax.bindings) : [];
     if (definition?.id !== undefined) this.#named.set(definition.id, script);
@@ -217,10 +223,10 @@ export class Graph {
   /** Adds a script and all that it needs. `id` is undefined for one that a tag runs. */
   add(script: Script, id: string | undefined): void {
     if (this.nodes.has(script)) return;
-    const node: GraphNode = { targets: new Map(), eager: [], unfinished: new Set() };
+    const node: AmdModule = { targets: new Map(), eager: [], unfinished: new Set() };
     this.nodes.set(script, node);
     this.#running.add(script);
-    attempt(this, () => {
+    catchObstacle(this, () => {
       const isPlain =
         script.syntax &&
         /^(?:iife|globals)$/.test(formatOf(script.syntax)) &&
@@ -235,9 +241,9 @@ export class Graph {
     this.#running.delete(script);
   }
 
-  /** Follows what is loaded later. */
+  /** Follows the lazy requests. */
   finish(): void {
-    for (const step of this.#later) attempt(this, step);
+    for (const step of this.#later) catchObstacle(this, step);
     this.#later.length = 0;
   }
 }

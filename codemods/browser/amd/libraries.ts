@@ -6,7 +6,7 @@ import { literalPattern } from '../read/names.js';
 
 import type { Shim } from './config.js';
 
-/** Facts about common libraries, for when the file is remote or too tangled to tell. */
+/** The globals of common libraries, for a file that is remote or whose wrapper cannot be read. */
 const KNOWN_GLOBALS = new Map(
   Object.entries({
     jquery: 'jQuery',
@@ -33,7 +33,7 @@ function sets(text: string, name: string): boolean {
   return new RegExp(String.raw`(?:\.|\[["']|\b(?:var|function)\s+)${last}(?:["']\])?\s*[=(](?!=)`).test(text);
 }
 
-/** The code from where a UMD wrapper turns to AMD. */
+/** The text of a UMD wrapper from its `define.amd` check onwards. */
 function amdBranchOf(text: string): string | undefined {
   const start = text.search(/\bdefine(?:\.amd\b|\[["']amd)/);
   return start === -1 ? undefined : text.slice(start, start + 800);
@@ -65,12 +65,12 @@ export function globalOf(id: string, library: Script | undefined, shim: Shim | u
   );
 }
 
-/** Whether the loader gave anything for it at all. */
+/** Whether the library passed a value to the modules that depend on it. */
 export function hasValue(library: Script | undefined, shim: Shim | undefined): boolean {
   return !library || shim?.exports !== undefined || amdBranchOf(library.text) !== undefined;
 }
 
-/** The ids that it asks its loader for. */
+/** The ids that the library depends on, by its `define` or its shim. */
 export function dependenciesOf(library: Script | undefined, shim: Shim | undefined): string[] {
   const [, list = ''] =
     /\bdefine\s*\(\s*(?:["'][^"']*["']\s*,\s*)?\[([^\]]*)\]/.exec(amdBranchOf(library?.text ?? '') ?? '') ?? [];

@@ -1,4 +1,4 @@
-// What a flattened file still asks of the loader.
+// Finds the calls of `require` that remain in a flattened file.
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
@@ -25,7 +25,7 @@ export function fixedStartOf(id: Node): string | undefined {
   if (id.type === T.BinaryExpression && id.operator === '+') return fixedStartOf(id.left);
   return id.type === T.TemplateLiteral ? id.quasis[0]?.value.raw : staticString(id);
 }
-function isUnderProbe({ text }: Syntax, node: Node): boolean {
+function isUnderTypeofCheck({ text }: Syntax, node: Node): boolean {
   const asks = (test: Node): boolean =>
     /\btypeof\s*\(?\s*(?:define|require|requirejs|module|exports)\b/.test(text.slice(...test.range));
   return [...ancestorsOf(node)].some(
@@ -36,12 +36,12 @@ function isUnderProbe({ text }: Syntax, node: Node): boolean {
 }
 
 export function readLoaderCalls(file: FlatFile): LoaderCalls {
-  const { syntax } = file.revision;
+  const { syntax } = file.repaired;
   const { bindings } = syntax;
   const nested = bindings
     .freeIdentifiers('define')
-    .find((node) => !isUnderProbe(syntax, node) && node.parent?.type !== T.UnaryExpression);
-  if (nested) refuse(file, nested, 'It calls `define` as it runs.');
+    .find((node) => !isUnderTypeofCheck(syntax, node) && node.parent?.type !== T.UnaryExpression);
+  if (nested) refuse(file, nested, 'It calls `define` inside a function or under a condition.');
 
   const calls: LoaderCalls = { immediate: [], lazy: [], urls: [] };
   const references = new Set(loaderReferences(bindings));
@@ -67,7 +67,7 @@ export function readLoaderCalls(file: FlatFile): LoaderCalls {
     } else if (member) {
       refuse(file, node, `It uses \`require.${lastName(member) ?? ''}\`, which has no counterpart in ES modules.`);
     } else {
-      refuse(file, node, 'What it asks of `require` is computed.');
+      refuse(file, node, 'It calls `require` with a computed id, or passes `require` on.');
     }
   }
   return calls;

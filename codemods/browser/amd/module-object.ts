@@ -1,4 +1,4 @@
-// What becomes of the `exports` and `module` that a factory was given.
+// Rewrites the `exports` and `module` parameters of a factory.
 
 import {
   assignmentTo,
@@ -14,15 +14,15 @@ import { afterOperator } from '../../../src/core/syntax/tokens.js';
 import type { AmdEditor } from './amd-editor.js';
 import type { FlatFile } from './flatten.js';
 
-/** Whether it fills the object that the loader gave it. */
-export function fillsExports({ exportsName, returnsValue, revision }: FlatFile): boolean {
-  const { bindings } = revision.syntax;
+/** Whether the module exports by adding to `exports`, rather than by returning a value. */
+export function fillsExports({ exportsName, returnsValue, repaired }: FlatFile): boolean {
+  const { bindings } = repaired.syntax;
   const viaModule = bindings.freeIdentifiers('module').some((node) => lastName(memberOf(node) ?? node) === 'exports');
   return exportsName !== undefined && !returnsValue && (bindings.free.has(exportsName) || viaModule);
 }
 
-export function bindModuleObject(draft: AmdEditor): void {
-  const { editor, syntax, file, preamble, footer } = draft;
+export function bindModuleObject(edits: AmdEditor): void {
+  const { editor, syntax, file, preamble, footer } = edits;
   const { bindings } = syntax;
   const { exportsName, returnsValue } = file;
   if (exportsName === undefined) return;
@@ -32,10 +32,10 @@ export function bindModuleObject(draft: AmdEditor): void {
     const name = member && lastName(member);
     if (member && name === 'exports') viaModule.push(member);
     else if (member && name === 'id' && !isWritten(member))
-      editor.replace(member.range, draft.quote(draft.node.id ?? ''));
+      editor.replace(member.range, edits.quote(edits.node.id ?? ''));
     else if (member && name === 'uri' && !isWritten(member)) editor.replace(member.range, 'import.meta.url');
     else
-      draft.refuse(
+      edits.refuse(
         node,
         `It uses \`module${name === undefined ? '' : `.${name}`}\`, which an ES module does not have.`,
       );

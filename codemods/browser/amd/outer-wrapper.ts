@@ -1,4 +1,4 @@
-// Takes off a wrapper that stands between a file and its calls to the loader, as CoffeeScript writes one.
+// Removes an IIFE around a file's `define` or `require` call, such as the one that CoffeeScript emits.
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
@@ -10,7 +10,7 @@ import { unwrapScript } from '../read/unwrap.js';
 
 const REQUIRE = /^require(?:js)?$/;
 
-/** `(function (require) {…})(requirejs)` hands over the same function under its other name. */
+/** Passes `require` for `requirejs` in `(function (require) {…})(requirejs)`, so that the parameter can be dropped. */
 function matchLoaderNames({ syntax, editor }: RepairContext): void {
   for (const { fn, arguments: given } of syntax.program.body.flatMap((each) => wrapperAt(each) ?? [])) {
     for (const [index, parameter] of fn.params.entries()) {
@@ -21,9 +21,9 @@ function matchLoaderNames({ syntax, editor }: RepairContext): void {
   }
 }
 
-export function unwrapModule(revision: RepairedSource, fileName: string): void {
-  const [only, second] = revision.syntax.program.body.filter(({ type }) => type !== T.EmptyStatement);
+export function removeOuterWrapper(repaired: RepairedSource, fileName: string): void {
+  const [only, second] = repaired.syntax.program.body.filter(({ type }) => type !== T.EmptyStatement);
   if (!only || second || !wrapperAt(only) || wrapperAt(only)?.target) return;
-  revision.apply(matchLoaderNames);
-  unwrapScript(revision, { ...NO_FACTS, fileName, isSteady: (name) => name === 'define' || REQUIRE.test(name) });
+  repaired.apply(matchLoaderNames);
+  unwrapScript(repaired, { ...NO_FACTS, fileName, isAssignedOnce: (name) => name === 'define' || REQUIRE.test(name) });
 }

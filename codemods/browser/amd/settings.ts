@@ -8,7 +8,7 @@ import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { RepairContext } from '../../read/repairs/repaired-source.js';
 import { NeedsLoader, refuse } from '../read/application.js';
 
-import { readConfig } from './config.js';
+import { readAmdConfig } from './config.js';
 import type { FlatFile } from './flatten.js';
 
 /** Each `require.config({…})`, and each `var require = {…}` that comes before the loader. */
@@ -33,21 +33,21 @@ function settingsIn({ bindings, all }: Syntax): { node: Node; settings: Node | u
 }
 
 export function takeSettings({ syntax, editor }: RepairContext, file: FlatFile): void {
-  const { script, revision } = file;
+  const { raw, repaired } = file;
   for (const { node, settings } of settingsIn(syntax)) {
     const statement = node.parent;
     const isAlone =
       statement?.type === T.ExpressionStatement ||
       (statement?.type === T.VariableDeclaration && statement.declarations.length === 1);
     if (!isAlone || statement.parent.type !== T.Program)
-      refuse(file, node, 'It changes the loader’s settings as it runs.');
-    const offset = revision.offsetAsWritten(node.range[0]);
+      refuse(file, node, 'It changes the loader’s settings inside other code, not in a statement of its own.');
+    const offset = repaired.offsetAsWritten(node.range[0]);
     file.settings.push((config) => {
-      readConfig(config, settings, (_, message) => {
-        throw new NeedsLoader(script, { code: 'loader-feature', offset, message });
+      readAmdConfig(config, settings, (_, message) => {
+        throw new NeedsLoader(raw, { code: 'loader-feature', offset, message });
       });
     });
-    // A comment right above the settings is about them.
+    // A comment right above the settings describes them, and is removed too.
     let [start] = statement.range;
     for (const comment of syntax.comments
       .filter(({ end, type }) => end <= statement.range[0] && type === 'Line')

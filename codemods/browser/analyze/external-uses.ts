@@ -1,30 +1,30 @@
-// Who reaches a global without being a script that we convert, and so needs it to stay on `window`.
+// Finds unconverted code that uses a global, such as `onclick="save()"`. That global has to stay on `window`.
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { memoize } from '../../../src/core/collections.js';
 import { isFunction } from '../../../src/core/syntax/nodes.js';
-import { definitionsIn, type Unit } from '../read/analyzed-script.js';
-import { type Access, namesInCode, valueGivenBy } from '../read/global-uses.js';
+import { type AnalyzedScript, defines, definitionsIn, readsValue } from '../read/analyzed-script.js';
+import { type GlobalReference, namesInCode, valueGivenBy } from '../read/global-uses.js';
 
-import { type Stage, unseenScripts } from './global-scopes.js';
-import type { Scene } from './site-context.js';
+import { type GlobalScope, unavailableScripts } from './global-scopes.js';
+import type { SiteContext } from './site-context.js';
 
-export interface OutsideUse {
+export interface ExternalGlobalUse {
   /** A sentence with no full stop. */
   why: string;
   mayWrite: boolean;
 }
 
-function usesIn(code: string[], why: string): Map<string, OutsideUse> {
-  const uses = new Map<string, OutsideUse>();
+function usesIn(code: string[], why: string): Map<string, ExternalGlobalUse> {
+  const uses = new Map<string, ExternalGlobalUse>();
   for (const [name, isWritten] of code.flatMap(namesInCode))
     uses.set(name, { why, mayWrite: isWritten || (uses.get(name)?.mayWrite ?? false) });
   return uses;
 }
 
-/** A variable with a plain value, or none, is there to be set. */
-function isSetting({ node: { parent } }: Access): boolean {
+/** Whether the definition looks like an option that a page may set: `var debug = false` or `var debug`. */
+function isSetting({ node: { parent } }: GlobalReference): boolean {
   if (parent?.type === T.AssignmentExpression) return parent.right.type === T.Literal;
   return (
     parent?.type === T.VariableDeclarator &&
@@ -33,60 +33,60 @@ function isSetting({ node: { parent } }: Access): boolean {
   );
 }
 
-export class OutsideUsers {
-  readonly #scene: Scene;
-  readonly #isConverted: (unit: Unit) => boolean;
-  readonly #anywhere: Map<string, OutsideUse>;
+export class ExternalUses {
+  readonly #context: SiteContext;
+  readonly #converted: ReadonlySet<AnalyzedScript>;
+  readonly #anywhere: Map<string, ExternalGlobalUse>;
 
-  /** `looseCode` is code that may run in any page: in partials, and in scripts that no tag names. */
-  constructor(scene: Scene, isConverted: (unit: Unit) => boolean, looseCode: string[]) {
-    this.#scene = scene;
-    this.#isConverted = isConverted;
-    const fromScripts = scene.stages.units
-      .filter(({ script }) => script.role !== 'third-party')
-      .flatMap((unit) => unit.looseCode);
-    this.#anywhere = usesIn([...looseCode, ...fromScripts], 'Code in a string, a template or another frame uses it');
+  /** `unparsedCode` is code that may run in any page: in partials, and in scripts that no tag names. */
+  constructor(context: SiteContext, converted: ReadonlySet<AnalyzedScript>, unparsedCode: string[]) {
+    this.#context = context;
+    this.#converted = converted;
+    const fromScripts = context.scopes.scripts
+      .filter(({ raw }) => raw.role !== 'third-party')
+      .flatMap((script) => script.unparsedCode);
+    this.#anywhere = usesIn([...unparsedCode, ...fromScripts], 'Code in a string, a template or another frame uses it');
   }
 
-  readonly #inPage = memoize(({ page }: Stage) => {
+  readonly #inPage = memoize(({ page }: GlobalScope) => {
     const codeOf = (isName: boolean): string[] =>
       (page?.handlers ?? []).filter(({ kind }) => (kind === 'name') === isName).map(({ code }) => code);
-    const name = page ? this.#scene.project.nameOf(page.path) : '';
+    const name = page ? this.#context.project.nameOf(page.path) : '';
     return {
       code: usesIn(codeOf(false), `A handler or a template in ${name} uses it`),
       names: usesIn(codeOf(true), `An attribute in ${name} names it`),
     };
   });
 
-  readonly #wordsInStrings = memoize(({ units }: Stage) => {
-    const literals = units
-      .filter(({ script }) => script.role !== 'third-party')
-      .flatMap(({ revision }) => revision.syntax.all(T.Literal));
+  readonly #wordsInStrings = memoize(({ scripts }: GlobalScope) => {
+    const literals = scripts
+      .filter(({ raw }) => raw.role !== 'third-party')
+      .flatMap(({ repaired }) => repaired.syntax.all(T.Literal));
     return new Set(literals.flatMap(({ value }) => (typeof value === 'string' ? value.split(/[^\w$]+/) : [])));
   });
 
-  *#usesOn(stage: Stage, name: string, users: Unit[]): Generator<OutsideUse> {
-    const { nameOf } = this.#scene.project;
-    if (!stage.page)
+  *#usesOn(scope: GlobalScope, name: string, users: AnalyzedScript[]): Generator<ExternalGlobalUse> {
+    const { nameOf } = this.#context.project;
+    if (!scope.page)
       yield {
-        why: 'Pages that we cannot see may use it',
-        mayWrite: users.some((unit) => definitionsIn(unit, name).some(isSetting)),
+        why: 'Pages outside the project may use it',
+        mayWrite: users.some((script) => definitionsIn(script, name).some(isSetting)),
       };
-    const { code, names } = this.#inPage(stage);
-    const isAFunction = users.some((unit) => definitionsIn(unit, name).map(valueGivenBy).some(isFunction));
+    const { code, names } = this.#inPage(scope);
+    const isAFunction = users.some((script) => definitionsIn(script, name).map(valueGivenBy).some(isFunction));
     yield* [code.get(name), isAFunction ? names.get(name) : undefined].filter((use) => use !== undefined);
-    for (const unit of stage.units) {
-      const where = nameOf(unit.script.path);
-      if (!this.#isConverted(unit) && unit.accesses.has(name))
-        yield { why: `${where} uses it`, mayWrite: definitionsIn(unit, name).length > 0 };
-      for (const { pattern, mayWrite } of unit.script.role === 'third-party' ? [] : unit.lookups) {
-        const isSpelled = this.#wordsInStrings(stage).has(name);
-        if (pattern.test(name) && (!mayWrite || isSpelled || pattern.source.length > '^.*$'.length))
+    for (const script of scope.scripts) {
+      const where = nameOf(script.raw.path);
+      if (!this.#converted.has(script) && script.references.has(name))
+        yield { why: `${where} uses it`, mayWrite: defines(script, name) };
+      for (const { pattern, mayWrite } of script.raw.role === 'third-party' ? [] : script.lookups) {
+        const isInString = this.#wordsInStrings(scope).has(name);
+        if (pattern.test(name) && (!mayWrite || isInString || pattern.source.length > '^.*$'.length))
           yield { why: `${where} looks globals up by name`, mayWrite };
       }
     }
-    const unseen = unseenScripts(stage.page);
-    const namesake = unseen.find(
+    const unavailable = unavailableScripts(scope.page);
+    const sameName = unavailable.find(
       (url) =>
         name.length > 2 &&
         url
@@ -94,21 +94,19 @@ export class OutsideUsers {
           .split(/[^a-z\d]+/)
           .includes(name.toLowerCase()),
     );
-    if (namesake !== undefined && !stage.units.some(({ script }) => script.path.endsWith(namesake)))
-      yield { why: `${namesake} may define it too`, mayWrite: true };
-    const isRead = users.some((unit) =>
-      unit.accesses.get(name)?.some(({ kind, isProbe }) => kind === 'read' && !isProbe),
-    );
+    if (sameName !== undefined && !scope.scripts.some(({ raw }) => raw.path.endsWith(sameName)))
+      yield { why: `${sameName} may define it too`, mayWrite: true };
+    const isRead = users.some((script) => readsValue(script, name));
     const hasService =
-      unseen.length > 0 || stage.units.some(({ script }) => script.inline && script.role === 'third-party');
+      unavailable.length > 0 || scope.scripts.some(({ raw }) => raw.inline && raw.role === 'third-party');
     if (hasService && !isRead) yield { why: 'No script of the site reads it, so a remote one may', mayWrite: false };
   }
 
-  /** `users` are the converted scripts that know the global. */
-  of(name: string, users: Unit[]): OutsideUse | undefined {
-    const stages = new Set(users.flatMap((unit) => this.#scene.stages.of(unit)));
+  /** `users` are the converted scripts that use the global. */
+  of(name: string, users: AnalyzedScript[]): ExternalGlobalUse | undefined {
+    const scopes = new Set(users.flatMap((script) => this.#context.scopes.of(script)));
     const uses = [
-      ...[...stages].flatMap((stage) => [...this.#usesOn(stage, name, users)]),
+      ...[...scopes].flatMap((scope) => [...this.#usesOn(scope, name, users)]),
       this.#anywhere.get(name) ?? [],
     ].flat();
     return uses.find(({ mayWrite }) => mayWrite) ?? uses[0];

@@ -1,47 +1,49 @@
 import { appendTo } from '../../../src/core/collections.js';
 import { attributeOf, type Page, runOrder } from '../project/model.js';
-import type { Unit } from '../read/analyzed-script.js';
+import type { AnalyzedScript } from '../read/analyzed-script.js';
 
 /** Scripts that share one global object: those of a page, or all that have no page. */
-export interface Stage {
+export interface GlobalScope {
   page?: Page;
   /** In the order in which they run, where there is a page. */
-  units: Unit[];
+  scripts: AnalyzedScript[];
 }
 
-export class Stages {
-  readonly all: Stage[];
-  readonly #byUnit = new Map<Unit, Stage[]>();
+export class GlobalScopes {
+  readonly all: GlobalScope[];
+  readonly #byUnit = new Map<AnalyzedScript, GlobalScope[]>();
 
-  constructor(stages: Stage[]) {
-    this.all = stages;
-    for (const stage of stages) for (const unit of new Set(stage.units)) appendTo(this.#byUnit, unit, stage);
+  constructor(scopes: GlobalScope[]) {
+    this.all = scopes;
+    for (const scope of scopes) for (const script of new Set(scope.scripts)) appendTo(this.#byUnit, script, scope);
   }
 
-  get units(): Unit[] {
+  get scripts(): AnalyzedScript[] {
     return [...this.#byUnit.keys()];
   }
 
-  of(unit: Unit): Stage[] {
-    return this.#byUnit.get(unit) ?? [];
+  of(script: AnalyzedScript): GlobalScope[] {
+    return this.#byUnit.get(script) ?? [];
   }
 
-  /** The unit and all that share a stage with it. */
-  around(unit: Unit): Unit[] {
-    return [...new Set(this.of(unit).flatMap(({ units }) => units))];
+  /** The script, and all that share a global scope with it. */
+  sharingWith(script: AnalyzedScript): AnalyzedScript[] {
+    return [...new Set(this.of(script).flatMap(({ scripts }) => scripts))];
   }
 
-  hasNoPage(unit: Unit): boolean {
-    return this.of(unit).some(({ page }) => !page);
+  hasNoPage(script: AnalyzedScript): boolean {
+    return this.of(script).some(({ page }) => !page);
   }
 
   /** Whether `first` runs before `second` wherever `second` runs. */
-  precedes(first: Unit, second: Unit): boolean {
-    return this.of(second).every(({ units }) => units.includes(first) && units.indexOf(first) < units.indexOf(second));
+  precedes(first: AnalyzedScript, second: AnalyzedScript): boolean {
+    return this.of(second).every(
+      ({ scripts }) => scripts.includes(first) && scripts.indexOf(first) < scripts.indexOf(second),
+    );
   }
 }
 
 /** The URLs of the page's scripts whose code we do not have. */
-export function unseenScripts(page: Page | undefined): string[] {
+export function unavailableScripts(page: Page | undefined): string[] {
   return (page ? runOrder(page) : []).flatMap((tag) => (tag.script?.syntax ? [] : (attributeOf(tag, 'src') ?? [])));
 }

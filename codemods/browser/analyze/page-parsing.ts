@@ -1,4 +1,4 @@
-// What ties a script to the moment at which the parser reaches its tag. A module runs only once the page is whole.
+// Finds code that has to run while the page is still being parsed. A module runs only after parsing has finished.
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
@@ -6,7 +6,7 @@ import { isTested, isWritten, lastName, memberOf, type Node } from '../../../src
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { ReasonCode } from '../../plan/reasons.js';
 import type { PageElement, Tag } from '../project/model.js';
-import { definedBy, type Unit } from '../read/analyzed-script.js';
+import { definedBy, type AnalyzedScript } from '../read/analyzed-script.js';
 import { namesInCode } from '../read/global-uses.js';
 import { globalPathOf } from '../read/names.js';
 
@@ -21,7 +21,7 @@ const SELECTOR_PREFIXES = new Map([
   ['jQuery', ''],
 ]);
 
-/** By the last part of each selector alone, which can only find too much. */
+/** Compares only the last part of each selector, so it may find too many matches but misses none. */
 function mayMatch(selectors: string, { name, id, classes }: PageElement): boolean {
   return selectors.split(',').some((selector) => {
     const subject =
@@ -55,16 +55,16 @@ function takesFirst(node: Node): boolean {
   return isSingle || lastName(memberOf(node) ?? node) === '0';
 }
 
-/** A global of the script that the page may call before it is whole, as in `<img onload>`. */
-export function calledWhileParsing(unit: Unit, { page, range, timing }: Tag): string | undefined {
+/** A global of the script that the page may call during parsing, as in `<img onload="fit()">`. */
+export function calledWhileParsing(script: AnalyzedScript, { page, range, timing }: Tag): string | undefined {
   if (timing !== 'blocking') return undefined;
-  const defined = definedBy(unit);
+  const defined = definedBy(script);
   const early = page.handlers.filter(({ kind, offset }) => kind === 'early' && offset > range[0]);
   return early.flatMap(({ code }) => namesInCode(code)).find(([name]) => defined.includes(name))?.[0];
 }
 
-/** Why a step of a script's loading needs the tag to stay as it is. */
-export function bindsToParser(node: Node, tag: Tag | undefined): [ReasonCode, string] | undefined {
+/** Why a call or member access that runs at load would behave differently in a module, if it would. */
+export function dependsOnParsing(node: Node, tag: Tag | undefined): [ReasonCode, string] | undefined {
   const name = globalPathOf(node);
   if (name === 'document.write' || name === 'document.writeln')
     return ['document-write', `It calls \`${name}\` as it loads.`];
@@ -73,7 +73,10 @@ export function bindsToParser(node: Node, tag: Tag | undefined): [ReasonCode, st
   const selector = selectorOf(node);
   const listsScripts = name === 'document.scripts' || selector === 'script';
   if (listsScripts && (!tag || tag.timing === 'blocking') && !takesFirst(node))
-    return ['current-script', 'It looks for its own tag among the scripts so far.'];
+    return [
+      'current-script',
+      'It lists the page’s script tags as it loads, and as a module would also find those that follow it.',
+    ];
   if (tag?.timing !== 'blocking') return undefined;
 
   if (name === 'document.readyState' && !isComparedWith(node, 'complete'))
@@ -87,7 +90,10 @@ export function bindsToParser(node: Node, tag: Tag | undefined): [ReasonCode, st
     (/^(?:append\w*|last\w+|insertAdjacent\w+|child\w+)$/.test(lastName(member) ?? '') ||
       (lastName(member) === 'innerHTML' && isWritten(member)));
   if (isBody && (addsToEnd || isTested(node) || node.parent?.type === T.BinaryExpression))
-    return ['half-parsed-page', 'It uses the body as far as it has been parsed, and more of it follows the tag.'];
+    return [
+      'half-parsed-page',
+      'It uses `document.body` while that is partly parsed, and as a module would see the whole body.',
+    ];
   const matched = /^document\.(?:forms|images|links)$/.exec(name ?? '')
     ? { forms: 'form', images: 'img', links: 'a' }[lastName(node) ?? '']
     : selector;

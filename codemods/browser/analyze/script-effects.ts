@@ -1,4 +1,4 @@
-// What a script does as it loads, through the functions that it calls in itself and in the scripts beside it.
+// Finds what a script does as it loads, following calls into its own functions and those of other scripts on its pages.
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
@@ -16,28 +16,28 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { walk } from '../../../src/core/syntax/walk.js';
 import { CALLS_BACK_AT_ONCE } from '../../analyze/effects/inputs.js';
-import { definitionsIn, type Unit } from '../read/analyzed-script.js';
+import { type AnalyzedScript, defines } from '../read/analyzed-script.js';
 import { isBuiltin, isPlatform, storedIn } from '../read/names.js';
 
-import type { Stages } from './global-scopes.js';
+import type { GlobalScopes } from './global-scopes.js';
 
-export interface Place {
-  unit: Unit;
+export interface ScriptNode {
+  script: AnalyzedScript;
   node: Node;
 }
 
-export interface Trace {
+export interface EffectsAtLoad {
   /** The calls and member accesses that may run. */
-  steps: Place[];
+  steps: ScriptNode[];
   functions: Set<Node | undefined>;
-  /** The globals that it uses, and `ready` for the page's events. The language's own do not count. */
+  /** The globals that it uses, less the language's builtins. `ready` stands for the page's load events. */
   touches: Set<string>;
   /** It changes a builtin, which any script may notice. */
   patches: boolean;
 }
 
 /** The functions of a script by the name that they are stored under. */
-function functionsByName({ revision: { syntax } }: Unit): Map<string, Node[]> {
+function functionsByName({ repaired: { syntax } }: AnalyzedScript): Map<string, Node[]> {
   const index = new Map<string, Node[]>();
   const functions = [
     T.FunctionDeclaration,
@@ -47,9 +47,9 @@ function functionsByName({ revision: { syntax } }: Unit): Map<string, Node[]> {
   ].flatMap((type) => syntax.all(type));
   for (const fn of functions) {
     const { parent } = fn;
-    const holder = storedIn(fn) ?? ('id' in fn ? fn.id : undefined);
+    const target = storedIn(fn) ?? ('id' in fn ? fn.id : undefined);
     const name =
-      parent && 'key' in parent && 'computed' in parent ? propertyName(parent) : holder ? lastName(holder) : undefined;
+      parent && 'key' in parent && 'computed' in parent ? propertyName(parent) : target ? lastName(target) : undefined;
     if (name !== undefined) appendTo(index, name, fn);
   }
   // `return { add: put }`, `App.Store = Store`
@@ -63,8 +63,8 @@ function functionsByName({ revision: { syntax } }: Unit): Map<string, Node[]> {
   return index;
 }
 
-function callsParameter({ unit, node }: Place): boolean {
-  const { bindings } = unit.revision.syntax;
+function callsParameter({ script, node }: ScriptNode): boolean {
+  const { bindings } = script.repaired.syntax;
   if (!isFunction(node)) return false;
   const reads = node.params.flatMap((parameter) => bindings.variableOf(parameter) ?? []).flatMap(readsOf);
   return reads.some((read) => callOf(read)?.parent.parent === node.body);
@@ -76,47 +76,49 @@ function patchesBuiltin(node: Node): boolean {
   return isWritten(chain);
 }
 
-export class LoadTime {
-  readonly #stages: Stages;
+export class ScriptEffects {
+  readonly #scopes: GlobalScopes;
   readonly #functions = memoize(functionsByName);
 
-  constructor(stages: Stages) {
-    this.#stages = stages;
+  constructor(scopes: GlobalScopes) {
+    this.#scopes = scopes;
   }
 
-  #calleesOf({ unit, node }: Place, neighbours: Unit[]): Place[] {
-    if (isFunction(node)) return [{ unit, node }];
+  #calleesOf({ script, node }: ScriptNode, neighbours: AnalyzedScript[]): ScriptNode[] {
+    if (isFunction(node)) return [{ script, node }];
     const name = lastName(node);
     if (node.type === T.MemberExpression && /^(?:call|apply)$/.test(name ?? ''))
-      return this.#calleesOf({ unit, node: node.object }, neighbours);
-    const variable = unit.revision.syntax.bindings.variableOf(node);
+      return this.#calleesOf({ script, node: node.object }, neighbours);
+    const variable = script.repaired.syntax.bindings.variableOf(node);
     const value = soleValueOf(variable);
-    if (isFunction(value) || isClass(value)) return [{ unit, node: value }];
-    const homes = variable ? [unit] : neighbours;
+    if (isFunction(value) || isClass(value)) return [{ script, node: value }];
+    const candidates = variable ? [script] : neighbours;
     return name === undefined
       ? []
-      : homes.flatMap((home) => (this.#functions(home).get(name) ?? []).map((fn) => ({ unit: home, node: fn })));
+      : candidates.flatMap((candidate) =>
+          (this.#functions(candidate).get(name) ?? []).map((fn) => ({ script: candidate, node: fn })),
+        );
   }
 
-  #follow(start: Unit): { steps: Place[]; reached: Map<Node, Place> } {
-    const neighbours = this.#stages.around(start).filter(({ script }) => script.role !== 'third-party');
-    const { program } = start.revision.syntax;
-    const reached = new Map<Node, Place>([[program, { unit: start, node: program }]]);
-    const steps: Place[] = [];
-    for (const { unit, node: root } of reached.values()) {
+  #follow(start: AnalyzedScript): { steps: ScriptNode[]; reached: Map<Node, ScriptNode> } {
+    const neighbours = this.#scopes.sharingWith(start).filter(({ raw }) => raw.role !== 'third-party');
+    const { program } = start.repaired.syntax;
+    const reached = new Map<Node, ScriptNode>([[program, { script: start, node: program }]]);
+    const steps: ScriptNode[] = [];
+    for (const { script, node: root } of reached.values()) {
       walk(root, (node) => {
         if (isFunction(node) && node !== root) {
           if (isClass(root) && node.parent.type === T.MethodDefinition && node.parent.kind === 'constructor')
-            reached.set(node, { unit, node });
+            reached.set(node, { script, node });
           return false;
         }
         const isCall = node.type === T.CallExpression || node.type === T.NewExpression;
-        if (isCall || node.type === T.MemberExpression) steps.push({ unit, node });
+        if (isCall || node.type === T.MemberExpression) steps.push({ script, node });
         if (!isCall) return true;
-        const callees = this.#calleesOf({ unit, node: node.callee }, neighbours);
+        const callees = this.#calleesOf({ script, node: node.callee }, neighbours);
         const callsBack = CALLS_BACK_AT_ONCE.test(lastName(node.callee) ?? '') || callees.some(callsParameter);
         const callbacks = callsBack
-          ? node.arguments.flatMap((argument) => this.#calleesOf({ unit, node: argument }, neighbours))
+          ? node.arguments.flatMap((argument) => this.#calleesOf({ script, node: argument }, neighbours))
           : [];
         for (const place of [...callees, ...callbacks]) if (!reached.has(place.node)) reached.set(place.node, place);
         return true;
@@ -125,40 +127,40 @@ export class LoadTime {
     return { steps, reached };
   }
 
-  readonly of = memoize((start: Unit): Trace => {
+  readonly of = memoize((start: AnalyzedScript): EffectsAtLoad => {
     const { steps, reached } = this.#follow(start);
-    const trace: Trace = { steps, functions: new Set(reached.keys()), touches: new Set(), patches: false };
-    const neighbours = this.#stages.around(start);
-    for (const unit of new Set([...reached.values()].map((place) => place.unit))) {
-      for (const [name, accesses] of unit.accesses) {
-        const used = accesses.filter(({ fn }) => (fn ? reached.has(fn) : unit === start));
+    const effects: EffectsAtLoad = { steps, functions: new Set(reached.keys()), touches: new Set(), patches: false };
+    const neighbours = this.#scopes.sharingWith(start);
+    for (const script of new Set([...reached.values()].map((place) => place.script))) {
+      for (const [name, references] of script.references) {
+        const used = references.filter(({ fn }) => (fn ? reached.has(fn) : script === start));
         if (used.length === 0) continue;
-        trace.patches ||= isPlatform(name) && /^[A-Z]/.test(name) && used.some(({ node }) => patchesBuiltin(node));
+        effects.patches ||= isPlatform(name) && /^[A-Z]/.test(name) && used.some(({ node }) => patchesBuiltin(node));
         const listens =
           name === 'document' && used.every(({ node }) => lastName(memberOf(node) ?? node) === 'addEventListener');
-        if (!isBuiltin(name)) trace.touches.add(listens ? 'ready' : name);
-        // What a library does for it, we do not follow.
-        const isOwn = neighbours.some((other) => other.script.role === 'own' && definitionsIn(other, name).length > 0);
-        if (!isPlatform(name) && !isOwn) trace.touches.add('document').add('ready');
+        if (!isBuiltin(name)) effects.touches.add(listens ? 'ready' : name);
+        // Calls into a library are not followed, so assume that they use the page.
+        const isOwn = neighbours.some((other) => other.raw.role === 'own' && defines(other, name));
+        if (!isPlatform(name) && !isOwn) effects.touches.add('document').add('ready');
       }
     }
-    trace.functions.add(undefined);
-    return trace;
+    effects.functions.add(undefined);
+    return effects;
   });
 
   /** Whether it could matter which of the two runs first. */
-  interfere(first: Unit, second: Unit): boolean {
+  interfere(first: AnalyzedScript, second: AnalyzedScript): boolean {
     const [one, other] = [this.of(first), this.of(second)];
     return one.patches || other.patches || [...one.touches].some((name) => other.touches.has(name));
   }
 
   /** Whether it does nothing but define its own globals. */
-  isQuiet(unit: Unit): boolean {
-    const { touches, patches } = this.of(unit);
-    return !patches && [...touches].every((name) => !isPlatform(name) && definitionsIn(unit, name).length > 0);
+  onlyDefinesGlobals(script: AnalyzedScript): boolean {
+    const { touches, patches } = this.of(script);
+    return !patches && [...touches].every((name) => !isPlatform(name) && defines(script, name));
   }
 
-  usesAtLoad(unit: Unit, name: string): boolean {
-    return this.of(unit).touches.has(name);
+  usesAtLoad(script: AnalyzedScript, name: string): boolean {
+    return this.of(script).touches.has(name);
   }
 }

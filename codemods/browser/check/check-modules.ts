@@ -7,18 +7,18 @@ import { problemAsModule } from '../../../src/core/syntax/parse.js';
 import { reasonAt } from '../../plan/reasons.js';
 import { exportedNamesOf } from '../../read/module-syntax.js';
 import type { Script } from '../project/model.js';
-import type { Output } from '../rewrite/named-exports.js';
+import type { ConvertedScript } from '../rewrite/named-exports.js';
 import type { ScriptFailure } from '../rewrite/rewrite-scripts.js';
 
 function problemIn(
-  { revision: { syntax }, targets }: Output,
-  outputs: ReadonlyMap<Script, Output>,
+  { repaired: { syntax }, targets }: ConvertedScript,
+  outputs: ReadonlyMap<Script, ConvertedScript>,
 ): string | undefined {
   const problem = problemAsModule(syntax.text);
   if (problem) return `does not parse: ${problem.message.replace(/\.$/, '')}`;
   for (const { source, specifiers } of syntax.all(T.ImportDeclaration)) {
     const target = targets.get(source.value);
-    const imported = target && outputs.get(target)?.revision.syntax;
+    const imported = target && outputs.get(target)?.repaired.syntax;
     if (target && !imported) return `imports '${source.value}', which is not a module`;
     const names = imported?.all(T.ExportAllDeclaration).length === 0 ? exportedNamesOf(imported) : undefined;
     const missing = specifiers.map(importedName).find((name) => name !== undefined && names?.includes(name) === false);
@@ -31,7 +31,7 @@ function problemIn(
   return undefined;
 }
 
-export function checkModules(outputs: ReadonlyMap<Script, Output>): ScriptFailure[] {
+export function checkModules(outputs: ReadonlyMap<Script, ConvertedScript>): ScriptFailure[] {
   return [...outputs].flatMap(([script, output]): ScriptFailure[] => {
     const problem = problemIn(output, outputs);
     return problem === undefined

@@ -1,4 +1,4 @@
-// Which files are for browsers, and so no business of the migration of CommonJS.
+// Decides which files belong to the site, so that the CommonJS migration leaves them alone.
 
 import path from 'node:path';
 
@@ -9,7 +9,7 @@ import type { NodeSide } from '../node-side.js';
 import type { Script } from '../project/model.js';
 import { SERVED_FOLDER } from '../project/pageless.js';
 import type { Site } from '../project/read-site.js';
-import { definedBy, readAsItIs } from '../read/analyzed-script.js';
+import { definedBy, readUnchanged } from '../read/analyzed-script.js';
 import { isPlatform } from '../read/names.js';
 
 function isFileOfSite({ inline, role }: Script): boolean {
@@ -21,7 +21,7 @@ function pluginsOfPages({ untagged, store, project }: Site, known: Script[]): Sc
   const published = new Set(
     known
       .filter(isFileOfSite)
-      .flatMap((script) => definedBy(readAsItIs(script)))
+      .flatMap((script) => definedBy(readUnchanged(script)))
       .filter((name) => !isPlatform(name)),
   );
   const isPlugin = ({ syntax }: Script): boolean => {
@@ -34,11 +34,11 @@ function pluginsOfPages({ untagged, store, project }: Site, known: Script[]): Sc
 
 export interface Claims {
   files: Set<string>;
-  /** The site's own scripts among them that nothing is seen to load. */
-  strays: Script[];
+  /** The claimed scripts of the site's own that no tag, loader or import loads. */
+  unloaded: Script[];
 }
 
-/** `known` are the scripts that tags and loaders name, and `isDecided` tells those that the report will have. */
+/** `known` are the scripts that tags and loaders name. `isDecided` is true for a script that is converted or kept. */
 export function claimFiles(
   site: Site,
   node: NodeSide,
@@ -48,13 +48,13 @@ export function claimFiles(
 ): Claims {
   const { project, untagged, store, mentions } = site;
   const modules = pageModules.filter((script) => !node.required.has(script.path));
-  // Without a program for Node, every file is served anyway.
+  // Without a program for Node, every file is for browsers, so plugins need not be looked for.
   const plugins = node.hasProgram ? pluginsOfPages(site, known) : [];
   const folders = new Set(
     [...known, ...modules, ...plugins].filter(isFileOfSite).map((script) => path.dirname(script.path)),
   );
   folders.delete(project.root);
-  // A package's own build for browsers may be what its users require.
+  // A file that Node uses is not claimed: the users of a package may require its browser build.
   const isOnlyServed = (file: string): boolean => {
     const name = project.nameOf(file);
     if (node.used.has(file) || configKindOf(name)) return false;
@@ -74,6 +74,6 @@ export function claimFiles(
   const seen = new Set([...known, ...modules].map((script) => script.path));
   return {
     files: new Set([...[...named, ...modules].map((script) => script.path), ...others]),
-    strays: store.ownAmong(others.filter((file) => !seen.has(file) && !project.isExcluded(file))),
+    unloaded: store.ownAmong(others.filter((file) => !seen.has(file) && !project.isExcluded(file))),
   };
 }

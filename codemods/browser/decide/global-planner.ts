@@ -11,18 +11,26 @@ import {
   topLevelStatement,
 } from '../../../src/core/syntax/nodes.js';
 import { connectedGroups } from '../analyze/connected-groups.js';
-import type { OutsideUsers } from '../analyze/external-uses.js';
-import type { Scene } from '../analyze/site-context.js';
-import { declares, definitionsIn, hasPrivate, type Unit } from '../read/analyzed-script.js';
-import { type Access, valueGivenBy } from '../read/global-uses.js';
+import type { ExternalUses } from '../analyze/external-uses.js';
+import type { SiteContext } from '../analyze/site-context.js';
+import {
+  type AnalyzedScript,
+  declares,
+  defines,
+  definitionsIn,
+  hasPrivate,
+  hidesGlobal,
+  referencesTo,
+} from '../read/analyzed-script.js';
+import { type GlobalReference, valueGivenBy } from '../read/global-uses.js';
 import { actsWhenSet, isPlatform } from '../read/names.js';
 
 import { definingStatement, type Global } from './global.js';
 import { moveTogether } from './move-together.js';
 import { planNamespace } from './namespaces.js';
 
-/** Whether a call of a setter can stand for the write. */
-function isSimpleWrite({ node: { parent } }: Access, definition: Access): boolean {
+/** Whether the write can be replaced by a call of a setter. */
+function isSimpleWrite({ node: { parent } }: GlobalReference, definition: GlobalReference): boolean {
   // `count++` is `count + 1` only for a number.
   const start = valueGivenBy(definition);
   if (parent?.type === T.UpdateExpression && (start?.type !== T.Literal || typeof start.value !== 'number'))
@@ -33,175 +41,176 @@ function isSimpleWrite({ node: { parent } }: Access, definition: Access): boolea
 }
 
 /** Whether each read follows a write in the same function, as with a loop counter that was never declared. */
-function isScratchIn(unit: Unit, name: string): boolean {
-  const accesses = unit.accesses.get(name) ?? [];
-  const sets = ({ kind, node: { parent }, node }: Access): boolean =>
+function isTemporaryIn(script: AnalyzedScript, name: string): boolean {
+  const references = referencesTo(script, name);
+  const sets = ({ kind, node: { parent }, node }: GlobalReference): boolean =>
     kind !== 'read' &&
     node.type === T.Identifier &&
     parent?.type !== T.UpdateExpression &&
     (parent?.type === T.VariableDeclarator
       ? parent.init !== null || parent.parent.parent.type !== T.Program
       : parent?.type !== T.AssignmentExpression || parent.operator === '=');
-  const follows = (read: Access, write: Access): boolean => {
+  const follows = (read: GlobalReference, write: GlobalReference): boolean => {
     const end = write.node.parent?.type === T.ForInStatement ? write.node.range[1] : (write.node.parent?.range[1] ?? 0);
     return sets(write) && write.fn === read.fn && end <= read.node.range[0];
   };
   return (
-    accesses.some(({ kind }) => kind === 'read') &&
-    accesses.every((access) => sets(access) || accesses.some((write) => follows(access, write)))
+    references.some(({ kind }) => kind === 'read') &&
+    references.every((reference) => sets(reference) || references.some((write) => follows(reference, write)))
   );
 }
 
 export class GlobalPlanner {
-  readonly #scene: Scene;
-  readonly #outside: OutsideUsers;
-  readonly #demoted: ReadonlySet<string>;
+  readonly #context: SiteContext;
+  readonly #external: ExternalUses;
+  readonly #keptOnWindow: ReadonlySet<string>;
 
-  /** `demoted` has the names that may not be imported from a later script, since no order of imports allows it. */
-  constructor(scene: Scene, outside: OutsideUsers, demoted: ReadonlySet<string>) {
-    this.#scene = scene;
-    this.#outside = outside;
-    this.#demoted = demoted;
+  /** `keptOnWindow` has the names that may not be imported from a later script, since no order of imports allows it. */
+  constructor(context: SiteContext, external: ExternalUses, keptOnWindow: ReadonlySet<string>) {
+    this.#context = context;
+    this.#external = external;
+    this.#keptOnWindow = keptOnWindow;
   }
 
-  #canImport(user: Unit, owner: Unit, name: string): boolean {
-    const { stages, loadTime } = this.#scene;
-    const accesses = user.accesses.get(name) ?? [];
-    const probes = accesses.some(
-      ({ isProbe, node }) => isProbe && !user.openers.some(({ statement }) => contains(statement, node)),
+  #canImport(user: AnalyzedScript, owner: AnalyzedScript, name: string): boolean {
+    const { scopes, effects } = this.#context;
+    const isOnOtherMount = owner.raw.mount !== user.raw.mount && !user.raw.inline;
+    if (owner.raw.inline || isOnOtherMount || hidesGlobal(user, name)) return false;
+    const checksExistence = referencesTo(user, name).some(
+      ({ testsExistence, node }) =>
+        testsExistence && !user.initializers.some(({ statement }) => contains(statement, node)),
     );
-    const isShadowed = hasPrivate(user, name) && !user.twins.has(name);
-    if (owner.script.inline || isShadowed || (owner.script.mount !== user.script.mount && !user.script.inline))
-      return false;
-    if (stages.hasNoPage(user) || stages.hasNoPage(owner)) {
-      const isOrdered = loadTime.usesAtLoad(user, name) || loadTime.isQuiet(owner);
-      return stages.hasNoPage(user) && stages.hasNoPage(owner) && isOrdered && !probes && !this.#demoted.has(name);
+    const mayReorder = !checksExistence && !this.#keptOnWindow.has(name);
+    if (scopes.hasNoPage(user) || scopes.hasNoPage(owner)) {
+      const isOrdered = effects.usesAtLoad(user, name) || effects.onlyDefinesGlobals(owner);
+      return scopes.hasNoPage(user) && scopes.hasNoPage(owner) && isOrdered && mayReorder;
     }
     const isOnSamePages =
-      user.script.tags.length > 0 &&
-      user.script.tags.every(({ page }) => owner.script.tags.some((tag) => tag.page === page));
-    if (!isOnSamePages || stages.precedes(owner, user)) return isOnSamePages;
-    return !probes && !loadTime.usesAtLoad(user, name) && !this.#demoted.has(name);
+      user.raw.tags.length > 0 && user.raw.tags.every(({ page }) => owner.raw.tags.some((tag) => tag.page === page));
+    if (!isOnSamePages || scopes.precedes(owner, user)) return isOnSamePages;
+    return mayReorder && !effects.usesAtLoad(user, name);
   }
 
-  #isMovableConstant(owner: Unit, name: string, importers: Unit[]): boolean {
-    const { stages, loadTime } = this.#scene;
-    const [first] = owner.accesses.get(name) ?? [];
+  #isMovableConstant(owner: AnalyzedScript, name: string, importers: AnalyzedScript[]): boolean {
+    const { scopes, effects } = this.#context;
+    const [first] = referencesTo(owner, name);
     const declarator = first?.kind === 'declaration' ? first.node.parent : undefined;
     if (declarator?.type !== T.VariableDeclarator || declarator.init?.type !== T.Literal || 'regex' in declarator.init)
       return false;
-    const isNeededEarly = !stages.hasNoPage(owner) && importers.some((user) => !stages.precedes(owner, user));
+    const isNeededEarly = !scopes.hasNoPage(owner) && importers.some((user) => !scopes.precedes(owner, user));
     return (
       isNeededEarly &&
       declarator.parent.declarations.length === 1 &&
-      !loadTime.isQuiet(owner) &&
-      importers.every(({ script }) => script.mount === '')
+      !effects.onlyDefinesGlobals(owner) &&
+      importers.every(({ raw }) => raw.mount === '')
     );
   }
 
-  #ownerAmong(name: string, definers: Unit[]): Unit | undefined {
-    const declarers = definers.filter((unit) => declares(unit, name));
+  #ownerAmong(name: string, definers: AnalyzedScript[]): AnalyzedScript | undefined {
+    const declarers = definers.filter((script) => declares(script, name));
     if (declarers.length > 0) return declarers.length === 1 ? declarers[0] : undefined;
-    const ordered = this.#scene.stages.units.filter((unit) => definers.includes(unit));
-    return ordered.find((unit) => definitionsIn(unit, name).some(({ fn }) => !fn)) ?? ordered[0];
+    const ordered = this.#context.scopes.scripts.filter((script) => definers.includes(script));
+    return ordered.find((script) => definitionsIn(script, name).some(({ fn }) => !fn)) ?? ordered[0];
   }
 
-  #plan(name: string, users: Unit[]): Global[] {
-    const definers = users.filter((unit) => definitionsIn(unit, name).length > 0);
+  #plan(name: string, users: AnalyzedScript[]): Global[] {
+    const definers = users.filter((script) => defines(script, name));
     const isDeclared = users.some(({ globals }) => globals.has(name));
     if (definers.length === 0 || (isPlatform(name) && !isDeclared)) return [];
-    // A `let` of a script that stays classic is no property of `window`, and its bare name goes on working.
-    const isLexical = ({ kind, node }: Access): boolean =>
+    // A top-level `let` of a classic script is not a property of `window`, and modules can still use its bare name.
+    const isLexical = ({ kind, node }: GlobalReference): boolean =>
       kind === 'declaration' &&
       [...ancestorsOf(node)].some(
         (each) => each.type === T.ClassDeclaration || (each.type === T.VariableDeclaration && each.kind !== 'var'),
       );
-    const neighbours = users.flatMap((unit) => this.#scene.stages.around(unit));
-    if (!isDeclared && neighbours.some((unit) => unit.accesses.get(name)?.some(isLexical))) return [];
-    const outside = this.#outside.of(name, users);
-    const onWindow: Global = { kind: 'window', name, users, why: outside?.why, isSetOutside: outside?.mayWrite };
-    const all = users.flatMap((unit) => unit.accesses.get(name) ?? []);
+    const neighbours = users.flatMap((script) => this.#context.scopes.sharingWith(script));
+    if (!isDeclared && neighbours.some((script) => referencesTo(script, name).some(isLexical))) return [];
+    const external = this.#external.of(name, users);
+    const onWindow: Global = { kind: 'window', name, users, why: external?.why, isSetOutside: external?.mayWrite };
+    const all = users.flatMap((script) => referencesTo(script, name));
     const isDeleted = all.some(
       ({ node: { parent } }) => parent?.type === T.UnaryExpression && parent.operator === 'delete',
     );
-    // What is put on `window` and never read is there for someone else.
+    // A name that is put on `window` and never read is meant for code outside the project.
     const isOnlyPublished =
-      users.filter(({ twins }) => twins.has(name)).length < 2 &&
-      all.every(({ kind, node, isProbe }) => node.type === T.MemberExpression && (kind === 'write' || isProbe));
-    if (outside?.mayWrite || actsWhenSet(name) || isDeleted || isOnlyPublished) return [onWindow];
-    if (!outside && users.length > 1 && users.every((unit) => isScratchIn(unit, name)))
-      return users.map((owner) => ({ kind: 'binding', name, users: [owner], owner, importers: [], isExposed: false }));
+      users.filter(({ aliases }) => aliases.has(name)).length < 2 &&
+      all.every(
+        ({ kind, node, testsExistence }) => node.type === T.MemberExpression && (kind === 'write' || testsExistence),
+      );
+    if (external?.mayWrite || actsWhenSet(name) || isDeleted || isOnlyPublished) return [onWindow];
+    if (!external && users.length > 1 && users.every((script) => isTemporaryIn(script, name)))
+      return users.map((owner) => ({ kind: 'variable', name, users: [owner], owner, importers: [], isExposed: false }));
 
     const namespace = planNamespace(
-      this.#scene,
+      this.#context,
       (user, owner) => this.#canImport(user, owner, name),
       name,
       users,
       definers,
     );
     const isPlainObject =
-      definers.length === 1 && definers[0]?.openers.every((opener) => opener.name !== name || !opener.isGuarded);
-    if (namespace && !isPlainObject) return [outside || isPlatform(name) ? onWindow : namespace];
+      definers.length === 1 &&
+      definers[0]?.initializers.every((initializer) => initializer.name !== name || !initializer.isGuarded);
+    if (namespace && !isPlainObject) return [external || isPlatform(name) ? onWindow : namespace];
 
     return [this.#planOwned(onWindow, definers)];
   }
 
-  /** For a global that one script may own. It stays `onWindow` if none can. */
-  #planOwned(onWindow: Global, definers: Unit[]): Global {
+  /** Plans a global that one script may own. Returns `onWindow` if none can. */
+  #planOwned(onWindow: Global, definers: AnalyzedScript[]): Global {
     const { name, users } = onWindow;
     const owner = this.#ownerAmong(name, definers);
-    const own = owner?.accesses.get(name) ?? [];
+    const own = owner?.references.get(name) ?? [];
     const first = own.find(({ kind }) => kind !== 'read');
     // `var queue = queue || []` expects that something else may have come first.
-    const looksFirst = own.some(
-      ({ isProbe, fn, node }) =>
-        isProbe && !fn && first !== undefined && node.range[0] < topLevelStatement(first.node).range[1],
+    const readsFirst = own.some(
+      ({ testsExistence, fn, node }) =>
+        testsExistence && !fn && first !== undefined && node.range[0] < topLevelStatement(first.node).range[1],
     );
     const isShadowed = owner !== undefined && hasPrivate(owner, name) && !declares(owner, name);
-    const isHidden = (unit: Unit): boolean =>
-      (unit.accesses.get(name) ?? []).some(
-        ({ node }) => node.type === T.MemberExpression && unit.revision.syntax.bindings.isShadowed(name, node),
+    const isHidden = (script: AnalyzedScript): boolean =>
+      referencesTo(script, name).some(
+        ({ node }) => node.type === T.MemberExpression && script.repaired.syntax.bindings.isShadowed(name, node),
       );
-    if (!owner || !first || looksFirst || isShadowed || users.some(isHidden)) return onWindow;
+    if (!owner || !first || readsFirst || isShadowed || users.some(isHidden)) return onWindow;
 
-    const others = users.filter((unit) => unit !== owner);
-    const importers = others.filter((unit) => this.#canImport(unit, owner, name));
-    const stranded = others.find((unit) => !importers.includes(unit));
+    const others = users.filter((script) => script !== owner);
+    const importers = others.filter((script) => this.#canImport(script, owner, name));
+    const nonImporter = others.find((script) => !importers.includes(script));
     const why =
-      onWindow.why ?? (stranded && `${this.#scene.project.nameOf(stranded.script.path)} uses it, and cannot import it`);
-    const isSettled =
+      onWindow.why ??
+      (nonImporter && `${this.#context.project.nameOf(nonImporter.raw.path)} uses it, and cannot import it`);
+    const isDefinedOnce =
       definers.length === 1 &&
       definitionsIn(owner, name).length === 1 &&
-      (owner.twins.has(name) || definingStatement(first) !== undefined);
-    if (!isSettled && (why !== undefined || users.some(({ twins }) => twins.has(name)))) return { ...onWindow, why };
+      (owner.aliases.has(name) || definingStatement(first) !== undefined);
+    if (!isDefinedOnce && (why !== undefined || users.some(({ aliases }) => aliases.has(name))))
+      return { ...onWindow, why };
     const isVariable =
       first.node.parent?.type !== T.FunctionDeclaration && first.node.parent?.type !== T.ClassDeclaration;
-    const isPublic = this.#scene.stages.hasNoPage(owner) && owner.format !== 'amd';
+    const isPublic = this.#context.scopes.hasNoPage(owner) && owner.format !== 'amd';
     const isExported = importers.length > 0 || isPublic;
     if (why !== undefined && isVariable && !isExported) return { ...onWindow, why };
-    if (why === undefined && isSettled && this.#isMovableConstant(owner, name, importers))
+    if (why === undefined && isDefinedOnce && this.#isMovableConstant(owner, name, importers))
       return { kind: 'constant', name, users, owner };
 
-    const foreignWrites = others.flatMap((unit) => definitionsIn(unit, name));
-    const writes =
-      foreignWrites.length === 0
-        ? undefined
-        : foreignWrites.every((write) => isSimpleWrite(write, first))
-          ? 'setter'
-          : 'state';
+    const foreignWrites = others.flatMap((script) => definitionsIn(script, name));
+    const way = foreignWrites.every((write) => isSimpleWrite(write, first)) ? 'setter' : 'state';
+    const writes = foreignWrites.length > 0 ? way : undefined;
     if (writes === 'state' && (!isVariable || enclosingFunction(first.node))) return onWindow;
-    return { kind: 'binding', name, users, why, owner, importers, isExposed: why !== undefined, isPublic, writes };
+    return { kind: 'variable', name, users, why, owner, importers, isExposed: why !== undefined, isPublic, writes };
   }
 
-  /** Scripts that never meet on a page may use one name for two things. */
-  plan(converted: Unit[]): Global[] {
-    const { stages } = this.#scene;
-    const byName = new Map<string, Unit[]>();
-    for (const unit of converted) for (const name of unit.accesses.keys()) appendTo(byName, name, unit);
-    const meet = (one: Unit, other: Unit): boolean => stages.of(one).some((stage) => stages.of(other).includes(stage));
+  /** Scripts that share no page may use one name for two things, so each group of scripts is planned apart. */
+  plan(converted: AnalyzedScript[]): Global[] {
+    const { scopes } = this.#context;
+    const byName = new Map<string, AnalyzedScript[]>();
+    for (const script of converted) for (const name of script.references.keys()) appendTo(byName, name, script);
+    const sharePage = (one: AnalyzedScript, other: AnalyzedScript): boolean =>
+      scopes.of(one).some((scope) => scopes.of(other).includes(scope));
     const all = [...byName]
-      .filter(([name, units]) => units.some((unit) => definitionsIn(unit, name).length > 0))
-      .flatMap(([name, units]) => connectedGroups(units, meet).flatMap((users) => this.#plan(name, users)));
+      .filter(([name, scripts]) => scripts.some((script) => defines(script, name)))
+      .flatMap(([name, scripts]) => connectedGroups(scripts, sharePage).flatMap((users) => this.#plan(name, users)));
     return moveTogether(all);
   }
 }

@@ -1,53 +1,53 @@
-// Settles the globals and the order of imports together: a name stays on `window` where no order allows its import.
+// Plans the globals and the order of imports together. A global stays on `window` if no order of imports works for it.
 
 import { appendTo, memoize } from '../../../src/core/collections.js';
 import { stronglyConnected } from '../../../src/core/graph/strongly-connected.js';
-import { OutsideUsers } from '../analyze/external-uses.js';
-import type { Unit } from '../read/analyzed-script.js';
+import { ExternalUses } from '../analyze/external-uses.js';
+import type { AnalyzedScript } from '../read/analyzed-script.js';
 
-import type { Binding, Global } from './global.js';
+import type { GlobalVariable, Global } from './global.js';
 import { GlobalPlanner } from './global-planner.js';
-import { Arrangement } from './script-order.js';
-import type { Round } from './site-planner.js';
+import { ScriptOrder } from './script-order.js';
+import type { SitePlanAttempt } from './site-planner.js';
 
-export interface Wiring {
+export interface ImportPlan {
   globals: Global[];
-  globalsOf: (unit: Unit) => Global[];
-  arrangement: Arrangement;
+  globalsOf: (script: AnalyzedScript) => Global[];
+  order: ScriptOrder;
   /** The scripts that import each other, directly or not. */
-  inCycles: Set<Unit>;
+  inCycles: Set<AnalyzedScript>;
 }
 
-export function wire(round: Round, looseCode: string[]): Wiring {
-  const { stages, converted } = round;
-  const isConverted = (unit: Unit): boolean => converted.has(unit);
-  const outside = new OutsideUsers(round, isConverted, looseCode);
-  const demoted = new Set<string>();
-  for (;;) {
-    const globals = new GlobalPlanner(round, outside, demoted).plan([...converted]);
-    const byUser = new Map<Unit, Global[]>();
-    for (const global of globals) for (const unit of global.users) appendTo(byUser, unit, global);
-    const importedBy = (unit: Unit): Binding[] =>
-      (byUser.get(unit) ?? [])
-        .filter((global) => global.kind === 'binding')
-        .filter(({ importers }) => importers.includes(unit));
-    const needs = memoize((unit: Unit) => {
-      const owners = new Set(importedBy(unit).map(({ owner }) => owner));
-      return (stages.of(unit)[0]?.units ?? []).filter((other) => owners.has(other));
-    });
-    const knots = [...stronglyConnected(converted, needs)].filter((knot) => knot.length > 1);
-    const arrangement = new Arrangement(round, needs);
-    const broken = arrangement.settle(stages.all.flatMap(({ page }) => page ?? []));
+export function planImports(attempt: SitePlanAttempt, unparsedCode: string[]): ImportPlan {
+  const { scopes, converted } = attempt;
 
-    const before = demoted.size;
-    for (const unit of converted) {
-      const isOnBrokenPage = unit.script.tags.some(({ page }) => broken.includes(page));
-      // With no page, nothing tells at which end a cycle starts.
-      const knot = stages.hasNoPage(unit) ? knots.find((each) => each.includes(unit)) : undefined;
-      for (const { name, owner } of importedBy(unit))
-        if ((isOnBrokenPage && !stages.precedes(owner, unit)) || knot?.includes(owner)) demoted.add(name);
+  const external = new ExternalUses(attempt, converted, unparsedCode);
+  const keptOnWindow = new Set<string>();
+  for (;;) {
+    const globals = new GlobalPlanner(attempt, external, keptOnWindow).plan([...converted]);
+    const byUser = new Map<AnalyzedScript, Global[]>();
+    for (const global of globals) for (const script of global.users) appendTo(byUser, script, global);
+    const importedBy = (script: AnalyzedScript): GlobalVariable[] =>
+      (byUser.get(script) ?? [])
+        .filter((global) => global.kind === 'variable')
+        .filter(({ importers }) => importers.includes(script));
+    const needs = memoize((script: AnalyzedScript) => {
+      const owners = new Set(importedBy(script).map(({ owner }) => owner));
+      return (scopes.of(script)[0]?.scripts ?? []).filter((other) => owners.has(other));
+    });
+    const cycleGroups = [...stronglyConnected(converted, needs)].filter((group) => group.length > 1);
+    const order = new ScriptOrder(attempt, needs);
+    const broken = order.arrange(scopes.all.flatMap(({ page }) => page ?? []));
+
+    const before = keptOnWindow.size;
+    for (const script of converted) {
+      const isOnBrokenPage = script.raw.tags.some(({ page }) => broken.includes(page));
+      // Without a page, it is not known which script of a cycle runs first.
+      const group = scopes.hasNoPage(script) ? cycleGroups.find((each) => each.includes(script)) : undefined;
+      for (const { name, owner } of importedBy(script))
+        if ((isOnBrokenPage && !scopes.precedes(owner, script)) || group?.includes(owner)) keptOnWindow.add(name);
     }
-    if (demoted.size === before)
-      return { globals, globalsOf: (unit) => byUser.get(unit) ?? [], arrangement, inCycles: new Set(knots.flat()) };
+    if (keptOnWindow.size === before)
+      return { globals, globalsOf: (script) => byUser.get(script) ?? [], order, inCycles: new Set(cycleGroups.flat()) };
   }
 }

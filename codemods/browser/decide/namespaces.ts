@@ -1,82 +1,87 @@
-// Finds a home for an object that several scripts open.
+// Decides where a namespace lives that several scripts initialize with `var App = App || {}`.
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import type { NamespaceInitializer } from '../../../src/core/patterns/iife.js';
 import { contains } from '../../../src/core/syntax/nodes.js';
-import type { Scene } from '../analyze/site-context.js';
-import { definitionsIn, hasPrivate, type Unit } from '../read/analyzed-script.js';
-import type { Access } from '../read/global-uses.js';
+import type { SiteContext } from '../analyze/site-context.js';
+import { type AnalyzedScript, definitionsIn, hidesGlobal, referencesTo } from '../read/analyzed-script.js';
+import type { GlobalReference } from '../read/global-uses.js';
 import { literalPattern } from '../read/names.js';
 
-import { type Global, definingStatement } from './global.js';
+import { definingStatement, type Global } from './global.js';
 
-/** Undefined unless some script only makes sure that the object is there. */
+/** Returns undefined if the global is not such a namespace. */
 export function planNamespace(
-  { stages, loadTime }: Scene,
-  canImport: (user: Unit, owner: Unit) => boolean,
+  { scopes, effects }: SiteContext,
+  canImport: (user: AnalyzedScript, owner: AnalyzedScript) => boolean,
   name: string,
-  users: Unit[],
-  definers: Unit[],
+  users: AnalyzedScript[],
+  definers: AnalyzedScript[],
 ): Global | undefined {
-  const openersIn = (unit: Unit): Unit['openers'] => unit.openers.filter((opener) => opener.name === name);
-  const isBare = ({ node: { parent } }: Access): boolean =>
+  const initializersIn = (script: AnalyzedScript): NamespaceInitializer[] =>
+    script.initializers.filter((initializer) => initializer.name === name);
+  const isBare = ({ node: { parent } }: GlobalReference): boolean =>
     parent?.type === T.VariableDeclarator &&
     !parent.init &&
     parent.parent.declarations.length === 1 &&
     parent.parent.parent.type === T.Program;
-  const onlyOpens = (unit: Unit): boolean =>
-    openersIn(unit).length > 0 &&
-    definitionsIn(unit, name).every(
-      (access) => isBare(access) || openersIn(unit).some(({ statement }) => contains(statement, access.node)),
+  const onlyInitializes = (script: AnalyzedScript): boolean =>
+    initializersIn(script).length > 0 &&
+    definitionsIn(script, name).every(
+      (reference) =>
+        isBare(reference) || initializersIn(script).some(({ statement }) => contains(statement, reference.node)),
     );
-  const isFirst = (unit: Unit): boolean =>
-    stages.of(unit).every(({ units }) => units.find((each) => definers.includes(each)) === unit);
-  const resets = (unit: Unit): boolean =>
-    openersIn(unit).some(({ isGuarded }, index) => !isGuarded && (index > 0 || !isFirst(unit)));
-  const [real, secondReal] = definers.filter((unit) => !onlyOpens(unit));
-  if (definers.every((unit) => openersIn(unit).length === 0) || (real && definers.length === 1)) return undefined;
+  const isFirst = (script: AnalyzedScript): boolean =>
+    scopes.of(script).every(({ scripts }) => scripts.find((each) => definers.includes(each)) === script);
+  const resets = (script: AnalyzedScript): boolean =>
+    initializersIn(script).some(({ isGuarded }, index) => !isGuarded && (index > 0 || !isFirst(script)));
+  const [realDefiner, secondDefiner] = definers.filter((script) => !onlyInitializes(script));
+  if (definers.every((script) => initializersIn(script).length === 0) || (realDefiner && definers.length === 1))
+    return undefined;
 
   const onWindow: Global = { kind: 'window', name, users };
-  const isShadowed = (unit: Unit): boolean => hasPrivate(unit, name) && !unit.twins.has(name);
-  const looksFirst = (unit: Unit): boolean => {
-    const [opener] = openersIn(unit);
-    const isEarly = ({ node, fn, kind }: Access): boolean =>
+
+  const readsFirst = (script: AnalyzedScript): boolean => {
+    const [initializer] = initializersIn(script);
+    const isEarly = ({ node, fn, kind }: GlobalReference): boolean =>
       kind === 'read' &&
-      loadTime.of(unit).functions.has(fn) &&
-      opener !== undefined &&
-      node.range[0] < opener.statement.range[0];
-    return (unit.accesses.get(name) ?? []).some(isEarly);
+      effects.of(script).functions.has(fn) &&
+      initializer !== undefined &&
+      node.range[0] < initializer.statement.range[0];
+    return referencesTo(script, name).some(isEarly);
   };
   if (
-    secondReal ||
+    secondDefiner ||
     definers.some(resets) ||
-    definers.some(looksFirst) ||
-    users.some((unit) => unit.script.tags.length === 0 || isShadowed(unit))
+    definers.some(readsFirst) ||
+    users.some((script) => script.raw.tags.length === 0 || hidesGlobal(script, name))
   )
     return onWindow;
-  const isHome = (unit: Unit): boolean =>
-    new RegExp(String.raw`[\\/](?:${literalPattern(name)}|namespaces?|globals?|core)\.js$`, 'i').test(unit.script.path);
-  const owner = real ?? definers.find((unit) => definers.length === 1 || isHome(unit));
-  const others = users.filter((unit) => unit !== owner);
+  const hasFittingName = (script: AnalyzedScript): boolean =>
+    new RegExp(String.raw`[\\/](?:${literalPattern(name)}|namespaces?|globals?|core)\.js$`, 'i').test(script.raw.path);
+  const owner = realDefiner ?? definers.find((script) => definers.length === 1 || hasFittingName(script));
+  const others = users.filter((script) => script !== owner);
   if (
     owner &&
-    others.every((unit) => (definers.includes(unit) ? stages.precedes(owner, unit) : true) && canImport(unit, owner))
+    others.every((user) => (!definers.includes(user) || scopes.precedes(owner, user)) && canImport(user, owner))
   ) {
     const [first, second] = definitionsIn(owner, name);
-    return real && (second || !first || !definingStatement(first))
+    return realDefiner && (second || !first || !definingStatement(first))
       ? onWindow
-      : { kind: 'binding', name, users, owner, importers: others, isExposed: false };
+      : { kind: 'variable', name, users, owner, importers: others, isExposed: false };
   }
-  const isOpenedFirst = (unit: Unit): boolean =>
-    stages
-      .of(unit)
-      .every(({ units }) =>
-        units.some(
+  const isInitializedFirst = (script: AnalyzedScript): boolean =>
+    scopes
+      .of(script)
+      .every(({ scripts }) =>
+        scripts.some(
           (each) =>
-            definers.includes(each) && (!loadTime.usesAtLoad(unit, name) || units.indexOf(each) <= units.indexOf(unit)),
+            definers.includes(each) &&
+            (!effects.usesAtLoad(script, name) || scripts.indexOf(each) <= scripts.indexOf(script)),
         ),
       );
-  return real || !users.every((unit) => isOpenedFirst(unit) && unit.script.mount === '')
+  return realDefiner || !users.every((script) => isInitializedFirst(script) && script.raw.mount === '')
     ? onWindow
     : { kind: 'namespace', name, users };
 }

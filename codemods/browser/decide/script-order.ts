@@ -1,42 +1,43 @@
 // Chooses which tags stay and the order of each module's imports, so that every page runs its scripts as it did.
 
 import { attributeOf, type Page, runOrder, type Tag } from '../project/model.js';
-import type { Unit } from '../read/analyzed-script.js';
+import type { AnalyzedScript } from '../read/analyzed-script.js';
 
-import type { Round } from './site-planner.js';
+import type { SitePlanAttempt } from './site-planner.js';
 
-/** A tag with any other attribute says more than where the script is. */
+/** A tag with any other attribute, such as `id` or `data-main`, is never dropped. */
 const PLAIN_ATTRIBUTES = /^(?:src|type|defer|charset|language|nonce)$/;
 
-export class Arrangement {
-  /** The tags that go, since an import does their job. */
-  readonly dropped = new Set<Tag>();
+export class ScriptOrder {
+  /** The tags to remove, since an import now loads their scripts. */
+  dropped = new Set<Tag>();
   /** What a module imports first, in this order, whether it uses a name from there or not. */
-  readonly leading = new Map<Unit, Unit[]>();
-  /** The import by which a module lets a cycle start at its other end. Nothing may come before it. */
-  readonly cycleStarts = new Map<Unit, Unit>();
-  readonly #round: Round;
-  readonly #needs: (unit: Unit) => Unit[];
+  leading = new Map<AnalyzedScript, AnalyzedScript[]>();
+  /** For a module on a cycle, the module that has to run first. Its import comes before all others. */
+  cycleStarts = new Map<AnalyzedScript, AnalyzedScript>();
+  readonly #attempt: SitePlanAttempt;
+  readonly #needs: (script: AnalyzedScript) => AnalyzedScript[];
 
   /** `needs` gives the modules whose names a module imports, in the order in which they ran. */
-  constructor(round: Round, needs: (unit: Unit) => Unit[]) {
-    this.#round = round;
+  constructor(attempt: SitePlanAttempt, needs: (script: AnalyzedScript) => AnalyzedScript[]) {
+    this.#attempt = attempt;
     this.#needs = needs;
   }
 
-  importsOf(unit: Unit): Unit[] {
-    return [...new Set([...(this.leading.get(unit) ?? []), ...this.#needs(unit)])];
+  importsOf(script: AnalyzedScript): AnalyzedScript[] {
+    return [...new Set([...(this.leading.get(script) ?? []), ...this.#needs(script)])];
   }
 
-  #convertedAt(tag: Tag | undefined): Unit | undefined {
-    const unit = tag && this.#round.unitAt(tag);
-    return unit && this.#round.converted.has(unit) ? unit : undefined;
+  #convertedAt(tag: Tag | undefined): AnalyzedScript | undefined {
+    const script = tag && this.#attempt.scriptAt(tag);
+    return script && this.#attempt.converted.has(script) ? script : undefined;
   }
 
-  /** The tags that wait for the whole page once the migration is done, in the order in which they ran. */
+  /** The tags that are deferred after the migration, in the order in which they ran before it. */
   #queueOf(page: Page): Tag[] {
     return runOrder(page).filter(
-      (tag) => this.#convertedAt(tag) !== undefined || tag.timing === 'deferred' || this.#round.postponed.has(tag),
+      (tag) =>
+        this.#convertedAt(tag) !== undefined || tag.timing === 'deferred' || this.#attempt.newlyDeferred.has(tag),
     );
   }
 
@@ -53,25 +54,25 @@ export class Arrangement {
       if (seen.has(next.tag)) continue;
       seen.add(next.tag);
       pending.push({ tag: next.tag, isReady: true });
-      const unit = this.#convertedAt(next.tag);
-      for (const imported of unit ? this.importsOf(unit).reverse() : []) {
+      const script = this.#convertedAt(next.tag);
+      for (const imported of script ? this.importsOf(script).reverse() : []) {
         const tag = tagOf.get(imported);
-        if (!tag || imported.script.inline) return undefined;
+        if (!tag || imported.raw.inline) return undefined;
         pending.push({ tag, isReady: false });
       }
     }
     return order;
   }
 
-  #mayTrade(first: Tag, second: Tag): boolean {
-    const { unitAt, loadTime } = this.#round;
-    const [one, other] = [unitAt(first), unitAt(second)];
-    const isKnown = (unit: Unit | undefined): unit is Unit =>
-      unit?.script.syntax?.sourceType === 'commonjs' && /^(?:iife|globals|umd)$/.test(unit.format);
-    return isKnown(one) && isKnown(other) && !loadTime.interfere(one, other);
+  #maySwap(first: Tag, second: Tag): boolean {
+    const { scriptAt, effects } = this.#attempt;
+    const [one, other] = [scriptAt(first), scriptAt(second)];
+    const isKnown = (script: AnalyzedScript | undefined): script is AnalyzedScript =>
+      script?.raw.syntax?.sourceType === 'commonjs' && /^(?:iife|globals|umd)$/.test(script.format);
+    return isKnown(one) && isKnown(other) && !effects.interfere(one, other);
   }
 
-  #holds(page: Page): boolean {
+  #keepsOrder(page: Page): boolean {
     const queue = this.#queueOf(page);
     const order = this.#simulate(queue);
     if (order?.length !== queue.length) return false;
@@ -79,7 +80,7 @@ export class Arrangement {
     const placeOf = (tag: Tag): number => places.get(tag) ?? 0;
     if (order.every((tag, index) => tag === queue[index])) return true;
     return order.every((tag, index) =>
-      order.slice(0, index).every((ran) => placeOf(ran) < placeOf(tag) || this.#mayTrade(ran, tag)),
+      order.slice(0, index).every((ran) => placeOf(ran) < placeOf(tag) || this.#maySwap(ran, tag)),
     );
   }
 
@@ -92,14 +93,11 @@ export class Arrangement {
   }
 
   /** Makes a change, and takes it back unless all these pages still run as before. */
-  #attempt(pages: Page[], change: () => void): boolean {
-    const [dropped, leading, starts] = [[...this.dropped], [...this.leading], [...this.cycleStarts]];
+  #tryChange(pages: Page[], change: () => void): boolean {
+    const saved = [new Set(this.dropped), new Map(this.leading), new Map(this.cycleStarts)] as const;
     change();
-    if (pages.every((page) => this.#holds(page))) return true;
-    for (const collection of [this.dropped, this.leading, this.cycleStarts]) collection.clear();
-    for (const tag of dropped) this.dropped.add(tag);
-    for (const [unit, imports] of leading) this.leading.set(unit, imports);
-    for (const [unit, start] of starts) this.cycleStarts.set(unit, start);
+    if (pages.every((page) => this.#keepsOrder(page))) return true;
+    [this.dropped, this.leading, this.cycleStarts] = saved;
     return false;
   }
 
@@ -107,34 +105,36 @@ export class Arrangement {
    * An import of a later script would run that script early, unless it is already waiting for its own imports. So the
    * last script that is needed early becomes the entry, and each such script first imports the one before it.
    */
-  #tieCycles(page: Page): void {
+  #orderCycles(page: Page): void {
     const queue = this.#queueOf(page);
-    const units = queue.map((tag) => this.#convertedAt(tag));
-    const reach = units.map((unit) => (unit ? this.#needs(unit) : []).map((needed) => units.indexOf(needed)));
-    let [end, between, previous] = [-1, [] as Unit[], undefined as Unit | undefined];
+    const scripts = queue.map((tag) => this.#convertedAt(tag));
+    const neededIndexes = scripts.map((script) =>
+      (script ? this.#needs(script) : []).map((needed) => scripts.indexOf(needed)),
+    );
+    let [end, between, previous] = [-1, [] as AnalyzedScript[], undefined as AnalyzedScript | undefined];
     for (const [index, tag] of queue.entries()) {
-      const unit = units[index];
-      end = Math.max(end, ...(reach[index] ?? []));
-      if (!unit) continue;
-      if (reach.slice(0, index).some((targets) => targets.includes(index))) {
-        this.leading.set(unit, [...(previous ? [previous] : []), ...between]);
+      const script = scripts[index];
+      end = Math.max(end, ...(neededIndexes[index] ?? []));
+      if (!script) continue;
+      if (neededIndexes.slice(0, index).some((targets) => targets.includes(index))) {
+        this.leading.set(script, [...(previous ? [previous] : []), ...between]);
         const start = previous ?? between[0];
-        if (start) this.cycleStarts.set(unit, start);
-        [between, previous] = [[], index < end ? unit : undefined];
-      } else if (index < end) between.push(unit);
+        if (start) this.cycleStarts.set(script, start);
+        [between, previous] = [[], index < end ? script : undefined];
+      } else if (index < end) between.push(script);
       if (index < end && this.#canDrop(tag)) this.dropped.add(tag);
     }
   }
 
   /**
-   * Has the last script of each run of tags import the others, if it is an entry wherever it is used. Tags with
-   * comments between them stay, or the comments would be left with nothing to describe.
+   * Replaces each run of tags with its last script, which imports the others, unless that script is imported itself.
+   * Tags with comments between them stay, or the comments would have nothing to describe.
    */
-  #gather(page: Page): void {
+  #mergeTags(page: Page): void {
     let run: Tag[] = [];
     const queue = this.#queueOf(page).filter((tag) => !this.dropped.has(tag));
     for (const [index, tag] of queue.entries()) {
-      const unit = this.#convertedAt(tag);
+      const script = this.#convertedAt(tag);
       const isLast = !this.#canDrop(tag) || !this.#convertedAt(queue[index + 1]);
       if (!isLast) {
         run.push(tag);
@@ -142,15 +142,15 @@ export class Arrangement {
       }
       const members = run.flatMap((each) => this.#convertedAt(each) ?? []);
       const isImported =
-        unit &&
-        this.#round.stages
-          .around(unit)
-          .some((other) => this.#round.converted.has(other) && this.#needs(other).includes(unit));
-      const canImport = unit && members.every(({ script }) => script.mount === unit.script.mount || unit.script.inline);
-      const isInTheMiddle = unit?.script.inline && this.#convertedAt(queue[index + 1]);
+        script &&
+        this.#attempt.scopes
+          .sharingWith(script)
+          .some((other) => this.#attempt.converted.has(other) && this.#needs(other).includes(script));
+      const canImport = script && members.every(({ raw }) => raw.mount === script.raw.mount || script.raw.inline);
+      const isInTheMiddle = script?.raw.inline && this.#convertedAt(queue[index + 1]);
       const isAnnotated = page.text.slice(run[0]?.range[1] ?? tag.range[0], tag.range[0]).includes('<!--');
       if (
-        unit &&
+        script &&
         !isAnnotated &&
         canImport &&
         members.length > 0 &&
@@ -158,42 +158,42 @@ export class Arrangement {
         !isInTheMiddle &&
         !tag.attributes.has('async')
       )
-        this.#gatherInto(unit, members, run);
+        this.#mergeInto(script, members, run);
       run = [];
     }
   }
 
-  #gatherInto(entry: Unit, members: Unit[], tags: Tag[]): void {
-    const pages = entry.script.tags.map(({ page }) => page);
-    const isGathered = this.#attempt(pages, () => {
+  #mergeInto(entry: AnalyzedScript, members: AnalyzedScript[], tags: Tag[]): void {
+    const pages = entry.raw.tags.map(({ page }) => page);
+    const isMerged = this.#tryChange(pages, () => {
       this.leading.set(entry, [...new Set([...members, ...(this.leading.get(entry) ?? [])])]);
       for (const tag of tags) this.dropped.add(tag);
     });
-    for (const member of isGathered ? members : []) {
+    for (const member of isMerged ? members : []) {
       const isNeeded =
         this.#needs(entry).includes(member) || !members.some((other) => this.importsOf(other).includes(member));
       if (!isNeeded)
-        this.#attempt(pages, () =>
+        this.#tryChange(pages, () =>
           this.leading.set(entry, this.leading.get(entry)?.filter((each) => each !== member) ?? []),
         );
     }
   }
 
-  /** Gives the pages on which no order of imports does what the tags did. */
-  settle(pages: Page[]): Page[] {
+  /** Returns the pages on which no order of imports runs the scripts as the tags did. */
+  arrange(pages: Page[]): Page[] {
     for (const page of pages) {
-      if (!this.#holds(page)) {
-        this.#attempt([page], () => {
-          this.#tieCycles(page);
+      if (!this.#keepsOrder(page)) {
+        this.#tryChange([page], () => {
+          this.#orderCycles(page);
         });
       }
     }
-    const broken = pages.filter((page) => !this.#holds(page));
+    const broken = pages.filter((page) => !this.#keepsOrder(page));
     if (broken.length > 0) return broken;
-    for (const page of pages) this.#gather(page);
+    for (const page of pages) this.#mergeTags(page);
     for (const page of pages) {
       for (const tag of page.tags.filter((each) => this.#canDrop(each) && !this.dropped.has(each)))
-        this.#attempt([page], () => this.dropped.add(tag));
+        this.#tryChange([page], () => this.dropped.add(tag));
     }
     return [];
   }

@@ -1,4 +1,4 @@
-// The new files for what belongs to none of its users: a namespace, or constants that are needed before their script has run.
+// Plans new files for a namespace that no script owns, and for constants that are needed before their script runs.
 
 import fs from 'node:fs';
 import path from 'node:path';
@@ -17,9 +17,9 @@ export interface SharedFiles {
 }
 
 function commonFolder({ users }: Global): string {
-  const files = users.filter(({ script }) => !script.inline);
-  const paths = (files.length > 0 ? files : users).map(({ script }) => script.path);
-  // Tests may use what the sources share, and do not decide where it lives.
+  const files = users.filter(({ raw }) => !raw.inline);
+  const paths = (files.length > 0 ? files : users).map(({ raw }) => raw.path);
+  // Tests do not count, or a namespace that they use would move to the project's root.
   const sources = paths.filter((file) => !/[\\/](?:tests?|specs?)[\\/][^\\/]*$/i.test(file));
   const [first = '', ...rest] = sources.length > 0 ? sources : paths;
   return (
@@ -30,7 +30,7 @@ function commonFolder({ users }: Global): string {
 
 function declarationOf(global: Global): string {
   if (global.kind !== 'constant') return `export const ${global.name} = {}`;
-  const { syntax } = global.owner.revision;
+  const { syntax } = global.owner.repaired;
   const statement = topLevelStatement(definitionsIn(global.owner, global.name)[0]?.node ?? syntax.program);
   return `export ${syntax.text
     .slice(...statement.range)
@@ -41,7 +41,7 @@ function declarationOf(global: Global): string {
 export function planSharedFiles(globals: Global[]): SharedFiles {
   const shared: SharedFiles = { texts: new Map(), homes: new Map() };
   for (const global of globals.filter(({ kind }) => kind === 'namespace' || kind === 'constant')) {
-    const folder = global.kind === 'constant' ? path.dirname(global.owner.script.path) : commonFolder(global);
+    const folder = global.kind === 'constant' ? path.dirname(global.owner.raw.path) : commonFolder(global);
     const own =
       global.name
         .replaceAll(/(?<=[a-z])(?=[A-Z])/g, '-')
@@ -56,7 +56,7 @@ export function planSharedFiles(globals: Global[]): SharedFiles {
         shared.texts.get(path.join(folder, `${name}.js`)) ?? '',
       );
     const file = path.join(folder, `${freshName(names, isFree)}.js`);
-    const { semicolon = ';', newline = '\n' } = global.users[0]?.revision.style ?? {};
+    const { semicolon = ';', newline = '\n' } = global.users[0]?.repaired.style ?? {};
     shared.texts.set(file, (shared.texts.get(file) ?? '') + declarationOf(global) + semicolon + newline);
     shared.homes.set(global, file);
   }

@@ -1,27 +1,28 @@
-// A module waits for the whole page, so a classic script below it would overtake it. Where that matters, the classic
-// one gets `defer` and waits its turn. If it cannot wait, the earlier one stays classic too.
+// A module is deferred, so a classic script below it would now run first. Where that matters, the classic script gets
+// `defer`. If it cannot be deferred, the earlier script stays classic too.
 
-import { bindsToParser, calledWhileParsing } from '../analyze/page-parsing.js';
-import type { Scene } from '../analyze/site-context.js';
+import type { Reason } from '../../plan/reasons.js';
+import { calledWhileParsing, dependsOnParsing } from '../analyze/page-parsing.js';
+import type { SiteContext } from '../analyze/site-context.js';
 import { type Page, runOrder, type Tag } from '../project/model.js';
-import { definedBy, definitionsIn, type Unit } from '../read/analyzed-script.js';
+import { type AnalyzedScript, definedBy, defines, readsValue } from '../read/analyzed-script.js';
 import { namesInCode } from '../read/global-uses.js';
 import { isPlatform } from '../read/names.js';
 
-export interface Timing {
-  isConverted: (unit: Unit) => boolean;
-  /** It is the site's own, and stays classic. */
-  isKept: (unit: Unit) => boolean;
+/** A site, with the scripts that are converted and kept so far. */
+export interface Timing extends SiteContext {
+  converted: ReadonlySet<AnalyzedScript>;
+  /** The site's own scripts that stay classic. */
+  classic: ReadonlyMap<AnalyzedScript, Reason>;
 }
 
-/** What a script whose code we do not have may want from one that ran before it. */
-function whyNeededUnseen({ loadTime, stages }: Scene, earlier: Unit): string | undefined {
-  const { touches, patches } = loadTime.of(earlier);
-  const others = stages.around(earlier);
-  const isUnread = (name: string): boolean =>
-    !others.some((unit) => unit.accesses.get(name)?.some(({ kind, isProbe }) => kind === 'read' && !isProbe));
-  const isFromOutside = (name: string): boolean => !others.some((unit) => definitionsIn(unit, name).length > 0);
-  const handlerNames = stages
+/** Why a remote or unparsed script may need `earlier` to have run. */
+function whyNeededByUnavailable({ effects, scopes }: SiteContext, earlier: AnalyzedScript): string | undefined {
+  const { touches, patches } = effects.of(earlier);
+  const others = scopes.sharingWith(earlier);
+  const isNeverRead = (name: string): boolean => !others.some((script) => readsValue(script, name));
+  const isFromOutside = (name: string): boolean => !others.some((script) => defines(script, name));
+  const handlerNames = scopes
     .of(earlier)
     .flatMap(({ page }) => page?.handlers ?? [])
     .flatMap(({ code }) => namesInCode(code))
@@ -31,40 +32,44 @@ function whyNeededUnseen({ loadTime, stages }: Scene, earlier: Unit): string | u
       name !== 'ready' &&
       !isPlatform(name) &&
       !/^(?:\$|jQuery)$/.test(name) &&
-      (isFromOutside(name) || (isUnread(name) && !handlerNames.includes(name))),
+      (isFromOutside(name) || (isNeverRead(name) && !handlerNames.includes(name))),
   );
   if (setting !== undefined) return `may use \`${setting}\``;
   return patches ? 'may rely on what it patches' : undefined;
 }
 
-/** Why `later` may not overtake `earlier`. */
-function whyNeeded(scene: Scene, earlier: Unit, later: Unit | undefined): string | undefined {
-  if (!later?.script.syntax) return whyNeededUnseen(scene, earlier);
-  const { loadTime } = scene;
-  const { touches, patches } = loadTime.of(earlier);
+/** Why `later` must not run before `earlier`. */
+function whyNeeded(
+  context: SiteContext,
+  earlier: AnalyzedScript,
+  later: AnalyzedScript | undefined,
+): string | undefined {
+  if (!later?.raw.syntax) return whyNeededByUnavailable(context, earlier);
+  const { effects } = context;
+  const { touches, patches } = effects.of(earlier);
   const shared = definedBy(earlier).find(
     (name) =>
-      later.accesses.has(name) &&
-      (!isPlatform(name) || earlier.globals.has(name) || later.script.role !== 'third-party'),
+      later.references.has(name) &&
+      (!isPlatform(name) || earlier.globals.has(name) || later.raw.role !== 'third-party'),
   );
   if (shared !== undefined) return `uses \`${shared}\``;
-  if (later.script.role !== 'third-party')
-    return loadTime.interfere(earlier, later) ? 'may notice what it does' : undefined;
-  if (touches.has('console') && loadTime.of(later).touches.has('console')) return 'also writes to the console';
-  const library = [...touches].find((name) => !isPlatform(name) && later.accesses.has(name));
+  if (later.raw.role !== 'third-party')
+    return effects.interfere(earlier, later) ? 'may depend on what it does at load' : undefined;
+  if (touches.has('console') && effects.of(later).touches.has('console')) return 'also writes to the console';
+  const library = [...touches].find((name) => !isPlatform(name) && later.references.has(name));
   return library === undefined ? (patches ? 'may rely on what it patches' : undefined) : `also uses \`${library}\``;
 }
 
-/** Whether the script would do the same with `defer` on this tag. Of a library, that is not known. */
-function canWait({ unitAt, loadTime }: Scene, tag: Tag, { isKept }: Timing): boolean {
-  const unit = unitAt(tag);
-  if (!unit || !isKept(unit) || tag.timing !== 'blocking') return false;
-  const { inline, kept } = unit.script;
+/** Whether the script would do the same with `defer` on this tag. A library is assumed not to. */
+function canWait({ scriptAt, effects, classic }: Timing, tag: Tag): boolean {
+  const script = scriptAt(tag);
+  if (!script || !classic.has(script) || tag.timing !== 'blocking') return false;
+  const { inline, kept } = script.raw;
   return (
     !inline &&
     !kept &&
-    calledWhileParsing(unit, tag) === undefined &&
-    !loadTime.of(unit).steps.some(({ node }) => bindsToParser(node, tag))
+    calledWhileParsing(script, tag) === undefined &&
+    !effects.of(script).steps.some(({ node }) => dependsOnParsing(node, tag))
   );
 }
 
@@ -72,39 +77,38 @@ function tagsRunWhileParsing(page: Page): Tag[] {
   return runOrder(page).filter(({ timing }) => timing !== 'deferred');
 }
 
-/** The converted scripts that a later one, which cannot wait, needs to have run. */
+/** The converted scripts that have to run before a later script which cannot be deferred. */
 export function* neededInPlace(
-  scene: Scene,
+  context: Timing,
   page: Page,
-  timing: Timing,
-): Generator<{ unit: Unit; later: Tag; why: string }> {
+): Generator<{ script: AnalyzedScript; later: Tag; why: string }> {
   const inPlace: Tag[] = [];
   for (const tag of tagsRunWhileParsing(page).reverse()) {
-    const unit = scene.unitAt(tag);
-    if (!unit || !(timing.isConverted(unit) || canWait(scene, tag, timing))) {
+    const script = context.scriptAt(tag);
+    if (!script || !(context.converted.has(script) || canWait(context, tag))) {
       inPlace.push(tag);
       continue;
     }
     for (const later of tag.timing === 'blocking' ? inPlace : []) {
-      const why = whyNeeded(scene, unit, scene.unitAt(later));
+      const why = whyNeeded(context, script, context.scriptAt(later));
       if (why === undefined) continue;
-      if (timing.isConverted(unit)) yield { unit, later, why };
+      if (context.converted.has(script)) yield { script, later, why };
       inPlace.push(tag);
       break;
     }
   }
 }
 
-/** The classic tags that get `defer`, so as not to overtake what they need. */
-export function postponedTags(scene: Scene, page: Page, timing: Timing): Tag[] {
-  const waiting: Unit[] = [];
-  const postponed: Tag[] = [];
+/** The classic tags that get `defer`, so that they still run after the scripts that they need. */
+export function tagsToDefer(context: Timing, page: Page): Tag[] {
+  const waiting: AnalyzedScript[] = [];
+  const newlyDeferred: Tag[] = [];
   for (const tag of tagsRunWhileParsing(page)) {
-    const unit = scene.unitAt(tag);
-    if (!unit || tag.timing !== 'blocking') continue;
-    const isPostponed = canWait(scene, tag, timing) && waiting.some((earlier) => whyNeeded(scene, earlier, unit));
-    if (isPostponed) postponed.push(tag);
-    if (isPostponed || timing.isConverted(unit)) waiting.push(unit);
+    const script = context.scriptAt(tag);
+    if (!script || tag.timing !== 'blocking') continue;
+    const isDeferred = canWait(context, tag) && waiting.some((earlier) => whyNeeded(context, earlier, script));
+    if (isDeferred) newlyDeferred.push(tag);
+    if (isDeferred || context.converted.has(script)) waiting.push(script);
   }
-  return postponed;
+  return newlyDeferred;
 }

@@ -15,12 +15,12 @@ export function formatOf({ bindings, program, text }: Syntax): SourceFormat {
   if (amdDefinitions(bindings).length > 0 || amdRequests(bindings).length > 0) return 'amd';
   if (umdProbe(bindings)) return 'umd';
   const definesDeeper = bindings.freeIdentifiers('define').some((node) => isFunction(callOf(node)?.arguments.at(-1)));
-  // After `if (window.define)`, it is only an offer.
+  // A `define` behind `if (window.define)` is optional, so the script is not AMD.
   if (definesDeeper && !/\.define\b/.test(text)) return 'amd';
   return program.body.some(wrapperAt) ? 'iife' : 'globals';
 }
 
-/** Whether it uses what only Node or a bundler supplies, without asking first. */
+/** Whether it uses `require`, `module` or the like with no `typeof` check, and so needs Node or a bundler. */
 export function needsNode(syntax: Syntax): boolean {
   const isSelfContained =
     /^(?:iife|globals)$/.test(formatOf(syntax)) &&
@@ -30,7 +30,7 @@ export function needsNode(syntax: Syntax): boolean {
   );
 }
 
-/** Whether it talks to the loader, and does not only offer to. */
+/** Whether it needs an AMD loader or configures one. A UMD script does not count. */
 export function usesAmd({ syntax, text }: Script): boolean {
   return (
     syntax !== undefined &&

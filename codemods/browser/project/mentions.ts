@@ -1,4 +1,4 @@
-// What names a script besides the tags that we can rewrite: templates, code, and builds that join files.
+// Finds references to scripts that cannot be rewritten: in templates, in strings, and in builds that join files.
 
 import path from 'node:path';
 
@@ -18,7 +18,7 @@ import type { Page, Script } from './model.js';
 import { isRemote } from './urls.js';
 
 const SCRIPT_NAME = /[^\s"'`=(){}<>,;|]+\.js(?![\w.])/g;
-// Rails, Sprockets and their like leave the ending out.
+// Rails, Sprockets and the like leave the extension out.
 const BARE_SCRIPT_NAME = /(?:javascript_include_tag|data-main\s*=|\/\/=\s*require)[\s(]*["':]?([\w./-]+)/g;
 const JOINS_FILES = /concat|uglify|terser|closure|usemin|useref|requirejs|\br\.js|karma|\bcat\b|\bbaseUrl\b/i;
 const IN_STRING = 'names it in a string';
@@ -29,7 +29,7 @@ const STARTS_WORKER = /^(?:Worker|SharedWorker|importScripts|register|addModule)
 /** Collects, for each file that must stay classic, the first reason. */
 export class Mentions {
   readonly reasons = new Map<string, Reason>();
-  /** Those whose reason is only a string in code, which for a loader's module is its id. */
+  /** The files that only a string in code names. For an AMD module, that string is just its id. */
   readonly inStrings = new Set<string>();
   readonly #project: Project;
   readonly #files: string[];
@@ -39,11 +39,11 @@ export class Mentions {
     this.#files = files;
   }
 
-  #keep(files: string[], code: Reason['code'], holder: string, what: string): void {
+  #keep(files: string[], code: Reason['code'], referrer: string, what: string): void {
     for (const file of files) {
-      // A string is the weakest evidence, and gives way to any other.
+      // A string is the weakest evidence, so any other reason replaces it.
       if (this.reasons.has(file) && (what === IN_STRING || !this.inStrings.delete(file))) continue;
-      this.reasons.set(file, reasonAt(code, undefined, `${this.#project.nameOf(holder)} ${what}.`));
+      this.reasons.set(file, reasonAt(code, undefined, `${this.#project.nameOf(referrer)} ${what}.`));
       if (what === IN_STRING) this.inStrings.add(file);
     }
   }
@@ -60,20 +60,21 @@ export class Mentions {
 
   page({ path: file, text }: Page): void {
     for (const [block] of text.matchAll(/<!--\s*build:js[^]*?<!--\s*endbuild/g))
-      this.#keep(this.#namedIn(block), 'loaded-by-code', file, 'has a build join it with other scripts');
+      this.#keep(this.#namedIn(block), 'loaded-by-code', file, 'lists it in a build block that concatenates scripts');
     for (const [block] of text.matchAll(/<template\b[^]*?<\/template|<!--\[if[^]*?endif\]/gi))
-      this.#keep(this.#namedIn(block), 'loaded-by-code', file, 'names it in markup that is used later');
+      this.#keep(this.#namedIn(block), 'loaded-by-code', file, 'names it in a <template> or a conditional comment');
   }
 
   code({ path: file, syntax }: Script): void {
     for (const node of syntax ? [...syntax.all(T.Literal), ...syntax.all(T.TemplateElement)] : []) {
       const text = node.type === T.Literal ? node.value : node.value.raw;
       if (typeof text !== 'string' || !/(?:^\S*|src=\S*)\.js(?:$|[?\\"' >])/.test(text)) continue;
-      const holder = node.parent.type === T.ArrayExpression ? node.parent.parent : node.parent;
-      const callee = 'callee' in holder ? (lastName(holder.callee) ?? '') : '';
+      const referrer = node.parent.type === T.ArrayExpression ? node.parent.parent : node.parent;
+      const callee = 'callee' in referrer ? (lastName(referrer.callee) ?? '') : '';
       const isForLoader =
-        /^(?:define|require|requirejs|import)$/.test(callee) || (callee === 'register' && holder !== node.parent);
-      if (isForLoader || SHOWS_MESSAGE.test(callee) || holder.type === T.ThrowStatement || 'source' in holder) continue;
+        /^(?:define|require|requirejs|import)$/.test(callee) || (callee === 'register' && referrer !== node.parent);
+      if (isForLoader || SHOWS_MESSAGE.test(callee) || referrer.type === T.ThrowStatement || 'source' in referrer)
+        continue;
       const named = this.#namedIn(text).filter((other) => other !== file);
       if (STARTS_WORKER.test(callee)) this.#keep(named, 'worker-script', file, 'runs it in a worker');
       else this.#keep(named, 'loaded-by-code', file, IN_STRING);
@@ -96,11 +97,11 @@ export class Mentions {
       const named = this.#files.filter(
         (other) => isMatch(relativePath(path.dirname(file), other)) || isMatch(project.nameOf(other)),
       );
-      this.#keep(named, 'loaded-by-code', file, 'hands it to a tool that takes classic scripts');
+      this.#keep(named, 'loaded-by-code', file, 'passes it to a tool that expects classic scripts');
     }
     for (const { referrer, role, range, targets } of findTextMentions(project, new Set(this.#files))) {
       const line = role === 'command' ? (readText(referrer).slice(0, range[0]).split('\n').at(-1) ?? '') : '';
-      if (JOINS_FILES.test(line)) this.#keep(targets, 'loaded-by-code', referrer, 'joins it with other scripts');
+      if (JOINS_FILES.test(line)) this.#keep(targets, 'loaded-by-code', referrer, 'concatenates it with other scripts');
       else if (path.basename(referrer) === 'manifest.json')
         this.#keep(targets, 'loaded-by-code', referrer, 'has the browser load it as a classic script');
     }

@@ -22,8 +22,8 @@ export interface Tag {
   timing: 'blocking' | 'deferred' | 'async';
   /** Undefined for data, and for a file that is remote or missing. */
   script?: Script;
-  /** It brings in a loader that goes. */
-  isRetired?: boolean;
+  /** The conversion of an application removes or replaces this tag, as it does the loader's. */
+  isReplaced?: boolean;
 }
 
 /** What becomes of one tag. */
@@ -34,7 +34,7 @@ export interface TagChange {
   content?: string;
   /** Elements to put above it. */
   before?: string[];
-  /** The tag below which it goes. */
+  /** The tag below which it is moved. */
   movesAfter?: Tag;
 }
 
@@ -45,11 +45,11 @@ export interface PageElement {
   classes: string[];
 }
 
-/** Text in a page that reaches globals by name. */
+/** Code in a page that uses globals by name, such as an `onclick` attribute. */
 export interface Handler {
   code: string;
   offset: number;
-  /** `early` may fire while the page is parsed. `name` is no code, but may be the name of a function. */
+  /** `early` may run while the page is parsed. `name` is an attribute's value that may be the name of a function. */
   kind: 'early' | 'code' | 'name';
 }
 
@@ -60,7 +60,7 @@ export interface Page {
   /** The value of `<base href>`. */
   base?: string;
   tags: Tag[];
-  /** What the body shows. */
+  /** The elements that a selector could find. */
   elements: PageElement[];
   handlers: Handler[];
   /** The script sources of each Content-Security-Policy in the page. */
@@ -79,10 +79,10 @@ export interface Script {
   syntax?: Syntax;
   /** The tags that load it. */
   tags: Tag[];
-  /** Scripts with one mount lie in the same way on the server as on the disk, and so can import each other. */
+  /** How its URL maps to the disk, as in `/static=public`. Only scripts with equal mounts can import each other. */
   mount: string;
-  /** `module` is one already, and `aside` is no part of this migration. */
-  role: 'own' | 'third-party' | 'module' | 'aside';
+  /** `module` is already an ES module. `out-of-scope` is not selected, is a fixture, or is used by Node. */
+  role: 'own' | 'third-party' | 'module' | 'out-of-scope';
   /** Why it stays classic, whatever other scripts do. */
   kept?: Reason;
 }
@@ -91,11 +91,11 @@ export function attributeOf(tag: Tag, name: string): string | undefined {
   return tag.attributes.get(name)?.value;
 }
 
-export function runsCode({ kind, isRetired }: Tag): boolean {
-  return (kind === 'classic' || kind === 'module') && !isRetired;
+export function runsCode({ kind, isReplaced }: Tag): boolean {
+  return (kind === 'classic' || kind === 'module') && !isReplaced;
 }
 
-/** The page's scripts in the order in which they ran. An async one counts from where it stands, the earliest that it can run. */
+/** The page's tags in the order in which they ran. An async one is placed at its tag, the earliest that it can run. */
 export function runOrder({ tags }: Page): Tag[] {
   const running = tags.filter(runsCode);
   return [

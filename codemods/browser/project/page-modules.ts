@@ -30,6 +30,6 @@ export function modulesOfPages({ pages, store, project }: Site): Script[] {
   const entries = pages.flatMap(({ tags }) =>
     tags.flatMap(({ kind, script }) => (kind === 'module' && script ? [script] : [])),
   );
-  // A bundler's entry may import CommonJS, which is then not for the browser as it is.
+  // A bundler's entry may import CommonJS files, which are left to the plan for Node.
   return [...reachable(entries, importsOf)].filter(({ syntax, inline }) => !inline && syntax && !needsNode(syntax));
 }

@@ -1,4 +1,4 @@
-// Scripts for browsers that no page of the project loads: a library, or a site whose pages are made elsewhere.
+// Finds browser scripts that no page of the project loads, as in a library or a site whose pages a server generates.
 
 import path from 'node:path';
 
@@ -23,7 +23,7 @@ function foldersInUse({ pages }: Site, modules: Script[]): string[] {
 
 export function findPageless(site: Site, node: NodeSide, pageModules: Script[]): Script[] {
   const { project, store, untagged, mentions } = site;
-  // Beside a page or its scripts, one that no tag names is dead, or is loaded in a way that we cannot see.
+  // An untagged script beside a page or its scripts is unused, or loaded in a way that we cannot see.
   const pageFolders = foldersInUse(site, pageModules);
   const candidates = untagged.flatMap((file) => {
     const name = project.nameOf(file);
@@ -42,7 +42,7 @@ export function findPageless(site: Site, node: NodeSide, pageModules: Script[]):
     if (!syntax || needsNode(syntax) || syntax.bindings.free.has('process')) return [];
     return IN_WORKER.some((each) => syntax.bindings.free.has(each)) ? [] : [{ script, format: formatOf(syntax) }];
   });
-  // Plain scripts alone could be for anything: a shell, a database, a test.
+  // Plain scripts could be for a shell or a database, so at least one has to show that it is for browsers.
   const isForBrowsers = ({ script, format }: (typeof candidates)[number]): boolean =>
     format === 'globals'
       ? ['window', 'document'].some((name) => script.syntax?.bindings.free.has(name))

@@ -19,7 +19,7 @@ export function handlersInMarkup(markup: string): string[] {
   return [...markup.matchAll(HANDLER_IN_MARKUP)].map(([, , quoted, bare]) => quoted ?? bare ?? '');
 }
 
-/** The same with what a client-side template runs. */
+/** The code of the handlers, and that of a client-side template such as `<%= total() %>`. */
 export function codeInTemplate(markup: string): string[] {
   return [...handlersInMarkup(markup), ...(markup.match(TEMPLATE_CODE) ?? [])];
 }

@@ -20,17 +20,17 @@ export interface Site {
   pages: Page[];
   /** The `.js` files that are not Node's, and that no tag of a page loads. */
   untagged: string[];
-  /** The code in partials and templates, which may reach any page's globals. */
-  looseCode: string[];
-  /** Why a file has to stay classic, by what names it. */
+  /** The code in partials and templates, which may use the globals of any page. */
+  unparsedCode: string[];
+  /** The files that have to stay classic because something other than a tag refers to them. */
   mentions: Mentions;
-  /** A template starts an AMD loader. */
+  /** The path of a template that starts an AMD loader. */
   loaderTemplate?: string;
 }
 
 const SERVER_SYNTAX = /<\?(?:php|=)|\{%|<!--\s*#include|\bth:\w+=/;
 
-/** Whether the HTML is served as it is, and whole. */
+/** Whether the HTML is a complete page, and not a partial or a server-side template. */
 function isPlainPage({ path: file, text, tags }: Page): boolean {
   const isWhole = /<(?:!doctype|html|head|body)\b/i.test(text) || /^index\./.test(path.basename(file));
   const outsideScripts = text.replaceAll(/<script\b[^]*?<\/script/gi, '');
@@ -38,7 +38,7 @@ function isPlainPage({ path: file, text, tags }: Page): boolean {
   return isWhole && !hasComputedSource && !SERVER_SYNTAX.test(outsideScripts) && !outsideScripts.includes('<%');
 }
 
-/** Code that a compiler in the page runs as a classic script, once the page has loaded. */
+/** The page compiles `<script type="text/babel">` and runs it as a classic script, so it counts as a handler. */
 function attachCompiledCode({ project, mentions }: Site, page: Page): void {
   for (const tag of page.tags.filter(({ kind }) =>
     /jsx|babel|coffee|typescript|livescript|ecmascript-?6|traceur/.test(kind),
@@ -63,7 +63,8 @@ function attachScripts({ project, store }: Site, page: Page): void {
     if (!script) continue;
     tag.script = script;
     script.tags.push(tag);
-    if (script.role === 'own' && tag.kind !== 'classic') script.role = tag.kind === 'module' ? 'module' : 'aside';
+    if (script.role === 'own' && tag.kind !== 'classic')
+      script.role = tag.kind === 'module' ? 'module' : 'out-of-scope';
   }
 }
 
@@ -74,7 +75,7 @@ export function readSite(project: Project, node: NodeSide): Site {
     store: new ScriptStore(project, node.used),
     pages: [],
     untagged: [],
-    looseCode: [],
+    unparsedCode: [],
     mentions: new Mentions(project, scripts),
   };
   for (const file of project.files) {
@@ -92,7 +93,7 @@ export function readSite(project: Project, node: NodeSide): Site {
     }
     const { text } = decode(bytes);
     site.mentions.template(file, text);
-    site.looseCode.push(
+    site.unparsedCode.push(
       ...codeInTemplate(text),
       ...[...text.matchAll(/<script\b[^>]*>([^]*?)<\/script/gi)].map(([, code = '']) => code),
     );

@@ -8,10 +8,10 @@ import { isFixturePath } from '../../project/file-roles.js';
 import type { Script, Tag } from './model.js';
 import { isPastedSnippet, isThirdParty } from './third-party.js';
 
-// A library past this size is taken for one that we cannot read, like a remote one.
+// A larger library is not parsed, and is treated like a remote one.
 const LARGEST_PARSED_LIBRARY = 1_500_000;
 
-/** Gives a script its syntax, or the reason why it has none. */
+/** Parses a script. If that fails, the script is marked as kept. */
 export function parsed(script: Script): Script {
   if (script.role === 'third-party' && script.text.length > LARGEST_PARSED_LIBRARY) return script;
   const syntax = readSyntax(script.text, ['commonjs', 'module']);
@@ -49,7 +49,7 @@ export class ScriptStore {
       return 'third-party';
     return project.isSelected(file) && !this.#usedByNode.has(file) && !isFixturePath(project.nameOf(file))
       ? 'own'
-      : 'aside';
+      : 'out-of-scope';
   }
 
   file(path: string, mount = ''): Script | undefined {

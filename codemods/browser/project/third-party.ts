@@ -33,12 +33,12 @@ export function isThirdParty(name: string, text: string, projectName: string | u
   if (projectName !== undefined && namesProject(`${path.basename(name)}\n${banner}`, projectName)) return false;
   const [hasVersion, hasRights] = [VERSION.test(banner), RIGHTS.test(banner)];
   if (!LIBRARY_FOLDER.test(name)) return hasVersion && hasRights;
-  // One's own widgets link to documents too.
+  // A URL alone is weak evidence in plugins/ or components/, where the project's own files link to docs too.
   const hasHome = /https?:\/\//.test(banner) && (hasRights || !MAY_BE_OWN_FOLDER.test(name));
   return hasVersion || hasHome || /\bMIT\b/.test(banner) || text.length > SMALLEST_UNSIGNED_LIBRARY;
 }
 
-/** Whether an inline script is the few lines by which a service asks to be loaded. */
+/** Whether an inline script is a snippet that loads a service, such as analytics. */
 export function isPastedSnippet(code: string): boolean {
   const fetchesScript =
     /createElement|document\.write/.test(code) &&

@@ -1,4 +1,4 @@
-// Between the URLs in a page and the files on the disk.
+// Converts between the URLs in a page and the files on disk.
 
 import fs from 'node:fs';
 import path from 'node:path';
@@ -24,7 +24,7 @@ export function urlOfTag(tag: Tag): { path: string; suffix: string } {
   return splitSuffix((attributeOf(tag, 'src') ?? '').trim());
 }
 
-/** A relative URL that also serves as a specifier. A folder's ends in a slash. */
+/** A relative URL that is also a valid specifier. */
 export function urlFrom(folder: string, target: string): string {
   const url = relativePath(folder, target).replaceAll(/[%?#\\<\t\n\r]/g, encodeURIComponent);
   return /^\.\.(?:\/|$)/.test(url) ? url : `./${url}`;
@@ -44,7 +44,7 @@ export function folderOf({ path: file, base = '' }: Page): string {
   return base.startsWith('/') ? folder : path.resolve(folder, base.replace(/[^/]*$/, ''));
 }
 
-/** The same for a script's specifiers. */
+/** The folder from which a script's relative specifiers start. */
 export function importBaseOf({ inline, path: file }: Script): string {
   return inline ? folderOf(inline.page) : path.dirname(file);
 }

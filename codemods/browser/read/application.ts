@@ -4,29 +4,29 @@ import { type Reason, reasonAt, type ReasonCode } from '../../plan/reasons.js';
 import type { RepairedSource } from '../../read/repairs/repaired-source.js';
 import type { Page, Script, Tag, TagChange } from '../project/model.js';
 
-import { encodingObstacle, type Unit } from './analyzed-script.js';
-import { type Host, prepareScript } from './prepare-script.js';
+import { encodingObstacle, type AnalyzedScript } from './analyzed-script.js';
+import { type ScriptRunner, prepareScript } from './prepare-script.js';
 
 /** The modules of one loader, with the pages that share them. They are converted all together or not at all. */
 export interface Application {
   format: SourceFormat;
   /** The project's own scripts in it, entries included. */
   scripts: Script[];
-  /** What each page, or no page, gets through the loader. */
+  /** The scripts that the loader loads on each page. The key is undefined for a project with no page. */
   loaded: Map<Page | undefined, Script[]>;
-  /** Why the loader has to stay, and the script that shows it. */
+  /** Why the loader has to stay, and the script that causes it. */
   obstacle?: { script?: Script; reason: Reason };
-  units: Map<Script, Unit>;
+  analyzed: Map<Script, AnalyzedScript>;
   /** The module that each specifier in a script leads to. */
   targets: Map<Script, Map<string, Script>>;
-  /** Modules whose exports something reads that cannot be rewritten, so that their form is fixed. */
+  /** Modules that must keep their default export, since code that we cannot rewrite reads it. */
   fixedExports: Set<Script>;
-  /** Modules in a cycle, whose exports are used before they have run, as only named ones can be. */
+  /** Modules whose exports are used in a cycle before they have run, which works only with named exports. */
   needsNames: Set<Script>;
   tagChanges: Map<Tag, TagChange>;
   /** The loader and its plugins. */
-  retiredFiles: Set<string>;
-  /** What to do in pages that we cannot see. */
+  loaderFiles: Set<string>;
+  /** What the user has to change in pages outside the project. */
   instructions: string[];
 }
 
@@ -35,12 +35,12 @@ export function emptyApplication(format: SourceFormat): Application {
     format,
     scripts: [],
     loaded: new Map(),
-    units: new Map(),
+    analyzed: new Map(),
     targets: new Map(),
     fixedExports: new Set(),
     needsNames: new Set(),
     tagChanges: new Map(),
-    retiredFiles: new Set(),
+    loaderFiles: new Set(),
     instructions: [],
   };
 }
@@ -59,35 +59,35 @@ export class NeedsLoader extends Error {
   }
 }
 
-export type EditedScript = Pick<Unit, 'script' | 'revision'>;
+export type EditedScript = Pick<AnalyzedScript, 'raw' | 'repaired'>;
 
-/** Gives up on a file's application. `node` is in the file's present revision. */
-export function refuse({ script, revision }: EditedScript, node: Node | undefined, message: string): never {
-  const offset = node ? revision.offsetAsWritten(node.range[0]) : 0;
-  throw new NeedsLoader(script, { code: 'loader-feature', offset, message });
+/** Gives up on a file's application. `node` is in the file's text after the edits so far. */
+export function refuse({ raw, repaired }: EditedScript, node: Node | undefined, message: string): never {
+  const offset = node ? repaired.offsetAsWritten(node.range[0]) : 0;
+  throw new NeedsLoader(raw, { code: 'loader-feature', offset, message });
 }
 
 /** Prepares a script of an application, and gives up on the application if the script cannot be a module. */
-export function prepareOrRefuse(script: Script, host: Host): RepairedSource {
+export function prepareOrRefuse(script: Script, runner: ScriptRunner): RepairedSource {
   if (script.kept || !script.syntax) throw new NeedsLoader(script, script.kept ?? 'It does not parse.', 'syntax-error');
-  const { revision, obstacle = encodingObstacle(script) } = prepareScript(script.syntax, host);
+  const { repaired, obstacle = encodingObstacle(script) } = prepareScript(script.syntax, runner);
   if (obstacle) throw new NeedsLoader(script, obstacle);
-  return revision;
+  return repaired;
 }
 
-export function ownFault(error: unknown): Reason {
+export function internalFailure(error: unknown): Reason {
   if (!(error instanceof Error) || process.env.ESMITH_DEBUG) throw error;
   const problem = error.message.replace(/\.$/, '');
   return reasonAt('check-failed', undefined, `The converted file could not be written: ${problem}.`);
 }
 
-/** Runs a step, and notes the first obstacle that any step meets. A step that meets one gives undefined. */
-export function attempt<Result>(holder: Pick<Application, 'obstacle'>, step: () => Result): Result | undefined {
+/** Runs a step. If it throws, records the obstacle unless there is one already, and returns undefined. */
+export function catchObstacle<Result>(state: Pick<Application, 'obstacle'>, step: () => Result): Result | undefined {
   try {
     return step();
   } catch (error) {
-    if (error instanceof NeedsLoader) holder.obstacle ??= { script: error.script, reason: error.reason };
-    else holder.obstacle ??= { reason: ownFault(error) };
+    if (error instanceof NeedsLoader) state.obstacle ??= { script: error.script, reason: error.reason };
+    else state.obstacle ??= { reason: internalFailure(error) };
     return undefined;
   }
 }

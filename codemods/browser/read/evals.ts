@@ -1,4 +1,4 @@
-// Which calls of `eval` do the same in a module.
+// Finds the calls of `eval` that can see local variables.
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
@@ -16,7 +16,7 @@ function readsJson({ arguments: [code] }: TSESTree.CallExpression): boolean {
   );
 }
 
-/** The calls whose code may use the variables around them, which therefore keep their names and their scopes. */
+/** The calls whose code may use the variables around them. Those variables must not be renamed or moved. */
 export function scopedEvals({ bindings }: Syntax): TSESTree.CallExpression[] {
   return bindings
     .freeIdentifiers('eval')

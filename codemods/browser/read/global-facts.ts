@@ -6,15 +6,15 @@ import type { Script } from '../project/model.js';
 import { literalPattern } from './names.js';
 
 export interface GlobalFacts {
-  /** It never gets a second value, so a copy of it is as good as the name. */
-  isSteady: (name: string) => boolean;
-  /** Only one place defines it, so there is nothing for a guard to find. */
+  /** The global is never reassigned, so a parameter that copies it can be dropped. */
+  isAssignedOnce: (name: string) => boolean;
+  /** Only one place defines the global, so the guard in `App || …` is never true. */
   isDefinedOnce: (name: string) => boolean;
 }
 
-export const NO_FACTS: GlobalFacts = { isSteady: () => false, isDefinedOnce: () => false };
+export const NO_FACTS: GlobalFacts = { isAssignedOnce: () => false, isDefinedOnce: () => false };
 
-/** `isWhole` says that these are all the scripts that there are. */
+/** `isWhole` means that the site has no other scripts, such as remote ones. */
 export function readGlobalFacts(scripts: Script[], isWhole: boolean): GlobalFacts {
   const own = scripts.flatMap(({ role, text }) => (role === 'third-party' ? [] : [text])).join('\n');
   const all = scripts.map(({ text }) => text).join('\n');
@@ -29,7 +29,7 @@ export function readGlobalFacts(scripts: Script[], isWhole: boolean): GlobalFact
   const write = String.raw`(?<![\w$.])(?:\w+\.)?NAME\s*=(?!=|\s*(?:\w+\.)?NAME\s*(?:\|\||=)|\s*\{\s*\}\s*\))`;
   const definition = String.raw`(?<![\w$])NAME\s*(?:=(?!=)|:)|\b(?:function|class)\s+NAME\b|["']NAME["']`;
   return {
-    isSteady: memoize((name: string) => count(own, name, write) <= 1 && !own.includes('noConflict')),
+    isAssignedOnce: memoize((name: string) => count(own, name, write) <= 1 && !own.includes('noConflict')),
     isDefinedOnce: (name) => isWhole && count(all, name, definition) === 1,
   };
 }

@@ -1,4 +1,4 @@
-// Every way in which a script reaches a global: by a bare name, through `window`, by a computed key, or from a string.
+// Finds every use of a global in a script: by a bare name, through `window`, by a computed key, or in a string.
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
@@ -22,37 +22,37 @@ import { handlersInMarkup } from '../project/read-page.js';
 import { GLOBAL_OBJECT_NAMES, isGlobalObject } from './global-object.js';
 import { literalPattern } from './names.js';
 
-export interface Access {
+export interface GlobalReference {
   /** An identifier, or `window.name`. */
   node: Node;
   kind: 'declaration' | 'write' | 'read';
-  /** It asks whether the global is there. */
-  isProbe: boolean;
+  /** It checks whether the global exists, as `typeof App` or `App || {}` does. */
+  testsExistence: boolean;
   /** The function that it is in. */
   fn: Node | undefined;
 }
 
-/** A use of `window` that may reach any global whose name fits. */
+/** A use such as `window[name]`, which may read any global that matches the pattern. */
 export interface Lookup {
   pattern: RegExp;
   mayWrite: boolean;
 }
 
-export interface Reach {
-  accesses: Map<string, Access[]>;
+export interface GlobalUses {
+  references: Map<string, GlobalReference[]>;
   lookups: Lookup[];
   /** Code that runs in the global scope later: handlers in markup, timer strings, names in other frames. */
-  looseCode: string[];
+  unparsedCode: string[];
 }
 
 /** The expression or function that a declaration or an assignment gives the global. */
-export function valueGivenBy({ node: { parent } }: Pick<Access, 'node'>): Node | undefined {
+export function valueGivenBy({ node: { parent } }: Pick<GlobalReference, 'node'>): Node | undefined {
   if (parent?.type === T.VariableDeclarator) return parent.init ?? undefined;
   if (parent?.type === T.AssignmentExpression) return parent.right;
   return parent?.type === T.FunctionDeclaration ? parent : undefined;
 }
 
-function isProbe(node: Node): boolean {
+function testsExistence(node: Node): boolean {
   const { parent } = node;
   if (parent?.type === T.UnaryExpression) return parent.operator === 'typeof' || parent.operator === '!';
   if (parent?.type === T.LogicalExpression && parent.left === node) return true;
@@ -98,7 +98,7 @@ function lookupAt(object: Node): Lookup | undefined {
     const source = wildcardPattern(outlineOf(member.property, '\0'), '\0', '.*');
     return { pattern: new RegExp(`^${source}$`), mayWrite: isWritten(member) };
   }
-  // `var parent = window` starts the walk of a `namespace('App.util')` helper, and so does a `reduce` from it.
+  // A `namespace('App.util')` helper may write any global. It starts from `var parent = window`, or a `reduce`.
   const isWalked =
     (parent?.type === T.VariableDeclarator && parent.init === object) ||
     (parent?.type === T.AssignmentExpression && parent.right === object) ||
@@ -113,14 +113,14 @@ function lookupAt(object: Node): Lookup | undefined {
 }
 
 /** `declared` has the top-level variables that are globals. */
-export function readReach(syntax: Syntax, declared: ReadonlySet<string>): Reach {
+export function readGlobalUses(syntax: Syntax, declared: ReadonlySet<string>): GlobalUses {
   const { bindings } = syntax;
-  const reach: Reach = { accesses: new Map(), lookups: [], looseCode: codeInStrings(syntax) };
-  const add = (name: string, node: Node, kind: Access['kind'] = isWritten(node) ? 'write' : 'read'): void => {
-    appendTo(reach.accesses, name, {
+  const uses: GlobalUses = { references: new Map(), lookups: [], unparsedCode: codeInStrings(syntax) };
+  const add = (name: string, node: Node, kind: GlobalReference['kind'] = isWritten(node) ? 'write' : 'read'): void => {
+    appendTo(uses.references, name, {
       node,
       kind,
-      isProbe: isProbe(node),
+      testsExistence: testsExistence(node),
       fn: enclosingFunction(kind === 'declaration' ? (node.parent ?? node) : node),
     });
   };
@@ -147,23 +147,23 @@ export function readReach(syntax: Syntax, declared: ReadonlySet<string>): Reach 
     }
     const alias = node.parent.type === T.VariableDeclarator ? node.parent.id : undefined;
     const pattern = alias?.type === T.ObjectPattern ? alias : undefined;
-    if (pattern) reach.looseCode.push(syntax.text.slice(...pattern.range));
+    if (pattern) uses.unparsedCode.push(syntax.text.slice(...pattern.range));
     const lookup = pattern || isGlobalObject(syntax, alias) ? undefined : lookupAt(node);
-    if (lookup) reach.lookups.push(lookup);
+    if (lookup) uses.lookups.push(lookup);
   }
   for (const member of syntax.all(T.MemberExpression)) {
     const isOtherFrame =
       /^(?:window\.)?(?:top|parent|opener)$/.test(dottedName(member.object) ?? lastName(member.object) ?? '') ||
       lastName(member.object) === 'contentWindow';
     if (isOtherFrame && !bindings.variableOf(member.object))
-      reach.looseCode.push(`${propertyName(member) ?? ''}${isWritten(member) ? ' = 0' : ''}`);
+      uses.unparsedCode.push(`${propertyName(member) ?? ''}${isWritten(member) ? ' = 0' : ''}`);
   }
   const runsUnknownCode =
     bindings.freeIdentifiers('eval').length > 0 ||
     bindings.freeIdentifiers('Function').some((node) => node.parent?.type === T.NewExpression);
-  if (runsUnknownCode) reach.lookups.push({ pattern: /^/, mayWrite: false });
-  for (const accesses of reach.accesses.values()) accesses.sort((a, b) => a.node.range[0] - b.node.range[0]);
-  return reach;
+  if (runsUnknownCode) uses.lookups.push({ pattern: /^/, mayWrite: false });
+  for (const references of uses.references.values()) references.sort((a, b) => a.node.range[0] - b.node.range[0]);
+  return uses;
 }
 
 /** The names in code that we do not parse, each with whether it may be assigned to. */

@@ -1,11 +1,11 @@
-// Once its guards are folded, a UMD wrapper only hands its factory on, and the factory can take its place.
+// Replaces a UMD wrapper with the call of its factory, which is all that is left once its guards are folded.
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { wrapperAt } from '../../../src/core/patterns/iife.js';
+import { soleStatementOf, wrapperAt } from '../../../src/core/patterns/iife.js';
 import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';
 import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
-import { callOf, isDirective, isFunction, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
+import { callOf, isFunction, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Range } from '../../../src/core/text/lines.js';
 import { TextEditor } from '../../../src/core/text/text-editor.js';
@@ -13,19 +13,10 @@ import type { RepairContext } from '../../read/repairs/repaired-source.js';
 
 import { isGlobalObject } from './global-object.js';
 
-/** The one expression that the dispatcher is left with, past a `global = global || self` before it. */
+/** The only expression in the wrapper's body, ignoring a `global = global || self` before it. */
 function dispatchOf({ syntax }: RepairContext, body: Node): Node | undefined {
-  const statements: Node[] =
-    body.type === T.BlockStatement
-      ? body.body.filter((each) => !isDirective(each) && each.type !== T.EmptyStatement)
-      : [];
-  const [only, second] = statements;
-  const expression =
-    body.type !== T.BlockStatement
-      ? body
-      : only?.type === T.ExpressionStatement && !second
-        ? only.expression
-        : undefined;
+  const only = body.type === T.BlockStatement ? soleStatementOf(body) : body;
+  const expression = only?.type === T.ExpressionStatement ? only.expression : only === body ? body : undefined;
   if (expression?.type !== T.SequenceExpression) return expression;
   const [first, last, third] = expression.expressions;
   return !third &&

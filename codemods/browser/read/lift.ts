@@ -29,7 +29,7 @@ export interface Lift {
   result?: string;
 }
 
-/** A line that starts so continues the one above. */
+/** Without semicolons, a line that starts with one of these continues the line above. */
 export const CONTINUES = /^[([`+\-/]/;
 
 export function resultOf(fn: FunctionNode): Node | undefined {
@@ -53,7 +53,7 @@ export function isOpenEnded(text: string, statement: Node | undefined): boolean 
   );
 }
 
-/** The statement with the `;` that some put before it, unless that is still needed. */
+/** The statement's range with the leading `;` of `;(function () {…})()`, unless that is still needed. */
 function outerRange({ text, program }: Syntax, statement: Node, startsHazard: boolean): Range {
   const [start, end] = statement.range;
   const previous = program.body[program.body.findIndex((each) => each === statement) - 1];
@@ -65,7 +65,7 @@ function isInert(value: Node): boolean {
   return value.type === T.Identifier || value.type === T.Literal;
 }
 
-/** The comments in the part of the statement that goes, such as those in a list of dependencies. */
+/** The comments in the part of the statement that is removed, such as those in a list of dependencies. */
 export function commentsAround({ comments, text }: Syntax, statement: Node, kept: Node): string[] {
   const isLost = ({ start }: { start: number }): boolean =>
     start > statement.range[0] && start < statement.range[1] && (start < kept.range[0] || start >= kept.range[1]);
@@ -150,7 +150,7 @@ export function lift({ syntax, editor, style }: RepairContext, { statement, fn, 
   if (extra) dedent(editor, body, [start + 1, end], extra);
 }
 
-/** Where the body cannot stand at the top level, the function gets a name, and a call below it. */
+/** Turns the wrapper into a function declaration and a call, for a body that cannot move to the top level. */
 export function nameFunction(
   { syntax, editor, style }: RepairContext,
   { statement, fn, result = '' }: Lift,

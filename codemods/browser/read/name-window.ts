@@ -25,9 +25,9 @@ export function nameWindow({ syntax, editor }: RepairContext): void {
   for (const variable of scopes.flatMap(({ variables }) => variables)) {
     const [definition] = variable.defs;
     if (!definition || variable.name === 'window' || !isGlobalObject(syntax, definition.name)) continue;
-    // At the top it would be a global itself, and deeper in it is the author's business.
-    const holder = enclosingFunction(definition.name);
-    if (!holder || enclosingFunction(holder) || !readsOf(variable).every(canName)) continue;
+    // Only the variables of an outermost function are replaced. A top-level one is a global itself.
+    const wrapper = enclosingFunction(definition.name);
+    if (!wrapper || enclosingFunction(wrapper) || !readsOf(variable).every(canName)) continue;
     const statement = definition.parent;
     const isAlone =
       statement?.type === T.VariableDeclaration &&

@@ -34,7 +34,7 @@ export function isPlatform(name: string): boolean {
   return isBuiltin(name) || Object.hasOwn(globals.browser, name) || /^(?:webkit|moz)[A-Z]/.test(name);
 }
 
-/** A `var` of this name is no new variable: assigning to it acts on the browser. */
+/** Whether assigning to a global of this name has an effect in the browser, as with `location` or `onload`. */
 export function actsWhenSet(name: string): boolean {
   return name === 'location' || (/^on[a-z]+$/.test(name) && Object.hasOwn(globals.browser, name));
 }

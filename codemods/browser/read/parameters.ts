@@ -3,7 +3,7 @@
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { openerAt, type Wrapper } from '../../../src/core/patterns/iife.js';
+import { namespaceInitializerAt, type Wrapper } from '../../../src/core/patterns/iife.js';
 import { isReassigned, readsOf } from '../../../src/core/syntax/bindings.js';
 import { dottedName, isFunction, type Node } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
@@ -16,30 +16,27 @@ export interface Parameter {
   /** The code of its value. */
   value?: string;
   /** The global that it stands for, and whether the argument also creates that. */
-  global?: { name: string; isOpened: boolean; isGuarded?: boolean };
-  /** It goes, since its name already means its value outside. */
+  global?: { name: string; isInitialized: boolean; isGuarded?: boolean };
+  /** The parameter can be dropped, since its name has the same value outside the wrapper. */
   isRedundant: boolean;
   hasEffect: boolean;
 }
 
 function globalIn({ bindings }: Syntax, value: Node): Parameter['global'] {
-  const opener = openerAt(value);
-  if (opener) return { name: opener.name, isOpened: true, isGuarded: opener.isGuarded };
+  const initializer = namespaceInitializerAt(value);
+  if (initializer) return { name: initializer.name, isInitialized: true, isGuarded: initializer.isGuarded };
   const name = globalPathOf(value);
   const variable = bindings.variableOf(value);
   return name === undefined || name.includes('.') || (variable && variable.scope !== bindings.top)
     ? undefined
-    : { name, isOpened: false };
+    : { name, isInitialized: false };
 }
 
-/**
- * Undefined if they are more than names with values. `isSteady` tells the globals that never get a second value, so that
- * no copy is needed. `storedIn` is the global that the result is assigned to.
- */
+/** Returns undefined if a parameter is a pattern. `storedIn` is the global that the wrapper's result is assigned to. */
 export function parametersOf(
   syntax: Syntax,
   { fn, arguments: given }: Wrapper,
-  isSteady: (name: string) => boolean,
+  isAssignedOnce: (name: string) => boolean,
   storedIn: string | undefined,
 ): Parameter[] | undefined {
   const parameters: Parameter[] = [];
@@ -52,21 +49,21 @@ export function parametersOf(
     const isWindow = isGlobalObject(syntax, value);
     const code = value && syntax.text.slice(...value.range);
     const found = value && !isWindow ? globalIn(syntax, value) : undefined;
-    // `App || {}` alone stores its new object nowhere.
-    const global = found?.isOpened && !code?.includes('=') && storedIn !== found.name ? undefined : found;
+    // `App || {}` initializes the global only if the result is assigned to `App`.
+    const global = found?.isInitialized && !code?.includes('=') && storedIn !== found.name ? undefined : found;
     const outerName = isWindow ? 'window' : (global?.name ?? (value ? undefined : 'undefined'));
-    // In a module, the namespace's own name says more than `exports` does.
+    // In `(function (exports) {…})(App = {})`, `App` is the clearer name for a module.
     const takesOuterName =
       variable?.name === 'exports' &&
-      global?.isOpened === true &&
+      global?.isInitialized === true &&
       readsOf(variable).every((read) => !syntax.bindings.isShadowed(global.name, read));
     const isSame = variable !== undefined && (variable.name === outerName || takesOuterName) && !isReassigned(variable);
-    const mayBeMissing = global?.isOpened === false && value?.type === T.MemberExpression;
+    const mayBeMissing = global?.isInitialized === false && value?.type === T.MemberExpression;
     parameters.push({
       variable,
-      value: isWindow ? 'window' : global?.isOpened ? global.name : code,
+      value: isWindow ? 'window' : global?.isInitialized ? global.name : code,
       global,
-      isRedundant: isSame && !mayBeMissing && (!global || isSteady(global.name)),
+      isRedundant: isSame && !mayBeMissing && (!global || isAssignedOnce(global.name)),
       hasEffect:
         value !== undefined &&
         !isWindow &&

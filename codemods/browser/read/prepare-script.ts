@@ -1,4 +1,4 @@
-// Makes a classic script into one that does the same, and that strict mode would not change.
+// Repairs a classic script so that it does the same in strict mode.
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
@@ -23,8 +23,8 @@ import { inlineFactory } from './inline-factory.js';
 import { nameWindow } from './name-window.js';
 import { topLevelNames } from './names.js';
 
-/** `loader` says that an AMD loader runs it, so that a UMD wrapper takes that branch. */
-export type Host = 'page' | 'loader';
+/** What runs the script. Under a `loader`, a UMD wrapper takes its AMD branch. */
+export type ScriptRunner = 'page' | 'loader';
 
 const IN_PAGE: Environment = new Map([
   ['window', 'object'],
@@ -43,19 +43,27 @@ const READ_ONLY_IN_BROWSERS =
 const READ_ONLY_ON_EVENTS =
   /^(?:e|ev|evt|event)\.(?:target|srcElement|currentTarget|which|keyCode|charCode|(?:page|client|offset)[XY]|type|relatedTarget)$/;
 
-/** `<!--` and `//-->` hid scripts from very old browsers. A module does not know the first. */
+/** Removes the `<!--` and `//-->` that hid scripts from very old browsers. `<!--` is a syntax error in a module. */
 function removeHtmlComments({ syntax, editor }: RepairContext): void {
   if (!/^\s*<!--/.test(syntax.text)) return;
   for (const { start, end } of syntax.comments)
     if (/^(?:<!--|(?:\/\/\s*)?-->)/.test(syntax.text.slice(start, end))) editor.removeStatement([start, end]);
 }
 
-function* browserObstacles(syntax: Syntax, host: Host): Generator<Reason> {
+function* browserObstacles(syntax: Syntax, runner: ScriptRunner): Generator<Reason> {
   for (const call of scopedEvals(syntax)) {
     if (isSloppy(syntax, call))
-      yield reasonAt('direct-eval', call, 'What `eval` runs may rely on sloppy mode, which a module does not have.');
-    else if (host === 'loader')
-      yield reasonAt('direct-eval', call, 'What `eval` runs may use the parameters of its factory, which would go.');
+      yield reasonAt(
+        'direct-eval',
+        call,
+        'The code that `eval` runs may rely on sloppy mode, which a module does not have.',
+      );
+    else if (runner === 'loader')
+      yield reasonAt(
+        'direct-eval',
+        call,
+        'The code that `eval` runs may use the factory’s parameters, which would be removed.',
+      );
   }
   // The events that jQuery hands out are plain objects.
   const hasNativeEvents = !/\$[(.]|\bjQuery\b/.test(syntax.text);
@@ -78,29 +86,29 @@ function* browserObstacles(syntax: Syntax, host: Host): Generator<Reason> {
 }
 
 export interface PreparedScript {
-  revision: RepairedSource;
+  repaired: RepairedSource;
   /** At an offset in the script as written. */
   obstacle?: Reason;
 }
 
-export function prepareScript(asWritten: Syntax, host: Host): PreparedScript {
-  const revision = new RepairedSource(asWritten);
+export function prepareScript(asWritten: Syntax, runner: ScriptRunner): PreparedScript {
+  const repaired = new RepairedSource(asWritten);
   const { bindings } = asWritten;
-  revision.applyAll([removeHtmlComments, nameWindow]);
+  repaired.applyAll([removeHtmlComments, nameWindow]);
   if (umdProbe(bindings) && amdDefinitions(bindings).length === 0) {
     const fold = (context: RepairContext): void => {
-      foldGuards(context, host === 'page' ? IN_PAGE : UNDER_LOADER);
+      foldGuards(context, runner === 'page' ? IN_PAGE : UNDER_LOADER);
     };
-    revision.applyAll([fold, inlineFactory, nameWindow]);
+    repaired.applyAll([fold, inlineFactory, nameWindow]);
   }
-  // Other scripts know a global by its name, so that cannot change.
+  // A global such as `package` cannot be renamed, since other scripts use that name.
   const hasReservedGlobal = [...topLevelNames(asWritten)].some((name) => RESERVED_IN_MODULES.has(name));
-  revision.applyAll([
+  repaired.applyAll([
     modernizeOctals,
     ...(hasReservedGlobal ? [] : [renameReservedWords]),
     exposeBlockFunctions,
     nameGlobalThis,
   ]);
-  const [obstacle] = browserObstacles(revision.syntax, host);
-  return { revision, obstacle: obstacle && { ...obstacle, offset: revision.offsetAsWritten(obstacle.offset) } };
+  const [obstacle] = browserObstacles(repaired.syntax, runner);
+  return { repaired, obstacle: obstacle && { ...obstacle, offset: repaired.offsetAsWritten(obstacle.offset) } };
 }

@@ -42,10 +42,10 @@ function splitDeclarators(
 
 /** Splits the chosen declarations in a pass of its own, and returns whether any was split. */
 export function splitDeclarations(
-  revision: RepairedSource,
+  repaired: RepairedSource,
   isChosen: (declaration: TSESTree.VariableDeclaration) => boolean,
 ): boolean {
-  return revision.apply((context) => {
+  return repaired.apply((context) => {
     for (const declaration of context.syntax.all(T.VariableDeclaration).filter(isChosen))
       splitDeclarators(context, declaration);
   });

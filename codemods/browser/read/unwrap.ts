@@ -1,4 +1,4 @@
-// Takes the wrappers off a script. Their variables come to stand beside the script's globals, and stay private.
+// Removes a script's IIFE wrappers. Their variables move to the top level, but do not count as globals.
 
 import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -37,7 +37,7 @@ export interface UnwrapOptions extends GlobalFacts {
 export interface Unwrapped {
   /** The top-level variables that are globals. */
   globals: Set<string>;
-  /** Those of them that a wrapper returned. */
+  /** The globals that hold an object literal which a wrapper returned: the revealing module pattern. */
   revealed: Set<string>;
 }
 
@@ -63,7 +63,7 @@ function showsName(variable: Variable): boolean {
   );
 }
 
-class Unwrapping {
+class Unwrapper {
   readonly #context: RepairContext;
   readonly #wrapper: Wrapper;
   readonly #options: UnwrapOptions;
@@ -99,16 +99,17 @@ class Unwrapping {
     const { statement } = this.#wrapper;
     return parameters.flatMap(({ variable, value, global, isRedundant, hasEffect }) => {
       const isDeclaredHere = statement.type === T.VariableDeclaration && global?.name === this.#stored;
-      const holder = isDeclaredHere ? global?.name : `window.${global?.name ?? ''}`;
-      const opener = global?.isOpened
-        ? [`${isDeclaredHere ? 'var ' : ''}${holder ?? ''} = ${global.isGuarded ? `${holder ?? ''} || ` : ''}{}`]
+      const namespace = isDeclaredHere ? global?.name : `window.${global?.name ?? ''}`;
+      const initialization = global?.isInitialized
+        ? [`${isDeclaredHere ? 'var ' : ''}${namespace ?? ''} = ${global.isGuarded ? `${namespace ?? ''} || ` : ''}{}`]
         : [];
-      if (!variable || isRedundant || variable.references.length === 0) return hasEffect && value ? [value] : opener;
+      if (!variable || isRedundant || variable.references.length === 0)
+        return hasEffect && value ? [value] : initialization;
       const keyword =
         variable.defs.length > 1 ? 'var' : value === undefined || isReassigned(variable) ? 'let' : 'const';
       const name = renamed.get(variable) ?? variable.name;
       const source = name === value ? `window.${name}` : value;
-      return [...opener, `${keyword} ${name}${source === undefined ? '' : ` = ${source}`}`];
+      return [...initialization, `${keyword} ${name}${source === undefined ? '' : ` = ${source}`}`];
     });
   }
 
@@ -134,7 +135,7 @@ class Unwrapping {
     const { syntax, editor } = this.#context;
     const { bindings } = syntax;
     const { statement, fn, arguments: given } = this.#wrapper;
-    const parameters = parametersOf(syntax, this.#wrapper, this.#options.isSteady, this.#stored);
+    const parameters = parametersOf(syntax, this.#wrapper, this.#options.isAssignedOnce, this.#stored);
     const uses = argumentsUses(bindings, fn);
     const lengths = uses.flatMap((use) => memberOf(use) ?? []).filter((member) => lastName(member) === 'length');
     if (!parameters || returnsEarly(fn) || usesOwnName(bindings, fn) || lengths.length < uses.length) return;
@@ -145,11 +146,11 @@ class Unwrapping {
     const augmented = forStored.find(
       ({ variable }) => returned && variable && variable === bindings.variableOf(returned) && !isReassigned(variable),
     );
-    if (forStored.some((parameter) => parameter.global?.isOpened && parameter !== augmented)) return;
+    if (forStored.some((parameter) => parameter.global?.isInitialized && parameter !== augmented)) return;
     const isUsedOutside = (name: string, own: Parameter | undefined): boolean =>
       bindings.top.set.has(name) ||
       bindings.freeIdentifiers(name).some((node) => own?.value !== name || !given.includes(node)) ||
-      (own?.global?.isOpened === true && own.global.name === name);
+      (own?.global?.isInitialized === true && own.global.name === name);
     const clashing = variablesOf(syntax, fn).filter((variable) => {
       const own = parameters.find((each) => each.variable === variable);
       const goes = own && (own.isRedundant || variable.references.length === 0);
@@ -199,7 +200,7 @@ class Unwrapping {
   }
 }
 
-/** `var App = App || (function () {…})()` guards against a second definition. With none, it is a plain wrapper. */
+/** Removes `App ||` from `var App = App || (function () {…})()`, if nothing else defines `App`. */
 function dropNeedlessGuards({ syntax, editor }: RepairContext, { isDefinedOnce }: GlobalFacts): void {
   for (const guard of syntax.all(T.LogicalExpression)) {
     const { parent, left, right, operator } = guard;
@@ -219,37 +220,37 @@ function dropNeedlessGuards({ syntax, editor }: RepairContext, { isDefinedOnce }
   }
 }
 
-/** A library that was pasted in. Nobody wants to see its insides moved about. */
+/** Minified code is a library that was pasted in, and is left in its wrapper. */
 function isMinified(text: string, { range }: Node): boolean {
   const code = text.slice(...range);
   return code.length / code.split('\n').length > MINIFIED_LINE;
 }
 
-export function unwrapScript(revision: RepairedSource, options: UnwrapOptions): Unwrapped {
-  revision.apply((context) => {
+export function unwrapScript(repaired: RepairedSource, options: UnwrapOptions): Unwrapped {
+  repaired.apply((context) => {
     dropNeedlessGuards(context, options);
   });
   splitDeclarations(
-    revision,
+    repaired,
     (statement) =>
       statement.parent.type === T.Program &&
       statement.declarations.some((one) => wrapperAt({ ...statement, declarations: [one] } as Node)),
   );
-  const { program, text } = revision.syntax;
-  const globals = topLevelNames(revision.syntax);
+  const { program, text } = repaired.syntax;
+  const globals = topLevelNames(repaired.syntax);
   const revealed = new Set<string>();
-  const seenByEval = scopedEvals(revision.syntax);
-  // From the last to the first, so that each is still at its index, and what one held is not taken for another.
+  const seenByEval = scopedEvals(repaired.syntax);
+  // From last to first, so that lifting one body does not shift the indexes of the wrappers that remain.
   for (const [index, statement] of [...program.body.entries()].reverse()) {
     const { fn, target } = wrapperAt(statement) ?? {};
     if (!fn || isMinified(text, fn) || (fn.type === T.FunctionExpression && ownThisExpressions(fn).length > 0))
       continue;
-    const attempt = (way: 'lift' | 'name'): boolean =>
-      revision.apply((context) => {
+    const tryTo = (way: 'lift' | 'name'): boolean =>
+      repaired.apply((context) => {
         const wrapper = wrapperAt(context.syntax.program.body[index] ?? statement);
-        if (wrapper) new Unwrapping(context, wrapper, options)[way]();
+        if (wrapper) new Unwrapper(context, wrapper, options)[way]();
       }, parsesAsModule);
-    if (seenByEval.some((call) => contains(fn, call)) || !attempt('lift')) attempt('name');
+    if (seenByEval.some((call) => contains(fn, call)) || !tryTo('lift')) tryTo('name');
     else if (target && resultOf(fn)?.type === T.ObjectExpression) revealed.add(lastName(target) ?? '');
   }
   return { globals, revealed };

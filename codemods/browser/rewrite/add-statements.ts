@@ -1,6 +1,6 @@
 // Puts statements at the top and at the end of a script.
 
-import { openerAt, wrapperAt } from '../../../src/core/patterns/iife.js';
+import { namespaceInitializerAt, wrapperAt } from '../../../src/core/patterns/iife.js';
 import { isDirective } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import { indentationAt } from '../../../src/core/text/lines.js';
@@ -8,7 +8,7 @@ import type { RepairContext, RepairedSource } from '../../read/repairs/repaired-
 import { ABOUT_THE_FILE, placeAdditions, startWithComments } from '../../rewrite/header.js';
 import { ModuleEditor, type SyntaxEditor } from '../../rewrite/module-editor.js';
 
-/** The comments at the top that are about the file: all but those right above a first statement that is still there. */
+/** The file's header comments. One right above the first statement counts only if that statement is removed. */
 function headerOf(syntax: Syntax): string[] {
   const { text, program, comments } = syntax;
   const [first] = program.body;
@@ -16,7 +16,7 @@ function headerOf(syntax: Syntax): string[] {
   const wrapper = wrapperAt(first);
   const isRemoved =
     isDirective(first) ||
-    openerAt(first) !== undefined ||
+    namespaceInitializerAt(first) !== undefined ||
     /^(?:;|define\b|require|System\b)/.test(text.slice(...first.range)) ||
     (wrapper !== undefined && !wrapper.target);
   const start = startWithComments({ syntax }, first, (comment) => !isRemoved && !ABOUT_THE_FILE.test(comment));
@@ -32,10 +32,10 @@ export type Additions = Partial<Pick<SyntaxEditor, 'topImports' | 'preamble' | '
 
 /** Adds the statements in a pass of their own, since earlier edits may have removed the script's first or last lines. */
 export function addStatements(
-  revision: RepairedSource,
+  repaired: RepairedSource,
   { topImports = [], preamble = [], footer = [] }: Additions,
 ): void {
-  revision.applyOrThrow(({ syntax, asWritten, editor, style }) => {
+  repaired.applyOrThrow(({ syntax, asWritten, editor, style }) => {
     const { text } = syntax;
     const top = headerEnd(syntax, asWritten);
     // `<script>start()</script>` stays on one line.
@@ -51,7 +51,7 @@ export function addStatements(
   });
 }
 
-/** Leaves the file's first and last lines as they were, whatever has gone from there. */
+/** Restores the white space at the start and the end of the file, which removed statements may have changed. */
 export function trimEdges({ syntax: { text }, asWritten, editor }: RepairContext): void {
   const [start, end] = [text.search(/\S/), text.trimEnd().length];
   const original = asWritten.text;

@@ -1,23 +1,23 @@
-// Makes a global a property: of `window`, or of its owner's state.
+// Rewrites a global as a property of `window`, or of its owner's `state` object.
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { replaceReference } from '../../read/repairs/strict-mode.js';
 import { definingStatement, type Global } from '../decide/global.js';
-import { definitionsIn, type Unit } from '../read/analyzed-script.js';
-import type { Access } from '../read/global-uses.js';
+import { definitionsIn, type AnalyzedScript } from '../read/analyzed-script.js';
+import type { GlobalReference } from '../read/global-uses.js';
 
 import type { GlobalsEditor } from './globals-editor.js';
 
 /** Takes the keyword off a declaration whose names now belong to an object. */
-function undeclare(draft: GlobalsEditor, declarator: TSESTree.VariableDeclarator, target: string): void {
-  const { text, editor } = draft;
+function undeclare(edits: GlobalsEditor, declarator: TSESTree.VariableDeclarator, target: string): void {
+  const { text, editor } = edits;
   const { parent: declaration, id, init } = declarator;
   const inHead = declaration.parent.type === T.ForInStatement || declaration.parent.type === T.ForOfStatement;
   if (!init && !inHead) editor.insertAfter(id.range[1], ` = ${target}`);
-  if (draft.undeclared.includes(declaration)) return;
-  draft.undeclared.push(declaration);
+  if (edits.undeclared.includes(declaration)) return;
+  edits.undeclared.push(declaration);
   const start = declaration.declarations[0].range[0];
   const needsParentheses = id.type !== T.Identifier && !inHead;
   editor.replace(
@@ -30,46 +30,46 @@ function undeclare(draft: GlobalsEditor, declarator: TSESTree.VariableDeclarator
   if (needsParentheses) editor.insertAfter(declarator.range[1], ')');
 }
 
-export function moveTo(draft: GlobalsEditor, holder: string, global: Global): void {
-  const { editor } = draft;
+export function moveTo(edits: GlobalsEditor, object: string, global: Global): void {
+  const { editor } = edits;
   const { name } = global;
-  const target = `${holder}.${name}`;
-  const accesses = draft.remaining(name);
-  const declarations = accesses.filter(({ kind }) => kind === 'declaration');
+  const target = `${object}.${name}`;
+  const references = edits.remaining(name);
+  const declarations = references.filter(({ kind }) => kind === 'declaration');
   const fn = declarations
     .map(({ node }) => node.parent)
     .find((node) => node?.type === T.FunctionDeclaration || node?.type === T.ClassDeclaration);
-  if (fn?.type === T.FunctionDeclaration) draft.preamble.push(`${target} = ${name}`);
-  else if (fn) draft.addBelow(fn, `${target} = ${name}`);
+  if (fn?.type === T.FunctionDeclaration) edits.preamble.push(`${target} = ${name}`);
+  else if (fn) edits.addBelow(fn, `${target} = ${name}`);
   const [first] = declarations;
   const declaredUntil = first ? topLevelStatement(first.node).range[1] : 0;
   const isDeclaredAtTop = first !== undefined && definingStatement(first) !== undefined;
-  for (const { node, kind, fn: within, isProbe } of accesses) {
+  for (const { node, kind, fn: within, testsExistence } of references) {
     if (node.parent === fn && kind === 'declaration') continue;
-    // A `var` was there from the start, and a property is not.
+    // A `var` can be read before it is set. A bare name throws until the property exists.
     const mayBeMissing =
       declarations.length > 0 &&
-      (fn !== undefined || isProbe || (!within && node.range[0] < declaredUntil) || !isDeclaredAtTop);
-    const isPlainRead = holder === 'window' && kind === 'read' && !mayBeMissing;
-    if (node.type === T.MemberExpression ? holder !== 'window' : !isPlainRead) replaceReference(editor, node, target);
+      (fn !== undefined || testsExistence || (!within && node.range[0] < declaredUntil) || !isDeclaredAtTop);
+    const isPlainRead = object === 'window' && kind === 'read' && !mayBeMissing;
+    if (node.type === T.MemberExpression ? object !== 'window' : !isPlainRead) replaceReference(editor, node, target);
     let declarator = kind === 'declaration' ? node.parent : undefined;
     while (declarator && declarator.type !== T.VariableDeclarator) declarator = declarator.parent;
-    if (declarator) undeclare(draft, declarator, mayHaveValue(draft, global, declarator) ? target : 'undefined');
+    if (declarator) undeclare(edits, declarator, mayHaveValue(edits, global, declarator) ? target : 'undefined');
   }
 }
 
-/** A bare `var x` leaves a value that is already there alone. */
-function mayHaveValue(draft: GlobalsEditor, { name, users, isSetOutside }: Global, declarator: Node): boolean {
-  const isEarlier = (unit: Unit, { fn, node }: Access): boolean =>
-    !fn && (unit.script !== draft.unit.script || node.range[0] < declarator.range[0]);
-  const isOpened = draft.unit.openers.some((opener) => opener.name === name);
+/** Whether the global may be set already. `var x` keeps that value, so it must not become `window.x = undefined`. */
+function mayHaveValue(edits: GlobalsEditor, { name, users, isSetOutside }: Global, declarator: Node): boolean {
+  const isEarlier = (script: AnalyzedScript, { fn, node }: GlobalReference): boolean =>
+    !fn && (script.raw !== edits.script.raw || node.range[0] < declarator.range[0]);
+  const isInitialized = edits.script.initializers.some((initializer) => initializer.name === name);
   return (
-    isOpened ||
+    isInitialized ||
     isSetOutside === true ||
     declarator.parent?.parent?.type !== T.Program ||
-    users.some((unit) =>
-      definitionsIn(unit.script === draft.unit.script ? draft.unit : unit, name).some((access) =>
-        isEarlier(unit, access),
+    users.some((script) =>
+      definitionsIn(script.raw === edits.script.raw ? edits.script : script, name).some((reference) =>
+        isEarlier(script, reference),
       ),
     )
   );

@@ -1,80 +1,80 @@
-// Makes a global a variable: its owner's own, and an import everywhere else.
+// Rewrites a global as a variable in the script that owns it, and as an import everywhere else.
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { contains, type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { afterOperator } from '../../../src/core/syntax/tokens.js';
-import { type Binding, definingStatement } from '../decide/global.js';
+import { type GlobalVariable, definingStatement } from '../decide/global.js';
 import { definitionsIn } from '../read/analyzed-script.js';
 
 import type { GlobalsEditor } from './globals-editor.js';
 import { assignThrough } from './setters.js';
 
-function useAsVariable(draft: GlobalsEditor, name: string, setter?: string): void {
-  for (const access of draft.remaining(name)) {
-    if (setter !== undefined && access.kind === 'write') assignThrough(draft, setter, name, access);
-    else if (access.node.type === T.MemberExpression) draft.editor.replace(access.node.range, name);
+function useAsVariable(edits: GlobalsEditor, name: string, setter?: string): void {
+  for (const reference of edits.remaining(name)) {
+    if (setter !== undefined && reference.kind === 'write') assignThrough(edits, setter, name, reference);
+    else if (reference.node.type === T.MemberExpression) edits.editor.replace(reference.node.range, name);
   }
 }
 
-function removeOpeners(draft: GlobalsEditor, name: string, except?: Node): void {
+function removeInitializers(edits: GlobalsEditor, name: string, except?: Node): void {
   const statements = [
-    ...draft.unit.openers.filter((opener) => opener.name === name).map(({ statement }) => statement),
-    ...definitionsIn(draft.unit, name)
+    ...edits.script.initializers.filter((initializer) => initializer.name === name).map(({ statement }) => statement),
+    ...definitionsIn(edits.script, name)
       .filter(({ kind }) => kind === 'declaration')
       .map(({ node }) => topLevelStatement(node)),
   ];
-  for (const statement of statements) if (statement !== except) draft.remove(statement);
+  for (const statement of statements) if (statement !== except) edits.remove(statement);
 }
 
-export function takeAsImport(draft: GlobalsEditor, name: string, setter: string | undefined): void {
-  const twin = draft.unit.twins.get(name);
-  if (twin) draft.remove(topLevelStatement(twin.access.node));
-  removeOpeners(draft, name);
-  useAsVariable(draft, name, setter);
+export function takeAsImport(edits: GlobalsEditor, name: string, setter: string | undefined): void {
+  const alias = edits.script.aliases.get(name);
+  if (alias) edits.remove(topLevelStatement(alias.reference.node));
+  removeInitializers(edits, name);
+  useAsVariable(edits, name, setter);
 }
 
 /** Makes sure that a variable is declared, and gives the statement that sets it. */
-function declare(draft: GlobalsEditor, { name, isExposed }: Binding): Node | undefined {
-  const { syntax, editor, style } = draft;
-  const unit = draft.unit;
-  const twin = unit.twins.get(name);
-  const opener = unit.openers.find((each) => each.name === name && (each.isGuarded || twin));
-  const [first] = definitionsIn(unit, name);
+function declare(edits: GlobalsEditor, { name, isExposed }: GlobalVariable): Node | undefined {
+  const { syntax, editor, style } = edits;
+  const script = edits.script;
+  const alias = script.aliases.get(name);
+  const initializer = script.initializers.find((each) => each.name === name && (each.isGuarded || alias));
+  const [first] = definitionsIn(script, name);
   if (
-    opener &&
+    initializer &&
     (!first ||
       !definingStatement(first) ||
-      contains(opener.statement, first.node) ||
-      topLevelStatement(first.node).range[1] < opener.statement.range[0])
+      contains(initializer.statement, first.node) ||
+      topLevelStatement(first.node).range[1] < initializer.statement.range[0])
   ) {
-    removeOpeners(draft, name, opener.statement);
-    editor.replace(opener.statement.range, `const ${name} = {}${style.semicolon}`);
-    draft.markDone(opener.statement);
-    return opener.statement;
+    removeInitializers(edits, name, initializer.statement);
+    editor.replace(initializer.statement.range, `const ${name} = {}${style.semicolon}`);
+    edits.markDone(initializer.statement);
+    return initializer.statement;
   }
-  if (twin) {
-    const { node } = twin.access;
-    if (!isExposed && twin.kind === 'publishes') draft.remove(topLevelStatement(node));
+  if (alias) {
+    const { node } = alias.reference;
+    if (!isExposed && alias.kind === 'publishes') edits.remove(topLevelStatement(node));
     else if (!isExposed) editor.remove([node.range[0], afterOperator(syntax.text, node.range[1])]);
-    draft.markDone(node);
+    edits.markDone(node);
     return undefined;
   }
   const statement = first && definingStatement(first);
-  if (unit.globals.has(name)) return statement;
+  if (script.globals.has(name)) return statement;
   if (statement) editor.insertBefore(statement.range[0], 'var ');
-  else draft.preamble.push(`let ${name}`);
+  else edits.preamble.push(`let ${name}`);
   return statement;
 }
 
-export function own(draft: GlobalsEditor, global: Binding): void {
+export function declareAsOwner(edits: GlobalsEditor, global: GlobalVariable): void {
   const { name, importers, isExposed } = global;
-  const statement = declare(draft, global);
-  useAsVariable(draft, name);
+  const statement = declare(edits, global);
+  useAsVariable(edits, name);
   if (statement && isExposed) {
-    const isNeededAtOnce = statement.type === T.FunctionDeclaration && draft.unit.lookups.length > 0;
-    if (isNeededAtOnce) draft.preamble.push(`window.${name} = ${name}`);
-    else draft.addBelow(statement, `window.${name} = ${name}`);
+    const isNeededAtOnce = statement.type === T.FunctionDeclaration && edits.script.lookups.length > 0;
+    if (isNeededAtOnce) edits.preamble.push(`window.${name} = ${name}`);
+    else edits.addBelow(statement, `window.${name} = ${name}`);
   }
-  if (importers.length > 0 || global.isPublic) draft.exported.push(name);
+  if (importers.length > 0 || global.isPublic) edits.exported.push(name);
 }

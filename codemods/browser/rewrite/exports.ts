@@ -47,11 +47,11 @@ function exportInPlace({ syntax, editor }: RepairContext, names: string[], isInC
 
 /** Exports top-level variables. `aliases` are further items for the list, such as `a as b`. */
 export function addExports(
-  revision: RepairedSource,
+  repaired: RepairedSource,
   names: string[],
   isInCycle: boolean,
   aliases: string[] = [],
 ): void {
-  const listed = [...revision.applyOrThrow((context) => exportInPlace(context, names, isInCycle)), ...aliases];
-  if (listed.length > 0) addStatements(revision, { footer: [`export { ${listed.join(', ')} }`] });
+  const listed = [...repaired.applyOrThrow((context) => exportInPlace(context, names, isInCycle)), ...aliases];
+  if (listed.length > 0) addStatements(repaired, { footer: [`export { ${listed.join(', ')} }`] });
 }

@@ -13,7 +13,7 @@ export function pruneGlobalComments({ syntax: { comments, bindings }, editor }: 
       const [name = ''] = entry.split(/\s*:/);
       return bindings.free.has(name) || !(bindings.top.set.has(name) || LOADER_NAMES.test(name));
     });
-    // What the loader used to hand in now comes from the tags of libraries.
+    // Libraries that the loader used to pass in are globals now, so they are added to the list.
     if (entries.some((entry) => LOADER_NAMES.test(entry) && !kept.includes(entry)))
       kept.push(...[...bindings.free.keys()].filter((name) => !isPlatform(name) && !list.includes(name)));
     if (kept.length === 0) editor.removeStatement([start, end]);

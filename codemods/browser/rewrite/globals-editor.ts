@@ -4,21 +4,21 @@ import { contains, type Node } from '../../../src/core/syntax/nodes.js';
 import { indentationAt, lineEnd, startsLine } from '../../../src/core/text/lines.js';
 import type { RepairContext } from '../../read/repairs/repaired-source.js';
 import { ModuleEditor } from '../../rewrite/module-editor.js';
-import type { Unit } from '../read/analyzed-script.js';
-import type { Access } from '../read/global-uses.js';
+import { type AnalyzedScript, referencesTo } from '../read/analyzed-script.js';
+import type { GlobalReference } from '../read/global-uses.js';
 import { CONTINUES, isOpenEnded } from '../read/lift.js';
 
 /** Edits one script's uses of globals. */
 export class GlobalsEditor extends ModuleEditor<RepairContext> {
-  readonly unit: Unit;
+  readonly script: AnalyzedScript;
   readonly exported: string[] = [];
   /** The declarations that have lost their keyword. */
   readonly undeclared: Node[] = [];
   readonly #done: Node[] = [];
 
-  constructor(context: RepairContext, unit: Unit) {
+  constructor(context: RepairContext, script: AnalyzedScript) {
     super(context);
-    this.unit = unit;
+    this.script = script;
   }
 
   /** Keeps later edits out of a node that is removed, rewritten, or to stay as it is. */
@@ -30,7 +30,7 @@ export class GlobalsEditor extends ModuleEditor<RepairContext> {
     const { text, editor } = this;
     const { body } = this.syntax.program;
     if (this.#done.includes(statement)) return;
-    // Its semicolon may be all that keeps the next line apart from the one above.
+    // Without this statement's semicolon, a next line such as `[a, b].forEach(…)` would continue the line above.
     const index = body.findIndex((each) => each === statement);
     const isGuard =
       body.slice(0, index).some((each) => isOpenEnded(text, each)) &&
@@ -41,8 +41,8 @@ export class GlobalsEditor extends ModuleEditor<RepairContext> {
   }
 
   /** The uses of a global that are still to be edited. */
-  remaining(name: string): Access[] {
-    return (this.unit.accesses.get(name) ?? []).filter(
+  remaining(name: string): GlobalReference[] {
+    return referencesTo(this.script, name).filter(
       ({ node }) => !this.#done.some((statement) => contains(statement, node)),
     );
   }

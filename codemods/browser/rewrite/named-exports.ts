@@ -1,4 +1,4 @@
-// Turns a module's one exported object into named exports, where nobody could tell.
+// Turns a module's one exported object into named exports, if its importers only read its members.
 
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
@@ -29,10 +29,10 @@ import { ModuleEditor, type SyntaxEditor } from '../../rewrite/module-editor.js'
 import type { Script } from '../project/model.js';
 import { parsesAsModule } from '../read/unwrap.js';
 
-/** A script on its way to its final text. */
-export interface Output {
+/** A script that has been rewritten as a module. */
+export interface ConvertedScript {
   script: Script;
-  revision: RepairedSource;
+  repaired: RepairedSource;
   /** The script that each of its specifiers leads to. */
   targets: Map<string, Script>;
 }
@@ -42,7 +42,7 @@ interface ExportedObject {
   statement: Node;
   members: ObjectMember[];
   literal?: TSESTree.ObjectExpression;
-  /** For one that is filled in, its declaration and the reads of its members. */
+  /** For an object that starts empty and is assigned to: its declaration, and the reads of its members. */
   filled?: { declaration: Node; reads: TSESTree.MemberExpression[] };
 }
 
@@ -149,9 +149,9 @@ function onlyReadsMembers(syntax: Syntax, variable: Variable, names: string[], d
   );
 }
 
-function spread(draft: SyntaxEditor, { statement, members, literal, filled }: ExportedObject): void {
-  const { text, editor } = draft;
-  if (literal) spreadObject(draft, statement, literal, members);
+function spread(edits: SyntaxEditor, { statement, members, literal, filled }: ExportedObject): void {
+  const { text, editor } = edits;
+  if (literal) spreadObject(edits, statement, literal, members);
   if (!filled) return;
   editor.removeStatement(filled.declaration.range);
   editor.replace([text.slice(0, statement.range[0]).trimEnd().length, statement.range[1]], '');
@@ -159,28 +159,28 @@ function spread(draft: SyntaxEditor, { statement, members, literal, filled }: Ex
   for (const member of members) {
     const { node, variable } = member;
     if (variable) editor.replace(node.range, `export { ${specifierOfMember(member)} }`);
-    else if (!declareMember(draft, member)) draft.dropSemicolon(node.parent);
+    else if (!declareMember(edits, member)) edits.dropSemicolon(node.parent);
   }
 }
 
-function importsFrom({ revision, targets }: Output, script: Script, name: string): TSESTree.ImportClause[] {
-  const declarations = revision.syntax
+function importsFrom({ repaired, targets }: ConvertedScript, script: Script, name: string): TSESTree.ImportClause[] {
+  const declarations = repaired.syntax
     .all(T.ImportDeclaration)
     .filter(({ source }) => targets.get(source.value) === script);
   return declarations.flatMap(({ specifiers }) => specifiers).filter((specifier) => importedName(specifier) === name);
 }
 
 /** Gives a module named exports in place of one exported object, if it and its importers allow. */
-export function spreadExport(output: Output, name: string, importers: Output[]): boolean {
-  const { script, revision } = output;
-  const object = exportedObject(revision.syntax, name);
-  const hasOtherExports = revision.syntax.program.body.some(
+export function spreadExport(output: ConvertedScript, name: string, importers: ConvertedScript[]): boolean {
+  const { script, repaired } = output;
+  const object = exportedObject(repaired.syntax, name);
+  const hasOtherExports = repaired.syntax.program.body.some(
     (each) => each !== object?.statement && each.type.startsWith('Export'),
   );
-  if (!object || hasOtherExports || importers.includes(output) || !canSpread(revision.syntax, object)) return false;
+  if (!object || hasOtherExports || importers.includes(output) || !canSpread(repaired.syntax, object)) return false;
   const names = object.members.map((member) => member.name);
   const isAllowed = importers.every((importer) => {
-    const { syntax } = importer.revision;
+    const { syntax } = importer.repaired;
     return importsFrom(importer, script, name).every((specifier) =>
       syntax.bindings.declaredBy(specifier).every((variable) => onlyReadsMembers(syntax, variable, names)),
     );
@@ -188,9 +188,9 @@ export function spreadExport(output: Output, name: string, importers: Output[]):
   const edit: Repair = (context) => {
     spread(new ModuleEditor(context), object);
   };
-  if (!isAllowed || !revision.apply(edit, parsesAsModule)) return false;
+  if (!isAllowed || !repaired.apply(edit, parsesAsModule)) return false;
   for (const importer of importers) {
-    importer.revision.apply(({ editor }) => {
+    importer.repaired.apply(({ editor }) => {
       for (const { parent, local } of importsFrom(importer, script, name))
         if (parent.source) editor.replace([parent.range[0], parent.source.range[0]], `import * as ${local.name} from `);
     });

@@ -33,7 +33,7 @@ export function importMapElement(model: Tag, imports: Map<string, string>): stri
   );
 }
 
-/** The same list of digests for new contents. */
+/** Recomputes an `integrity` attribute for new contents, with the same algorithms. */
 export function integrityOf(old: string, bytes: Uint8Array): string {
   return old.replaceAll(
     /\b(sha256|sha384|sha512)-[\w+/=-]+/g,
@@ -49,10 +49,11 @@ function elementAfter(tag: Tag, { attributes = {}, content }: TagChange): string
   for (const [name, value] of Object.entries(attributes)) {
     const old = tag.attributes.get(name);
     const [from = 0, to = 0] = old?.range.map((offset) => offset - start) ?? [];
-    const spelled = value ? `=${quote}${escaped(value, quote)}${quote}` : '';
+    const assigned = value ? `=${quote}${escaped(value, quote)}${quote}` : '';
     if (old && value === undefined) editor.remove([original.slice(0, from).trimEnd().length, to]);
-    else if (old && value !== old.value) editor.replace([from, to], original.slice(from, from + name.length) + spelled);
-    else if (!old && value !== undefined) editor.insertAfter('<script'.length, ` ${name}${spelled}`);
+    else if (old && value !== old.value)
+      editor.replace([from, to], original.slice(from, from + name.length) + assigned);
+    else if (!old && value !== undefined) editor.insertAfter('<script'.length, ` ${name}${assigned}`);
   }
   if (content !== undefined) editor.replace([tag.content[0] - start, tag.content[1] - start], content);
   return editor.toString();

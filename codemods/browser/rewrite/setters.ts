@@ -3,14 +3,14 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { afterOperator } from '../../../src/core/syntax/tokens.js';
-import type { Binding } from '../decide/global.js';
+import type { GlobalVariable } from '../decide/global.js';
 import { definitionsIn } from '../read/analyzed-script.js';
-import type { Access } from '../read/global-uses.js';
+import type { GlobalReference } from '../read/global-uses.js';
 
 import type { GlobalsEditor } from './globals-editor.js';
 
-export function assignThrough(draft: GlobalsEditor, setter: string, name: string, { node }: Access): void {
-  const { text, editor } = draft;
+export function assignThrough(edits: GlobalsEditor, setter: string, name: string, { node }: GlobalReference): void {
+  const { text, editor } = edits;
   const write = node.parent;
   if (write?.type === T.UpdateExpression) {
     editor.replace(write.range, `${setter}(${name} ${write.operator.charAt(0)} 1)`);
@@ -29,10 +29,10 @@ export function assignThrough(draft: GlobalsEditor, setter: string, name: string
   }
 }
 
-export function addSetter(draft: GlobalsEditor, setter: string, { name, importers }: Binding): void {
-  const { style } = draft;
-  const usesResult = importers.some((unit) =>
-    definitionsIn(unit, name).some(
+export function addSetter(edits: GlobalsEditor, setter: string, { name, importers }: GlobalVariable): void {
+  const { style } = edits;
+  const usesResult = importers.some((script) =>
+    definitionsIn(script, name).some(
       ({ node }) => !/^(?:ExpressionStatement|ForStatement)$/.test(node.parent?.parent?.type ?? ''),
     ),
   );
@@ -40,5 +40,5 @@ export function addSetter(draft: GlobalsEditor, setter: string, { name, importer
   const body = usesResult ? `return (${name} = ${parameter})` : `${name} = ${parameter}`;
   const lines = [`export function ${setter}(${parameter}) {`, style.indent + body + style.semicolon, '}'];
   // As one entry, so that a blank line separates the setters.
-  draft.footer.push([...draft.footer.splice(0), lines.join(style.newline)].join(draft.paragraphBreak));
+  edits.footer.push([...edits.footer.splice(0), lines.join(style.newline)].join(edits.paragraphBreak));
 }

@@ -1,17 +1,17 @@
-// Carries the decisions into the tags of a page.
+// Works out how each `<script>` tag of a page changes.
 
 import { encode } from '../../../src/core/text/encoding.js';
-import type { Arrangement } from '../decide/script-order.js';
-import type { Round } from '../decide/site-planner.js';
+import type { ScriptOrder } from '../decide/script-order.js';
+import type { SitePlanAttempt } from '../decide/site-planner.js';
 import { attributeOf, type Page, type Script, type Tag, type TagChange } from '../project/model.js';
 import { urlOfTag } from '../project/urls.js';
 
-import type { Output } from './named-exports.js';
+import type { ConvertedScript } from './named-exports.js';
 import { integrityOf } from './page-editor.js';
 import { queryFor } from './rewrite-scripts.js';
 
-function changeFor(tag: Tag, output: Output, isImported: boolean): TagChange {
-  const { text } = output.revision.syntax;
+function changeFor(tag: Tag, output: ConvertedScript, isImported: boolean): TagChange {
+  const { text } = output.repaired.syntax;
   const attributes: TagChange['attributes'] = {
     type: 'module',
     defer: undefined,
@@ -19,7 +19,7 @@ function changeFor(tag: Tag, output: Output, isImported: boolean): TagChange {
     charset: undefined,
   };
   if (output.script.inline)
-    return output.revision.syntax.program.body.length === 0 && !tag.attributes.has('id')
+    return output.repaired.syntax.program.body.length === 0 && !tag.attributes.has('id')
       ? { isRemoved: true }
       : { attributes: { ...attributes, async: undefined }, content: text };
 
@@ -27,16 +27,17 @@ function changeFor(tag: Tag, output: Output, isImported: boolean): TagChange {
   if (isImported && url.suffix !== query) attributes.src = url.path + query;
   if (integrity !== undefined)
     attributes.integrity = integrityOf(integrity, encode({ text, encoding: output.script.encoding }));
-  // An async module would run what it imports out of turn.
+  // An async module would run its imports before the scripts that used to precede them.
   if (output.targets.size > 0 || isImported) attributes.async = undefined;
   return { attributes };
 }
 
-/** Modules run in the order of their tags, so what used to wait for the blocking scripts has to stand below them. */
+/** Moves deferred tags below the tags that used to block, since all of them now run in document order. */
 function moveWaitingTags(page: Page, changes: Map<Tag, TagChange>, waitsNow: (tag: Tag) => boolean): void {
-  const blocking = page.tags.filter((tag) => waitsNow(tag) && tag.timing !== 'deferred' && !tag.isRetired);
+  const blocking = page.tags.filter((tag) => waitsNow(tag) && tag.timing !== 'deferred' && !tag.isReplaced);
   const last = blocking.at(-1);
-  const startsModule = (tag: Tag): boolean => tag.isRetired === true && changes.get(tag)?.attributes?.type === 'module';
+  const startsModule = (tag: Tag): boolean =>
+    tag.isReplaced === true && changes.get(tag)?.attributes?.type === 'module';
   const waiting = page.tags.filter(
     (tag) =>
       last &&
@@ -48,28 +49,28 @@ function moveWaitingTags(page: Page, changes: Map<Tag, TagChange>, waitsNow: (ta
 }
 
 export function tagChangesOf(
-  round: Round,
-  arrangement: Arrangement,
-  outputs: Map<Script, Output>,
+  attempt: SitePlanAttempt,
+  order: ScriptOrder,
+  outputs: Map<Script, ConvertedScript>,
   imported: ReadonlySet<Script>,
   page: Page,
 ): Map<Tag, TagChange> {
   const changes = new Map<Tag, TagChange>();
   for (const tag of page.tags) {
     const output = tag.script && outputs.get(tag.script);
-    const ofLoader = round.applications.map(({ tagChanges }) => tagChanges.get(tag)).find(Boolean);
+    const ofLoader = attempt.applications.map(({ tagChanges }) => tagChanges.get(tag)).find(Boolean);
     if (ofLoader) changes.set(tag, ofLoader);
-    else if (round.postponed.has(tag)) changes.set(tag, { attributes: { defer: '' } });
+    else if (attempt.newlyDeferred.has(tag)) changes.set(tag, { attributes: { defer: '' } });
     else if (output)
       changes.set(
         tag,
-        arrangement.dropped.has(tag) ? { isRemoved: true } : changeFor(tag, output, imported.has(output.script)),
+        order.dropped.has(tag) ? { isRemoved: true } : changeFor(tag, output, imported.has(output.script)),
       );
   }
   moveWaitingTags(
     page,
     changes,
-    (tag) => round.postponed.has(tag) || (tag.script !== undefined && outputs.has(tag.script)),
+    (tag) => attempt.newlyDeferred.has(tag) || (tag.script !== undefined && outputs.has(tag.script)),
   );
   return changes;
 }

@@ -16,10 +16,10 @@ import { formatOf } from '../project/formats.js';
 import { attributeOf, type Page, type Script } from '../project/model.js';
 import type { Site } from '../project/read-site.js';
 import { folderOf, isFile, locate } from '../project/urls.js';
-import { type Unit, unitOf } from '../read/analyzed-script.js';
+import { type AnalyzedScript, analyzeScript } from '../read/analyzed-script.js';
 import {
   type Application,
-  attempt,
+  catchObstacle,
   emptyApplication,
   NeedsLoader,
   prepareOrRefuse,
@@ -48,16 +48,16 @@ function importMapOf(page: Page | undefined): [string, string][] {
     });
 }
 
-/** Also for a script that only calls `System.import`. */
-export function convertRegistered(script: Script): { unit: Unit; specifiers: string[] } {
-  const revision = prepareOrRefuse(script, 'page');
-  const file = { script, revision };
-  const globals = topLevelNames(revision.syntax);
+/** Converts a `System.register` module, or a script that only calls `System.import`. */
+export function convertRegistered(script: Script): { script: AnalyzedScript; specifiers: string[] } {
+  const repaired = prepareOrRefuse(script, 'page');
+  const file = { raw: script, repaired };
+  const globals = topLevelNames(repaired.syntax);
   const specifiers = isRegistered(script) ? unregister(file) : [];
-  revision.applyOrThrow(({ syntax, editor }) => {
+  repaired.applyOrThrow(({ syntax, editor }) => {
     const calls = systemCalls(syntax.bindings, 'import');
     if (calls.length < syntax.bindings.freeIdentifiers('System').length)
-      refuse(file, undefined, 'It asks more of SystemJS than `import`.');
+      refuse(file, undefined, 'It uses a part of SystemJS other than `System.import`.');
     for (const { callee, arguments: given, range } of calls) {
       const [specifier] = given;
       const isWhole =
@@ -69,17 +69,17 @@ export function convertRegistered(script: Script): { unit: Unit; specifiers: str
       else editor.replace(callee.range, 'import');
     }
   });
-  const { all } = revision.syntax;
+  const { all } = repaired.syntax;
   const later = [...all(T.ImportExpression), ...all(T.ImportDeclaration)].map(
     ({ source }) => staticString(source) ?? refuse(file, source, 'It loads a module whose name is computed.'),
   );
   return {
-    unit: unitOf(script, 'system', revision, globals),
+    script: analyzeScript(script, 'system', repaired, globals),
     specifiers: [...new Set([...specifiers, ...later])],
   };
 }
 
-class Conversion {
+class SystemConversion {
   readonly application = emptyApplication('system');
   readonly #site: Site;
   readonly #convert = memoize(convertRegistered);
@@ -109,16 +109,16 @@ class Conversion {
   follow(page: Page | undefined, entries: Script[]): void {
     const { application } = this;
     const reached = new Set(entries);
-    for (const script of reached) {
-      if (!application.scripts.includes(script)) application.scripts.push(script);
-      application.fixedExports.add(script);
-      attempt(application, () => {
-        const { unit, specifiers } = this.#convert(script);
-        application.units.set(script, unit);
+    for (const raw of reached) {
+      if (!application.scripts.includes(raw)) application.scripts.push(raw);
+      application.fixedExports.add(raw);
+      catchObstacle(application, () => {
+        const { script, specifiers } = this.#convert(raw);
+        application.analyzed.set(raw, script);
         const targets = new Map<string, Script>();
-        application.targets.set(script, targets);
+        application.targets.set(raw, targets);
         for (const specifier of specifiers) {
-          const target = this.#resolve(page, script, specifier);
+          const target = this.#resolve(page, raw, specifier);
           if (target) targets.set(specifier, target);
         }
         for (const target of targets.values()) reached.add(target);
@@ -133,7 +133,7 @@ class Conversion {
       script?.role === 'own' && script.syntax?.bindings.free.has('System') ? [script] : [],
     );
     for (const tag of page.tags) {
-      attempt(application, () => {
+      catchObstacle(application, () => {
         const source = attributeOf(tag, 'src') ?? '';
         const isAllowed = allowsImports(tag) && (tag.kind !== 'systemjs-importmap' || allowsInline(tag));
         if (tag.kind.startsWith('systemjs') && !isAllowed) {
@@ -147,7 +147,7 @@ class Conversion {
         }
         if (tag.kind !== 'classic' || !LOADER_FILE.test(source)) return;
         application.tagChanges.set(tag, { isRemoved: true });
-        if (tag.script) application.retiredFiles.add(tag.script.path);
+        if (tag.script) application.loaderFiles.add(tag.script.path);
       });
     }
     this.follow(page, entries);
@@ -155,7 +155,7 @@ class Conversion {
 }
 
 export function systemApplications(site: Site, pageless: Script[]): Application[] {
-  const conversion = new Conversion(site);
+  const conversion = new SystemConversion(site);
   const { application } = conversion;
   for (const page of site.pages) {
     if (
@@ -166,9 +166,9 @@ export function systemApplications(site: Site, pageless: Script[]): Application[
     )
       conversion.followPage(page);
   }
-  const loose = application.scripts.length > 0 ? [] : pageless.filter(isRegistered);
-  if (loose.length > 0) {
-    conversion.follow(undefined, loose);
+  const withoutPage = application.scripts.length > 0 ? [] : pageless.filter(isRegistered);
+  if (withoutPage.length > 0) {
+    conversion.follow(undefined, withoutPage);
     application.instructions.push(
       'In place of SystemJS, use <script type="module"> or `import`, and make a "systemjs-importmap" an "importmap".',
     );

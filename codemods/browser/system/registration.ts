@@ -30,7 +30,7 @@ export interface Registration {
 }
 
 export function readRegistration(file: EditedScript): Registration {
-  const { syntax } = file.revision;
+  const { syntax } = file.repaired;
   const { call, list, factory: declare } = systemRegistration(syntax.bindings) ?? {};
   const exit = isFunction(declare) ? finalReturnOf(declare) : undefined;
   const parts = exit?.argument?.type === T.ObjectExpression ? exit.argument.properties : [];
@@ -58,7 +58,9 @@ export function readRegistration(file: EditedScript): Registration {
     setters: setters?.elements ?? [],
     execute,
     exportCalls: (exporter ? readsOf(exporter) : []).map(
-      (read) => callOf(read) ?? refuse(file, read, 'It hands its export function on.'),
+      (read) =>
+        callOf(read) ??
+        refuse(file, read, 'It uses the export function of `System.register` other than by calling it.'),
     ),
     context,
   };

@@ -30,15 +30,15 @@ import { addExports } from '../rewrite/exports.js';
 
 import { pairsOf, readRegistration, type Registration } from './registration.js';
 
-/** Holds the place of `export` and `import.meta`, which do not parse until the wrapper is gone. */
-const STAND_IN = '__thisModule';
+/** A placeholder for `export` and `import.meta`, which do not parse until the wrapper is gone. */
+const PLACEHOLDER = '__thisModule';
 
 function renamed(from: string, to: string): string {
-  const spelled = (name: string): string => (isIdentifierName(name) ? name : JSON.stringify(name));
-  return from === to ? spelled(from) : `${spelled(from)} as ${spelled(to)}`;
+  const nameCode = (name: string): string => (isIdentifierName(name) ? name : JSON.stringify(name));
+  return from === to ? nameCode(from) : `${nameCode(from)} as ${nameCode(to)}`;
 }
 
-class Unregistering {
+class RegisterUnwrapper {
   readonly imports: string[] = [];
   /** The names under which each variable is exported. */
   readonly exported = new Map<string, string[]>();
@@ -66,7 +66,7 @@ class Unregistering {
         : undefined;
     };
     const refuseSetter = (): never =>
-      refuse(this.#file, setter ?? undefined, 'A setter does more than take names from its module.');
+      refuse(this.#file, setter ?? undefined, 'One of its `setters` does more than copy names from a dependency.');
     if (
       steps.some(({ type }) => type === T.ForInStatement) ||
       (setter && /\bexportStar_\d+\(/.test(syntax.text.slice(...setter.range)))
@@ -133,14 +133,14 @@ class Unregistering {
         (name === 'default' ||
           (isBindingName(name) && !this.#context.syntax.all(T.Identifier).some((each) => each.name === name)));
       if (variable === undefined && !isDeclared)
-        refuse(this.#file, call, `It exports \`${name}\` from no variable of its own.`);
+        refuse(this.#file, call, `It exports \`${name}\` with a value that is not one of its top-level variables.`);
       if (value.type === T.Identifier && isDiscarded(call) && !isDeclared) continue;
       if (real.length > 1) refuse(this.#file, call, 'It sets several exports at once.');
       const needsParentheses =
         !isDeclared && !/^(?:Expression|Return)Statement$/.test(call.parent.type) && value.type !== T.Identifier;
       editor.replace(
         [call.range[0], value.range[0]],
-        isDeclared ? `${STAND_IN}.${name} = ` : needsParentheses ? '(' : '',
+        isDeclared ? `${PLACEHOLDER}.${name} = ` : needsParentheses ? '(' : '',
       );
       editor.replace([value.range[1], call.range[1]], needsParentheses ? ')' : '');
       return;
@@ -153,14 +153,14 @@ class Unregistering {
     for (const read of context ? readsOf(context) : []) {
       const member = memberOf(read);
       const name = member && lastName(member);
-      const holder = topmostDeclarator(read);
+      const variable = enclosingVariable(read);
       if (member && (name === 'meta' || (name === 'import' && callOf(member))))
-        this.#context.editor.replace(member.range, name === 'meta' ? `${STAND_IN}.meta` : 'import');
+        this.#context.editor.replace(member.range, name === 'meta' ? `${PLACEHOLDER}.meta` : 'import');
       else if (
-        holder?.name === '__moduleName' &&
-        this.#context.syntax.bindings.variableOf(holder)?.references.length === 1
+        variable?.name === '__moduleName' &&
+        this.#context.syntax.bindings.variableOf(variable)?.references.length === 1
       )
-        this.obsolete.add(holder.name);
+        this.obsolete.add(variable.name);
       else refuse(this.#file, read, `It uses the loader’s \`${name ?? 'context'}\`.`);
     }
   }
@@ -179,33 +179,33 @@ class Unregistering {
     this.#rewriteContext();
     const outer = variablesOf(syntax, declare).map(({ name }) => name);
     if (variablesOf(syntax, execute).some(({ name }) => outer.includes(name)))
-      refuse(this.#file, execute, 'Two of its variables have one name.');
+      refuse(this.#file, execute, 'A variable in `execute` has the same name as one outside it.');
     if (execute.async && !declare.async) this.#context.editor.insertBefore(declare.range[0], 'async ');
     lift(this.#context, { statement: exit, fn: execute, declarations: [] });
     return this;
   }
 }
 
-function topmostDeclarator(node: Node): TSESTree.Identifier | undefined {
-  let holder = node.parent;
-  while (holder && holder.type !== T.VariableDeclarator && !isFunction(holder)) holder = holder.parent;
-  return holder?.type === T.VariableDeclarator && holder.id.type === T.Identifier ? holder.id : undefined;
+function enclosingVariable(node: Node): TSESTree.Identifier | undefined {
+  let variable = node.parent;
+  while (variable && variable.type !== T.VariableDeclarator && !isFunction(variable)) variable = variable.parent;
+  return variable?.type === T.VariableDeclarator && variable.id.type === T.Identifier ? variable.id : undefined;
 }
 
-/** Gives the specifiers that it imports. */
+/** Returns the specifiers that the module imports. */
 export function unregister(file: EditedScript): string[] {
-  const { revision } = file;
+  const { repaired } = file;
 
-  const { imports, exported, obsolete, registration } = revision.applyOrThrow((context) =>
-    new Unregistering(context, file).rewrite(),
+  const { imports, exported, obsolete, registration } = repaired.applyOrThrow((context) =>
+    new RegisterUnwrapper(context, file).rewrite(),
   );
-  revision.applyOrThrow((context) => {
+  repaired.applyOrThrow((context) => {
     const { call, factory } = systemRegistration(context.syntax.bindings) ?? {};
     if (call && isFunction(factory))
       lift(context, { statement: topLevelStatement(call), fn: factory, declarations: [] });
   });
-  revision.applyOrThrow(({ syntax, editor }) => {
-    for (const node of syntax.bindings.freeIdentifiers(STAND_IN)) {
+  repaired.applyOrThrow(({ syntax, editor }) => {
+    for (const node of syntax.bindings.freeIdentifiers(PLACEHOLDER)) {
       const member = memberOf(node) ?? node;
       const name = lastName(member) ?? '';
       if (!isWritten(member)) editor.replace(member.range, 'import.meta');
@@ -217,11 +217,11 @@ export function unregister(file: EditedScript): string[] {
     }
   });
   const declaredBy = (statement: Node): string[] =>
-    statement.parent?.type === T.Program ? revision.syntax.bindings.declaredBy(statement).map(({ name }) => name) : [];
-  splitDeclarations(revision, (statement) =>
+    statement.parent?.type === T.Program ? repaired.syntax.bindings.declaredBy(statement).map(({ name }) => name) : [];
+  splitDeclarations(repaired, (statement) =>
     declaredBy(statement).some((name) => obsolete.has(name) || exported.has(name)),
   );
-  revision.applyOrThrow(({ syntax, editor }) => {
+  repaired.applyOrThrow(({ syntax, editor }) => {
     for (const statement of syntax.program.body)
       if (obsolete.has(declaredBy(statement)[0] ?? '')) editor.removeStatement(statement.range);
   });
@@ -229,7 +229,7 @@ export function unregister(file: EditedScript): string[] {
   const aliases = [...exported].flatMap(([variable, names]) =>
     names.filter((name) => name !== variable).map((name) => renamed(variable, name)),
   );
-  addStatements(revision, { topImports: imports });
-  addExports(revision, plain, true, aliases);
+  addStatements(repaired, { topImports: imports });
+  addExports(repaired, plain, true, aliases);
   return registration.specifiers;
 }

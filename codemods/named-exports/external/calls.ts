@@ -14,31 +14,31 @@ import { isTestPath } from '../../project/file-roles.js';
 import { evaluatePath, UNKNOWN } from '../../project/path-values.js';
 import { requireReferences } from '../../read/loads.js';
 import { readPathUses } from '../../read/path-uses.js';
-import { type Module, type Modules, stemOf } from '../modules.js';
+import { type EsModule, type EsModules, stemOf } from '../modules.js';
 
-import { pathContextOf, unseen, type UnseenUse } from './external-use.js';
+import { pathContextOf, externalUse, type ExternalUse } from './external-use.js';
 
 const MOCKS_WITH_FACTORY =
   /^(?:(?:jest|vi|vitest)\.(?:mock|doMock|unstable_mockModule|setMock)|(?:\w+\.)?mock\.module|td\.replaceEsm|quibble\.esm)$/;
 
-export function* globImports(modules: Modules, file: string, globs: string[]): Generator<UnseenUse> {
+export function* globImports(modules: EsModules, file: string, globs: string[]): Generator<ExternalUse> {
   const { folder } = modules.project.packageOf(file);
   const fromRoot = (place: string): string => modules.project.nameOf(place);
-  const spelled = (glob: string): string =>
+  const globFromRoot = (glob: string): string =>
     fromRoot(
       isRelative(glob)
         ? path.resolve(file, '..', glob)
         : path.join(folder, '**', glob.replace(/^(?:[@~$#][^/]*)?\//, '')),
     );
-  const matches = picomatch(globs.filter((glob) => !glob.startsWith('!')).map(spelled), { dot: true });
-  yield unseen(
+  const matches = picomatch(globs.filter((glob) => !glob.startsWith('!')).map(globFromRoot), { dot: true });
+  yield externalUse(
     modules.all.filter((module) => matches(fromRoot(module.path))),
     'glob-import',
-    `A glob import in ${fromRoot(file)} finds it.`,
+    `A glob import in ${fromRoot(file)} matches it.`,
   );
 }
 
-function* computedImports(modules: Modules, module: Module, argument: Node): Generator<UnseenUse> {
+function* computedImports(modules: EsModules, module: EsModule, argument: Node): Generator<ExternalUse> {
   const { project } = modules;
   const context = pathContextOf(modules, module);
   // `pathToFileURL(file).href`
@@ -52,31 +52,31 @@ function* computedImports(modules: Modules, module: Module, argument: Node): Gen
       /^[@~]/.test(text) ? context.cwd + UNKNOWN + text.slice(1) : path.resolve(module.path, '..', text),
     );
     const pattern = new RegExp(`^${wildcardPattern(stemOf(place), UNKNOWN, '.*')}(?:/index)?$`);
-    yield unseen(
+    yield externalUse(
       modules.all.filter((each) => each !== module && pattern.test(stemOf(each.path))),
       'computed-import',
       message,
     );
   } else if (text.startsWith(UNKNOWN)) {
-    // With no clue to the name, it is there for what nothing else loads, and for the folders that its file lists.
+    // A wholly computed name may load any module that nothing imports, or that is in a folder which this file lists.
     const listed = readPathUses(context, requireReferences(module.syntax)).flatMap((use) =>
       use.purpose === 'list' ? [path.resolve(context.cwd, use.text.split(/[\0*]/)[0] ?? '')] : [],
     );
-    const isUnloaded = (each: Module): boolean =>
+    const isUnloaded = (each: EsModule): boolean =>
       modules.linksTo(each).every(({ from }) => isTestPath(modules.nameOf(from)));
-    const isNear = (each: Module): boolean =>
+    const isNear = (each: EsModule): boolean =>
       project.packageOf(each.path) === project.packageOf(module.path) &&
       (!isTestPath(modules.nameOf(module)) || isTestPath(modules.nameOf(each)));
     const targets = modules.all.filter(
       (each) => listed.some((folder) => isWithin(folder, each.path)) || (isNear(each) && isUnloaded(each)),
     );
-    yield unseen(targets, 'computed-import', message);
+    yield externalUse(targets, 'computed-import', message);
   }
 }
 
-export function* loadingCalls(modules: Modules, module: Module): Generator<UnseenUse> {
+export function* loadingCalls(modules: EsModules, module: EsModule): Generator<ExternalUse> {
   const { syntax, path: file } = module;
-  const resolve = (node: Node): Module | undefined => {
+  const resolve = (node: Node): EsModule | undefined => {
     const specifier = staticString(node.type === T.ImportExpression ? node.source : node);
     return specifier === undefined ? undefined : modules.resolve(file, specifier);
   };
@@ -102,19 +102,19 @@ export function* loadingCalls(modules: Modules, module: Module): Generator<Unsee
     } else if (callee === 'require.context' || callee === 'import.meta.webpackContext') {
       yield* globImports(modules, file, [`${staticString(first) ?? '.'}/**`]);
     } else if (MOCKS_WITH_FACTORY.test(callee) && second) {
-      yield unseen([resolve(first)], 'mock-factory', mocked);
+      yield externalUse([resolve(first)], 'mock-factory', mocked);
     } else if (/^(?:esmock|proxyquire)\b/.test(callee)) {
       const subject = resolve(first);
       const keys = call.arguments
         .flatMap((each) => (each.type === T.ObjectExpression ? each.properties : []))
         .flatMap((each) => (each.type === T.Property ? (staticString(each.key) ?? []) : []));
-      yield unseen(
+      yield externalUse(
         [subject, ...keys.flatMap((key) => [file, subject?.path ?? file].map((from) => modules.resolve(from, key)))],
         'mock-factory',
         mocked,
       );
     } else if (/\.(?:requireActual|importActual|requireMock|importMock|createMockFromModule)$/.test(callee)) {
-      yield unseen([resolve(first)], 'mock-factory', `${modules.nameOf(module)} loads it through ${callee}.`);
+      yield externalUse([resolve(first)], 'mock-factory', `${modules.nameOf(module)} loads it through ${callee}.`);
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { ReasonCode } from '../../plan/reasons.js';
 import type { PathContext } from '../../project/path-values.js';
-import type { Module, Modules } from '../modules.js';
+import type { EsModule, EsModules } from '../modules.js';
 
 export interface Obstacle {
   code: ReasonCode;
@@ -8,15 +8,15 @@ export interface Obstacle {
 }
 
 /** Something that takes the defaults of `targets`, with no import that could be rewritten. */
-export interface UnseenUse extends Obstacle {
-  targets: (Module | undefined)[];
+export interface ExternalUse extends Obstacle {
+  targets: (EsModule | undefined)[];
 }
 
-export function unseen(targets: UnseenUse['targets'], code: ReasonCode, message: string): UnseenUse {
+export function externalUse(targets: ExternalUse['targets'], code: ReasonCode, message: string): ExternalUse {
   return { targets, code, message };
 }
 
-export function pathContextOf(modules: Modules, { path: file, syntax }: Module): PathContext {
+export function pathContextOf(modules: EsModules, { path: file, syntax }: EsModule): PathContext {
   return {
     file,
     cwd: modules.project.packageOf(file).folder,

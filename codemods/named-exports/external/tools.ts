@@ -9,15 +9,15 @@ import { toPosix } from '../../../src/core/project/paths.js';
 import { readText } from '../../../src/core/project/read-file.js';
 import { dottedName, memberOf } from '../../../src/core/syntax/nodes.js';
 import { evaluatePath, UNKNOWN } from '../../project/path-values.js';
-import { type Module, type Modules, stemOf } from '../modules.js';
+import { type EsModule, type EsModules, stemOf } from '../modules.js';
 
-import { pathContextOf, unseen, type UnseenUse } from './external-use.js';
+import { pathContextOf, externalUse, type ExternalUse } from './external-use.js';
 
 const SETTINGS = /^(?!tsconfig|jsconfig|\.eslintrc|.*lock).*(?:\.(?:jsonc?|ya?ml|toml|sh)|rc)$/;
 const LARGEST_SETTINGS = 200_000;
 
 /** A path in a string is for something else to load: a worker pool, a test runner's set-up, a list of plugins. */
-export function* pathsInCode(modules: Modules, module: Module): Generator<UnseenUse> {
+export function* pathsInCode(modules: EsModules, module: EsModule): Generator<ExternalUse> {
   for (const node of module.syntax.all(T.Literal)) {
     const { value, parent } = node;
     if (
@@ -35,19 +35,19 @@ export function* pathsInCode(modules: Modules, module: Module): Generator<Unseen
       ? []
       : [path.dirname(module.path), context.cwd].map((base) => path.resolve(base, whole));
     const targets = places.map((place) => modules.at(place)).filter((target) => target !== module);
-    yield unseen(
+    yield externalUse(
       targets,
       'loaded-by-tool',
-      `${modules.nameOf(module)} names it by its path, for something else to load.`,
+      `${modules.nameOf(module)} has its path in a string, so a tool may load it.`,
     );
   }
 }
 
-/** Files that stand in for each other have to export the same. */
-export function* variants(modules: Modules, module: Module): Generator<UnseenUse> {
+/** A mock, or a variant such as `a.ios.js`, has to export the same names as the file that it replaces. */
+export function* variants(modules: EsModules, module: EsModule): Generator<ExternalUse> {
   const { dir, base } = path.parse(module.path);
   if (path.basename(dir) === '__mocks__') {
-    yield unseen(
+    yield externalUse(
       [module, modules.at(path.join(dir, '..', stemOf(base)))],
       'mock-factory',
       `${modules.nameOf(module)} is a mock, which has to export what the module does.`,
@@ -55,7 +55,7 @@ export function* variants(modules: Modules, module: Module): Generator<UnseenUse
   }
   const [, stem] = /^(.+)\.(?:ios|android|native|web)\.\w+$/.exec(base) ?? [];
   if (stem !== undefined)
-    yield unseen(
+    yield externalUse(
       [module, modules.at(path.join(dir, stem))],
       'loaded-by-tool',
       `The bundler chooses between the builds of ${stem} for each platform.`,
@@ -63,7 +63,7 @@ export function* variants(modules: Modules, module: Module): Generator<UnseenUse
 }
 
 /** The parts of a package.json that hand a file to a tool. */
-function toolSettingsIn(modules: Modules, manifestFile: string): string {
+function toolSettingsIn(modules: EsModules, manifestFile: string): string {
   const { scripts, imports, browser, ...rest } = modules.project.scopeOf(manifestFile).manifest;
   const settings = Object.entries(rest).filter(
     ([field]) => !/^(?:main|module|types|typings|source|exports|bin|files|sideEffects)$/.test(field),
@@ -75,7 +75,7 @@ function toolSettingsIn(modules: Modules, manifestFile: string): string {
   return JSON.stringify([settings, flags, conditional, isJsonObject(browser) ? browser : '']);
 }
 
-export function* pathsInSettings(modules: Modules): Generator<UnseenUse> {
+export function* pathsInSettings(modules: EsModules): Generator<ExternalUse> {
   const { project } = modules;
   for (const file of project.files.filter((each) => SETTINGS.test(path.basename(each)))) {
     const text = path.basename(file) === 'package.json' ? toolSettingsIn(modules, file) : readText(file);
@@ -85,13 +85,13 @@ export function* pathsInSettings(modules: Modules): Generator<UnseenUse> {
         path.join(base, word.replace(/\.default$/, '')),
       );
       const targets = places.filter((place) => !project.packages.has(place)).map((place) => modules.at(place));
-      yield unseen(targets, 'loaded-by-tool', `${project.nameOf(file)} names it, for a tool to load.`);
+      yield externalUse(targets, 'loaded-by-tool', `${project.nameOf(file)} names it, for a tool to load.`);
     }
     if (/^(?:vercel\.json|netlify\.toml)$/.test(path.basename(file))) {
       const functions = modules.all.filter((module) =>
         /^(?:api|netlify\/(?:edge-)?functions)\//.test(toPosix(path.relative(path.dirname(file), module.path))),
       );
-      yield unseen(functions, 'loaded-by-tool', 'The host loads it as a function, by its default export.');
+      yield externalUse(functions, 'loaded-by-tool', 'The host loads it as a function, by its default export.');
     }
   }
 }

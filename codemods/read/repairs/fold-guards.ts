@@ -1,4 +1,4 @@
-// `typeof module !== 'undefined'` has one answer where the file runs today, so that branch is taken now.
+// Folds checks such as `typeof module !== 'undefined'`, whose result is known where the file runs today.
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
@@ -14,10 +14,10 @@ import { reasonAt } from '../../plan/reasons.js';
 import { replaceWithContents } from './blocks.js';
 import type { RepairContext } from './repaired-source.js';
 
-/** What `typeof` gives for each name by which code tells where it runs. */
+/** The result of `typeof` for each name that code checks to find out where it runs. */
 export type Environment = ReadonlyMap<string, string>;
 
-export const IN_NODE: Environment = new Map([
+const IN_NODE: Environment = new Map([
   ['require', 'function'],
   ['module', 'object'],
   ['exports', 'object'],
@@ -69,7 +69,7 @@ class Guards {
     return node.type === T.UnaryExpression && node.operator === 'typeof' ? this.types.get(node.argument) : undefined;
   }
 
-  /** Defined only where working it out has no side effect. */
+  /** The truth of a condition, if it is known and evaluating it has no side effect. */
   truthOf(node: Node): boolean | undefined {
     const type = this.types.get(node);
     if (type !== undefined) return type !== 'undefined';

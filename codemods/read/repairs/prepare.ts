@@ -30,9 +30,9 @@ const REPAIRS: Repair[] = [
 
 /** Undefined if no repair was needed. */
 export function prepare(asWritten: Syntax): Prepared | undefined {
-  const revision = new RepairedSource(asWritten);
-  revision.applyAll(REPAIRS);
-  const { syntax, notes, offsetAsWritten, offsetRepaired } = revision;
+  const source = new RepairedSource(asWritten);
+  source.applyAll(REPAIRS);
+  const { syntax, notes, offsetAsWritten, offsetRepaired } = source;
   return syntax === asWritten
     ? undefined
     : { syntax, syntaxAsWritten: asWritten, notes, offsetAsWritten, offsetRepaired };

@@ -11,10 +11,10 @@ export interface RepairContext {
   notes: Reason[];
 }
 
-/** Edits code into code that does the same where it runs, and is nearer to what a module may hold. */
+/** An edit that keeps the code's behaviour, and removes something that a module could not contain. */
 export type Repair = (context: RepairContext) => void;
 
-// Each repair takes something away, so this is reached only by very deep nesting.
+// A limit on the passes. Each repair removes something, so only very deep nesting reaches it.
 const MOST_PASSES = 40;
 
 /** A file under a series of edits, each made on a fresh parse. */

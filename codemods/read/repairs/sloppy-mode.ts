@@ -1,4 +1,4 @@
-// What a file needs from sloppy mode that no repair can give it.
+// Finds reliance on sloppy mode that no repair can remove.
 
 import { DefinitionType, ScopeType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';

@@ -29,7 +29,7 @@ export function globalThisIn(syntax: Syntax, fn: Node | undefined): Node | undef
   const checksReceiver = uses.some(
     ({ parent }) => parent.type === T.BinaryExpression && parent.operator === 'instanceof',
   );
-  // Handing it on, as in `fn.apply(this, arguments)`, shows no interest in what it is.
+  // `fn.apply(this, arguments)` only forwards `this`, so it does not count.
   const isHandedOn = ({ parent }: Node): boolean =>
     parent?.type === T.CallExpression && /^(?:call|apply|bind)$/.test(lastName(parent.callee) ?? '');
   return checksReceiver ? undefined : uses.find((use) => !isHandedOn(use));

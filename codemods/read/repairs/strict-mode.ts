@@ -1,4 +1,4 @@
-// Sloppy-mode code that has an exact spelling in strict mode.
+// Rewrites sloppy-mode code that has an exact equivalent in strict mode.
 
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -13,7 +13,7 @@ import type { RepairContext } from './repaired-source.js';
 import { escapingBlockFunctions } from './sloppy-mode.js';
 import { calledWithoutReceiver, globalThisIn } from './sloppy-this.js';
 
-/** Writes `code` in place of a reference, and spells out `{ name }` if that is where it stands. */
+/** Writes `code` in place of a reference. The shorthand `{ name }` becomes `{ name: code }`. */
 export function replaceReference(editor: TextEditor, node: Node, code: string): void {
   const name = node.type === T.Identifier ? node.name : undefined;
   if (name === undefined) editor.replace(node.range, code);
@@ -62,7 +62,7 @@ export function renameReservedWords({ syntax, editor }: RepairContext): void {
   const variables = syntax.bindings.scopes
     .flatMap((scope) => scope.variables)
     .filter(({ name, defs }) => RESERVED_IN_MODULES.has(name) && defs.length > 0)
-    // `var arguments` starts out as the real one.
+    // `var arguments` starts with the value of the real `arguments`, so it cannot be renamed.
     .filter(({ name, defs }) => name !== 'arguments' || defs.every(({ node }) => isFunction(node)));
   if (variables.length === 0) return;
 

@@ -10,6 +10,7 @@ import {
   type CallStatement,
   finalReturnOf,
   readCall,
+  soleStatementOf,
   usesOwnName,
 } from '../../../src/core/patterns/iife.js';
 import { readsOf } from '../../../src/core/syntax/bindings.js';
@@ -74,8 +75,7 @@ function factoryAt(syntax: Syntax, statement: Node | undefined): (Factory & Call
 function readUmd(syntax: Syntax, outer: Factory & CallStatement): Factory | undefined {
   const { fn: chooser } = outer;
   if (!isFunction(chooser) || chooser.body.type !== T.BlockStatement || outer.exportsResult) return undefined;
-  const [only, second] = chooser.body.body.filter((statement) => !isDirective(statement));
-  const inner = second ? undefined : factoryAt(syntax, only);
+  const inner = factoryAt(syntax, soleStatementOf(chooser.body));
   if (!inner || inner.sharesThis) return undefined;
   const parameters = chooser.params.map((parameter) => syntax.bindings.variableOf(parameter));
   const factory =
@@ -116,14 +116,11 @@ function readAmdefine(syntax: Syntax, declarator: Node): Factory | undefined {
 }
 
 function findFactory(syntax: Syntax): Factory | undefined {
-  const statements = syntax.program.body.filter(
-    (statement) => !isDirective(statement) && statement.type !== T.EmptyStatement,
-  );
-  const call = statements.length === 1 ? factoryAt(syntax, statements[0]) : undefined;
+  const call = factoryAt(syntax, soleStatementOf(syntax.program));
   if (!call) return undefined;
   const umd = readUmd(syntax, call);
   if (umd) return umd;
-  // A wrapper is in the way only if the module's loading or exporting happens inside it.
+  // A wrapper is lifted only if it contains the module's `require` calls or exports.
   const inside = MODULE_VARIABLES.flatMap((name) => moduleVariableReferences(syntax.bindings, name));
   const takesExports = call.values.some((value) => /^(?:module|exports|module\.exports|require\(.*\))$/.test(value));
   return takesExports || inside.some((reference) => contains(call.fn, reference)) ? call : undefined;

@@ -58,7 +58,7 @@ function checkGit(root: string, { force }: PlanFlags, host: Host): void {
   } else if (state.kind === 'dirty' && !force) {
     throw new UserError(`Git has uncommitted changes (${someOf(state.paths)}). Commit or stash them, or pass --force.`);
   } else if (state.kind === 'unknown' && !force) {
-    throw new UserError(`Git cannot tell whether all is committed (${state.problem}). Mend that, or pass --force.`);
+    throw new UserError(`\`git status\` failed: ${state.problem.replace(/\.$/, '')}. Fix that, or pass --force.`);
   }
 }
 
@@ -76,7 +76,7 @@ async function writeAndVerify(
   };
 
   const cwd = fs.realpathSync(host.cwd());
-  // Nobody should sit through a test run to learn that a file is read-only.
+  // Check early that the files can be written, so that a read-only file is reported before the first test run.
   if (command !== undefined) prepareWriting(plan, cwd);
   const failureBefore = await verify('before');
   if (failureBefore) {

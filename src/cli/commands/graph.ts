@@ -7,9 +7,9 @@ import { isTypeScript } from '../../core/project/file-kinds.js';
 import { Project } from '../../core/project/project.js';
 import { readSettings } from '../../core/project/settings.js';
 import { describeError } from '../errors.js';
-import { GraphSurvey } from '../graph/graph-report.js';
-import { asDot, asMermaid, type Picture, pictureOfKnots, pictureOfModules } from '../graph/picture.js';
-import { knotsAsText, modulesAsText } from '../graph/text.js';
+import { GraphReport } from '../graph/graph-report.js';
+import { asDot, asMermaid, type Picture, pictureOfCycles, pictureOfModules } from '../graph/picture.js';
+import { cyclesAsText, modulesAsText } from '../graph/text.js';
 import { EXIT_CHECK_FAILED, EXIT_SUCCESS, type Host, tell } from '../host.js';
 import { styleFor } from '../style.js';
 import { count } from '../wording.js';
@@ -39,8 +39,8 @@ export function graph(paths: string[], flags: GraphFlags, host: Host): number {
   const files = [...new Set(chosen.flatMap((written) => filesAt(cwd, written)))].sort();
   const project = new Project(readSettings(cwd, { aliases: flags.alias, conditions: flags.condition }));
   const options = { types: flags.typeImports, dynamic: flags.dynamicImports, ignore: flags.exclude };
-  const survey = new GraphSurvey(project, options, files);
-  if (survey.size === 0) throw new UserError(`There are no JavaScript or TypeScript files in ${chosen.join(', ')}.`);
+  const report = new GraphReport(project, options, files);
+  if (report.size === 0) throw new UserError(`There are no JavaScript or TypeScript files in ${chosen.join(', ')}.`);
 
   const style = styleFor(host.stdout, host.env);
   const print = (data: object, text: () => string[], picture: () => Picture): void => {
@@ -54,7 +54,7 @@ export function graph(paths: string[], flags: GraphFlags, host: Host): number {
   };
 
   if (!flags.cycles) {
-    const modules = survey.modules();
+    const modules = report.modules();
     print(
       { modules },
       () => modulesAsText(modules, style),
@@ -63,22 +63,19 @@ export function graph(paths: string[], flags: GraphFlags, host: Host): number {
     return EXIT_SUCCESS;
   }
 
-  const knots = survey.knots();
+  const cycleGroups = report.cycleGroups();
   print(
-    { knots },
-    () => knotsAsText(knots, survey.size, style),
-    () => pictureOfKnots(knots),
+    { knots: cycleGroups },
+    () => cyclesAsText(cycleGroups, report.size, style),
+    () => pictureOfCycles(cycleGroups),
   );
-  if (knots.length > 0) return EXIT_CHECK_FAILED;
+  if (cycleGroups.length > 0) return EXIT_CHECK_FAILED;
 
-  // Other tools count these, and whoever comes from one will wonder where the cycles went.
+  // Other tools count type-only cycles, so tell the user why none are shown.
   if (!options.types && files.some(isTypeScript)) {
-    const erased = new GraphSurvey(project, { ...options, types: true }, files).knots();
+    const erased = new GraphReport(project, { ...options, types: true }, files).cycleGroups();
     if (erased.length > 0)
-      tell(
-        host,
-        `Imports that the compiler erases tie ${count(erased.length, 'knot')}. --type-imports shows those too.`,
-      );
+      tell(host, `Type-only imports form ${count(erased.length, 'cycle group')}. --type-imports shows them.`);
   }
   return EXIT_SUCCESS;
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { UserError } from '../../../codemods/plan/user-error.js';
 import { type Host, oneLine } from '../host.js';
 import { withProjectLock } from '../journal/lock.js';
-import { contains } from '../journal/project-files.js';
+import { isInside } from '../journal/project-files.js';
 import { undoJournal } from '../journal/restore.js';
 import { findStateFolder } from '../journal/state-folder.js';
 import { type JournalFile, listJournals, readJournal } from '../journal/store.js';
@@ -14,7 +14,7 @@ export async function undo(host: Host): Promise<void> {
   const cwd = fs.realpathSync(host.cwd());
   const findUndoable = (): JournalFile[] =>
     listJournals(stateFolder).filter(
-      (file) => (contains(file.root, cwd) || file.cwd === cwd) && fs.existsSync(file.root),
+      (file) => (isInside(file.root, cwd) || file.cwd === cwd) && fs.existsSync(file.root),
     );
 
   const [file] = findUndoable();
@@ -40,7 +40,7 @@ export async function undo(host: Host): Promise<void> {
 
 function explainNothingToUndo(stateFolder: string, cwd: string): string {
   const roots = new Set(listJournals(stateFolder).map(({ root }) => root));
-  const below = [...roots].filter((root) => contains(cwd, root) && fs.existsSync(root));
+  const below = [...roots].filter((root) => isInside(cwd, root) && fs.existsSync(root));
   const hint = below.length > 0 ? ` Run it inside the project: ${someOf(below)}.` : '';
   return `There is no migration to undo in ${cwd}.${hint}`;
 }

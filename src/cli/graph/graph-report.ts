@@ -1,6 +1,6 @@
 import { memoize } from '../../core/collections.js';
 import type { GraphOptions } from '../../core/graph/edges.js';
-import { type Arc, untie } from '../../core/graph/imports-to-remove.js';
+import { type Arc, suggestImportsToRemove } from '../../core/graph/imports-to-remove.js';
 import type { ModuleGraph } from '../../core/graph/module-graph.js';
 import { stronglyConnected } from '../../core/graph/strongly-connected.js';
 import { relativePath } from '../../core/project/folders.js';
@@ -12,7 +12,7 @@ export interface ModuleEntry {
   imports: string[];
 }
 
-export interface KnotImport {
+export interface CycleImport {
   from: string;
   to: string;
   /** Where the imports of `to` are written. */
@@ -23,13 +23,13 @@ export interface KnotImport {
   remove: boolean;
 }
 
-export interface KnotEntry {
+export interface CycleGroupEntry {
   files: string[];
-  imports: KnotImport[];
+  imports: CycleImport[];
 }
 
-/** Answers the `graph` command's questions, with files named from the project's root. */
-export class GraphSurvey {
+/** Builds the data that the `graph` command prints, with files named from the project's root. */
+export class GraphReport {
   readonly #project: Project;
   readonly #options: GraphOptions;
   readonly #graph: ModuleGraph;
@@ -56,15 +56,15 @@ export class GraphSurvey {
     }));
   }
 
-  /** Those that hold one of the chosen files, the largest first. */
-  knots(): KnotEntry[] {
+  /** The groups that contain one of the chosen files, the largest first. */
+  cycleGroups(): CycleGroupEntry[] {
     const atRunTime = new Map<string, string[]>();
-    for (const knot of this.#knotsIn(this.#project.graph({ ignore: this.#options.ignore })))
-      for (const file of knot) atRunTime.set(file, knot);
-    return this.#knotsIn(this.#graph).map((files) => this.#describe(files, atRunTime));
+    for (const group of this.#groupsIn(this.#project.graph({ ignore: this.#options.ignore })))
+      for (const file of group) atRunTime.set(file, group);
+    return this.#groupsIn(this.#graph).map((files) => this.#describe(files, atRunTime));
   }
 
-  #knotsIn(graph: ModuleGraph): string[][] {
+  #groupsIn(graph: ModuleGraph): string[][] {
     const chosen = new Set(this.#files);
     const targetsOf = memoize((file: string) => graph.targetsOf(file));
     return stronglyConnected(this.#files, targetsOf)
@@ -74,10 +74,10 @@ export class GraphSurvey {
       .sort((a, b) => b.length - a.length || ((a[0] ?? '') < (b[0] ?? '') ? -1 : 1));
   }
 
-  #describe(files: string[], atRunTime: Map<string, string[]>): KnotEntry {
+  #describe(files: string[], atRunTime: Map<string, string[]>): CycleGroupEntry {
     const members = new Set(files);
     const indexes = new Map(files.map((file, index) => [file, index]));
-    const imports = new Map<Arc, KnotImport>();
+    const imports = new Map<Arc, CycleImport>();
     for (const [index, file] of files.entries()) {
       const edges = this.#graph.edgesOf(file, members);
       const text = this.#project.layout.disk.read(file) ?? '';
@@ -93,7 +93,7 @@ export class GraphSurvey {
         });
       }
     }
-    const cut = new Set(untie(files.length, [...imports.keys()]));
+    const cut = new Set(suggestImportsToRemove(files.length, [...imports.keys()]));
     return {
       files: files.map((file) => this.#nameOf(file)),
       imports: [...imports].map(([arc, entry]) => ({ ...entry, remove: cut.has(arc) })),

@@ -3,11 +3,11 @@ import path from 'node:path';
 import { groupBy } from '../../core/collections.js';
 import { count } from '../wording.js';
 
-import type { KnotEntry, ModuleEntry } from './graph-report.js';
+import type { CycleGroupEntry, ModuleEntry } from './graph-report.js';
 
 /** A drawing, in terms that both DOT and Mermaid have. */
 export interface Picture {
-  /** Knots are drawn downwards, and a whole project to the right, since it has far more files side by side. */
+  /** Cycle groups are drawn downwards, and a whole project to the right, since it has far more files side by side. */
   direction: 'TB' | 'LR';
   boxes: { title: string; nodes: { file: string; label: string }[] }[];
   arrows: { from: string; to: string; label?: string; isCut?: boolean }[];
@@ -34,17 +34,17 @@ export function pictureOfModules(modules: ModuleEntry[]): Picture {
   };
 }
 
-export function pictureOfKnots(knots: KnotEntry[]): Picture {
+export function pictureOfCycles(cycleGroups: CycleGroupEntry[]): Picture {
   return {
     direction: 'TB',
-    boxes: knots.map(({ files }, index) => {
+    boxes: cycleGroups.map(({ files }, index) => {
       const folder = commonFolder(files);
       return {
-        title: `Knot ${index + 1}: ${count(files.length, 'file')}${folder && ` in ${folder}`}`,
+        title: `Cycle group ${index + 1}: ${count(files.length, 'file')}${folder && ` in ${folder}`}`,
         nodes: files.map((file) => ({ file, label: file.slice(folder.length) })),
       };
     }),
-    arrows: knots.flatMap(({ imports }) =>
+    arrows: cycleGroups.flatMap(({ imports }) =>
       imports.map(({ from, to, lines, remove }) =>
         remove ? { from, to, label: `remove line ${lines.join(', ')}`, isCut: true } : { from, to },
       ),
@@ -66,7 +66,7 @@ export function asDot({ direction, boxes, arrows }: Picture): string[] {
       ...nodes.map(({ file, label }) => `    ${quote(file)} [label=${quote(label)}];`),
       '  }',
     ]),
-    // With the imports to remove left out of the ranking, the files stand in the layers that they will then have.
+    // The imports to remove do not affect the ranking, so the files appear in the layers that they will then have.
     ...arrows.map(({ from, to, label = '', isCut }) => {
       const attributes = isCut ? ` [label=${quote(label)}, ${cutStyle}, constraint=false]` : '';
       return `  ${quote(from)} -> ${quote(to)}${attributes};`;

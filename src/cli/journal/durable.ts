@@ -19,7 +19,7 @@ export function createDurably(file: string, content: Uint8Array | string, permis
   }
 }
 
-/** Asks only for what differs, since some file systems refuse these calls altogether. */
+/** Changes only what differs, since some file systems refuse these calls altogether. */
 function applyPermissions(descriptor: number, { mode, uid, gid }: Permissions): void {
   const stats = fs.fstatSync(descriptor);
   // Only root may give a file away, but any member of a group may hand it to that group.

@@ -94,7 +94,7 @@ function decodeOriginal(value: unknown): OriginalFile {
   return { mode: asInteger(mode), uid: asInteger(uid), gid: asInteger(gid), sha256: expected, bytes };
 }
 
-/** Only a plain relative path is sure to stay under the root, and to be the only spelling of its file. */
+/** Only a plain relative path is sure to stay under the root, and to be the only path for its file. */
 export function asProjectPath(value: unknown): string {
   const text = asString(value);
   const parts = text.split('/');

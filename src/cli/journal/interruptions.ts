@@ -5,7 +5,7 @@ import { UserError } from '../../../codemods/plan/user-error.js';
 import type { Journal } from './format.js';
 import { overlaps } from './project-files.js';
 import { findStagedFiles } from './replace-files.js';
-import { survey, takeBackWrites } from './restore.js';
+import { inspectEntries, takeBackWrites } from './restore.js';
 import { type JournalFile, listJournals, markJournal, readJournal } from './store.js';
 
 export interface Interruption {
@@ -13,15 +13,15 @@ export interface Interruption {
   message: string;
 }
 
-/** What an unfinished journal has to do with the files as they are now. */
-type Aftermath = 'half-written' | 'untouched' | 'written' | 'unrelated';
+/** The state of the project's files, compared with an unfinished journal. */
+type ProjectState = 'half-written' | 'untouched' | 'written' | 'unrelated';
 
 /** What the user should hear about earlier runs on this project that did not finish. */
 export function findInterruptions(stateFolder: string, root: string): Interruption[] {
   return unfinishedJournals(stateFolder, root).flatMap((file): Interruption[] => {
-    const aftermath = judge(readJournal(file));
-    if (aftermath === 'half-written') return [{ blocksWriting: true, message: halfWrittenMessage(file) }];
-    if (aftermath !== 'written') return [];
+    const state = projectStateOf(readJournal(file));
+    if (state === 'half-written') return [{ blocksWriting: true, message: halfWrittenMessage(file) }];
+    if (state !== 'written') return [];
     const message = `An earlier run was interrupted with ${file.root} migrated but perhaps not verified. \`esmith undo\` takes it back.`;
     return [{ blocksWriting: false, message }];
   });
@@ -31,9 +31,9 @@ export function findInterruptions(stateFolder: string, root: string): Interrupti
 export function settleInterruptions(stateFolder: string, root: string): void {
   for (const file of unfinishedJournals(stateFolder, root)) {
     const journal = readJournal(file);
-    const aftermath = judge(journal);
-    if (aftermath === 'half-written') throw new UserError(halfWrittenMessage(file));
-    if (aftermath === 'untouched') takeBackWrites(file, journal);
+    const state = projectStateOf(journal);
+    if (state === 'half-written') throw new UserError(halfWrittenMessage(file));
+    if (state === 'untouched') takeBackWrites(file, journal);
     else markJournal(file, 'finished');
   }
 }
@@ -45,9 +45,9 @@ function unfinishedJournals(stateFolder: string, root: string): JournalFile[] {
 }
 
 /** Goes by content, never by a missing file alone, so that a new project at the same path is not blocked. */
-function judge(journal: Journal): Aftermath {
+function projectStateOf(journal: Journal): ProjectState {
   if (findStagedFiles(journal).length > 0) return 'half-written';
-  const entries = survey(journal);
+  const entries = inspectEntries(journal);
   if (entries.every(({ state }) => state === 'original')) return 'untouched';
 
   const states = new Set(entries.filter(({ found }) => found !== null).map(({ state }) => state));

@@ -1,6 +1,6 @@
-// Each run first leaves a claim and then looks for others, so of two rivals at least one sees the other and gives way.
-// Lock libraries tell a live holder by a heartbeat, which synchronous work would miss and which makes `undo` wait
-// after a kill. A claim names its process instead.
+// Each run first writes a claim and then looks for others, so of two concurrent runs at least one sees the other and
+// stops. Lock libraries detect a live process by a heartbeat, which synchronous work would miss and which makes `undo`
+// wait after a kill. A claim names its process instead.
 
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
@@ -49,7 +49,7 @@ export function refuseIfLocked(stateFolder: string, root: string, ownClaim?: str
       continue;
     }
 
-    // A rival whose claim is not yet written in full has still to look, and will see ours.
+    // A run whose claim is not fully written has not looked for others yet, and will see ours.
     const content = tolerating(['ENOENT'], () => fs.readFileSync(claim, 'utf8'));
     if (content?.endsWith('\n') && overlaps(content.slice(0, -1), root)) {
       throw new UserError(
@@ -69,7 +69,7 @@ function discard(claim: string): void {
   });
 }
 
-/** `undefined` for a dead process. Containers soon reuse ids, so on Linux the start time tells holders apart. */
+/** `undefined` for a dead process. Containers soon reuse ids, so on Linux the start time tells processes apart. */
 function startTimeOf(pid: number): string | undefined {
   const stat = tolerating(['ENOENT', 'ESRCH', 'EACCES', 'EPERM'], () => fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
   if (stat !== undefined) {

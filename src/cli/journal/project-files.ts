@@ -23,11 +23,11 @@ export function readFingerprint(root: string, file: string): Fingerprint {
 
 /** Whether each folder above `file` is a real folder, or is missing. */
 export function isUnobstructed(root: string, file: string): boolean {
-  return foldersAbove(file).every((folder) => lstat(root, folder)?.isDirectory() ?? true);
+  return parentFolders(file).every((folder) => lstat(root, folder)?.isDirectory() ?? true);
 }
 
 /** `a/b/c.js` gives `a` and `a/b`. */
-export function foldersAbove(file: string): string[] {
+export function parentFolders(file: string): string[] {
   const parts = file.split('/');
   return parts.slice(1).map((_part, index) => parts.slice(0, index + 1).join('/'));
 }
@@ -36,11 +36,11 @@ export function lstat(root: string, file: string): fs.Stats | undefined {
   return fs.lstatSync(path.join(root, file), { throwIfNoEntry: false });
 }
 
-export function contains(folder: string, other: string): boolean {
+export function isInside(folder: string, other: string): boolean {
   const relative = path.relative(folder, other);
   return relative.split(path.sep, 1)[0] !== '..' && !path.isAbsolute(relative);
 }
 
 export function overlaps(first: string, second: string): boolean {
-  return contains(first, second) || contains(second, first);
+  return isInside(first, second) || isInside(second, first);
 }

@@ -6,7 +6,7 @@ import { describeError, errorCode } from '../errors.js';
 
 import { createDurably, flushFolder, removeFile } from './durable.js';
 import { type Journal, type Permissions, sha256 } from './format.js';
-import { type Fingerprint, foldersAbove, isUnobstructed, lstat, readFingerprint } from './project-files.js';
+import { type Fingerprint, parentFolders, isUnobstructed, lstat, readFingerprint } from './project-files.js';
 
 export interface Replacement {
   path: string;
@@ -44,7 +44,7 @@ export function replaceFiles(journal: Journal, replacements: Replacement[]): voi
     else fs.unlinkSync(absolute(replacement.path));
   });
 
-  for (const folder of new Set(journal.entries.flatMap((entry) => ['.', ...foldersAbove(entry.path)]))) {
+  for (const folder of new Set(journal.entries.flatMap((entry) => ['.', ...parentFolders(entry.path)]))) {
     if (isUnobstructed(journal.root, folder)) flushFolder(absolute(folder));
   }
 }

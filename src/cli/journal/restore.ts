@@ -12,13 +12,13 @@ import { removeStagedFiles, replaceFiles } from './replace-files.js';
 import { PRIVATE_FOLDER } from './state-folder.js';
 import { type JournalFile, markJournal } from './store.js';
 
-export interface SurveyedEntry extends JournalEntry {
+export interface InspectedEntry extends JournalEntry {
   found: Fingerprint;
   state: 'original' | 'migrated' | 'missing' | 'edited';
 }
 
-/** The files themselves say how far a run came. No log of progress is kept, so none can be wrong after a kill. */
-export function survey(journal: Journal): SurveyedEntry[] {
+/** Compares the files with the journal to see how far a run got. A log of progress could be wrong after a kill. */
+export function inspectEntries(journal: Journal): InspectedEntry[] {
   return journal.entries.map((entry) => {
     const found = readFingerprint(journal.root, entry.path);
     if (found === fingerprintOf(entry.before)) return { ...entry, found, state: 'original' };
@@ -28,8 +28,8 @@ export function survey(journal: Journal): SurveyedEntry[] {
 }
 
 /** Restores all or, if anything has been edited since, nothing. Gives the entries that it acted on. */
-export function undoJournal(file: JournalFile, journal: Journal): SurveyedEntry[] {
-  const entries = survey(journal).filter(({ state }) => state !== 'original');
+export function undoJournal(file: JournalFile, journal: Journal): InspectedEntry[] {
+  const entries = inspectEntries(journal).filter(({ state }) => state !== 'original');
   const edited = entries.filter(({ state }) => state === 'edited').map((entry) => entry.path);
   if (edited.length > 0) {
     throw new UserError(
@@ -48,7 +48,7 @@ export function takeBackWrites(file: JournalFile, journal: Journal): void {
   restore(
     file,
     journal,
-    survey(journal).filter(({ state }) => state === 'migrated'),
+    inspectEntries(journal).filter(({ state }) => state === 'migrated'),
   );
 }
 
@@ -58,7 +58,7 @@ export function takeBackWrites(file: JournalFile, journal: Journal): void {
  */
 export function rollBack(stateFolder: string, file: JournalFile, journal: Journal): string | undefined {
   return orAdviseUndo(() => {
-    const entries = survey(journal).filter(({ state }) => state !== 'original');
+    const entries = inspectEntries(journal).filter(({ state }) => state !== 'original');
     const edited = entries.filter(({ state }) => state === 'edited');
     const rescueFolder = path.join(stateFolder, 'rescued', journal.id);
     for (const entry of edited) {
@@ -73,7 +73,7 @@ export function rollBack(stateFolder: string, file: JournalFile, journal: Journa
 }
 
 /** Safe to kill and run again: the journal is marked first and removed last. */
-function restore(file: JournalFile, journal: Journal, entries: SurveyedEntry[]): void {
+function restore(file: JournalFile, journal: Journal, entries: InspectedEntry[]): void {
   const unfinished = markJournal(file, 'unfinished');
   removeStagedFiles(journal);
   try {
@@ -107,7 +107,7 @@ function orAdviseUndo<Result>(action: () => Result): Result {
     return action();
   } catch (cause) {
     throw new UserError(
-      `The project is not yet restored. ${describeError(cause)}. Mend that, then run \`esmith undo\`.`,
+      `The project is not yet restored. ${describeError(cause)}. Fix that, then run \`esmith undo\`.`,
       { cause },
     );
   }

@@ -5,7 +5,7 @@ import { UserError } from '../../../codemods/plan/user-error.js';
 import { describeError } from '../errors.js';
 import type { Host } from '../host.js';
 
-/** Journals hold source code, so they are for their owner's eyes only. */
+/** Journals hold source code, so only their owner may read them. */
 export const PRIVATE_FOLDER = { recursive: true, mode: 0o700 } as const;
 export const PRIVATE_FILE_MODE = 0o600;
 
@@ -22,7 +22,7 @@ export function findStateFolder(host: Host, platform: NodeJS.Platform = process.
 export function unwritableStateFolder(stateFolder: string, cause: unknown): UserError {
   return new UserError(
     `Cannot write to the state folder ${stateFolder}: ${describeError(cause)}. The project was not touched. ` +
-      'Mend that, or choose another folder with ESMITH_STATE_DIR.',
+      'Fix that, or choose another folder with ESMITH_STATE_DIR.',
     { cause },
   );
 }

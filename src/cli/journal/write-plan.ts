@@ -8,7 +8,7 @@ import { bestEffort, describeError, errorCode } from '../errors.js';
 
 import { PERMISSION_BITS } from './durable.js';
 import { asProjectPath, type Journal, type JournalEntry, type OriginalFile, sha256 } from './format.js';
-import { fingerprintOf, foldersAbove, lstat, OBSTRUCTED, readFingerprint } from './project-files.js';
+import { fingerprintOf, parentFolders, lstat, OBSTRUCTED, readFingerprint } from './project-files.js';
 import { pruneJournals } from './prune.js';
 import { replaceFiles, type Replacement } from './replace-files.js';
 import { takeBackWrites } from './restore.js';
@@ -38,7 +38,7 @@ export function prepareWriting({ root, changes }: MigrationPlan, cwd: string): W
   const paths = new Set(steps.map((step) => step.path));
   if (paths.size < steps.length) throw new Error('The plan changes one file twice.');
 
-  const folders = [...new Set([...paths].flatMap(foldersAbove))].filter((folder) => !lstat(root, folder));
+  const folders = [...new Set([...paths].flatMap(parentFolders))].filter((folder) => !lstat(root, folder));
   const entries = steps.map(({ path, before, content }): JournalEntry => ({
     path,
     before,
@@ -61,7 +61,7 @@ export function writeProject(stateFolder: string, { journal, replacements }: Wri
     try {
       takeBackWrites(file, journal);
     } catch {
-      outcome = 'The project may be half-written: mend that, then run `esmith undo`.';
+      outcome = 'The project may be half-written: fix that, then run `esmith undo`.';
     }
     throw new UserError(`${describeError(cause)}. ${outcome}`, { cause });
   }

@@ -104,7 +104,7 @@ export function sectionsOf({ files, notes, summary, defaultExports = [] }: Repor
   ].filter(({ groups }) => groups.length > 0);
 }
 
-/** What keeps a whole TypeScript package is the reason of each of its files, and is said once. */
+/** The reason that keeps a whole TypeScript package is on each of its files, and is printed only once. */
 function distinct(findings: Finding[]): Finding[] {
   return [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()];
 }

@@ -14,7 +14,9 @@ import {
   sectionsOf,
 } from './report.js';
 
-/** Paths are relative to `cwd`, so that a terminal can open them. The summary comes last, where the eye lands. */
+const OUTCOME_LEGEND = 'native: ES module; bridged: ES module that still uses require; kept: not converted';
+
+/** Paths are relative to `cwd`, so that a terminal can open them. The summary comes last, to stay on screen. */
 export function renderText(report: Report, cwd: string, style: Style): string {
   const shown = (file: string): string => oneLine(path.relative(cwd, path.join(report.root, file)));
   const renderGroup = ({ code, size, remedies }: CodeGroup): string[] => [
@@ -37,6 +39,7 @@ export function renderText(report: Report, cwd: string, style: Style): string {
   const sections = sectionsOf(report);
   const { native, bridged, kept } = report.summary;
 
+  const summary = `${style('bold', `${native} native, ${bridged} bridged, ${kept} kept`)} (${OUTCOME_LEGEND})`;
   const paragraphs = [
     changedNames.length > 0 ? [style('bold', 'Files renamed, created or deleted'), ...changedNames] : [],
     ...sections.flatMap(({ title, groups }) => [[style('bold', title)], ...groups.map(renderGroup)]),
@@ -47,7 +50,7 @@ export function renderText(report: Report, cwd: string, style: Style): string {
     ]),
     [
       describeStatus(report) + (report.status === 'written' ? ' `esmith undo` takes it back.' : ''),
-      ...(report.files.length === 0 ? [] : [style('bold', `${native} native, ${bridged} bridged, ${kept} kept`)]),
+      ...(report.files.length === 0 ? [] : [summary]),
       ...describeDefaultExports(report).map((line) => style('bold', line)),
     ],
   ];

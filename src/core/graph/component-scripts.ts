@@ -1,6 +1,6 @@
 import type { Range } from '../text/lines.js';
 
-export interface Script {
+export interface ScriptCode {
   code: string;
   isTypeScript: boolean;
   hasJsx: boolean;
@@ -17,7 +17,7 @@ function attribute(attributes: string, name: string): string | undefined {
 }
 
 /** The code of a Vue, Svelte or Astro component as one module, each part at the offset that it has in the file. */
-export function componentScript(file: string, text: string): Script {
+export function componentScript(file: string, text: string): ScriptCode {
   // An Astro component's script elements are bundled for the browser, apart from the component.
   if (file.endsWith('.astro')) {
     const match = FRONT_MATTER.exec(text);

@@ -15,22 +15,22 @@ interface Front {
 }
 
 /** A file that reads an imported name while it loads. */
-export interface EarlyRead {
+export interface ReadAtLoad {
   file: string;
   target: string;
   name: string;
 }
 
 /** A chain of imports. It can be thousands of files long, so its files are named only on demand. */
-export interface Way {
+export interface ImportChain {
   length: number;
   slice: (start?: number, end?: number) => string[];
-  firstEarlyRead: () => EarlyRead | undefined;
+  firstEarlyRead: () => ReadAtLoad | undefined;
 }
 
-export interface KnotEdges {
+export interface GroupEdges {
   successorsOf: (file: string) => Iterable<string>;
-  earlyReadsOf: (file: string) => EarlyRead[];
+  earlyReadsOf: (file: string) => ReadAtLoad[];
 }
 
 const NOWHERE = -1;
@@ -43,7 +43,7 @@ function pack(lists: number[][]): Neighbours {
   return { members: Int32Array.from(lists.flat()), starts };
 }
 
-/** For each member, its neighbour on a shortest way to member 0 against the direction of the edges. */
+/** For each member, its parent in a breadth-first tree from member 0. */
 function treeFromHub({ members, starts }: Neighbours): Int32Array {
   const parents = new Int32Array(starts.length - 1).fill(NOWHERE);
   const queue = [0];
@@ -63,18 +63,18 @@ function trail(cameFrom: Int32Array, start: number): number[] {
   return members;
 }
 
-/** Files that all lead to one another: a strongly connected component, which can name the ways round. */
-export class Knot {
+/** A strongly connected component of the import graph, which can give the chain between any two of its files. */
+export class CycleGroup {
   readonly #files: string[];
   readonly #indexes: Map<string, number>;
-  readonly #edges: KnotEdges;
-  readonly #earlyReads: (EarlyRead[] | undefined)[];
+  readonly #edges: GroupEdges;
+  readonly #earlyReads: (ReadAtLoad[] | undefined)[];
   readonly #forward: Front;
   readonly #backward: Front;
   #hubTrees: { from: Int32Array; to: Int32Array } | undefined;
   #search = 0;
 
-  constructor(files: string[], edges: KnotEdges) {
+  constructor(files: string[], edges: GroupEdges) {
     // Sorted, so that the choice between equally short paths does not depend on which file was linted first.
     this.#files = files.toSorted();
     this.#indexes = new Map(this.#files.map((file, index) => [file, index]));
@@ -97,8 +97,8 @@ export class Knot {
     this.#backward = front(predecessors);
   }
 
-  /** The shortest way, if a search of reasonable size finds it. Both ends are included, and must be in the knot. */
-  wayBetween(from: string, to: string): Way | undefined {
+  /** The shortest chain, if a search of reasonable size finds it. Both ends are included, and must be in the group. */
+  chainBetween(from: string, to: string): ImportChain | undefined {
     const [start, goal] = [this.#indexes.get(from), this.#indexes.get(to)];
     if (start === undefined || goal === undefined) return undefined;
     const members = this.#searchBetween(start, goal) ?? this.#goByHub(start, goal);
@@ -109,7 +109,7 @@ export class Knot {
     };
   }
 
-  #firstEarlyRead(members: number[]): EarlyRead | undefined {
+  #firstEarlyRead(members: number[]): ReadAtLoad | undefined {
     for (let step = 1; step < members.length; step++) {
       const member = members[step - 1] ?? 0;
       const reads = (this.#earlyReads[member] ??= this.#edges.earlyReadsOf(this.#files[member] ?? ''));
@@ -136,7 +136,7 @@ export class Knot {
     return trail(forward.cameFrom, meeting).reverse().concat(trail(backward.cameFrom, meeting).slice(1));
   }
 
-  /** Heads for one fixed member, and turns off at the first file on the way from there to the goal. */
+  /** Walks towards member 0 until it meets the path from there to the goal. Fast, but not always the shortest. */
   #goByHub(start: number, goal: number): number[] {
     const { neighbours, reachedIn } = this.#forward;
     const { from, to } = (this.#hubTrees ??= {
@@ -160,7 +160,7 @@ export class Knot {
     front.edge = [member];
   }
 
-  /** Moves a front on by one step, and gives the member where it meets the other. */
+  /** Advances one end of the search by a step. Returns the member where it meets the other end. */
   #advance(front: Front, other: Front): number {
     const { reachedIn, cameFrom } = front;
     const { members, starts } = front.neighbours;

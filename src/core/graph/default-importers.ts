@@ -17,7 +17,7 @@ const OUTPUT_FOLDERS = new Set(['dist', 'build', 'out', 'coverage']);
 
 /** Finds out whether a module's default export is imported, reading outwards from the module only as far as needed. */
 export class DefaultImporters {
-  readonly #layout: ProjectFiles;
+  readonly #projectFiles: ProjectFiles;
   readonly #sources: SourceFiles;
   readonly #searched = new Set<string>();
   readonly #imported = new Set<string>();
@@ -25,8 +25,8 @@ export class DefaultImporters {
   readonly #prefixes: string[] = [];
   #filesRead = 0;
 
-  constructor(layout: ProjectFiles, sources: SourceFiles) {
-    this.#layout = layout;
+  constructor(projectFiles: ProjectFiles, sources: SourceFiles) {
+    this.#projectFiles = projectFiles;
     this.#sources = sources;
   }
 
@@ -49,7 +49,7 @@ export class DefaultImporters {
 
   /** Without an `exports` map, any file of a package is open to the rest of its workspace. */
   #topFolder(file: string): string | undefined {
-    const { packages } = this.#layout;
+    const { packages } = this.#projectFiles;
     const owner = packages.enclosing(file);
     return owner && !hasExportsMap(owner) ? (packages.workspaceRootOf(owner) ?? owner.folder) : owner?.folder;
   }
@@ -59,7 +59,7 @@ export class DefaultImporters {
     for (const folder of pending) {
       if (this.#searched.has(folder) || this.#filesRead > MOST_FILES) continue;
       this.#searched.add(folder);
-      const listing = this.#layout.disk.list(folder);
+      const listing = this.#projectFiles.disk.list(folder);
       for (const [name, entry] of listing ?? []) {
         if (entry.isFile() && (isCode(name) || name.endsWith('.mdx'))) this.#read(folder + path.sep + name);
         if (!entry.isDirectory() || name === 'node_modules' || /^\.(?!storybook|vitepress)/.test(name)) continue;
@@ -70,11 +70,11 @@ export class DefaultImporters {
 
   #read(importer: string): void {
     this.#filesRead += 1;
-    if (this.#layout.disk.sizeOf(importer) > MOST_BYTES) return;
+    if (this.#projectFiles.disk.sizeOf(importer) > MOST_BYTES) return;
     for (const specifier of this.#sources.scan(importer, {}).mayTakeDefault) {
       const wildcard = specifier.indexOf('*');
       if (wildcard === -1) {
-        const target = this.#layout.resolveToSource(importer, specifier);
+        const target = this.#projectFiles.resolveToSource(importer, specifier);
         if (target !== undefined) this.#imported.add(target);
       } else if (isRelative(specifier)) {
         this.#prefixes.push(path.join(path.dirname(importer), specifier.slice(0, wildcard)));

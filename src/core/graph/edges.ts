@@ -14,28 +14,28 @@ export interface GraphOptions extends Counted {
   ignore?: readonly string[];
 }
 
-export interface Edge {
+export interface ImportEdge {
   request: SavedRequest;
   target: string;
 }
 
-type Standing = 'own' | 'installed' | 'left-out';
+type FileKind = 'own' | 'installed' | 'left-out';
 
 /** With these queries a bundler gives a file's text or address, or runs it in another thread. */
 const ASSET_QUERY = /[?&](?:raw|url|inline|worker|sharedworker)(?:&|$)/;
 
 /** Which of the project's files each one loads. */
 export class Edges {
-  readonly #layout: ProjectFiles;
+  readonly #projectFiles: ProjectFiles;
   readonly #sources: SourceFiles;
   readonly #options: GraphOptions;
   readonly #possible = new Map<string, string[]>();
   readonly #factsByFile = new Map<string, ModuleFacts>();
-  readonly #standings = new Map<string, Standing>();
+  readonly #fileKinds = new Map<string, FileKind>();
   readonly #bareTargets = new Map<string, string | undefined>();
 
-  constructor(layout: ProjectFiles, sources: SourceFiles, options: GraphOptions) {
-    this.#layout = layout;
+  constructor(projectFiles: ProjectFiles, sources: SourceFiles, options: GraphOptions) {
+    this.#projectFiles = projectFiles;
     this.#sources = sources;
     this.#options = options;
   }
@@ -50,38 +50,40 @@ export class Edges {
 
   /** Whether a file can be part of the graph. */
   includes(file: string): boolean {
-    return this.#standingOf(file) !== 'left-out';
+    return this.#kindOf(file) !== 'left-out';
   }
 
   /** Undefined for what cannot be on a cycle of the project's: builtins, installed packages, assets, missing files. */
   targetOf(importer: string, specifier: string): string | undefined {
     if (specifier.includes('?') && ASSET_QUERY.test(specifier)) return undefined;
-    const layout = this.#layout;
+    const projectFiles = this.#projectFiles;
     const file = isRelative(specifier)
-      ? layout.resolve(importer, specifier)
-      : remember(this.#bareTargets, `${importer}\0${specifier}`, () => layout.resolveToSource(importer, specifier));
+      ? projectFiles.resolve(importer, specifier)
+      : remember(this.#bareTargets, `${importer}\0${specifier}`, () =>
+          projectFiles.resolveToSource(importer, specifier),
+        );
     if (file === undefined) return undefined;
 
-    const standing = this.#standingOf(file);
-    if (standing !== 'installed') return standing === 'own' ? file : undefined;
+    const kind = this.#kindOf(file);
+    if (kind !== 'installed') return kind === 'own' ? file : undefined;
     // Someone who lints inside node_modules means the package that the file is in.
-    const { packages } = layout;
+    const { packages } = projectFiles;
     return isInstalled(importer) && packages.enclosing(file) === packages.enclosing(importer) ? file : undefined;
   }
 
-  #standingOf(file: string): Standing {
-    let standing = this.#standings.get(file);
-    if (!standing) {
+  #kindOf(file: string): FileKind {
+    let kind = this.#fileKinds.get(file);
+    if (!kind) {
       const { types, ignore = [] } = this.#options;
       const isModule = isCode(file) || (types === true && isDeclarationFile(file));
-      if (!isModule || matchesFile(this.#layout, ignore, file)) standing = 'left-out';
-      else standing = isInstalled(file) ? 'installed' : 'own';
-      this.#standings.set(file, standing);
+      if (!isModule || matchesFile(this.#projectFiles, ignore, file)) kind = 'left-out';
+      else kind = isInstalled(file) ? 'installed' : 'own';
+      this.#fileKinds.set(file, kind);
     }
-    return standing;
+    return kind;
   }
 
-  /** Cheap to find, and includes all of `certain`. */
+  /** The files that it may load. This is cheap to find, and includes all of `certain`. */
   possible(file: string): string[] {
     let targets = this.#possible.get(file);
     if (!targets) {
@@ -108,7 +110,7 @@ export class Edges {
   }
 
   /** The certain edges, each with the import that makes it. This parses the file. */
-  written(file: string, among?: ReadonlySet<string>): Edge[] {
+  written(file: string, among?: ReadonlySet<string>): ImportEdge[] {
     return this.#facts(file).requests.flatMap((request) => {
       const target = this.targetOf(file, request.specifier);
       if (target === undefined || among?.has(target) === false) return [];
@@ -120,7 +122,7 @@ export class Edges {
   counts(importer: string, { onlyForValues, onlyExportsNamespace }: ModuleRequest, target: string): boolean {
     if (onlyExportsNamespace && target === importer) return false;
     if (!onlyForValues) return true;
-    const { inlinesConstEnums } = emitSettingsOf(importer, this.#layout.tsconfigOf(importer));
+    const { inlinesConstEnums } = emitSettingsOf(importer, this.#projectFiles.tsconfigOf(importer));
     return onlyForValues.some((name) => {
       const kinds = this.#kindsOf(target, name);
       return kinds.length === 0 || kinds.includes('value') || (kinds.includes('const-enum') && !inlinesConstEnums);
@@ -150,7 +152,7 @@ export class Edges {
 
   #facts(file: string): ModuleFacts {
     return remember(this.#factsByFile, file, () =>
-      this.#sources.facts(file, emitSettingsOf(file, this.#layout.tsconfigOf(file)), this.#options),
+      this.#sources.facts(file, emitSettingsOf(file, this.#projectFiles.tsconfigOf(file)), this.#options),
     );
   }
 }

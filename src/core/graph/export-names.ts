@@ -10,7 +10,7 @@ import { remember } from '../project/remember.js';
 import { isRelative } from '../resolution/specifier.js';
 import { analyzeScopes } from '../syntax/parse.js';
 
-import type { Script } from './component-scripts.js';
+import type { ScriptCode } from './component-scripts.js';
 import { exportsOf } from './module-exports.js';
 import { detached, parseScript, type SourceFiles } from './source-files.js';
 
@@ -22,7 +22,7 @@ interface OwnNames {
   isOpen: boolean;
 }
 
-export interface Names {
+export interface ExportedNames {
   names: ReadonlySet<string>;
   isOpen: boolean;
   /** Whether types are among them. JavaScript has its types elsewhere, and `declare module` can add to a package's. */
@@ -36,8 +36,8 @@ const EXPORTED_DECLARATION =
   /^export (?:default\b|(?:declare |abstract |async )*(?:const|let|var|function\*?|class|interface|type|enum|namespace) ([\w$]+))/gm;
 const OTHER_FORMAT = /\bmodule\s*[.[]|\bexports\b|\bdefine\s*\(/;
 
-/** Quick, and good for telling that a name is there. */
-function lexNames({ code }: Script): OwnNames & { hasModuleSyntax: boolean } {
+/** Quick, and may miss names, so it can only show that a name exists. */
+function lexNames({ code }: ScriptCode): OwnNames & { hasModuleSyntax: boolean } {
   try {
     const [, exports, , hasModuleSyntax] = lex(code);
     const own = { names: [] as string[], stars: [] as string[], isOpen: true, hasModuleSyntax };
@@ -53,8 +53,8 @@ function lexNames({ code }: Script): OwnNames & { hasModuleSyntax: boolean } {
   }
 }
 
-/** Slow, and needed for telling that a name is not. */
-function parseNames(file: string, script: Script): OwnNames {
+/** Slow, and needed to show that a name does not exist. */
+function parseNames(file: string, script: ScriptCode): OwnNames {
   try {
     const { program, problems } = parseScript(file, script);
     const types = new Set<T>(program.body.map(({ type }) => type));
@@ -78,7 +78,7 @@ function parseNames(file: string, script: Script): OwnNames {
 }
 
 /** With the lexer that Node itself uses. */
-function commonJsNames({ code }: Script): OwnNames {
+function commonJsNames({ code }: ScriptCode): OwnNames {
   try {
     const { exports, reexports } = (createRequire(import.meta.url)('cjs-module-lexer') as typeof CommonJsLexer).parse(
       code,
@@ -91,21 +91,21 @@ function commonJsNames({ code }: Script): OwnNames {
 
 /** Which names can be imported from the files on disk, through `export *` too. */
 export class ExportNames {
-  readonly #layout: ProjectFiles;
+  readonly #projectFiles: ProjectFiles;
   readonly #sources: SourceFiles;
-  readonly #gathered: Record<Reading, Map<string, Names>> = {
+  readonly #gathered: Record<Reading, Map<string, ExportedNames>> = {
     lexed: new Map(),
     parsed: new Map(),
     commonjs: new Map(),
   };
 
-  constructor(layout: ProjectFiles, sources: SourceFiles) {
-    this.#layout = layout;
+  constructor(projectFiles: ProjectFiles, sources: SourceFiles) {
+    this.#projectFiles = projectFiles;
     this.#sources = sources;
   }
 
   /** Quick, and may miss names. */
-  atAGlance(file: string): Names {
+  atAGlance(file: string): ExportedNames {
     return this.#gather(file, 'lexed');
   }
 
@@ -116,13 +116,14 @@ export class ExportNames {
   }
 
   /** The names of an ES module. */
-  of(file: string): Names {
+  of(file: string): ExportedNames {
     return this.#gather(file, 'parsed');
   }
 
   /** The names that Node finds in a CommonJS file. Undefined if Node would not take the file for CommonJS. */
-  ofCommonJs(file: string): Names | undefined {
-    const mayBeCommonJs = file.endsWith('.js') && this.#layout.packages.enclosing(file)?.manifest.type !== 'module';
+  ofCommonJs(file: string): ExportedNames | undefined {
+    const mayBeCommonJs =
+      file.endsWith('.js') && this.#projectFiles.packages.enclosing(file)?.manifest.type !== 'module';
     const isCommonJs =
       file.endsWith('.cjs') || (mayBeCommonJs && !this.#sources.ask(file, 'lexed', lexNames).hasModuleSyntax);
     return isCommonJs ? this.#gather(file, 'commonjs') : undefined;
@@ -130,13 +131,13 @@ export class ExportNames {
 
   /** The files that one tool or another could take for a specifier, since a package may have several builds. */
   buildsOf(importer: string, specifier: string): string[] {
-    const layout = this.#layout;
-    const file = layout.resolveToSource(importer, specifier);
+    const projectFiles = this.#projectFiles;
+    const file = projectFiles.resolveToSource(importer, specifier);
     if (file === undefined) return [];
     const isPlain = isRelative(specifier) || (!isInstalled(file) && !specifier.startsWith('#'));
-    if (isPlain || layout.substitutesFor(importer, specifier)) return [file];
+    if (isPlain || projectFiles.substitutesFor(importer, specifier)) return [file];
     const others = (['import', 'browser'] as const).flatMap(
-      (mode) => layout.resolveAs(mode, importer, specifier) ?? [],
+      (mode) => projectFiles.resolveAs(mode, importer, specifier) ?? [],
     );
     // The first answer may have come from a `require` condition, which no `import` would take.
     return others.length > 0 ? [...new Set(others)] : [file];
@@ -152,7 +153,7 @@ export class ExportNames {
     );
   }
 
-  #gather(entry: string, reading: Reading): Names {
+  #gather(entry: string, reading: Reading): ExportedNames {
     return remember(this.#gathered[reading], entry, () => {
       const names = new Set(isComponent(entry) ? ['default'] : []);
       let isOpen = false;
@@ -165,7 +166,7 @@ export class ExportNames {
         for (const specifier of own.stars) {
           const targets =
             reading === 'commonjs'
-              ? [this.#layout.resolveAs('require', file, specifier) ?? []].flat()
+              ? [this.#projectFiles.resolveAs('require', file, specifier) ?? []].flat()
               : this.buildsOf(file, specifier);
           isOpen ||= targets.length === 0;
           for (const target of targets) files.add(target);

@@ -2,7 +2,7 @@
 export type Arc = readonly [from: number, to: number];
 
 const MOST_ROUNDS = 20;
-/** With more arcs than this, one try has to do. */
+/** With more arcs than this, only one starting order is tried. */
 const LARGE = 5000;
 
 interface Neighbours {
@@ -30,7 +30,7 @@ function betterPlace(vertex: number, places: number[], { successors, predecessor
     (a, b) => a.place - b.place,
   );
 
-  // Costs are counted from that of standing before all its neighbours.
+  // Costs are relative to placing the vertex before all its neighbours.
   let [cost, present] = [0, 0];
   let best = { cost, place: (steps[0]?.place ?? 0) - 1 };
   for (const [index, { place, change }] of steps.entries()) {
@@ -83,15 +83,15 @@ function keepOnlyNeeded(size: number, arcs: Arc[], cut: Arc[]): Arc[] {
 }
 
 /**
- * A small set of arcs without which the graph has no cycle. Finding the smallest is NP-hard, so this is the best of a
- * few tries, and it has no arc that could be spared.
+ * A small set of arcs whose removal leaves no cycle. Finding the smallest is NP-hard, so this is the best of a few
+ * tries. Every arc in it is needed.
  */
-export function untie(size: number, allArcs: Arc[]): Arc[] {
+export function suggestImportsToRemove(size: number, allArcs: Arc[]): Arc[] {
   const arcs = allArcs.filter(([from, to]) => from !== to);
   const neighbours = neighboursOf(size, arcs);
   const used = neighbours.predecessors.map(({ length }) => length);
   const uses = neighbours.successors.map(({ length }) => length);
-  // What many import and what imports little belongs at the bottom.
+  // A file that many import, or that imports little, belongs at the bottom.
   const starts = [used.map((count, vertex) => count - (uses[vertex] ?? 0)), used, uses.map((count) => -count)];
 
   const [smallest = []] = starts

@@ -60,10 +60,10 @@ export class LoadTimeCode {
   includes(node: Node): boolean {
     // A parameter's decorator runs with the class, not with the method.
     let decorated: Node | undefined;
-    for (let holder: Node | undefined = node; holder; holder = holder.parent) {
-      if (holder.type === T.Decorator) decorated = holder;
-      if (!isDeferred(holder) || (decorated && isFunction(holder) && !contains(holder.body, decorated))) continue;
-      return this.#entered.has(holder) && node.range[0] < (this.#pauses.get(holder) ?? Infinity);
+    for (let ancestor: Node | undefined = node; ancestor; ancestor = ancestor.parent) {
+      if (ancestor.type === T.Decorator) decorated = ancestor;
+      if (!isDeferred(ancestor) || (decorated && isFunction(ancestor) && !contains(ancestor.body, decorated))) continue;
+      return this.#entered.has(ancestor) && node.range[0] < (this.#pauses.get(ancestor) ?? Infinity);
     }
     return this.#isInModule(node);
   }

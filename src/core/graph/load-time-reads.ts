@@ -22,10 +22,10 @@ export function loadTimeReads(module: ModuleSyntax): (request: LocatedRequest) =
   };
   const isReadAtLoad = ({ references }: Variable): boolean => references.some(({ identifier }) => isRead(identifier));
 
-  return ({ node: { parent: holder } }) => {
+  return ({ node: { parent: ancestor } }) => {
     // `require` hands over the exports as they are at that moment, and they may be replaced afterwards.
-    if (holder?.type === T.CallExpression) return isDiscarded(holder) ? undefined : 'require()';
-    const declaration = holder?.type === T.TSExternalModuleReference ? holder.parent : holder;
+    if (ancestor?.type === T.CallExpression) return isDiscarded(ancestor) ? undefined : 'require()';
+    const declaration = ancestor?.type === T.TSExternalModuleReference ? ancestor.parent : ancestor;
     return declaration && scopes.getDeclaredVariables(declaration).find(isReadAtLoad)?.name;
   };
 }

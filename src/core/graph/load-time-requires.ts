@@ -4,11 +4,11 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { type RequireCall, requireCallOf } from '../commonjs/require-call.js';
 import { ancestorsOf, contains, immediateCallOf, isFunction, lastName } from '../syntax/nodes.js';
 
-/** Whether `holder` puts off `node`, which is inside it, until something calls or constructs it. */
-function defers(holder: TSESTree.Node, node: TSESTree.Node): boolean {
-  if (isFunction(holder)) return holder.async || holder.generator || !immediateCallOf(holder);
-  if (holder.type !== T.PropertyDefinition && holder.type !== T.AccessorProperty) return false;
-  return !holder.static && !contains(holder.key, node);
+/** Whether `ancestor` puts off `node`, which is inside it, until something calls or constructs it. */
+function defers(ancestor: TSESTree.Node, node: TSESTree.Node): boolean {
+  if (isFunction(ancestor)) return ancestor.async || ancestor.generator || !immediateCallOf(ancestor);
+  if (ancestor.type !== T.PropertyDefinition && ancestor.type !== T.AccessorProperty) return false;
+  return !ancestor.static && !contains(ancestor.key, node);
 }
 
 /** Whether a variable called `require` is Node's: a known global, a `declare`, or the result of `createRequire`. */
@@ -39,5 +39,5 @@ export function requireCalls(scopes: ScopeManager): RequireCall[] {
 
 /** Those that can run as the module loads, rather than later from a function. */
 export function loadTimeRequires(scopes: ScopeManager): RequireCall[] {
-  return requireCalls(scopes).filter(({ call }) => ![...ancestorsOf(call)].some((holder) => defers(holder, call)));
+  return requireCalls(scopes).filter(({ call }) => ![...ancestorsOf(call)].some((ancestor) => defers(ancestor, call)));
 }

@@ -24,7 +24,7 @@ export interface ModuleRequest {
   specifier: string;
   /** When present, the compiler drops the request unless the target exports one of these as a value. */
   onlyForValues?: string[];
-  /** It is `export * as name`, which a module can say of itself with no risk. */
+  /** It is `export * as name`, which is safe even from the module itself. */
   onlyExportsNamespace?: boolean;
 }
 

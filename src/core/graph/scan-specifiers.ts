@@ -1,6 +1,6 @@
 import { parse as lex } from 'es-module-lexer';
 
-import type { Script } from './component-scripts.js';
+import type { ScriptCode } from './component-scripts.js';
 import type { Counted } from './module-requests.js';
 
 export interface Scan {
@@ -105,7 +105,7 @@ function findSigns(code: string): { importsEnd: number; hasCalls: boolean } {
 }
 
 /** A quick look at a module, without a syntax tree. */
-export function scanSpecifiers({ code, isTypeScript, hasJsx }: Script, counted: Counted): Scan {
+export function scanSpecifiers({ code, isTypeScript, hasJsx }: ScriptCode, counted: Counted): Scan {
   const isComplete = !counted.dynamic || !/\bimport\s+defer\b/.test(code);
   const scan: Scan = { specifiers: [], isComplete, isExact: false, mayTakeDefault: [] };
   const { importsEnd, hasCalls } = findSigns(code);

@@ -4,7 +4,7 @@ import { remember } from '../project/remember.js';
 import { analyzeScopes, type ParsedSource, parseSource } from '../syntax/parse.js';
 import type { EmitSettings } from '../typescript/emit-settings.js';
 
-import { componentScript, type Script } from './component-scripts.js';
+import { componentScript, type ScriptCode } from './component-scripts.js';
 import { loadTimeReads } from './load-time-reads.js';
 import { exportsOf, type ModuleExports } from './module-exports.js';
 import { type Counted, type ModuleRequest, moduleRequests } from './module-requests.js';
@@ -24,7 +24,7 @@ export interface ModuleFacts {
 
 const NO_EXPORTS: ModuleExports = { named: new Map(), stars: [] };
 
-export function scriptOf(file: string, text: string): Script {
+export function scriptOf(file: string, text: string): ScriptCode {
   if (isComponent(file)) return componentScript(file, text);
   return { code: text, isTypeScript: isTypeScript(file), hasJsx: file.endsWith('sx') };
 }
@@ -37,13 +37,13 @@ export function detached(strings: string[]): string[] {
   return copies.length === strings.length ? copies : strings;
 }
 
-export function parseScript(file: string, { code, isTypeScript, hasJsx }: Script): ParsedSource {
+export function parseScript(file: string, { code, isTypeScript, hasJsx }: ScriptCode): ParsedSource {
   // Read as TSX, JavaScript may hold JSX and most of Flow's annotations.
   const language = isTypeScript && !hasJsx ? 'ts' : 'tsx';
   return parseSource(code, { language: isDeclarationFile(file) ? 'dts' : language, sourceType: 'unambiguous' });
 }
 
-function analyze(file: string, script: Script, emit: EmitSettings, counted: Counted): ModuleFacts {
+function analyze(file: string, script: ScriptCode, emit: EmitSettings, counted: Counted): ModuleFacts {
   const { code, isTypeScript, moduleParts } = script;
   const { program, problems } = parseScript(file, script);
   // Flow, or a half-typed file: its imports are still likely to be what they seem.
@@ -68,7 +68,7 @@ function analyze(file: string, script: Script, emit: EmitSettings, counted: Coun
   return { requests, exports: isTypeScript ? exportsOf(module) : NO_EXPORTS };
 }
 
-function guess({ code, isTypeScript }: Script): ModuleFacts {
+function guess({ code, isTypeScript }: ScriptCode): ModuleFacts {
   // Any import in TypeScript may be erased, and a report needs evidence.
   const matches = isTypeScript
     ? []
@@ -121,8 +121,8 @@ export class SourceFiles {
     });
   }
 
-  /** Works something out from a file's code, and keeps the answer under `question` until the file changes. */
-  ask<Answer>(file: string, question: string, answer: (script: Script) => Answer): Answer {
+  /** Computes something from a file's code, and caches it under `question` until the file changes. */
+  ask<Answer>(file: string, question: string, answer: (script: ScriptCode) => Answer): Answer {
     const answers = remember(this.#answers, file, () => new Map<string, unknown>());
     return remember(answers, question, () => answer(scriptOf(file, this.#disk.read(file) ?? ''))) as Answer;
   }

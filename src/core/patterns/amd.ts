@@ -65,7 +65,7 @@ export function systemRegistration(bindings: FreeNames): Definition | undefined 
   return call && definitionOf(call);
 }
 
-/** The `typeof define`, `typeof module` or `typeof exports` by which a file offers itself to several module systems. */
+/** The `typeof define`, `typeof module` or `typeof exports` by which a UMD file detects its module system. */
 export function umdProbe(bindings: FreeNames): Node | undefined {
   return ['define', 'module', 'exports']
     .flatMap((name) => bindings.freeIdentifiers(name))

@@ -1,9 +1,9 @@
-// Functions that are called where they are written, and the namespaces that scripts open.
+// Recognises functions that are called where they are written, and the statements that initialize a namespace.
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import type { Bindings } from '../syntax/bindings.js';
-import { dottedName, type FunctionNode, lastName, type Node } from '../syntax/nodes.js';
+import { dottedName, type FunctionNode, isDirective, lastName, type Node } from '../syntax/nodes.js';
 import { walk } from '../syntax/walk.js';
 
 /** A statement that is one call, whose result is dropped or stored under one name. */
@@ -57,6 +57,12 @@ export function wrapperAt(statement: Node): Wrapper | undefined {
   return isInPlace && !fn.async && !fn.generator ? { ...call, fn } : undefined;
 }
 
+/** The only statement of a file or a block, ignoring directives and stray semicolons. */
+export function soleStatementOf({ body }: TSESTree.Program | TSESTree.BlockStatement): Node | undefined {
+  const statements: Node[] = body.filter((each) => !isDirective(each) && each.type !== T.EmptyStatement);
+  return statements.length === 1 ? statements[0] : undefined;
+}
+
 /** The `return` after which nothing runs. */
 export function finalReturnOf({ body }: FunctionNode): TSESTree.ReturnStatement | undefined {
   const last =
@@ -80,14 +86,14 @@ export function argumentsUses(bindings: Bindings, { body }: FunctionNode): Node[
 export function usesOwnName(bindings: Bindings, { id }: FunctionNode): boolean {
   return id !== null && (bindings.variableOf(id)?.references.length ?? 0) > 0;
 }
-export interface Opener {
+export interface NamespaceInitializer {
   name: string;
   statement: Node;
-  /** It leaves an object that is already there alone. */
+  /** It keeps an existing object, as `App || {}` does. */
   isGuarded: boolean;
 }
 
-const OPENER_PARTS = new Set([
+const INITIALIZER_PARTS = new Set([
   T.VariableDeclaration,
   T.VariableDeclarator,
   T.ExpressionStatement,
@@ -100,8 +106,8 @@ const OPENER_PARTS = new Set([
   T.ConditionalExpression,
 ]);
 
-/** Reads code that only makes sure that one global is an object: `var App = App || {}`, in any spelling. */
-export function openerAt(statement: Node): Opener | undefined {
+/** Reads code that only makes sure that one global is an object, such as `var App = App || {}`. */
+export function namespaceInitializerAt(statement: Node): NamespaceInitializer | undefined {
   const names = new Set<string>();
   const found = { objects: 0, guards: 0, others: 0 };
   walk(statement, (node) => {
@@ -113,11 +119,11 @@ export function openerAt(statement: Node): Opener | undefined {
     )
       return false;
     else if (name !== undefined && !name.includes('.')) names.add(name);
-    else if (!OPENER_PARTS.has(node.type)) found.others++;
+    else if (!INITIALIZER_PARTS.has(node.type)) found.others++;
     if ('test' in node || ('operator' in node && /^(?:\|\||\?\?)=?$/.test(node.operator))) found.guards++;
-    return OPENER_PARTS.has(node.type);
+    return INITIALIZER_PARTS.has(node.type);
   });
   const [name] = names;
-  const isOpener = name !== undefined && names.size === 1 && found.objects === 1 && found.others === 0;
-  return isOpener ? { name, statement, isGuarded: found.guards > 0 } : undefined;
+  const isInitializer = name !== undefined && names.size === 1 && found.objects === 1 && found.others === 0;
+  return isInitializer ? { name, statement, isGuarded: found.guards > 0 } : undefined;
 }
