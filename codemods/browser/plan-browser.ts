@@ -1,38 +1,45 @@
 import { readText } from '../../src/core/project/read-file.js';
-import { encode } from '../../src/core/text/encoding.js';
 import type { MigrationPlan } from '../plan/plan.js';
 import { PlannedFiles } from '../plan/planned-files.js';
-import { type Reason, reasonAt } from '../plan/reasons.js';
+import { reasonAt } from '../plan/reasons.js';
+import { planWithRetries } from '../plan/retry.js';
 import type { Project } from '../project/discover.js';
 
 import { amdApplications } from './amd/applications.js';
-import { fileResults, type Result, reviewNotes } from './findings.js';
-import { writeModules } from './finish/write-modules.js';
-import { bytesOf, writePage } from './finish/write-pages.js';
-import type { Script } from './model.js';
+import { checkModules } from './check/check-modules.js';
+import { scriptResults, siteNotes } from './check/report.js';
+import { claimFiles } from './decide/claims.js';
+import { planImports } from './decide/import-plan.js';
+import { type SitePlanAttempt, SitePlanner } from './decide/site-planner.js';
 import type { NodeSide } from './node-side.js';
-import { Rounds } from './round.js';
-import { planSharedFiles, type SharedFiles } from './scripts/shared-files.js';
-import { readAsItIs } from './scripts/unit.js';
-import { wire } from './scripts/wiring.js';
-import { claimFiles } from './site/claims.js';
-import { modulesOfPages } from './site/page-modules.js';
-import { findPageless } from './site/pageless.js';
-import { readSite, type Site } from './site/read-site.js';
+import { type Script, taggedScripts } from './project/model.js';
+import { modulesOfPages } from './project/page-modules.js';
+import { findPageless } from './project/pageless.js';
+import { readSite, type Site } from './project/read-site.js';
+import { readUnchanged } from './read/analyzed-script.js';
+import { editPage } from './rewrite/page-editor.js';
+import { type ConvertedSite, type ScriptFailure, rewriteScripts } from './rewrite/rewrite-scripts.js';
+import { tagChangesOf } from './rewrite/tag-changes.js';
 import { systemApplications } from './system/applications.js';
 
 const NAMES_SCRIPTS = /importScripts|<script/;
 const MAKES_TAGS = /createElement\(\s*['"]script|getScript\(|<script|loadScript/i;
 
-/** The names that scripts with no tag use, if some script may load them as the page runs. */
+const NOT_LOADED = reasonAt(
+  'loaded-by-code',
+  undefined,
+  'No tag names it, so it is unused, or loaded in a way that cannot be seen.',
+);
+
+/** The globals that untagged scripts use, if the site adds script tags at run time and so may load them. */
 function namesInUntagged(site: Site, known: Script[]): string[] {
   if (!known.some(({ role, text }) => role === 'own' && MAKES_TAGS.test(text))) return [];
   const others = site.untagged
     .flatMap((file) => site.store.file(file) ?? [])
     .filter((script) => !known.includes(script) && script.role !== 'third-party');
   return others.flatMap((script) =>
-    [...readAsItIs(script).accesses].map(([name, accesses]) =>
-      accesses.some(({ kind }) => kind !== 'read') ? `${name} = 0` : name,
+    [...readUnchanged(script).references].map(([name, references]) =>
+      references.some(({ kind }) => kind !== 'read') ? `${name} = 0` : name,
     ),
   );
 }
@@ -40,7 +47,7 @@ function namesInUntagged(site: Site, known: Script[]): string[] {
 /** Reads the code and the builds that may name a script, now that it is known which scripts run in pages. */
 function collectMentions({ project, store, mentions }: Site, known: Script[]): void {
   if (known.length === 0) return;
-  for (const script of known) if (script.role === 'own' || script.role === 'aside') mentions.code(script);
+  for (const script of known) if (script.role === 'own' || script.role === 'out-of-scope') mentions.code(script);
   for (const file of project.files.filter((each) => each.endsWith('.js') && NAMES_SCRIPTS.test(readText(each)))) {
     const script = store.file(file);
     if (script && script.role !== 'third-party') mentions.code(script);
@@ -48,69 +55,59 @@ function collectMentions({ project, store, mentions }: Site, known: Script[]): v
   mentions.builds();
 }
 
-function assemble(project: Project, result: Result, shared: SharedFiles): MigrationPlan {
+/** Decides the imports of the scripts that an attempt converts, rewrites them and checks the result. */
+export function convertScripts(attempt: SitePlanAttempt, unparsedCode: string[]): ConvertedSite | ScriptFailure[] {
+  const converted = rewriteScripts(attempt, planImports(attempt, unparsedCode));
+  const failures = Array.isArray(converted) ? converted : checkModules(converted.outputs);
+  return failures.length > 0 ? failures : converted;
+}
+
+function assemble({ project, pages }: Site, attempt: SitePlanAttempt, converted: ConvertedSite): MigrationPlan {
+  const { importPlan, shared, outputs } = converted;
   const files = new PlannedFiles(project.root);
-  for (const output of result.outputs.values())
-    if (!output.script.inline) files.writeBytes(output.script.path, bytesOf(output));
-  for (const [{ path, encoding }, editor] of result.pages)
-    files.writeBytes(path, encode({ text: editor.toString(), encoding }));
+  for (const { script, repaired } of outputs.values())
+    if (!script.inline) files.write(script.path, repaired.syntax.text);
   for (const [file, text] of shared.texts) files.write(file, text);
+  const imported = new Set([...outputs.values()].flatMap(({ targets }) => [...targets.values()]));
+  const changedPages = pages.filter((page) =>
+    files.edit(page.path, (editor) => {
+      editPage(editor, page, tagChangesOf(attempt, importPlan.order, outputs, imported, page));
+    }),
+  );
   return {
     root: project.root,
     changes: files.changes(),
-    files: fileResults(result),
-    notes: reviewNotes(result),
+    files: scriptResults(attempt, files),
+    notes: siteNotes(attempt, converted, changedPages, files),
     consumerNotices: [],
   };
 }
 
-/** Plans for the pages and their scripts. `claimed` has the files that are thereby not Node's business. */
-export function planBrowser(project: Project, node: NodeSide): { plan: MigrationPlan; claimed: Set<string> } {
+/** Plans for the pages and their scripts. The plan for Node has to leave the `claimed` files alone. */
+export function planBrowser(project: Project, node: NodeSide): Promise<{ plan: MigrationPlan; claimed: Set<string> }> {
   const site = readSite(project, node);
   const pageModules = modulesOfPages(site);
   const pageless = findPageless(site, node, pageModules);
   const applications = [...amdApplications(site, pageless), ...systemApplications(site, pageless)];
   const known = [
     ...new Set([
-      ...site.pages.flatMap(({ tags }) => tags.flatMap(({ script }) => script ?? [])),
+      ...taggedScripts(site.pages),
       ...pageless,
       ...applications.flatMap(({ loaded }) => [...loaded.values()].flat()),
     ]),
   ];
   collectMentions(site, known);
 
-  const rounds = new Rounds(site, pageless, applications);
-  const looseCode = [...site.looseCode, ...namesInUntagged(site, known)];
-  const forced = new Map<Script, Reason>();
-  for (;;) {
-    const round = rounds.play(forced);
-    const wiring = wire(round, looseCode);
-    const shared = planSharedFiles(wiring.globals);
-    const { outputs, failures } = writeModules(round, wiring, shared);
-    for (const [script, reason] of failures) forced.set(script, reason);
-    if (failures.size > 0) continue;
+  const planner = new SitePlanner(site, pageless, applications);
+  const unparsedCode = [...site.unparsedCode, ...namesInUntagged(site, known)];
+  return planWithRetries((failures: readonly ScriptFailure[]) => {
+    const attempt = planner.planSite(new Map(failures));
+    const converted = convertScripts(attempt, unparsedCode);
+    if (Array.isArray(converted)) return converted;
 
-    const imported = new Set([...outputs.values()].flatMap(({ targets }) => [...targets.values()]));
-    const pages = new Map(
-      site.pages.map((page) => [page, writePage(round, wiring.arrangement, outputs, imported, page)]),
-    );
-    const { files: claimed, strays } = claimFiles(
-      site,
-      node,
-      pageModules,
-      known,
-      (script) => outputs.has(script) || round.kept.has(script),
-    );
-    for (const script of strays)
-      round.kept.set(
-        script,
-        site.mentions.reasons.get(script.path) ??
-          reasonAt(
-            'loaded-by-code',
-            undefined,
-            'No tag names it, so it is unused, or loaded in a way that cannot be seen.',
-          ),
-      );
-    return { plan: assemble(project, { round, globals: wiring.globals, outputs, pages }, shared), claimed };
-  }
+    const isDecided = (script: Script): boolean => converted.outputs.has(script) || attempt.kept.has(script);
+    const { files: claimed, unloaded } = claimFiles(site, node, pageModules, known, isDecided);
+    for (const script of unloaded) attempt.kept.set(script, site.mentions.reasons.get(script.path) ?? NOT_LOADED);
+    return { plan: assemble(site, attempt, converted), claimed };
+  });
 }

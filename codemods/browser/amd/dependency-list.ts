@@ -3,11 +3,12 @@
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { SPECIAL_IDS } from '../../../src/core/patterns/amd.js';
 import { isReassigned } from '../../../src/core/syntax/bindings.js';
 import type { FunctionNode, Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { lineEnd } from '../../../src/core/text/lines.js';
-import { refuse } from '../application.js';
+import { refuse } from '../read/application.js';
 
 import type { FlatFile } from './flatten.js';
 
@@ -20,14 +21,12 @@ export interface Dependency {
   commentAfter?: string;
 }
 
-export const SPECIAL_IDS = ['require', 'exports', 'module'];
-
 export function readDependencies(
   file: FlatFile,
   list: Node | undefined,
   fn: FunctionNode | undefined,
 ): (Dependency & { variable?: Variable })[] {
-  const { syntax } = file.revision;
+  const { syntax } = file.repaired;
   if (list && list.type !== T.ArrayExpression) refuse(file, list, 'Its list of dependencies is computed.');
   const elements = list ? list.elements : [];
   const ids = list
@@ -40,7 +39,7 @@ export function readDependencies(
   const { text, comments } = syntax;
   const between = (from: number, to: number): string[] =>
     comments.filter(({ start }) => start >= from && start < to).map(({ start, end }) => text.slice(start, end));
-  // A parameter past the end of the list is undefined, as one for a module with no value is.
+  // A parameter past the end of the list gets undefined, so it is treated as a dependency with no value.
   const padded = [...ids, ...(fn?.params.slice(ids.length).map(() => '') ?? [])];
   return padded.map((id, index) => {
     const [element, previous, parameter] = [elements[index], elements[index - 1], fn?.params[index]];

@@ -1,10 +1,15 @@
-// Takes a file's code out of its `define` or `require` call. What it depends on is named, and not yet bound.
-
-import path from 'node:path';
+// Moves a file's code out of its `define` or `require` call and lists its dependencies. bind.ts then imports them.
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { amdDefinitions, amdRequests, type Definition, isTopLevelCall } from '../../../src/core/patterns/amd.js';
+import {
+  amdDefinitions,
+  amdRequests,
+  type Definition,
+  isTopLevelCall,
+  SPECIAL_IDS,
+} from '../../../src/core/patterns/amd.js';
+import { argumentsUses } from '../../../src/core/patterns/iife.js';
 import { camelCase, capitalize } from '../../../src/core/syntax/identifiers.js';
 import {
   contains,
@@ -18,29 +23,27 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
-import type { RepairedSource } from '../../read/repairs/repaired-source.js';
+import type { RepairContext, RepairedSource } from '../../read/repairs/repaired-source.js';
 import { isSloppy } from '../../read/repairs/sloppy-this.js';
-import { prepareOrRefuse, refuse } from '../application.js';
-import type { Script } from '../model.js';
-import { commentsAround, lift, nameFunction, returnsEarly, variablesOf } from '../prepare/lift.js';
-import { Names, rename, topLevelNames } from '../prepare/names.js';
-import { parsesAsModule } from '../prepare/unwrap.js';
+import { renameVariable } from '../../read/repairs/strict-mode.js';
+import { baseNameOf, type Script } from '../project/model.js';
+import { type EditedScript, prepareOrRefuse, refuse } from '../read/application.js';
+import { commentsAround, lift, nameFunction, returnsEarly, variablesOf } from '../read/lift.js';
+import { topLevelNames, unusedName } from '../read/names.js';
+import { parsesAsModule } from '../read/unwrap.js';
 
 import type { AmdConfig } from './config.js';
-import { type Dependency, readDependencies, SPECIAL_IDS } from './dependency-list.js';
+import { type Dependency, readDependencies } from './dependency-list.js';
+import { removeOuterWrapper } from './outer-wrapper.js';
 import { takeSettings } from './settings.js';
-import { unwrapModule } from './unwrap-module.js';
 
-export interface FlatFile {
-  script: Script;
-  revision: RepairedSource;
-  /** It has a `define`. */
+export interface FlatFile extends EditedScript {
+  /** The file calls `define`. */
   isModule: boolean;
   id?: string;
   dependencies: Dependency[];
   returnsValue: boolean;
-  /** What its factory calls the object that it fills. */
+  /** The name of the factory's `exports` parameter. */
   exportsName?: string;
   globals: Set<string>;
   /** Each adds the file's settings to a configuration. */
@@ -58,11 +61,19 @@ function isFixedValue(value: Node): boolean {
 class Flattening {
   readonly file: FlatFile;
 
-  constructor(script: Script, revision: RepairedSource) {
-    const globals = topLevelNames(revision.syntax);
-    // `var require = {…}` is a setting, and goes.
+  constructor(script: Script, repaired: RepairedSource) {
+    const globals = topLevelNames(repaired.syntax);
+    // `var require = {…}` configures the loader and is removed, so it is not a global.
     for (const name of ['require', 'requirejs']) globals.delete(name);
-    this.file = { script, revision, isModule: false, dependencies: [], returnsValue: false, globals, settings: [] };
+    this.file = {
+      raw: script,
+      repaired,
+      isModule: false,
+      dependencies: [],
+      returnsValue: false,
+      globals,
+      settings: [],
+    };
   }
 
   #liftFactory(context: RepairContext, statement: Node, list: Node | undefined, fn: FunctionNode): void {
@@ -71,12 +82,13 @@ class Flattening {
     const { file } = this;
     const listed = readDependencies(file, list, fn);
     if (fn.generator || (fn.async && file.isModule)) refuse(file, fn, 'Its factory is async or a generator.');
-    if (fn.type !== T.ArrowFunctionExpression && bindings.scopeAt(fn.body).set.get('arguments')?.references.length)
+    if (argumentsUses(bindings, fn).length > 0)
       refuse(file, fn, 'Its factory reads its dependencies from `arguments`.');
     for (const { id, variable, isReassigned: changes } of listed.filter((each) => SPECIAL_IDS.includes(each.id))) {
       if (changes && id !== 'exports') refuse(file, fn, `It assigns to \`${id}\`.`);
       if (variable && id === 'exports') file.exportsName = variable.name;
-      else if (variable && variable.name !== id) rename(editor, variable, id, (node) => contains(fn.body, node));
+      else if (variable && variable.name !== id)
+        renameVariable(editor, variable, id, (node) => contains(fn.body, node));
     }
     const fillsExports = listed.some(({ id }) => id === 'exports' || id === 'module');
     if (fillsExports) file.exportsName ??= 'exports';
@@ -102,16 +114,10 @@ class Flattening {
       (comment) => !list || !syntax.text.slice(...list.range).includes(comment),
     );
     const lifted = { statement, fn, declarations, result: file.returnsValue ? 'export default ' : undefined };
-    const subject = capitalize(camelCase(file.script.inline ? '' : path.parse(file.script.path).name));
+    const subject = capitalize(camelCase(baseNameOf(file.raw)));
     if (needsFunction && fn.async) refuse(file, fn, 'Its async callback returns early.');
-    if (needsFunction)
-      nameFunction(
-        context,
-        lifted,
-        new Names(syntax).claim(file.returnsValue ? `create${subject}` : `init${subject}`, 'init'),
-        [],
-        [],
-      );
+    const names = [file.returnsValue ? `create${subject}` : `init${subject}`, 'init'];
+    if (needsFunction) nameFunction(context, lifted, unusedName(names, [syntax]), [], []);
     else lift(context, lifted);
   }
 
@@ -130,11 +136,11 @@ class Flattening {
       context.editor.replace([statement.range[0], factory.range[0]], 'export default ');
       context.editor.replace([factory.range[1], call.range[1]], '');
     } else {
-      refuse(file, call, 'What it gives to `define` is computed.');
+      refuse(file, call, 'It passes `define` a computed value, not a function or a literal.');
     }
   }
 
-  /** Imports run first, so no other statement may do anything. */
+  /** Whether no other statement has an effect. Imports are hoisted, and would run before it. */
   #isAlone({ program }: Syntax, call: Node, allowsEarlier: boolean): boolean {
     const isInert = (statement: Node): boolean =>
       isDirective(statement) ||
@@ -180,14 +186,14 @@ class Flattening {
 
 /** `mayBeStatic` says that no later script of the page has to run before a top-level `require` callback. */
 export function flatten(script: Script, mayBeStatic: boolean): FlatFile {
-  const revision = prepareOrRefuse(script, 'loader');
-  const flattening = new Flattening(script, revision);
-  unwrapModule(revision, script.inline ? '' : path.parse(script.path).name);
-  revision.apply((context) => {
+  const repaired = prepareOrRefuse(script, 'loader');
+  const flattening = new Flattening(script, repaired);
+  removeOuterWrapper(repaired, baseNameOf(script));
+  repaired.apply((context) => {
     takeSettings(context, flattening.file);
   });
   let hasEdits = false as boolean;
-  const isApplied = revision.apply((context) => {
+  const isApplied = repaired.apply((context) => {
     flattening.flatten(context, mayBeStatic);
     hasEdits = context.editor.changed;
   }, parsesAsModule);

@@ -1,12 +1,13 @@
-// What a flattened file still asks of the loader.
+// Finds the calls of `require` that remain in a flattened file.
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { loaderReferences } from '../../../src/core/patterns/amd.js';
 import { readsOf } from '../../../src/core/syntax/bindings.js';
 import { ancestorsOf, callOf, isFunction, lastName, memberOf, type Node } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
-import { refuse } from '../application.js';
+import { refuse } from '../read/application.js';
 
 import type { FlatFile } from './flatten.js';
 
@@ -20,17 +21,11 @@ export interface LoaderCalls {
 }
 
 /** The fixed start of an id that is put together, such as the `words/` of `'words/' + language`. */
-export function fixedStartOf(id: Node): TSESTree.Node | undefined {
+export function fixedStartOf(id: Node): string | undefined {
   if (id.type === T.BinaryExpression && id.operator === '+') return fixedStartOf(id.left);
-  if (id.type === T.TemplateLiteral) return id.quasis[0];
-  return staticString(id) === undefined ? undefined : id;
+  return id.type === T.TemplateLiteral ? id.quasis[0]?.value.raw : staticString(id);
 }
-
-export function textOfStart(start: Node): string {
-  return start.type === T.TemplateElement ? start.value.raw : (staticString(start) ?? '');
-}
-
-function isUnderProbe({ text }: Syntax, node: Node): boolean {
+function isUnderTypeofCheck({ text }: Syntax, node: Node): boolean {
   const asks = (test: Node): boolean =>
     /\btypeof\s*\(?\s*(?:define|require|requirejs|module|exports)\b/.test(text.slice(...test.range));
   return [...ancestorsOf(node)].some(
@@ -41,15 +36,15 @@ function isUnderProbe({ text }: Syntax, node: Node): boolean {
 }
 
 export function readLoaderCalls(file: FlatFile): LoaderCalls {
-  const { syntax } = file.revision;
+  const { syntax } = file.repaired;
   const { bindings } = syntax;
   const nested = bindings
     .freeIdentifiers('define')
-    .find((node) => !isUnderProbe(syntax, node) && node.parent?.type !== T.UnaryExpression);
-  if (nested) refuse(file, nested, 'It calls `define` as it runs.');
+    .find((node) => !isUnderTypeofCheck(syntax, node) && node.parent?.type !== T.UnaryExpression);
+  if (nested) refuse(file, nested, 'It calls `define` inside a function or under a condition.');
 
   const calls: LoaderCalls = { immediate: [], lazy: [], urls: [] };
-  const references = new Set(['require', 'requirejs'].flatMap((name) => bindings.freeIdentifiers(name)));
+  const references = new Set(loaderReferences(bindings));
   for (const node of references) {
     const member = memberOf(node);
     const call = callOf(member && lastName(member) === 'toUrl' ? member : node);
@@ -59,7 +54,7 @@ export function readLoaderCalls(file: FlatFile): LoaderCalls {
       calls[member ? 'urls' : 'immediate'].push({ call, id });
     } else if (call && !member && first?.type === T.ArrayExpression) {
       const ids = first.elements.map((element) =>
-        element && fixedStartOf(element)
+        element && fixedStartOf(element) !== undefined
           ? element
           : refuse(file, element ?? call, 'It loads a module whose whole name is computed.'),
       );
@@ -69,14 +64,10 @@ export function readLoaderCalls(file: FlatFile): LoaderCalls {
         : undefined;
       for (const read of [(parameter && bindings.variableOf(parameter)) ?? []].flat().flatMap(readsOf))
         references.add(read);
+    } else if (member) {
+      refuse(file, node, `It uses \`require.${lastName(member) ?? ''}\`, which has no counterpart in ES modules.`);
     } else {
-      refuse(
-        file,
-        node,
-        member
-          ? `It uses \`require.${lastName(member) ?? ''}\`, which has no counterpart in ES modules.`
-          : 'What it asks of `require` is computed.',
-      );
+      refuse(file, node, 'It calls `require` with a computed id, or passes `require` on.');
     }
   }
   return calls;

@@ -21,38 +21,37 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { afterOperator } from '../../../src/core/syntax/tokens.js';
 import { quoted } from '../../../src/core/text/code-style.js';
-import type { RepairContext } from '../../read/repairs/repair.js';
-import { refuse as refuseFile } from '../application.js';
-import { exportInPlace } from '../finish/exports.js';
-import { addStatements } from '../finish/header.js';
-import { lift, variablesOf } from '../prepare/lift.js';
-import { splitDeclaration } from '../prepare/split-declaration.js';
-import type { Unit } from '../scripts/unit.js';
+import type { RepairContext } from '../../read/repairs/repaired-source.js';
+import { type EditedScript, refuse } from '../read/application.js';
+import { lift, variablesOf } from '../read/lift.js';
+import { splitDeclarations } from '../read/split-declaration.js';
+import { addStatements } from '../rewrite/add-statements.js';
+import { addExports } from '../rewrite/exports.js';
 
-import { type Refuse, type Registration, readRegistration, pairsOf } from './registration.js';
+import { pairsOf, readRegistration, type Registration } from './registration.js';
 
-/** Holds the place of `export` and `import.meta`, which do not parse until the wrapper is gone. */
-const STAND_IN = '__thisModule';
+/** A placeholder for `export` and `import.meta`, which do not parse until the wrapper is gone. */
+const PLACEHOLDER = '__thisModule';
 
 function renamed(from: string, to: string): string {
-  const spelled = (name: string): string => (isIdentifierName(name) ? name : JSON.stringify(name));
-  return from === to ? spelled(from) : `${spelled(from)} as ${spelled(to)}`;
+  const nameCode = (name: string): string => (isIdentifierName(name) ? name : JSON.stringify(name));
+  return from === to ? nameCode(from) : `${nameCode(from)} as ${nameCode(to)}`;
 }
 
-class Unregistering {
+class RegisterUnwrapper {
   readonly imports: string[] = [];
   /** The names under which each variable is exported. */
   readonly exported = new Map<string, string[]>();
   /** The variables that only held an import, or the loader's name for the module. */
   readonly obsolete = new Set<string>();
   readonly #context: RepairContext;
-  readonly #refuse: Refuse;
-  readonly #registration: Registration;
+  readonly #file: EditedScript;
+  readonly registration: Registration;
 
-  constructor(context: RepairContext, refuse: Refuse) {
+  constructor(context: RepairContext, file: EditedScript) {
     this.#context = context;
-    this.#refuse = refuse;
-    this.#registration = readRegistration(context, refuse);
+    this.#file = file;
+    this.registration = readRegistration(file);
   }
 
   #readSetter(setter: Node | null | undefined, specifier: string): void {
@@ -66,32 +65,32 @@ class Unregistering {
         ? propertyName(value)
         : undefined;
     };
-    const refuse = (): never =>
-      this.#refuse(setter ?? undefined, 'A setter does more than take names from its module.');
+    const refuseSetter = (): never =>
+      refuse(this.#file, setter ?? undefined, 'One of its `setters` does more than copy names from a dependency.');
     if (
       steps.some(({ type }) => type === T.ForInStatement) ||
       (setter && /\bexportStar_\d+\(/.test(syntax.text.slice(...setter.range)))
     ) {
-      if (steps.length > 3) refuse();
+      if (steps.length > 3) refuseSetter();
       this.imports.push(`export * from ${source}`);
-      for (const { name } of variablesOf(syntax, this.#registration.declare))
+      for (const { name } of variablesOf(syntax, this.registration.declare))
         if (/^export(?:Star|edNames)_\d+$/.test(name)) this.obsolete.add(name);
       return;
     }
     const [named, passed, lines]: [string[], string[], string[]] = [[], [], []];
-    for (const step of steps.map((each) => (each.type === T.ExpressionStatement ? each.expression : refuse()))) {
+    for (const step of steps.map((each) => (each.type === T.ExpressionStatement ? each.expression : refuseSetter()))) {
       const pairs =
-        step.type === T.CallExpression && this.#registration.exportCalls.includes(step) ? pairsOf(step) : undefined;
+        step.type === T.CallExpression && this.registration.exportCalls.includes(step) ? pairsOf(step) : undefined;
       for (const [name, value] of pairs ?? []) {
-        const taken = nameIn(value) ?? refuse();
+        const taken = nameIn(value) ?? refuseSetter();
         if (taken === '*') lines.push(`export * as ${name} from ${source}`);
         else passed.push(renamed(taken, name));
       }
       if (pairs) continue;
       const [local, taken] =
         step.type === T.AssignmentExpression && step.left.type === T.Identifier
-          ? [step.left.name, nameIn(step.right) ?? refuse()]
-          : refuse();
+          ? [step.left.name, nameIn(step.right) ?? refuseSetter()]
+          : refuseSetter();
       this.obsolete.add(local);
       if (taken === '*') lines.push(`import * as ${local} from ${source}`);
       else if (taken === 'default') lines.unshift(`import ${local} from ${source}`);
@@ -106,7 +105,7 @@ class Unregistering {
   }
 
   #variableIn(value: Node): string | undefined {
-    const { declare, execute } = this.#registration;
+    const { declare, execute } = this.registration;
     const last = value.type === T.SequenceExpression ? (value.expressions.at(-1) ?? value) : value;
     const name =
       last.type === T.AssignmentExpression ? last.left : last.type === T.UpdateExpression ? last.argument : last;
@@ -120,12 +119,12 @@ class Unregistering {
 
   #rewriteExport(call: TSESTree.CallExpression): void {
     const { editor } = this.#context;
-    const pairs = pairsOf(call) ?? this.#refuse(call, 'The name of one of its exports is computed.');
+    const pairs = pairsOf(call) ?? refuse(this.#file, call, 'The name of one of its exports is computed.');
     // `_export('a', void 0)` only announces a name.
     const real = pairs.filter(([, value]) => value.type !== T.UnaryExpression || value.operator !== 'void');
     for (const [name, value] of real) {
       const variable = this.#variableIn(value);
-      const isAtTop = isDiscarded(call) && call.parent.parent === this.#registration.execute.body && pairs.length === 1;
+      const isAtTop = isDiscarded(call) && call.parent.parent === this.registration.execute.body && pairs.length === 1;
       if (variable !== undefined && !this.exported.get(variable)?.includes(name))
         appendTo(this.exported, variable, name);
       const isDeclared =
@@ -134,14 +133,14 @@ class Unregistering {
         (name === 'default' ||
           (isBindingName(name) && !this.#context.syntax.all(T.Identifier).some((each) => each.name === name)));
       if (variable === undefined && !isDeclared)
-        this.#refuse(call, `It exports \`${name}\` from no variable of its own.`);
+        refuse(this.#file, call, `It exports \`${name}\` with a value that is not one of its top-level variables.`);
       if (value.type === T.Identifier && isDiscarded(call) && !isDeclared) continue;
-      if (real.length > 1) this.#refuse(call, 'It sets several exports at once.');
+      if (real.length > 1) refuse(this.#file, call, 'It sets several exports at once.');
       const needsParentheses =
         !isDeclared && !/^(?:Expression|Return)Statement$/.test(call.parent.type) && value.type !== T.Identifier;
       editor.replace(
         [call.range[0], value.range[0]],
-        isDeclared ? `${STAND_IN}.${name} = ` : needsParentheses ? '(' : '',
+        isDeclared ? `${PLACEHOLDER}.${name} = ` : needsParentheses ? '(' : '',
       );
       editor.replace([value.range[1], call.range[1]], needsParentheses ? ')' : '');
       return;
@@ -150,25 +149,25 @@ class Unregistering {
   }
 
   #rewriteContext(): void {
-    const { context } = this.#registration;
+    const { context } = this.registration;
     for (const read of context ? readsOf(context) : []) {
       const member = memberOf(read);
       const name = member && lastName(member);
-      const holder = topmostDeclarator(read);
+      const variable = enclosingVariable(read);
       if (member && (name === 'meta' || (name === 'import' && callOf(member))))
-        this.#context.editor.replace(member.range, name === 'meta' ? `${STAND_IN}.meta` : 'import');
+        this.#context.editor.replace(member.range, name === 'meta' ? `${PLACEHOLDER}.meta` : 'import');
       else if (
-        holder?.name === '__moduleName' &&
-        this.#context.syntax.bindings.variableOf(holder)?.references.length === 1
+        variable?.name === '__moduleName' &&
+        this.#context.syntax.bindings.variableOf(variable)?.references.length === 1
       )
-        this.obsolete.add(holder.name);
-      else this.#refuse(read, `It uses the loader’s \`${name ?? 'context'}\`.`);
+        this.obsolete.add(variable.name);
+      else refuse(this.#file, read, `It uses the loader’s \`${name ?? 'context'}\`.`);
     }
   }
 
   /** Leaves one function, with the body of `execute` at its end. */
-  rewrite(): void {
-    const { specifiers, setters, exportCalls, execute, exit, declare } = this.#registration;
+  rewrite(): this {
+    const { specifiers, setters, exportCalls, execute, exit, declare } = this.registration;
     const { syntax } = this.#context;
     for (const [index, specifier] of specifiers.entries()) this.#readSetter(setters[index], specifier);
     const isObsolete = (call: Node): boolean =>
@@ -180,36 +179,33 @@ class Unregistering {
     this.#rewriteContext();
     const outer = variablesOf(syntax, declare).map(({ name }) => name);
     if (variablesOf(syntax, execute).some(({ name }) => outer.includes(name)))
-      this.#refuse(execute, 'Two of its variables have one name.');
+      refuse(this.#file, execute, 'A variable in `execute` has the same name as one outside it.');
     if (execute.async && !declare.async) this.#context.editor.insertBefore(declare.range[0], 'async ');
     lift(this.#context, { statement: exit, fn: execute, declarations: [] });
+    return this;
   }
 }
 
-function topmostDeclarator(node: Node): TSESTree.Identifier | undefined {
-  let holder = node.parent;
-  while (holder && holder.type !== T.VariableDeclarator && !isFunction(holder)) holder = holder.parent;
-  return holder?.type === T.VariableDeclarator && holder.id.type === T.Identifier ? holder.id : undefined;
+function enclosingVariable(node: Node): TSESTree.Identifier | undefined {
+  let variable = node.parent;
+  while (variable && variable.type !== T.VariableDeclarator && !isFunction(variable)) variable = variable.parent;
+  return variable?.type === T.VariableDeclarator && variable.id.type === T.Identifier ? variable.id : undefined;
 }
 
-/** Gives the specifiers that it imports. */
-export function unregister(file: Pick<Unit, 'script' | 'revision'>): string[] {
-  const { revision } = file;
-  const refuse: Refuse = (node, message) => refuseFile(file, node, message);
-  let done: Unregistering | undefined;
-  let specifiers: string[] = [];
-  revision.applyOrThrow((context) => {
-    ({ specifiers } = readRegistration(context, refuse));
-    done = new Unregistering(context, refuse);
-    done.rewrite();
-  });
-  revision.applyOrThrow((context) => {
+/** Returns the specifiers that the module imports. */
+export function unregister(file: EditedScript): string[] {
+  const { repaired } = file;
+
+  const { imports, exported, obsolete, registration } = repaired.applyOrThrow((context) =>
+    new RegisterUnwrapper(context, file).rewrite(),
+  );
+  repaired.applyOrThrow((context) => {
     const { call, factory } = systemRegistration(context.syntax.bindings) ?? {};
     if (call && isFunction(factory))
       lift(context, { statement: topLevelStatement(call), fn: factory, declarations: [] });
   });
-  revision.applyOrThrow(({ syntax, editor }) => {
-    for (const node of syntax.bindings.freeIdentifiers(STAND_IN)) {
+  repaired.applyOrThrow(({ syntax, editor }) => {
+    for (const node of syntax.bindings.freeIdentifiers(PLACEHOLDER)) {
       const member = memberOf(node) ?? node;
       const name = lastName(member) ?? '';
       if (!isWritten(member)) editor.replace(member.range, 'import.meta');
@@ -220,29 +216,20 @@ export function unregister(file: Pick<Unit, 'script' | 'revision'>): string[] {
         );
     }
   });
-  const { imports = [], exported = new Map<string, string[]>(), obsolete = new Set<string>() } = done ?? {};
-  const declarationsOf = ({ syntax }: RepairContext): Node[] =>
-    syntax.program.body.filter(
-      (each) =>
-        /Declaration$/.test(each.type) &&
-        syntax.bindings.declaredBy(each).some(({ name }) => obsolete.has(name) || exported.has(name)),
-    );
-  revision.apply((context) => {
-    for (const statement of declarationsOf(context))
-      if (statement.type === T.VariableDeclaration) splitDeclaration(context, statement);
+  const declaredBy = (statement: Node): string[] =>
+    statement.parent?.type === T.Program ? repaired.syntax.bindings.declaredBy(statement).map(({ name }) => name) : [];
+  splitDeclarations(repaired, (statement) =>
+    declaredBy(statement).some((name) => obsolete.has(name) || exported.has(name)),
+  );
+  repaired.applyOrThrow(({ syntax, editor }) => {
+    for (const statement of syntax.program.body)
+      if (obsolete.has(declaredBy(statement)[0] ?? '')) editor.removeStatement(statement.range);
   });
-  revision.applyOrThrow((context) => {
-    for (const statement of declarationsOf(context))
-      if (obsolete.has(context.syntax.bindings.declaredBy(statement)[0]?.name ?? ''))
-        context.editor.removeStatement(statement.range);
-  });
-  revision.applyOrThrow((context) => {
-    const plain = [...exported].flatMap(([variable, names]) => (names.includes(variable) ? [variable] : []));
-    const aliases = [...exported].flatMap(([variable, names]) =>
-      names.filter((name) => name !== variable).map((name) => renamed(variable, name)),
-    );
-    const listed = [...exportInPlace(context, plain, true), ...aliases];
-    addStatements(context, { imports, closing: listed.length > 0 ? [`export { ${listed.join(', ')} }`] : [] });
-  });
-  return specifiers;
+  const plain = [...exported].flatMap(([variable, names]) => (names.includes(variable) ? [variable] : []));
+  const aliases = [...exported].flatMap(([variable, names]) =>
+    names.filter((name) => name !== variable).map((name) => renamed(variable, name)),
+  );
+  addStatements(repaired, { topImports: imports });
+  addExports(repaired, plain, true, aliases);
+  return registration.specifiers;
 }

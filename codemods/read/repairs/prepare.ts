@@ -3,8 +3,7 @@ import type { Reason } from '../../plan/reasons.js';
 
 import { foldGuards } from './fold-guards.js';
 import { dropRedeclaration } from './redeclarations.js';
-import type { Repair } from './repair.js';
-import { RepairedSource } from './repaired-source.js';
+import { type Repair, RepairedSource } from './repaired-source.js';
 import { exposeBlockFunctions, modernizeOctals, nameGlobalThis, renameReservedWords } from './strict-mode.js';
 import { removeTopLevelReturn } from './top-level-return.js';
 import { unwrapModule } from './unwrap-module.js';
@@ -31,9 +30,9 @@ const REPAIRS: Repair[] = [
 
 /** Undefined if no repair was needed. */
 export function prepare(asWritten: Syntax): Prepared | undefined {
-  const revision = new RepairedSource(asWritten);
-  revision.applyAll(REPAIRS);
-  const { syntax, notes, offsetAsWritten, offsetRepaired } = revision;
+  const source = new RepairedSource(asWritten);
+  source.applyAll(REPAIRS);
+  const { syntax, notes, offsetAsWritten, offsetRepaired } = source;
   return syntax === asWritten
     ? undefined
     : { syntax, syntaxAsWritten: asWritten, notes, offsetAsWritten, offsetRepaired };

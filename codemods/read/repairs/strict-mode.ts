@@ -1,17 +1,19 @@
-// Sloppy-mode code that has an exact spelling in strict mode.
+// Rewrites sloppy-mode code that has an exact equivalent in strict mode.
 
+import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { usesOwnName } from '../../../src/core/patterns/iife.js';
 import { readsOf, soleValueOf } from '../../../src/core/syntax/bindings.js';
 import { RESERVED_IN_MODULES } from '../../../src/core/syntax/identifiers.js';
 import { isFunction, isShorthandValue, type Node, ownThisExpressions } from '../../../src/core/syntax/nodes.js';
 import type { TextEditor } from '../../../src/core/text/text-editor.js';
 
-import type { RepairContext } from './repair.js';
+import type { RepairContext } from './repaired-source.js';
 import { escapingBlockFunctions } from './sloppy-mode.js';
 import { calledWithoutReceiver, globalThisIn } from './sloppy-this.js';
 
-/** Writes `code` in place of a reference, and spells out `{ name }` if that is where it stands. */
+/** Writes `code` in place of a reference. The shorthand `{ name }` becomes `{ name: code }`. */
 export function replaceReference(editor: TextEditor, node: Node, code: string): void {
   const name = node.type === T.Identifier ? node.name : undefined;
   if (name === undefined) editor.replace(node.range, code);
@@ -20,6 +22,17 @@ export function replaceReference(editor: TextEditor, node: Node, code: string): 
       [node.range[0], node.range[0] + name.length],
       isShorthandValue(node) && name !== code ? `${name}: ${code}` : code,
     );
+}
+
+/** `isKept` leaves out the places that another edit removes. */
+export function renameVariable(
+  editor: TextEditor,
+  { identifiers, references }: Variable,
+  name: string,
+  isKept: (node: Node) => boolean = () => true,
+): void {
+  const nodes = new Set<Node>([...identifiers, ...references.map(({ identifier }) => identifier)]);
+  for (const node of nodes) if (isKept(node)) replaceReference(editor, node, name);
 }
 
 function modernizeEscape(escape: string, octal: string | undefined, digit: string | undefined): string {
@@ -49,19 +62,17 @@ export function renameReservedWords({ syntax, editor }: RepairContext): void {
   const variables = syntax.bindings.scopes
     .flatMap((scope) => scope.variables)
     .filter(({ name, defs }) => RESERVED_IN_MODULES.has(name) && defs.length > 0)
-    // `var arguments` starts out as the real one.
+    // `var arguments` starts with the value of the real `arguments`, so it cannot be renamed.
     .filter(({ name, defs }) => name !== 'arguments' || defs.every(({ node }) => isFunction(node)));
   if (variables.length === 0) return;
 
   const taken = new Set(syntax.all(T.Identifier).map(({ name }) => name));
-  for (const { name, identifiers, references } of variables) {
-    let substitute = PLAIN_SUBSTITUTES.get(name) ?? `${name}Value`;
+  for (const variable of variables) {
+    let substitute = PLAIN_SUBSTITUTES.get(variable.name) ?? `${variable.name}Value`;
     while (taken.has(substitute)) substitute += '_';
-    const nodes = new Set<Node>([...identifiers, ...references.map(({ identifier }) => identifier)]);
-    for (const node of nodes) replaceReference(editor, node, substitute);
+    renameVariable(editor, variable, substitute);
   }
 }
-
 export function exposeBlockFunctions({ syntax, editor, style }: RepairContext): void {
   if (syntax.bindings.top.isStrict) return;
   for (const { declaration, variable } of escapingBlockFunctions(syntax)) {
@@ -90,9 +101,8 @@ export function nameGlobalThis({ syntax, editor }: RepairContext): void {
       : callee;
   });
   for (const fn of new Set(functions)) {
-    const hasOwnName =
-      fn.type === T.FunctionExpression && fn.id !== null && (bindings.variableOf(fn.id)?.references.length ?? 0) > 0;
-    if (!isFunction(fn) || hasOwnName || !globalThisIn(syntax, fn)) continue;
+    if (!isFunction(fn) || (fn.type === T.FunctionExpression && usesOwnName(bindings, fn)) || !globalThisIn(syntax, fn))
+      continue;
     for (const use of ownThisExpressions(fn))
       if (!bindings.isShadowed('globalThis', use)) editor.replace(use.range, 'globalThis');
   }

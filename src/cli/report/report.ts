@@ -7,7 +7,7 @@ import type {
   MigrationPlan,
   Outcome,
 } from '../../../codemods/plan/plan.js';
-import { appendTo } from '../../core/collections.js';
+import { groupBy } from '../../core/collections.js';
 import { count } from '../wording.js';
 
 export type RunStatus = 'written' | 'unchanged' | 'dry-run' | 'verify-failed' | 'rolled-back';
@@ -104,25 +104,22 @@ export function sectionsOf({ files, notes, summary, defaultExports = [] }: Repor
   ].filter(({ groups }) => groups.length > 0);
 }
 
-/** What keeps a whole TypeScript package is the reason of each of its files, and is said once. */
+/** The reason that keeps a whole TypeScript package is on each of its files, and is printed only once. */
 function distinct(findings: Finding[]): Finding[] {
   return [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()];
 }
 
 function groupByCode(all: Finding[]): CodeGroup[] {
-  return groupBy(all, 'code')
+  return [...groupBy(all, ({ code }) => code)]
     .map(([code, sameCode]) => ({
       code,
       size: sameCode.length,
-      remedies: groupBy(sameCode, 'nextStep').map(([nextStep, findings]) => ({ nextStep, findings })),
+      remedies: [...groupBy(sameCode, ({ nextStep }) => nextStep)].map(([nextStep, findings]) => ({
+        nextStep,
+        findings,
+      })),
     }))
     .sort((a, b) => b.size - a.size);
-}
-
-function groupBy(findings: Finding[], field: 'code' | 'nextStep'): [string, Finding[]][] {
-  const groups = new Map<string, Finding[]>();
-  for (const finding of findings) appendTo(groups, finding[field], finding);
-  return [...groups];
 }
 
 export function placeOf(path: string, { line, column }: Finding): string {
