@@ -1,3 +1,5 @@
+import path from 'node:path';
+
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import eslintPlugin from 'eslint-plugin-eslint-plugin';
@@ -6,24 +8,49 @@ import tseslint from 'typescript-eslint';
 
 import esmith from './dist/src/index.js';
 
-/** Each part of the source, and how a relative specifier that leads into it continues after the dots. */
-const LAYERS = {
-  'src/index.ts': String.raw`(src/|(?<=\.\./))index\.js$`,
-  'src/cli/': '(src/)?cli/',
-  'rules/': 'rules/',
-  'codemods/': 'codemods/',
-};
+const PHASES = ['project', 'read', 'analyze', 'decide', 'rewrite', 'check'];
+const inFolder = (folder, names) => names.map((name) => `${folder}/${name}/`);
+const ENGINE = inFolder('codemods', ['plan', ...PHASES, 'tools', 'typescript']);
+const BROWSER = inFolder('codemods/browser', PHASES);
+const PLANNERS = inFolder('codemods', ['browser', 'named-exports', 'single-file', 'jscodeshift']);
 
-/** Forbids `layer` to import from any other layer than those in `allowed`. All may use src/core/. */
-function importsOnly(layer, allowed) {
-  const patterns = Object.entries(LAYERS)
-    .filter(([other]) => other !== layer && !allowed.includes(other))
-    .map(([other, tail]) => ({
-      regex: String.raw`^(\.\.?/)+${tail}`,
-      message: `Imports run one way, and ${layer} may not use ${other}. Move what both need to src/core/.`,
-    }));
-  return { files: [layer.replace(/\/$/, '/**')], rules: { 'no-restricted-imports': ['error', { patterns }] } };
-}
+/** In each list, a part may import from those before it and from none after it. */
+const ORDERS = [
+  ['src/core/', 'src/tools/', 'rules/', 'src/index.ts'],
+  ['src/core/', 'src/tools/', 'codemods/', 'src/cli/', 'src/codemods.ts'],
+  [...ENGINE, ...PLANNERS, 'codemods/index.ts'],
+  BROWSER,
+  ['codemods/', 'rules/'],
+  ['rules/', 'src/cli/'],
+  ['src/cli/', 'rules/'],
+  // The paired rules offer their codemod's conversion of one file.
+  ['rules/', ...ENGINE, 'codemods/browser/', 'codemods/named-exports/', 'codemods/index.ts'],
+];
+
+const oneWayImports = {
+  meta: {
+    messages: {
+      upward: 'Imports run one way, and {{from}} may not use {{to}}. Move what both need to an earlier part.',
+    },
+  },
+  create(context) {
+    const nameOf = (file) =>
+      path
+        .relative(import.meta.dirname, file)
+        .replaceAll(path.sep, '/')
+        .replace(/\.js$/, '.ts');
+    const check = ({ source }) => {
+      if (!source?.value?.startsWith('.')) return;
+      const names = [context.filename, path.resolve(context.filename, '..', source.value)].map(nameOf);
+      for (const order of ORDERS) {
+        const [from, to] = names.map((name) => order.findIndex((part) => name.startsWith(part)));
+        if (from !== -1 && to > from)
+          return context.report({ node: source, messageId: 'upward', data: { from: order[from], to: order[to] } });
+      }
+    };
+    return { 'ImportDeclaration, ExportNamedDeclaration, ExportAllDeclaration, ImportExpression': check };
+  },
+};
 
 export default defineConfig(
   globalIgnores(['dist/', 'examples/', 'tests/cases/', 'tests/fixtures/']),
@@ -58,11 +85,9 @@ export default defineConfig(
   { files: ['tests/corpus/large/*'], rules: { 'esmith/no-unresolved': 'off' } },
   { files: ['rules/*.ts'], extends: [eslintPlugin.configs.recommended] },
 
-  importsOnly('src/index.ts', ['rules/']),
-  importsOnly('rules/', []),
-  // The paired rules offer their codemod's conversion of one file.
-  { ...importsOnly('rules/', ['codemods/']), files: ['rules/support/conversion.ts'] },
-  importsOnly('src/cli/', ['codemods/']),
-  importsOnly('codemods/', []),
-  importsOnly('src/core/', []),
+  {
+    files: ['{src,rules,codemods}/**/*.ts'],
+    plugins: { layers: { rules: { 'one-way-imports': oneWayImports } } },
+    rules: { 'layers/one-way-imports': 'error' },
+  },
 );

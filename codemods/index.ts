@@ -66,7 +66,7 @@ async function read(
   });
   const edited = new Set(files.changes().map(({ path }) => path));
   const { plan, claimed } = await planBrowser(
-    without((file) => edited.has(project.nameOf(file)) || compiler?.isBuilt(file) === true),
+    without((file) => edited.has(project.nameOf(file)) || graph.isBuilt(file)),
     node,
   );
   const rest =

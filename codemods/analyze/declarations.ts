@@ -82,7 +82,7 @@ export function findDeclarations(graph: ProjectGraph): Declarations {
   };
 
   const files = project.files.flatMap((file): DeclarationFile[] => {
-    const bytes = file.endsWith('.d.ts') ? readBytes(file) : undefined;
+    const bytes = file.endsWith('.d.ts') && !graph.isBuilt(file) ? readBytes(file) : undefined;
     if (!bytes) return [];
     const decoded = decode(bytes);
     const { program, problems } = parseSource(decoded.text, { language: 'dts', sourceType: 'module' });

@@ -30,6 +30,8 @@ export interface ProjectGraph {
   usersOf: (module: Module) => Module[];
   /** The modules that it requires or imports. */
   dependenciesOf: (module: Module) => Module[];
+  /** Whether the TypeScript compiler has written the file, or will. */
+  isBuilt: (file: string) => boolean;
   /** Where files that are not code name a module or its output. */
   textMentions: TextMention[];
 }
@@ -81,6 +83,7 @@ export function graphOf(context: ReadContext, modules: Map<string, Module>): Pro
     modules,
     scripts: all.filter(({ language }) => language === 'js'),
     textMentions: findTextMentions(context.project, context.files, new Set(byPath.keys())),
+    isBuilt: (file) => context.compiler?.isBuilt(file) ?? false,
     moduleOf,
     moduleAt: (file) => byPath.get(file),
     inspect: (target) => (target.kind === 'package' ? installed(target.path) : moduleOf(target)),

@@ -7,13 +7,13 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { readText } from '../../src/core/project/read-file.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { isPublished } from '../project/discover.js';
+import { isOtherLanguage } from '../project/file-roles.js';
 import type { Module } from '../read/module.js';
 import { resolveTarget } from '../read/targets.js';
 
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
 
-const OTHER_LANGUAGES = /(?<!\.d)\.(?:[cm]?ts|tsx|vue|svelte|astro|coffee|es6|mdx)$/;
 const HOLDS_COMMANDS = /(?:package\.json|\.(?:sh|bash|ya?ml|gyp)|Makefile|Dockerfile)$/;
 
 const SPECIFIER = /\b(?:require\s*\(?|import\s*\(?|from)\s*\\?['"`]([^'"`\\\n]+)\\?['"`]/g;
@@ -45,7 +45,7 @@ export function detectUnparsedConsumers(graph: ProjectGraph, constraints: Constr
     const owner = project.packageOf(file);
     const isOwnSubpath = (specifier: string): boolean => specifier.startsWith(`${owner.manifest.name as string}/`);
     if (graph.modules.has(file)) continue;
-    if (OTHER_LANGUAGES.test(file)) {
+    if (isOtherLanguage(file)) {
       const modules = modulesNamedIn(graph, file, readText(file), () => true);
       expose(modules, file);
       // They may import by name, as other packages do.

@@ -23,7 +23,7 @@ import {
   wholeExportOf,
 } from '../read/export-forms.js';
 import { importedNamesOf } from '../read/loads.js';
-import { hasExports, hasExportStatements, type Module } from '../read/module.js';
+import { exportsNamespace, hasExports, hasExportStatements, type Module } from '../read/module.js';
 
 export type ExportShape = {
   /** It has `export { value as 'module.exports' }`, for a `require` that we cannot edit. */
@@ -127,13 +127,10 @@ function isReadEarly({ loadTime }: Analysis, module: Module, { name, holder }: N
 }
 
 export function chooseShape(analysis: Analysis, module: Module): ExportShape {
-  // TypeScript with no CommonJS exports has a namespace already, be it empty.
-  const hasNamespace = hasExports(module)
-    ? hasExportStatements(module) && !sharedDefaultOf(module)
-    : hasExportStatements(module) || module.language === 'ts';
-  const listed = hasNamespace && hasExports(module) ? namedExportsOf(module) : undefined;
+  if (exportsNamespace(module)) return { kind: 'none', hasModuleExportsAlias: false };
+  // `exports.a = 1` joins the file's `export` statements.
+  const listed = hasExportStatements(module) && !sharedDefaultOf(module) ? namedExportsOf(module) : undefined;
   if (listed) return { kind: 'named', ...listed, withDefault: false, hasModuleExportsAlias: false };
-  if (hasNamespace) return { kind: 'none', hasModuleExportsAlias: false };
   const { isPublic, isRun, externalConsumer } = analysis.constraints.of(module);
   const needs = exportNeedsOf(analysis, module);
   const hasModuleExportsAlias = analysis.target.requireEsm && (isPublic || externalConsumer === 'require');

@@ -6,8 +6,9 @@ import { isIdentifierName } from '../../src/core/syntax/identifiers.js';
 import { withAssertions } from '../../src/core/syntax/module-syntax.js';
 import { enclosingFunction, isDiscarded, memberOf, type Node, propertyName } from '../../src/core/syntax/nodes.js';
 import { skipTrivia } from '../../src/core/syntax/tokens.js';
+import { isErased } from '../../src/core/typescript/import-use.js';
 import type { Load } from '../read/module.js';
-import { declaratorOf } from '../read/usage.js';
+import { declaratorOf, referencesTo } from '../read/usage.js';
 
 import type { ImportInterop } from './interop.js';
 
@@ -42,8 +43,7 @@ function restatesModule(node: Node): boolean {
   return type?.type === T.TSTypeQuery && type.exprName.type === T.TSImportType && !type.exprName.qualifier;
 }
 
-/** Undefined where the call is part of a larger expression, or its variables cannot be imports. */
-export function importFormOf({ form, node: call, module }: Load, interop: ImportInterop): ImportForm | undefined {
+function declaredFormOf({ form, node: call, module }: Load, interop: ImportInterop): ImportForm | undefined {
   if (form !== 'require') return undefined;
   if (isDiscarded(call)) return { holder: call.parent as TSESTree.ExpressionStatement, bindings: [] };
   const asserted = withAssertions(call);
@@ -80,4 +80,14 @@ export function importFormOf({ form, node: call, module }: Load, interop: Import
   }
   const bindings = member ? bind(propertyName(member), id) : bind(wholeName(interop), id, true);
   return bindings.length > 0 ? { holder, bindings } : undefined;
+}
+
+/** Undefined where the call is part of a larger expression, or its variables cannot be imports. */
+export function importFormOf(load: Load, interop: ImportInterop): ImportForm | undefined {
+  const form = declaredFormOf(load, interop);
+  if (!form || load.module.language === 'js') return form;
+  // The compiler drops an import whose values are not used, and the module's effects with it.
+  const uses = load.module.syntax.bindings.declaredBy(form.holder).flatMap(referencesTo);
+  if (uses.length === 0) return { ...form, bindings: [] };
+  return uses.every(isErased) ? undefined : form;
 }

@@ -6,7 +6,8 @@ import { capitalize } from '../../src/core/syntax/identifiers.js';
 import { contains, dottedName, isFunction, isWritten, propertyName } from '../../src/core/syntax/nodes.js';
 import type { Analysis } from '../analyze/analyze.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
-import { hasExports, type Module } from '../read/module.js';
+import { sharedDefaultOf } from '../read/export-forms.js';
+import { hasExports, hasExportStatements, type Module } from '../read/module.js';
 import { calledWithoutReceiver, globalThisIn } from '../read/repairs/sloppy-this.js';
 import { usageOfLoad } from '../read/usage.js';
 
@@ -90,7 +91,7 @@ function* patchObstacles(
   { constraints, requirersOf, importersOf, project }: Analysis,
   module: Module,
 ): Generator<Reason> {
-  if (module.emit !== 'commonjs' || hasExports(module)) return;
+  if (module.emit !== 'commonjs' || !hasExportStatements(module) || sharedDefaultOf(module)) return;
   for (const load of [...requirersOf(module), ...importersOf(module)]) {
     const [patch] =
       load.usage.writes.size > 0 ? usageOfLoad(load, load.module.syntax.bindings, true).writes.values() : [];

@@ -9,6 +9,7 @@ import { positionAt } from '../../src/core/text/lines.js';
 import { needsDefaultExport } from '../../src/tools/queries/default-export-files.js';
 import { isPublished } from '../project/discover.js';
 import { isTestPath } from '../project/file-roles.js';
+import type { ObjectMember } from '../rewrite/spread-object.js';
 
 import { findEntries } from './entries.js';
 import type { Obstacle } from './external/external-use.js';
@@ -16,7 +17,6 @@ import { findObstacles } from './external/find-obstacles.js';
 import { type ObjectOfExports, objectOfExports, isNeverReassigned, usesReceiver, variableBehind } from './forms.js';
 import { type Link, type EsModule, type EsModules, reExportedBy } from './modules.js';
 import { chooseName } from './naming.js';
-import type { ObjectMember } from './spread-object.js';
 import { areAll, type ExportOrigin, type PassedName, Stars } from './stars.js';
 import { findUses, type DefaultUse } from './uses.js';
 

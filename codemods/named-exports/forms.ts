@@ -14,9 +14,9 @@ import {
   ownThisExpressions,
   propertyName,
 } from '../../src/core/syntax/nodes.js';
+import type { ObjectMember } from '../rewrite/spread-object.js';
 
 import type { EsModule } from './modules.js';
-import type { ObjectMember } from './spread-object.js';
 import type { DefaultUse } from './uses.js';
 
 export function isNeverReassigned({ references }: Variable): boolean {

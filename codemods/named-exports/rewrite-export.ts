@@ -10,10 +10,10 @@ import { isClass, lastName, type Node } from '../../src/core/syntax/nodes.js';
 import { skipTrivia } from '../../src/core/syntax/tokens.js';
 import { isBlankLine, lineStart, type Range, startsLine } from '../../src/core/text/lines.js';
 import type { SyntaxEditor } from '../rewrite/module-editor.js';
+import { type ObjectMember, specifierOfMember, spreadObject } from '../rewrite/spread-object.js';
 
 import { isDeclaration, namesOfVariable, type ObjectOfExports, variableBehind } from './forms.js';
 import type { EsModule } from './modules.js';
-import { type ObjectMember, specifierOfMember, spreadObject } from './spread-object.js';
 
 /** Removes a statement and, if it ends the file, the blank lines above it. */
 function removeStatement({ editor, syntax: { text } }: SyntaxEditor, [start, end]: Range): void {

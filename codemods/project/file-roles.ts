@@ -27,6 +27,11 @@ export function isMarkup(name: string): boolean {
   );
 }
 
+/** Code that may load modules, and that is no JavaScript. */
+export function isOtherLanguage(name: string): boolean {
+  return /(?<!\.d)\.(?:[cm]?ts|tsx|vue|svelte|astro|coffee|es6|mdx)$/.test(name);
+}
+
 export function isStyleSheet(name: string): boolean {
   return /\.(?:css|s[ac]ss|less|styl)$/.test(name);
 }

@@ -128,7 +128,9 @@ function useInCommand(
     isLoose: isPreload || followsRunner,
     isProgram: word !== undefined && (followsRunner || before.length === 0 || programs.includes('node')),
     repeatable:
-      word && ownFlag === undefined && !TAKES_ONE_VALUE.test(flag) ? { range: word.range, separator: ' ' } : undefined,
+      word?.value === text.slice(start, end) && !TAKES_ONE_VALUE.test(flag)
+        ? { range: word.range, separator: ' ' }
+        : undefined,
   };
 }
 

@@ -1,6 +1,7 @@
 import { DefinitionType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
 import { relativePath } from '../../src/core/project/folders.js';
 import { remember } from '../../src/core/project/remember.js';
 import { importedName } from '../../src/core/syntax/module-name.js';
@@ -207,4 +208,11 @@ export function importOf(
 /** Whether it runs as a `require` today. */
 export function isRequire({ form, module }: Load): boolean {
   return form === 'require' || form === 'import-equals' || (module.emit === 'commonjs' && form !== 'dynamic');
+}
+
+/** Whether its `export` statements, be they of types only, are all that it exports. */
+export function exportsNamespace(module: Module): boolean {
+  const exportsTypes =
+    module.language === 'ts' && module.syntax.program.body.some(({ type }) => type.startsWith('Export'));
+  return !hasExports(module) && (exportsTypes || hasExportStatements(module) || isDeclarationFile(module.path));
 }

@@ -39,6 +39,12 @@ export function referencesTo(variable: Variable): Node[] {
     .filter((node) => !variable.identifiers.some((name) => name === node));
 }
 
+/** From the name or the object that follows the module among a patcher's arguments. Undefined stands for any. */
+function patchedNames(argument: Node | undefined): (string | undefined)[] {
+  if (argument?.type !== T.ObjectExpression) return [staticString(argument)];
+  return argument.properties.map((property) => (property.type === T.Property ? propertyName(property) : undefined));
+}
+
 function addPattern(usage: Usage, pattern: TSESTree.ObjectPattern): void {
   for (const property of pattern.properties) {
     const name = property.type === T.Property ? propertyName(property) : undefined;
@@ -77,8 +83,8 @@ export function usageOf(expressions: Node[], bindings: Bindings): Usage {
     } else if (!isDiscarded(value)) {
       usage.whole = true;
       const call = parent?.type === T.CallExpression && parent.arguments[0] === value ? parent : undefined;
-      if (call && PATCHERS.test(dottedName(call.callee) ?? ''))
-        usage.writes.set(staticString(call.arguments[1]) ?? '*', call);
+      if (!call || !PATCHERS.test(dottedName(call.callee) ?? '')) continue;
+      for (const name of patchedNames(call.arguments[1])) usage.writes.set(name ?? '*', call);
     }
   }
   return usage;

@@ -30,6 +30,10 @@ export function rewriteDeclarator(
 ): void {
   const { editor } = draft;
   const { id, range } = declarator;
+  if (bindings.length === 0) {
+    editor.replace(range, source + draft.commentsIn(range));
+    return;
+  }
   const tail = [id.range[1], range[1]] as const;
   editor.replace(tail, `${draft.commentsIn(tail)} from ${source}`);
   if (id.type !== T.ObjectPattern || (bindings.length === 1 && bindings[0]?.imported === 'default')) {

@@ -11,7 +11,7 @@ import type { Analysis } from '../analyze/analyze.js';
 import { isPublished } from '../project/discover.js';
 import { entryPathsOf } from '../project/entry-points.js';
 import { wholeExportOf } from '../read/export-forms.js';
-import { hasExports, hasExportStatements, type Module } from '../read/module.js';
+import { exportsNamespace, hasExportStatements, type Module } from '../read/module.js';
 import { bindingsOf, referencesTo, usageOf, wholeReferencesOf } from '../read/usage.js';
 import type { RewriteContext } from '../rewrite/context.js';
 import type { ModuleEditor } from '../rewrite/module-editor.js';
@@ -69,7 +69,7 @@ function mayBeListed({ requirersOf, importersOf, usersOf, constraints }: Analysi
 export function defaultImportOf(analysis: Analysis, module: Module): DefaultImport | undefined {
   if (module.emit !== 'commonjs' || wholeExportOf(module) || isDeclarationFile(module.path)) return undefined;
   const isImported = defaultImporterOf(analysis, module) !== undefined;
-  if (!hasExportStatements(module) && (hasExports(module) || !isImported)) return undefined;
+  if (!hasExportStatements(module) && !(isImported && exportsNamespace(module))) return undefined;
   if (exportedNamesOf(module.syntax).includes('default')) return 'replaced';
   if (isImported) return 'kept';
   // An entry that only a pattern names may be one file of a whole folder, and code that lists exports would find one more.

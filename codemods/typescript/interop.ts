@@ -9,7 +9,7 @@ import { builtinNames, type ImportInterop, type Interops } from '../decide/inter
 import { packageAround } from '../decide/specifiers.js';
 import type { Reason } from '../plan/reasons.js';
 import { sharedDefaultOf, wholeExportOf } from '../read/export-forms.js';
-import { hasExports, hasExportStatements, type Load, type Module } from '../read/module.js';
+import { exportsNamespace, hasExportStatements, type Load, type Module } from '../read/module.js';
 
 import type { Types } from './types.js';
 import type { Workspace } from './workspace.js';
@@ -85,7 +85,7 @@ export class CompiledInterops {
     if (!shape && loaded.format !== 'commonjs' && loaded.format !== 'plain') return NATIVE;
     if (!shape && !isTypeScript) return { ...this.#commonJs(load, loaded.path), refusal };
     const isCompiled = isTypeScript
-      ? !hasExports(loaded) || (hasExportStatements(loaded) && !wholeExportOf(loaded))
+      ? exportsNamespace(loaded) || (hasExportStatements(loaded) && !wholeExportOf(loaded))
       : this.#analysis.namesIn(loaded.path).names.has('__esModule');
     if (!shape)
       return {

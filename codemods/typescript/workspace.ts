@@ -200,6 +200,7 @@ export class Workspace {
 
   /** Whether the compiler has written the file, or will. */
   isBuilt(file: string): boolean {
+    if (isDeclarationFile(file)) return this.#isOutput(file);
     return this.sourcesByOutput.has(file) || this.staleOutputOf(this.project.packageOf(file)).has(file);
   }
 

@@ -15,7 +15,7 @@ const seed = Number(process.env.ESMITH_SEED ?? 1);
  * Asserts that `run` gives the same before and after a migration, for each of the `projects` that `works` at first.
  * Returns how many files came to each outcome, and how many projects printed anything.
  */
-export async function checkRandomProjects(projects, { numRuns, run, works }) {
+export async function checkRandomProjects(projects, { numRuns, run, works, onMigrated }) {
   const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'esmith-random-')));
   const [cwd, stateDir] = [path.join(scratch, 'project'), path.join(scratch, 'state')];
   onTestFinished(() => fs.rmSync(scratch, { recursive: true, force: true }));
@@ -31,6 +31,7 @@ export async function checkRandomProjects(projects, { numRuns, run, works }) {
     const report = await migrate(['.'], { cwd, stateDir });
     expect(findingsOf(report).filter(({ code }) => code === 'check-failed')).toEqual([]);
     expect(await run(cwd)).toEqual(before);
+    await onMigrated?.(files, report);
     counts.printed += Number(before.stdout !== '');
     for (const { outcome } of report.files) counts[outcome] += 1;
   });

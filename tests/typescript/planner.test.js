@@ -49,7 +49,6 @@ test('the examples in the docs are what the migration gives', async () => {
 describe('a package is kept, and not changed, for', () => {
   const scripts = (a, b) => ({ 'src/main.ts': a, 'src/a.ts': b });
   test.for([
-    ['a stubbed export', 'patched-module', { 'src/main.ts': "import * as a from './a';\n(a as any).a = 2;\n" }],
     [
       'an early read in a cycle',
       'load-cycle',
@@ -67,6 +66,18 @@ describe('a package is kept, and not changed, for', () => {
       ),
     ],
     ['a bundler', 'compiled-to-commonjs', withScript('tsup src/main.ts')],
+    ['a bundler behind a launcher', 'compiled-to-commonjs', withScript('concurrently "npx tsup src/main.ts" "tsc -w"')],
+    ['a marked output', 'compiled-to-commonjs', withScript(`tsc && echo '{"type":"commonjs"}' > dist/package.json`)],
+    [
+      'a script that marks the output',
+      'compiled-to-commonjs',
+      { ...withScript('tsc && ./fixup'), fixup: 'cat >dist/package.json <<EOF\n{ "type": "commonjs" }\nEOF\n' },
+    ],
+    [
+      'a stubbed export that a glob may find',
+      'patched-module',
+      { 'src/main.ts': "import * as a from './a';\n(a as any).a = './**/*.js';\n" },
+    ],
     ['a hook that has no loader', 'typescript-runner', withScript('node -r @swc-node/register src/main.ts')],
     ['a flag that only ts-node has', 'typescript-runner', withScript('ts-node --swc src/main.ts')],
     ['an old compiler', 'old-typescript', { 'package.json': { devDependencies: { typescript: '~4.5.2' } } }],
@@ -102,11 +113,6 @@ describe('a package is kept, and not changed, for', () => {
         ...scripts('function start() { return a; }\n', 'const a = 1;\n'),
         'index.html': '<body onload="start()"><script src="dist/main.js"></script>',
       },
-    ],
-    [
-      'a default import of all the exports',
-      'imported-as-commonjs',
-      { 'src/a.ts': 'export default 1;\n', 'use.mjs': "import a from './dist/a.js';\n" },
     ],
     [
       'a mock beside `__dirname`',
@@ -194,16 +200,29 @@ test('with no bundler after it, `preserve` is CommonJS to Node', async () => {
 
 test.for([
   ['stubs an export', 'patched-module', { 'test/a.js': "const a = require('../dist/a');\nsinon.stub(a, 'a');\n" }],
-  [
-    'requires it under Jest',
-    'required-by-commonjs',
-    { ...withScript('jest'), 'test/a.test.js': "jest.mock('fs');\nrequire('../dist/a');\n" },
-  ],
   ['requires it in an old Node', 'required-by-commonjs', { 'use.cjs': "require('./dist/a');\n" }, { targetNode: '18' }],
-])('JavaScript that %s keeps the build CommonJS', async ([, code, files, options]) => {
+  [
+    'imports all its exports as the default',
+    'imported-as-commonjs',
+    { 'src/a.ts': 'export default 1;\n', 'use.mjs': "import a from './dist/a.js';\n" },
+  ],
+])('JavaScript that %s keeps that one source, and follows its new name', async ([, code, files, options]) => {
   const result = await plan(files, options);
   expect(codesOf(result)).toEqual([code]);
-  expect(JSON.parse(result.textOf('package.json')).type).toBeUndefined();
+  expect(result.files).toContainEqual(expect.objectContaining({ path: 'src/a.ts', newPath: 'src/a.cts' }));
+  expect(result.textOf(Object.keys(files).at(-1))).toContain("dist/a.cjs'");
+  expect(result.textOf('src/main.ts')).toBe("import './a.cjs';\n");
+});
+
+test('a word in a script is not taken for a tool', async () => {
+  const scripts = {
+    amend: 'git commit --fixup HEAD',
+    say: 'echo "run webpack"',
+    clean: 'rm -r tsup',
+    all: 'npm run rollup',
+  };
+  const { files } = await plan({ 'package.json': { private: true, scripts } });
+  expect(files.map(({ outcome }) => outcome)).toEqual(['native', 'native']);
 });
 
 test('an installed base is overridden, and a second build keeps what it inherited', async () => {

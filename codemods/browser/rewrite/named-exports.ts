@@ -17,15 +17,15 @@ import {
   propertyName,
 } from '../../../src/core/syntax/nodes.js';
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
+import type { Repair, RepairedSource } from '../../read/repairs/repaired-source.js';
+import { ModuleEditor, type SyntaxEditor } from '../../rewrite/module-editor.js';
 import {
   declareMember,
   type ObjectMember,
   specifierOfMember,
   spreadObject,
   valueOfMember,
-} from '../../named-exports/spread-object.js';
-import type { Repair, RepairedSource } from '../../read/repairs/repaired-source.js';
-import { ModuleEditor, type SyntaxEditor } from '../../rewrite/module-editor.js';
+} from '../../rewrite/spread-object.js';
 import type { Script } from '../project/model.js';
 import { parsesAsModule } from '../read/unwrap.js';
 

@@ -155,7 +155,7 @@ function render(spec, id, count) {
   const uses = [];
   for (const [index, { effect, to, back, form, use, delay }] of spec.steps.entries()) {
     const label = `m${id}.${index}`;
-    // Most edges lead forward, so that not every graph is one knot.
+    // Most edges lead forward, so that not every graph is one cycle.
     const target = back === 0 ? to % count : id + 1 + (to % Math.max(1, count - id - 1));
     if (effect) statements.push(EFFECTS[effect](label));
     if (effect || target >= count) continue;
@@ -200,3 +200,20 @@ export const moduleGraphs = fc
     'package.json': '{ "private": true, "scripts": { "start": "node m0.js" } }\n',
     ...Object.fromEntries(specs.map((spec, id) => [`m${id}.js`, render(spec, id, specs.length)])),
   }));
+
+/** Each module that `m0.js` leads to. */
+function loadedFiles(files) {
+  const names = new Set(['m0.js']);
+  for (const name of names)
+    for (const [, stem] of files[name].matchAll(/require\('\.\/(\w+)'\)/g)) names.add(`${stem}.js`);
+  return [...names];
+}
+
+/** The graphs that mean the same when the compiler has made them strict, and has taken away their top-level `this`. */
+export const strictModuleGraphs = moduleGraphs
+  .filter((files) => !Object.values(files).some((text) => /^this\./m.test(text)))
+  .map((files) =>
+    Object.fromEntries(
+      loadedFiles(files).map((name) => [name, `'use strict';\n${files[name].replace("'use strict';\n", '')}`]),
+    ),
+  );

@@ -8,7 +8,8 @@ import type { Node } from '../../src/core/syntax/nodes.js';
 import { afterOperator, skipTrivia } from '../../src/core/syntax/tokens.js';
 import { indentationAt, lineStart } from '../../src/core/text/lines.js';
 import { dedent } from '../../src/core/text/reindent.js';
-import type { SyntaxEditor } from '../rewrite/module-editor.js';
+
+import type { SyntaxEditor } from './module-editor.js';
 
 export interface ObjectMember {
   name: string;
