@@ -10,7 +10,7 @@ export const eslint: Tool = {
 /** ESLint with the config format that it had before version 9. */
 export const eslintrc: Tool = {
   name: 'ESLint (eslintrc)',
-  docs: 'https://eslint.org/docs/v8.x/use/configure/language-options',
+  docs: 'https://eslint.org/docs/user-guide/configure/configuration-files-deprecated',
   packages: ['eslint'],
   commands: ['eslint'],
   settings: { files: /^\.eslintrc/, manifestKey: 'eslintConfig' },

@@ -2,7 +2,7 @@ import type { Tool } from './tool.js';
 
 export const nuxt: Tool = {
   name: 'Nuxt',
-  docs: 'https://nuxt.com/docs/guide/directory-structure',
+  docs: 'https://nuxt.com/docs/4.x/directory-structure',
   scriptConfig: { name: /^nuxt\.config\.js$/, loading: 'import' },
   typeScriptConfig: 'nuxt',
   linksModules: true,
