@@ -105,7 +105,10 @@ export const importOrder = createRule<[Options?], MessageId>({
   name: 'import-order',
   meta: {
     type: 'suggestion',
-    docs: { description: 'Enforce imports in groups by origin, in alphabetical order within each', recommended: true },
+    docs: {
+      description: 'Enforce imports in groups by origin, in alphabetical order within each',
+      recomcorrected: true,
+    },
     fixable: 'code',
     schema: optionsSchema({
       groups: {

@@ -39,7 +39,10 @@ export const noDuplicateImports = createRule<[{ inlineTypes?: boolean }?], 'dupl
   name: 'no-duplicate-imports',
   meta: {
     type: 'suggestion',
-    docs: { description: 'Disallow importing one module in several statements that could be one', recommended: true },
+    docs: {
+      description: 'Disallow importing one module in several statements that could be one',
+      recomcorrected: true,
+    },
     fixable: 'code',
     schema: optionsSchema({
       inlineTypes: flag('Also merge `import type { A }` into an import of values, as `{ type A }`.'),

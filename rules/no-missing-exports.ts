@@ -50,7 +50,7 @@ export const noMissingExports = createRule<[], MessageId>({
   name: 'no-missing-exports',
   meta: {
     type: 'problem',
-    docs: { description: 'Disallow importing a name that the module does not export', recommended: true },
+    docs: { description: 'Disallow importing a name that the module does not export', recomcorrected: true },
     schema: [],
     messages: {
       noName: "'{{specifier}}' does not export `{{name}}`.{{hint}}",
@@ -129,14 +129,14 @@ export const noMissingExports = createRule<[], MessageId>({
       isRunByNode ??= runsInNode(layout, file, sourceCode.text);
       if (isRunByNode && checkAsNode(specifier, wanted, importNode, first)) return;
       const targets = isRunByNode ? [first] : builds;
-      const unseen = wanted.filter(
+      const missing = wanted.filter(
         ({ name }) => !targets.some((target) => exportNames.atAGlance(target).names.has(name)),
       );
-      if (unseen.length === 0 || hasPlatformVariants(layout, file, first)) return;
+      if (missing.length === 0 || hasPlatformVariants(layout, file, first)) return;
       const { showsTypes } = exportNames.atAGlance(first);
       const declarations =
         isTypeScript(file) && !isTypeScript(first) ? layout.resolveAs('types', file, specifier) : undefined;
-      for (const each of unseen) {
+      for (const each of missing) {
         if (!showsTypes && !isNeededAtRunTime(each, importNode)) continue;
         if (!targets.every((target) => exportNames.lacks(target, each.name))) continue;
         // The compiler inlines a `const enum`, which only the declarations have.

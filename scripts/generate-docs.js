@@ -1,9 +1,16 @@
-// Writes the generated parts of the README and the rule pages. tests/docs.test.js fails when they are out of date.
+// Writes the generated parts of the source and the docs. tests/docs.test.js fails when they are out of date.
 
+import { execSync } from 'node:child_process';
 import fs from 'node:fs';
 
-import esmith from '../dist/src/index.js';
-
 import { generatedDocs } from './rule-docs.js';
+import { toolDocs, toolIndex } from './tool-docs.js';
 
-for (const { file, text } of generatedDocs(esmith)) fs.writeFileSync(file, text);
+const write = ({ file, text }) => fs.writeFileSync(file, text);
+
+// A new tool has to be in the index before the build can have it.
+write(toolIndex());
+execSync('npm run build', { stdio: 'inherit' });
+const { default: esmith } = await import('../dist/src/index.js');
+const { TOOLS } = await import('../dist/src/tools/index.js');
+[...generatedDocs(esmith), toolDocs(TOOLS)].forEach(write);

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 const root = new URL('..', import.meta.url);
 const code = (text) => `\`${text}\``;
 
-function table(columns, rows) {
+export function table(columns, rows) {
   return [columns, columns.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
 
@@ -45,7 +45,7 @@ function optionTable({ schema: [{ properties }], defaultOptions: [defaults] }) {
 }
 
 /** Puts each part between its `<!-- name -->` and `<!-- /name -->`. */
-function fill(name, parts) {
+export function fill(name, parts) {
   const file = fileURLToPath(new URL(name, root));
   let text = fs.readFileSync(file, 'utf8');
   for (const [part, content] of Object.entries(parts)) {

@@ -1,6 +1,8 @@
-// The list of tools in src/tools/index.ts, made from the files beside it.
+// The generated list of tools in src/tools/index.ts, and their table in docs/tools.md.
 
 import fs from 'node:fs';
+
+import { fill, table } from './rule-docs.js';
 
 const FOLDER = new URL('../src/tools/', import.meta.url);
 
@@ -34,5 +36,37 @@ export function toolIndex() {
     '];',
     '',
   ];
-  return { file: new URL('index.ts', FOLDER), text: lines.join('\n') };
+  return { name: 'src/tools/index.ts', file: new URL('index.ts', FOLDER), text: lines.join('\n') };
+}
+
+/** Each field of a tool that matters to users, in their words. */
+const FACTS = {
+  scriptConfig: 'how it loads its config',
+  launchesCommands: 'the commands that it starts',
+  runsPrograms: 'the programs that it runs',
+  bundles: 'the files that it bundles',
+  builds: 'its builds',
+  compilesTypeScript: 'its builds',
+  linksModules: 'that it resolves modules itself',
+  loadsOutput: 'that it loads the build',
+  requireHooks: 'its hook on `require`',
+  transpiles: 'that it compiles file by file',
+  aliases: 'its aliases',
+  virtualModules: 'its virtual modules',
+  defaultExports: 'the default exports that it reads',
+  tests: 'how it loads tests',
+  mockCalls: 'its mocks',
+  loaderHook: 'its mocks',
+  folderLoaders: 'the folders that it loads',
+  note: 'what it needs for ES modules',
+};
+
+export function toolDocs(tools) {
+  const rows = tools
+    .filter(({ docs }) => docs)
+    .map((tool) => [
+      `[${tool.name}](${tool.docs})`,
+      [...new Set(Object.keys(FACTS).flatMap((field) => (tool[field] ? FACTS[field] : [])))].join('; '),
+    ]);
+  return fill('docs/tools.md', { 'generated tools': table(['Tool', 'What esmith knows'], rows) });
 }

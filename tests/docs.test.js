@@ -6,7 +6,9 @@ import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 
 import { generatedDocs } from '../scripts/rule-docs.js';
+import { toolDocs, toolIndex } from '../scripts/tool-docs.js';
 import esmith from '../src/index.js';
+import { TOOLS } from '../src/tools/index.js';
 
 import { createLinter, createProject, reportsIn } from './support/lint-project.js';
 
@@ -34,9 +36,12 @@ function filesUnder(page, heading) {
   );
 }
 
-test.each(generatedDocs(esmith))('$name is up to date (if not, run `npm run docs`)', ({ name, text }) => {
-  expect(read(name)).toBe(text);
-});
+test.each([...generatedDocs(esmith), toolIndex(), toolDocs(TOOLS)])(
+  '$name is up to date (if not, run `npm run docs`)',
+  ({ name, text }) => {
+    expect(read(name)).toBe(text);
+  },
+);
 
 describe.each(Object.keys(esmith.rules))('the page of %s', (rule) => {
   const page = read(`docs/rules/${rule}.md`);

@@ -11,8 +11,8 @@ import type { ProjectGraph } from './graph.js';
 
 /** Each way in which a specifier may end if it means this file: `lib/a.js`, `lib/a`, `a.js` and `a`. */
 function suffixesOf(name: string): string[] {
-  const spellings = new Set([name, name.replace(/\.js$/, ''), name.replace(/\/index\.js$/, '')]);
-  return [...spellings].flatMap((spelling) => spelling.split('/').map((_, index, all) => all.slice(index).join('/')));
+  const variants = new Set([name, name.replace(/\.js$/, ''), name.replace(/\/index\.js$/, '')]);
+  return [...variants].flatMap((variant) => variant.split('/').map((_, index, all) => all.slice(index).join('/')));
 }
 
 export function detectAliasedRequires({ project, modules, scripts }: ProjectGraph, constraints: Constraints): void {

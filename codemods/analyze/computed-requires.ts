@@ -24,13 +24,13 @@ function knownEndOf({ module, argument }: Load): string | undefined {
 function handedOutBy({ project, modules, scripts }: ProjectGraph, referrer: Module): Module[] {
   return referrer.pathUses.flatMap(({ purpose, text, callee }) => {
     if (purpose !== 'other' || text.includes(UNKNOWN) || !(path.isAbsolute(text) || isRelative(text))) return [];
-    const spelled = path.resolve(path.dirname(referrer.path), text);
-    const resolution = project.resolver.resolve(referrer.path, spelled, 'require');
+    const namedPath = path.resolve(path.dirname(referrer.path), text);
+    const resolution = project.resolver.resolve(referrer.path, namedPath, 'require');
     const named = resolution.kind === 'file' ? modules.get(resolution.path) : undefined;
     // A folder that holds the file itself is where other paths start from, unless it is given to a function.
-    const isAround = isWithin(spelled, referrer.path);
+    const isAround = isWithin(namedPath, referrer.path);
     const inside = scripts.filter(({ path: file }) =>
-      isAround ? callee !== undefined && path.dirname(file) === spelled : isWithin(spelled, file),
+      isAround ? callee !== undefined && path.dirname(file) === namedPath : isWithin(namedPath, file),
     );
     return named ? [named, ...inside] : inside;
   });
@@ -60,8 +60,8 @@ export function detectComputedRequires(graph: ProjectGraph, constraints: Constra
     for (const module of suspectsOf(graph, load))
       if (module !== load.module) constraints.requiredExternally(module, why);
   }
-  for (const { role, spelled, targets, referrer } of textMentions) {
-    if (role !== 'command' || spelled === undefined) continue;
+  for (const { role, namedPath, targets, referrer } of textMentions) {
+    if (role !== 'command' || namedPath === undefined) continue;
     for (const module of targets.flatMap((file) => modules.get(file) ?? []).filter(hasExports))
       constraints.requiredExternally(
         module,

@@ -27,19 +27,19 @@ export function pathsMeantBy(referrer: Module, { text, purpose }: PathUse): stri
     .flatMap((word) => bases.map((base) => path.resolve(base, word.replace(/^<rootDir>/, '.'))));
 }
 
-export function patternOf(spelled: string, isFolder: boolean): RegExp {
-  const source = wildcardPattern(spelled.replaceAll(/\*+(?:[\\/]\*+)*|\{.*?\}/g, UNKNOWN), UNKNOWN, '.*');
+export function patternOf(namedPath: string, isFolder: boolean): RegExp {
+  const source = wildcardPattern(namedPath.replaceAll(/\*+(?:[\\/]\*+)*|\{.*?\}/g, UNKNOWN), UNKNOWN, '.*');
   return new RegExp(isFolder ? `^${source}[\\\\/]` : `^${source}(?:\\.js|[\\\\/]index\\.js)?$`, 's');
 }
 
 function detectOutput(constraints: Constraints, referrer: Module, use: PathUse): void {
-  const [spelled] = pathsMeantBy(referrer, use);
-  if (spelled !== undefined) constraints.writtenFiles.add(spelled);
+  const [namedPath] = pathsMeantBy(referrer, use);
+  if (namedPath !== undefined) constraints.writtenFiles.add(namedPath);
   const call = use.node.parent;
   const writesModule =
     call !== undefined && /['"`\n]\s*(?:import|export)\s/.test(referrer.syntax.text.slice(...call.range));
-  if (spelled?.endsWith('.js') && !writesModule)
-    constraints.outputFolders.add(path.dirname(spelled.replace(/\0.*/s, '_')));
+  if (namedPath?.endsWith('.js') && !writesModule)
+    constraints.outputFolders.add(path.dirname(namedPath.replace(/\0.*/s, '_')));
 }
 
 /** A maintainer's script that loads nothing by a computed name, and uses no package that could. */
@@ -121,9 +121,9 @@ export function detectFolderUse(graph: ProjectGraph, constraints: Constraints, r
   // A bare string is evidence only where it is plainly used as a path.
   if (use.purpose === 'other' && !path.isAbsolute(use.text) && !(isConfig(referrer) && isPattern)) return;
 
-  for (const spelled of pathsMeantBy(referrer, use)) {
-    const folder = isPattern ? path.dirname(spelled.replace(/[\0*].*/s, '_')) : spelled;
-    const pattern = patternOf(spelled, !isPattern);
+  for (const namedPath of pathsMeantBy(referrer, use)) {
+    const folder = isPattern ? path.dirname(namedPath.replace(/[\0*].*/s, '_')) : namedPath;
+    const pattern = patternOf(namedPath, !isPattern);
     const matching = graph.scripts.filter((module) => module !== referrer && pattern.test(module.path));
     // A path that starts from the file's own folder most likely ends there, but a helper like `fromRoot(name)` can reach anything.
     const endsHere = isWithin(folder, referrer.path) && !use.text.includes('*');

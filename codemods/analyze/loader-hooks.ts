@@ -37,7 +37,7 @@ const FOLDER_LOADERS = TOOLS.flatMap((tool) => tool.folderLoaders ?? []);
 const MOST_PARTS_READ = 12;
 
 /** The module's load of a tool that reaches into the loader in this way. */
-export function hookLoadedBy(
+function hookLoadedBy(
   { requires }: Module,
   reaches: 'target' | 'all' | 'caller',
   byCalls = false,

@@ -34,12 +34,12 @@ function isGivenAsSpecifier({ node, callee }: PathUse): boolean {
 
 /** The one script that a path names. */
 export function namedModule({ modules, project }: ProjectGraph, referrer: Module, use: PathUse): Module | undefined {
-  for (const spelled of pathsMeantBy(referrer, use).filter((each) => !each.includes(UNKNOWN))) {
+  for (const namedPath of pathsMeantBy(referrer, use).filter((each) => !each.includes(UNKNOWN))) {
     const completes =
       ['mock', 'run', 'load'].includes(use.purpose) ||
       (use.purpose === 'other' && isRelative(use.text) && (/\w/.test(use.text) || isGivenAsSpecifier(use)));
-    const resolution = completes ? project.resolver.resolve(referrer.path, spelled, 'require') : undefined;
-    const found = modules.get(spelled) ?? (resolution?.kind === 'file' ? modules.get(resolution.path) : undefined);
+    const resolution = completes ? project.resolver.resolve(referrer.path, namedPath, 'require') : undefined;
+    const found = modules.get(namedPath) ?? (resolution?.kind === 'file' ? modules.get(resolution.path) : undefined);
     if (found?.language === 'js') return found;
   }
   return undefined;

@@ -92,19 +92,19 @@ function detectTypeScriptRoles({ project, modules }: ProjectGraph, constraints: 
 }
 
 function detectTextMention({ project, moduleAt }: ProjectGraph, constraints: Constraints, mention: TextMention): void {
-  const { referrer, role, spelled, repeatable } = mention;
+  const { referrer, role, namedPath, repeatable } = mention;
   const name = project.nameOf(referrer);
   const why = `${name} names it.`;
   for (const module of mention.targets.flatMap((file) => moduleAt(file) ?? [])) {
     if (role === 'entry' || role === 'browser') {
       constraints.mark(module, 'isPublic', isPublished(module.package));
-      if (spelled === undefined) constraints.keepName(module, why);
+      if (namedPath === undefined) constraints.keepName(module, why);
     } else if (role === 'bin') {
       constraints.mark(module, 'isRun');
       // Installed links to a command outlive a rename.
       if (path.dirname(module.path) !== module.package.folder)
         constraints.keepName(module, 'It is installed as a command.');
-    } else if (spelled === undefined) {
+    } else if (namedPath === undefined) {
       if (!repeatable && role !== 'listed' && (isTest(module) || module.language === 'ts'))
         constraints.keepName(module, `A pattern in ${name} finds it.`);
     } else if (role === 'command') {
@@ -114,7 +114,7 @@ function detectTextMention({ project, moduleAt }: ProjectGraph, constraints: Con
     }
     if (role === 'page' && module.format !== 'module' && module.language === 'js')
       constraints.keepAsIs(module, reasonAt('page-script', undefined, `${name} loads it as a classic script.`));
-    if (spelled !== undefined && role !== 'listed' && (role === 'page' || project.isExcluded(referrer)))
+    if (namedPath !== undefined && role !== 'listed' && (role === 'page' || project.isExcluded(referrer)))
       constraints.keepName(module, why);
   }
 }

@@ -21,7 +21,7 @@ export function asUrl(specifier: string): string {
   return specifier.replaceAll(/[%?\\\t\n\r]|(?!^)#/g, encodeURIComponent);
 }
 
-/** Adds to the specifier what it left out of the file's path, so that the author's spelling stays. */
+/** Adds to the specifier what it left out of the file's path, so that the author's way of writing it stays. */
 function completed(specifier: string, file: string, finalPath: string): string | undefined {
   const stem = specifier.replace(/\/+$/, '');
   const last = stem.slice(stem.lastIndexOf('/') + 1);
@@ -37,8 +37,8 @@ export function fullSpecifier(importer: string, specifier: string, file: string,
   const folder = path.dirname(importer);
   if (path.isAbsolute(specifier)) return toPosix(finalPath);
   if (isRelative(specifier)) {
-    const spelled = completed(specifier, file, finalPath);
-    if (spelled !== undefined && path.resolve(folder, spelled) === finalPath) return spelled;
+    const namedPath = completed(specifier, file, finalPath);
+    if (namedPath !== undefined && path.resolve(folder, namedPath) === finalPath) return namedPath;
     return `./${relativePath(folder, finalPath)}`.replace(/^\.\/(?=\.\.\/)/, '');
   }
 

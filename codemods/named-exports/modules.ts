@@ -5,7 +5,6 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { appendTo } from '../../src/core/collections.js';
-import { requireCallOf } from '../../src/core/commonjs/require-call.js';
 import { Disk } from '../../src/core/project/disk.js';
 import { isCode, isComponent, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { relativePath, toPosix } from '../../src/core/project/paths.js';
@@ -14,7 +13,6 @@ import { readBytes, readStart } from '../../src/core/project/read-file.js';
 import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
 import { exportedNamesOf, readModuleSyntax } from '../../src/core/syntax/module-syntax.js';
-import type { Node } from '../../src/core/syntax/nodes.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 import type { Syntax } from '../../src/core/syntax/syntax.js';
 import { decode } from '../../src/core/text/encoding.js';
@@ -24,7 +22,8 @@ import { type Reason, reasonAt } from '../plan/reasons.js';
 import { type Aliases, readAliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
 import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
-import { requireReferences } from '../read/loads.js';
+import { findLoadSyntax } from '../read/loads.js';
+import type { LoadSyntax } from '../read/module.js';
 
 export type DefaultExport =
   TSESTree.ExportDefaultDeclaration | TSESTree.ExportSpecifier | TSESTree.ExportAllDeclaration;
@@ -32,14 +31,7 @@ export type DefaultExport =
 /** One place where a module names another. */
 export interface Link {
   from: EsModule;
-  node:
-    | TSESTree.ImportDeclaration
-    | TSESTree.ExportNamedDeclaration
-    | TSESTree.ExportAllDeclaration
-    | TSESTree.ImportExpression
-    | TSESTree.TSImportType
-    | TSESTree.TSImportEqualsDeclaration
-    | TSESTree.CallExpression;
+  node: Exclude<LoadSyntax['node'], TSESTree.TSModuleDeclaration>;
   specifier: string;
   target: EsModule | undefined;
 }
@@ -136,28 +128,11 @@ export class EsModules {
   }
 
   #readLinks(from: EsModule): Link[] {
-    const { syntax } = from;
-    const link = (node: Link['node'], source: Node | null | undefined): Link[] => {
-      const specifier = staticString(source);
-      return specifier === undefined ? [] : [{ from, node, specifier, target: this.resolve(from.path, specifier) }];
-    };
-    return [
-      ...[
-        T.ImportDeclaration,
-        T.ExportNamedDeclaration,
-        T.ExportAllDeclaration,
-        T.ImportExpression,
-        T.TSImportType,
-      ].flatMap((type) =>
-        (syntax.all(type) as (Link['node'] & { source: Node | null })[]).flatMap((node) => link(node, node.source)),
-      ),
-      ...syntax
-        .all(T.TSExternalModuleReference)
-        .flatMap((node) => link(node.parent as TSESTree.TSImportEqualsDeclaration, node.expression)),
-      ...requireReferences(syntax)
-        .flatMap((reference) => requireCallOf(reference) ?? [])
-        .flatMap(({ call }) => link(call, call.arguments[0])),
-    ];
+    return findLoadSyntax(from.syntax).flatMap(({ node, argument }) => {
+      const specifier = staticString(argument);
+      if (specifier === undefined || node.type === T.TSModuleDeclaration) return [];
+      return [{ from, node, specifier, target: this.resolve(from.path, specifier) }];
+    });
   }
 
   #readCommentLinks({ path: file, syntax }: EsModule): CommentLink[] {

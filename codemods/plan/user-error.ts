@@ -1,4 +1,4 @@
-/** A failure that the user can mend. Its message is one line, and is shown with no stack trace. */
+/** A failure that the user can fix. Its message is one line, and is shown with no stack trace. */
 export class UserError extends Error {
   override name = 'UserError';
 }

@@ -32,8 +32,8 @@ export interface TextMention {
   role: MentionRole;
   /** The name as it is written. */
   range: Range;
-  /** The absolute path that the name spells, which may lack the file's extension. Undefined for a glob. */
-  spelled?: string;
+  /** The absolute path that the name stands for, which may lack the file's extension. Undefined for a glob. */
+  namedPath?: string;
   targets: string[];
   /** It stands where a command is given the program to run. */
   isProgram?: boolean;
@@ -162,12 +162,13 @@ class Scanner {
         : [name];
     for (const base of this.#basesOf(referrer)) {
       for (const suffix of suffixes) {
-        const spelled = path.join(base, suffix).replace(/[\\/]$/, '');
-        const extensions = loose && (spelled !== base || role === 'entry') ? ['', '.js', `${path.sep}index.js`] : [''];
+        const namedPath = path.join(base, suffix).replace(/[\\/]$/, '');
+        const extensions =
+          loose && (namedPath !== base || role === 'entry') ? ['', '.js', `${path.sep}index.js`] : [''];
         const targets = isGlob
           ? this.#matches(base, suffix, role)
           : extensions
-              .map((extension) => spelled + extension)
+              .map((extension) => namedPath + extension)
               .filter((file) => this.#scripts.has(file))
               .slice(0, 1);
         if (targets.length === 0) continue;
@@ -177,7 +178,7 @@ class Scanner {
           role,
           range: [range[0], end] as const,
           targets,
-          spelled: isGlob ? undefined : spelled,
+          namedPath: isGlob ? undefined : namedPath,
         };
         this.mentions.push(mention);
         return mention;
@@ -213,7 +214,7 @@ class Scanner {
       const mention = this.word(referrer, text, use?.role ?? role, range, isLoose);
       if (!mention) continue;
       mention.isProgram = use?.isProgram ?? true;
-      if (mention.spelled !== undefined) continue;
+      if (mention.namedPath !== undefined) continue;
       if (mention.role === 'command' && (GLOB_EXTENSION.test(word) || /\*(?:js)?$/.test(word)))
         mention.repeatable = use?.repeatable;
       else if (mention.role === 'setting' && GLOB_EXTENSION.test(word))

@@ -18,8 +18,8 @@ export interface CompilerRewrites {
   /** The specifier that leads an `import`, or with `forRequire` a `require`, to the same module. */
   specifierOf: (context: RewriteContext, load: Load, forRequire: boolean) => string;
   /** Rewrites every load but the calls of `require`. Tells whether the result calls `require`. */
-  rewriteImportSyntax: (context: RewriteContext, draft: ModuleEditor, conversion: Conversion) => boolean;
-  rewriteExports: (context: RewriteContext, draft: ModuleEditor) => void;
+  rewriteImportSyntax: (context: RewriteContext, edits: ModuleEditor, conversion: Conversion) => boolean;
+  rewriteExports: (context: RewriteContext, edits: ModuleEditor) => void;
 }
 
 export interface RewriteContext {

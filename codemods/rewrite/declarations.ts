@@ -23,19 +23,19 @@ export function importClause(bindings: Binding[]): string {
 
 /** `source` is the quoted specifier, with its attributes. */
 export function rewriteDeclarator(
-  draft: ModuleEditor,
+  edits: ModuleEditor,
   declarator: TSESTree.VariableDeclarator,
   bindings: Binding[],
   source: string,
 ): void {
-  const { editor } = draft;
+  const { editor } = edits;
   const { id, range } = declarator;
   if (bindings.length === 0) {
-    editor.replace(range, source + draft.commentsIn(range));
+    editor.replace(range, source + edits.commentsIn(range));
     return;
   }
   const tail = [id.range[1], range[1]] as const;
-  editor.replace(tail, `${draft.commentsIn(tail)} from ${source}`);
+  editor.replace(tail, `${edits.commentsIn(tail)} from ${source}`);
   if (id.type !== T.ObjectPattern || (bindings.length === 1 && bindings[0]?.imported === 'default')) {
     editor.replace(id.range, importClause(bindings));
     return;
@@ -48,10 +48,10 @@ export function rewriteDeclarator(
 }
 
 /** Gives each import among the declarators a statement of its own. */
-export function splitDeclaration(draft: ModuleEditor, declaration: TSESTree.VariableDeclaration): void {
-  const { editor, text, style } = draft;
+export function splitDeclaration(edits: ModuleEditor, declaration: TSESTree.VariableDeclaration): void {
+  const { editor, text, style } = edits;
   const { declarations, kind, range } = declaration;
-  const isImport = (node: TSESTree.Node): boolean => draft.importsInPlace.has(node);
+  const isImport = (node: TSESTree.Node): boolean => edits.importsInPlace.has(node);
   const indentation = indentationAt(text, range[0]);
 
   for (const [index, declarator] of declarations.entries()) {
@@ -71,7 +71,7 @@ export function splitDeclaration(draft: ModuleEditor, declaration: TSESTree.Vari
       );
       const own = startsLine(text, start) ? indentationAt(text, start).slice(indentation.length) : '';
       if (own && !isImport(declarator))
-        draft.afterwards.push(() => {
+        edits.afterwards.push(() => {
           dedent(editor, declarator, [start + 1, declarator.range[1]], own);
         });
     }

@@ -15,53 +15,53 @@ import { finalPathOf, type RewriteContext } from './context.js';
 import type { ModuleEditor } from './module-editor.js';
 
 /** Imports what a runtime gives to CommonJS files as a global. */
-export function importRuntimeGlobals({ analysis }: RewriteContext, draft: ModuleEditor): void {
-  for (const { commonJsGlobals = {} } of analysis.constraints.of(draft.module).runtimes) {
+export function importRuntimeGlobals({ analysis }: RewriteContext, edits: ModuleEditor): void {
+  for (const { commonJsGlobals = {} } of analysis.constraints.of(edits.module).runtimes) {
     for (const [name, source] of Object.entries(commonJsGlobals))
-      if (source !== undefined && draft.syntax.bindings.free.has(name))
-        draft.topImports.push(`import { ${name} } from ${draft.quote(source)}`);
+      if (source !== undefined && edits.syntax.bindings.free.has(name))
+        edits.topImports.push(`import { ${name} } from ${edits.quote(source)}`);
   }
 }
 
-export function addBridge(draft: ModuleEditor): void {
+export function addBridge(edits: ModuleEditor): void {
   // The file may have made one for itself.
-  if (!draft.syntax.bindings.free.has('require') && soleValueOf(draft.syntax.bindings.top.set.get('require'))) return;
-  const [createRequire = ''] = draft.importHelpers('module', ['createRequire']);
-  draft.preamble.push(`const require = ${createRequire}(import.meta.url)`);
+  if (!edits.syntax.bindings.free.has('require') && soleValueOf(edits.syntax.bindings.top.set.get('require'))) return;
+  const [createRequire = ''] = edits.importHelpers('module', ['createRequire']);
+  edits.preamble.push(`const require = ${createRequire}(import.meta.url)`);
 }
 
 /** For a file that has no bridge. */
-export function rewriteResolves(context: RewriteContext, draft: ModuleEditor): void {
-  const { path: importer, loader, syntax } = draft.module;
+export function rewriteResolves(context: RewriteContext, edits: ModuleEditor): void {
+  const { path: importer, loader, syntax } = edits.module;
   const nodes = loader.resolves.map(({ node }) => node);
   for (const { node, specifier, path: file } of loader.resolves) {
-    const [fileURLToPath = ''] = draft.importHelpers('url', ['fileURLToPath'], nodes);
+    const [fileURLToPath = ''] = edits.importHelpers('url', ['fileURLToPath'], nodes);
 
     const url = asUrl(fullSpecifier(importer, specifier, file, finalPathOf(context, file)));
     const constructor =
-      syntax.bindings.top.set.has('URL') || !draft.isVisible('URL', [node]) ? 'globalThis.URL' : 'URL';
-    draft.editor.replace(node.range, `${fileURLToPath}(new ${constructor}(${draft.quote(url)}, import.meta.url))`);
+      syntax.bindings.top.set.has('URL') || !edits.isVisible('URL', [node]) ? 'globalThis.URL' : 'URL';
+    edits.editor.replace(node.range, `${fileURLToPath}(new ${constructor}(${edits.quote(url)}, import.meta.url))`);
   }
 }
 
 /** Returns the code for the file's own path. */
-function rewritePaths({ analysis }: RewriteContext, draft: ModuleEditor, needsFilename: boolean): string {
-  const { paths } = draft.module.loader;
+function rewritePaths({ analysis }: RewriteContext, edits: ModuleEditor, needsFilename: boolean): string {
+  const { paths } = edits.module.loader;
 
-  if (!analysis.constraints.lacks(draft.module, 'importMetaDirname')) {
-    for (const { node, kind } of paths) replaceReference(draft.editor, node, `import.meta.${kind}`);
+  if (!analysis.constraints.lacks(edits.module, 'importMetaDirname')) {
+    for (const { node, kind } of paths) replaceReference(edits.editor, node, `import.meta.${kind}`);
     return 'import.meta.filename';
   }
   if (paths.length === 0 && !needsFilename) return '';
-  const [fileURLToPath = ''] = draft.importHelpers('url', ['fileURLToPath']);
+  const [fileURLToPath = ''] = edits.importHelpers('url', ['fileURLToPath']);
   const filename = `${fileURLToPath}(import.meta.url)`;
   const usesFilename = needsFilename || paths.some(({ kind }) => kind === 'filename');
-  if (usesFilename) draft.preamble.push(`const __filename = ${filename}`);
+  if (usesFilename) edits.preamble.push(`const __filename = ${filename}`);
   if (paths.some(({ kind }) => kind === 'dirname')) {
-    const [dirname = ''] = draft.importHelpers('path', ['dirname']);
-    draft.preamble.push(`const __dirname = ${dirname}(${usesFilename ? '__filename' : filename})`);
+    const [dirname = ''] = edits.importHelpers('path', ['dirname']);
+    edits.preamble.push(`const __dirname = ${dirname}(${usesFilename ? '__filename' : filename})`);
   }
-  for (const { node, kind } of paths) replaceReference(draft.editor, node, `__${kind}`);
+  for (const { node, kind } of paths) replaceReference(edits.editor, node, `__${kind}`);
   return '__filename';
 }
 
@@ -84,21 +84,21 @@ function suffixesFor(context: RewriteContext, module: Module): string[] {
   return [...new Set(suffixes)];
 }
 
-export function rewriteLoaderUses(context: RewriteContext, draft: ModuleEditor): void {
-  const { mainChecks } = draft.module.loader;
+export function rewriteLoaderUses(context: RewriteContext, edits: ModuleEditor): void {
+  const { mainChecks } = edits.module.loader;
   const needsCheck =
-    mainChecks.length > 0 && context.analysis.constraints.lacks(draft.module, 'importMetaMain') !== undefined;
-  const filename = rewritePaths(context, draft, needsCheck);
+    mainChecks.length > 0 && context.analysis.constraints.lacks(edits.module, 'importMetaMain') !== undefined;
+  const filename = rewritePaths(context, edits, needsCheck);
   let isMain = 'import.meta.main';
   if (needsCheck) {
-    const { newline, indent } = draft.style;
-    const [exists = '', realpath = ''] = draft.importHelpers('fs', ['existsSync', 'realpathSync']);
-    isMain = draft.claimOneOf(
+    const { newline, indent } = edits.style;
+    const [exists = '', realpath = ''] = edits.importHelpers('fs', ['existsSync', 'realpathSync']);
+    isMain = edits.claimOneOf(
       ['isMain', 'isEntry'],
       mainChecks.map(({ node }) => node),
     );
-    const suffixes = suffixesFor(context, draft.module).map((suffix) => draft.quote(suffix));
-    draft.preamble.push(
+    const suffixes = suffixesFor(context, edits.module).map((suffix) => edits.quote(suffix));
+    edits.preamble.push(
       '// True when Node was started on this file, also by a link or without its extension.',
       [
         `const ${isMain} = [${suffixes.join(', ')}]`,
@@ -107,12 +107,12 @@ export function rewriteLoaderUses(context: RewriteContext, draft: ModuleEditor):
       ].join(newline + indent),
     );
   }
-  for (const { node, whenMain } of mainChecks) draft.editor.replace(node.range, whenMain ? isMain : `!${isMain}`);
+  for (const { node, whenMain } of mainChecks) edits.editor.replace(node.range, whenMain ? isMain : `!${isMain}`);
 }
 
 /** A name that is assigned and never declared becomes a variable of the file or, if others may see it, a property of the global object. */
-export function declareImplicitGlobals({ analysis }: RewriteContext, draft: ModuleEditor): void {
-  const { module } = draft;
+export function declareImplicitGlobals({ analysis }: RewriteContext, edits: ModuleEditor): void {
+  const { module } = edits;
   const declared: string[] = [];
   for (const [name, references] of module.syntax.bindings.free) {
     const writes = references
@@ -130,12 +130,12 @@ export function declareImplicitGlobals({ analysis }: RewriteContext, draft: Modu
       write.parent?.parent === topLevelStatement(write) &&
       'expression' in write.parent.parent;
     if (isSeenElsewhere || readsFirst(module, name) || writes.some(isOnPurpose)) {
-      for (const write of new Set(writes)) replaceReference(draft.editor, write, `globalThis.${name}`);
+      for (const write of new Set(writes)) replaceReference(edits.editor, write, `globalThis.${name}`);
     } else {
       declared.push(name);
     }
   }
-  if (declared.length > 0) draft.preamble.push(`let ${declared.join(', ')}`);
+  if (declared.length > 0) edits.preamble.push(`let ${declared.join(', ')}`);
 }
 
 /** Whether the file may count on a value that the global got elsewhere. */

@@ -34,7 +34,7 @@ function statementOf({ holder }: ImportForm): Node {
 
 class ImportRewriter {
   readonly #context: RewriteContext;
-  readonly #draft: ModuleEditor;
+  readonly #edits: ModuleEditor;
   readonly #conversion: Conversion;
   /** The variable for each import so far, by target and name. */
   readonly #locals = new Map<string, string>();
@@ -43,9 +43,9 @@ class ImportRewriter {
   /** The latest import, which the next hoisted one has to follow. */
   #anchor: Node | undefined;
 
-  constructor(context: RewriteContext, draft: ModuleEditor, conversion: Conversion) {
+  constructor(context: RewriteContext, edits: ModuleEditor, conversion: Conversion) {
     this.#context = context;
-    this.#draft = draft;
+    this.#edits = edits;
     this.#conversion = conversion;
   }
 
@@ -54,13 +54,13 @@ class ImportRewriter {
   }
 
   #specifier(load: Load): string {
-    const { text, style } = this.#draft;
+    const { text, style } = this.#edits;
     return requoted(text, load.argument, importSpecifier(this.#context, load), style.quote);
   }
 
   #jsonAttribute(load: Load): string | undefined {
     const isForNode = this.#context.analysis.constraints.runsInNode(load.module);
-    return load.target.kind === 'json' && isForNode ? `{ type: ${this.#draft.quote('json')} }` : undefined;
+    return load.target.kind === 'json' && isForNode ? `{ type: ${this.#edits.quote('json')} }` : undefined;
   }
 
   #source(load: Load): string {
@@ -69,7 +69,7 @@ class ImportRewriter {
   }
 
   #hoist(statement: string): void {
-    const { editor, style, topImports } = this.#draft;
+    const { editor, style, topImports } = this.#edits;
     const anchor = this.#anchor;
     if (!anchor) {
       topImports.push(statement);
@@ -77,10 +77,10 @@ class ImportRewriter {
       editor.insertAfter(anchor.range[1], style.semicolon + style.newline + statement);
     } else {
       editor.insertAfter(
-        endWithComment(this.#draft, topLevelStatement(anchor)),
+        endWithComment(this.#edits, topLevelStatement(anchor)),
         style.newline + statement + style.semicolon,
       );
-      this.#draft.hasHoisted = true;
+      this.#edits.hasHoisted = true;
     }
   }
 
@@ -90,13 +90,13 @@ class ImportRewriter {
 
   /** Whether the statement can go with no comment left behind. */
   #isBare(statement: Node): boolean {
-    const draft = this.#draft;
+    const edits = this.#edits;
     const isAlone = statement.type !== T.VariableDeclaration || statement.declarations.length === 1;
-    return isAlone && !hasComments(draft, statement) && !draft.text.slice(...draft.rangeOf(statement)).includes('\n');
+    return isAlone && !hasComments(edits, statement) && !edits.text.slice(...edits.rangeOf(statement)).includes('\n');
   }
 
   #convertTopLevel(load: Load, form: ImportForm): void {
-    const draft = this.#draft;
+    const edits = this.#edits;
     const { holder } = form;
     const statement = statementOf(form);
     const bindings = form.bindings.map(({ imported, local }) => ({ imported, local: local.name }));
@@ -107,39 +107,39 @@ class ImportRewriter {
     const isNamed =
       bindings.length > 0 && bindings.every(({ imported }) => imported !== NAMESPACE && imported !== 'default');
     const earlier = isNamed && this.#isBare(statement) ? this.#namedImports.get(key) : undefined;
-    const isAmongImports = draft.module.syntax.program.body.every(
+    const isAmongImports = edits.module.syntax.program.body.every(
       (other) =>
         other.range[0] >= statement.range[0] ||
         isDirective(other) ||
-        isImportStatement(draft, other) ||
-        draft.moved.has(other),
+        isImportStatement(edits, other) ||
+        edits.moved.has(other),
     );
     if (earlier || (!isAmongImports && this.#isBare(statement))) {
-      draft.editor.removeStatement(draft.rangeOf(statement));
-      draft.moved.add(statement);
+      edits.editor.removeStatement(edits.rangeOf(statement));
+      edits.moved.add(statement);
       if (earlier) earlier.push(...bindings);
       else this.#hoist(bindings.length > 0 ? `import ${importClause(bindings)} from ${source}` : `import ${source}`);
       return;
     }
 
     if (holder.type !== T.VariableDeclarator) {
-      draft.editor.replace(draft.bodyOf(holder), `import ${source}`);
+      edits.editor.replace(edits.bodyOf(holder), `import ${source}`);
     } else if (isNamed && holder.id.type === T.Identifier) {
       // Later members of the same module may join it.
       this.#namedImports.set(key, bindings);
-      draft.afterwards.push(() => {
-        rewriteDeclarator(draft, holder, bindings, source);
+      edits.afterwards.push(() => {
+        rewriteDeclarator(edits, holder, bindings, source);
       });
     } else {
-      rewriteDeclarator(draft, holder, bindings, source);
+      rewriteDeclarator(edits, holder, bindings, source);
     }
-    draft.importsInPlace.add(holder);
+    edits.importsInPlace.add(holder);
     this.#anchor = holder;
   }
 
   /** Moves a declaration out of its block or function under its own names, if they are free up there. */
   #lift(load: Load, form: ImportForm): boolean {
-    const draft = this.#draft;
+    const edits = this.#edits;
     const statement = statementOf(form);
     if (
       statement.parent?.type !== T.BlockStatement ||
@@ -149,16 +149,16 @@ class ImportRewriter {
     const missing = form.bindings.filter(
       ({ imported, local }) => this.#locals.get(this.#key(load, imported)) !== local.name,
     );
-    const own = (local: Node): Variable | undefined => draft.module.syntax.bindings.variableOf(local);
-    if (!form.bindings.every(({ local }) => draft.isVisible(local.name, [local], own(local)))) return false;
+    const own = (local: Node): Variable | undefined => edits.module.syntax.bindings.variableOf(local);
+    if (!form.bindings.every(({ local }) => edits.isVisible(local.name, [local], own(local)))) return false;
     if (
-      !missing.every(({ local }) => draft.isFree(local.name, [local], own(local))) ||
-      draft.commentsIn(statement.range)
+      !missing.every(({ local }) => edits.isFree(local.name, [local], own(local))) ||
+      edits.commentsIn(statement.range)
     )
       return false;
 
-    draft.editor.removeStatement(draft.rangeOf(statement));
-    const clause = importClause(missing.map(({ imported, local }) => ({ imported, local: draft.claim(local.name) })));
+    edits.editor.removeStatement(edits.rangeOf(statement));
+    const clause = importClause(missing.map(({ imported, local }) => ({ imported, local: edits.claim(local.name) })));
     if (missing.length > 0) this.#hoist(`import ${clause} from ${this.#source(load)}`);
     else if (form.bindings.length === 0) this.#hoist(`import ${this.#source(load)}`);
     this.#register(load, form);
@@ -179,7 +179,7 @@ class ImportRewriter {
       name !== undefined &&
       (name === 'default' ||
         this.#locals.has(this.#key(load, name)) ||
-        [name, ...nameFromContext(member ?? load.node)].some((each) => this.#draft.isFree(each)));
+        [name, ...nameFromContext(member ?? load.node)].some((each) => this.#edits.isFree(each)));
     if (member && readsWell && isIdentifierName(name) && interop.hasName(name) && !needsReceiver && !hasWhole)
       return { node: member, imported: name };
     return { node: load.node, imported: wholeName(interop) };
@@ -203,24 +203,24 @@ class ImportRewriter {
     const { holder, name } = named;
     const clause =
       imported === NAMESPACE ? `* as ${name}` : `{ ${imported === name ? name : `${imported} as ${name}`} }`;
-    const range = this.#draft.bodyOf(holder);
-    this.#draft.editor.replace(range, `export ${clause}${this.#draft.commentsIn(range)} from ${this.#source(load)}`);
-    this.#draft.importsInPlace.add(holder);
+    const range = this.#edits.bodyOf(holder);
+    this.#edits.editor.replace(range, `export ${clause}${this.#edits.commentsIn(range)} from ${this.#source(load)}`);
+    this.#edits.importsInPlace.add(holder);
     this.#anchor = holder;
     return true;
   }
 
   #replaceExpression(load: Load, interop: ImportInterop): void {
-    const draft = this.#draft;
+    const edits = this.#edits;
     const { node, imported } = this.#importable(load, interop);
     let local = this.#locals.get(this.#key(load, imported));
-    if (local === undefined || !draft.isVisible(local, [node])) {
+    if (local === undefined || !edits.isVisible(local, [node])) {
       const ofModule = namesForImport(load, this.#context.analysis.moduleOf(load.target));
       const isMember = node !== load.node && imported !== 'default';
       const names = isMember
         ? [imported, ...nameFromContext(node), `${imported}Import`]
         : [...nameFromContext(node), ...ofModule];
-      local = draft.claimOneOf(
+      local = edits.claimOneOf(
         names.filter((name) => !isWellKnown(name)),
         [node],
       );
@@ -229,20 +229,20 @@ class ImportRewriter {
     }
     const { parent } = node;
     const isCallee = parent?.type === T.NewExpression && parent.callee === node;
-    const range = isCallee ? withParentheses(draft.text, node.range, parent.range) : node.range;
-    draft.imported.set(node, local);
+    const range = isCallee ? withParentheses(edits.text, node.range, parent.range) : node.range;
+    edits.imported.set(node, local);
     // An export that holds the value may be rewritten as a whole, and then takes this text with it.
-    draft.afterwards.push(() => {
-      if (draft.editor.isReplaced(node.range[0])) return;
+    edits.afterwards.push(() => {
+      if (edits.editor.isReplaced(node.range[0])) return;
       const isShorthand =
         parent?.type === T.Property && parent.value === node && !parent.computed && propertyName(parent) === local;
       const replaced = isShorthand ? parent.range : range;
-      draft.editor.replace(replaced, local + draft.commentsIn(replaced));
+      edits.editor.replace(replaced, local + edits.commentsIn(replaced));
     });
   }
 
   #awaitImport(load: Load, interop: ImportInterop): void {
-    const { editor, style, text } = this.#draft;
+    const { editor, style, text } = this.#edits;
     const { node: call } = load;
     const attribute = this.#jsonAttribute(load);
     const loading = `await import(${this.#specifier(load)}${attribute ? `, { with: ${attribute} }` : ''})`;
@@ -267,7 +267,7 @@ class ImportRewriter {
 
   /** Import syntax that was compiled to `require` ran in its place, so what is hoisted from below has to follow it. */
   #passImportsBefore(offset: number): void {
-    const last = this.#draft.module.requires.findLast(
+    const last = this.#edits.module.requires.findLast(
       (load) =>
         load.form !== 'require' && load.node.range[1] <= offset && this.#conversion.loads.get(load)?.kind === 'import',
     );
@@ -275,7 +275,7 @@ class ImportRewriter {
   }
 
   rewrite(): void {
-    const { module, editor } = this.#draft;
+    const { module, editor } = this.#edits;
     const plans = [...this.#conversion.loads].filter(([{ form }]) => form === 'require');
     const imports = plans.flatMap(([load, plan]) =>
       plan.kind === 'import' ? [{ load, interop: plan.interop, form: importFormOf(load, plan.interop) }] : [],
@@ -298,10 +298,10 @@ class ImportRewriter {
       if (!(form && this.#lift(load, form))) this.#replaceExpression(load, interop);
     }
 
-    const declarations = [...this.#draft.importsInPlace].flatMap((node): TSESTree.VariableDeclaration[] =>
+    const declarations = [...this.#edits.importsInPlace].flatMap((node): TSESTree.VariableDeclaration[] =>
       node.type === T.VariableDeclarator ? [node.parent] : [],
     );
-    for (const declaration of new Set(declarations)) splitDeclaration(this.#draft, declaration);
+    for (const declaration of new Set(declarations)) splitDeclaration(this.#edits, declaration);
     for (const [load, plan] of plans) {
       if (plan.kind === 'await') this.#awaitImport(load, plan.interop);
       else if (plan.kind === 'require') updateRequire(this.#context, editor, load);
@@ -316,6 +316,6 @@ function startsExpressionStatement(node: Node): boolean {
   return outer.type === T.ExpressionStatement && outer.parent.type !== T.IfStatement;
 }
 
-export function rewriteRequires(context: RewriteContext, draft: ModuleEditor, conversion: Conversion): void {
-  new ImportRewriter(context, draft, conversion).rewrite();
+export function rewriteRequires(context: RewriteContext, edits: ModuleEditor, conversion: Conversion): void {
+  new ImportRewriter(context, edits, conversion).rewrite();
 }

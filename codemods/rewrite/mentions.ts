@@ -27,11 +27,11 @@ function updateGlob(editor: TextEditor, { repeatable }: TextMention, extensions:
 function updateMentionsIn(context: RewriteContext, editor: TextEditor, mentions: TextMention[]): void {
   const { analysis, decisions } = context;
   for (const mention of mentions) {
-    const { spelled, range, targets } = mention;
+    const { namedPath, range, targets } = mention;
     const [target = ''] = targets;
 
     const isRenamed = targets.some((file) => finalPathOf(context, file) !== file);
-    if (spelled === undefined) {
+    if (namedPath === undefined) {
       if (isRenamed)
         updateGlob(editor, mention, new Set(targets.map((file) => path.extname(finalPathOf(context, file)))));
       continue;
@@ -39,13 +39,13 @@ function updateMentionsIn(context: RewriteContext, editor: TextEditor, mentions:
     // Node warns of a "main" that an ES module's name has to be guessed from.
     const module = analysis.moduleAt(target);
     const isGuessedMain =
-      mention.role === 'entry' && spelled !== target && module !== undefined && decisions.conversions.has(module);
+      mention.role === 'entry' && namedPath !== target && module !== undefined && decisions.conversions.has(module);
     if (!isRenamed && !isGuessedMain) continue;
 
-    const stem = spelled === target ? spelled.slice(0, spelled.length - path.extname(target).length) : spelled;
+    const stem = namedPath === target ? namedPath.slice(0, namedPath.length - path.extname(target).length) : namedPath;
     const end = range[0] + editor.original.slice(...range).replace(/\/$/, '').length;
     editor.replace(
-      [end - (spelled.length - stem.length), range[1]],
+      [end - (namedPath.length - stem.length), range[1]],
       toPosix(finalPathOf(context, target).slice(stem.length)),
     );
   }

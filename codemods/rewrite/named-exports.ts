@@ -15,14 +15,14 @@ import { hasComments } from './header.js';
 import type { ModuleEditor } from './module-editor.js';
 import { nameOfFile } from './naming.js';
 
-export function exportSpecifier(draft: ModuleEditor, local: string, name: string): string {
-  return local === name ? name : `${local} as ${isIdentifierName(name) ? name : draft.quote(name)}`;
+export function exportSpecifier(edits: ModuleEditor, local: string, name: string): string {
+  return local === name ? name : `${local} as ${isIdentifierName(name) ? name : edits.quote(name)}`;
 }
 
 /** The top-level variable that already holds the value, where all of `uses` can see it. */
-export function existingLocal(draft: ModuleEditor, value: Node, uses: Node[]): string | undefined {
-  const name = draft.imported.get(value) ?? settledVariable(draft.module, value)?.name;
-  return name !== undefined && draft.isVisible(name, uses) ? name : undefined;
+export function existingLocal(edits: ModuleEditor, value: Node, uses: Node[]): string | undefined {
+  const name = edits.imported.get(value) ?? settledVariable(edits.module, value)?.name;
+  return name !== undefined && edits.isVisible(name, uses) ? name : undefined;
 }
 
 function readsOf({ module }: ModuleEditor, { name }: NamedExport): Node[] {
@@ -34,32 +34,32 @@ function isDeclarable(value: Node, name: string): value is TSESTree.FunctionExpr
   return (value.type === T.FunctionExpression || value.type === T.ClassExpression) && (value.id?.name ?? name) === name;
 }
 
-function claimLocal(draft: ModuleEditor, each: NamedExport): string {
+function claimLocal(edits: ModuleEditor, each: NamedExport): string {
   const { name, value } = each;
-  const own = isDeclarable(value, name) && value.id ? draft.module.syntax.bindings.variableOf(value.id) : undefined;
-  if (draft.isFree(name, readsOf(draft, each), own)) return draft.claim(name);
+  const own = isDeclarable(value, name) && value.id ? edits.module.syntax.bindings.variableOf(value.id) : undefined;
+  if (edits.isFree(name, readsOf(edits, each), own)) return edits.claim(name);
   const plain = camelCase(name) || 'value';
-  return draft.claimOneOf([...(plain === name ? [] : [plain]), `${plain}Export`], readsOf(draft, each));
+  return edits.claimOneOf([...(plain === name ? [] : [plain]), `${plain}Export`], readsOf(edits, each));
 }
 
 /** The text that opens a function declaration, up to its parameters, and where those begin. */
 export function functionHead(
-  draft: ModuleEditor,
+  edits: ModuleEditor,
   fn: TSESTree.FunctionExpression,
   local: string,
   isMethod: boolean,
 ): { head: string; end: number } {
-  const { text } = draft;
+  const { text } = edits;
   let end = fn.range[0];
   while (!isMethod && !'(<'.includes(text.charAt(end))) end = skipTrivia(text, end + 1);
   const named = /\bfunction\s+[\w$]+( ?)\(/.exec(text)?.[1];
-  const space = named ?? (draft.style.semicolon === '' && text[end - 1] === ' ' ? ' ' : '');
+  const space = named ?? (edits.style.semicolon === '' && text[end - 1] === ' ' ? ' ' : '');
   return { head: `${fn.async ? 'async ' : ''}function${fn.generator ? '*' : ''} ${local}${space}`, end };
 }
 
 /** Turns the holder into a declaration of `local`. Returns whether it is one that needs no semicolon. */
-function declare(draft: ModuleEditor, { holder, target, value, name }: NamedExport, local: string): boolean {
-  const { editor, text } = draft;
+function declare(edits: ModuleEditor, { holder, target, value, name }: NamedExport, local: string): boolean {
+  const { editor, text } = edits;
   const [start] = holder.range;
   const keyword = local === name ? 'export ' : '';
   const isMethod = holder.type === T.Property && holder.method;
@@ -78,49 +78,49 @@ function declare(draft: ModuleEditor, { holder, target, value, name }: NamedExpo
       value.id ? keyword : `${keyword}class ${local}`,
     );
   } else {
-    const { head, end } = functionHead(draft, value, local, isMethod);
+    const { head, end } = functionHead(edits, value, local, isMethod);
     editor.replace([start, end], keyword + head);
   }
   return true;
 }
 
 /** Puts `export` on the variable's own declaration and drops the assignment, if no comment is lost by that. */
-function exportAtDeclaration(draft: ModuleEditor, { holder, value, name }: NamedExport): boolean {
-  const [definition] = settledVariable(draft.module, value)?.defs ?? [];
-  if (!definition || value.type !== T.Identifier || value.name !== name || draft.importsInPlace.has(definition.node))
+function exportAtDeclaration(edits: ModuleEditor, { holder, value, name }: NamedExport): boolean {
+  const [definition] = settledVariable(edits.module, value)?.defs ?? [];
+  if (!definition || value.type !== T.Identifier || value.name !== name || edits.importsInPlace.has(definition.node))
     return false;
   const statement = topLevelStatement(definition.node);
-  if (draft.moved.has(statement)) return false;
+  if (edits.moved.has(statement)) return false;
   const isAlone =
     definition.type !== DefinitionType.Variable ||
     (definition.parent.declarations.length === 1 && definition.node.id === definition.name);
   const isExportItself =
-    draft.module.exports.members.size > 0 &&
+    edits.module.exports.members.size > 0 &&
     statement.type === T.VariableDeclaration &&
     statement.declarations[0].init?.type === T.AssignmentExpression;
-  if (!isAlone || hasComments(draft, holder) || isExportItself) return false;
-  draft.editor.insertBefore(statement.range[0], 'export ');
-  draft.editor.removeStatement(draft.rangeOf(holder));
+  if (!isAlone || hasComments(edits, holder) || isExportItself) return false;
+  edits.editor.insertBefore(statement.range[0], 'export ');
+  edits.editor.removeStatement(edits.rangeOf(holder));
   return true;
 }
 
 /** The `export { … }` lists that stand in for assignments. Those of adjacent statements become one. */
 class ExportLists {
-  readonly #draft: ModuleEditor;
+  readonly #edits: ModuleEditor;
   readonly #lists: { first: Node; last: Node; specifiers: string[] }[] = [];
 
-  constructor(draft: ModuleEditor) {
-    this.#draft = draft;
+  constructor(edits: ModuleEditor) {
+    this.#edits = edits;
   }
 
   add(statement: Node, specifier: string): void {
-    const draft = this.#draft;
+    const edits = this.#edits;
     const list = this.#lists.at(-1);
-    const isAdjacent = list && /^;?\r?\n$/.test(draft.text.slice(list.last.range[1], statement.range[0]));
-    if (isAdjacent && !hasComments(draft, statement)) {
+    const isAdjacent = list && /^;?\r?\n$/.test(edits.text.slice(list.last.range[1], statement.range[0]));
+    if (isAdjacent && !hasComments(edits, statement)) {
       list.last = statement;
       list.specifiers.push(specifier);
-      draft.editor.removeStatement(draft.rangeOf(statement));
+      edits.editor.removeStatement(edits.rangeOf(statement));
     } else {
       this.#lists.push({ first: statement, last: statement, specifiers: [specifier] });
     }
@@ -128,68 +128,68 @@ class ExportLists {
 
   write(): void {
     for (const { first, specifiers } of this.#lists) {
-      const range = this.#draft.bodyOf(first);
-      this.#draft.editor.replace(range, this.#draft.braced('export ', specifiers) + this.#draft.commentsIn(range));
+      const range = this.#edits.bodyOf(first);
+      this.#edits.editor.replace(range, this.#edits.braced('export ', specifiers) + this.#edits.commentsIn(range));
     }
   }
 }
 
-function rewriteMember(draft: ModuleEditor, each: NamedExport, lists: ExportLists): string {
-  const { editor, style, text } = draft;
+function rewriteMember(edits: ModuleEditor, each: NamedExport, lists: ExportLists): string {
+  const { editor, style, text } = edits;
   const { holder, target, value, name, alias } = each;
-  const [, end] = draft.rangeOf(holder);
+  const [, end] = edits.rangeOf(holder);
   const addSpecifier = (local: string): void => {
-    editor.insertAfter(end, `${style.newline}export { ${exportSpecifier(draft, local, name)} }${style.semicolon}`);
+    editor.insertAfter(end, `${style.newline}export { ${exportSpecifier(edits, local, name)} }${style.semicolon}`);
   };
   if (alias) {
     const valueStart = afterOperator(text, target.range[1]);
     editor.replace(
       [alias.range[1], valueStart],
-      ` =${draft.commentsIn([alias.range[1], valueStart])}${/[\r\n]/.test(text.charAt(valueStart)) ? '' : ' '}`,
+      ` =${edits.commentsIn([alias.range[1], valueStart])}${/[\r\n]/.test(text.charAt(valueStart)) ? '' : ' '}`,
     );
-    draft.dropClosingParentheses(holder, value, valueStart);
+    edits.dropClosingParentheses(holder, value, valueStart);
     if (alias.name === name) editor.insertBefore(holder.range[0], 'export ');
     else addSpecifier(alias.name);
-    if (draft.isVisible(alias.name, readsOf(draft, each))) return alias.name;
-    const visible = claimLocal(draft, each);
+    if (edits.isVisible(alias.name, readsOf(edits, each))) return alias.name;
+    const visible = claimLocal(edits, each);
     editor.insertAfter(end, `${style.newline}const ${visible} = ${alias.name}${style.semicolon}`);
     return visible;
   }
 
-  const existing = existingLocal(draft, value, readsOf(draft, each));
+  const existing = existingLocal(edits, value, readsOf(edits, each));
   if (existing !== undefined) {
-    if (!exportAtDeclaration(draft, each)) lists.add(holder, exportSpecifier(draft, existing, name));
+    if (!exportAtDeclaration(edits, each)) lists.add(holder, exportSpecifier(edits, existing, name));
     return existing;
   }
-  const local = claimLocal(draft, each);
-  draft.dropClosingParentheses(holder, value, afterOperator(text, target.range[1]));
-  if (declare(draft, each, local)) draft.dropSemicolon(holder);
+  const local = claimLocal(edits, each);
+  edits.dropClosingParentheses(holder, value, afterOperator(text, target.range[1]));
+  if (declare(edits, each, local)) edits.dropSemicolon(holder);
   if (local !== name) addSpecifier(local);
   return local;
 }
 
 /** Takes the braces away, and makes a statement of each property. */
 function splitLiteral(
-  draft: ModuleEditor,
+  edits: ModuleEditor,
   { statement, value: literal }: WholeExport,
   exports: NamedExport[],
 ): string[] {
-  const { editor, text, style } = draft;
+  const { editor, text, style } = edits;
   const [open, close] = [literal.range[0] + 1, literal.range[1] - 1];
   const [first] = exports;
   const isMultiline = first !== undefined && startsLine(text, first.holder.range[0]) && endsLine(text, open);
   const bodyStart = close - text.slice(open, close).trimStart().length;
   editor.remove([statement.range[0], isMultiline ? lineStart(text, bodyStart) : bodyStart]);
   const bodyEnd = open + text.slice(open, close).trimEnd().length;
-  editor.remove([bodyEnd, draft.rangeOf(statement)[1]]);
+  editor.remove([bodyEnd, edits.rangeOf(statement)[1]]);
 
   const locals = exports.map((each, index) => {
     const { holder, value, name } = each;
-    const existing = existingLocal(draft, value, readsOf(draft, each));
-    const local = existing ?? claimLocal(draft, each);
-    const specifier = `export { ${exportSpecifier(draft, local, name)} }`;
-    if (existing !== undefined) editor.replace(holder.range, specifier + draft.commentsIn(holder.range));
-    const semicolon = existing === undefined && declare(draft, each, local) ? '' : style.semicolon;
+    const existing = existingLocal(edits, value, readsOf(edits, each));
+    const local = existing ?? claimLocal(edits, each);
+    const specifier = `export { ${exportSpecifier(edits, local, name)} }`;
+    if (existing !== undefined) editor.replace(holder.range, specifier + edits.commentsIn(holder.range));
+    const semicolon = existing === undefined && declare(edits, each, local) ? '' : style.semicolon;
     editor.insertAfter(
       holder.range[1],
       semicolon + (existing === undefined && local !== name ? style.newline + specifier + style.semicolon : ''),
@@ -207,48 +207,48 @@ function splitLiteral(
   });
   const indentation = isMultiline ? indentationAt(text, first.holder.range[0]) : '';
   if (indentation)
-    draft.afterwards.push(() => {
+    edits.afterwards.push(() => {
       dedent(editor, literal, [open, bodyEnd], indentation);
     });
   return locals;
 }
 
-function rewriteLiteral(draft: ModuleEditor, whole: WholeExport, exports: NamedExport[]): string[] {
-  const { editor } = draft;
-  const locals = exports.flatMap((each) => existingLocal(draft, each.value, readsOf(draft, each)) ?? []);
-  if (locals.length < exports.length || afterOperator(draft.text, whole.target.range[1]) !== whole.value.range[0])
-    return splitLiteral(draft, whole, exports);
+function rewriteLiteral(edits: ModuleEditor, whole: WholeExport, exports: NamedExport[]): string[] {
+  const { editor } = edits;
+  const locals = exports.flatMap((each) => existingLocal(edits, each.value, readsOf(edits, each)) ?? []);
+  if (locals.length < exports.length || afterOperator(edits.text, whole.target.range[1]) !== whole.value.range[0])
+    return splitLiteral(edits, whole, exports);
   editor.replace([whole.statement.range[0], whole.value.range[0]], 'export ');
-  draft.dropClosingParentheses(whole.statement, whole.value, whole.value.range[0]);
+  edits.dropClosingParentheses(whole.statement, whole.value, whole.value.range[0]);
   for (const [index, { holder, name }] of exports.entries()) {
-    editor.replace(holder.range, exportSpecifier(draft, locals[index] ?? name, name) + draft.commentsIn(holder.range));
+    editor.replace(holder.range, exportSpecifier(edits, locals[index] ?? name, name) + edits.commentsIn(holder.range));
   }
   return locals;
 }
 
-export function rewriteNamedExports(draft: ModuleEditor, shape: ExportShape & { kind: 'named' }): void {
-  const exports = shape.exports.filter(({ holder }) => !draft.importsInPlace.has(holder));
-  const lists = new ExportLists(draft);
+export function rewriteNamedExports(edits: ModuleEditor, shape: ExportShape & { kind: 'named' }): void {
+  const exports = shape.exports.filter(({ holder }) => !edits.importsInPlace.has(holder));
+  const lists = new ExportLists(edits);
   const locals = shape.whole
-    ? rewriteLiteral(draft, shape.whole, exports)
-    : exports.map((each) => rewriteMember(draft, each, lists));
+    ? rewriteLiteral(edits, shape.whole, exports)
+    : exports.map((each) => rewriteMember(edits, each, lists));
   lists.write();
   for (const [index, each] of exports.entries()) {
-    for (const read of readsOf(draft, each)) draft.editor.replace(read.range, locals[index] ?? each.name);
+    for (const read of readsOf(edits, each)) edits.editor.replace(read.range, locals[index] ?? each.name);
   }
   if (!shape.withDefault) return;
 
   const properties = exports.map(({ name }, index) =>
-    locals[index] === name ? name : `${isIdentifierName(name) ? name : draft.quote(name)}: ${locals[index] ?? name}`,
+    locals[index] === name ? name : `${isIdentifierName(name) ? name : edits.quote(name)}: ${locals[index] ?? name}`,
   );
   if (!shape.hasModuleExportsAlias) {
-    draft.footer.push(draft.braced('export default ', properties));
+    edits.footer.push(edits.braced('export default ', properties));
     return;
   }
-  const object = draft.claimOneOf([nameOfFile(draft.module), 'api']);
-  draft.footer.push(
-    draft.braced(`const ${object} = `, properties),
+  const object = edits.claimOneOf([nameOfFile(edits.module), 'api']);
+  edits.footer.push(
+    edits.braced(`const ${object} = `, properties),
     `export default ${object}`,
-    `export { ${exportSpecifier(draft, object, 'module.exports')} }`,
+    `export { ${exportSpecifier(edits, object, 'module.exports')} }`,
   );
 }

@@ -66,33 +66,33 @@ function quoteFor({ analysis }: RewriteContext, module: Module): string | undefi
 
 function convert(context: RewriteContext, module: Module, conversion: Conversion): TextEditor {
   const { constraints } = context.analysis;
-  const draft = new ModuleEditor(module, quoteFor(context, module));
+  const edits = new ModuleEditor(module, quoteFor(context, module));
   const { shape, loads } = conversion;
   const compiler = module.language === 'ts' ? context.compiler : undefined;
   const callsRequire = [
-    compiler?.rewriteImportSyntax(context, draft, conversion),
+    compiler?.rewriteImportSyntax(context, edits, conversion),
     module.loader.requireApi.length > 0,
     [...loads].some(([{ form }, { kind }]) => form === 'require' && kind === 'require'),
   ].includes(true);
   if (!constraints.has(module, 'keepsModuleVariables')) {
-    if (callsRequire) addBridge(draft);
-    else rewriteResolves(context, draft);
-    rewriteLoaderUses(context, draft);
-    for (const statement of module.leftovers) draft.editor.removeStatement(statement.range);
+    if (callsRequire) addBridge(edits);
+    else rewriteResolves(context, edits);
+    rewriteLoaderUses(context, edits);
+    for (const statement of module.leftovers) edits.editor.removeStatement(statement.range);
   }
-  importRuntimeGlobals(context, draft);
-  rewriteRequires(context, draft, conversion);
-  declareImplicitGlobals(context, draft);
-  if (shape.kind === 'named') rewriteNamedExports(draft, shape);
-  else if (shape.kind === 'value') rewriteValueExport(draft, shape);
-  if (compiler) compiler.rewriteExports(context, draft);
-  else updateImports(context, draft.editor, module, true);
-  for (const edit of draft.afterwards) edit();
-  updatePaths(context, draft.editor, module);
+  importRuntimeGlobals(context, edits);
+  rewriteRequires(context, edits, conversion);
+  declareImplicitGlobals(context, edits);
+  if (shape.kind === 'named') rewriteNamedExports(edits, shape);
+  else if (shape.kind === 'value') rewriteValueExport(edits, shape);
+  if (compiler) compiler.rewriteExports(context, edits);
+  else updateImports(context, edits.editor, module, true);
+  for (const edit of edits.afterwards) edit();
+  updatePaths(context, edits.editor, module);
   for (const directive of module.syntax.program.body.filter(isUseStrict))
-    draft.editor.removeStatement(draft.rangeOf(directive));
-  placeAdditions(draft);
-  return draft.editor;
+    edits.editor.removeStatement(edits.rangeOf(directive));
+  placeAdditions(edits);
+  return edits.editor;
 }
 
 /** Converts the module or, if it stays as it is, updates what it says of others. */

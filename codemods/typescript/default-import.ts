@@ -79,11 +79,11 @@ export function defaultImportOf(analysis: Analysis, module: Module): DefaultImpo
 }
 
 /** A module's own namespace is the one object that has all its exports, with their types, and needs no list of them. */
-export function keepDefaultImport({ analysis }: RewriteContext, config: Config, draft: ModuleEditor): void {
-  if (defaultImportOf(analysis, draft.module) !== 'kept') return;
-  const itself = `./${path.basename(compiledName(draft.module.path, config))}`;
-  draft.footer.push(
+export function keepDefaultImport({ analysis }: RewriteContext, config: Config, edits: ModuleEditor): void {
+  if (defaultImportOf(analysis, edits.module) !== 'kept') return;
+  const itself = `./${path.basename(compiledName(edits.module.path, config))}`;
+  edits.footer.push(
     '// A default import gives all the exports, as it did when this was CommonJS.',
-    `export * as default from ${draft.quote(itself)}`,
+    `export * as default from ${edits.quote(itself)}`,
   );
 }

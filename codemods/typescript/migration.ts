@@ -65,9 +65,9 @@ export class TypeScriptMigration implements ToolAnalysis, ToolRewrite {
     const rewrites: CompilerRewrites = {
       specifierOf: (context, load, forRequire) =>
         newSpecifier(analysis, this.#workspace, load, (file) => finalPathOf(context, file), forRequire),
-      rewriteImportSyntax: (context, draft, conversion) => rewriteImportSyntax(context, rules, draft, conversion),
-      rewriteExports: (context, draft) => {
-        keepDefaultImport(context, this.#workspace.configOf(draft.module), draft);
+      rewriteImportSyntax: (context, edits, conversion) => rewriteImportSyntax(context, rules, edits, conversion),
+      rewriteExports: (context, edits) => {
+        keepDefaultImport(context, this.#workspace.configOf(edits.module), edits);
       },
     };
     return Object.assign(rules, rewrites);

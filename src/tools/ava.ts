@@ -5,5 +5,5 @@ export const ava: Tool = {
   docs: 'https://github.com/avajs/ava/blob/main/docs/06-configuration.md',
   settings: { files: /^ava\.config\./, manifestKey: 'ava' },
   scriptConfig: { name: /^ava\.config\.js$/, loading: 'commonjs' },
-  tests: { anyExtensionSince: '3.0.0', module: 'ava' },
+  tests: { anyExtensionSince: '3.3.0', module: 'ava' },
 };

@@ -2,6 +2,6 @@ import type { Tool } from './tool.js';
 
 export const flowRemoveTypes: Tool = {
   name: 'flow-remove-types',
-  docs: 'https://flow.org/en/docs/tools/flow-remove-types/',
+  docs: 'https://github.com/facebook/flow/blob/main/packages/flow-remove-types/README.md',
   requireHooks: { javaScript: ['flow-remove-types/register', 'flow-node'] },
 };

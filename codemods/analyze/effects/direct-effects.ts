@@ -18,13 +18,20 @@ import {
 } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { walk } from '../../../src/core/syntax/walk.js';
-import { TOOLS } from '../../../src/tools/index.js';
 import { timingOf } from '../../read/loads.js';
 import { isRequire, type Load, type Module } from '../../read/module.js';
 import { declaratorOf } from '../../read/usage.js';
 
 import type { Callees } from './callees.js';
 import { CALLS_BACK_AT_ONCE, CHANGES_FIRST_ARGUMENT, INSIDE, MUTATORS } from './inputs.js';
+import {
+  BUILTINS_WITH_NO_STATE,
+  HOISTED_CALLS,
+  ONLY_LOOKS,
+  READS_SETTING,
+  SETS_UP,
+  STARTS_WORK,
+} from './known-calls.js';
 import type { InstalledPackages } from './packages.js';
 import {
   ANY,
@@ -39,6 +46,7 @@ import {
   stateOf,
   TIMERS,
 } from './resources.js';
+import { innerDecoratorsOf, isTypeSyntax } from './typescript-syntax.js';
 import type { Origin, Place, Values } from './values.js';
 
 export type Queue = 'tick' | 'promise' | 'task';
@@ -58,37 +66,6 @@ export interface Lookups {
   values: Values;
   callees: Callees;
   packages: InstalledPackages;
-}
-
-const SETS_UP =
-  /^(?:config|load\w*|init\w*|register\w*|install|setup|start|enable|patch\w*|polyfill|shim|addAlias\w*)$/;
-const BUILTINS_WITH_NO_STATE =
-  /^(?:path|url|util|events|assert|buffer|querystring|stream|string_decoder|crypto|zlib|punycode|module|vm|tty|constants)(?:\/|$)/;
-const ONLY_LOOKS = /^(?:read|exists|l?stat|access|realpath|is|get|create(?:Server|ReadStream|Interface))|^[A-Z]/;
-/** What builtins take from the process without being handed it. */
-const READS_SETTING: [callee: RegExp, setting: string][] = [
-  [/^path\.(?:resolve|relative)$/, 'process.cwd'],
-  [/^util\.parseArgs$/, 'process.argv'],
-  [/^os\.tmpdir$/, 'TMPDIR'],
-  [/^os\.homedir$/, 'HOME'],
-  [/^child_process\./, ANY],
-];
-const STARTS_WORK = /^(?:listen|connect|start|run|pipe|end|send|watch)$/;
-
-const HOISTED_CALLS = TOOLS.flatMap((tool) => tool.hoistedCalls ?? []);
-/** The TypeScript syntax that compiles to code, or holds some. */
-const RUNS =
-  /^TS(?:As|Satisfies|NonNull|TypeAssertion|Instantiation|Enum|Module|ExportAssignment|ImportEquals|QualifiedName|ParameterProperty)/;
-
-function isNeverRun(node: Node): boolean {
-  if (node.type.startsWith('TS') && !RUNS.test(node.type)) return true;
-  return node.type === T.ImportDeclaration || node.type === T.ExportSpecifier || ('declare' in node && node.declare);
-}
-
-/** The decorators of a function's parameters or of a field, which run when the class is defined. */
-function innerDecoratorsOf(node: Node): Node[] {
-  const decorated = isFunction(node) ? node.params : [node];
-  return decorated.flatMap((each) => ('decorators' in each ? each.decorators : []));
 }
 
 function isFlatPattern(pattern: Node): boolean {
@@ -333,7 +310,7 @@ class Recorder {
       if (load.form === 'require' && !memberOf(node)) this.#read(node);
       return load.target.kind === 'computed';
     }
-    if (isNeverRun(node)) return false;
+    if (isTypeSyntax(node)) return false;
     if (node.type === T.Decorator) this.effects.calls.push(...this.#callees.decoratorsOf(this.#at(node.expression)));
     if (node.type === T.CallExpression || node.type === T.NewExpression) this.#call(node);
     else if (node.type === T.Identifier || node.type === T.MemberExpression) this.#reference(node);

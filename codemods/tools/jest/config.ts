@@ -29,18 +29,18 @@ function propertyOf(object: TSESTree.ObjectExpression, name: string): TSESTree.P
 
 /** Edits one settings object, in JSON or in code. */
 class SettingsEditor {
-  readonly #draft: SyntaxEditor;
+  readonly #edits: SyntaxEditor;
   readonly #object: TSESTree.ObjectExpression;
   readonly #isJson: boolean;
 
-  constructor(draft: SyntaxEditor, object: TSESTree.ObjectExpression, isJson: boolean) {
-    this.#draft = draft;
+  constructor(edits: SyntaxEditor, object: TSESTree.ObjectExpression, isJson: boolean) {
+    this.#edits = edits;
     this.#object = object;
     this.#isJson = isJson;
   }
 
   #string(text: string): string {
-    return quoted(text, this.#isJson ? '"' : this.#draft.style.quote);
+    return quoted(text, this.#isJson ? '"' : this.#edits.style.quote);
   }
 
   #key(name: string): string {
@@ -48,7 +48,7 @@ class SettingsEditor {
   }
 
   #separatorAt(property: Node): string {
-    const { syntax, style } = this.#draft;
+    const { syntax, style } = this.#edits;
     const isOwnLine = syntax.text.slice(property.parent?.range[0], property.range[0]).includes('\n');
     return isOwnLine ? style.newline + indentationAt(syntax.text, property.range[0]) : ' ';
   }
@@ -56,8 +56,8 @@ class SettingsEditor {
   #add(object: TSESTree.ObjectExpression, code: (separator: string) => string): void {
     const last = object.properties.at(-1);
     if (last)
-      this.#draft.editor.insertAfter(last.range[1], `,${this.#separatorAt(last)}${code(this.#separatorAt(last))}`);
-    else this.#draft.editor.insertAfter(object.range[0] + 1, ` ${code(' ')} `);
+      this.#edits.editor.insertAfter(last.range[1], `,${this.#separatorAt(last)}${code(this.#separatorAt(last))}`);
+    else this.#edits.editor.insertAfter(object.range[0] + 1, ` ${code(' ')} `);
   }
 
   #addObject(name: string, entry: string): void {
@@ -65,7 +65,7 @@ class SettingsEditor {
     this.#add(
       this.#object,
       (gap) =>
-        `${this.#key(name)}: ${gap === ' ' ? `{ ${entry} }` : `{${gap}${this.#draft.style.indent}${entry}${comma}${gap}}`}`,
+        `${this.#key(name)}: ${gap === ' ' ? `{ ${entry} }` : `{${gap}${this.#edits.style.indent}${entry}${comma}${gap}}`}`,
     );
   }
 
@@ -73,7 +73,7 @@ class SettingsEditor {
   mapExtensions(): void {
     const entry = `${this.#string(RELATIVE_OUTPUT)}: ${this.#string('$1')}`;
     const mapper = propertyOf(this.#object, 'moduleNameMapper')?.value;
-    const { editor } = this.#draft;
+    const { editor } = this.#edits;
     if (!mapper) {
       this.#addObject('moduleNameMapper', entry);
     } else if (mapper.type === T.ObjectExpression) {
@@ -84,7 +84,7 @@ class SettingsEditor {
         const withExtension = this.#string(pattern.replace(/\$?$/, () => String.raw`\.js$`));
         editor.insertBefore(
           property.range[0],
-          `${withExtension}: ${this.#draft.textOf(property.value)},${this.#separatorAt(property)}`,
+          `${withExtension}: ${this.#edits.textOf(property.value)},${this.#separatorAt(property)}`,
         );
       }
       this.#add(mapper, () => entry);
@@ -96,7 +96,7 @@ class SettingsEditor {
 
   /** Gives ts-jest an option. Tells whether the settings are of a form where that can be done. */
   #tellTsJest(name: string, value: string): boolean {
-    const { editor, syntax } = this.#draft;
+    const { editor, syntax } = this.#edits;
     const option = `${this.#key(name)}: ${value}`;
     const transformer = `[${this.#string('ts-jest')}, { ${option} }]`;
     const transform = propertyOf(this.#object, 'transform')?.value;
@@ -110,7 +110,7 @@ class SettingsEditor {
     const [helper] = syntax
       .all(T.CallExpression)
       .filter((call) => lastName(call.callee) === 'createDefaultPreset' && call.arguments.length === 0);
-    if (new RegExp(String.raw`\b${name}['"]?\s*:`, 'i').test(this.#draft.textOf(this.#object))) return false;
+    if (new RegExp(String.raw`\b${name}['"]?\s*:`, 'i').test(this.#edits.textOf(this.#object))) return false;
     for (const each of named) {
       const options = each.type === T.ArrayExpression ? each.elements[1] : undefined;
       if (options?.type === T.ObjectExpression) this.#add(options, () => option);
@@ -133,7 +133,7 @@ class SettingsEditor {
   useModules(): boolean {
     const preset = propertyOf(this.#object, 'preset')?.value;
     if (preset && staticString(preset) === 'ts-jest' && !propertyOf(this.#object, 'transform')) {
-      this.#draft.editor.replace(preset.range, this.#string('ts-jest/presets/default-esm'));
+      this.#edits.editor.replace(preset.range, this.#string('ts-jest/presets/default-esm'));
       return true;
     }
     this.#add(
@@ -185,9 +185,9 @@ function updateConfig(
   const objects = syntax.all(T.ObjectExpression).filter(isSettings);
   if (objects.length === 0)
     return 'Jest needs a `moduleNameMapper` for the new `.js` extensions, and its settings are not written out here.';
-  const draft = new ModuleEditor({ syntax });
+  const edits = new ModuleEditor({ syntax });
   for (const object of objects.filter((each) => !propertyOf(each, 'projects'))) {
-    const settings = new SettingsEditor(draft, object, isJson);
+    const settings = new SettingsEditor(edits, object, isJson);
     if (isNative && !settings.useModules())
       return 'The sources need `import.meta`, and these settings cannot be switched to run them as ES modules.';
     const isTold =
@@ -196,7 +196,7 @@ function updateConfig(
       return 'With `isolatedModules`, ts-jest would emit ES modules, and these settings cannot be told not to.';
     settings.mapExtensions();
   }
-  const edited = draft.editor.toString();
+  const edited = edits.editor.toString();
   files.write(file, isJson ? edited.slice(1, -1) : edited);
   return undefined;
 }

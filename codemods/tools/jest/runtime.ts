@@ -59,9 +59,9 @@ function findSetUpFiles({ graph, constraints, codeMentions }: AnalysisContext): 
     ...codeMentions.filter(({ referrer }) => isJestConfig(referrer)).map(({ target }) => target),
     ...textMentions
       .filter(
-        ({ role, referrer, spelled }) =>
+        ({ role, referrer, namedPath }) =>
           role === 'setting' &&
-          spelled &&
+          namedPath &&
           (isJestConfig({ path: referrer }) || path.basename(referrer) === 'package.json'),
       )
       .flatMap(({ targets }) => targets.flatMap((file) => modules.get(file) ?? [])),

@@ -106,8 +106,8 @@ function localNamesIn({ file, mentions, otherNames }: Script, reader: ScriptRead
 /** `imported` are the scripts that it is to import, in order, whether or not it takes a name from them. */
 export function rewriteScript(reader: ScriptReader, script: Script, syntax: Syntax, imported: Script[]): string {
   const { file, mentions } = script;
-  const draft = new ModuleEditor({ syntax });
-  const { editor } = draft;
+  const edits = new ModuleEditor({ syntax });
+  const { editor } = edits;
   const isScript = (name: string): boolean =>
     [...reader.scripts.keys()].some(
       (each) =>
@@ -117,7 +117,7 @@ export function rewriteScript(reader: ScriptReader, script: Script, syntax: Synt
   const references = file.referencedFiles.filter(({ fileName }) => isScript(fileName));
   for (const { pos } of references) editor.removeStatement([lineStart(syntax.text, pos), lineEnd(syntax.text, pos)]);
   for (const alias of script.aliases) editor.removeStatement([alias.getStart(), alias.end]);
-  dissolve(draft, script);
+  dissolve(edits, script);
 
   const usedElsewhere = new Set(
     [...reader.scripts.values()].flatMap((other) =>
@@ -134,7 +134,7 @@ export function rewriteScript(reader: ScriptReader, script: Script, syntax: Synt
     if (!isInDottedName && !hasModifier(statement, ts.SyntaxKind.ExportKeyword))
       editor.insertBefore((start ?? statement).getStart(), 'export ');
   }
-  for (const statement of script.ambient) if (reader.isNeededElsewhere(script, statement)) keepGlobal(draft, statement);
+  for (const statement of script.ambient) if (reader.isNeededElsewhere(script, statement)) keepGlobal(edits, statement);
 
   const names = localNamesIn(script, reader);
   for (const { node, shared } of mentions) {
@@ -147,7 +147,7 @@ export function rewriteScript(reader: ScriptReader, script: Script, syntax: Synt
   const imports = [...new Set([...imported.map((each) => each.file), ...taken.keys()])]
     .filter((home) => home !== file)
     .flatMap((home) => {
-      const from = draft.quote(relativeSpecifier(file.fileName, home.fileName).replace(/\.tsx?$/, ''));
+      const from = edits.quote(relativeSpecifier(file.fileName, home.fileName).replace(/\.tsx?$/, ''));
       const list = taken.get(home) ?? [];
       const isLoaded = imported.some((each) => each.file === home);
       const items = list.map((shared) => aliased(shared.name, names.get(shared) ?? shared.name));
@@ -160,8 +160,8 @@ export function rewriteScript(reader: ScriptReader, script: Script, syntax: Synt
     });
   const isModule =
     imports.length > 0 || exported.length > 0 || script.dissolved.length > 0 || ts.isExternalModule(file);
-  for (const code of imports) draft.topImports.push(code);
-  if (!isModule && editor.toString().includes('declare global')) draft.topImports.push('export {}');
-  placeAdditions(draft);
+  for (const code of imports) edits.topImports.push(code);
+  if (!isModule && editor.toString().includes('declare global')) edits.topImports.push('export {}');
+  placeAdditions(edits);
   return editor.toString();
 }

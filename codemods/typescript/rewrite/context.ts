@@ -21,7 +21,7 @@ export interface Rewrite {
   workspace: Workspace;
   types: Types;
   module: Module;
-  draft: ModuleEditor;
+  edits: ModuleEditor;
   /** The result calls a `require` that the file has to make for itself. */
   callsRequire: boolean;
 }
@@ -44,16 +44,16 @@ export function replaceUse({ editor, text }: ModuleEditor, reference: Node, code
   if (closing && !editor.isReplaced(closing.range[0])) editor.replace(closing.range, code);
 }
 
-export function specifierCode({ context, workspace, draft }: Rewrite, load: Load, forRequire = false): string {
+export function specifierCode({ context, workspace, edits }: Rewrite, load: Load, forRequire = false): string {
   const specifier = newSpecifier(context.analysis, workspace, load, (file) => finalPathOf(context, file), forRequire);
-  const written = draft.textOf(load.argument);
+  const written = edits.textOf(load.argument);
   return specifier === load.specifier && /^(['"])[^'"]*\1$/.test(written)
     ? written
-    : requoted(draft.syntax.text, load.argument, specifier, draft.style.quote);
+    : requoted(edits.syntax.text, load.argument, specifier, edits.style.quote);
 }
 
 /** The attributes that an import of this module needs in Node. */
-export function attributesFor({ draft, module }: Rewrite, { target, timing, node }: Load): string | undefined {
+export function attributesFor({ edits, module }: Rewrite, { target, timing, node }: Load): string | undefined {
   const hasOwn =
     node.type === T.ImportExpression ? node.options !== null : 'attributes' in node && node.attributes.length > 0;
   const isTypeOnly = 'importKind' in node && node.importKind === 'type';
@@ -66,7 +66,7 @@ export function attributesFor({ draft, module }: Rewrite, { target, timing, node
   )
     return undefined;
 
-  return `{ type: ${draft.quote('json')} }`;
+  return `{ type: ${edits.quote('json')} }`;
 }
 
 /** What follows `from`. */

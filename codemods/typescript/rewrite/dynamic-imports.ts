@@ -49,14 +49,14 @@ export function suffixForComputedImport(project: Project, load: Load): string | 
 }
 
 /** Adds text to the end of a string that an expression builds. */
-function append({ draft }: Rewrite, argument: Node, suffix: string): void {
+function append({ edits }: Rewrite, argument: Node, suffix: string): void {
   const tail = argument.type === T.BinaryExpression ? argument.right : argument;
-  if (tail.type === T.TemplateLiteral || tail.type === T.Literal) draft.editor.insertBefore(tail.range[1] - 1, suffix);
-  else draft.editor.insertAfter(argument.range[1], ` + ${draft.quote(suffix)}`);
+  if (tail.type === T.TemplateLiteral || tail.type === T.Literal) edits.editor.insertBefore(tail.range[1] - 1, suffix);
+  else edits.editor.insertAfter(argument.range[1], ` + ${edits.quote(suffix)}`);
 }
 
 function rewriteComputed(rewrite: Rewrite, load: DynamicImport): void {
-  const { draft, context, module } = rewrite;
+  const { edits, context, module } = rewrite;
   const { node, argument } = load;
   const suffix = suffixForComputedImport(context.analysis.project, load);
   if (suffix !== undefined) {
@@ -74,17 +74,17 @@ function rewriteComputed(rewrite: Rewrite, load: DynamicImport): void {
   }
   rewrite.callsRequire = true;
   if (computedPathOf(load).endsWith('.json')) {
-    draft.editor.replace([node.range[0], argument.range[0]], 'Promise.resolve().then(() => require(');
-    draft.editor.insertAfter(node.range[1], ').then((data) => ({ ...data, default: data }))');
+    edits.editor.replace([node.range[0], argument.range[0]], 'Promise.resolve().then(() => require(');
+    edits.editor.insertAfter(node.range[1], ').then((data) => ({ ...data, default: data }))');
     return;
   }
-  const [pathToFileURL = ''] = draft.importHelpers('url', ['pathToFileURL'], [node]);
-  draft.editor.insertAfter(argument.range[0], `${pathToFileURL}(require.resolve(`);
-  draft.editor.insertBefore(argument.range[1], ')).href');
+  const [pathToFileURL = ''] = edits.importHelpers('url', ['pathToFileURL'], [node]);
+  edits.editor.insertAfter(argument.range[0], `${pathToFileURL}(require.resolve(`);
+  edits.editor.insertBefore(argument.range[1], ')).href');
 }
 
 export function rewriteDynamicImport(rewrite: Rewrite, load: DynamicImport, { kind, interop }: CompiledPlan): void {
-  const { draft, module, workspace, context } = rewrite;
+  const { edits, module, workspace, context } = rewrite;
   const { node, argument, target, usage: use } = load;
   const wasRequire = compilesDynamicImport(workspace, module);
   if (target.kind === 'computed') {
@@ -94,7 +94,7 @@ export function rewriteDynamicImport(rewrite: Rewrite, load: DynamicImport, { ki
   const needsBoth = !interop.unwrapsDefault && (use.whole || use.members.has('default'));
   if (kind === 'require') {
     const loading = `Promise.resolve().then(() => require(${specifierCode(rewrite, load, true)}))`;
-    draft.editor.replace(
+    edits.editor.replace(
       node.range,
       needsBoth ? `${loading}.then((loaded) => ({ ...loaded, default: loaded }))` : loading,
     );
@@ -103,7 +103,7 @@ export function rewriteDynamicImport(rewrite: Rewrite, load: DynamicImport, { ki
   }
 
   const attributes = wasRequire && !interop.refusal ? attributesFor(rewrite, load) : undefined;
-  draft.editor.replace(
+  edits.editor.replace(
     argument.range,
     specifierCode(rewrite, load) + (attributes === undefined ? '' : `, { with: ${attributes} }`),
   );
@@ -114,23 +114,23 @@ export function rewriteDynamicImport(rewrite: Rewrite, load: DynamicImport, { ki
   // A runtime with the compiler's interop has unwrapped the result already.
   if (interop.unwrapsDefault && context.analysis.constraints.lacks(module, 'nodeInterop')) return;
   if (needsBoth) {
-    draft.editor.insertAfter(node.range[1], '.then(({ default: loaded }) => ({ ...loaded, default: loaded }))');
+    edits.editor.insertAfter(node.range[1], '.then(({ default: loaded }) => ({ ...loaded, default: loaded }))');
   } else if (node.parent.type === T.AwaitExpression && memberOf(node.parent)) {
-    draft.editor.insertAfter(module.syntax.text.indexOf(')', node.range[1]) + 1, '.default');
+    edits.editor.insertAfter(module.syntax.text.indexOf(')', node.range[1]) + 1, '.default');
   } else if (node.parent.type === T.AwaitExpression) {
-    draft.editor.insertBefore(node.parent.range[0], '(');
-    draft.editor.insertAfter(node.parent.range[1], ').default');
+    edits.editor.insertBefore(node.parent.range[0], '(');
+    edits.editor.insertAfter(node.parent.range[1], ').default');
   } else {
-    draft.editor.insertAfter(node.range[1], '.then((loaded) => loaded.default)');
+    edits.editor.insertAfter(node.range[1], '.then((loaded) => loaded.default)');
   }
 }
 
 export function rewriteImportType(rewrite: Rewrite, load: LoadOf<'type'>, { interop }: CompiledPlan): void {
-  const { draft } = rewrite;
+  const { edits } = rewrite;
   const { node, argument, target } = load;
   // `declare module 'name'` may describe a module rather than look for one.
   if (node.type === T.TSModuleDeclaration && target.kind === 'missing') return;
-  draft.editor.replace(argument.range, specifierCode(rewrite, load));
+  edits.editor.replace(argument.range, specifierCode(rewrite, load));
   if (node.type === T.TSImportType && interop.hidesTypes)
-    draft.editor.insertAfter(draft.syntax.text.indexOf(')', argument.range[1]) + 1, '.default');
+    edits.editor.insertAfter(edits.syntax.text.indexOf(')', argument.range[1]) + 1, '.default');
 }

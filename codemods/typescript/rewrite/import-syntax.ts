@@ -17,12 +17,12 @@ import { markTypeExports, rewriteReExport } from './re-exports.js';
 export function rewriteImportSyntax(
   context: RewriteContext,
   rules: TypeScriptRules,
-  draft: ModuleEditor,
+  edits: ModuleEditor,
   { loads }: Conversion,
 ): boolean {
-  const { module } = draft;
+  const { module } = edits;
   const { workspace, types } = rules;
-  const rewrite: Rewrite = { context, workspace, types, module, draft, callsRequire: false };
+  const rewrite: Rewrite = { context, workspace, types, module, edits, callsRequire: false };
   for (const load of module.loads) {
     const plan = {
       kind: loads.get(load)?.kind ?? 'import',
@@ -40,8 +40,8 @@ export function rewriteImportSyntax(
     else if (load.form === 'dynamic') rewriteDynamicImport(rewrite, load, plan);
     else {
       // `require('a') as typeof import('a')` may become an import as a whole.
-      draft.afterwards.push(() => {
-        if (!draft.editor.isReplaced(load.node.range[0])) rewriteImportType(rewrite, load, plan);
+      edits.afterwards.push(() => {
+        if (!edits.editor.isReplaced(load.node.range[0])) rewriteImportType(rewrite, load, plan);
       });
     }
   }

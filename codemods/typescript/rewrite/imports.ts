@@ -80,12 +80,12 @@ function isUnchanged({ node, imported, route }: Routed): boolean {
 }
 
 function keyOf(rewrite: Rewrite, name: string): string {
-  return isIdentifierName(name) ? name : rewrite.draft.quote(name);
+  return isIdentifierName(name) ? name : rewrite.edits.quote(name);
 }
 
 /** Gives each variable that the clause cannot import its value from the holder. Returns the declarations that this takes. */
 function bindToHolder(rewrite: Rewrite, load: Import, bindings: Routed[], holder: string): string[] {
-  const { draft, module, types, context } = rewrite;
+  const { edits, module, types, context } = rewrite;
   const declarations: string[] = [];
   const destructured: string[] = [];
   for (const { variable, route } of bindings) {
@@ -93,7 +93,7 @@ function bindToHolder(rewrite: Rewrite, load: Import, bindings: Routed[], holder
     const member = route.via === 'holder' ? route.member : 'default';
     if (variable.name === holder) continue;
     const code =
-      member === undefined ? holder : holder + (isIdentifierName(member) ? `.${member}` : `[${draft.quote(member)}]`);
+      member === undefined ? holder : holder + (isIdentifierName(member) ? `.${member}` : `[${edits.quote(member)}]`);
     const references = referencesTo(variable);
     const isExported = references.some(({ parent }) => parent?.type === T.ExportSpecifier);
     const isPatched =
@@ -106,7 +106,7 @@ function bindToHolder(rewrite: Rewrite, load: Import, bindings: Routed[], holder
       declarations.push(`import ${variable.name} = ${code}`);
       continue;
     }
-    for (const reference of isDeclared ? references.filter(isErased) : references) replaceUse(draft, reference, code);
+    for (const reference of isDeclared ? references.filter(isErased) : references) replaceUse(edits, reference, code);
     if (!isDeclared || references.every(isErased)) continue;
     if (route.via === 'cast') declarations.push(`const ${variable.name} = ${holder} as unknown as typeof ${code}`);
     else if (member === undefined || member === 'default') declarations.push(`const ${variable.name} = ${code}`);
@@ -114,26 +114,26 @@ function bindToHolder(rewrite: Rewrite, load: Import, bindings: Routed[], holder
   }
   return [
     ...(destructured.length > 0
-      ? [`const ${draft.bracedLike(destructured, draft.textOf(load.node))} = ${holder}`]
+      ? [`const ${edits.bracedLike(destructured, edits.textOf(load.node))} = ${holder}`]
       : []),
     ...declarations,
   ];
 }
 
 function clausesOf(rewrite: Rewrite, load: Import, bindings: Routed[], holder: string | undefined): string[] {
-  const { draft } = rewrite;
+  const { edits } = rewrite;
   const locals = (via: Route['via']): string[] =>
     bindings.flatMap(({ route, variable }) => (route.via === via ? [variable.name] : []));
   const [first, ...otherDefaults] = new Set([...locals('default'), ...(holder === undefined ? [] : [holder])]);
   const named = bindings.flatMap(({ route, variable, node, imported }) => {
     if (route.via !== 'name') return [];
-    const item = route.name === imported ? draft.textOf(node) : aliased(route.name, variable.name);
+    const item = route.name === imported ? edits.textOf(node) : aliased(route.name, variable.name);
     return [route.isType ? `type ${item}` : item];
   });
   const items = [...otherDefaults.map((name) => `default as ${name}`), ...named];
   const rest = [
     ...locals('namespace').map((name) => `* as ${name}`),
-    ...(items.length > 0 ? [draft.bracedLike(items, draft.textOf(load.node))] : []),
+    ...(items.length > 0 ? [edits.bracedLike(items, edits.textOf(load.node))] : []),
   ];
   if (first === undefined) return rest;
   const [second, ...more] = rest;
@@ -150,7 +150,7 @@ function awaitedStatements(rewrite: Rewrite, load: Import, bindings: Routed[], h
   if (holder !== undefined) items.unshift(`default: ${holder}`);
   const patterns = [
     ...bindings.flatMap(({ route, variable }) => (route.via === 'namespace' ? [variable.name] : [])),
-    ...(items.length > 0 ? [rewrite.draft.bracedLike([...new Set(items)], rewrite.draft.textOf(load.node))] : []),
+    ...(items.length > 0 ? [rewrite.edits.bracedLike([...new Set(items)], rewrite.edits.textOf(load.node))] : []),
   ];
 
   return patterns.length === 0 ? [expression] : patterns.map((pattern) => `const ${pattern} = ${expression}`);
@@ -187,7 +187,7 @@ function deferMetadata(
   for (const reference of referencesTo(variable).filter(
     (each) => isValue && isEarlyMetadata(rewrite, load, variable, each),
   )) {
-    rewrite.draft.editor.replace(
+    rewrite.edits.editor.replace(
       reference.range,
       `import(${specifierCode(rewrite, load)})${member === undefined ? '' : `.${member}`}`,
     );
@@ -197,24 +197,24 @@ function deferMetadata(
 }
 
 /** With the interop, `ns.default` of plain CommonJS was the whole, which the variable now is itself. */
-function dropDefaultMember({ draft }: Rewrite, { node, variable, route }: Routed, interop: CompiledInterop): void {
+function dropDefaultMember({ edits }: Rewrite, { node, variable, route }: Routed, interop: CompiledInterop): void {
   const isWholeNow = route.via === 'default' || route.via === 'holder';
   if (node.type !== T.ImportNamespaceSpecifier || !isWholeNow || interop.unwrapsDefault) return;
   for (const member of referencesTo(variable).flatMap((reference) => memberOf(reference) ?? [])) {
-    if (propertyName(member) === 'default') draft.editor.remove([member.object.range[1], member.range[1]]);
+    if (propertyName(member) === 'default') edits.editor.remove([member.object.range[1], member.range[1]]);
   }
 }
 
 export function rewriteImport(rewrite: Rewrite, load: Import, plan: CompiledPlan): void {
-  const { draft, module, workspace } = rewrite;
+  const { edits, module, workspace } = rewrite;
   const { node, argument } = load;
   if (plan.kind === 'require' && load.timing !== 'erased') {
-    draft.importsInPlace.delete(topLevelStatement(node));
+    edits.importsInPlace.delete(topLevelStatement(node));
     // The compiler supplies a `require` for this syntax, and a transpiler does not.
     if (rewrite.context.analysis.constraints.has(module, 'transpiles')) rewrite.callsRequire = true;
   }
   if (load.form === 'import-equals' && (plan.kind === 'require' || load.target.kind === 'types')) {
-    draft.editor.replace(argument.range, specifierCode(rewrite, load, true));
+    edits.editor.replace(argument.range, specifierCode(rewrite, load, true));
     return;
   }
   const bindings = compiledBindingsOf(workspace.configOf(module), module, load).map((binding): Routed => ({
@@ -226,7 +226,7 @@ export function rewriteImport(rewrite: Rewrite, load: Import, plan: CompiledPlan
     dropDefaultMember(rewrite, binding, plan.interop);
   }
   if (load.form === 'import' && plan.kind === 'import' && bindings.every(isUnchanged)) {
-    draft.editor.replace(argument.range, fromCode(rewrite, load));
+    edits.editor.replace(argument.range, fromCode(rewrite, load));
     return;
   }
 
@@ -235,14 +235,14 @@ export function rewriteImport(rewrite: Rewrite, load: Import, plan: CompiledPlan
   );
   const isShadowed = (name: string): boolean =>
     bindings.some(({ variable }) =>
-      referencesTo(variable).some((reference) => draft.syntax.bindings.isShadowed(name, reference)),
+      referencesTo(variable).some((reference) => edits.syntax.bindings.isShadowed(name, reference)),
     );
   let holder: string | undefined;
   if (bindings.some(({ route }) => route.via === 'holder' || route.via === 'cast')) {
     holder =
       whole && (bindings.length === 1 || !isShadowed(whole.variable.name))
         ? whole.variable.name
-        : draft.claimOneOf(namesForModule(load), 'anywhere');
+        : edits.claimOneOf(namesForModule(load), 'anywhere');
   }
   const declarations = holder === undefined ? [] : bindToHolder(rewrite, load, bindings, holder);
   const statement: Node = topLevelStatement(node);
@@ -251,20 +251,20 @@ export function rewriteImport(rewrite: Rewrite, load: Import, plan: CompiledPlan
   const keyword = node.importKind === 'type' ? 'import type' : 'import';
 
   if (plan.kind === 'import') {
-    draft.importsInPlace.add(statement);
+    edits.importsInPlace.add(statement);
     const imports = clausesOf(rewrite, load, bindings, holder).map(
       (clause) => `${keyword} ${clause} from ${fromCode(rewrite, load)}`,
     );
-    draft.replaceStatement(statement, [...imports, ...exported]);
-    for (const code of declarations) draft.belowImports.push({ statement, code });
+    edits.replaceStatement(statement, [...imports, ...exported]);
+    for (const code of declarations) edits.belowImports.push({ statement, code });
     return;
   }
-  draft.importsInPlace.delete(statement);
+  edits.importsInPlace.delete(statement);
   const required = `require(${specifierCode(rewrite, load, true)})`;
   if (plan.kind === 'require' && holder === undefined) rewrite.callsRequire = true;
   const loading =
     plan.kind === 'await'
       ? awaitedStatements(rewrite, load, bindings, holder)
       : [holder === undefined ? required : `${keyword} ${holder} = ${required}`];
-  draft.replaceStatement(statement, [...loading, ...declarations, ...exported]);
+  edits.replaceStatement(statement, [...loading, ...declarations, ...exported]);
 }

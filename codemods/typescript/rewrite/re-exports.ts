@@ -13,7 +13,7 @@ type ReExport = LoadOf<'export-from'>;
 
 /** A compiler that sees one file at a time would keep the name, and Node would find no such export. */
 export function markTypeExports(
-  { context, types, module, draft }: Rewrite,
+  { context, types, module, edits }: Rewrite,
   node: TSESTree.ExportNamedDeclaration,
 ): void {
   if (
@@ -28,14 +28,14 @@ export function markTypeExports(
     (each) => each.exportKind !== 'type' && isImported(each) && types.isType(module, each.exported),
   );
   if (ofTypes.length > 0 && ofTypes.length === node.specifiers.length)
-    draft.editor.insertAfter(node.range[0] + 'export'.length, ' type');
+    edits.editor.insertAfter(node.range[0] + 'export'.length, ' type');
   else if (hasTypeScript(module.package, '4.5'))
-    for (const { range } of ofTypes) draft.editor.insertBefore(range[0], 'type ');
+    for (const { range } of ofTypes) edits.editor.insertBefore(range[0], 'type ');
 }
 
 /** Exports members of the holder under their names. An alias carries a class's type along with its value. */
 function exportsFromHolder(
-  { draft }: Rewrite,
+  { edits }: Rewrite,
   holder: string,
   members: { member: string; name: string; isTypeToo: boolean; parameters?: [string, string] }[],
 ): string[] {
@@ -44,8 +44,8 @@ function exportsFromHolder(
   for (const { member, name, isTypeToo, parameters: [declared, passed] = ['', ''] } of members) {
     const code = `${holder}.${member}`;
     if (name === 'default') statements.push(`export default ${code}`);
-    else if (!isBindingName(name) || !draft.tryClaim(name)) {
-      const local = draft.claimOneOf([`${name}Export`], 'anywhere');
+    else if (!isBindingName(name) || !edits.tryClaim(name)) {
+      const local = edits.claimOneOf([`${name}Export`], 'anywhere');
       statements.push(`const ${local} = ${code}`, `export { ${local} as ${name} }`);
     } else if (member === 'default') {
       statements.push(
@@ -57,7 +57,7 @@ function exportsFromHolder(
   }
   const model = destructured.join().length > 70 ? '{\n,}' : '';
   return [
-    ...(destructured.length > 0 ? [`export const ${draft.bracedLike(destructured, model)} = ${holder}`] : []),
+    ...(destructured.length > 0 ? [`export const ${edits.bracedLike(destructured, model)} = ${holder}`] : []),
     ...statements,
   ];
 }
@@ -68,18 +68,18 @@ function rewriteStar(
   node: TSESTree.ExportAllDeclaration,
   interop: CompiledInterop,
 ): void {
-  const { draft, types, module } = rewrite;
+  const { edits, types, module } = rewrite;
   const own = exportedNamesOf(module.syntax);
   const isOpaque = interop.whole === 'default' && load.timing !== 'erased';
   const hidden = isOpaque
     ? types.valueExportsOf(load).filter((name) => name !== 'default' && !interop.hasName(name) && !own.includes(name))
     : [];
   if (hidden.length === 0) {
-    draft.editor.replace(load.argument.range, fromCode(rewrite, load));
+    edits.editor.replace(load.argument.range, fromCode(rewrite, load));
     return;
   }
-  for (const name of node.exported ? [] : hidden) draft.avoid(name);
-  const holder = draft.claimOneOf(
+  for (const name of node.exported ? [] : hidden) edits.avoid(name);
+  const holder = edits.claimOneOf(
     [...(node.exported ? [node.exported.name] : []), ...namesForModule(load)],
     'anywhere',
   );
@@ -94,11 +94,11 @@ function rewriteStar(
           hidden.map((name) => ({ member: name, name, isTypeToo: types.exportsType(load, name) })),
         ),
       ];
-  draft.replaceStatement(node, [`import ${holder} from ${from}`, ...exported]);
+  edits.replaceStatement(node, [`import ${holder} from ${from}`, ...exported]);
 }
 
 export function rewriteReExport(rewrite: Rewrite, load: ReExport, interop: CompiledInterop): void {
-  const { draft, types, module } = rewrite;
+  const { edits, types, module } = rewrite;
 
   const { node } = load;
   if (node.type === T.ExportAllDeclaration) {
@@ -114,7 +114,7 @@ export function rewriteReExport(rewrite: Rewrite, load: ReExport, interop: Compi
   const hidden = node.specifiers.filter(isHidden);
   if (hidden.length === 0) {
     markTypeExports(rewrite, node);
-    draft.editor.replace(load.argument.range, fromCode(rewrite, load));
+    edits.editor.replace(load.argument.range, fromCode(rewrite, load));
     return;
   }
   const from = fromCode(rewrite, load);
@@ -124,22 +124,22 @@ export function rewriteReExport(rewrite: Rewrite, load: ReExport, interop: Compi
     isTypeToo: types.isTypeToo(module, exported),
     parameters: types.typeParametersAt(module, exported),
   }));
-  for (const { name } of members) draft.avoid(name);
-  const holder = draft.claimOneOf(namesForModule(load), 'anywhere');
+  for (const { name } of members) edits.avoid(name);
+  const holder = edits.claimOneOf(namesForModule(load), 'anywhere');
   const rest = node.specifiers
     .filter((each) => !hidden.includes(each))
     .map(
       (each) =>
         (each.exportKind !== 'type' && node.exportKind !== 'type' && types.isType(module, each.exported)
           ? 'type '
-          : '') + draft.textOf(each),
+          : '') + edits.textOf(each),
     );
-  draft.replaceStatement(node, [
+  edits.replaceStatement(node, [
     `import ${holder} from ${from}`,
     ...exportsFromHolder(rewrite, holder, members),
     ...(rest.length > 0
       ? [
-          `export ${node.exportKind === 'type' ? 'type ' : ''}${draft.bracedLike(rest, draft.textOf(node))} from ${from}`,
+          `export ${node.exportKind === 'type' ? 'type ' : ''}${edits.bracedLike(rest, edits.textOf(node))} from ${from}`,
         ]
       : []),
   ]);

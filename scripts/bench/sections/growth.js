@@ -8,7 +8,7 @@ export function run({ wants, log }) {
   const results = projects.map((project) => measure('lint', 'five', project, log));
   const growths = results.map(({ time }) => time / results[0].time);
   return {
-    title: 'Growth with the size of one knot',
+    title: 'Growth with the size of one cycle',
     columns: ['Files', 'Rule time', 'Peak memory', `Growth (target: at most ${MOST_GROWTH}×)`],
     rows: results.map(({ files, time, peakMegabytes }, index) => [
       files.toLocaleString('en'),

@@ -26,7 +26,7 @@ export class Setting {
   key?: { name: string; range: Range };
   /** For a scalar. A regular expression is given as its source. */
   value?: string | number | boolean | null;
-  /** The path that it spells or builds, with `UNKNOWN` for each part that only a run would tell. */
+  /** The path that it names or builds, with `UNKNOWN` for each part that only a run would tell. */
   path: () => string = () => (typeof this.value === 'string' ? this.value : UNKNOWN);
   /** A computed value has the literals that stand anywhere inside it. */
   children: Setting[] = [];

@@ -11,7 +11,7 @@ const ENTRY_FIELDS = ['exports', 'main', 'module', 'browser', 'bin', 'source', '
 /** Where builds usually go, with the folder of one format inside. */
 const BUILD_FOLDER = /^(?:dist|lib|build|out|esm?|cjs)\/(?:(?:esm?\d*|cjs|mjs|commonjs|src|types)\/)?/;
 
-const withoutEnding = (name: string): string => name.replace(/(?:\.d|\.esm?|\.cjs|\.umd|\.min)?\.[cm]?[jt]sx?$/, '');
+const withoutExtension = (name: string): string => name.replace(/(?:\.d|\.esm?|\.cjs|\.umd|\.min)?\.[cm]?[jt]sx?$/, '');
 
 function targetsOf(manifest: Manifest): string[] {
   const published = isJsonObject(manifest.publishConfig) ? manifest.publishConfig : {};
@@ -35,12 +35,12 @@ function withSource(layout: ProjectFiles, folder: string, place: string): string
 
 /** Tells whether a file is, or is built into, one of some places in the package in `folder`. A `*` crosses folders. */
 export function entryMatcher(layout: ProjectFiles, folder: string, places: string[]): (file: string) => boolean {
-  const names = new Set(places.flatMap((place) => withSource(layout, folder, place)).map(withoutEnding));
+  const names = new Set(places.flatMap((place) => withSource(layout, folder, place)).map(withoutExtension));
   const patterns = [...names].map(
     (name) => new RegExp(name === '' ? '^index$' : `^${wildcardPattern(name, '*', '.+')}(?:/index)?$`),
   );
   return (file) => {
-    const name = withoutEnding(relativePath(folder, file));
+    const name = withoutExtension(relativePath(folder, file));
     return patterns.some((pattern) => pattern.test(name));
   };
 }

@@ -84,12 +84,12 @@ export class ProjectFiles {
     return file;
   }
 
-  /** The file that a path means, which may lack its ending or name a folder. */
+  /** The file that a path means, which may lack its extension or name a folder. */
   fileAt(place: string): string | undefined {
     return this.resolve(place, `./${path.basename(place)}`);
   }
 
-  /** Where the source of a file may be, if the package in `folder` compiles to it. They have the output's ending. */
+  /** Where the source of a file may be, if the package in `folder` compiles to it. They have the output's extension. */
   sourcesOf(output: string, folder: string): string[] {
     return sourcesOfOutput(this.tsconfigOf(path.join(folder, 'src', 'index.ts')), output);
   }
@@ -144,7 +144,7 @@ export class ProjectFiles {
     return mapped === undefined ? file : this.#askResolver(importer, mapped);
   }
 
-  /** The resolver reads the disk unseen, so this also watches what its answer depends on. */
+  /** The resolver reads the disk by itself, so this also watches what its answer depends on. */
   #askResolver(importer: string, request: string): string | undefined {
     if (isUrl(request)) return undefined;
     const isPath = isRelative(request) || path.isAbsolute(request);

@@ -14,14 +14,14 @@ const MOST_LEVELS_UP = 4;
 
 /** The names in a folder, as a specifier like `written` would spell them. */
 function spellingsLike(written: string, names: string[]): string[] {
-  const ending = /\.[cm]?[jt]sx?$/.exec(written)?.[0];
+  const extension = /\.[cm]?[jt]sx?$/.exec(written)?.[0];
   const stems = names.flatMap((name) => /^(.+?)(?:\.d)?\.[cm]?[jt]sx?$/.exec(name)?.[1] ?? []);
-  if (ending === undefined) return [...stems, ...names];
-  return [...stems.map((stem) => stem + ending), ...names];
+  if (extension === undefined) return [...stems, ...names];
+  return [...stems.map((stem) => stem + extension), ...names];
 }
 
-/** Walks the steps that `specifier` has in common with `place`, where it leads, and mends each that is not on disk. */
-function mend(
+/** Walks the steps that `specifier` has in common with `place`, where it leads, and corrects each that is not on disk. */
+function correct(
   layout: ProjectFiles,
   importer: string,
   specifier: string,
@@ -47,8 +47,8 @@ function mend(
     }
     folder += path.sep + step;
   }
-  const mended = steps.join('/');
-  return mended !== specifier && layout.resolve(importer, mended) !== undefined ? mended : undefined;
+  const corrected = steps.join('/');
+  return corrected !== specifier && layout.resolve(importer, corrected) !== undefined ? corrected : undefined;
 }
 
 /** The specifier in the letter case that the disk has, if that differs. It asks no file system that may ignore case. */
@@ -58,12 +58,12 @@ export function correctCase(
   specifier: string,
   place: string,
 ): string | undefined {
-  return mend(layout, importer, specifier, place, (written, names) =>
+  return correct(layout, importer, specifier, place, (written, names) =>
     names.includes(written) ? undefined : names.find((name) => name.toLowerCase() === written.toLowerCase()),
   );
 }
 
-/** A specifier that resolves, and differs by a typing slip, by its ending, or by the number of folders it goes up. */
+/** A specifier that resolves, and differs by a typing slip, by its extension, or by the number of folders it goes up. */
 export function likelySpecifier(
   layout: ProjectFiles,
   importer: string,
@@ -78,11 +78,11 @@ export function likelySpecifier(
     : undefined;
 
   const stemOf = (name: string): string => name.replace(/\.\w+$/, '');
-  const mended = mend(layout, importer, specifier, place, (written, names) => {
+  const corrected = correct(layout, importer, specifier, place, (written, names) => {
     const others = names.filter((name) => name !== written);
     if (stemOf(written) === written) return closest(written, others);
     const stem = closest(stemOf(written), others.map(stemOf));
     return others.find((name) => stemOf(name) === stemOf(written)) ?? others.find((name) => stemOf(name) === stem);
   });
-  return moved ?? (mended !== undefined && isOther(mended) ? mended : undefined);
+  return moved ?? (corrected !== undefined && isOther(corrected) ? corrected : undefined);
 }

@@ -74,8 +74,8 @@ export function fileNamesFor(name: string, isInTypeScript: boolean): string[] {
   const { extensions, extensionAlias } = isInTypeScript ? PROFILES.typescript : PROFILES.javascript;
   const dot = name.lastIndexOf('.');
   const aliases = dot > 0 ? (extensionAlias as Partial<Record<string, string[]>>)[name.slice(dot)] : undefined;
-  if (aliases) return aliases.map((ending) => name.slice(0, dot) + ending);
-  return [name, ...extensions.map((ending) => name + ending)];
+  if (aliases) return aliases.map((extension) => name.slice(0, dot) + extension);
+  return [name, ...extensions.map((extension) => name + extension)];
 }
 
 /** Finds the real file behind a specifier. It remembers what it saw on disk. */

@@ -42,7 +42,7 @@ export interface ParsedSource {
   problems: SyntaxProblem[];
 }
 
-/** JavaScript files may hold JSX whatever their ending, and allowing it changes the meaning of no other syntax. */
+/** JavaScript files may hold JSX whatever their extension, and allowing it changes the meaning of no other syntax. */
 export function languageOf(file: string): Language {
   if (/\.d\.[cm]?ts$/.test(file)) return 'dts';
   if (/\.[cm]?ts$/.test(file)) return 'ts';
@@ -80,17 +80,17 @@ function linkParents(program: TSESTree.Program): TSESTree.Node | undefined {
   return level[0];
 }
 
-function unread(problem: SyntaxProblem, options: ParseOptions): ParsedSource {
+function unparsed(problem: SyntaxProblem, options: ParseOptions): ParsedSource {
   return { ...parseSource('', options), problems: [{ ...problem, isPastLimit: true }] };
 }
 
 export function parseSource(text: string, options: ParseOptions): ParsedSource {
   const problem = pastLimits(text);
-  if (problem) return unread(problem, options);
+  if (problem) return unparsed(problem, options);
   const result = runParser(text, options);
   const program = result.program as unknown as TSESTree.Program;
   const deep = linkParents(program);
-  if (deep) return unread({ message: TOO_DEEP, offset: deep.range[0] }, options);
+  if (deep) return unparsed({ message: TOO_DEEP, offset: deep.range[0] }, options);
   return { program, comments: result.comments, problems: problemsOf(result) };
 }
 

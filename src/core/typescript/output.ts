@@ -5,23 +5,23 @@ import type { ProjectFiles } from '../project/project-files.js';
 
 import type { Tsconfig } from './tsconfig.js';
 
-/** The ending of the JavaScript file that a file compiles to or describes. Other files keep their own. */
-function compiledEnding(file: string, tsconfig?: Tsconfig): string {
+/** The extension of the JavaScript file that a file compiles to or describes. Other files keep their own. */
+function compiledExtension(file: string, tsconfig?: Tsconfig): string {
   return path.extname(compiledFile(file, tsconfig?.jsx?.toLowerCase() === 'preserve'));
 }
 
-/** The ending that a specifier in `importer` must have to name `target`. */
-export function endingFor(layout: ProjectFiles, importer: string, target: string, isRelativePath: boolean): string {
+/** The extension that a specifier in `importer` must have to name `target`. */
+export function extensionFor(layout: ProjectFiles, importer: string, target: string, isRelativePath: boolean): string {
   const tsconfig = layout.tsconfigOf(importer);
-  if (!isTypeScript(target) || /\.d\.[cm]?ts$/.test(target) || isInstalled(target)) return compiledEnding(target);
+  if (!isTypeScript(target) || /\.d\.[cm]?ts$/.test(target) || isInstalled(target)) return compiledExtension(target);
 
   // The compiler rewrites only relative paths, so in any other a `.ts` would reach the output.
   const allowed = tsconfig?.rewriteRelativeImportExtensions ? isRelativePath : tsconfig?.allowImportingTsExtensions;
   // Nothing compiles JavaScript that has no tsconfig: it loads the source as it is.
-  return (allowed ?? !isTypeScript(importer)) ? path.extname(target) : compiledEnding(target, tsconfig);
+  return (allowed ?? !isTypeScript(importer)) ? path.extname(target) : compiledExtension(target, tsconfig);
 }
 
-/** Whether the compiler turns a file's imports into `require`, which finds endings and index files by itself. */
+/** Whether the compiler turns a file's imports into `require`, which finds extensions and index files by itself. */
 export function compilesToRequire(layout: ProjectFiles, file: string, form: 'static' | 'dynamic'): boolean {
   if (!isTypeScript(file) || file.endsWith('.mts')) return false;
   const tsconfig = layout.tsconfigOf(file);

@@ -64,7 +64,7 @@ export function aliasTargets(tsconfig: Tsconfig | undefined, specifier: string):
   return tsconfig?.baseUrl === undefined ? mapped : [...mapped, path.join(tsconfig.baseUrl, specifier)];
 }
 
-/** Where the source of a file in `outDir` may be, still under the output's ending. */
+/** Where the source of a file in `outDir` may be, still under the output's extension. */
 export function sourcesOfOutput(tsconfig: Tsconfig | undefined, output: string): string[] {
   if (tsconfig?.outDir === undefined) return [];
   const inside = relativePath(tsconfig.outDir, describedFile(output));

@@ -9,7 +9,7 @@ import type { ProjectFiles } from '../../core/project/project-files.js';
 import { isTsconfigAlias } from '../../core/resolution/origin.js';
 import { isRelative, splitPackageSpecifier } from '../../core/resolution/specifier.js';
 import { splitSuffix } from '../../core/resolution/url-suffix.js';
-import { endingFor } from '../../core/typescript/output.js';
+import { extensionFor } from '../../core/typescript/output.js';
 import { TOOLS } from '../index.js';
 import { packagesOf } from '../tool.js';
 
@@ -24,12 +24,12 @@ export interface Completion {
 
 const BUNDLER_ENTRY_FIELDS = ['module', 'browser', 'react-native', 'exports'];
 
-const withoutEnding = (file: string): string => file.replace(/\.d\.[cm]?ts$|\.[^./\\]+$/, '');
+const withoutExtension = (file: string): string => file.replace(/\.d\.[cm]?ts$|\.[^./\\]+$/, '');
 
 function namesFile(request: string, file: string): boolean {
   const written = request.slice(request.lastIndexOf('/') + 1);
   const real = file.slice(file.lastIndexOf(path.sep) + 1);
-  return written === real || (/\.[cm]?jsx?$/.test(written) && withoutEnding(written) === withoutEnding(real));
+  return written === real || (/\.[cm]?jsx?$/.test(written) && withoutExtension(written) === withoutExtension(real));
 }
 
 /** Whether a map, or the package's main field, already says which file a bare specifier means. */
@@ -60,12 +60,12 @@ const toolsOf = rememberPerProject((layout, importer) => {
   };
 });
 
-/** `./Button` lets the build choose between `Button.js` and `Button.ios.js`. An ending would take the choice away. */
+/** `./Button` lets the build choose between `Button.js` and `Button.ios.js`. An extension would take the choice away. */
 export function hasPlatformVariants(layout: ProjectFiles, importer: string, file: string): boolean {
   const configured = layout.tsconfigOf(importer)?.moduleSuffixes?.filter(Boolean) ?? [];
   const suffixes = [...configured, ...toolsOf(layout, importer).platformSuffixes];
   if (suffixes.length === 0) return false;
-  const name = path.basename(withoutEnding(file));
+  const name = path.basename(withoutExtension(file));
   return suffixes.some((suffix) => name.endsWith(suffix) || layout.resolve(file, `./${name}${suffix}`) !== undefined);
 }
 
@@ -76,15 +76,15 @@ function* spellings(
   request: string,
   file: string,
 ): Generator<Omit<Completion, 'target'>> {
-  const ending = endingFor(layout, importer, file, isRelative(request));
-  if (!/(?:^|\/)\.{0,2}$/.test(request)) yield { specifier: request + ending, lacks: 'extension' };
+  const extension = extensionFor(layout, importer, file, isRelative(request));
+  if (!/(?:^|\/)\.{0,2}$/.test(request)) yield { specifier: request + extension, lacks: 'extension' };
 
   const folder = request.replace(/\/*$/, '/');
   const manifestFile = layout.resolve(importer, `${folder}package.json`);
   const owner = manifestFile === undefined ? undefined : layout.packages.at(path.dirname(manifestFile));
-  const entry = owner ? withoutEnding(relativePath(owner.folder, file)) : 'index';
+  const entry = owner ? withoutExtension(relativePath(owner.folder, file)) : 'index';
   const hasSeveralBuilds = BUNDLER_ENTRY_FIELDS.some((field) => owner?.manifest[field] !== undefined);
-  yield { specifier: folder + entry + ending, lacks: 'file', doubt: hasSeveralBuilds ? 'severalBuilds' : undefined };
+  yield { specifier: folder + entry + extension, lacks: 'file', doubt: hasSeveralBuilds ? 'severalBuilds' : undefined };
 }
 
 /** How to write a specifier so that Node or a browser can load it. Undefined if they can, or it leads nowhere. */
@@ -110,13 +110,13 @@ export function completeSpecifier(layout: ProjectFiles, importer: string, specif
   return undefined;
 }
 
-/** A specifier without its ending, if a bundler would find the same file by that. */
+/** A specifier without its extension, if a bundler would find the same file by that. */
 export function shortenSpecifier(layout: ProjectFiles, importer: string, specifier: string): string | undefined {
   const file = layout.resolve(importer, specifier);
   const short = specifier.replace(/(?<=[^/])\.\w+$/, '');
   if (file === undefined || short === specifier || !namesFile(specifier, file)) return undefined;
   if (!isRelative(specifier) && isMappedToFile(layout, importer, specifier, file)) return undefined;
-  // A browser applies an import map as it is written, and tries no endings.
+  // A browser applies an import map as it is written, and tries no extensions.
   if (layout.isInImportMap(importer, specifier) || hasPlatformVariants(layout, importer, file)) return undefined;
   return layout.resolve(importer, short) === file ? short : undefined;
 }

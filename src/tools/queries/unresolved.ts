@@ -57,7 +57,7 @@ function placesOf(layout: ProjectFiles, importer: string, request: string): stri
   return [...aliasTargets(layout.tsconfigOf(importer), request), ...inPackage];
 }
 
-/** Whether a build will write the file, or a bundler find it under an ending or platform suffix of its own. */
+/** Whether a build will write the file, or a bundler find it under an extension or platform suffix of its own. */
 function mayAppear(layout: ProjectFiles, importer: string, place: string): boolean {
   const [folder, name] = [path.dirname(place), path.basename(place)];
   const owner = layout.packages.enclosing(place);
@@ -178,7 +178,7 @@ export function isOnlyForRequire(layout: ProjectFiles, importer: string, request
   return layout.resolveAs('require', importer, request) !== undefined;
 }
 
-/** What is wrong with a specifier, which has no query. Undefined if it resolves, or if something unseen may supply it. */
+/** What is wrong with a specifier, which has no query. Undefined if it resolves, or if a tool may supply it. */
 export function findUnresolved(layout: ProjectFiles, importer: string, request: string): Unresolved | undefined {
   if (request.startsWith('node:')) return checkBuiltin(request);
   // A leading slash starts at a server's root, and `!` runs a webpack loader.
