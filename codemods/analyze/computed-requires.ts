@@ -12,10 +12,14 @@ import type { Constraints } from './constraints.js';
 import { patternOf } from './folder-uses.js';
 import type { ProjectGraph } from './graph.js';
 
-/** How the path goes on after its unknown start, if that says anything of the file. */
-function knownEndOf({ module, argument }: Load): string | undefined {
+function pathOf({ module, argument }: Load): string {
   const context = { file: module.path, cwd: module.package.folder, syntax: module.syntax, resolve: () => undefined };
-  const { text } = evaluatePath(context, argument);
+  return evaluatePath(context, argument).text;
+}
+
+/** How the path goes on after its unknown start, if that says anything of the file. */
+function knownEndOf(load: Load): string | undefined {
+  const text = pathOf(load);
   const end = text.replace(/^.*[\\/]\.\.?(?=[\\/])/s, UNKNOWN);
   return text.startsWith(UNKNOWN) && /\w/.test(end.replace(/\.\w+$/, '')) ? path.normalize(end) : undefined;
 }
@@ -52,7 +56,9 @@ export function detectComputedRequires(graph: ProjectGraph, constraints: Constra
   const { project, modules, textMentions } = graph;
   const loads = [...modules.values()]
     .flatMap(({ requires }) => requires)
-    .filter((load) => load.target.kind === 'computed' && !constraints.candidates.has(load));
+    .filter(
+      (load) => load.target.kind === 'computed' && !constraints.candidates.has(load) && !pathOf(load).endsWith('.json'),
+    );
   if (loads.length === 0) return false;
 
   for (const load of loads) {

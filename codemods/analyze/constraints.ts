@@ -1,11 +1,12 @@
 // What limits the migration. The analysis, the tools and the checks all speak through one kind of record.
 
 import { appendTo } from '../../src/core/collections.js';
+import { withExtension } from '../../src/core/project/paths.js';
 import { remember } from '../../src/core/project/remember.js';
 import type { Tool } from '../../src/tools/tool.js';
 import type { Reason } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
-import type { Load, Module } from '../read/module.js';
+import { isConfig, isTest, type Load, type Module } from '../read/module.js';
 
 import type { Capability, Runtime, Trait } from './runtime.js';
 
@@ -16,10 +17,13 @@ export type Constraint =
   | { kind: 'keep-as-is'; on: Module; reason: Reason }
   /** All of its TypeScript stays as it is. */
   | { kind: 'keep-package'; on: Package; reason: Reason }
-  | { kind: 'keep-name'; on: Module; why: string }
+  /** With `unless`, it may have any path that this accepts. */
+  | { kind: 'keep-name'; on: Module; why: string; unless?: (newPath: string) => boolean }
   | { kind: 'keep-bytes'; on: Module }
   /** Code that cannot be rewritten loads it. A guess does not override what is already known. */
   | { kind: 'keep-exports'; on: Module; consumer: 'require' | 'import'; isGuess?: boolean }
+  /** Each of its exports, and each of `names`, can be imported by name. With `withDefault`, so can the whole. */
+  | { kind: 'export-names'; on: Module; names?: string[]; withDefault?: boolean }
   /** It may be loaded only by `require`, since its place in `require.cache` matters. */
   | { kind: 'keep-required'; on: Module }
   /** This one load stays a `require`. */
@@ -45,7 +49,8 @@ export interface FileConstraints extends Record<Role, boolean> {
   kept?: Reason;
   keptAsIs?: Reason;
   mustNotEdit: boolean;
-  cannotRenameBecause?: string;
+  nameLimits: Extract<Constraint, { kind: 'keep-name' }>[];
+  exportsByName?: { names: string[]; withDefault: boolean };
   externalConsumer?: 'require' | 'import';
   needsRequire: boolean;
   runtimes: Runtime[];
@@ -64,6 +69,10 @@ export class Constraints {
   readonly writtenFiles = new Set<string>();
   /** Packages whose build puts CommonJS into `.js` files, whose meaning "type" would change. */
   readonly commonJsBuilds = new Set<Package>();
+  /** Folders that are deployed alone, and so need a package.json of their own to hold ES modules. */
+  readonly deployedFolders = new Set<string>();
+  /** The entry files of the packages that hook `require`. */
+  readonly hookingPackages = new Set<string>();
   readonly keptPackages = new Map<Package, Reason>();
   readonly keptRequires = new Map<Load, Reason>();
   readonly switchedRuntimes = new Map<Package, Tool[]>();
@@ -82,6 +91,7 @@ export class Constraints {
       isWritten: false,
       isMockedByHand: false,
       mustNotEdit: false,
+      nameLimits: [],
       needsRequire: false,
       runtimes: [this.#node],
     }));
@@ -96,8 +106,14 @@ export class Constraints {
     if (kind === 'keep-package') remember(this.keptPackages, on, () => constraint.reason);
     else if (kind === 'keep-require') remember(this.keptRequires, on, () => constraint.reason);
     else if (kind === 'switch-runtime') appendTo(this.switchedRuntimes, on, constraint.tool);
-    else if (kind === 'keep-name') this.#of(on).cannotRenameBecause ??= constraint.why;
-    else if (kind === 'keep-bytes') this.#of(on).mustNotEdit = true;
+    else if (kind === 'keep-name') this.#of(on).nameLimits.push(constraint);
+    else if (kind === 'export-names') {
+      const { names = [], withDefault = false } = this.#of(on).exportsByName ?? {};
+      this.#of(on).exportsByName = {
+        names: [...names, ...(constraint.names ?? [])],
+        withDefault: withDefault || constraint.withDefault === true,
+      };
+    } else if (kind === 'keep-bytes') this.#of(on).mustNotEdit = true;
     else if (kind === 'keep-required') this.#of(on).needsRequire = true;
     else if (kind === 'keep-exports') {
       if (!constraint.isGuess || !this.#of(on).externalConsumer) this.#of(on).externalConsumer = constraint.consumer;
@@ -127,8 +143,8 @@ export class Constraints {
     this.add({ kind: 'keep-as-is', on, reason });
   }
 
-  keepName(on: Module, why: string): void {
-    this.add({ kind: 'keep-name', on, why });
+  keepName(on: Module, why: string, unless?: (newPath: string) => boolean): void {
+    this.add({ kind: 'keep-name', on, why, unless });
   }
 
   /** Code that cannot be rewritten requires it, by this name. */
@@ -142,9 +158,16 @@ export class Constraints {
     this.add({ kind: 'keep-exports', on, consumer: 'require', isGuess: true });
   }
 
-  whyNotRenamed(module: Module): string | undefined {
-    const { cannotRenameBecause, keptAsIs, isWritten } = this.#of(module);
-    return cannotRenameBecause ?? (isWritten ? undefined : keptAsIs?.message);
+  /** A tool that we do not know may load it, by `require` or by `import`. A config is read for its one value. */
+  mayBeLoadedOutside(on: Module): void {
+    this.mayBeRequired(on);
+    if (!isConfig(on) && !isTest(on)) this.add({ kind: 'export-names', on, withDefault: true });
+  }
+
+  whyNotRenamed(module: Module, extension: string): string | undefined {
+    const { nameLimits, keptAsIs, isWritten } = this.#of(module);
+    const limit = nameLimits.find(({ unless }) => !unless?.(withExtension(module.path, extension)));
+    return limit?.why ?? (isWritten ? undefined : keptAsIs?.message);
   }
 
   /** A runtime of the file that lacks the capability, if there is one. Node comes last. */

@@ -88,6 +88,7 @@ function detectHandedOut(graph: ProjectGraph, constraints: Constraints, folderUs
     if (reason) constraints.keepAsIs(module, reason);
     if (reason || isSelfContainedScript(referrer) || isTest(referrer)) continue;
     constraints.requiredExternally(module, why);
+    if (graph.usersOf(module).length === 0) constraints.mayBeLoadedOutside(module);
     if (!enclosingFunction(use.node)) appendTo(constraints.indirectLoads, referrer, module);
   }
 }

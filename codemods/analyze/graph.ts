@@ -3,14 +3,16 @@ import path from 'node:path';
 import { groupBy, memoize } from '../../src/core/collections.js';
 import { isTypeScript } from '../../src/core/project/file-kinds.js';
 import { relativePath } from '../../src/core/project/folders.js';
-import { readBytes, readStart } from '../../src/core/project/read-file.js';
+import { readBytes, readStart, readText } from '../../src/core/project/read-file.js';
 import type { ReportProgress } from '../plan/plan.js';
 import type { Project } from '../project/discover.js';
-import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
+import { generatedBecause, isFixturePath, isNodeScript, isRcFile } from '../project/file-roles.js';
 import { findTextMentions, type TextMention } from '../project/text-mentions.js';
 import type { Load, Module, Target } from '../read/module.js';
 import { type ReadContext, readModule } from '../read/read-module.js';
 import { readTypeScriptModule } from '../read/read-typescript.js';
+
+import { InstalledPackages } from './effects/packages.js';
 
 /** All the JavaScript and TypeScript of a project, read, with who loads whom. */
 export interface ProjectGraph {
@@ -24,6 +26,7 @@ export interface ProjectGraph {
   moduleAt: (file: string) => Module | undefined;
   /** The same as `moduleOf`, or the entry file of an installed package, which is read when first asked for. */
   inspect: (target: Target) => Module | undefined;
+  packages: InstalledPackages;
   requirersOf: (module: Module) => Load[];
   importersOf: (module: Module) => Load[];
   /** The modules that require or import it. */
@@ -40,7 +43,11 @@ export interface ProjectGraph {
 const LARGEST_INSPECTED = 200_000;
 
 function isJavaScript(file: string): boolean {
-  return /\.(?:[cm]?js|jsx)$/.test(file) || (path.extname(file) === '' && isNodeScript(readStart(file)));
+  if (path.extname(file) !== '') return /\.(?:[cm]?js|jsx)$/.test(file);
+  // Settings with no extension may be code too, which newer releases of Node read by the package's "type".
+  return (
+    isNodeScript(readStart(file)) || (isRcFile(file) && /\bmodule\.exports\s*=|^export default\b/m.test(readText(file)))
+  );
 }
 
 function readOwnModule(context: ReadContext, file: string): Module | undefined {
@@ -84,6 +91,7 @@ export function graphOf(context: ReadContext, modules: Map<string, Module>): Pro
     scripts: all.filter(({ language }) => language === 'js'),
     textMentions: findTextMentions(context.project, context.files, new Set(byPath.keys())),
     isBuilt: (file) => context.compiler?.isBuilt(file) ?? false,
+    packages: new InstalledPackages(context.project.resolver),
     moduleOf,
     moduleAt: (file) => byPath.get(file),
     inspect: (target) => (target.kind === 'package' ? installed(target.path) : moduleOf(target)),

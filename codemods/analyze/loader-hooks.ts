@@ -13,6 +13,7 @@ import {
   ancestorsOf,
   contains,
   dottedName,
+  enclosingFunction,
   isTested,
   isWritten,
   lastName,
@@ -31,10 +32,17 @@ import type { AnalysisContext } from './analyze.js';
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
 import type { CodeMention } from './path-uses.js';
+import { loaderPatchIn } from './require-hooks.js';
 
 const HOOKING_TOOLS = TOOLS.filter((tool) => tool.loaderHook);
 const FOLDER_LOADERS = TOOLS.flatMap((tool) => tool.folderLoaders ?? []);
 const MOST_PARTS_READ = 12;
+const MAIN = String.raw`(?:require\.main|process\.mainModule)`;
+/** Outside a comment, code reads a member of the main module or keeps that module in a variable. */
+const READS_MAIN = new RegExp(
+  String.raw`^(?!\s*(?://|/?\*)).*(?:\b${MAIN}\??\.\w+(?!\w|\s*[!=]=)|(?<![=!])=\s*${MAIN}\s*(?:[);,]|$))`,
+  'm',
+);
 
 /** The module's load of a tool that reaches into the loader in this way. */
 function hookLoadedBy(
@@ -68,6 +76,7 @@ class LoaderHooks {
   readonly #constraints: Constraints;
   readonly #referrer: Module;
   readonly #mentions: CodeMention[];
+  readonly #mentionsIn: (module: Module) => CodeMention[];
   readonly #name: string;
   readonly #packageNeedsMain: (entry: string) => boolean;
 
@@ -75,14 +84,15 @@ class LoaderHooks {
     graph: ProjectGraph,
     constraints: Constraints,
     referrer: Module,
-    mentions: CodeMention[],
+    mentionsIn: (module: Module) => CodeMention[],
     packageNeedsMain: (entry: string) => boolean,
   ) {
     this.#packageNeedsMain = packageNeedsMain;
     this.#graph = graph;
     this.#constraints = constraints;
     this.#referrer = referrer;
-    this.#mentions = mentions;
+    this.#mentions = mentionsIn(referrer);
+    this.#mentionsIn = mentionsIn;
     this.#name = graph.project.nameOf(referrer.path);
   }
 
@@ -136,6 +146,10 @@ class LoaderHooks {
       // Otherwise the key may be that of anything that this file resolves or loads late.
       const suspects = [
         ...this.#mentions.filter(({ use }) => use.isResolved ?? use.purpose === 'load').map(({ target }) => target),
+        // A helper gets its keys from the files that use it.
+        ...(enclosingFunction(node) ? this.#graph.usersOf(this.#referrer) : [])
+          .flatMap(this.#mentionsIn)
+          .flatMap(({ use, target }) => (use.callee !== undefined && use.purpose === 'other' ? [target] : [])),
         ...requires
           .filter(({ timing }) => timing !== 'load')
           .flatMap((load) => this.#constraints.candidates.get(load) ?? this.#graph.moduleOf(load.target) ?? []),
@@ -154,11 +168,7 @@ class LoaderHooks {
   }
 
   patchedLoader(): void {
-    const load = this.#referrer.requires.find(({ target }) => target.kind === 'builtin' && target.name === 'module');
-    if (!load && !this.#referrer.syntax.text.includes('NODE_PATH')) return;
-    const patch = this.#referrer.syntax
-      .all(T.AssignmentExpression)
-      .find(({ left }) => /\.(?:_load|_resolveFilename|prototype\.(?:require|_compile))$/.test(dottedName(left) ?? ''));
+    const patch = loaderPatchIn(this.#referrer);
     if (patch) this.#keepAllLoaded('patches the loader', patch);
   }
 
@@ -214,9 +224,7 @@ function looksIntoMain({ project }: ProjectGraph, entry: string): boolean {
       const part = project.resolver.resolve(entry, specifier, 'require');
       return part.kind === 'file' ? readText(part.path) : [];
     });
-  return [text, ...parts].some((code) =>
-    /^(?!\s*(?:\/\/|\/?\*)).*\b(?:require\.main|process\.mainModule)\.\w+(?!\w|\s*[!=]=)/m.test(code),
-  );
+  return [text, ...parts].some((code) => READS_MAIN.test(code));
 }
 
 export function detectLoaderHooks({ graph, constraints, codeMentions }: AnalysisContext): void {
@@ -227,7 +235,7 @@ export function detectLoaderHooks({ graph, constraints, codeMentions }: Analysis
   );
 
   for (const referrer of graph.modules.values()) {
-    const hooks = new LoaderHooks(graph, constraints, referrer, byReferrer.get(referrer) ?? [], packageNeedsMain);
+    const hooks = new LoaderHooks(graph, constraints, referrer, (each) => byReferrer.get(each) ?? [], packageNeedsMain);
     hooks.callerPaths();
     hooks.stubbingTools();
     hooks.cache();

@@ -2,16 +2,21 @@
 
 import path from 'node:path';
 
+import { groupBy } from '../../src/core/collections.js';
+import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { isPublished } from '../project/discover.js';
 import { isScriptPath } from '../project/file-roles.js';
 import { hasExports, isConfig, isTest, localName, type Module } from '../read/module.js';
 
+import type { AnalysisContext } from './analyze.js';
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
 
+const OUTSIDE = 'No code of the project loads it, so something outside may load it by this name.';
+
 /** A file that nothing in the project loads is a program, is loaded from outside, or has nothing to do with Node. */
-function detectUnloaded(constraints: Constraints, module: Module, hasComputedRequire: boolean): void {
-  const { isRun, isPublic, externalConsumer, kept } = constraints.of(module);
+function detectUnloaded(constraints: Constraints, module: Module, hasComputedRequire: boolean, isNamed: boolean): void {
+  const { isRun, isPublic, externalConsumer, exportsByName, kept } = constraints.of(module);
   const name = localName(module);
   const owner = module.package;
   if (module.format === 'plain' && !isRun && !externalConsumer && !isPublic && !isTest(module)) {
@@ -20,27 +25,60 @@ function detectUnloaded(constraints: Constraints, module: Module, hasComputedReq
     constraints.keepName(module, 'Nothing in Node is seen to load it.');
   } else if (hasExports(module) && !isRun) {
     if (hasComputedRequire && !isPublic) constraints.keepName(module, 'A computed `require` may name it.');
-    constraints.mayBeRequired(module);
+    if (externalConsumer === undefined && !isPublic && !exportsByName) constraints.mayBeLoadedOutside(module);
+    else if (!exportsByName) constraints.mayBeRequired(module);
     const isReachable = isPublished(owner) && !owner.manifest.exports;
-    if (!isPublic && isReachable && !isTest(module) && !isScriptPath(name) && !isConfig(module)) {
+    if (!isPublic && !exportsByName && isReachable && !isTest(module) && !isScriptPath(name) && !isConfig(module)) {
       constraints.mark(module, 'isPublic');
-      if (!kept) constraints.keepName(module, 'Users of the package load it by this name.');
+      constraints.keepName(module, 'Users of the package load it by this name.');
     }
+    if (!isNamed && !isPublic && !isTest(module) && !isConfig(module)) constraints.keepName(module, OUTSIDE);
   } else if (!isTest(module) && !externalConsumer && !isPublic) {
     constraints.mark(module, 'isRun', isScriptPath(name) || !isPublished(owner));
   }
   if (path.extname(module.path) === '' && !owner.manifest.bin) constraints.keepName(module, 'It is run by this name.');
 }
 
+/** `require('own-name/lib/a')` works for every user of the package, so the file is public. */
+function detectOwnNameLoads({ modules, moduleOf }: ProjectGraph, constraints: Constraints): void {
+  for (const { specifier, target } of [...modules.values()].flatMap(({ loads }) => loads)) {
+    const loaded = isRelative(specifier) ? undefined : moduleOf(target);
+    const { name, subpath } = (loaded && splitPackageSpecifier(specifier)) ?? {};
+    if (loaded?.language !== 'js' || !isPublished(loaded.package) || name !== loaded.package.manifest.name) continue;
+    constraints.mark(loaded, 'isPublic');
+    if (subpath && !loaded.package.manifest.exports)
+      constraints.keepName(loaded, 'Users of the package load it by this name.');
+  }
+}
+
 export function detectUnloadedFiles(
-  { modules, moduleOf }: ProjectGraph,
-  constraints: Constraints,
+  { graph, constraints, codeMentions }: AnalysisContext,
   hasComputedRequire: boolean,
 ): void {
+  const { modules, moduleOf, textMentions } = graph;
+  detectOwnNameLoads(graph, constraints);
   // A file that only lends its types is no program, and no outsider's either.
-  const named = new Set([...modules.values()].flatMap(({ loads }) => loads.map(({ target }) => moduleOf(target))));
-  for (const module of modules.values())
-    if (!named.has(module)) detectUnloaded(constraints, module, hasComputedRequire);
+  const loadsOf = groupBy(
+    [...modules.values()].flatMap(({ loads }) => loads),
+    ({ target }) => moduleOf(target),
+  );
+  // A rename is carried into whatever names the file in full, which is then taken for its one reader.
+  const named = new Set([
+    ...textMentions.flatMap(({ role, namedPath, targets }) =>
+      role !== 'listed' && namedPath !== undefined ? targets : [],
+    ),
+    ...codeMentions.map(({ target }) => target.path),
+  ]);
+  for (const module of modules.values()) {
+    const loads = loadsOf.get(module);
+    const { isRun, isPublic } = constraints.of(module);
+    if (!loads) {
+      detectUnloaded(constraints, module, hasComputedRequire, named.has(module.path));
+    } else if (module.language === 'js' && !isRun && !isPublic && !isTest(module) && !isConfig(module)) {
+      // Tests show that a handler works, and not who calls it.
+      if (loads.every((load) => isTest(load.module))) constraints.add({ kind: 'export-names', on: module });
+    }
+  }
 }
 
 /** A file that cannot be edited has to go on getting the same value by the same specifier. */

@@ -69,11 +69,19 @@ function whyData(
   return isTest(referrer) && isTest(target) ? reasonAt('fixture', undefined, `${handsOn} other code.`) : undefined;
 }
 
+function runsText({ requires, syntax }: Module): boolean {
+  return (
+    requires.some(({ target }) => target.kind === 'builtin' && target.name === 'vm') ||
+    syntax.bindings.free.has('Function')
+  );
+}
+
 function detectFile(graph: ProjectGraph, constraints: Constraints, mention: CodeMention): void {
   const { referrer, use, target } = mention;
   const name = graph.project.nameOf(referrer.path);
 
-  if (use.purpose === 'read' && target !== referrer) {
+  // A file that reads itself is harmed only if it runs what it reads.
+  if (use.purpose === 'read' && (target !== referrer || runsText(referrer))) {
     constraints.keepAsIs(target, reasonAt('read-as-text', undefined, `${name} reads it as text.`));
   } else if (use.purpose === 'write') {
     constraints.keepAsIs(target, reasonAt('generated', undefined, `${name} writes it.`));
@@ -85,13 +93,17 @@ function detectFile(graph: ProjectGraph, constraints: Constraints, mention: Code
   } else if (use.purpose === 'other') {
     const reason = whyData(graph, constraints, mention);
     if (reason) constraints.keepAsIs(target, reason);
-    else if (path.isAbsolute(use.text) || isConfig(referrer) || loadsUnnamed(referrer))
-      constraints.mayBeRequired(target);
+    else if (path.isAbsolute(use.text) || isConfig(referrer) || loadsUnnamed(referrer)) {
+      const isForOthers = !loadsUnnamed(referrer) && graph.usersOf(target).length === 0;
+      if (isForOthers) constraints.mayBeLoadedOutside(target);
+      else constraints.mayBeRequired(target);
+    }
   }
   const mayLoad = use.purpose === 'load' || (use.purpose === 'other' && isRelative(use.text) && loadsUnnamed(referrer));
   if (mayLoad) appendTo(constraints.indirectLoads, referrer, target);
 
   const isUnderstood = use.purpose === 'other' ? isConfig(referrer) || use.isResolved === true : use.purpose !== 'load';
+  if (target === referrer && !use.tail) return;
   mention.follows = isUnderstood && canFollow(referrer, use) && !constraints.of(referrer).mustNotEdit;
   if (!mention.follows) constraints.keepName(target, `${name} builds its path.`);
 }
@@ -116,7 +128,8 @@ export function detectPathUses(graph: ProjectGraph, constraints: Constraints): C
       if (isStaticRequire) continue;
       const target = namedModule(graph, referrer, use);
       if (!target) detectFolderUse(graph, constraints, referrer, use);
-      else if (target !== referrer || use.tail) mentions.push({ referrer, use, target, follows: false });
+      else if (target !== referrer || use.tail || use.purpose === 'read')
+        mentions.push({ referrer, use, target, follows: false });
     }
   }
   for (const mention of mentions) detectFile(graph, constraints, mention);

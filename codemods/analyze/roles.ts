@@ -3,6 +3,7 @@
 import path from 'node:path';
 
 import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
+import { foldersUpFrom } from '../../src/core/project/paths.js';
 import { callOf } from '../../src/core/syntax/nodes.js';
 import { packagesOf } from '../../src/tools/tool.js';
 import { reasonAt } from '../plan/reasons.js';
@@ -20,6 +21,7 @@ import { hasVersion } from '../project/tool-uses.js';
 import { isTest, localName, type Module } from '../read/module.js';
 
 import { Constraints } from './constraints.js';
+import { selectsFiles } from './glob-uses.js';
 import type { ProjectGraph } from './graph.js';
 
 function detectRole({ project }: ProjectGraph, constraints: Constraints, module: Module): void {
@@ -37,7 +39,9 @@ function detectRole({ project }: ProjectGraph, constraints: Constraints, module:
     module.format === 'module' || isByChoice || !project.isSelected(module.path) || !project.converts('commonjs'),
   );
   const generated = generatedBecause(name, module.syntax.text);
-  if (project.isExcluded(module.path)) keepAsIs('excluded', 'It matches --exclude.');
+  if (project.isInSubmodule(module.path))
+    keepAsIs('excluded', 'It is in a git submodule, which is another repository.');
+  else if (project.isExcluded(module.path)) keepAsIs('excluded', 'It matches --exclude.');
   else if (project.isIgnored(module.path)) keepAsIs('generated', 'Git ignores it.');
   else if (isFixturePath(project.nameOf(module.path))) keepAsIs('fixture', 'It is a test fixture.');
   else if (
@@ -92,7 +96,7 @@ function detectTypeScriptRoles({ project, modules }: ProjectGraph, constraints: 
 }
 
 function detectTextMention({ project, moduleAt }: ProjectGraph, constraints: Constraints, mention: TextMention): void {
-  const { referrer, role, namedPath, repeatable } = mention;
+  const { referrer, role, namedPath, repeatable, glob } = mention;
   const name = project.nameOf(referrer);
   const why = `${name} names it.`;
   for (const module of mention.targets.flatMap((file) => moduleAt(file) ?? [])) {
@@ -105,12 +109,13 @@ function detectTextMention({ project, moduleAt }: ProjectGraph, constraints: Con
       if (path.dirname(module.path) !== module.package.folder)
         constraints.keepName(module, 'It is installed as a command.');
     } else if (namedPath === undefined) {
-      if (!repeatable && role !== 'listed' && (isTest(module) || module.language === 'ts'))
-        constraints.keepName(module, `A pattern in ${name} finds it.`);
+      const mayBeMissed = glob && !repeatable && role !== 'listed';
+      if (mayBeMissed && (isTest(module) || module.language === 'ts' || selectsFiles(glob, module)))
+        constraints.keepName(module, `A pattern in ${name} finds it.`, glob.matches);
     } else if (role === 'command') {
       constraints.mark(module, 'isRun', mention.isProgram === true);
     } else if ((role === 'preload' || role === 'setting') && !isCompilerConfig(referrer, module)) {
-      constraints.mayBeRequired(module);
+      constraints.mayBeLoadedOutside(module);
     }
     if (role === 'page' && module.format !== 'module' && module.language === 'js')
       constraints.keepAsIs(module, reasonAt('page-script', undefined, `${name} loads it as a classic script.`));
@@ -129,6 +134,9 @@ export function detectRoles(graph: ProjectGraph, constraints: Constraints): void
   const { project, modules, scripts, textMentions, moduleAt } = graph;
   for (const module of modules.values()) constraints.mark(module, 'isRun', isNodeScript(module.syntax.text));
   for (const module of scripts) detectRole(graph, constraints, module);
+  for (const { path: file } of scripts.filter((module) => project.isInSubmodule(module.path)))
+    for (const folder of foldersUpFrom(path.dirname(file)))
+      if (project.isInSubmodule(folder)) constraints.closedFolders.add(folder);
   detectTypeScriptRoles(graph, constraints);
   for (const mention of textMentions) detectTextMention(graph, constraints, mention);
   for (const owner of [...project.packages.values()].filter((each) => isPublished(each) && !each.manifest.exports)) {

@@ -2,6 +2,7 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { isIdentifierName } from '../../src/core/syntax/identifiers.js';
 import { exportedNamesOf, withoutAssertions } from '../../src/core/syntax/module-syntax.js';
 import {
   callOf,
@@ -9,6 +10,7 @@ import {
   enclosingFunction,
   isFunction,
   ownThisExpressions,
+  propertyName,
   topLevelStatement,
 } from '../../src/core/syntax/nodes.js';
 import type { Analysis } from '../analyze/analyze.js';
@@ -59,11 +61,22 @@ function visibleNamesOf({ namesIn }: Analysis, module: Module): string[] {
   return [...inLiteral.flatMap(({ name, value: each }) => (each.type === T.Identifier ? [name] : [])), ...written];
 }
 
+/** Every export whose name the code shows, but for getters, which an `export` would run at once. */
+function knownNamesOf(analysis: Analysis, module: Module): string[] {
+  const whole = wholeExportOf(module)?.value;
+  const made = whole && analysis.loadTime.values.creationOf({ module, node: withoutAssertions(whole) }).node;
+  const inLiteral = (made?.type === T.ObjectExpression ? made.properties : []).flatMap((each) =>
+    each.type === T.Property && each.kind === 'init' ? (propertyName(each) ?? []) : [],
+  );
+  const written = [...module.exports.members].flatMap(([name, { writes }]) => (writes.length > 0 ? [name] : []));
+  return [...visibleNamesOf(analysis, module), ...[...inLiteral, ...written].filter(isIdentifierName)];
+}
+
 function exportNeedsOf(analysis: Analysis, module: Module): ExportNeeds {
-  const { isPublic, externalConsumer } = analysis.constraints.of(module);
+  const { isPublic, externalConsumer, exportsByName } = analysis.constraints.of(module);
   const needs: ExportNeeds = {
-    object: externalConsumer !== undefined && !isPublic,
-    outside: isPublic,
+    object: externalConsumer !== undefined && !isPublic && !exportsByName?.withDefault,
+    outside: isPublic || exportsByName?.withDefault === true,
     members: new Set(),
     methods: new Set(),
     names: new Set(),
@@ -72,6 +85,8 @@ function exportNeedsOf(analysis: Analysis, module: Module): ExportNeeds {
     for (const name of visibleNamesOf(analysis, module)) needs.names.add(name);
   };
   if (isPublic) addVisibleNames();
+  for (const name of exportsByName ? [...knownNamesOf(analysis, module), ...exportsByName.names] : [])
+    needs.names.add(name);
   for (const { usage, form, node } of analysis.requirersOf(module)) {
     // Compiled import syntax reads best where it can go on naming what it takes.
     const takes = (name: string): boolean => usage.members.has(name) || node.type === T.ExportAllDeclaration;

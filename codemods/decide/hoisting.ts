@@ -9,7 +9,6 @@ import type { Analysis } from '../analyze/analyze.js';
 import type { TransitiveEffects } from '../analyze/effects/load-time.js';
 import {
   addEffects,
-  resource,
   type Effects,
   GUARD,
   interfere,
@@ -17,12 +16,13 @@ import {
   noEffects,
   overlap,
   ownerOf,
+  resource,
   settingOf,
 } from '../analyze/effects/resources.js';
 import { isStyleSheet } from '../project/file-roles.js';
-import type { Module, Load } from '../read/module.js';
+import type { Load, Module } from '../read/module.js';
 
-import { isInertBuiltin } from './interop.js';
+import { isInertBuiltin } from './builtins.js';
 
 function endsInBreak(statement: Node | undefined): boolean {
   if (statement?.type === T.SwitchCase) return endsInBreak(statement.consequent.at(-1));

@@ -1,6 +1,5 @@
 // How the value that a `require` gave can be had from an `import`, if it can.
 
-import { builtinModules, createRequire } from 'node:module';
 import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
@@ -13,13 +12,16 @@ import { readText } from '../../src/core/project/read-file.js';
 import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { isReassigned } from '../../src/core/syntax/bindings.js';
 import { isWritten, memberOf, propertyName } from '../../src/core/syntax/nodes.js';
+import type { Tool } from '../../src/tools/tool.js';
 import type { Analysis } from '../analyze/analyze.js';
+import { BUILTINS_WITH_NO_STATE } from '../analyze/effects/known-calls.js';
 import { overlap, slotOf } from '../analyze/effects/resources.js';
 import { resolveExport } from '../analyze/exports.js';
 import { type Reason, reasonAt, type ReasonCode } from '../plan/reasons.js';
 import { isAsset, isStyleSheet } from '../project/file-roles.js';
 import { hasExportStatements, type Load, type Module, type Target } from '../read/module.js';
 
+import { isInEveryNode } from './builtins.js';
 import type { ExportShape } from './export-shape.js';
 import { packageAround } from './specifiers.js';
 
@@ -29,19 +31,6 @@ export interface ImportInterop {
   /** Whether a named import gives the same as reading that member. */
   hasName: (name: string) => boolean;
 }
-
-/** Loading one of these warns, changes the process, or fails in some builds of Node. */
-const BUILTINS_WITH_EFFECTS = /^(?:_|punycode|sys|wasi|domain|repl|inspector|trace_events|sqlite|sea|test)/;
-
-export function isInertBuiltin(name: string): boolean {
-  return builtinModules.includes(name) && !BUILTINS_WITH_EFFECTS.test(name);
-}
-
-export const builtinNames = memoize((name: string): string[] => {
-  return isInertBuiltin(name) || name === 'test'
-    ? Object.keys(createRequire(import.meta.url)(`node:${name}`) as object)
-    : [];
-});
 
 export function keyOf(target: Target, specifier: string): string {
   if (target.kind === 'builtin') return `node:${target.name}`;
@@ -79,6 +68,20 @@ export class Interops {
     );
   }
 
+  /** A named import of a builtin is a copy too. Takes a name such as `http.get`. */
+  readonly #isPatchedByPackage = memoize((name: string): boolean => {
+    const { project, packages } = this.#analysis;
+    const [builtin = '', member = ''] = name.split('.');
+    if (BUILTINS_WITH_NO_STATE.test(builtin)) return false;
+    const patches = (tool: Tool): boolean => tool.patchesBuiltins?.includes(builtin) ?? false;
+    return (
+      [...project.packages.values()].some((owner) => project.tools.inUse(owner, patches).length > 0) ||
+      [...this.#loadsByTarget.values()].some(
+        ([load]) => load?.target.kind === 'package' && packages.patches(load.target.path, builtin, member),
+      )
+    );
+  });
+
   of(load: Load): ImportInterop | Reason {
     const { target, module } = load;
     const { constraints } = this.#analysis;
@@ -88,7 +91,10 @@ export class Interops {
       case 'builtin':
         return {
           whole: 'default',
-          hasName: (name) => builtinNames(target.name).includes(name) && this.isUnpatched(load, name),
+          hasName: (name) =>
+            isInEveryNode(target.name, name, this.#analysis.target) &&
+            this.isUnpatched(load, name) &&
+            !this.#isPatchedByPackage(`${target.name}.${name}`),
         };
       case 'json':
         if (constraints.lacks(module, 'jsonImports'))
@@ -198,6 +204,8 @@ export class Interops {
     const isExpectedToFail = this.#analysis.requirersOf(module).some(({ inTry }) => inTry);
     if (this.#analysis.constraints.candidates.has(load))
       return refusal('unresolved-require', load, 'it is no dependency, and may be an alias for a file of the project');
+    const [hider] = this.#analysis.project.tools.inUse(module.package, (tool) => tool.hidesPackages);
+    if (hider) return refusal('unresolved-require', load, `${hider.name} installs it where it cannot be inspected`);
     // Every CommonJS package has a default export, but only its own files tell how a subpath ends.
     if (
       subpath === undefined ||

@@ -2,7 +2,7 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { memoize } from '../../src/core/collections.js';
+import { groupBy, memoize } from '../../src/core/collections.js';
 import { capitalize } from '../../src/core/syntax/identifiers.js';
 import {
   enclosingFunction,
@@ -92,22 +92,41 @@ export class LoadPlanner {
     this.#interops = interops;
   }
 
-  /** The names that a module calls without waiting for the result. */
-  readonly #unawaitedIn = memoize(({ syntax }: Module) => {
-    return new Set(syntax.all(T.CallExpression).flatMap((call) => (isWaitedFor(call) ? [] : [lastName(call.callee)])));
-  });
+  readonly #callsIn = memoize(({ syntax }: Module) =>
+    groupBy(syntax.all(T.CallExpression), ({ callee }) => lastName(callee)),
+  );
+
+  /** Whether every caller waits for the function, as does every caller of those, so that no code runs on in the meantime. */
+  #isAlwaysAwaited(module: Module, fn: Node, seen: Set<Node>): boolean {
+    if (seen.has(fn)) return true;
+    seen.add(fn);
+    const { requirersOf } = this.#analysis;
+    const waits = (user: Module, call: Node): boolean => {
+      const caller = enclosingFunction(call);
+      return isWaitedFor(call) && (caller ? this.#isAlwaysAwaited(user, caller, seen) : requirersOf(user).length === 0);
+    };
+    const { parent } = fn;
+    const isCalledByList = parent?.type === T.CallExpression && lastName(parent.callee) === 'forEach';
+    const immediate = immediateCallOf(fn);
+    if (immediate ?? isCalledByList) return immediate !== undefined && waits(module, immediate);
+    const name = nameOfFunction(fn);
+    const users = [module, ...requirersOf(module).map((load) => load.module)];
+    return (
+      name === undefined ||
+      users.every((user) => (this.#callsIn(user).get(name) ?? []).every((call) => waits(user, call)))
+    );
+  }
 
   /** Whether one more pause in the function goes unnoticed. */
   #canAwaitIn({ node: call, module }: Load): boolean {
     const fn = enclosingFunction(call);
     if (!fn?.async || call.range[0] < fn.body.range[0] || this.#analysis.cycleGroupOf(module)) return false;
-    if (this.#analysis.constraints.lacks(module, 'awaitImport')) return false;
-    const isEntry = this.#analysis.requirersOf(module).length === 0;
-    const immediate = immediateCallOf(fn);
-    if (immediate) return isEntry && isWaitedFor(immediate);
-    const name = nameOfFunction(fn);
-    const users = [module, ...this.#analysis.requirersOf(module).map((load) => load.module)];
-    return name !== undefined && name !== 'exports' && !users.some((user) => this.#unawaitedIn(user).has(name));
+    const hasKnownCallers = immediateCallOf(fn) !== undefined || (nameOfFunction(fn) ?? 'exports') !== 'exports';
+    return (
+      hasKnownCallers &&
+      !this.#analysis.constraints.lacks(module, 'awaitImport') &&
+      this.#isAlwaysAwaited(module, fn, new Set())
+    );
   }
 
   /** Top-level `await` makes a module impossible to `require`, and lets its siblings run early. */

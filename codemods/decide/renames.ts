@@ -68,7 +68,7 @@ class PackageRenames {
     // Converted TypeScript needs the package's "type", so what is left out of the migration makes way.
     const isLeftAlone = constraints.of(module).isOutOfScope && !this.#needsType;
     return (
-      constraints.whyNotRenamed(module) ??
+      constraints.whyNotRenamed(module, extension) ??
       (isLeftAlone || module.format === 'mixed' ? 'It is no part of this migration.' : undefined)
     );
   }
@@ -103,7 +103,8 @@ class PackageRenames {
         !project.isExcluded(path.join(folder, 'package.json')));
     const holdsModules = new Set(this.#modules.flatMap(foldersOf));
     const wanted = new Map<string, FolderType>(this.#modules.map((module) => [path.dirname(module.path), 'module']));
-    wanted.set(root, 'module');
+    for (const folder of [root, ...constraints.deployedFolders])
+      if (folder === root || holdsModules.has(folder)) wanted.set(folder, 'module');
     for (const module of pinned) {
       const folders = foldersOf(module);
       // One package.json, as high as it disturbs no module, serves a whole tree of fixtures.
@@ -128,7 +129,8 @@ class PackageRenames {
     const types = new Map<string, FolderType>();
     for (const [folder, type] of [...wanted].sort(([a], [b]) => a.length - b.length)) {
       const inherited = folder === root ? 'commonjs' : typeIn(types, path.dirname(folder));
-      if (type !== inherited && (type === 'commonjs' || takesNewFile(folder))) types.set(folder, type);
+      const isDeployed = type === 'module' && constraints.deployedFolders.has(folder);
+      if ((type !== inherited || isDeployed) && (type === 'commonjs' || takesNewFile(folder))) types.set(folder, type);
     }
     const isCutOff = (module: Module): boolean =>
       foldersOf(module).some((folder) => folder !== root && types.has(folder)) && this.#needsPackageScope(module);

@@ -7,19 +7,21 @@ import {
   callOf,
   dottedName,
   enclosingFunction,
+  type FunctionNode,
   isClass,
   isFunction,
   isWritten,
   lastName,
-  propertyName,
-  type FunctionNode,
   type Node,
+  propertyName,
 } from '../../src/core/syntax/nodes.js';
 import type { Analysis } from '../analyze/analyze.js';
-import type { Values, Place } from '../analyze/effects/values.js';
+import type { Place, Values } from '../analyze/effects/values.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import type { Module } from '../read/module.js';
-import { isSloppy } from '../read/repairs/sloppy-this.js';
+import { isPrimitive, isSloppy } from '../read/repairs/sloppy-this.js';
+
+import { mayWriteToPrimitive } from './primitive-writes.js';
 
 const READ_ONLY_ON_INSTANCES =
   /^(?:URL\.(?:origin|searchParams)|(?:Map|Set)\.size|RegExp\.(?:source|flags|global|ignoreCase|multiline)|\w+\d+Array\.length)$/;
@@ -36,8 +38,8 @@ function valuesOf({ syntax }: Module, node: Node): Node[] {
     (holder.parent.type === T.VariableDeclarator ? holder.parent.id : holder.id) ?? holder,
   );
   const passed = (named ? readsOf(named) : []).flatMap((read) => callOf(read)?.arguments[index] ?? []);
-  // A function that takes a primitive too has most likely looked before it writes.
-  return passed.filter(({ type }) => type !== T.Literal && type !== T.TemplateLiteral);
+  // Whether a primitive gets as far as the write is a question of its own.
+  return passed.filter((each) => !isPrimitive(each));
 }
 
 /** What the expression that made a value tells by its form alone. */
@@ -46,8 +48,7 @@ function whyReadOnly(maker: Node, name: string | undefined): string | undefined 
   if (READ_ONLY_ON_INSTANCES.test(`${kind ?? ''}.${name ?? ''}`)) return 'it is read-only';
   const callee = maker.type === T.CallExpression ? dottedName(maker.callee) : undefined;
   if (/^Object\.(?:freeze|seal|preventExtensions)$/.test(callee ?? '')) return 'the object is frozen';
-  if (maker.type === T.TemplateLiteral || (maker.type === T.Literal && !kind && maker.value !== null))
-    return 'the value is a primitive';
+  if (isPrimitive(maker)) return 'the value is a primitive';
   const isCallable =
     isFunction(maker) || isClass(maker) || (maker.type === T.MemberExpression && propertyName(maker) === 'constructor');
   return isCallable && (name === 'name' || name === 'length') ? `a function’s \`${name}\` is read-only` : undefined;
@@ -166,12 +167,15 @@ class SilentWrites {
   }
 }
 
-export function* silentWrites({ loadTime }: Analysis, module: Module): Generator<Reason> {
+export function* silentWrites(analysis: Analysis, module: Module): Generator<Reason> {
   const { syntax } = module;
   if (syntax.bindings.top.isStrict) return;
-  const writes = new SilentWrites(loadTime.values, module);
+  const writes = new SilentWrites(analysis.loadTime.values, module);
   for (const member of syntax.all(T.MemberExpression)) {
-    const why = isWritten(member) && isSloppy(syntax, member) ? writes.whyIgnored(member) : undefined;
+    if (!isWritten(member) || !isSloppy(syntax, member)) continue;
+    const why =
+      writes.whyIgnored(member) ??
+      (mayWriteToPrimitive(analysis, module, member) ? 'the value can be a primitive' : undefined);
     if (why)
       yield reasonAt('silent-write', member, `Sloppy mode ignores this write, since ${why}, and a module would throw.`);
   }

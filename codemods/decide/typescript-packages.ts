@@ -24,7 +24,7 @@ function whyNotCts(analysis: Analysis, module: Module): string | undefined {
     ({ role, targets }) => role !== 'listed' && targets.some((file) => moduleAt(file) === module),
   );
   const isUnknown = usersOf(module).length === 0 && !isNamed;
-  return constraints.whyNotRenamed(module) ?? (isUnknown ? 'Something may load it by this name.' : undefined);
+  return constraints.whyNotRenamed(module, '.cts') ?? (isUnknown ? 'Something may load it by this name.' : undefined);
 }
 
 /** The reason that keeps all of a package's TypeScript, if there is one. `kept` is in the order in which it was found. */

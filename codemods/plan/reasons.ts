@@ -15,6 +15,7 @@ export const NEXT_STEPS = {
   'dual-package': 'Import it once all that use it load the same build.',
   'not-importable': 'Leave it, or read the file with `node:fs`.',
   'untyped-require': 'Install or write its types, fix what the compiler then reports, and import it.',
+  'hooked-require': 'Load the hook’s own loader for ES modules with `node --import`, then import it.',
   'needs-require': 'Leave it until that module no longer depends on how it is loaded.',
 
   // Why a file is kept.
@@ -25,6 +26,7 @@ export const NEXT_STEPS = {
   'read-as-text': 'Convert it by hand, together with the code that reads it.',
   'page-script': 'Convert it by hand, together with the page that loads it.',
   'tool-config': 'Convert it by hand once the tool reads ES module configuration.',
+  'commonjs-host': 'Convert it by hand once its host loads ES modules.',
   'compiled-to-commonjs': 'Make the build, and whatever loads its output, take ES modules. Then migrate again.',
   'sloppy-syntax': 'Rewrite it so that it is valid in strict mode, then run `esmith migrate` on this file.',
   'sloppy-this': 'Write `globalThis` where that is meant, then run `esmith migrate` on this file.',

@@ -36,6 +36,7 @@ export interface Project extends Listing {
   isSelected: (file: string) => boolean;
   /** Whether the file itself was given, and not only a folder above it. */
   isNamed: (file: string) => boolean;
+  /** By --exclude, or as part of a submodule. */
   isExcluded: (file: string) => boolean;
   /** Whether `--from` lets this format be converted. */
   converts: (format: SourceFormat) => boolean;
@@ -164,7 +165,7 @@ function readProject(
     resolver: new Resolver(),
     isSelected: (file) => selection.some((selected) => isWithin(selected, file)),
     isNamed: (file) => selection.includes(file),
-    isExcluded: (file) => matchesExclude(relativePath(cwd, file)),
+    isExcluded: (file) => matchesExclude(relativePath(cwd, file)) || listing.isInSubmodule(file),
     converts: (format) => from?.includes(format) ?? true,
 
     relocate: (place) => readProject(place(root), place(cwd), selection.map(place), { exclude, from }),

@@ -44,6 +44,10 @@ export function isAsset(name: string): boolean {
   );
 }
 
+export function isRcFile(name: string): boolean {
+  return /(?:^|[\\/])\.\w+rc$/.test(name);
+}
+
 export function isNodeScript(text: string): boolean {
   return /^#!.*\bnode(?:js)?\b/.test(text);
 }
@@ -83,7 +87,8 @@ export function configLoadingOf(name: string): NonNullable<Tool['scriptConfig']>
   const base = name.slice(name.lastIndexOf('/') + 1);
   const loading = toolOfConfig(name)?.scriptConfig?.loading;
   if (loading === 'import' || loading === 'commonjs') return loading;
-  const isConventional = loading !== undefined || /^(?:\..+|.+\.conf(?:ig)?(?:\.\w+)?)\.[cm]?js$/i.test(base);
+  const isConventional =
+    loading !== undefined || isRcFile(base) || /^(?:\..+|.+\.conf(?:ig)?(?:\.\w+)?)\.[cm]?js$/i.test(base);
   // Deep in the sources, `db.config.js` is the application's own.
   const isWhereToolsLook = base === name || /^(?:\.|config\/|build\/)/.test(name) || base.startsWith('.');
   return (isConventional && isWhereToolsLook) || name.startsWith('.storybook/') ? 'fixed-name' : undefined;

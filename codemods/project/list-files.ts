@@ -3,7 +3,7 @@ import path from 'node:path';
 
 import ignore, { type Ignore } from 'ignore';
 
-import { foldersUpFrom, relativePath } from '../../src/core/project/paths.js';
+import { foldersUpFrom, isWithin, relativePath } from '../../src/core/project/paths.js';
 import { readBytes } from '../../src/core/project/read-file.js';
 
 interface IgnoreFile {
@@ -17,6 +17,8 @@ export interface Listing {
   /** The real paths that symbolic links lead to. */
   linkTargets: Set<string>;
   isIgnored: (file: string) => boolean;
+  /** Whether it belongs to another repository that is checked out below the root. */
+  isInSubmodule: (file: string) => boolean;
 }
 
 const NEVER_ENTERED = new Set(['node_modules', '.git', '.hg', '.svn', '.yarn']);
@@ -61,6 +63,7 @@ function attempt<Result>(action: () => Result[]): Result[] {
 export function listFiles(root: string): Listing {
   const files: string[] = [];
   const linkTargets = new Set<string>();
+  const submodules: string[] = [];
   const rulesByFolder = new Map<string, IgnoreFile[]>();
   const pending = [{ folder: root, inherited: inheritedRules(root) }];
 
@@ -69,6 +72,7 @@ export function listFiles(root: string): Listing {
     rulesByFolder.set(folder, rules);
     for (const entry of attempt(() => fs.readdirSync(folder, { withFileTypes: true }))) {
       const file = path.join(folder, entry.name);
+      if (entry.name === '.git' && folder !== root) submodules.push(folder);
       if (NEVER_ENTERED.has(entry.name) || ignores(rules, file, entry.isDirectory())) continue;
       if (entry.isDirectory()) pending.push({ folder: file, inherited: rules });
       else if (entry.isFile()) files.push(file);
@@ -80,5 +84,6 @@ export function listFiles(root: string): Listing {
     const listed = [...foldersUpFrom(path.dirname(file))].find((folder) => rulesByFolder.has(folder));
     return ignores(rulesByFolder.get(listed ?? root) ?? [], file, false);
   };
-  return { files: files.sort(), linkTargets, isIgnored };
+  const isInSubmodule = (file: string): boolean => submodules.some((folder) => isWithin(folder, file));
+  return { files: files.sort(), linkTargets, isIgnored, isInSubmodule };
 }

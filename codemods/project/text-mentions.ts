@@ -27,6 +27,16 @@ import { filesEndingLike } from './urls.js';
  */
 export type MentionRole = 'entry' | 'browser' | 'bin' | 'command' | 'preload' | 'listed' | 'setting' | 'page';
 
+export interface Glob {
+  text: string;
+  matches: (file: string) => boolean;
+}
+
+export function globAt(base: string, text: string, options: picomatch.PicomatchOptions = {}): Glob {
+  const isMatch = picomatch(text.replace(/^\.\//, ''), { dot: true, ...options });
+  return { text, matches: (file) => isWithin(base, file) && isMatch(relativePath(base, file)) };
+}
+
 export interface TextMention {
   referrer: string;
   role: MentionRole;
@@ -34,8 +44,8 @@ export interface TextMention {
   range: Range;
   /** The absolute path that the name stands for, which may lack the file's extension. Undefined for a glob. */
   namedPath?: string;
-  targets: string[];
-  /** It stands where a command is given the program to run. */
+  glob?: Glob;
+  targets: string[]; /** It stands where a command is given the program to run. */
   isProgram?: boolean;
   /** For a glob, the word that can be written twice to cover a second extension, and what goes between. */
   repeatable?: { range: Range; separator: string };
@@ -165,8 +175,11 @@ class Scanner {
         const namedPath = path.join(base, suffix).replace(/[\\/]$/, '');
         const extensions =
           loose && (namedPath !== base || role === 'entry') ? ['', '.js', `${path.sep}index.js`] : [''];
-        const targets = isGlob
-          ? this.#matches(base, suffix, role)
+        // In `exports`, a star also crosses folders.
+        const options = { bash: role === 'entry', basename: role === 'listed' && !suffix.includes('/') };
+        const glob = isGlob ? globAt(base, suffix, options) : undefined;
+        const targets = glob
+          ? [...this.#scripts].filter(glob.matches)
           : extensions
               .map((extension) => namedPath + extension)
               .filter((file) => this.#scripts.has(file))
@@ -178,6 +191,7 @@ class Scanner {
           role,
           range: [range[0], end] as const,
           targets,
+          glob,
           namedPath: isGlob ? undefined : namedPath,
         };
         this.mentions.push(mention);
@@ -193,16 +207,6 @@ class Scanner {
     if (this.word(referrer, text, 'page', range, false) || /^(?:\w+:)?\/\//.test(url)) return;
     const targets = filesEndingLike(this.#scripts, url);
     if (targets.length > 0) this.mentions.push({ referrer, role: 'page', range, targets });
-  }
-
-  #matches(base: string, glob: string, role: MentionRole): string[] {
-    // In `exports`, a star also crosses folders.
-    const isMatch = picomatch(glob.replace(/^\.\//, ''), {
-      dot: true,
-      bash: role === 'entry',
-      basename: role === 'listed' && !glob.includes('/'),
-    });
-    return [...this.#scripts].filter((file) => isWithin(base, file) && isMatch(relativePath(base, file)));
   }
 
   words(referrer: string, text: string, role: MentionRole, [start, end]: Range, commands: Command[]): void {

@@ -131,7 +131,15 @@ export class ToolUses {
       const hasEngine = tool.engine !== undefined && isJsonObject(manifest.engines) && tool.engine in manifest.engines;
       return {
         folder,
+        manifest,
         isDeclared: declares(owner) || hasEngine,
+        get isUsed() {
+          const isMarked = (tool.markerFiles ?? []).some((name) =>
+            owners.some((each) => fs.existsSync(path.join(each.folder, name))),
+          );
+          return owners.some(declares) || this.allRuns.length > 0 || isMarked || this.configs.length > 0;
+        },
+        isOlderThan: (version) => isOlderThan(owner, packagesOf(tool)[0] ?? '', version),
         runs,
         allRuns: [...runs, ...runsAbove.flat()],
         get preloads() {
@@ -147,6 +155,11 @@ export class ToolUses {
 
   useOf(tool: Tool, owner: Package): ToolUse {
     return this.#uses(owner)(tool);
+  }
+
+  /** The tools of a kind that the package uses. */
+  inUse(owner: Package, isOfKind: (tool: Tool) => unknown): Tool[] {
+    return TOOLS.filter((tool) => isOfKind(tool) && this.useOf(tool, owner).isUsed);
   }
 
   /** The package's bundlers, by a dependency or by a config. */

@@ -2,8 +2,8 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
-import { callOf, dottedName, lastName, memberOf, type Node } from '../../src/core/syntax/nodes.js';
+import { isReassigned, readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
+import { callOf, dottedName, isFunction, lastName, memberOf, type Node } from '../../src/core/syntax/nodes.js';
 import {
   evaluatePath,
   type PathContext,
@@ -67,7 +67,7 @@ function seedsOf({ syntax }: PathContext): Node[] {
       (node.parent && 'source' in node.parent && node.parent.type !== T.ImportExpression)
     )
       return false;
-    if (/^\.\.?(?:\/|$)|\.[cm]?jsx?(?:\s|$)/.test(text)) return true;
+    if (/^\.\.?(?:\/|$)|\.[cm]?jsx?(?:\s|$)|\*\.[{@+(].*js/.test(text)) return true;
     const callee = calleeGiven(node);
     return callee !== undefined && /^(?:join|resolve|static|fork|readdir(?:Sync)?)$/.test(callee);
   };
@@ -79,6 +79,21 @@ function seedsOf({ syntax }: PathContext): Node[] {
       .all(T.TemplateLiteral)
       .filter((node) => looksLikePath(node, node.quasis.map(({ value }) => value.raw).join('*'))),
   ];
+}
+
+/** Whether the node is given to a function of this file that resolves it as a specifier, and at most also requires it. */
+function isResolvedByHelper({ syntax: { bindings } }: PathContext, node: Node): boolean {
+  const call = node.parent;
+  const helper = call?.type === T.CallExpression ? soleValueOf(bindings.variableOf(call.callee)) : undefined;
+  if (call?.type !== T.CallExpression || !isFunction(helper)) return false;
+  const parameter = helper.params[call.arguments.findIndex((argument) => argument === node)];
+  const variable = parameter && bindings.variableOf(parameter);
+  const callees = (variable && !isReassigned(variable) ? readsOf(variable) : []).map(({ parent }) =>
+    parent?.type === T.CallExpression ? dottedName(parent.callee) : undefined,
+  );
+  return (
+    callees.includes('require.resolve') && callees.every((name) => name === 'require.resolve' || name === 'require')
+  );
 }
 
 /** `requires` are the references to Node's own `require`, whose plain calls are read as loads. */
@@ -102,6 +117,7 @@ export function readPathUses(context: PathContext, requires: Node[]): PathUse[] 
     const purpose = purposeOf(callee);
     if ((specifiers.has(node) || parent?.type === T.ImportExpression) && staticString(node) !== undefined) continue;
     const value = evaluatePath(context, node);
+    if (node.type === T.Literal && isResolvedByHelper(context, node)) value.isResolved = true;
     if (!value.text.startsWith(UNKNOWN) || purpose === 'run') uses.push({ ...value, node, purpose, callee });
   }
   return uses;

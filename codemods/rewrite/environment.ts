@@ -7,6 +7,7 @@ import { escapeRegExp } from '../../src/core/project/globs.js';
 import { relativePath } from '../../src/core/project/paths.js';
 import { soleValueOf } from '../../src/core/syntax/bindings.js';
 import { enclosingFunction, type Node, topLevelStatement } from '../../src/core/syntax/nodes.js';
+import { wrapperOf } from '../analyze/hosts.js';
 import { asUrl, fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../read/module.js';
 import { replaceReference } from '../read/repairs/strict-mode.js';
@@ -86,8 +87,10 @@ function suffixesFor(context: RewriteContext, module: Module): string[] {
 
 export function rewriteLoaderUses(context: RewriteContext, edits: ModuleEditor): void {
   const { mainChecks } = edits.module.loader;
+  const wrapper = wrapperOf(context.analysis, edits.module);
   const needsCheck =
-    mainChecks.length > 0 && context.analysis.constraints.lacks(edits.module, 'importMetaMain') !== undefined;
+    mainChecks.length > 0 &&
+    (wrapper ?? context.analysis.constraints.lacks(edits.module, 'importMetaMain')) !== undefined;
   const filename = rewritePaths(context, edits, needsCheck);
   let isMain = 'import.meta.main';
   if (needsCheck) {
@@ -98,11 +101,20 @@ export function rewriteLoaderUses(context: RewriteContext, edits: ModuleEditor):
       mainChecks.map(({ node }) => node),
     );
     const suffixes = suffixesFor(context, edits.module).map((suffix) => edits.quote(suffix));
+    let program = 'process.argv[1]';
+    if (wrapper) {
+      const started = `(${program}?.includes(${edits.quote(wrapper.name)}) && process.env.${wrapper.programVariable ?? ''}) || ${program}`;
+      program = edits.claimOneOf(['program', 'entryPath']);
+      edits.preamble.push(
+        `// ${wrapper.name} starts a program from a script of its own.`,
+        `const ${program} = ${started}`,
+      );
+    }
     edits.preamble.push(
       '// True when Node was started on this file, also by a link or without its extension.',
       [
         `const ${isMain} = [${suffixes.join(', ')}]`,
-        '.map((suffix) => process.argv[1] + suffix)',
+        `.map((suffix) => ${program} + suffix)`,
         `.some((file) => ${exists}(file) && ${realpath}(file) === ${filename})`,
       ].join(newline + indent),
     );

@@ -1,15 +1,20 @@
 // Splices JSON, so that a file keeps its own layout.
 
-import { findNodeAtLocation, type Node as JsonNode, parseTree } from 'jsonc-parser';
+import { type Node as JsonNode, parseTree } from 'jsonc-parser';
 
 import { indentOf, newlineOf } from '../../src/core/text/code-style.js';
 import { indentationAt } from '../../src/core/text/lines.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 
+/** Of two keys of one name, the last counts, as it does for `JSON.parse`. */
 export function jsonNodeAt(text: string, location: string[]): JsonNode | undefined {
-  const root = parseTree(text);
-  return root && findNodeAtLocation(root, location);
+  return location.reduce(
+    (node, key) =>
+      node?.children?.findLast(({ type, children }) => type === 'property' && children?.[0]?.value === key)
+        ?.children?.[1],
+    parseTree(text),
+  );
 }
 
 /** Adds an item to an object or an array, after `previous` or at the end. `item` is JSON, on one or more lines. */

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 import intersects from 'semver/ranges/intersects.js';
+import minVersion from 'semver/ranges/min-version.js';
 import subset from 'semver/ranges/subset.js';
 import validRange from 'semver/ranges/valid.js';
 
@@ -21,6 +22,17 @@ import { addItem, jsonNodeAt, setString } from './json-edits.js';
 
 const BEFORE_TYPE = ['name', 'version', 'private', 'description'];
 
+/** The releases that two ranges have in common, in the shortest form. Neither has an `||`. */
+function overlapOf(declared: string, needed: string): string {
+  if (subset(needed, declared)) return needed;
+  const both = `${declared.includes(' - ') ? (validRange(declared) ?? '') : declared} ${needed}`;
+  const floor = minVersion(both)?.version ?? '';
+  const ceiling =
+    /<=?\s*\S+/.exec(declared)?.[0] ?? /<=?\S+/.exec(validRange(declared) ?? '')?.[0].replace(/(?:\.0)*-0$/, '');
+  const forms = [`>=${floor}`, `^${floor}`, `~${floor}`, `>=${floor} ${ceiling ?? ''}`];
+  return forms.find((form) => subset(form, both) && subset(both, form)) ?? both;
+}
+
 /** The part of the declared range that can run the result, or undefined if all of it can. */
 export function raisedEngines(declared: unknown, needed: string): string | undefined {
   const range = typeof declared === 'string' ? validRange(declared) : null;
@@ -28,12 +40,16 @@ export function raisedEngines(declared: unknown, needed: string): string | undef
   if (subset(declared, needed)) return undefined;
   const parts = declared.split('||').map((part) => part.trim());
   const stillGood = parts.filter((part) => subset(part, needed));
-  const overlapping = needed
-    .split(' || ')
-    .filter((part) => parts.some((each) => !subset(each, needed) && intersects(each, part)));
+  const common = parts.flatMap((part) =>
+    stillGood.includes(part)
+      ? []
+      : needed.split(' || ').flatMap((each) => (intersects(part, each) ? [overlapOf(part, each)] : [])),
+  );
+  const widest = [...new Set([...common, ...stillGood])];
   return (
-    [...overlapping, ...stillGood.filter((part) => !overlapping.some((each) => subset(part, each)))].join(' || ') ||
-    needed
+    widest
+      .filter((part) => !widest.some((other) => other !== part && subset(part, other) && !subset(other, part)))
+      .join(' || ') || needed
   );
 }
 

@@ -5,10 +5,12 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { foldersUpFrom } from '../../src/core/project/paths.js';
 import { isUseStrict } from '../../src/core/syntax/nodes.js';
 import { TextEditor } from '../../src/core/text/text-editor.js';
+import { globUseOf, isRepeatable, selectsFiles } from '../analyze/glob-uses.js';
 import { namedModule } from '../analyze/path-uses.js';
 import type { Conversion } from '../decide/decide.js';
 import { fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../read/module.js';
+import type { PathUse } from '../read/path-uses.js';
 
 import { packagesBecomingEsm, type RewriteContext } from './context.js';
 import {
@@ -31,10 +33,27 @@ export interface RewrittenModule {
   offsetOf: (offset: number) => number;
 }
 
+/** Adds a glob to its list once more for each new extension among its files. */
+function repeatGlob({ analysis, decisions }: RewriteContext, editor: TextEditor, module: Module, use: PathUse): void {
+  const { glob, found = [] } = globUseOf(analysis, module, use) ?? {};
+  const missed = found.flatMap((each) => {
+    const newPath = glob && selectsFiles(glob, each) ? decisions.paths.renames.get(each) : undefined;
+    return newPath === undefined ? [] : [path.extname(newPath)];
+  });
+  const [start, end] = use.node.range;
+  const gap = /\r?\n[ \t]*$/.exec(editor.original.slice(Math.max(0, start - 200), start))?.[0] ?? ' ';
+  for (const extension of new Set(missed)) {
+    const copy = editor.original.slice(start, end).replace(/\.js(?=.$)/, extension);
+    if (!editor.original.includes(copy)) editor.insertAfter(end, `,${gap}${copy}`);
+  }
+}
+
 /** Carries renames into the paths that the code builds. */
-function updatePaths({ analysis, decisions }: RewriteContext, editor: TextEditor, module: Module): void {
+function updatePaths(context: RewriteContext, editor: TextEditor, module: Module): void {
+  const { analysis, decisions } = context;
   for (const use of decisions.paths.renames.size > 0 ? module.pathUses : []) {
     const { tail } = use;
+    if (isRepeatable(module, use)) repeatGlob(context, editor, module, use);
     const target = use.purpose === 'load' ? undefined : namedModule(analysis, module, use);
     const newPath = target && decisions.paths.renames.get(target);
     if (!tail || !target || newPath === undefined || editor.isReplaced(tail.range[1] - 2)) continue;

@@ -28,6 +28,7 @@ export function projectAround(file: string): Project {
     packages: new Map([[root, owner]]),
     resolver: new Resolver(),
     isIgnored: () => false,
+    isInSubmodule: () => false,
     isSelected: (each) => each === file,
     isNamed: (each) => each === file,
     isExcluded: () => false,

@@ -4,6 +4,7 @@ import type { ToolRewrite } from '../rewrite/context.js';
 import { babelMigration } from './babel.js';
 import { bundlerMigration } from './bundlers.js';
 import { jestMigration } from './jest/index.js';
+import { pm2Migration } from './pm2.js';
 import { tsNodeMigration } from './ts-node.js';
 import { vitestMigration } from './vitest.js';
 import { webpackMigration } from './webpack.js';
@@ -19,4 +20,5 @@ export const TOOL_MIGRATIONS: ToolMigration[] = [
   babelMigration,
   vitestMigration,
   tsNodeMigration,
+  pm2Migration,
 ];

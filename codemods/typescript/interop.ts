@@ -5,7 +5,8 @@ import { readText } from '../../src/core/project/read-file.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { exportedNamesOf } from '../../src/core/syntax/module-syntax.js';
 import type { Analysis } from '../analyze/analyze.js';
-import { builtinNames, type ImportInterop, type Interops } from '../decide/interop.js';
+import { builtinNames, isRemovedName } from '../decide/builtins.js';
+import type { ImportInterop, Interops } from '../decide/interop.js';
 import { packageAround } from '../decide/specifiers.js';
 import type { Reason } from '../plan/reasons.js';
 import { sharedDefaultOf, wholeExportOf } from '../read/export-forms.js';
@@ -55,7 +56,7 @@ export class CompiledInterops {
       case 'builtin': {
         // The project's Node may be newer than ours, so only what Node is known to hide counts as missing.
         const isHidden = (name: string): boolean =>
-          target.name === 'process' && !builtinNames(target.name).includes(name);
+          isRemovedName(target.name, name) || (target.name === 'process' && !builtinNames(target.name).includes(name));
         return { ...DEFAULT_ONLY, hasName: (name) => this.#shared.isUnpatched(load, name) && !isHidden(name) };
       }
       case 'module': {

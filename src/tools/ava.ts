@@ -4,6 +4,6 @@ export const ava: Tool = {
   name: 'AVA',
   docs: 'https://github.com/avajs/ava/blob/main/docs/06-configuration.md',
   settings: { files: /^ava\.config\./, manifestKey: 'ava' },
-  scriptConfig: { name: /^ava\.config\.js$/, loading: 'commonjs' },
-  tests: { anyExtensionSince: '3.3.0', module: 'ava' },
+  scriptConfig: { name: /^ava\.config\.js$/, loading: 'import' },
+  tests: { anyExtensionSince: '3.3.0', noCjsSince: '8.0.0', extensionOptions: ['extensions'], module: 'ava' },
 };

@@ -1,7 +1,6 @@
-// `npm run docs` writes this file from the others in the folder.
-
 import { astro } from './astro.js';
 import { ava } from './ava.js';
+import { azure } from './azure.js';
 import { babel, babelRunners } from './babel.js';
 import { browserify } from './browserify.js';
 import { bun } from './bun.js';
@@ -9,41 +8,56 @@ import { createReactApp } from './create-react-app.js';
 import { cypress } from './cypress.js';
 import { esbuild } from './esbuild.js';
 import { eslint, eslintrc } from './eslint.js';
+import { firebase } from './firebase.js';
 import { flowRemoveTypes } from './flow.js';
 import { grunt } from './grunt.js';
 import { gulp } from './gulp.js';
+import { jasmine } from './jasmine.js';
 import { jest } from './jest.js';
+import { karma } from './karma.js';
+import { knex } from './knex.js';
+import { serverless, sam, cdk } from './lambda.js';
+import { migrateMongo } from './migrate-mongo.js';
 import { mocha } from './mocha.js';
+import { moduleAlias } from './module-alias.js';
 import { nest } from './nest.js';
+import { netlify } from './netlify.js';
 import { next } from './next.js';
 import { node } from './node.js';
 import { nodemon } from './nodemon.js';
+import { npm } from './npm.js';
 import { nuxt } from './nuxt.js';
 import { nyc } from './nyc.js';
 import { others } from './others.js';
 import { playwright } from './playwright.js';
 import { pm2 } from './pm2.js';
 import { proxyquire } from './proxyquire.js';
-import { expo, reactNative } from './react-native.js';
+import { reactNative, expo } from './react-native.js';
 import { reactRouter } from './react-router.js';
 import { rewire } from './rewire.js';
 import { rollup } from './rollup.js';
+import { sequelize } from './sequelize.js';
+import { storybook } from './storybook.js';
 import { swc } from './swc.js';
 import { tap } from './tap.js';
 import type { Tool } from './tool.js';
+import { tracers } from './tracers.js';
 import { tsNode } from './ts-node.js';
 import { tsc } from './tsc.js';
 import { tsup } from './tsup.js';
 import { tsx } from './tsx.js';
+import { typeorm } from './typeorm.js';
+import { vercel } from './vercel.js';
 import { vite } from './vite.js';
 import { vitest } from './vitest.js';
 import { vueCli } from './vue-cli.js';
 import { webpack, webpackVariants } from './webpack.js';
 import { yargs } from './yargs.js';
-
+import { yarnPlugAndPlay } from './yarn.js';
 export const TOOLS: readonly Tool[] = [
   astro,
   ava,
+  azure,
   babel,
   babelRunners,
   browserify,
@@ -53,15 +67,26 @@ export const TOOLS: readonly Tool[] = [
   esbuild,
   eslint,
   eslintrc,
+  firebase,
   flowRemoveTypes,
   grunt,
   gulp,
+  jasmine,
   jest,
+  karma,
+  knex,
+  serverless,
+  sam,
+  cdk,
+  migrateMongo,
   mocha,
+  moduleAlias,
   nest,
+  netlify,
   next,
   node,
   nodemon,
+  npm,
   nuxt,
   nyc,
   ...others,
@@ -73,16 +98,22 @@ export const TOOLS: readonly Tool[] = [
   reactRouter,
   rewire,
   rollup,
+  sequelize,
+  storybook,
   swc,
   tap,
+  ...tracers,
   tsNode,
   tsc,
   tsup,
   tsx,
+  typeorm,
+  vercel,
   vite,
   vitest,
   vueCli,
   webpack,
   webpackVariants,
   yargs,
+  yarnPlugAndPlay,
 ];

@@ -6,5 +6,5 @@ export const mocha: Tool = {
   settings: { files: /^\.mocharc/, manifestKey: 'mocha' },
   scriptConfig: { name: /^\.mocharc\.js$/, loading: 'commonjs' },
   runsPrograms: true,
-  tests: { anyExtensionSince: '7.1.0' },
+  tests: { anyExtensionSince: '7.1.0', extensionOptions: ['extension'] },
 };

@@ -19,7 +19,7 @@ export const others: Tool[] = [
   ...each('node-dev forever', { runsPrograms: true }),
 
   ...each(
-    `@remix-run/dev @rsbuild/core @sveltejs/kit electron-vite gatsby laravel-mix nitropack rolldown storybook tsdown
+    `@remix-run/dev @rsbuild/core @sveltejs/kit electron-vite gatsby laravel-mix nitropack rolldown tsdown
     vite-node ember-cli`,
     { linksModules: true },
   ),
@@ -28,7 +28,7 @@ export const others: Tool[] = [
   { name: 'Parcel', linksModules: true, builds: true, bundles: 'loose' },
   { name: 'Deno', packages: [], markerFiles: ['deno.json', 'deno.jsonc'], linksModules: true },
 
-  ...each('electron hardhat aws-cdk-lib serverless @oclif/core @strapi/strapi @adonisjs/core', { loadsOutput: true }),
+  ...each('electron hardhat @oclif/core @strapi/strapi @adonisjs/core', { loadsOutput: true }),
   { name: '@angular/core', linksModules: true, loadsOutput: true },
   { name: 'VS Code', packages: [], engine: 'vscode', loadsOutput: true },
 
@@ -48,15 +48,10 @@ export const others: Tool[] = [
   ...configs('prettier stylelint commitlint postcss release', 'commonjs', String.raw`\.*rc\.js|*\.config\.js`),
   ...configs('lintstaged remark', 'commonjs', String.raw`\.*rc\.js`),
   ...configs('lint-staged tailwind', 'commonjs', String.raw`*\.config\.js`),
-  ...configs('knex jake plop danger', 'fixed-name', String.raw`*file\.[cm]?js`),
+  ...configs('jake plop danger', 'fixed-name', String.raw`*file\.[cm]?js`),
   ...['drizzle', 'prisma'].map((name) => ({ name, typeScriptConfig: name })),
 
   { name: 'tape', runsPrograms: true, tests: { module: 'tape' } },
-  {
-    name: 'Jasmine',
-    settings: { files: /^jasmine\.json$/ },
-    tests: { anyExtensionSince: 'never', globals: ['jasmine'] },
-  },
   ...each('jasmine-node nodeunit vows lab expresso tad', { tests: { anyExtensionSince: 'never' } }),
   { name: 'Cucumber', commands: ['cucumber-js'], settings: { files: /^cucumber\./ } },
   { name: 'istanbul', launchesCommands: true, note: 'istanbul does not measure the coverage of ES modules. c8 does.' },
@@ -72,7 +67,9 @@ export const others: Tool[] = [
     loaderHook: { reaches: 'caller' },
   }),
   ...each('require-all require-dir require-directory', { requiresFolders: true }),
-  ...each('tsconfig-paths module-alias', { hooksAliases: true }),
+  ...each('tsconfig-paths app-module-path', { hooksAliases: true }),
+  ...each('nock msw mitm global-agent', { patchesBuiltins: ['http', 'https'] }),
+  { name: 'mock-fs', patchesBuiltins: ['fs'] },
   { name: 'esm', requireHooks: { javaScript: ['esm'] } },
   { name: 'sucrase', requireHooks: { javaScript: ['sucrase/register'], typeScript: ['sucrase/register'] } },
 ];

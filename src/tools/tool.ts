@@ -1,5 +1,6 @@
 import type { Command, Word } from '../core/config/commands.js';
 import type { Setting } from '../core/config/config.js';
+import type { Manifest } from '../core/packages/manifest.js';
 import type { ProjectFiles } from '../core/project/project-files.js';
 
 /** What is known of one tool, mostly as data. Only `name` is needed. */
@@ -53,6 +54,16 @@ export interface Tool {
   compilesTypeScript?: boolean;
   /** It loads the compiled files itself, and may need them to be CommonJS. */
   loadsOutput?: boolean;
+  /** The project's files that it loads or runs by itself, which no `require` of the project shows. */
+  entries?: (use: ToolUse) => Entry[];
+  /** It starts a program from a script of its own, and names the program in this environment variable. */
+  programVariable?: string;
+  /** It installs packages where they cannot be read as files. */
+  hidesPackages?: boolean;
+  /** It wraps packages and builtins as they are required, and does not see an `import`. */
+  tracesRequire?: boolean;
+  /** The builtins whose members it replaces. */
+  patchesBuiltins?: string[];
   /** Modules and commands that compile files as they are required, which does not happen to ES modules. */
   requireHooks?: { javaScript?: string[]; typeScript?: string[] };
   /** Whether it compiles TypeScript one file at a time, and so cannot tell a type from a value. */
@@ -76,6 +87,10 @@ export interface Tool {
     hasOwnLoader?: boolean;
     /** The first release that also finds tests in `.cjs` and `.mjs` files, or `never`. */
     anyExtensionSince?: string;
+    /** The first release that no longer finds tests in `.cjs` files. */
+    noCjsSince?: string;
+    /** The flags, and the keys of its settings, that list the extensions of tests. */
+    extensionOptions?: string[];
     /** The module that its tests load. */
     module?: string;
     globals?: string[];
@@ -124,11 +139,39 @@ export interface ToolRun {
   valuesOf: (...flags: string[]) => Word[];
 }
 
+/** Files that a tool loads by their names, which therefore stay. */
+export interface Entry {
+  /** Absolute: a file, which may lack its extension, a folder, or a glob. */
+  pattern: string;
+  /**
+   * - `run`: as a program.
+   * - `require`, `import`: it reads the exports that it gets that way. A tool that goes by the file's format imports.
+   * - `compiled`: it turns the file, and what that loads, into CommonJS.
+   * - `commonjs`: it cannot load an ES module.
+   */
+  loading: 'run' | 'require' | 'import' | 'compiled' | 'commonjs';
+  /** The exports that it reads, where its settings name them. */
+  names?: string[];
+  /** It reads the value of `module.exports` or of the default export, and no names. */
+  readsDefault?: boolean;
+  /** A default export would change how it treats the file. */
+  takesNoDefault?: boolean;
+  /** Its Node cannot `require` an ES module, whatever the version. */
+  lacksRequireEsm?: boolean;
+  /** The folder that is deployed, without the package.json above it. */
+  deployedFolder?: string;
+}
+
 /** What one package says of a tool. */
 export interface ToolUse {
   folder: string;
+  manifest: Manifest;
   /** It is among the package's own dependencies. */
   isDeclared: boolean;
+  /** It is declared, run, configured or marked by a file, in the package or its workspace. */
+  isUsed: boolean;
+  /** Whether the installed version or, failing that, the declared range is below this version. */
+  isOlderThan: (version: string) => boolean;
   /** In the package's own scripts. */
   runs: ToolRun[];
   /** In those and in the workspace's. */

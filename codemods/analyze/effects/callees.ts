@@ -5,13 +5,21 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { memoize } from '../../../src/core/collections.js';
 import { remember } from '../../../src/core/project/remember.js';
-import { dottedName, isClass, isFunction, lastName, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
+import {
+  contains,
+  dottedName,
+  isClass,
+  isFunction,
+  lastName,
+  type Node,
+  propertyName,
+} from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { walk } from '../../../src/core/syntax/walk.js';
 import { hasExportStatements, importOf, type Module } from '../../read/module.js';
 import type { ProjectGraph } from '../graph.js';
 
-import { type InputUse, inputUseOf } from './inputs.js';
+import { CALLS_BACK_AT_ONCE, type InputUse, inputUseOf } from './inputs.js';
 import { destructuredFrom, type NamedValues, type Place, type Values } from './values.js';
 
 function returnedBy({ module, node: fn }: Place): Place[] {
@@ -23,6 +31,20 @@ function returnedBy({ module, node: fn }: Place): Place[] {
     return !isFunction(node);
   });
   return returned;
+}
+
+/** Whether the expression is `list[i]` or `queue.shift()`, or a variable that holds one or walks a collection. */
+function isItem(module: Module, node: Node): boolean {
+  if (node.type === T.MemberExpression) return propertyName(node) === undefined;
+  if (node.type === T.CallExpression) return /^(?:get|shift|pop|at)$/.test(lastName(node.callee) ?? '');
+  const variable = module.syntax.bindings.variableOf(node);
+  const holder = variable?.defs[0]?.node;
+  if (isFunction(holder) && variable?.defs[0]?.type === DefinitionType.Parameter)
+    return holder.parent.type === T.CallExpression && CALLS_BACK_AT_ONCE.test(lastName(holder.parent.callee) ?? '');
+  if (holder?.type === T.VariableDeclarator && holder.parent.parent.type === T.ForOfStatement) return true;
+  return (variable?.references ?? []).some(
+    ({ writeExpr }) => writeExpr && writeExpr.type !== T.Identifier && isItem(module, writeExpr),
+  );
 }
 
 export class Callees {
@@ -80,6 +102,31 @@ export class Callees {
         });
       },
     );
+  }
+
+  /** The functions with a `require` in them that a module passes to a call or puts in a list or an object. */
+  readonly #handedOnIn = memoize((module: Module): Place[] => {
+    const { all } = module.syntax;
+    const values = [
+      ...all(T.CallExpression).flatMap((call) => call.arguments),
+      ...all(T.ArrayExpression).flatMap(({ elements }) => elements),
+      ...all(T.AssignmentExpression).flatMap(({ left, right }) =>
+        left.type === T.MemberExpression && left.computed ? [right] : [],
+      ),
+    ];
+    return values
+      .flatMap((node) =>
+        node && (isFunction(node) || dottedName(node) !== undefined) ? this.functionsOf({ module, node }) : [],
+      )
+      .filter((fn) => fn.module.requires.some((load) => contains(fn.node, load.node)));
+  });
+
+  /** What a call of an item of a collection may run: whatever this module, or one that uses it, has handed on. */
+  storedCallbacksOf({ module, node }: Place): Place[] {
+    const callee =
+      node.type === T.MemberExpression && /^(?:call|apply)$/.test(propertyName(node) ?? '') ? node.object : node;
+    if (!isItem(module, callee)) return [];
+    return [...new Set([module, ...this.#graph.usersOf(module)])].flatMap(this.#handedOnIn);
   }
 
   /** What applying a decorator runs. `@Field(() => Type)` gives a function of its own, and never its argument. */

@@ -66,6 +66,7 @@ export interface Lookups {
   values: Values;
   callees: Callees;
   packages: InstalledPackages;
+  hookingPackages: ReadonlySet<string>;
 }
 
 function isFlatPattern(pattern: Node): boolean {
@@ -89,13 +90,15 @@ class Recorder {
   readonly #values: Values;
   readonly #callees: Callees;
   readonly #packages: InstalledPackages;
+  readonly #hookingPackages: ReadonlySet<string>;
   readonly #module: Module;
   readonly #unit: Node;
 
-  constructor({ values, callees, packages }: Lookups, { module, node }: Place) {
+  constructor({ values, callees, packages, hookingPackages }: Lookups, { module, node }: Place) {
     this.#values = values;
     this.#callees = callees;
     this.#packages = packages;
+    this.#hookingPackages = hookingPackages;
     this.#module = module;
     this.#unit = node;
   }
@@ -215,6 +218,7 @@ class Recorder {
     const isCalledOnLoad = this.#values.loadAt(this.#at(call.callee)) !== undefined;
     if (
       SETS_UP.test(name) ||
+      this.#hookingPackages.has(origin.name) ||
       (isDiscarded(call) && (isCalledOnLoad || this.#packages.changesEnvironment(origin.name)))
     ) {
       for (const each of [...SET_UP, stateOf(origin.name)]) writes.add(each);
@@ -245,7 +249,7 @@ class Recorder {
     const origin = this.#origin(callee);
     const callees = callee.type === T.Super ? [] : this.#callees.functionsOf(this.#at(callee));
     const inputUses = callees.map((each) => this.#callees.inputUseOf(each));
-    effects.calls.push(...callees);
+    effects.calls.push(...callees, ...(callees.length === 0 ? this.#callees.storedCallbacksOf(this.#at(callee)) : []));
     if (receiver) effects.reads.add(resource('builtin', name));
 
     const callbacks = (): Place[] =>

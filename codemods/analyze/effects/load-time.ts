@@ -77,6 +77,7 @@ export class LoadTime implements Lookups {
   readonly values: Values;
   readonly callees: Callees;
   readonly packages: InstalledPackages;
+  readonly hookingPackages: ReadonlySet<string>;
   readonly #graph: ProjectGraph;
   readonly #constraints: Constraints;
   readonly #directEffects = new Map<Node, DirectEffects>();
@@ -87,7 +88,8 @@ export class LoadTime implements Lookups {
     this.#constraints = constraints;
     this.values = new Values(graph);
     this.callees = new Callees(graph, this.values);
-    this.packages = new InstalledPackages(graph.project.resolver);
+    this.packages = graph.packages;
+    this.hookingPackages = constraints.hookingPackages;
   }
 
   #directEffectsOf(callee: Place): DirectEffects {
@@ -195,6 +197,9 @@ export class LoadTime implements Lookups {
     const effects: Loading = { ...noEffects(), queues: new Set(), packages: [] };
     const pending: { target: Target; load?: Load }[] = [...loads].map((load) => ({ target: load.target, load }));
     for (const { target, load } of pending) {
+      // What a hook sees depends on when it was set up.
+      if (load && this.#constraints.keptRequires.get(load)?.code === 'hooked-require')
+        effects.reads.add(resource('global', ANY));
       if (target.kind === 'builtin') continue;
       const key = 'path' in target ? target.path : (load?.specifier ?? '');
       if (target.kind !== 'computed' && loaded.has(key)) continue;
@@ -203,6 +208,7 @@ export class LoadTime implements Lookups {
       if (module) {
         const total = this.effectsOfModule(module);
         addEffects(effects, total);
+        if (this.#constraints.of(module).needsRequire) effects.reads.add(resource('global', 'require'));
         for (const queue of total.queues) effects.queues.add(queue);
         pending.push(
           ...module.imports

@@ -2,11 +2,16 @@
 
 import { memoize } from '../../../src/core/collections.js';
 import { escapeRegExp } from '../../../src/core/project/globs.js';
+import { isWithin } from '../../../src/core/project/paths.js';
 import { readText } from '../../../src/core/project/read-file.js';
 import type { Resolver } from '../../../src/core/resolution/resolver.js';
+import { packageAround } from '../../decide/specifiers.js';
 
 // Past this many files, a package is taken to mention everything.
 const MOST_SEARCHED = 600;
+const MOST_SEARCHED_IN_TRACER = 5000;
+// A package that patches as it loads does so near its entry.
+const MOST_SEARCHED_FOR_PATCHES = 8;
 
 export class InstalledPackages {
   readonly #resolver: Resolver;
@@ -38,15 +43,43 @@ export class InstalledPackages {
     return { text, loads };
   });
 
+  /** Whether any of the first `limit` files that the entry loads passes the test. Undefined if there are more. */
+  #search(
+    entry: string,
+    limit: number,
+    test: (text: string) => boolean,
+    follows?: (file: string) => boolean,
+  ): boolean | undefined {
+    const files = new Set([entry]);
+    let count = 0;
+    for (const file of files) {
+      if (++count > limit) return undefined;
+      const { text, loads } = this.#scan(file);
+      if (test(text)) return true;
+      for (const each of loads) if (follows?.(each) ?? true) files.add(each);
+    }
+    return false;
+  }
+
   /** Whether the package, or one that it loads, has the word anywhere in its code. */
   mentions(entry: string, word: string): boolean {
     const pattern = new RegExp(String.raw`(?<![\w$])${escapeRegExp(word)}(?![\w$])`);
-    const files = new Set([entry]);
-    for (const file of files) {
-      const { text, loads } = this.#scan(file);
-      if (files.size > MOST_SEARCHED || pattern.test(text)) return true;
-      for (const each of loads) files.add(each);
-    }
-    return false;
+    return this.#search(entry, MOST_SEARCHED, (text) => pattern.test(text)) ?? true;
+  }
+
+  /** Whether it has another package's name as a string or a key, other than to load that package. */
+  names(entry: string, name: string): boolean {
+    const word = escapeRegExp(name);
+    const pattern = new RegExp(String.raw`(?<!require\(|from )['"]${word}['"]|^\s*${word}: [{(]`, 'm');
+    return this.#search(entry, MOST_SEARCHED_IN_TRACER, (text) => text.includes(name) && pattern.test(text)) ?? true;
+  }
+
+  /** Whether one of its own files loads a builtin, and assigns a member of that name to something. */
+  patches(entry: string, builtin: string, member: string): boolean {
+    const loads = new RegExp(String.raw`require\(['"](?:node:)?${builtin}['"]\)`);
+    const assigns = new RegExp(String.raw`(?<!\b(?:exports|this|prototype|self))\.${escapeRegExp(member)}\s*=[^=]`);
+    const folder = packageAround(entry)?.folder ?? entry;
+    const test = (text: string): boolean => loads.test(text) && assigns.test(text);
+    return this.#search(entry, MOST_SEARCHED_FOR_PATCHES, test, (file) => isWithin(folder, file)) ?? false;
   }
 }

@@ -5,8 +5,10 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { readsOf, soleValueOf } from '../../../src/core/syntax/bindings.js';
 import {
   callOf,
+  contains,
   dottedName,
   isFunction,
+  isTested,
   isWritten,
   lastName,
   memberOf,
@@ -45,7 +47,7 @@ export function calledWithoutReceiver(call: Node): Node | undefined {
   if (callee.type !== T.MemberExpression) return callee;
   const isNothing =
     !receiver || (receiver.type === T.Literal && receiver.raw === 'null') || lastName(receiver) === 'undefined';
-  return isNothing && /^(?:call|apply)$/.test(propertyName(callee) ?? '') ? callee.object : undefined;
+  return isNothing && /^(?:call|apply|bind)$/.test(propertyName(callee) ?? '') ? callee.object : undefined;
 }
 
 const TAKES_THIS_ARGUMENT = /^(?:forEach|map|flatMap|filter|some|every|find(?:Last)?(?:Index)?)$/;
@@ -70,17 +72,48 @@ function bareCallbacksOf(syntax: Syntax, call: Node): Node[] {
   });
 }
 
+/** The functions whose `this` may be a primitive: methods of its prototype, and those that are called on one. */
+function functionsOfPrimitives({ all, bindings }: Syntax): Node[] {
+  const isPrototype = (node: Node | undefined): boolean =>
+    /^(?:String|Number|Boolean|Object)\.prototype$/.test((node && dottedName(node)) ?? '');
+  const assigned = all(T.AssignmentExpression).flatMap(({ left, right }) =>
+    left.type === T.MemberExpression && isPrototype(left.object) ? [right] : [],
+  );
+  const called = all(T.CallExpression).flatMap((call): Node[] => {
+    const {
+      callee,
+      arguments: [first],
+    } = call;
+    // `Object.defineProperty(String.prototype, …)` and `Object.assign(Number.prototype, …)`
+    if (isPrototype(first) && dottedName(callee)?.startsWith('Object.'))
+      return all(T.Property).flatMap((each) => (contains(call, each) ? [each.value] : []));
+    const givesReceiver =
+      callee.type === T.MemberExpression && /^(?:call|apply|bind)$/.test(propertyName(callee) ?? '');
+    return givesReceiver && first && isPrimitive(soleValueOf(bindings.variableOf(first)) ?? first)
+      ? [callee.object]
+      : [];
+  });
+  return [...assigned, ...called].map((node) => soleValueOf(bindings.variableOf(node)) ?? node);
+}
+
+export function isPrimitive(node: Node): boolean {
+  return node.type === T.TemplateLiteral || (node.type === T.Literal && node.value !== null && !('regex' in node));
+}
+
 function* unboxedThis(syntax: Syntax): Generator<Reason> {
   const showsBox = (use: Node): boolean => {
     const [{ parent }, member] = [use, memberOf(use)];
     if (member) return isWritten(member);
     if (parent?.type === T.BinaryExpression) return /^(?:[!=]==|instanceof|in)$/.test(parent.operator);
-    return parent?.type === T.UnaryExpression && /^(?:typeof|!)$/.test(parent.operator);
+    if (parent?.type === T.UnaryExpression) return /^(?:typeof|!)$/.test(parent.operator);
+    const alias = parent?.type === T.VariableDeclarator ? syntax.bindings.variableOf(parent.id) : undefined;
+    return alias
+      ? readsOf(alias).some((read) => read.range[0] > use.range[0] && showsBox(read))
+      : parent?.type === T.ReturnStatement || isTested(use);
   };
-  for (const { left, right } of syntax.all(T.AssignmentExpression)) {
-    if (right.type !== T.FunctionExpression || !/^(?:String|Number|Boolean)\.prototype\./.test(dottedName(left) ?? ''))
-      continue;
-    const use = ownThisExpressions(right).find((each) => isSloppy(syntax, each) && showsBox(each));
+  for (const fn of functionsOfPrimitives(syntax)) {
+    if (!isFunction(fn) || fn.type === T.ArrowFunctionExpression) continue;
+    const use = ownThisExpressions(fn).find((each) => isSloppy(syntax, each) && showsBox(each));
     if (use)
       yield reasonAt('sloppy-this', use, 'Here `this` is an object, and in strict mode it would be a primitive.');
   }

@@ -4,7 +4,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 import { groupBy } from '../../../src/core/collections.js';
-import { isWithin } from '../../../src/core/project/paths.js';
+import { relativePath } from '../../../src/core/project/folders.js';
+import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
 import { jest } from '../../../src/tools/jest.js';
 import type { PlannedFiles } from '../../plan/planned-files.js';
 import { reasonAt } from '../../plan/reasons.js';
@@ -22,12 +23,16 @@ import { hasModulesFlag, startOfDirectRun } from './set-up.js';
 const FLAG = '--experimental-vm-modules';
 
 /** Gives Node's flag for ES modules to each script that starts Jest. Tells whether any lacked it. */
-function addFlag(files: PlannedFiles, { folder }: Package): boolean {
+function addFlag(files: PlannedFiles, root: string, { folder }: Package): boolean {
   const file = path.join(folder, 'package.json');
+  const program = foldersUpFrom(folder)
+    .map((each) => path.join(each, 'node_modules/jest/bin/jest.js'))
+    .find((each) => isWithin(root, each) && fs.existsSync(each));
   // Only the first form works in every shell, but it has to know where Jest is.
-  const code = fs.existsSync(path.join(folder, 'node_modules/jest/bin/jest.js'))
-    ? `node ${FLAG} node_modules/jest/bin/jest.js`
-    : `NODE_OPTIONS=${FLAG} jest`;
+  const code =
+    program === undefined
+      ? `NODE_OPTIONS=\\"$NODE_OPTIONS ${FLAG}\\" jest`
+      : `node ${FLAG} ${relativePath(folder, program)}`;
   return files.edit(file, (editor) => {
     for (const run of runsIn(commandsInJson(file, editor.original, ['scripts']), ['jest'])) {
       const start = hasModulesFlag(run) ? undefined : startOfDirectRun(run);
@@ -80,7 +85,8 @@ function rewrite(context: RewriteContext): void {
   }
   const native = underJest.filter((module) => jestModeOf(constraints, module) === 'native');
   for (const owner of project.packages.values()) {
-    if (!native.some((module) => isWithin(owner.folder, module.path)) || !addFlag(files, owner)) continue;
+    if (!native.some((module) => isWithin(owner.folder, module.path)) || !addFlag(files, analysis.project.root, owner))
+      continue;
     const message = 'Jest runs ES modules only behind a flag, which the scripts now pass.';
     notes.push({ ...reasonAt('jest-flag', undefined, message), file: path.join(owner.folder, 'package.json') });
   }

@@ -1,0 +1,110 @@
+// Files that a tool loads or runs by itself: migrations, cloud functions, plugins and the like.
+
+import path from 'node:path';
+
+import picomatch from 'picomatch';
+
+import { toPosix, withExtension } from '../../src/core/project/paths.js';
+import { UNKNOWN } from '../../src/core/syntax/path-values.js';
+import { TOOLS } from '../../src/tools/index.js';
+import type { Entry, Tool } from '../../src/tools/tool.js';
+import { reasonAt } from '../plan/reasons.js';
+import { globAt } from '../project/text-mentions.js';
+import { namedExportsOf } from '../read/export-forms.js';
+import { hasExports, type Module } from '../read/module.js';
+
+import type { AnalysisContext } from './analyze.js';
+import type { ProjectGraph } from './graph.js';
+import { loadedFrom } from './loaded-from.js';
+import type { Runtime } from './runtime.js';
+
+const HOSTS = TOOLS.filter((tool) => tool.entries);
+
+function modulesOf({ scripts }: ProjectGraph, { pattern }: Entry): Module[] {
+  if (pattern.includes(UNKNOWN)) return [];
+  const { base, glob } = picomatch.scan(toPosix(pattern));
+  if (glob !== '') {
+    const { matches } = globAt(path.normalize(base), glob);
+    return scripts.filter((module) => matches(module.path));
+  }
+  const named = scripts.filter(({ path: file }) => file === pattern || withExtension(file, '') === pattern);
+  return named.length > 0 ? named : scripts.filter(({ path: file }) => path.dirname(file) === pattern);
+}
+
+function runtimeOf({ name }: Tool, { loading, lacksRequireEsm }: Entry): Runtime | undefined {
+  if (loading === 'compiled')
+    return { name, lacks: ['importMeta', 'createRequire', 'topLevelAwait', 'moduleExportsAlias', 'nodeInterop'] };
+  return lacksRequireEsm ? { name, lacks: ['requireEsm', 'moduleExportsAlias'] } : undefined;
+}
+
+function detectEntry(
+  { graph, constraints, codeMentions }: AnalysisContext,
+  { name }: Tool,
+  entry: Entry,
+  module: Module,
+): void {
+  const { loading, names, readsDefault, takesNoDefault, pattern } = entry;
+  const isMentioned = (): boolean =>
+    codeMentions.some(({ target }) => target === module) ||
+    graph.textMentions.some(({ namedPath, role }) => role !== 'listed' && namedPath === pattern);
+  // A program that a config names in full is followed like any other path in it.
+  if (loading !== 'run' || pattern !== module.path || !isMentioned())
+    constraints.keepName(module, `${name} finds it by this name.`);
+  if (loading === 'run') {
+    constraints.mark(module, 'isRun');
+  } else if (loading === 'commonjs') {
+    constraints.add({ kind: 'keep-exports', on: module, consumer: 'require' });
+    constraints.keepFormat(module, reasonAt('commonjs-host', undefined, `${name} loads it, and takes only CommonJS.`));
+  } else {
+    // `require` gives the names of an ES module as they are, and its one value only through the alias.
+    const isOneValue = readsDefault === true || namedExportsOf(module) === undefined;
+    if (
+      takesNoDefault &&
+      hasExports(module) &&
+      (isOneValue || graph.requirersOf(module).some(({ usage }) => usage.whole || usage.writes.size > 0))
+    )
+      constraints.keepFormat(
+        module,
+        reasonAt('commonjs-host', undefined, `It would have a default export, which ${name} calls in another way.`),
+      );
+    if (isOneValue)
+      constraints.add({ kind: 'keep-exports', on: module, consumer: loading === 'require' ? 'require' : 'import' });
+    if (!readsDefault) constraints.add({ kind: 'export-names', on: module, names });
+  }
+}
+
+export function detectHosts(context: AnalysisContext): void {
+  const { graph, constraints } = context;
+  const { project } = graph;
+  for (const owner of new Set(graph.scripts.map((module) => module.package))) {
+    for (const tool of HOSTS) {
+      const use = project.tools.useOf(tool, owner);
+      for (const entry of use.isUsed ? (tool.entries?.(use) ?? []) : []) {
+        const found = modulesOf(graph, entry);
+        for (const module of found) detectEntry(context, tool, entry, module);
+        if (entry.deployedFolder !== undefined && found.length > 0)
+          constraints.deployedFolders.add(entry.deployedFolder);
+        const runtime = runtimeOf(tool, entry);
+        for (const module of runtime ? loadedFrom(graph, constraints, found) : [])
+          if (runtime) constraints.runIn(module, runtime);
+      }
+    }
+  }
+  for (const module of graph.scripts) {
+    // Under "type": "module" the wrapper imports even a .cjs file, which is then not `require.main`.
+    const wrapper = wrapperOf(graph, module);
+    if (wrapper && project.tools.useOf(wrapper, module.package).isUsed)
+      constraints.keepName(module, `${wrapper.name} would not start a .cjs file as the main module.`, (file) =>
+        file.endsWith('.mjs'),
+      );
+  }
+}
+
+/** The process manager that may start a module with a main check. One that runs a server is often installed globally. */
+export function wrapperOf({ project, dependenciesOf }: ProjectGraph, module: Module): Tool | undefined {
+  if (module.loader.mainChecks.length === 0) return undefined;
+  const isServer = [module, ...dependenciesOf(module)].some(({ syntax }) => syntax.text.includes('.listen('));
+  return TOOLS.find(
+    (tool) => tool.programVariable !== undefined && (isServer || project.tools.useOf(tool, module.package).isUsed),
+  );
+}

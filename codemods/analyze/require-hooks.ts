@@ -1,0 +1,173 @@
+// A hook on `require` is passed by when a package is imported. So the calls that a hook acts on stay as they are.
+
+import fs from 'node:fs';
+import path from 'node:path';
+
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
+
+import { groupBy, memoize, reachable } from '../../src/core/collections.js';
+import { isJsonObject, parseManifest } from '../../src/core/packages/manifest.js';
+import { foldersUpFrom } from '../../src/core/project/paths.js';
+import { readText } from '../../src/core/project/read-file.js';
+import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
+import { dottedName, lastName } from '../../src/core/syntax/nodes.js';
+import { TOOLS } from '../../src/tools/index.js';
+import { packagesOf } from '../../src/tools/tool.js';
+import { packageAround } from '../decide/specifiers.js';
+import { reasonAt } from '../plan/reasons.js';
+import { isTest, type Load, loadAt, type Module } from '../read/module.js';
+
+import type { Constraints } from './constraints.js';
+import type { ProjectGraph } from './graph.js';
+import { loadedFrom } from './loaded-from.js';
+
+const PATCHED_MEMBER = String.raw`\.(_load|_resolveFilename|prototype\.(?:require|_compile))`;
+const TRACED_BUILTINS = /^(?:https?|http2|net|dns)$/;
+/** The package by which nearly every tracer hooks `require`. */
+const HOOK_PACKAGE = 'require-in-the-middle';
+const DEEPEST_DEPENDENCY = 3;
+
+interface Hook {
+  name: string;
+  /** Whether it may act on a `require`. */
+  sees: (load: Load) => boolean;
+}
+
+/** Where a module of the project replaces a part of the loader. */
+export function loaderPatchIn({ requires, syntax }: Module): TSESTree.AssignmentExpression | undefined {
+  const hasLoader = requires.some(({ target }) => target.kind === 'builtin' && target.name === 'module');
+  if (!hasLoader && !syntax.text.includes('NODE_PATH')) return undefined;
+  const isPatch = new RegExp(`${PATCHED_MEMBER}$`);
+  return syntax.all(T.AssignmentExpression).find(({ left }) => isPatch.test(dottedName(left) ?? ''));
+}
+
+/** A bare name that is not installed may be an alias. */
+function isUnresolved({ target, specifier }: Load): boolean {
+  return target.kind === 'missing' && !isRelative(specifier);
+}
+
+function packageNameOf({ specifier }: Load): string {
+  return splitPackageSpecifier(specifier.replace(/^node:/, ''))?.name ?? specifier;
+}
+
+function dependsOnHookPackage(folder: string, depth = 0): boolean {
+  const { dependencies } = parseManifest(readText(path.join(folder, 'package.json'))) ?? {};
+  return Object.keys(isJsonObject(dependencies) ? dependencies : {}).some((name) => {
+    // Only what is about tracing is followed, or this would read the whole of node_modules.
+    if (name === HOOK_PACKAGE || depth >= DEEPEST_DEPENDENCY || !/trac|instrument|telemetry|apm/.test(name))
+      return name === HOOK_PACKAGE;
+    const found = foldersUpFrom(folder)
+      .map((each) => path.join(each, 'node_modules', name))
+      .find((each) => fs.existsSync(each));
+    return found !== undefined && dependsOnHookPackage(fs.realpathSync(found), depth + 1);
+  });
+}
+
+class HookFinder {
+  readonly #graph: ProjectGraph;
+
+  constructor(graph: ProjectGraph) {
+    this.#graph = graph;
+  }
+
+  readonly #kindOfPackage = memoize((entry: string): 'traces' | 'resolves' | undefined => {
+    const folder = packageAround(entry)?.folder;
+    if (folder !== undefined && (path.basename(folder) === HOOK_PACKAGE || dependsOnHookPackage(folder)))
+      return 'traces';
+    const [, member] =
+      new RegExp(String.raw`^[ \t]*\w*Module${PATCHED_MEMBER}\s*=[^=]`, 'm').exec(readText(entry)) ?? [];
+    if (member === '_resolveFilename') return 'resolves';
+    return member === undefined || member.endsWith('_compile') ? undefined : 'traces';
+  });
+
+  /** `setUp` is the code that loads the package, and may tell it what to wrap. */
+  inPackage(specifier: string, entry: string | undefined, setUp: string): Hook | undefined {
+    const name = splitPackageSpecifier(specifier)?.name ?? specifier;
+    const tool = TOOLS.find((each) => packagesOf(each).includes(name));
+    // What a known tool does to the loader is in its record.
+    const kind = tool
+      ? tool.tracesRequire
+        ? 'traces'
+        : tool.hooksAliases && 'resolves'
+      : entry && this.#kindOfPackage(entry);
+    if (kind === 'resolves') return { name, sees: isUnresolved };
+    if (kind !== 'traces') return undefined;
+    const isNamed = memoize(
+      (word: string) => entry === undefined || setUp.includes(word) || this.#graph.packages.names(entry, word),
+    );
+    const sees = (load: Load): boolean => {
+      const { target } = load;
+      if (target.kind === 'builtin') return TRACED_BUILTINS.test(target.name);
+      const loaded = packageNameOf(load);
+      const isItsOwn =
+        loaded === name ||
+        (tool !== undefined && packagesOf(tool).some((each) => each.split('/')[0] === loaded.split('/')[0]));
+      return (target.kind === 'package' || isUnresolved(load)) && !isItsOwn && isNamed(loaded);
+    };
+    return { name: tool?.name ?? name, sees };
+  }
+
+  /** A patch that names no module may act on any. */
+  inModule(module: Module): Hook | undefined {
+    const patch = loaderPatchIn(module);
+    if (!patch) return undefined;
+    const name = this.#graph.project.nameOf(module.path);
+    const strings = module.syntax
+      .all(T.Literal)
+      .flatMap((node) => (typeof node.value === 'string' && !loadAt(module, node.parent) ? [node.value] : []));
+    const isNamed = ({ specifier }: Load): boolean =>
+      strings.some(
+        (text) => text.length > 1 && (specifier === text || specifier.startsWith(text) || specifier.endsWith(text)),
+      );
+    const onlyResolves = lastName(patch.left) === '_resolveFilename';
+    const namesAny = [...this.#graph.modules.values()].some(
+      (other) => other !== module && other.requires.some(isNamed),
+    );
+    return { name, sees: (load) => isNamed(load) || (onlyResolves ? isUnresolved(load) : !namesAny) };
+  }
+}
+
+function keepSeenRequires(graph: ProjectGraph, constraints: Constraints, hook: Hook, programs: Iterable<Module>): void {
+  for (const { requires } of loadedFrom(graph, constraints, [...programs])) {
+    for (const load of requires.filter(hook.sees)) {
+      const message = `\`require('${load.specifier}')\` stays: ${hook.name} hooks \`require\`, and would not see an \`import\`.`;
+      constraints.add({ kind: 'keep-require', on: load, reason: reasonAt('hooked-require', load.node, message) });
+    }
+  }
+}
+
+export function detectRequireHooks(graph: ProjectGraph, constraints: Constraints): void {
+  const { project, modules, usersOf } = graph;
+  const finder = new HookFinder(graph);
+  const preloaded = new Set(graph.textMentions.flatMap(({ role, targets }) => (role === 'preload' ? targets : [])));
+  for (const [owner, members] of groupBy([...modules.values()], (module) => module.package)) {
+    const programsOf = (module: Module): Iterable<Module> => {
+      const users = reachable([module], usersOf);
+      // A file that sets up a hook and loads nothing more of the project is preloaded, be it by a command that we do not see.
+      const isAlone = users.size === 1 && graph.dependenciesOf(module).length === 0 && !isTest(module);
+      return isAlone || [...users].some(({ path: file }) => preloaded.has(file)) ? members : users;
+    };
+    for (const specifier of project.tools.preloadsOf(owner).filter((each) => !isRelative(each))) {
+      const found = project.resolver.resolve(path.join(owner.folder, 'package.json'), specifier, 'require');
+      const hook = finder.inPackage(specifier, found.kind === 'file' ? found.path : undefined, '');
+      if (hook)
+        keepSeenRequires(
+          graph,
+          constraints,
+          hook,
+          members.filter(({ language }) => language === 'js' || hook.sees !== isUnresolved),
+        );
+    }
+    for (const module of members) {
+      const own = finder.inModule(module);
+      if (own) keepSeenRequires(graph, constraints, own, programsOf(module));
+      for (const { specifier, target } of module.requires) {
+        if (target.kind !== 'package' && target.kind !== 'missing') continue;
+        const hook = finder.inPackage(specifier, 'path' in target ? target.path : undefined, module.syntax.text);
+        if (!hook) continue;
+        if ('path' in target) constraints.hookingPackages.add(target.path);
+        keepSeenRequires(graph, constraints, hook, programsOf(module));
+      }
+    }
+  }
+}

@@ -1,0 +1,33 @@
+// https://pm2.keymetrics.io/docs/usage/application-declaration/
+// With no file, `pm2 start` looks for ecosystem.config.js alone, which it reads only as CommonJS.
+
+import path from 'node:path';
+
+import { pm2 } from '../../src/tools/pm2.js';
+import { commandsOf } from '../../src/tools/tool.js';
+import { commandsInJson, runsIn } from '../project/tool-uses.js';
+import type { RewriteContext } from '../rewrite/context.js';
+
+import type { ToolMigration } from './index.js';
+
+const DEFAULT_CONFIG = 'ecosystem.config.js';
+const READS_CONFIG = /^(?:start|deploy)$/;
+
+/** Names the renamed config in each script that relied on the default. */
+function rewrite({ analysis, decisions, files }: RewriteContext): void {
+  for (const [module, newPath] of decisions.paths.renames) {
+    if (module.path !== path.join(module.package.folder, DEFAULT_CONFIG)) continue;
+    const file = path.join(module.package.folder, 'package.json');
+    if (analysis.project.tools.useOf(pm2, module.package).runs.length === 0) continue;
+    files.edit(file, (editor) => {
+      for (const { args } of runsIn(commandsInJson(file, editor.original, ['scripts']), commandsOf(pm2))) {
+        const [verb, next] = args;
+        const namesFile = verb?.value === 'deploy' ? next?.value.includes('.') : next && !next.value.startsWith('-');
+        if (verb && READS_CONFIG.test(verb.value) && !namesFile && !args.some(({ value }) => /\.c?js$/.test(value)))
+          editor.insertAfter(verb.range[1], ` ${path.basename(newPath)}`);
+      }
+    });
+  }
+}
+
+export const pm2Migration: ToolMigration = { rewrite };

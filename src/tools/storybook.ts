@@ -1,0 +1,15 @@
+import path from 'node:path';
+
+import type { Tool } from './tool.js';
+
+export const storybook: Tool = {
+  name: 'Storybook',
+  docs: 'https://storybook.js.org/docs/api/main-config/main-config',
+  commands: ['storybook', 'start-storybook', 'build-storybook'],
+  markerFiles: ['.storybook'],
+  linksModules: true,
+  entries: ({ folder, isOlderThan }) => {
+    const loading = isOlderThan('7.0.0') ? 'commonjs' : isOlderThan('10.0.0') ? 'compiled' : 'import';
+    return [{ pattern: path.join(folder, '.storybook/main.js'), loading, readsDefault: true }];
+  },
+};
