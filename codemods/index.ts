@@ -11,6 +11,7 @@ import { composePlans, joinPlans } from './plan/compose-plans.js';
 import { type NodeTarget, nodeTarget } from './plan/node-target.js';
 import type { MigrationOptions, MigrationPlan, ReportProgress } from './plan/plan.js';
 import { PlannedFiles } from './plan/planned-files.js';
+import { VERIFICATION_FAILED } from './plan/reasons.js';
 import { planWithRetries } from './plan/retry.js';
 import { readAliases } from './project/aliases.js';
 import { discoverProject, type Project } from './project/discover.js';
@@ -87,7 +88,10 @@ async function planFormats(project: Project, target: NodeTarget, report: ReportP
   return await planWithRetries<Constraint, MigrationPlan>(async (failures) => {
     if (typeScript?.restoreKeptScripts(failures)) state = await read(project, run);
     const { graph, files, forPages } = state;
-    const result = planModules(run, graph, files, failures);
+    const kept = [...graph.modules.values()]
+      .filter(({ path }) => project.failsVerification(path))
+      .map((on): Constraint => ({ kind: 'keep-as-is', on, reason: VERIFICATION_FAILED }));
+    const result = planModules(run, graph, files, [...kept, ...failures]);
     return forPages && !Array.isArray(result) ? joinPlans(forPages, result) : result;
   });
 }

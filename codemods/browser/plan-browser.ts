@@ -1,7 +1,7 @@
 import { readText } from '../../src/core/project/read-file.js';
 import type { MigrationPlan } from '../plan/plan.js';
 import { PlannedFiles } from '../plan/planned-files.js';
-import { reasonAt } from '../plan/reasons.js';
+import { reasonAt, VERIFICATION_FAILED } from '../plan/reasons.js';
 import { planWithRetries } from '../plan/retry.js';
 import type { Project } from '../project/discover.js';
 
@@ -18,7 +18,7 @@ import { findPageless } from './project/pageless.js';
 import { readSite, type Site } from './project/read-site.js';
 import { readUnchanged } from './read/analyzed-script.js';
 import { editPage } from './rewrite/page-editor.js';
-import { type ConvertedSite, type ScriptFailure, rewriteScripts } from './rewrite/rewrite-scripts.js';
+import { type ConvertedSite, rewriteScripts, type ScriptFailure } from './rewrite/rewrite-scripts.js';
 import { tagChangesOf } from './rewrite/tag-changes.js';
 import { systemApplications } from './system/applications.js';
 
@@ -100,8 +100,11 @@ export function planBrowser(project: Project, node: NodeSide): Promise<{ plan: M
 
   const planner = new SitePlanner(site, pageless, applications);
   const unparsedCode = [...site.unparsedCode, ...namesInUntagged(site, known)];
+  const kept = known
+    .filter(({ path }) => project.failsVerification(path))
+    .map((script): ScriptFailure => [script, VERIFICATION_FAILED]);
   return planWithRetries((failures: readonly ScriptFailure[]) => {
-    const attempt = planner.planSite(new Map(failures));
+    const attempt = planner.planSite(new Map([...kept, ...failures]));
     const converted = convertScripts(attempt, unparsedCode);
     if (Array.isArray(converted)) return converted;
 

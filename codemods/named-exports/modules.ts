@@ -18,7 +18,7 @@ import type { Syntax } from '../../src/core/syntax/syntax.js';
 import { decode } from '../../src/core/text/encoding.js';
 import type { Range } from '../../src/core/text/lines.js';
 import type { ReportProgress } from '../plan/plan.js';
-import { type Reason, reasonAt } from '../plan/reasons.js';
+import { type Reason, reasonAt, VERIFICATION_FAILED } from '../plan/reasons.js';
 import { type Aliases, readAliases } from '../project/aliases.js';
 import type { Project } from '../project/discover.js';
 import { generatedBecause, isFixturePath, isNodeScript } from '../project/file-roles.js';
@@ -65,6 +65,7 @@ function readOnlyBecause(project: Project, file: string, text: string): Reason |
   const generated = project.isIgnored(file)
     ? 'Git ignores it'
     : generatedBecause(relativePath(project.packageOf(file).folder, file), text);
+  if (project.failsVerification(file)) return VERIFICATION_FAILED;
   if (project.isExcluded(file)) return reasonAt('excluded', undefined, 'It matches --exclude.');
   if (isFixturePath(project.nameOf(file))) return reasonAt('fixture', undefined, 'It is a test fixture.');
   return generated === undefined ? undefined : reasonAt('generated', undefined, `${generated}.`);

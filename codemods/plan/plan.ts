@@ -66,6 +66,8 @@ export interface MigrationOptions {
   paths: string[];
   /** Globs, relative to `cwd`, for files that stay in their format. */
   exclude?: string[];
+  /** Files, relative to `cwd`, that keep their text and their name because a check fails once they change. */
+  keep?: string[];
   /** The formats to convert; by default, all. */
   from?: SourceFormat[];
   /** Afterwards, give default exports names. With an empty `from`, that is all that is done. */

@@ -48,6 +48,7 @@ export const NEXT_STEPS = {
   'imported-as-commonjs': 'Import the names in place of the default, then migrate again.',
   'shared-globals': 'Give the shared name one file that owns it, then migrate again.',
   'part-of-package': 'Run `esmith migrate` on the whole package.',
+  'verification-failed': 'Convert it by hand, together with what depends on its format, its text or its name.',
   'check-failed': 'This is a bug in esmith. Please report it, with the file.',
 
   // Why a default export stays.
@@ -92,3 +93,6 @@ export function reasonAt(
 ): Reason {
   return { code, offset: place?.range[0] ?? 0, message };
 }
+
+/** For the files of the `keep` option. */
+export const VERIFICATION_FAILED = reasonAt('verification-failed', undefined, 'Verification fails once it is changed.');

@@ -37,6 +37,8 @@ export interface Project extends Listing {
   /** Whether the file itself was given, and not only a folder above it. */
   isNamed: (file: string) => boolean;
   isExcluded: (file: string) => boolean;
+  /** Whether the `keep` option names it. */
+  failsVerification: (file: string) => boolean;
   /** Whether `--from` lets this format be converted. */
   converts: (format: SourceFormat) => boolean;
   /** The same selection in a copy of the project. `place` leads from each path to the copy's. */
@@ -129,17 +131,18 @@ function readPackages(root: string, files: string[], cwd: string): Map<string, P
   return packages;
 }
 
-export function discoverProject({ cwd: givenCwd, paths, exclude, from }: MigrationOptions): Project {
+export function discoverProject({ cwd: givenCwd, paths, exclude, from, keep = [] }: MigrationOptions): Project {
   const cwd = realPathOf(givenCwd, '.');
   const selection = (paths.length > 0 ? paths : ['.']).map((given) => realPathOf(cwd, given));
-  return readProject(findRoot(selection, cwd), cwd, selection, { exclude, from });
+  const kept = keep.map((given) => realPathOf(cwd, given));
+  return readProject(findRoot(selection, cwd), cwd, selection, { exclude, from, keep: kept });
 }
 
 function readProject(
   root: string,
   cwd: string,
   selection: string[],
-  { exclude = [], from }: Pick<MigrationOptions, 'exclude' | 'from'>,
+  { exclude = [], from, keep = [] }: Pick<MigrationOptions, 'exclude' | 'from' | 'keep'>,
 ): Project {
   const listing = listFiles(root);
   const packages = readPackages(root, listing.files, cwd);
@@ -156,6 +159,7 @@ function readProject(
     excludeGlobs.flatMap((glob) => [glob, `${glob}/**`]),
     { dot: true },
   );
+  const kept = new Set(keep);
 
   const project: Omit<Project, 'tools'> = {
     ...listing,
@@ -165,9 +169,11 @@ function readProject(
     isSelected: (file) => selection.some((selected) => isWithin(selected, file)),
     isNamed: (file) => selection.includes(file),
     isExcluded: (file) => matchesExclude(relativePath(cwd, file)),
+    failsVerification: (file) => kept.has(file),
     converts: (format) => from?.includes(format) ?? true,
 
-    relocate: (place) => readProject(place(root), place(cwd), selection.map(place), { exclude, from }),
+    relocate: (place) =>
+      readProject(place(root), place(cwd), selection.map(place), { exclude, from, keep: keep.map(place) }),
     scopeOf: (file) => nearest(file, () => true),
     packageOf: (file) => nearest(file, (each) => !each.isMarker),
     nameOf: (file) => relativePath(root, file),

@@ -31,6 +31,7 @@ export function projectAround(file: string): Project {
     isSelected: (each) => each === file,
     isNamed: (each) => each === file,
     isExcluded: () => false,
+    failsVerification: () => false,
     converts: () => true,
 
     relocate: (place) => projectAround(place(file)),
