@@ -7,4 +7,5 @@ export const astro: Tool = {
   typeScriptConfig: 'astro',
   linksModules: true,
   bundles: 'loose',
+  keepsRunning: ['dev', 'preview'],
 };

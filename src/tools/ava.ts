@@ -6,4 +6,7 @@ export const ava: Tool = {
   settings: { files: /^ava\.config\./, manifestKey: 'ava' },
   scriptConfig: { name: /^ava\.config\.js$/, loading: 'commonjs' },
   tests: { anyExtensionSince: '3.3.0', module: 'ava' },
+  keepsRunning: ['-w'],
+  rewritesSources: ['-u', '--update-snapshots'],
+  testCount: /(?<tests>\d+) tests? passed$/,
 };

@@ -13,6 +13,7 @@ export const babel: Tool = {
     javaScript: ['@babel/register', 'babel-register', 'babel-core/register', 'babel-node'],
     typeScript: ['@babel/register', 'babel-node'],
   },
+  keepsRunning: ['-w'],
 };
 
 /** The packages by which Babel runs or compiles a project by itself. */

@@ -12,4 +12,5 @@ export const createReactApp: Tool = {
   bundlesTypeScript: true,
   aliases: webpack.aliases,
   tests: { runsJest: true, setUpFile: 'src/setupTests.js' },
+  keepsRunning: ['start'],
 };

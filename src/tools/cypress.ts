@@ -6,4 +6,5 @@ export const cypress: Tool = {
   scriptConfig: { name: /^cypress\.config\.js$/, loading: 'commonjs' },
   typeScriptConfig: 'cypress',
   tests: { hasOwnLoader: true },
+  keepsRunning: ['open'],
 };

@@ -6,4 +6,5 @@ export const esbuild: Tool = {
   linksModules: true,
   builds: ({ hasFlag, valuesOf }) => hasFlag('--platform', '--format') && valuesOf('--format')[0]?.value !== 'esm',
   requireHooks: { typeScript: ['esbuild-register', 'esbuild-runner/register'] },
+  keepsRunning: ['--serve', '--servedir'],
 };

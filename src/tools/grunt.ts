@@ -5,4 +5,5 @@ export const grunt: Tool = {
   docs: 'https://gruntjs.com/getting-started',
   scriptConfig: { name: /^gruntfile\.[cm]?js$/i, loading: 'fixed-name', cjsSince: '1.6.0' },
   builds: true,
+  keepsRunning: ['watch'],
 };

@@ -5,4 +5,5 @@ export const gulp: Tool = {
   docs: 'https://gulpjs.com/docs/en/getting-started/javascript-and-gulpfiles/',
   scriptConfig: { name: /^gulpfile\.[cm]?js$/i, loading: 'fixed-name', cjsSince: '5.0.0' },
   builds: true,
+  keepsRunning: ['watch'],
 };

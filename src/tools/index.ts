@@ -28,6 +28,7 @@ import { expo, reactNative } from './react-native.js';
 import { reactRouter } from './react-router.js';
 import { rewire } from './rewire.js';
 import { rollup } from './rollup.js';
+import { scriptTools } from './script-tools.js';
 import { swc } from './swc.js';
 import { tap } from './tap.js';
 import type { Tool } from './tool.js';
@@ -73,6 +74,7 @@ export const TOOLS: readonly Tool[] = [
   reactRouter,
   rewire,
   rollup,
+  ...scriptTools,
   swc,
   tap,
   tsNode,

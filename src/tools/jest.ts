@@ -35,4 +35,6 @@ export const jest: Tool = {
     const roots = settings('modulePaths', 'moduleDirectories').flatMap(({ children }) => children);
     return [...mapped, ...roots.map((root) => ({ target: path.resolve(folder, pathOf(root)) }))];
   },
+  rewritesSources: ['-u', '--updateSnapshot'],
+  testCount: /\bTests: .*?(?<tests>\d+) passed/,
 };

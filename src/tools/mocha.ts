@@ -7,4 +7,6 @@ export const mocha: Tool = {
   scriptConfig: { name: /^\.mocharc\.js$/, loading: 'commonjs' },
   runsPrograms: true,
   tests: { anyExtensionSince: '7.1.0' },
+  keepsRunning: ['-w'],
+  testCount: /(?<tests>\d+) passing \(/,
 };

@@ -8,4 +8,5 @@ export const nest: Tool = {
   compilesTypeScript: true,
   hooksAliases: true,
   transpiles: ({ configs }) => configs.some((config) => config.strings().includes('swc')),
+  keepsRunning: ['-w', 'start'],
 };

@@ -19,4 +19,5 @@ export const next: Tool = {
       '{,src/}{middleware,proxy}',
     ],
   },
+  keepsRunning: ({ args, hasFlag }) => args.length === 0 || hasFlag('dev', 'start'),
 };

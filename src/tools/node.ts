@@ -8,4 +8,7 @@ export const node: Tool = {
   runsPrograms: true,
   transpiles: ({ allRuns }) => allRuns.some(({ hasFlag }) => hasFlag('--experimental-strip-types')),
   tests: { module: 'node:test' },
+  keepsRunning: ['--watch-path', '--inspect-brk'],
+  rewritesSources: ['--test-update-snapshots'],
+  testCount: /[#ℹ] pass (?<tests>\d+)$/,
 };

@@ -6,4 +6,5 @@ export const nodemon: Tool = {
   settings: { files: /^nodemon\.json$/, manifestKey: 'nodemonConfig' },
   launchesCommands: true,
   runsPrograms: true,
+  keepsRunning: true,
 };

@@ -16,4 +16,5 @@ export const nuxt: Tool = {
       '{,src/}{,app/}router.options',
     ],
   },
+  keepsRunning: ({ args, hasFlag }) => args.length === 0 || hasFlag('dev', 'start', 'preview'),
 };

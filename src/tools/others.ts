@@ -51,11 +51,12 @@ export const others: Tool[] = [
   ...configs('knex jake plop danger', 'fixed-name', String.raw`*file\.[cm]?js`),
   ...['drizzle', 'prisma'].map((name) => ({ name, typeScriptConfig: name })),
 
-  { name: 'tape', runsPrograms: true, tests: { module: 'tape' } },
+  { name: 'tape', runsPrograms: true, tests: { module: 'tape' }, testCount: /# pass {2}(?<tests>\d+)$/ },
   {
     name: 'Jasmine',
     settings: { files: /^jasmine\.json$/ },
     tests: { anyExtensionSince: 'never', globals: ['jasmine'] },
+    testCount: /(?<tests>\d+) specs?, \d+ failures?(?:, (?<skipped>\d+) pending)?/,
   },
   ...each('jasmine-node nodeunit vows lab expresso tad', { tests: { anyExtensionSince: 'never' } }),
   { name: 'Cucumber', commands: ['cucumber-js'], settings: { files: /^cucumber\./ } },

@@ -7,4 +7,6 @@ export const playwright: Tool = {
   scriptConfig: { name: /^playwright\.config\.js$/, loading: 'import' },
   typeScriptConfig: 'playwright',
   tests: { module: '@playwright/test' },
+  keepsRunning: ['--ui', '--debug', 'show-report'],
+  rewritesSources: ['-u', '--update-snapshots'],
 };

@@ -5,4 +5,5 @@ export const pm2: Tool = {
   docs: 'https://pm2.keymetrics.io/docs/usage/application-declaration/',
   scriptConfig: { name: /^ecosystem\.config\.js$/, loading: 'commonjs' },
   runsPrograms: true,
+  keepsRunning: true,
 };

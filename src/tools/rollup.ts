@@ -6,4 +6,5 @@ export const rollup: Tool = {
   scriptConfig: { name: /^rollup\.config\.js$/, loading: 'commonjs' },
   linksModules: true,
   builds: true,
+  keepsRunning: ['-w'],
 };

@@ -6,4 +6,5 @@ export const swc: Tool = {
   packages: ['@swc/core'],
   builds: ({ hasFlag }) => hasFlag('-d', '--out-dir'),
   requireHooks: { typeScript: ['@swc-node/register'] },
+  keepsRunning: ['-w'],
 };

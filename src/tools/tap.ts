@@ -6,4 +6,6 @@ export const tap: Tool = {
   runsPrograms: true,
   tests: { anyExtensionSince: '15.0.0', module: 'tap' },
   loaderHook: { reaches: 'target', calls: ['mock', 'mockRequire'] },
+  keepsRunning: ['-w', 'repl'],
+  testCount: /(?:# \{ total: \d+, pass: |\bAsserts: +)(?<tests>\d+)/,
 };

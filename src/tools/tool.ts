@@ -110,7 +110,21 @@ export interface Tool {
 
   /** What its user has to do once the project has ES modules, if anything. */
   note?: string | ((use: ToolUse) => string | undefined);
+
+  // Running it for `--verify-scripts`. `--watch`, `--watchAll`, `--fix` and `--write` count for every program.
+
+  /** When it watches or serves until it is stopped. */
+  keepsRunning?: RunCondition;
+  /** When it rewrites sources or snapshots. */
+  rewritesSources?: RunCondition;
+  /** Matches the line of its summary that counts the tests: the group `tests`, less the group `skipped`. */
+  testCount?: RegExp;
+  /** It runs the package.json scripts that its arguments name: those of its own package, or of the whole workspace. */
+  runsScripts?: 'package' | 'workspace';
 }
+
+/** Always, with any of these flags or subcommands, or as the function says. */
+export type RunCondition = true | string[] | ((run: ToolRun) => boolean);
 
 /** One place where a script runs a tool. */
 export interface ToolRun {

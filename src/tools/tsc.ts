@@ -6,4 +6,5 @@ export const tsc: Tool = {
   packages: ['typescript'],
   settings: { files: /^tsconfig\b.*\.json$/ },
   compilesTypeScript: true,
+  keepsRunning: ['-w'],
 };

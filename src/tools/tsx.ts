@@ -5,4 +5,5 @@ export const tsx: Tool = {
   docs: 'https://tsx.is/typescript',
   requireHooks: { typeScript: ['tsx/cjs'] },
   transpiles: true,
+  keepsRunning: ['watch'],
 };

@@ -10,4 +10,5 @@ export const vite: Tool = {
   linksModules: true,
   bundles: 'loose',
   aliases: readAliases,
+  keepsRunning: ({ args, hasFlag }) => hasFlag('-w') || !args.some(({ value }) => value === 'build'),
 };

@@ -8,4 +8,7 @@ export const vitest: Tool = {
   transpiles: true,
   tests: { hasOwnLoader: true, module: 'vitest' },
   hoistedCalls: ['vi.mock', 'vi.unmock'],
+  keepsRunning: ['-w', 'watch', 'dev', '--ui'],
+  rewritesSources: ['-u', '--update'],
+  testCount: /\bTests {2}.*?(?<tests>\d+) passed/,
 };

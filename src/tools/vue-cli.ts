@@ -12,4 +12,6 @@ export const vueCli: Tool = {
   bundles: 'strict',
   aliases: webpack.aliases,
   tests: { runsJest: true },
+  keepsRunning: ['serve'],
+  rewritesSources: ({ hasFlag }) => hasFlag('lint') && !hasFlag('--no-fix'),
 };

@@ -30,6 +30,7 @@ export const webpack: Tool = {
       .flatMap(({ kind, children }) => (kind === 'list' ? children : []))
       .map((root) => ({ target: path.resolve(use.folder, root.path()) })),
   ],
+  keepsRunning: ['-w', 'watch', 'serve', 'server', 'dev'],
 };
 
 /** The other names that projects give its configs, which no search finds under another extension. */
