@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 
 import { DEFAULT_TARGET } from '../../codemods/plan/node-target.js';
 import { SOURCE_FORMATS, type SourceFormat } from '../../codemods/plan/plan.js';
+import { UserError } from '../../codemods/plan/user-error.js';
 
 import type { MigrateFlags, Planner } from './commands/migrate.js';
 import type { Host } from './host.js';
@@ -16,6 +17,10 @@ export function addCodemodCommands(
   setStatus: (status: number) => void,
 ): void {
   const run = async (paths: string[], flags: MigrateFlags): Promise<void> => {
+    if (flags.verify === undefined && !flags.verifyScripts && (flags.bisect || flags.verifyTimeout !== undefined)) {
+      const flag = flags.bisect ? '--bisect' : '--verify-timeout';
+      throw new UserError(`${flag} needs something to run. Add --verify-scripts or --verify <command>.`);
+    }
     const [{ migrate }, planner] = await Promise.all([import('./commands/migrate.js'), loadPlanner()]);
     setStatus(await migrate(paths, flags, host, planner));
   };
@@ -47,6 +52,9 @@ function addPlanOptions(command: Command): Command {
   return command
     .option('--dry-run', 'print the diff and the report, and write nothing')
     .option('--verify <command>', 'run this before and after, and roll back if it fails after', requireCommand)
+    .option('--verify-scripts', 'do the same with the build, type check, lint and test scripts of package.json')
+    .option('--verify-timeout <seconds>', 'the time limit of each command that verifies', parseSeconds)
+    .option('--bisect', 'if verification fails, find the files that cause it, keep those and write the rest')
     .addOption(
       new Option('--format <format>', 'how to print the report').choices(['text', 'json', 'markdown']).default('text'),
     )
@@ -61,6 +69,12 @@ function collect(value: string, earlier: string[] | undefined): string[] {
 function requireCommand(value: string): string {
   if (value.trim() === '') throw new InvalidArgumentError('Give a command, such as "npm test".');
   return value;
+}
+
+function parseSeconds(value: string): number {
+  const seconds = Number(value);
+  if (!(seconds > 0)) throw new InvalidArgumentError('Give a number of seconds above 0.');
+  return seconds;
 }
 
 function parseFormats(list: string, earlier: SourceFormat[] = []): SourceFormat[] {

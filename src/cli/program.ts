@@ -14,7 +14,7 @@ const { version } = createRequire(import.meta.url)('eslint-plugin-esmith/package
 const EXIT_STATUS_HELP = `
 Exit status:
   0  done, even with bridged or kept files
-  1  the --verify command failed, or --cycles found one
+  1  verification failed, or --cycles found one
   2  misuse or failure`;
 
 /** Runs one command line and gives its exit status. Each command loads its code only when chosen. */

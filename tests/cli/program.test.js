@@ -32,6 +32,8 @@ describe('arguments', () => {
     [['migrate', '--format', 'xml'], 'text, json, markdown'],
     [['migrate', '--verify'], 'argument missing'],
     [['migrate', '--verify', ' '], 'Give a command'],
+    [['migrate', '--bisect'], '--bisect needs something to run'],
+    [['migrate', '--verify-scripts', '--verify-timeout', 'soon'], 'Give a number of seconds'],
     [['migrat'], "unknown command 'migrat'"],
     [['undo', 'lib'], 'too many arguments'],
   ])('%j is misuse', async (args, message) => {

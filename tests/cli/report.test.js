@@ -53,6 +53,7 @@ it('writes text that groups by code and ends with the summary', async () => {
 
     Changed 5 files (2 edited, 1 renamed, 1 created, 1 deleted). \`esmith undo\` takes it back.
     1 native, 2 bridged, 1 kept (native: ES module; bridged: ES module that still uses require; kept: not converted)
+    Nothing was run. To have the build, lint and test scripts check it, undo and add --verify-scripts.
     "
   `);
 });

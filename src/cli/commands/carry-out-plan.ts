@@ -6,31 +6,40 @@ import { readGitState } from '../git.js';
 import { EXIT_CHECK_FAILED, EXIT_SUCCESS, type Host, tell } from '../host.js';
 import { findInterruptions, settleInterruptions } from '../journal/interruptions.js';
 import { refuseIfLocked, withProjectLock } from '../journal/lock.js';
-import { rollBack } from '../journal/restore.js';
 import { findStateFolder } from '../journal/state-folder.js';
 import { finishWriting, prepareWriting, writeProject } from '../journal/write-plan.js';
 import { printReport, type ReportFormat } from '../report/print-report.js';
-import type { RunStatus } from '../report/report.js';
-import { runVerifyCommand } from '../verify.js';
+import type { RunResult } from '../report/report.js';
+import type { Replan, VerifyFlags } from '../verify/verification.js';
 import { someOf } from '../wording.js';
 
-export interface PlanFlags {
+export interface PlanFlags extends VerifyFlags {
   dryRun?: boolean;
-  verify?: string;
   format: ReportFormat;
   force?: boolean;
 }
 
+const SUGGESTION_BEFORE_WRITING = 'Add --verify-scripts to run the build, lint and test scripts before and after.\n';
+const SUGGESTION_AFTER_WRITING =
+  'Nothing was run. To have the build, lint and test scripts check it, undo and add --verify-scripts.\n';
+
+function verifies({ verify, verifyScripts }: PlanFlags): boolean {
+  return verify !== undefined || verifyScripts === true;
+}
+
 /** All that follows planning, for any codemod: preview or write, verify, and report. Gives the exit status. */
-export async function carryOutPlan(plan: MigrationPlan, flags: PlanFlags, host: Host): Promise<number> {
-  const status = await previewOrWrite(plan, flags, host);
+export async function carryOutPlan(plan: MigrationPlan, replan: Replan, flags: PlanFlags, host: Host): Promise<number> {
+  const result = await previewOrWrite(plan, replan, flags, host);
+  const { status } = result;
   const verifyFailed = status === 'verify-failed' || status === 'rolled-back';
   // A person needs the failed command's output last on the screen; a program needs its report either way.
-  if (!verifyFailed || flags.format !== 'text') printReport(plan, status, flags.format, host);
+  if (!verifyFailed || flags.format !== 'text') printReport(result, flags.format, host);
+  if (flags.format === 'text' && !verifies(flags) && plan.changes.length > 0)
+    host.stdout.write(status === 'written' ? SUGGESTION_AFTER_WRITING : SUGGESTION_BEFORE_WRITING);
   return verifyFailed ? EXIT_CHECK_FAILED : EXIT_SUCCESS;
 }
 
-async function previewOrWrite(plan: MigrationPlan, flags: PlanFlags, host: Host): Promise<RunStatus> {
+async function previewOrWrite(plan: MigrationPlan, replan: Replan, flags: PlanFlags, host: Host): Promise<RunResult> {
   const stateFolder = findStateFolder(host);
   if (!flags.dryRun) refuseIfLocked(stateFolder, plan.root);
   // Before asking git, which would only call a half-written project dirty.
@@ -41,13 +50,19 @@ async function previewOrWrite(plan: MigrationPlan, flags: PlanFlags, host: Host)
 
   if (flags.dryRun || plan.changes.length === 0) {
     if (flags.verify !== undefined) tell(host, 'Nothing is written, so the --verify command does not run.');
-    return flags.dryRun ? 'dry-run' : 'unchanged';
+    if (flags.verifyScripts) tell(host, 'Nothing is written, so no script runs.');
+    return { plan, status: flags.dryRun ? 'dry-run' : 'unchanged' };
   }
 
   checkGit(plan.root, flags, host);
-  return withProjectLock(stateFolder, plan.root, () => {
+  return withProjectLock(stateFolder, plan.root, async (): Promise<RunResult> => {
     settleInterruptions(stateFolder, plan.root);
-    return writeAndVerify(plan, flags.verify, stateFolder, host);
+    if (verifies(flags)) {
+      const { writeAndVerify } = await import('../verify/write-and-verify.js');
+      return writeAndVerify(plan, replan, flags, stateFolder, host);
+    }
+    finishWriting(stateFolder, writeProject(stateFolder, prepareWriting(plan, fs.realpathSync(host.cwd()))));
+    return { plan, status: 'written' };
   });
 }
 
@@ -60,41 +75,4 @@ function checkGit(root: string, { force }: PlanFlags, host: Host): void {
   } else if (state.kind === 'unknown' && !force) {
     throw new UserError(`\`git status\` failed: ${state.problem.replace(/\.$/, '')}. Fix that, or pass --force.`);
   }
-}
-
-async function writeAndVerify(
-  plan: MigrationPlan,
-  command: string | undefined,
-  stateFolder: string,
-  host: Host,
-): Promise<RunStatus> {
-  const verify = async (moment: string): Promise<string | undefined> => {
-    if (command === undefined) return undefined;
-    tell(host, `Running \`${command}\` ${moment} the migration.`);
-    const failure = await runVerifyCommand(command, host);
-    return failure && `\`${command}\` failed ${moment} the migration (${failure}).`;
-  };
-
-  const cwd = fs.realpathSync(host.cwd());
-  // Check early that the files can be written, so that a read-only file is reported before the first test run.
-  if (command !== undefined) prepareWriting(plan, cwd);
-  const failureBefore = await verify('before');
-  if (failureBefore) {
-    tell(host, `${failureBefore} Nothing was written.`);
-    return 'verify-failed';
-  }
-
-  const writing = prepareWriting(plan, cwd);
-  const journalFile = writeProject(stateFolder, writing);
-  const failureAfter = await verify('after');
-  if (failureAfter) {
-    tell(host, failureAfter);
-    const rescueFolder = rollBack(stateFolder, journalFile, writing.journal);
-    if (rescueFolder) tell(host, `Files that changed while it ran were copied to ${rescueFolder}.`);
-    tell(host, 'The migration was rolled back.');
-    return 'rolled-back';
-  }
-
-  finishWriting(stateFolder, journalFile);
-  return 'written';
 }

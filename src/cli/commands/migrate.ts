@@ -16,16 +16,18 @@ export interface MigrateFlags extends PlanFlags {
 }
 
 export async function migrate(paths: string[], flags: MigrateFlags, host: Host, planner: Planner): Promise<number> {
-  const plan = await withProgress(host, (onProgress) =>
-    planner({
-      cwd: fs.realpathSync(host.cwd()),
-      paths: paths.length > 0 ? paths : ['.'],
-      exclude: flags.exclude ?? [],
-      from: flags.from,
-      namedExports: flags.namedExports,
-      targetNode: flags.targetNode,
-      onProgress,
-    }),
-  );
-  return carryOutPlan(plan, flags, host);
+  const planKeeping = (keep?: string[]): Promise<MigrationPlan> =>
+    withProgress(host, (onProgress) =>
+      planner({
+        cwd: fs.realpathSync(host.cwd()),
+        paths: paths.length > 0 ? paths : ['.'],
+        exclude: flags.exclude ?? [],
+        keep,
+        from: flags.from,
+        namedExports: flags.namedExports,
+        targetNode: flags.targetNode,
+        onProgress,
+      }),
+    );
+  return carryOutPlan(await planKeeping(), planKeeping, flags, host);
 }

@@ -1,5 +1,7 @@
 import fs from 'node:fs';
 
+import { LOCKS } from 'package-manager-detector/constants';
+
 import { UserError } from '../../../codemods/plan/user-error.js';
 import { type Host, oneLine } from '../host.js';
 import { withProjectLock } from '../journal/lock.js';
@@ -27,11 +29,13 @@ export async function undo(host: Host): Promise<void> {
 
     const undone = undoJournal(file, readJournal(file));
     const revived = undone.filter(({ state }) => state === 'missing').map(({ path }) => path);
+    const hasLockFile = undone.some(({ path }) => Object.hasOwn(LOCKS, path));
     const lines = [
       undone.length > 0
         ? `Undid the migration of ${file.root}: ${count(undone.length, 'file')} restored or removed.`
         : `${file.root} is already as it was before the migration.`,
       ...(revived.length > 0 ? [`Brought back, though moved or deleted since: ${someOf(revived, Infinity)}.`] : []),
+      ...(hasLockFile ? ['The lock file is restored. Install the dependencies again.'] : []),
       ...(earlier.length > 0 ? [`\`esmith undo\` can take back ${count(earlier.length, 'earlier migration')}.`] : []),
     ];
     host.stdout.write(lines.map((line) => `${oneLine(line)}\n`).join(''));

@@ -14,6 +14,8 @@ export interface Journal {
   /** Folders that the migration makes, parents first. */
   folders: string[];
   entries: JournalEntry[];
+  /** The plan is being tried out, and may well be one that fails. */
+  isTrial?: boolean;
 }
 
 /** One path, with `null` for "no file". A rename is two entries. */
@@ -21,6 +23,8 @@ export interface JournalEntry {
   path: string;
   before: OriginalFile | null;
   after: { sha256: string } | null;
+  /** A package manager is writing it, so any content counts as the migration's. */
+  isPending?: boolean;
 }
 
 export interface Permissions {
@@ -46,16 +50,16 @@ export function sha256(bytes: Uint8Array): string {
 }
 
 /** Two lines of JSON: the heading, which is cheap to read alone, and the body. */
-export function encodeJournal({ id, root, cwd, folders, entries }: Journal): string {
+export function encodeJournal({ id, root, cwd, folders, entries, isTrial }: Journal): string {
   const heading: JournalHeading = { version: JOURNAL_VERSION, root, cwd };
-  const body = { id, folders, entries: entries.map(encodeEntry) };
+  const body = { id, folders, entries: entries.map(encodeEntry), isTrial };
   return `${JSON.stringify(heading)}\n${JSON.stringify(body)}\n`;
 }
 
-function encodeEntry({ path, before, after }: JournalEntry): object {
-  if (!before) return { path, before, after };
+function encodeEntry({ path, before, after, isPending }: JournalEntry): object {
+  if (!before) return { path, before, after, isPending };
   const { mode, uid, gid, sha256, bytes } = before;
-  return { path, before: { mode, uid, gid, sha256, base64: Buffer.from(bytes).toString('base64') }, after };
+  return { path, before: { mode, uid, gid, sha256, base64: Buffer.from(bytes).toString('base64') }, after, isPending };
 }
 
 /** Throws on anything but a valid heading. */
@@ -67,7 +71,7 @@ export function decodeHeading(text: string): JournalHeading {
 /** Throws on anything but a whole, valid journal: restoring from a damaged one would destroy files. */
 export function decodeJournal(text: string): Journal {
   const { root, cwd } = decodeHeading(text);
-  const { id, folders, entries } = asRecord(JSON.parse(text.slice(text.indexOf('\n'))));
+  const { id, folders, entries, isTrial } = asRecord(JSON.parse(text.slice(text.indexOf('\n'))));
   if (!/^[\da-f]+$/.test(asString(id))) throw new Error('its id is not hexadecimal');
   return {
     id: asString(id),
@@ -75,15 +79,17 @@ export function decodeJournal(text: string): Journal {
     cwd,
     folders: asArray(folders).map(asProjectPath),
     entries: asArray(entries).map(decodeEntry),
+    isTrial: isTrial === true,
   };
 }
 
 function decodeEntry(value: unknown): JournalEntry {
-  const { path, before, after } = asRecord(value);
+  const { path, before, after, isPending } = asRecord(value);
   return {
     path: asProjectPath(path),
     before: before === null ? null : decodeOriginal(before),
     after: after === null ? null : { sha256: asString(asRecord(after).sha256) },
+    isPending: isPending === true,
   };
 }
 

@@ -19,9 +19,15 @@ type ProjectState = 'half-written' | 'untouched' | 'written' | 'unrelated';
 /** What the user should hear about earlier runs on this project that did not finish. */
 export function findInterruptions(stateFolder: string, root: string): Interruption[] {
   return unfinishedJournals(stateFolder, root).flatMap((file): Interruption[] => {
-    const state = projectStateOf(readJournal(file));
+    const journal = readJournal(file);
+    const state = projectStateOf(journal);
     if (state === 'half-written') return [{ blocksWriting: true, message: halfWrittenMessage(file) }];
     if (state !== 'written') return [];
+    // The next run would take the trial's failures for the project's own, and excuse them.
+    if (journal.isTrial) {
+      const message = `An earlier run was interrupted while it tried a migration of ${file.root}. Run \`esmith undo\` there first.`;
+      return [{ blocksWriting: true, message }];
+    }
     const message = `An earlier run was interrupted with ${file.root} migrated but perhaps not verified. \`esmith undo\` takes it back.`;
     return [{ blocksWriting: false, message }];
   });

@@ -22,7 +22,8 @@ export function inspectEntries(journal: Journal): InspectedEntry[] {
   return journal.entries.map((entry) => {
     const found = readFingerprint(journal.root, entry.path);
     if (found === fingerprintOf(entry.before)) return { ...entry, found, state: 'original' };
-    if (found === fingerprintOf(entry.after)) return { ...entry, found, state: 'migrated' };
+    if (found === fingerprintOf(entry.after) || (entry.isPending && found !== OBSTRUCTED))
+      return { ...entry, found, state: 'migrated' };
     return { ...entry, found, state: found === null ? 'missing' : 'edited' };
   });
 }

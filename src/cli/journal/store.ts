@@ -106,6 +106,19 @@ export function saveJournal(stateFolder: string, journal: Journal): JournalFile 
   return { version: JOURNAL_VERSION, root: journal.root, cwd: journal.cwd, path: file, sequence, state: 'unfinished' };
 }
 
+/** Stores a journal's new content. It is the old or the new at any moment. */
+export function updateJournal(stateFolder: string, file: JournalFile, journal: Journal): void {
+  const partial = file.path + PARTIAL_SUFFIX;
+  try {
+    removeFile(partial);
+    createDurably(partial, encodeJournal(journal), 'private');
+    fs.renameSync(partial, file.path);
+    flushFolder(path.dirname(file.path));
+  } catch (error) {
+    throw unwritableStateFolder(stateFolder, error);
+  }
+}
+
 export function markJournal(file: JournalFile, state: JournalState): JournalFile {
   if (file.state === state) return file;
   const renamed = file.path.replace(/\w+\.jsonl$/, `${state}.jsonl`);

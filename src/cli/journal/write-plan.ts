@@ -94,7 +94,7 @@ function stepsOf(root: string, change: FileChange): Step[] {
   ];
 }
 
-function readOriginal(root: string, file: string, bytes: Uint8Array): OriginalFile {
+export function readOriginal(root: string, file: string, bytes: Uint8Array): OriginalFile {
   const checksum = sha256(bytes);
   confirmPlanned(root, file, checksum);
   // A rename would replace a read-only file without complaint, against its owner's wish.

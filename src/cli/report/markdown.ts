@@ -1,4 +1,5 @@
 import { oneLine } from '../host.js';
+import { describeCheck, type Verification } from '../verify/verification.js';
 
 import {
   CHANGE_VERBS,
@@ -39,10 +40,22 @@ export function renderMarkdown(report: Report): string {
     ]),
     ...sections.flatMap(({ title, groups }) => [`### ${title}`, ...groups.flatMap(renderGroup)]),
     ...(sections.length > 0 ? [`Each code is explained in ${code(REASONS_PAGE)}.`] : []),
+    ...(report.verification ? renderVerification(report.verification) : []),
     ...(changes.length > 0 ? [folded('Changed files', changes.join('\n'))] : []),
-    ...(report.diff ? [folded('Diff', fenced(report.diff))] : []),
+    ...(report.diff ? [folded('Diff', fenced(report.diff, 'diff'))] : []),
   ];
   return `${blocks.join('\n\n')}\n`;
+}
+
+function renderVerification({ checks, culprits }: Verification): string[] {
+  return [
+    '### Verification',
+    checks.map((check) => `- ${prose(describeCheck(check))}`).join('\n') || 'Nothing could be run.',
+    ...culprits.flatMap(({ path, command, output }) => [
+      `Output of ${code(command)} with ${code(path)} changed:`,
+      fenced(`${output}\n`, 'text'),
+    ]),
+  ];
 }
 
 function renderGroup(group: CodeGroup): string[] {
@@ -68,9 +81,9 @@ function code(text: string): string {
   return ticks + padding + oneLine(text) + padding + ticks;
 }
 
-function fenced(diff: string): string {
-  const fence = backticksAround(diff, 3);
-  return `${fence}diff\n${diff}${fence}`;
+function fenced(text: string, language: string): string {
+  const fence = backticksAround(text, 3);
+  return `${fence}${language}\n${text}${fence}`;
 }
 
 function backticksAround(text: string, least: number): string {

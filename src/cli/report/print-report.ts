@@ -1,21 +1,21 @@
 import fs from 'node:fs';
 
-import type { MigrationPlan } from '../../../codemods/plan/plan.js';
 import { readGitPrefix } from '../git.js';
 import type { Host } from '../host.js';
 import { plain, styleFor } from '../style.js';
 
 import { renderDiff } from './diff.js';
 import { renderMarkdown } from './markdown.js';
-import { buildReport, type RunStatus } from './report.js';
+import { buildReport, type RunResult } from './report.js';
 import { renderText } from './text.js';
 
 export type ReportFormat = 'text' | 'json' | 'markdown';
 
-export function printReport(plan: MigrationPlan, status: RunStatus, format: ReportFormat, host: Host): void {
+export function printReport(result: RunResult, format: ReportFormat, host: Host): void {
+  const { plan, status } = result;
   const style = format === 'text' ? styleFor(host.stdout, host.env) : plain;
   const diff = status === 'dry-run' ? renderDiff(plan, readGitPrefix(plan.root, host.env), style) : undefined;
-  const report = buildReport(plan, status);
+  const report = buildReport(result);
 
   if (format === 'text') {
     // `git apply` passes over the report, as it does over the text of an email.

@@ -8,9 +8,17 @@ import type {
   Outcome,
 } from '../../../codemods/plan/plan.js';
 import { groupBy } from '../../core/collections.js';
+import type { Verification } from '../verify/verification.js';
 import { count } from '../wording.js';
 
 export type RunStatus = 'written' | 'unchanged' | 'dry-run' | 'verify-failed' | 'rolled-back';
+
+/** How a run ended. After a bisection, `plan` is the one that was written. */
+export interface RunResult {
+  plan: MigrationPlan;
+  status: RunStatus;
+  verification?: Verification;
+}
 
 /** The JSON report, specified in docs/cli.md. Text and Markdown are views of it. */
 export interface Report {
@@ -23,6 +31,7 @@ export interface Report {
   notes: Finding[];
   consumerNotices: ConsumerNotice[];
   defaultExports?: DefaultExportResult[];
+  verification?: Verification;
   diff?: string;
 }
 
@@ -54,7 +63,7 @@ export const CHANGE_VERBS: Record<FileChange['kind'], string> = {
 export const REASONS_PAGE = 'eslint-plugin-esmith/docs/reasons.md';
 
 /** Copies field by field, so that what a plan gains later does not leak into a versioned format. */
-export function buildReport(plan: MigrationPlan, status: RunStatus): Report {
+export function buildReport({ plan, status, verification }: RunResult): Report {
   const summary = { native: 0, bridged: 0, kept: 0 };
   for (const { outcome } of plan.files) summary[outcome] += 1;
   return {
@@ -81,6 +90,7 @@ export function buildReport(plan: MigrationPlan, status: RunStatus): Report {
       names,
       reasons: reasons.map(copyFinding),
     })),
+    verification,
   };
 }
 
@@ -150,7 +160,7 @@ export function describeStatus({ status, changes }: Report): string {
     'dry-run':
       changes.length > 0 ? `Dry run: would change ${files}. Nothing was written.` : 'Dry run: nothing to change.',
     'verify-failed': 'The --verify command failed before the migration, so nothing was written.',
-    'rolled-back': 'The --verify command failed after the migration, so it was rolled back.',
+    'rolled-back': 'Verification failed after the migration, so it was rolled back.',
   };
   return sentences[status];
 }

@@ -2,6 +2,7 @@ import path from 'node:path';
 
 import { oneLine } from '../host.js';
 import type { Style } from '../style.js';
+import { describeCheck } from '../verify/verification.js';
 
 import {
   CHANGE_VERBS,
@@ -48,6 +49,16 @@ export function renderText(report: Report, cwd: string, style: Style): string {
       style('bold', `What users of ${oneLine(packageName)} will notice`),
       ...messages.map((message) => `  - ${oneLine(message)}`),
     ]),
+    ...(report.verification?.culprits ?? []).map(({ path: file, command, output }) => [
+      style('bold', `Output of \`${oneLine(command)}\` with ${shown(file)} changed`),
+      ...output.split('\n').map((line) => `    ${line}`.trimEnd()),
+    ]),
+    report.verification?.checks.length
+      ? [
+          style('bold', 'Verification'),
+          ...report.verification.checks.map((check) => `  ${oneLine(describeCheck(check))}`),
+        ]
+      : [],
     [
       describeStatus(report) + (report.status === 'written' ? ' `esmith undo` takes it back.' : ''),
       ...(report.files.length === 0 ? [] : [summary]),
