@@ -55,8 +55,14 @@ describe('the search', () => {
 
   it('blames the file itself, and not a test that keeps it by requiring it', async () => {
     const passes = (kept) => kept.includes('lib/5.js') || kept.includes('lib/9.js');
-    const keptAlongWith = (file) => (file === 'lib/9.js' ? ['lib/4.js', 'lib/5.js'] : []);
+    const keptAlongWith = ([file]) => (file === 'lib/9.js' ? ['lib/4.js', 'lib/5.js'] : []);
     expect((await search(passes, { output: 'at lib/9.js:1:1', keptAlongWith })).found).toEqual(['lib/5.js']);
+  });
+
+  it('settles for one of the files that keep each other', async () => {
+    const keptAlongWith = (kept) => files.filter((file) => !kept.includes(file));
+    const options = { output: 'at lib/9.js:1:1', keptAlongWith };
+    expect(await search((kept) => kept.length > 0, options)).toMatchObject({ found: ['lib/9.js'], runs: 4 });
   });
 
   it('clears a file that was blamed for a chance failure', async () => {

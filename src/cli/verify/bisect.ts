@@ -101,9 +101,10 @@ export async function bisect(
       trials.takeBack();
       return rank(files, output);
     },
-    async keptAlongWith(file, others) {
-      const stillChanged = new Set((await summaryKeeping([...others, file])).changed);
-      return (await summaryKeeping(others)).changed.filter((each) => each !== file && !stillChanged.has(each));
+    async keptAlongWith(files, others) {
+      const stillChanged = new Set((await summaryKeeping([...others, ...files])).changed);
+      const given = new Set(files);
+      return (await summaryKeeping(others)).changed.filter((each) => !given.has(each) && !stillChanged.has(each));
     },
   };
 

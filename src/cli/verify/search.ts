@@ -10,8 +10,8 @@ export interface Experiment {
   /** Verifies with these files kept. An earlier result may be given again, unless `isRepeat` is set. */
   tryKeeping: (files: string[], isRepeat?: boolean) => Promise<Failure | undefined>;
   rank: (files: string[], failure: Failure) => Suspect[];
-  /** The other files that stay as they are only because `file` is kept besides `others`. */
-  keptAlongWith: (file: string, others: string[]) => Promise<string[]>;
+  /** The other files that stay as they are only because `files` are kept besides `others`. */
+  keptAlongWith: (files: string[], others: string[]) => Promise<string[]>;
 }
 
 /** Each file, with the failure that keeping it cured. */
@@ -83,8 +83,10 @@ async function narrow(lab: Experiment, found: Culprits): Promise<Culprits> {
     }
     // This failure is the file's own, whereas those on the way may be of other culprits.
     culprits.set(file, failure);
-    const along = (await lab.keptAlongWith(file, known)).filter((each) => !seen.has(each));
-    if (along.length === 0 || (await lab.tryKeeping([...known, ...along]))) continue;
+    const along = (await lab.keptAlongWith([file], known)).filter((each) => !seen.has(each));
+    // Files that keep each other, as those of a TypeScript package do, cannot be told apart.
+    if (along.length === 0 || (await lab.keptAlongWith(along, known)).includes(file)) continue;
+    if (await lab.tryKeeping([...known, ...along])) continue;
     const result = await addCulprits(lab, others, along, failure);
     if (result.kind !== 'found') continue;
     culprits = result.culprits;
