@@ -3,10 +3,13 @@
 import path from 'node:path';
 
 import { groupBy } from '../../src/core/collections.js';
+import { flagValues } from '../../src/core/config/commands.js';
 import { toPosix } from '../../src/core/project/paths.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 import { GLOB_EXTENSION, type TextMention } from '../project/text-mentions.js';
+import { commandsInJson } from '../project/tool-uses.js';
+import { isConfig } from '../read/module.js';
 
 import { finalPathOf, type RewriteContext } from './context.js';
 
@@ -51,6 +54,31 @@ function updateMentionsIn(context: RewriteContext, editor: TextEditor, mentions:
   }
 }
 
+/** Adds the new extensions of a package's files to each list such as `--ext .js,.jsx` in its scripts. */
+function updateExtensionLists({ analysis, decisions }: RewriteContext, files: PlannedFiles): void {
+  for (const [owner, renames] of groupBy([...decisions.paths.renames], ([module]) => module.package)) {
+    const added = new Set(
+      renames.flatMap(([module, newPath]) =>
+        isConfig(module) || module.language === 'ts' ? [] : [path.extname(newPath)],
+      ),
+    );
+    const file = path.join(owner.folder, 'package.json');
+    if (added.size === 0 || analysis.project.tools.commandsOf(owner).length === 0) continue;
+    files.edit(file, (editor) => {
+      const lists = commandsInJson(file, editor.original, ['scripts']).flatMap(({ words }) =>
+        flagValues(words, ['--ext', '--extensions']),
+      );
+      for (const { value, range } of lists.filter((word) => /(?:^|,)\.?js(?:,|$)/.test(word.value))) {
+        const missing = [...added]
+          .map((each) => (value.includes('.') ? each : each.slice(1)))
+          .filter((each) => !value.split(',').includes(each));
+        const start = editor.original.indexOf(value, range[0]);
+        if (missing.length > 0 && start !== -1) editor.insertAfter(start + value.length, `,${missing.join()}`);
+      }
+    });
+  }
+}
+
 export function updateMentions(context: RewriteContext, files: PlannedFiles): void {
   const { textMentions, project } = context.analysis;
   for (const [file, mentions] of groupBy(textMentions, ({ referrer }) => referrer)) {
@@ -59,4 +87,5 @@ export function updateMentions(context: RewriteContext, files: PlannedFiles): vo
       updateMentionsIn(context, editor, mentions);
     });
   }
+  updateExtensionLists(context, files);
 }

@@ -1,3 +1,5 @@
+// `npm run docs` writes this file from the others in the folder.
+
 import { astro } from './astro.js';
 import { ava } from './ava.js';
 import { azure } from './azure.js';
@@ -16,7 +18,7 @@ import { jasmine } from './jasmine.js';
 import { jest } from './jest.js';
 import { karma } from './karma.js';
 import { knex } from './knex.js';
-import { serverless, sam, cdk } from './lambda.js';
+import { cdk, sam, serverless } from './lambda.js';
 import { migrateMongo } from './migrate-mongo.js';
 import { mocha } from './mocha.js';
 import { moduleAlias } from './module-alias.js';
@@ -32,10 +34,11 @@ import { others } from './others.js';
 import { playwright } from './playwright.js';
 import { pm2 } from './pm2.js';
 import { proxyquire } from './proxyquire.js';
-import { reactNative, expo } from './react-native.js';
+import { expo, reactNative } from './react-native.js';
 import { reactRouter } from './react-router.js';
 import { rewire } from './rewire.js';
 import { rollup } from './rollup.js';
+import { scriptTools } from './script-tools.js';
 import { sequelize } from './sequelize.js';
 import { storybook } from './storybook.js';
 import { swc } from './swc.js';
@@ -54,6 +57,7 @@ import { vueCli } from './vue-cli.js';
 import { webpack, webpackVariants } from './webpack.js';
 import { yargs } from './yargs.js';
 import { yarnPlugAndPlay } from './yarn.js';
+
 export const TOOLS: readonly Tool[] = [
   astro,
   ava,
@@ -98,6 +102,7 @@ export const TOOLS: readonly Tool[] = [
   reactRouter,
   rewire,
   rollup,
+  ...scriptTools,
   sequelize,
   storybook,
   swc,

@@ -5,4 +5,5 @@ export const jasmine: Tool = {
   docs: 'https://jasmine.github.io/setup/nodejs.html',
   settings: { files: /^jasmine\.json$/ },
   tests: { anyExtensionSince: 'never', globals: ['jasmine'] },
+  testCount: /(?<tests>\d+) specs?, \d+ failures?(?:, (?<skipped>\d+) pending)?/,
 };

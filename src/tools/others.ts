@@ -51,7 +51,7 @@ export const others: Tool[] = [
   ...configs('jake plop danger', 'fixed-name', String.raw`*file\.[cm]?js`),
   ...['drizzle', 'prisma'].map((name) => ({ name, typeScriptConfig: name })),
 
-  { name: 'tape', runsPrograms: true, tests: { module: 'tape' } },
+  { name: 'tape', runsPrograms: true, tests: { module: 'tape' }, testCount: /# pass {2}(?<tests>\d+)$/ },
   ...each('jasmine-node nodeunit vows lab expresso tad', { tests: { anyExtensionSince: 'never' } }),
   { name: 'Cucumber', commands: ['cucumber-js'], settings: { files: /^cucumber\./ } },
   { name: 'istanbul', launchesCommands: true, note: 'istanbul does not measure the coverage of ES modules. c8 does.' },

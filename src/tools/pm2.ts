@@ -12,4 +12,5 @@ export const pm2: Tool = {
   runsPrograms: true,
   programVariable: 'pm_exec_path',
   entries: ({ folder, settings }) => entriesOf(pathsIn(settings('script'), folder), { loading: 'run' }),
+  keepsRunning: true,
 };
