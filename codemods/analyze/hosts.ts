@@ -37,12 +37,21 @@ function runtimeOf({ name }: Tool, { loading, lacksRequireEsm }: Entry): Runtime
   return lacksRequireEsm ? { name, lacks: ['requireEsm', 'moduleExportsAlias'] } : undefined;
 }
 
-function detectEntry(
-  { graph, constraints, codeMentions }: AnalysisContext,
-  { name }: Tool,
-  entry: Entry,
-  module: Module,
-): void {
+/** Whether the tool would see a default export beside the names of a module, as far as its users are known by now. */
+function showsDefault({ graph, constraints, target }: AnalysisContext, { loading }: Entry, module: Module): boolean {
+  const { isPublic, externalConsumer, exportsByName } = constraints.of(module);
+  // The alias hides the default from `require`.
+  if (loading === 'require' && target.requireEsm && (isPublic || externalConsumer === 'require')) return false;
+  return (
+    isPublic ||
+    externalConsumer !== undefined ||
+    exportsByName?.withDefault === true ||
+    graph.requirersOf(module).some(({ usage }) => usage.whole || usage.writes.size > 0)
+  );
+}
+
+function detectEntry(context: AnalysisContext, { name }: Tool, entry: Entry, module: Module): void {
+  const { graph, constraints, codeMentions } = context;
   const { loading, names, readsDefault, takesNoDefault, pattern } = entry;
   const isMentioned = (): boolean =>
     codeMentions.some(({ target }) => target === module) ||
@@ -54,22 +63,19 @@ function detectEntry(
     constraints.mark(module, 'isRun');
   } else if (loading === 'commonjs') {
     constraints.add({ kind: 'keep-exports', on: module, consumer: 'require' });
-    constraints.keepFormat(module, reasonAt('commonjs-host', undefined, `${name} loads it, and takes only CommonJS.`));
+    constraints.keepAsIs(module, reasonAt('commonjs-host', undefined, `${name} loads it, and needs it as it is.`));
   } else {
     // `require` gives the names of an ES module as they are, and its one value only through the alias.
     const isOneValue = readsDefault === true || namedExportsOf(module) === undefined;
-    if (
-      takesNoDefault &&
-      hasExports(module) &&
-      (isOneValue || graph.requirersOf(module).some(({ usage }) => usage.whole || usage.writes.size > 0))
-    )
+    if (takesNoDefault && hasExports(module) && (isOneValue || showsDefault(context, entry, module)))
       constraints.keepFormat(
         module,
-        reasonAt('commonjs-host', undefined, `It would have a default export, which ${name} calls in another way.`),
+        reasonAt('commonjs-host', undefined, `It would have a default export, which ${name} reads in another way.`),
       );
     if (isOneValue)
       constraints.add({ kind: 'keep-exports', on: module, consumer: loading === 'require' ? 'require' : 'import' });
-    if (!readsDefault) constraints.add({ kind: 'export-names', on: module, names });
+    // Where the code shows every name, one that it lacks was not there before either.
+    if (!readsDefault) constraints.add({ kind: 'export-names', on: module, names: isOneValue ? names : [] });
   }
 }
 

@@ -12,7 +12,7 @@ import { readText } from '../../src/core/project/read-file.js';
 import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { dottedName, lastName } from '../../src/core/syntax/nodes.js';
 import { TOOLS } from '../../src/tools/index.js';
-import { packagesOf } from '../../src/tools/tool.js';
+import { packagesOf, type Tool } from '../../src/tools/tool.js';
 import { packageAround } from '../decide/specifiers.js';
 import { reasonAt } from '../plan/reasons.js';
 import { isTest, type Load, loadAt, type Module } from '../read/module.js';
@@ -48,6 +48,10 @@ function isUnresolved({ target, specifier }: Load): boolean {
 
 function packageNameOf({ specifier }: Load): string {
   return splitPackageSpecifier(specifier.replace(/^node:/, ''))?.name ?? specifier;
+}
+
+function sharesScope(tool: Tool, name: string): boolean {
+  return packagesOf(tool).some((each) => each.split('/')[0] === name.split('/')[0]);
 }
 
 function dependsOnHookPackage(folder: string, depth = 0): boolean {
@@ -92,6 +96,8 @@ class HookFinder {
       : entry && this.#kindOfPackage(entry);
     if (kind === 'resolves') return { name, sees: isUnresolved };
     if (kind !== 'traces') return undefined;
+    // The parts of a tracer share its scope, and it wraps none of them.
+    const tracer = tool ?? TOOLS.find((each) => each.tracesRequire && sharesScope(each, name));
     const isNamed = memoize(
       (word: string) => entry === undefined || setUp.includes(word) || this.#graph.packages.names(entry, word),
     );
@@ -99,12 +105,10 @@ class HookFinder {
       const { target } = load;
       if (target.kind === 'builtin') return TRACED_BUILTINS.test(target.name);
       const loaded = packageNameOf(load);
-      const isItsOwn =
-        loaded === name ||
-        (tool !== undefined && packagesOf(tool).some((each) => each.split('/')[0] === loaded.split('/')[0]));
+      const isItsOwn = loaded === name || (tracer !== undefined && sharesScope(tracer, loaded));
       return (target.kind === 'package' || isUnresolved(load)) && !isItsOwn && isNamed(loaded);
     };
-    return { name: tool?.name ?? name, sees };
+    return { name: tracer?.name ?? name, sees };
   }
 
   /** A patch that names no module may act on any. */

@@ -12,6 +12,12 @@ import type { ToolMigration } from './index.js';
 
 const DEFAULT_CONFIG = 'ecosystem.config.js';
 const READS_CONFIG = /^(?:start|deploy)$/;
+const TAKES_VALUE = /^--(?:env|only)$/;
+
+/** Any other word among the flags may be the program, as in `pm2 start -i 2 bin/www`. */
+function hasOnlyFlags(words: string[]): boolean {
+  return words.every((word, index) => word.startsWith('-') || TAKES_VALUE.test(words[index - 1] ?? ''));
+}
 
 /** Names the renamed config in each script that relied on the default. */
 function rewrite({ analysis, decisions, files }: RewriteContext): void {
@@ -21,9 +27,10 @@ function rewrite({ analysis, decisions, files }: RewriteContext): void {
     if (analysis.project.tools.useOf(pm2, module.package).runs.length === 0) continue;
     files.edit(file, (editor) => {
       for (const { args } of runsIn(commandsInJson(file, editor.original, ['scripts']), commandsOf(pm2))) {
-        const [verb, next] = args;
-        const namesFile = verb?.value === 'deploy' ? next?.value.includes('.') : next && !next.value.startsWith('-');
-        if (verb && READS_CONFIG.test(verb.value) && !namesFile && !args.some(({ value }) => /\.c?js$/.test(value)))
+        const [verb] = args;
+        const rest = args.slice(1).map(({ value }) => value);
+        const usesDefault = verb?.value === 'deploy' ? !rest[0]?.includes('.') : hasOnlyFlags(rest);
+        if (verb && READS_CONFIG.test(verb.value) && usesDefault)
           editor.insertAfter(verb.range[1], ` ${path.basename(newPath)}`);
       }
     });

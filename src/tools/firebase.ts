@@ -1,11 +1,16 @@
 import path from 'node:path';
 
+import { entriesOf } from './queries/entries.js';
 import type { Entry, Tool, ToolUse } from './tool.js';
 
-/** Each export of the main file is deployed as a function, so that file gains no default. */
+/**
+ * Firebase requires the main file and deploys each export, those inside a default export too. The Functions Framework
+ * imports it, and looks only among its names.
+ */
 function findEntries(use: ToolUse): Entry[] {
   const { main = 'index.js' } = use.manifest;
-  return typeof main === 'string' ? [{ pattern: path.join(use.folder, main), loading: 'require' }] : [];
+  const files = typeof main === 'string' ? [main, 'function.js'].map((name) => path.join(use.folder, name)) : [];
+  return entriesOf(files, { loading: 'require', takesNoDefault: true });
 }
 
 export const firebase: Tool = {

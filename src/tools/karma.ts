@@ -8,5 +8,5 @@ export const karma: Tool = {
   scriptConfig: { name: /^karma\.conf\.js$/, loading: 'fixed-name' },
   // It puts these in a page as classic scripts, or hands them to a preprocessor that expects CommonJS.
   entries: ({ settings }) =>
-    entriesOf(pathsIn([...settings('files'), ...settings('pattern')]), { loading: 'commonjs' }),
+    entriesOf(pathsIn([...settings('files'), ...settings('pattern')]), { loading: 'commonjs', lacksRequireEsm: true }),
 };

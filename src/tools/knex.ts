@@ -5,19 +5,19 @@ import type { Entry, Tool, ToolUse } from './tool.js';
 
 /** It goes by each file's format, and keeps the names of migrations in the database. */
 function findEntries(use: ToolUse): Entry[] {
-  const folders = [
-    ...pathsIn(use.settings('migrations', 'seeds').flatMap((setting) => setting.find('directory'))),
-    ...pathsGivenTo(use, '--migrations-directory'),
-    ...[use.folder, ...use.configs.map(({ file }) => path.dirname(file))].flatMap((folder) => [
-      path.join(folder, 'migrations'),
-      path.join(folder, 'seeds'),
-    ]),
+  const foldersOf = (kind: string): string[] => [
+    ...pathsIn(use.settings(kind).flatMap((setting) => setting.find('directory'))),
+    ...pathsGivenTo(use, `--${kind}-directory`),
+    ...[use.folder, ...use.configs.map(({ file }) => path.dirname(file))].map((folder) => path.join(folder, kind)),
   ];
+  const loading = use.isOlderThan('0.95.0') ? 'commonjs' : 'import';
   return [
-    ...entriesOf(folders, { loading: 'import' }),
+    // It looks for these among the names, and never in the default export.
+    ...entriesOf(foldersOf('migrations'), { loading, names: ['up', 'down', 'config'] }),
+    ...entriesOf(foldersOf('seeds'), { loading, names: ['seed'] }),
     ...entriesOf(
       use.configs.map(({ file }) => file),
-      { loading: 'import', readsDefault: true },
+      { loading, readsDefault: true },
     ),
   ];
 }
@@ -28,4 +28,5 @@ export const knex: Tool = {
   settings: { files: /^knexfile\.[cm]?js$/, isNested: true },
   scriptConfig: { name: /^knexfile\.[cm]?js$/i, loading: 'fixed-name' },
   entries: findEntries,
+  note: '`knex migrate:make` and `seed:make` write CommonJS. Under "type": "module", give them a `--stub` of an ES module.',
 };

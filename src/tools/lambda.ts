@@ -7,6 +7,8 @@ import type { Setting } from '../core/config/config.js';
 import { childOf, entriesOf, pathsIn } from './queries/entries.js';
 import type { Entry, Tool, ToolUse } from './tool.js';
 
+const MATCHES_MANIFEST = /^!?(?:\.\/)?(?:\*\*\/)?(?:\*\*?|(?:package\*?|\*)\.json)$/;
+
 /** `src/app.handler` names the export `handler` of `src/app.js`. */
 function handlerAt(folder: string, handler: Setting | undefined, isBundled: boolean): Entry[] {
   const [, file, name] = /^(.*\/[^./]+|[^./]+)\.([\w$]+)/.exec(String(handler?.value ?? '')) ?? [];
@@ -31,10 +33,17 @@ export const serverless: Tool = {
   scriptConfig: { name: /^serverless\.js$/, loading: 'fixed-name' },
   loadsOutput: true,
   entries: (use) => {
-    const isBundled = use
-      .settings('plugins')
-      .some((list) => list.strings().some((name) => /^serverless-(?:webpack|esbuild|bundle)$/.test(name)));
-    return use.settings('handler').flatMap((handler) => handlerAt(path.dirname(handler.file), handler, isBundled));
+    const stringsAt = (...keys: string[]): string[] => use.settings(...keys).flatMap((setting) => setting.strings());
+    const isBundled =
+      stringsAt('plugins').some((name) => /^serverless-(?:webpack|esbuild|bundle)$/.test(name)) ||
+      use.settings('build').some((build) => childOf(build, 'esbuild') && childOf(build, 'esbuild')?.value !== false);
+    const entries = use
+      .settings('handler')
+      .flatMap((handler) => handlerAt(path.dirname(handler.file), handler, isBundled));
+    // Without package.json in the archive, each .js file is CommonJS.
+    const patterns = [...stringsAt('exclude').map((glob) => `!${glob}`), ...stringsAt('patterns', 'include')];
+    const last = patterns.findLast((glob) => MATCHES_MANIFEST.test(glob));
+    return !isBundled && last?.startsWith('!') ? entries.map((entry) => ({ ...entry, loading: 'commonjs' })) : entries;
   },
 };
 
@@ -45,14 +54,15 @@ export const sam: Tool = {
   commands: ['sam'],
   settings: { files: /^template\.(?:ya?ml|json)$/, isNested: true },
   entries: (use) => {
-    const [shared] = use.settings('Globals').flatMap((globals) => globals.find('CodeUri'));
+    const shared = (key: string): Setting | undefined =>
+      use.settings('Globals').flatMap((globals) => globals.find(key))[0];
     return holdersOf(use, 'Properties').flatMap((resource) => {
       const properties = childOf(resource, 'Properties');
-      const folder = (childOf(properties, 'CodeUri') ?? childOf(properties, 'Code') ?? shared)?.value ?? '.';
+      const folder = (childOf(properties, 'CodeUri') ?? childOf(properties, 'Code') ?? shared('CodeUri'))?.value ?? '.';
       const isBundled = resource.find('BuildMethod').some(({ value }) => value === 'esbuild');
       return handlerAt(
         path.resolve(path.dirname(resource.file), String(folder)),
-        childOf(properties, 'Handler'),
+        childOf(properties, 'Handler') ?? shared('Handler'),
         isBundled,
       );
     });

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { entriesOf, pathsGivenTo, pathsIn } from './queries/entries.js';
 import type { Entry, Tool, ToolUse } from './tool.js';
 
-/** Its command line tries `require` and then `import`, and keeps the names of migrations in the database. */
+/** Its command line imports the config, requires all else, and keeps the names of migrations in the database. */
 function findEntries(use: ToolUse): Entry[] {
   const named = (option: string, fallback: string): string[] => [
     ...pathsIn(use.settings(option), use.folder),
@@ -25,4 +25,5 @@ export const sequelize: Tool = {
   commands: ['sequelize', 'sequelize-cli'],
   settings: { files: /^\.sequelizerc$/ },
   entries: findEntries,
+  note: 'The generators of sequelize-cli write CommonJS. Under "type": "module", convert each new file.',
 };

@@ -8,8 +8,10 @@ export const storybook: Tool = {
   commands: ['storybook', 'start-storybook', 'build-storybook'],
   markerFiles: ['.storybook'],
   linksModules: true,
-  entries: ({ folder, isOlderThan }) => {
-    const loading = isOlderThan('7.0.0') ? 'commonjs' : isOlderThan('10.0.0') ? 'compiled' : 'import';
+  entries: ({ folder, isDeclared, isOlderThan }) => {
+    // Before version 7 a project had only packages such as @storybook/react.
+    const isOld = !isDeclared || isOlderThan('7.0.0');
+    const loading = isOld ? 'commonjs' : isOlderThan('10.0.0') ? 'compiled' : 'import';
     return [{ pattern: path.join(folder, '.storybook/main.js'), loading, readsDefault: true }];
   },
 };

@@ -1,12 +1,27 @@
+import path from 'node:path';
+
+import { readConfig } from '../core/config/config.js';
+import { readText } from '../core/project/read-file.js';
+
 import { entriesOf, pathsGivenTo, pathsIn } from './queries/entries.js';
 import type { Entry, Tool, ToolUse } from './tool.js';
 
-/** It takes classes and schemas from any export of the files that its globs match. */
+/** For a data source that no script names, since it can be made in any file. */
+const USUAL_FILES = '**/{migration,migrations,subscriber,subscribers}/*.js';
+
+/**
+ * It takes classes and schemas from every export of the files that its globs match, at any depth. One that is exported
+ * twice counts twice, so such a file has a default export and no other.
+ */
 function findEntries(use: ToolUse): Entry[] {
-  const globs = pathsIn(use.settings('entities', 'migrations', 'subscribers'), use.folder);
-  return entriesOf([...globs, ...pathsGivenTo(use, '-d', '--dataSource')], {
-    loading: use.isOlderThan('0.2.42') ? 'commonjs' : 'import',
-  });
+  const sources = pathsGivenTo(use, '-d', '--dataSource');
+  const configs = [...use.configs, ...sources.map((file) => readConfig(file, readText(file), use.folder))];
+  const lists = configs.flatMap((config) => config.find('entities', 'migrations', 'subscribers'));
+  const loading = use.isOlderThan('0.2.42') ? 'commonjs' : 'import';
+  return [
+    ...entriesOf([...pathsIn(lists, use.folder), path.join(use.folder, USUAL_FILES)], { loading, readsDefault: true }),
+    ...entriesOf(sources, { loading }),
+  ];
 }
 
 export const typeorm: Tool = {
