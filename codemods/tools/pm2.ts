@@ -11,6 +11,7 @@ import type { RewriteContext } from '../rewrite/context.js';
 import type { ToolMigration } from './index.js';
 
 const DEFAULT_CONFIG = 'ecosystem.config.js';
+const OWN_NAME = /(?<=\bpm2 \w+ (?:\.\/)?)ecosystem\.config\.js\b/g;
 const READS_CONFIG = /^(?:start|deploy)$/;
 const TAKES_VALUE = /^--(?:env|only)$/;
 
@@ -19,10 +20,14 @@ function hasOnlyFlags(words: string[]): boolean {
   return words.every((word, index) => word.startsWith('-') || TAKES_VALUE.test(words[index - 1] ?? ''));
 }
 
-/** Names the renamed config in each script that relied on the default. */
+/** Names the renamed config in its own `deploy` commands, and in each script that relied on the default. */
 function rewrite({ analysis, decisions, files }: RewriteContext): void {
   for (const [module, newPath] of decisions.paths.renames) {
     if (module.path !== path.join(module.package.folder, DEFAULT_CONFIG)) continue;
+    files.edit(newPath, (editor) => {
+      for (const { index } of editor.original.matchAll(OWN_NAME))
+        editor.replace([index, index + DEFAULT_CONFIG.length], path.basename(newPath));
+    });
     const file = path.join(module.package.folder, 'package.json');
     if (analysis.project.tools.useOf(pm2, module.package).runs.length === 0) continue;
     files.edit(file, (editor) => {

@@ -26,7 +26,7 @@ export const tracers: Tool[] = [
     name: 'New Relic',
     docs: 'https://docs.newrelic.com/docs/apm/agents/nodejs-agent/installation-configuration/es-modules/',
     packages: ['newrelic'],
-    scriptConfig: { name: /^newrelic\.js$/, loading: 'commonjs' },
+    scriptConfig: { name: /^newrelic\.js$/, loading: 'fixed-name', cjsSince: '9.1.0' },
     ...facts,
   },
 ];

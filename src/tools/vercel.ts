@@ -9,7 +9,7 @@ function findEntries({ folder, settings }: ToolUse): Entry[] {
     .flatMap(({ children }) => children)
     .filter((build) => /^@(?:vercel|now)\/node\b/.test(String(childOf(build, 'use')?.value)))
     .flatMap((build) => build.find('src').map((source) => path.join(folder, source.path())));
-  return entriesOf([path.join(folder, 'api/**/[!_]*.js'), ...built], { loading: 'import', lacksRequireEsm: true });
+  return entriesOf([path.join(folder, 'api/**/[^_]*.js'), ...built], { loading: 'import', lacksRequireEsm: true });
 }
 
 export const vercel: Tool = {
