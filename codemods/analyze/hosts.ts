@@ -11,7 +11,7 @@ import type { Entry, Tool } from '../../src/tools/tool.js';
 import { reasonAt } from '../plan/reasons.js';
 import { globAt } from '../project/text-mentions.js';
 import { namedExportsOf } from '../read/export-forms.js';
-import { hasExports, type Module } from '../read/module.js';
+import { hasExports, isConfig, type Module } from '../read/module.js';
 
 import type { AnalysisContext } from './analyze.js';
 import type { ProjectGraph } from './graph.js';
@@ -74,6 +74,9 @@ function detectEntry(context: AnalysisContext, { name }: Tool, entry: Entry, mod
       );
     if (isOneValue)
       constraints.add({ kind: 'keep-exports', on: module, consumer: loading === 'require' ? 'require' : 'import' });
+    // Only the tool loads it. Taken for a public file, it would export its value a second time, for `require`.
+    if (loading === 'import' && readsDefault && !isConfig(module) && graph.usersOf(module).length === 0)
+      constraints.mark(module, 'isRun');
     // Where the code shows every name, one that it lacks was not there before either.
     if (!readsDefault) constraints.add({ kind: 'export-names', on: module, names: isOneValue ? names : [] });
   }

@@ -4,15 +4,13 @@ import { childOf } from './queries/entries.js';
 import type { Entry, Tool, ToolUse } from './tool.js';
 
 /** In the model with a function.json, the worker's rules for finding the function differ for an ES module. */
-function findEntries({ configs, folder, manifest: { main } }: ToolUse): Entry[] {
-  const described = configs
+function findEntries({ configs }: ToolUse): Entry[] {
+  return configs
     .filter((config) => childOf(config, 'bindings'))
-    .map((config): Entry => ({
+    .map((config) => ({
       pattern: path.resolve(path.dirname(config.file), String(childOf(config, 'scriptFile')?.value ?? 'index.js')),
       loading: 'commonjs',
     }));
-  // In the newer model it runs the files that "main" matches, which may be a glob.
-  return typeof main === 'string' ? [...described, { pattern: path.join(folder, main), loading: 'run' }] : described;
 }
 
 export const azure: Tool = {
