@@ -19,7 +19,7 @@ export const tracers: Tool[] = [
   },
   {
     name: 'dd-trace',
-    docs: 'https://docs.datadoghq.com/tracing/trace_collection/automatic_instrumentation/dd_libraries/nodejs/',
+    docs: 'https://docs.datadoghq.com/tracing/trace_collection/dd_libraries/nodejs/',
     ...facts,
   },
   {
