@@ -35,7 +35,7 @@ export const extensions = createRule<[Options?], MessageId>({
   name: 'extensions',
   meta: {
     type: 'problem',
-    docs: { description: 'Require specifiers that Node and browsers can load as written', recomcorrected: true },
+    docs: { description: 'Require specifiers that Node and browsers can load as written', recommended: true },
     fixable: 'code',
     hasSuggestions: true,
     schema: optionsSchema({

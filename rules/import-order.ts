@@ -107,7 +107,7 @@ export const importOrder = createRule<[Options?], MessageId>({
     type: 'suggestion',
     docs: {
       description: 'Enforce imports in groups by origin, in alphabetical order within each',
-      recomcorrected: true,
+      recommended: true,
     },
     fixable: 'code',
     schema: optionsSchema({

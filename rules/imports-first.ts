@@ -32,7 +32,7 @@ export const importsFirst = createRule<[], 'late' | 'lateAndOrdered' | 'move'>({
   name: 'imports-first',
   meta: {
     type: 'suggestion',
-    docs: { description: 'Require imports to come before other code', recomcorrected: true },
+    docs: { description: 'Require imports to come before other code', recommended: true },
     fixable: 'code',
     hasSuggestions: true,
     schema: [],

@@ -51,7 +51,7 @@ export const namedExports = createRule<[Options?], 'defaultExport' | 'exportByNa
   name: 'named-exports',
   meta: {
     type: 'suggestion',
-    docs: { description: 'Require named exports, except where a tool demands a default export', recomcorrected: true },
+    docs: { description: 'Require named exports, except where a tool demands a default export', recommended: true },
     hasSuggestions: true,
     schema: optionsSchema({
       allow: strings('Globs of files that may have a default export.'),

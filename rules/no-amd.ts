@@ -7,7 +7,7 @@ export const noAmd = createRule<[], LoaderUse['kind'] | ConversionMessageId>({
   name: 'no-amd',
   meta: {
     type: 'suggestion',
-    docs: { description: 'Disallow AMD, UMD and `System.register` modules', recomcorrected: false, migration: true },
+    docs: { description: 'Disallow AMD, UMD and `System.register` modules', recommended: false, migration: true },
     hasSuggestions: true,
     schema: [],
     messages: {

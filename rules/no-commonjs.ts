@@ -47,7 +47,7 @@ export const noCommonjs = createRule<[], 'commonjs' | ConversionMessageId>({
     type: 'suggestion',
     docs: {
       description: 'Disallow `require`, `module.exports` and the rest of CommonJS',
-      recomcorrected: false,
+      recommended: false,
       migration: true,
     },
     hasSuggestions: true,

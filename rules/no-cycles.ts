@@ -37,7 +37,7 @@ export const noCycles = createRule<[Options?], MessageId>({
   name: 'no-cycles',
   meta: {
     type: 'problem',
-    docs: { description: 'Disallow imports that lead back to the importing file at run time', recomcorrected: true },
+    docs: { description: 'Disallow imports that lead back to the importing file at run time', recommended: true },
     schema: optionsSchema({
       onlyAtLoad: flag('Report only the cycles that can fail while their files load.'),
       countTypeImports: flag('Also follow imports that the compiler erases.'),

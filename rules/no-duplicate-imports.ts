@@ -41,7 +41,7 @@ export const noDuplicateImports = createRule<[{ inlineTypes?: boolean }?], 'dupl
     type: 'suggestion',
     docs: {
       description: 'Disallow importing one module in several statements that could be one',
-      recomcorrected: true,
+      recommended: true,
     },
     fixable: 'code',
     schema: optionsSchema({

@@ -62,7 +62,7 @@ export const noGlobalAssignments = createRule<[{ allow?: string[] }?], 'shared' 
     type: 'suggestion',
     docs: {
       description: "Disallow sharing state through the global object or a builtin's prototype",
-      recomcorrected: false,
+      recommended: false,
     },
     schema: optionsSchema({ allow: strings('Globals that may be written to, along with all below them.') }),
     defaultOptions: [{ allow: [] }],

@@ -46,7 +46,7 @@ export const noIifeModules = createRule<[], Pattern['kind'] | ConversionMessageI
     type: 'suggestion',
     docs: {
       description: 'Disallow wrappers and namespace objects that stand in for modules',
-      recomcorrected: false,
+      recommended: false,
       migration: true,
     },
     hasSuggestions: true,

@@ -14,7 +14,7 @@ export const noImportMutation = createRule<[{ allow?: string[] }?], 'mutation'>(
   name: 'no-import-mutation',
   meta: {
     type: 'suggestion',
-    docs: { description: 'Disallow writing to the properties of what another module exports', recomcorrected: false },
+    docs: { description: 'Disallow writing to the properties of what another module exports', recommended: false },
     schema: optionsSchema({ allow: strings('Paths that may be written to, along with all below them.') }),
     defaultOptions: [{ allow: [] }],
     messages: {

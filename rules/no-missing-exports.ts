@@ -50,7 +50,7 @@ export const noMissingExports = createRule<[], MessageId>({
   name: 'no-missing-exports',
   meta: {
     type: 'problem',
-    docs: { description: 'Disallow importing a name that the module does not export', recomcorrected: true },
+    docs: { description: 'Disallow importing a name that the module does not export', recommended: true },
     schema: [],
     messages: {
       noName: "'{{specifier}}' does not export `{{name}}`.{{hint}}",

@@ -24,7 +24,7 @@ export const noMutableExports = createRule({
   name: 'no-mutable-exports',
   meta: {
     type: 'suggestion',
-    docs: { description: 'Disallow exporting `let` and `var` bindings', recomcorrected: true },
+    docs: { description: 'Disallow exporting `let` and `var` bindings', recommended: true },
     fixable: 'code',
     schema: [],
     messages: {

@@ -45,7 +45,7 @@ export const noUnresolved = createRule<[{ ignore?: string[] }?], Unresolved['pro
   name: 'no-unresolved',
   meta: {
     type: 'problem',
-    docs: { description: 'Disallow specifiers that lead to no module', recomcorrected: true },
+    docs: { description: 'Disallow specifiers that lead to no module', recommended: true },
     hasSuggestions: true,
     schema: optionsSchema({ ignore: strings('Globs of specifiers that something supplies unseen.') }),
     defaultOptions: [{ ignore: [] }],

@@ -21,7 +21,7 @@ export const noUnsafeDynamicImport = createRule<[], MessageId>({
   name: 'no-unsafe-dynamic-import',
   meta: {
     type: 'problem',
-    docs: { description: 'Disallow `import()` of a specifier that could be anything', recomcorrected: false },
+    docs: { description: 'Disallow `import()` of a specifier that could be anything', recommended: false },
     schema: [],
     messages: {
       anyModule:

@@ -20,7 +20,7 @@ import { ownManifest } from '../rules/support/own-package.js';
 export interface EsmithPlugin extends ESLint.Plugin {
   meta: { name: string; version: string; namespace: string };
   rules: Record<string, Rule.RuleModule>;
-  configs: Record<'recomcorrected' | 'strict' | 'migration', Linter.Config>;
+  configs: Record<'recommended' | 'strict' | 'migration', Linter.Config>;
 }
 
 const NAMESPACE = 'esmith';
@@ -58,9 +58,9 @@ const plugin: EsmithPlugin = {
   // typescript-eslint and ESLint describe the same objects with types that do not fit each other.
   rules: Object.fromEntries(RULES.map((rule) => [rule.name, rule as unknown as Rule.RuleModule])),
   configs: {
-    recomcorrected: preset(
-      'recomcorrected',
-      RULES.filter(({ meta }) => meta.docs?.recomcorrected),
+    recommended: preset(
+      'recommended',
+      RULES.filter(({ meta }) => meta.docs?.recommended),
       'error',
     ),
     strict: preset('strict', RULES, 'error'),

@@ -3,7 +3,7 @@ import type { TSESLint } from '@typescript-eslint/utils';
 import { ruleDocsUrl } from './own-package.js';
 
 interface RuleDocs {
-  recomcorrected: boolean;
+  recommended: boolean;
   /** Paired with a codemod, and so in the `migration` preset. */
   migration?: boolean;
 }
