@@ -149,6 +149,10 @@ describe('engines', () => {
     ['>=22', '>=22.12.0'],
     ['^18 || ^20 || ^24', '^20.19.0 || ^24'],
     ['>=24', undefined],
+    ['22.x', '^22.12.0'],
+    ['>=18 <23', '^20.19.0 || ^22.12.0'],
+    ['>=22 <25', '>=22.12.0 <25'],
+    ['18 - 20', '^20.19.0'],
   ])('%s is raised to %s', ([declared, raised]) => {
     expect(raisedEngines(declared, nodeTarget().range)).toBe(raised);
   });
