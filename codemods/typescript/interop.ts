@@ -11,6 +11,7 @@ import type { Reason } from '../plan/reasons.js';
 import { sharedDefaultOf, wholeExportOf } from '../read/export-forms.js';
 import { exportsNamespace, hasExportStatements, type Load, type Module } from '../read/module.js';
 
+import { isLiveExport } from './live-exports.js';
 import type { Types } from './types.js';
 import type { Workspace } from './workspace.js';
 
@@ -43,7 +44,10 @@ export class CompiledInterops {
   }
 
   of(load: Load): CompiledInterop {
-    const interop = this.#find(load);
+    const found = this.#find(load);
+    // Node copies the names of CommonJS once, when it has loaded.
+    const hasName = (name: string): boolean => found.hasName(name) && !isLiveExport(this.#analysis, load, name);
+    const interop = found.whole === 'default' ? { ...found, hasName } : found;
     const { esModuleInterop = true } = this.#workspace.configOf(load.module).options;
     // With no interop a default import was always the member, and a bundler supplies its own.
     return !esModuleInterop && load.module.emit === 'commonjs' ? { ...interop, unwrapsDefault: true } : interop;

@@ -7,6 +7,7 @@ import { memoize } from '../../src/core/collections.js';
 import { isTypeScript } from '../../src/core/project/file-kinds.js';
 import { isWithin } from '../../src/core/project/paths.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
+import { moduleName } from '../../src/core/syntax/module-name.js';
 import { isDiscarded } from '../../src/core/syntax/nodes.js';
 import { isErased } from '../../src/core/typescript/import-use.js';
 import type { Analysis } from '../analyze/analyze.js';
@@ -22,6 +23,7 @@ import { referencesTo, usageOfLoad } from '../read/usage.js';
 import { rootDirOf } from './configs.js';
 import { defaultImporterOf, defaultImportOf } from './default-import.js';
 import { type CompiledInterop, CompiledInterops } from './interop.js';
+import { isLiveExport } from './live-exports.js';
 import { compilesDynamicImport, suffixForComputedImport } from './rewrite/dynamic-imports.js';
 import { type CompiledBinding, compiledBindingsOf } from './source-compiler.js';
 import { newSpecifier } from './specifiers.js';
@@ -68,6 +70,18 @@ export class TypeScriptRules implements CompilerRules {
     );
   }
 
+  /** An export that changes, and that the load takes by its name. */
+  #liveNameIn(load: Load): string | undefined {
+    const { node } = load;
+    const names =
+      node.type === T.ExportNamedDeclaration
+        ? node.specifiers.map(({ local }) => moduleName(local))
+        : node.type === T.ExportAllDeclaration && !node.exported
+          ? this.types.valueExportsOf(load)
+          : this.#bindingsOf(load).flatMap(({ imported, isValue }) => (isValue ? (imported ?? []) : []));
+    return names.find((name) => isLiveExport(this.analysis, load, name));
+  }
+
   readonly interopOf = (load: Load, shared: Interops): ImportInterop | Reason => {
     const { module, target, form } = load;
     const interop = this.interopsOver(shared).of(load);
@@ -78,6 +92,9 @@ export class TypeScriptRules implements CompilerRules {
       interop.whole === 'namespace' &&
       this.#missingExport(load, interop);
     if (missing) return refusal('dual-package', load, `the build that \`import\` finds has no export \`${missing}\``);
+    const live = form === 'export-from' && interop.whole === 'default' ? this.#liveNameIn(load) : undefined;
+    if (live !== undefined)
+      return refusal('needs-require', load, `\`${live}\` changes later, and an import from CommonJS is a copy`);
     const runtime = this.analysis.constraints.lacks(module, 'nodeInterop');
     const differs =
       runtime &&
@@ -147,11 +164,12 @@ export class TypeScriptRules implements CompilerRules {
     );
   };
 
-  /** `const { a } = await import()` declares no types, and a file with exports may well have a user. */
+  /** `const { a } = await import()` declares no types and makes a copy, and a file with exports may well have a user. */
   readonly mayAwait = (load: Load): boolean => {
     const { module, form, timing } = load;
     const { target = ts.ScriptTarget.ESNext } = this.workspace.configOf(module).options;
     const hasTypeUses = this.#bindingsOf(load).some(({ variable }) => referencesTo(variable).some(isErased));
+    if (this.#liveNameIn(load) !== undefined) return false;
     return (
       timing === 'lazy' ||
       (form !== 'export-from' && !hasTypeUses && !hasExportStatements(module) && target >= ts.ScriptTarget.ES2017)

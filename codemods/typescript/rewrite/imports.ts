@@ -12,6 +12,7 @@ import { reasonAt } from '../../plan/reasons.js';
 import { hasExports, type LoadOf } from '../../read/module.js';
 import { referencesTo, usageOf } from '../../read/usage.js';
 import type { CompiledInterop } from '../interop.js';
+import { isLiveExport } from '../live-exports.js';
 import { type CompiledBinding, compiledBindingsOf, isMetadata } from '../source-compiler.js';
 
 import { type CompiledPlan, fromCode, namesForModule, replaceUse, type Rewrite, specifierCode } from './context.js';
@@ -98,8 +99,14 @@ function bindToHolder(rewrite: Rewrite, load: Import, bindings: Routed[], holder
     const isExported = references.some(({ parent }) => parent?.type === T.ExportSpecifier);
     const isPatched =
       member !== undefined && member !== 'default' && !context.decisions.interops.isUnpatched(load, member);
-    // A constant has no type's meaning, follows no patch, and is not yet set when a cycle calls back.
-    const needsNoCopy = references.some(isErased) || isPatched || context.analysis.cycleGroupOf(module) !== undefined;
+    const isLive = member !== undefined && isLiveExport(context.analysis, load, member);
+    if (isLive && isExported) {
+      const message = `It exports \`${variable.name}\` of '${load.specifier}', which changes later. As an ES module, it could export only a copy.`;
+      context.failures.push({ kind: 'keep-format', on: module, reason: reasonAt('needs-require', load.node, message) });
+    }
+    // A constant has no type's meaning, follows no change, and is not yet set when a cycle calls back.
+    const needsNoCopy =
+      references.some(isErased) || isPatched || isLive || context.analysis.cycleGroupOf(module) !== undefined;
     const isDeclared = route.via === 'cast' || isExported || !needsNoCopy;
     const [name] = variable.identifiers;
     if (isExported && member !== undefined && member !== 'default' && name && types.isTypeToo(module, name)) {
