@@ -141,8 +141,8 @@ test.for([
   ['nodemon src/main.ts', 'nodemon --exec "node --loader ts-node/esm" src/main.ts'],
   ['nodemon --exec ts-node src/main.ts', 'nodemon --exec "node --loader ts-node/esm" src/main.ts'],
   ["nodemon --exec 'ts-node' src/main.ts", "nodemon --exec 'node --loader ts-node/esm' src/main.ts"],
-  ['mocha test/*.ts -r ts-node/register', 'mocha test/*.ts --loader ts-node/esm'],
-  ["mocha --require 'ts-node/register' test/*.ts", 'mocha --loader ts-node/esm test/*.ts'],
+  ['mocha test/*.ts -r ts-node/register', 'mocha test/*.ts --loader=ts-node/esm'],
+  ["mocha --require 'ts-node/register' test/*.ts", 'mocha --loader=ts-node/esm test/*.ts'],
   ['tsc --module commonjs', 'tsc --module nodenext'],
 ])('the script %s', async ([before, after]) => {
   expect(JSON.parse((await plan(withScript(before))).textOf('package.json')).scripts.start).toBe(after);
