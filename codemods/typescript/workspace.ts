@@ -15,7 +15,7 @@ import { node } from '../../src/tools/node.js';
 import { tsx } from '../../src/tools/tsx.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 import type { Package, Project } from '../project/discover.js';
-import { generatedBecause } from '../project/file-roles.js';
+import { generatedBecause, isFixturePath } from '../project/file-roles.js';
 import { typeScriptByPackage } from '../project/typescript-files.js';
 import type { Emit, Module } from '../read/module.js';
 
@@ -101,7 +101,9 @@ export class Workspace {
       const ignored = [...this.#configsByFile.keys()].filter(
         (file) => isTypeScript(file) && project.packageOf(file) === owner && project.isIgnored(file),
       );
-      const sources = [...listed, ...ignored].filter((file) => !this.#isOutput(file));
+      const sources = [...new Set([...listed, ...ignored, ...this.#compiledFixtures(owner, listed)])].filter(
+        (file) => !this.#isOutput(file),
+      );
       this.filesByPackage.set(owner, sources);
       for (const file of sources) {
         const including = this.configsOf(file);
@@ -116,6 +118,25 @@ export class Workspace {
       }
     }
     this.secondBuilds = this.#findSecondBuilds();
+  }
+
+  /** A file among the fixtures is a source all the same if the build emits it, or if a source imports it. */
+  #compiledFixtures(owner: Package, sources: string[]): string[] {
+    const { project } = this;
+    const fixtures = new Set(
+      project.tools.filesOf(owner).filter((file) => isTypeScript(file) && isFixturePath(project.nameOf(file))),
+    );
+    if (fixtures.size === 0) return [];
+    const isEmitted = (file: string): boolean => this.configsOf(file).some(({ options }) => !options.noEmit);
+    const reached = new Set([...sources, ...[...fixtures].filter(isEmitted)]);
+    for (const file of reached) {
+      const { options = {} } = this.configsOf(file)[0] ?? this.#nearestConfig(file, owner) ?? {};
+      for (const { fileName } of ts.preProcessFile(this.files.text(file) ?? '', true, true).importedFiles) {
+        const found = this.compiler.resolve(fileName, file, options, ts.ModuleKind.CommonJS)?.resolvedFileName;
+        if (found !== undefined && fixtures.has(path.resolve(found))) reached.add(path.resolve(found));
+      }
+    }
+    return [...fixtures].filter((file) => reached.has(file));
   }
 
   #findSecondBuilds(): Group[] {
