@@ -23,7 +23,11 @@ function whyNotCts(analysis: Analysis, module: Module): string | undefined {
   const isNamed = textMentions.some(
     ({ role, targets }) => role !== 'listed' && targets.some((file) => moduleAt(file) === module),
   );
-  const isUnknown = usersOf(module).length === 0 && !isNamed;
+  const givesTypes = (): boolean =>
+    [...analysis.modules.values()].some(({ loads }) =>
+      loads.some(({ target }) => analysis.moduleOf(target) === module),
+    );
+  const isUnknown = usersOf(module).length === 0 && !isNamed && !givesTypes();
   return constraints.whyNotRenamed(module) ?? (isUnknown ? 'Something may load it by this name.' : undefined);
 }
 

@@ -3,6 +3,7 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import type { ts } from 'ts-morph';
 
+import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
 import { remember } from '../../src/core/project/remember.js';
 import { splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { ancestorsOf } from '../../src/core/syntax/nodes.js';
@@ -21,6 +22,7 @@ import { packagesBecomingEsm, type RewriteContext } from '../rewrite/context.js'
 
 import { Compiler } from './compiler.js';
 import { findNewError, type NewError, NO_NODE_TYPES } from './diagnostics.js';
+import { keepImportsOfKeptFiles } from './requiring-modules.js';
 import type { Group, Workspace } from './workspace.js';
 
 function keepPackage(on: Package, file: string, code: ReasonCode, message: string, offset = 0): Constraint {
@@ -62,6 +64,12 @@ function stepDown(
   firstError: string,
 ): Constraint[] {
   const { analysis, decisions, files } = context;
+  if (isDeclarationFile(module.path) && message.startsWith('TS1203:')) {
+    const problem =
+      'Under "type": "module", the compiler rejects `export =` in a .d.ts file. It accepts that in a .d.cts file, or with `skipLibCheck`.';
+    const place = files.offsetBefore(module.path, offset);
+    return [keepPackage(module.package, module.path, 'compiled-to-commonjs', problem, place)];
+  }
   const error = message.replace(/\.$/, '');
   const converted = [module, ...module.loads.flatMap(({ target }) => analysis.moduleOf(target) ?? [])].filter((each) =>
     decisions.conversions.has(each),
@@ -143,7 +151,7 @@ export function checkTypes(
   const files = context.files.clone();
   for (const copy of workspace.manifestCopies) files.move(copy);
   const compiler = new Compiler(files, workspace.sourcesByOutput);
-  const failures = checkNestedManifests(context, compiler);
+  const failures = [...checkNestedManifests(context, compiler), ...keepImportsOfKeptFiles(context, workspace)];
   if (failures.length > 0) return failures;
   const packages = packagesBecomingEsm(context);
   const isConverted = (module: Module | undefined): boolean =>

@@ -24,6 +24,7 @@ import { rootDirOf } from './configs.js';
 import { defaultImporterOf, defaultImportOf } from './default-import.js';
 import { type CompiledInterop, CompiledInterops } from './interop.js';
 import { isLiveExport } from './live-exports.js';
+import { whatRejectsRequire } from './requiring-modules.js';
 import { compilesDynamicImport, suffixForComputedImport } from './rewrite/dynamic-imports.js';
 import { type CompiledBinding, compiledBindingsOf } from './source-compiler.js';
 import { newSpecifier } from './specifiers.js';
@@ -176,13 +177,13 @@ export class TypeScriptRules implements CompilerRules {
     );
   };
 
-  /** A `.cts` file may import an ES module from TypeScript 5.8 on. A package that is kept may have any runner and any Node. */
+  /** A package that is kept may have any runner and any Node. */
   readonly canRequire = (user: Module, loaded: Module): boolean => {
     const { constraints } = this.analysis;
     if (user.emit === 'bundled' || constraints.ignoresPackageType(user)) return true;
     const isLeftAlone =
       constraints.keptPackages.has(user.package) || (constraints.of(user).isOutOfScope && !user.path.endsWith('.cts'));
-    return isLeftAlone ? loaded.emit !== 'commonjs' : hasTypeScript(user.package, '5.8');
+    return isLeftAlone ? loaded.emit !== 'commonjs' : whatRejectsRequire(this.workspace, user) === undefined;
   };
 
   readonly adjustShape = (module: Module, shape: ExportShape): ExportShape | Reason => {

@@ -13,6 +13,7 @@ import { hasExports, type LoadOf } from '../../read/module.js';
 import { referencesTo, usageOf } from '../../read/usage.js';
 import type { CompiledInterop } from '../interop.js';
 import { isLiveExport } from '../live-exports.js';
+import { keepForCompiler, whatRejectsRequire } from '../requiring-modules.js';
 import { type CompiledBinding, compiledBindingsOf, isMetadata } from '../source-compiler.js';
 
 import { type CompiledPlan, fromCode, namesForModule, replaceUse, type Rewrite, specifierCode } from './context.js';
@@ -212,6 +213,34 @@ function dropDefaultMember({ edits }: Rewrite, { node, variable, route }: Routed
   }
 }
 
+/** Whether the bridge has to be a call of `require`, since the compiler would reject `import x = require()` of an ES module. */
+function needsCall(rewrite: Rewrite, load: Import, { kind, interop }: CompiledPlan): boolean {
+  const { context, workspace, module } = rewrite;
+  const { analysis, decisions } = context;
+  const { target, node, timing } = load;
+  const rejecter = kind === 'require' && module.emit === 'commonjs' && whatRejectsRequire(workspace, module);
+  if (!rejecter || timing === 'erased' || analysis.constraints.ignoresPackageType(module)) return false;
+  const config = workspace.configOf(module);
+  const bindings = compiledBindingsOf(config, module, load);
+  const loaded = analysis.moduleOf(target);
+  const isConverted = loaded !== undefined && decisions.conversions.has(loaded);
+  const isModule = loaded
+    ? isConverted || loaded.format === 'module'
+    : target.kind === 'package' && analysis.namesIn(target.path).isModule;
+  if (!isModule || bindings.length === 0) return false;
+  // A constant has no type's meaning, and `typeof import()` describes only a namespace.
+  const isTypeUse = (reference: Node): boolean =>
+    isErased(reference) ||
+    reference.parent?.type === T.TSQualifiedName ||
+    (reference.parent?.type === T.ExportSpecifier && rewrite.types.isTypeToo(module, reference.parent.exported));
+  const fits =
+    interop.whole === 'namespace' &&
+    node.parent.type === T.Program &&
+    !bindings.some(({ variable }) => referencesTo(variable).some(isTypeUse));
+  if (!fits && isConverted) context.failures.push(keepForCompiler(context, module, loaded, rejecter));
+  return fits;
+}
+
 export function rewriteImport(rewrite: Rewrite, load: Import, plan: CompiledPlan): void {
   const { edits, module, workspace } = rewrite;
   const { node, argument } = load;
@@ -220,7 +249,8 @@ export function rewriteImport(rewrite: Rewrite, load: Import, plan: CompiledPlan
     // The compiler supplies a `require` for this syntax, and a transpiler does not.
     if (rewrite.context.analysis.constraints.has(module, 'transpiles')) rewrite.callsRequire = true;
   }
-  if (load.form === 'import-equals' && (plan.kind === 'require' || load.target.kind === 'types')) {
+  const isCall = needsCall(rewrite, load, plan);
+  if (load.form === 'import-equals' && !isCall && (plan.kind === 'require' || load.target.kind === 'types')) {
     edits.editor.replace(argument.range, specifierCode(rewrite, load, true));
     return;
   }
@@ -268,10 +298,13 @@ export function rewriteImport(rewrite: Rewrite, load: Import, plan: CompiledPlan
   }
   edits.importsInPlace.delete(statement);
   const required = `require(${specifierCode(rewrite, load, true)})`;
-  if (plan.kind === 'require' && holder === undefined) rewrite.callsRequire = true;
+  if (plan.kind === 'require' && (holder === undefined || isCall)) rewrite.callsRequire = true;
+  const declared = isCall
+    ? `const ${holder ?? ''}: typeof import(${specifierCode(rewrite, load)})`
+    : `${keyword} ${holder ?? ''}`;
   const loading =
     plan.kind === 'await'
       ? awaitedStatements(rewrite, load, bindings, holder)
-      : [holder === undefined ? required : `${keyword} ${holder} = ${required}`];
+      : [holder === undefined ? required : `${declared} = ${required}`];
   edits.replaceStatement(statement, [...loading, ...declarations, ...exported]);
 }
