@@ -19,7 +19,7 @@ import { walk } from '../../../src/core/syntax/walk.js';
 import { hasExportStatements, importOf, type Module } from '../../read/module.js';
 import type { ProjectGraph } from '../graph.js';
 
-import { CALLS_BACK_AT_ONCE, type InputUse, inputUseOf } from './inputs.js';
+import { CALLS_BACK_AT_ONCE, type InputUse, inputUseOf, MUTATORS } from './inputs.js';
 import { destructuredFrom, type NamedValues, type Place, type Values } from './values.js';
 
 function returnedBy({ module, node: fn }: Place): Place[] {
@@ -104,29 +104,39 @@ export class Callees {
     );
   }
 
-  /** The functions with a `require` in them that a module passes to a call or puts in a list or an object. */
-  readonly #handedOnIn = memoize((module: Module): Place[] => {
+  /** What the module puts in a list or a table, and what its users hand to its functions or add to its collections. */
+  readonly #storedIn = memoize((module: Module): Place[] => {
     const { all } = module.syntax;
-    const values = [
-      ...all(T.CallExpression).flatMap((call) => call.arguments),
+    const inPlace = [
       ...all(T.ArrayExpression).flatMap(({ elements }) => elements),
       ...all(T.AssignmentExpression).flatMap(({ left, right }) =>
         left.type === T.MemberExpression && left.computed ? [right] : [],
       ),
-    ];
-    return values
-      .flatMap((node) =>
-        node && (isFunction(node) || dottedName(node) !== undefined) ? this.functionsOf({ module, node }) : [],
-      )
-      .filter((fn) => fn.module.requires.some((load) => contains(fn.node, load.node)));
+    ].flatMap((node) => (node ? [{ module, node }] : []));
+    const stores = (user: Module, callee: Node): boolean => {
+      const origin = this.#values.originOf({ module: user, node: callee });
+      if (user !== module) return origin.kind === 'module' && origin.module === module;
+      return (
+        MUTATORS.test(lastName(callee) ?? '') ||
+        this.functionsOf({ module, node: callee }).some((fn) => fn.module === module)
+      );
+    };
+    const handedOn = [...new Set([module, ...this.#graph.usersOf(module)])].flatMap((user) =>
+      user.syntax
+        .all(T.CallExpression)
+        .flatMap((call) => (stores(user, call.callee) ? call.arguments.map((node) => ({ module: user, node })) : [])),
+    );
+    return [...inPlace, ...handedOn]
+      .filter(({ node }) => isFunction(node) || dottedName(node) !== undefined)
+      .flatMap((place) => this.functionsOf(place))
+      .filter((fn) => isFunction(fn.node) && fn.module.requires.some((load) => contains(fn.node, load.node)));
   });
 
-  /** What a call of an item of a collection may run: whatever this module, or one that uses it, has handed on. */
+  /** What a call of an item of a collection may run, of the functions that have a `require` in them. */
   storedCallbacksOf({ module, node }: Place): Place[] {
     const callee =
       node.type === T.MemberExpression && /^(?:call|apply)$/.test(propertyName(node) ?? '') ? node.object : node;
-    if (!isItem(module, callee)) return [];
-    return [...new Set([module, ...this.#graph.usersOf(module)])].flatMap(this.#handedOnIn);
+    return isItem(module, callee) ? this.#storedIn(module) : [];
   }
 
   /** What applying a decorator runs. `@Field(() => Type)` gives a function of its own, and never its argument. */
