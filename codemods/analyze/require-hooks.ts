@@ -13,8 +13,8 @@ import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/spe
 import { dottedName, lastName } from '../../src/core/syntax/nodes.js';
 import { TOOLS } from '../../src/tools/index.js';
 import { packagesOf } from '../../src/tools/tool.js';
-import { packageAround } from '../decide/specifiers.js';
 import { reasonAt } from '../plan/reasons.js';
+import { packageAround } from '../project/package-around.js';
 import { isTest, type Load, loadAt, type Module } from '../read/module.js';
 
 import type { Constraints } from './constraints.js';

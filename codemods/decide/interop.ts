@@ -19,11 +19,11 @@ import { overlap, slotOf } from '../analyze/effects/resources.js';
 import { resolveExport } from '../analyze/exports.js';
 import { type Reason, reasonAt, type ReasonCode } from '../plan/reasons.js';
 import { isAsset, isStyleSheet } from '../project/file-roles.js';
+import { packageAround } from '../project/package-around.js';
 import { hasExportStatements, type Load, type Module, type Target } from '../read/module.js';
 
 import { isInEveryNode } from './builtins.js';
 import type { ExportShape } from './export-shape.js';
-import { packageAround } from './specifiers.js';
 
 export interface ImportInterop {
   /** The import that stands for all that `require` gave. */

@@ -7,8 +7,8 @@ import { exportedNamesOf } from '../../src/core/syntax/module-syntax.js';
 import type { Analysis } from '../analyze/analyze.js';
 import { builtinNames, isRemovedName } from '../decide/builtins.js';
 import type { ImportInterop, Interops } from '../decide/interop.js';
-import { packageAround } from '../decide/specifiers.js';
 import type { Reason } from '../plan/reasons.js';
+import { packageAround } from '../project/package-around.js';
 import { sharedDefaultOf, wholeExportOf } from '../read/export-forms.js';
 import { exportsNamespace, hasExportStatements, type Load, type Module } from '../read/module.js';
 

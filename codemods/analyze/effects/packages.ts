@@ -5,7 +5,7 @@ import { escapeRegExp } from '../../../src/core/project/globs.js';
 import { isWithin } from '../../../src/core/project/paths.js';
 import { readText } from '../../../src/core/project/read-file.js';
 import type { Resolver } from '../../../src/core/resolution/resolver.js';
-import { packageAround } from '../../decide/specifiers.js';
+import { packageAround } from '../../project/package-around.js';
 
 // Past this many files, a package is taken to mention everything.
 const MOST_SEARCHED = 600;
