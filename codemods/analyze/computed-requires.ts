@@ -2,9 +2,9 @@
 
 import path from 'node:path';
 
-import { isWithin } from '../../src/core/project/paths.js';
+import { isWithin, UNKNOWN } from '../../src/core/project/paths.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
-import { evaluatePath, UNKNOWN } from '../../src/core/syntax/path-values.js';
+import { evaluatePath } from '../../src/core/syntax/path-values.js';
 import { reasonAt } from '../plan/reasons.js';
 import { hasExports, type Load, type Module } from '../read/module.js';
 

@@ -24,6 +24,8 @@ export type Constraint =
   | { kind: 'keep-exports'; on: Module; consumer: 'require' | 'import'; isGuess?: boolean }
   /** Each of its exports, and each of `names`, can be imported by name. With `withDefault`, so can the whole. */
   | { kind: 'export-names'; on: Module; names?: string[]; withDefault?: boolean }
+  /** It is kept if it would have a default export. With `allowsAlias`, one that the 'module.exports' export hides is fine. */
+  | { kind: 'no-default'; on: Module; reason: Reason; allowsAlias: boolean }
   /** It may be loaded only by `require`, since its place in `require.cache` matters. */
   | { kind: 'keep-required'; on: Module }
   /** This one load stays a `require`. */
@@ -52,6 +54,7 @@ export interface FileConstraints extends Record<Role, boolean> {
   nameLimits: Extract<Constraint, { kind: 'keep-name' }>[];
   exportsByName?: { names: string[]; withDefault: boolean };
   externalConsumer?: 'require' | 'import';
+  noDefault?: Extract<Constraint, { kind: 'no-default' }>;
   needsRequire: boolean;
   runtimes: Runtime[];
 }
@@ -113,7 +116,8 @@ export class Constraints {
         names: [...names, ...(constraint.names ?? [])],
         withDefault: withDefault || constraint.withDefault === true,
       };
-    } else if (kind === 'keep-bytes') this.#of(on).mustNotEdit = true;
+    } else if (kind === 'no-default') this.#of(on).noDefault ??= constraint;
+    else if (kind === 'keep-bytes') this.#of(on).mustNotEdit = true;
     else if (kind === 'keep-required') this.#of(on).needsRequire = true;
     else if (kind === 'keep-exports') {
       if (!constraint.isGuess || !this.#of(on).externalConsumer) this.#of(on).externalConsumer = constraint.consumer;

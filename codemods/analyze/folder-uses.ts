@@ -4,10 +4,9 @@ import path from 'node:path';
 
 import { appendTo } from '../../src/core/collections.js';
 import { wildcardPattern } from '../../src/core/project/globs.js';
-import { isWithin } from '../../src/core/project/paths.js';
+import { isWithin, UNKNOWN } from '../../src/core/project/paths.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { contains, enclosingFunction } from '../../src/core/syntax/nodes.js';
-import { UNKNOWN } from '../../src/core/syntax/path-values.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import { isConfig, isTest, localName, type Module } from '../read/module.js';
 import type { PathUse } from '../read/path-uses.js';

@@ -4,8 +4,7 @@ import path from 'node:path';
 
 import picomatch from 'picomatch';
 
-import { toPosix, withExtension } from '../../src/core/project/paths.js';
-import { UNKNOWN } from '../../src/core/syntax/path-values.js';
+import { toPosix, UNKNOWN, withExtension } from '../../src/core/project/paths.js';
 import { TOOLS } from '../../src/tools/index.js';
 import type { Entry, Tool } from '../../src/tools/tool.js';
 import { reasonAt } from '../plan/reasons.js';
@@ -37,19 +36,6 @@ function runtimeOf({ name }: Tool, { loading, lacksRequireEsm }: Entry): Runtime
   return lacksRequireEsm ? { name, lacks: ['requireEsm', 'moduleExportsAlias'] } : undefined;
 }
 
-/** Whether the tool would see a default export beside the names of a module, as far as its users are known by now. */
-function showsDefault({ graph, constraints, target }: AnalysisContext, { loading }: Entry, module: Module): boolean {
-  const { isPublic, externalConsumer, exportsByName } = constraints.of(module);
-  // The alias hides the default from `require`.
-  if (loading === 'require' && target.requireEsm && (isPublic || externalConsumer === 'require')) return false;
-  return (
-    isPublic ||
-    externalConsumer !== undefined ||
-    exportsByName?.withDefault === true ||
-    graph.requirersOf(module).some(({ usage }) => usage.whole || usage.writes.size > 0)
-  );
-}
-
 function detectEntry(context: AnalysisContext, { name }: Tool, entry: Entry, module: Module): void {
   const { graph, constraints, codeMentions } = context;
   const { loading, names, readsDefault, takesNoDefault, pattern } = entry;
@@ -67,11 +53,15 @@ function detectEntry(context: AnalysisContext, { name }: Tool, entry: Entry, mod
   } else {
     // `require` gives the names of an ES module as they are, and its one value only through the alias.
     const isOneValue = readsDefault === true || namedExportsOf(module) === undefined;
-    if (takesNoDefault && hasExports(module) && (isOneValue || showsDefault(context, entry, module)))
-      constraints.keepFormat(
-        module,
-        reasonAt('commonjs-host', undefined, `It would have a default export, which ${name} reads in another way.`),
+    if (takesNoDefault && hasExports(module)) {
+      const reason = reasonAt(
+        'commonjs-host',
+        undefined,
+        `It would have a default export, which ${name} reads in another way.`,
       );
+      if (isOneValue) constraints.keepFormat(module, reason);
+      else constraints.add({ kind: 'no-default', on: module, reason, allowsAlias: loading === 'require' });
+    }
     if (isOneValue)
       constraints.add({ kind: 'keep-exports', on: module, consumer: loading === 'require' ? 'require' : 'import' });
     // Only the tool loads it. Taken for a public file, it would export its value a second time, for `require`.

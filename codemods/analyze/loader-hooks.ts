@@ -169,7 +169,13 @@ class LoaderHooks {
 
   patchedLoader(): void {
     const patch = loaderPatchIn(this.#referrer);
-    if (patch) this.#keepAllLoaded('patches the loader', patch);
+    const mayFollow = ({ node, target, timing }: Load): boolean =>
+      target.kind !== 'builtin' &&
+      (node.range[0] > (patch?.range[0] ?? 0) ||
+        (timing === 'lazy' && enclosingFunction(node) !== (patch && enclosingFunction(patch))));
+    // What it loads before the patch is not affected, and the calls in other files stay one by one.
+    if (patch && (this.#mentions.length > 0 || this.#referrer.requires.some(mayFollow)))
+      this.#keepAllLoaded('patches the loader', patch);
   }
 
   moduleRelations(): void {

@@ -5,9 +5,9 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { appendTo } from '../../src/core/collections.js';
+import { UNKNOWN } from '../../src/core/project/paths.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { contains } from '../../src/core/syntax/nodes.js';
-import { UNKNOWN } from '../../src/core/syntax/path-values.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import { isBundle } from '../project/file-roles.js';
 import { isConfig, isTest, loadsUnnamed, type Module } from '../read/module.js';

@@ -69,7 +69,9 @@ function knownNamesOf(analysis: Analysis, module: Module): string[] {
     each.type === T.Property && each.kind === 'init' ? (propertyName(each) ?? []) : [],
   );
   const written = [...module.exports.members].flatMap(([name, { writes }]) => (writes.length > 0 ? [name] : []));
-  return [...visibleNamesOf(analysis, module), ...[...inLiteral, ...written].filter(isIdentifierName)];
+  // Node's own reading of a literal takes the `async` of a method for a name.
+  const visible = visibleNamesOf(analysis, module).filter((name) => !/^(?:async|get|set)$/.test(name));
+  return [...visible, ...[...inLiteral, ...written].filter(isIdentifierName)];
 }
 
 function exportNeedsOf(analysis: Analysis, module: Module): ExportNeeds {

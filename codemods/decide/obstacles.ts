@@ -139,6 +139,13 @@ function* runtimeObstacles({ constraints }: Analysis, module: Module): Generator
     yield reasonAt('fixed-name', undefined, `${needsExtension.name} runs a file with no extension only as CommonJS.`);
 }
 
+function* defaultObstacles(analysis: Analysis, module: Module): Generator<Reason> {
+  const { noDefault } = analysis.constraints.of(module);
+  const shape = noDefault && chooseShape(analysis, module);
+  const hasDefault = shape?.kind === 'value' || (shape?.kind === 'named' && shape.withDefault);
+  if (noDefault && hasDefault && !(noDefault.allowsAlias && shape.hasModuleExportsAlias)) yield noDefault.reason;
+}
+
 export function firstObstacle(analysis: Analysis, module: Module): Reason | undefined {
   for (const find of [
     silentWrites,
@@ -149,6 +156,7 @@ export function firstObstacle(analysis: Analysis, module: Module): Reason | unde
     patchObstacles,
     earlyReadObstacles,
     runtimeObstacles,
+    defaultObstacles,
   ]) {
     for (const reason of find(analysis, module)) return reason;
   }

@@ -5,8 +5,7 @@ import { isBuiltin } from 'node:module';
 import path from 'node:path';
 
 import { memoize } from '../../src/core/collections.js';
-import { isWithin } from '../../src/core/project/paths.js';
-import { UNKNOWN } from '../../src/core/syntax/path-values.js';
+import { isWithin, UNKNOWN } from '../../src/core/project/paths.js';
 import { TOOLS } from '../../src/tools/index.js';
 import type { Alias } from '../../src/tools/tool.js';
 

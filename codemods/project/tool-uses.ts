@@ -148,6 +148,7 @@ export class ToolUses {
         get configs() {
           return configs(undefined);
         },
+        readConfig: this.#readConfig,
         settings: (...keys) => configs(undefined).flatMap((config) => config.find(...keys)),
       };
     }),

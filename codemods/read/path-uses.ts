@@ -2,15 +2,10 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { UNKNOWN } from '../../src/core/project/paths.js';
 import { isReassigned, readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
 import { callOf, dottedName, isFunction, lastName, memberOf, type Node } from '../../src/core/syntax/nodes.js';
-import {
-  evaluatePath,
-  type PathContext,
-  pathFunctionOf,
-  type PathValue,
-  UNKNOWN,
-} from '../../src/core/syntax/path-values.js';
+import { evaluatePath, type PathContext, pathFunctionOf, type PathValue } from '../../src/core/syntax/path-values.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 import { TOOLS } from '../../src/tools/index.js';
 

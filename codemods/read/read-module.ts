@@ -4,11 +4,11 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { MODULE_VARIABLES, moduleVariableReferences } from '../../src/core/commonjs/module-variables.js';
 import { isTypeScript } from '../../src/core/project/file-kinds.js';
-import { relativePath } from '../../src/core/project/paths.js';
+import { relativePath, UNKNOWN } from '../../src/core/project/paths.js';
 import { exportedNamesOf } from '../../src/core/syntax/module-syntax.js';
 import type { Node } from '../../src/core/syntax/nodes.js';
 import type { SyntaxProblem } from '../../src/core/syntax/parse.js';
-import { evaluatePath, type PathContext, UNKNOWN } from '../../src/core/syntax/path-values.js';
+import { evaluatePath, type PathContext } from '../../src/core/syntax/path-values.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 import { readSyntax, type Syntax } from '../../src/core/syntax/syntax.js';
 import { decode } from '../../src/core/text/encoding.js';

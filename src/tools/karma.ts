@@ -1,4 +1,4 @@
-import { UNKNOWN } from '../core/syntax/path-values.js';
+import { UNKNOWN } from '../core/project/paths.js';
 
 import { entriesOf, pathsIn } from './queries/entries.js';
 import type { Entry, Tool, ToolUse } from './tool.js';

@@ -161,7 +161,7 @@ export interface Entry {
    * - `run`: as a program.
    * - `require`, `import`: it reads the exports that it gets that way. A tool that goes by the file's format imports.
    * - `compiled`: it turns the file, and what that loads, into CommonJS.
-   * - `commonjs`: it cannot load an ES module.
+   * - `commonjs`: it cannot load an ES module, or needs the file's very bytes.
    */
   loading: 'run' | 'require' | 'import' | 'compiled' | 'commonjs';
   /** The exports that it reads, where its settings name them. */
@@ -193,6 +193,8 @@ export interface ToolUse {
   /** The modules of its packages that a command or a config asks Node to load first. */
   preloads: string[];
   configs: Setting[];
+  /** Reads any other file as a config. */
+  readConfig: (file: string) => Setting;
   /** The values of these keys, at any depth of any config. */
   settings: (...keys: string[]) => Setting[];
 }

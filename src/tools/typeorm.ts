@@ -1,8 +1,5 @@
 import path from 'node:path';
 
-import { readConfig } from '../core/config/config.js';
-import { readText } from '../core/project/read-file.js';
-
 import { entriesOf, pathsGivenTo, pathsIn } from './queries/entries.js';
 import type { Entry, Tool, ToolUse } from './tool.js';
 
@@ -15,7 +12,7 @@ const USUAL_FILES = '**/{migration,migrations,subscriber,subscribers}/*.js';
  */
 function findEntries(use: ToolUse): Entry[] {
   const sources = pathsGivenTo(use, '-d', '--dataSource');
-  const configs = [...use.configs, ...sources.map((file) => readConfig(file, readText(file), use.folder))];
+  const configs = [...use.configs, ...sources.map((file) => use.readConfig(file))];
   const lists = configs.flatMap((config) => config.find('entities', 'migrations', 'subscribers'));
   const loading = use.isOlderThan('0.2.42') ? 'commonjs' : 'import';
   return [

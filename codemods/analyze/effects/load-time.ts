@@ -199,7 +199,7 @@ export class LoadTime implements Lookups {
     for (const { target, load } of pending) {
       // What a hook sees depends on when it was set up.
       if (load && this.#constraints.keptRequires.get(load)?.code === 'hooked-require')
-        effects.reads.add(resource('global', ANY));
+        for (const kind of ['global', 'builtin'] as const) effects.reads.add(resource(kind, ANY));
       if (target.kind === 'builtin') continue;
       const key = 'path' in target ? target.path : (load?.specifier ?? '');
       if (target.kind !== 'computed' && loaded.has(key)) continue;

@@ -6,17 +6,17 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import picomatch from 'picomatch';
 
 import { wildcardPattern } from '../../../src/core/project/globs.js';
-import { isWithin, toPosix } from '../../../src/core/project/paths.js';
+import { isWithin, toPosix, UNKNOWN } from '../../../src/core/project/paths.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { dottedName, lastName, type Node } from '../../../src/core/syntax/nodes.js';
-import { evaluatePath, UNKNOWN } from '../../../src/core/syntax/path-values.js';
+import { evaluatePath } from '../../../src/core/syntax/path-values.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { isTestPath } from '../../project/file-roles.js';
 import { requireReferences } from '../../read/loads.js';
 import { readPathUses } from '../../read/path-uses.js';
 import { type EsModule, type EsModules, stemOf } from '../modules.js';
 
-import { pathContextOf, externalUse, type ExternalUse } from './external-use.js';
+import { externalUse, type ExternalUse, pathContextOf } from './external-use.js';
 
 const MOCKS_WITH_FACTORY =
   /^(?:(?:jest|vi|vitest)\.(?:mock|doMock|unstable_mockModule|setMock)|(?:\w+\.)?mock\.module|td\.replaceEsm|quibble\.esm)$/;

@@ -5,10 +5,10 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isJsonObject } from '../../../src/core/packages/manifest.js';
-import { toPosix } from '../../../src/core/project/paths.js';
+import { toPosix, UNKNOWN } from '../../../src/core/project/paths.js';
 import { readText } from '../../../src/core/project/read-file.js';
 import { dottedName, memberOf } from '../../../src/core/syntax/nodes.js';
-import { evaluatePath, UNKNOWN } from '../../../src/core/syntax/path-values.js';
+import { evaluatePath } from '../../../src/core/syntax/path-values.js';
 import { type EsModule, type EsModules, stemOf } from '../modules.js';
 
 import { externalUse, type ExternalUse, pathContextOf } from './external-use.js';

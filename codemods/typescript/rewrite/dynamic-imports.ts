@@ -5,9 +5,10 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { wildcardPattern } from '../../../src/core/project/globs.js';
+import { UNKNOWN } from '../../../src/core/project/paths.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { memberOf, type Node } from '../../../src/core/syntax/nodes.js';
-import { evaluatePath, UNKNOWN } from '../../../src/core/syntax/path-values.js';
+import { evaluatePath } from '../../../src/core/syntax/path-values.js';
 import { reasonAt } from '../../plan/reasons.js';
 import type { Project } from '../../project/discover.js';
 import type { Load, LoadOf, Module } from '../../read/module.js';

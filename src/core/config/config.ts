@@ -5,10 +5,11 @@ import { createRequire } from 'node:module';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import type * as Yaml from 'yaml';
 
+import { UNKNOWN } from '../project/paths.js';
 import { soleValueOf } from '../syntax/bindings.js';
 import { readModuleSyntax, withoutAssertions } from '../syntax/module-syntax.js';
 import { type Node, propertyName } from '../syntax/nodes.js';
-import { evaluatePath, type PathContext, UNKNOWN } from '../syntax/path-values.js';
+import { evaluatePath, type PathContext } from '../syntax/path-values.js';
 import { staticString } from '../syntax/static-string.js';
 import { childrenOf } from '../syntax/walk.js';
 import type { Range } from '../text/lines.js';

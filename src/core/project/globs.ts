@@ -1,12 +1,16 @@
+import { createRequire } from 'node:module';
 import path from 'node:path';
 
-import picomatch from 'picomatch';
+import type Picomatch from 'picomatch';
 
 import { relativePath } from './folders.js';
 import type { ProjectFiles } from './project-files.js';
 import { remember } from './remember.js';
 
 type Matcher = (name: string) => boolean;
+
+// Loaded when first needed, since most configs have no glob.
+const picomatch = (): typeof Picomatch => createRequire(import.meta.url)('picomatch') as typeof Picomatch;
 
 const matchers = new Map<string, Matcher>();
 
@@ -15,7 +19,7 @@ export function matcherOf(globs: readonly string[]): Matcher {
   return remember(matchers, globs.join('\0'), () => {
     const ignore = globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1));
     const included = globs.filter((glob) => !glob.startsWith('!'));
-    const matches = picomatch(included, { dot: true, ignore });
+    const matches = picomatch()(included, { dot: true, ignore });
     return (name) => matches(name);
   });
 }

@@ -21,3 +21,6 @@ export function foldersUpFrom(folder: string): string[] {
 export function withExtension(file: string, extension: string): string {
   return file.slice(0, file.length - path.extname(file).length) + extension;
 }
+
+/** Stands for each part of a path that is known only at run time. */
+export const UNKNOWN = '\0';

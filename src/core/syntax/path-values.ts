@@ -4,13 +4,12 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
+import { UNKNOWN } from '../project/paths.js';
+
 import { soleValueOf } from './bindings.js';
 import { dottedName, lastName, type Node } from './nodes.js';
 import { staticString } from './static-string.js';
 import type { Syntax } from './syntax.js';
-
-/** Stands for each part that is known only at run time. */
-export const UNKNOWN = '\0';
 
 export interface PathValue {
   text: string;
