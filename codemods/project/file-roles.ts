@@ -61,7 +61,8 @@ export function isBundle(text: string): boolean {
 export function generatedBecause(name: string, text: string): string | undefined {
   if (/(?:^|\/)(?:vendor|third[_-]party|bower_components)\//.test(name)) return 'It is vendored code';
   if (/^(?:dist|coverage|\.next|\.nuxt)\//.test(name)) return 'It is build output';
-  const lines = text.split('\n').length;
+  // The search stops once the lines are known to be short on average.
+  const lines = text.split('\n', Math.ceil(text.length / 500) + 1).length;
   if (/[.-]min\.js$/.test(name) || (text.length > 2000 && text.length / lines > 500)) return 'It is minified';
   if (/^\/\/# sourceMappingURL=\S+\s*$/m.test(text.slice(text.trimEnd().lastIndexOf('\n') + 1)))
     return 'It is compiler output';

@@ -107,6 +107,11 @@ export class Callees {
   /** What the module puts in a list or a table, and what its users hand to its functions or add to its collections. */
   readonly #storedIn = memoize((module: Module): Place[] => {
     const { all } = module.syntax;
+    const near = [module, ...this.#graph.usersOf(module)].flatMap((each) => [
+      each,
+      ...this.#graph.dependenciesOf(each),
+    ]);
+    if (!near.some(({ requires }) => requires.some(({ timing }) => timing === 'lazy'))) return [];
     const inPlace = [
       ...all(T.ArrayExpression).flatMap(({ elements }) => elements),
       ...all(T.AssignmentExpression).flatMap(({ left, right }) =>
@@ -121,15 +126,28 @@ export class Callees {
         this.functionsOf({ module, node: callee }).some((fn) => fn.module === module)
       );
     };
+    const functionsAt = (place: Place): Place[] => {
+      const { node } = place;
+      const isExported = node.type === T.MemberExpression && this.#values.originOf(place).kind === 'module';
+      const found = isFunction(node)
+        ? [place]
+        : node.type === T.Identifier || isExported
+          ? this.functionsOf(place)
+          : [];
+      return found.filter(
+        (fn) =>
+          isFunction(fn.node) &&
+          fn.module.requires.some((load) => load.timing === 'lazy' && contains(fn.node, load.node)),
+      );
+    };
     const handedOn = [...new Set([module, ...this.#graph.usersOf(module)])].flatMap((user) =>
-      user.syntax
-        .all(T.CallExpression)
-        .flatMap((call) => (stores(user, call.callee) ? call.arguments.map((node) => ({ module: user, node })) : [])),
+      user.syntax.all(T.CallExpression).flatMap((call) => {
+        if (user !== module && !stores(user, call.callee)) return [];
+        const found = call.arguments.flatMap((node) => functionsAt({ module: user, node }));
+        return found.length > 0 && stores(user, call.callee) ? found : [];
+      }),
     );
-    return [...inPlace, ...handedOn]
-      .filter(({ node }) => isFunction(node) || dottedName(node) !== undefined)
-      .flatMap((place) => this.functionsOf(place))
-      .filter((fn) => isFunction(fn.node) && fn.module.requires.some((load) => contains(fn.node, load.node)));
+    return [...inPlace.flatMap(functionsAt), ...handedOn];
   });
 
   /** What a call of an item of a collection may run, of the functions that have a `require` in them. */

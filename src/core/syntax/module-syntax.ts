@@ -11,12 +11,15 @@ import { indexNodes, readSyntax, type Syntax } from './syntax.js';
 /** Parses a JavaScript or TypeScript file, as an ES module if it can be one. */
 export function readModuleSyntax(file: string, text: string): Syntax | SyntaxProblem {
   if (!isTypeScript(file)) return readSyntax(text, ['module', 'commonjs']);
-  const { program, comments, problems } = parseSource(text, { language: languageOf(file), sourceType: 'module' });
+  const { program, byType, comments, problems } = parseSource(text, {
+    language: languageOf(file),
+    sourceType: 'module',
+  });
   // The parser also reports some of what the compiler calls errors and compiles all the same.
   const [problem] = program.body.length === 0 ? problems : [];
   if (problem) return problem;
   const bindings = new Bindings(analyzeScopes(program, 'module'));
-  return { text, program, comments, bindings, sourceType: 'module', hasFlowTypes: false, all: indexNodes(program) };
+  return { text, program, comments, bindings, sourceType: 'module', hasFlowTypes: false, all: indexNodes(byType) };
 }
 
 const TYPE_WRAPPERS = new Set([T.TSAsExpression, T.TSSatisfiesExpression, T.TSNonNullExpression, T.TSTypeAssertion]);

@@ -4,8 +4,10 @@ import type * as ScopeAnalysis from '@typescript-eslint/scope-manager';
 import type { TSESTree } from '@typescript-eslint/types';
 import type * as Oxc from 'oxc-parser';
 
+import { appendTo } from '../collections.js';
+
 import { DEEPEST_TREE, pastLimits, TOO_DEEP } from './limits.js';
-import { addChildren } from './walk.js';
+import { childrenOf } from './walk.js';
 
 // Loaded on first use: most lint runs never parse a file themselves, and these take a tenth of a second.
 const require = createRequire(import.meta.url);
@@ -38,6 +40,7 @@ export interface SyntaxProblem {
 export interface ParsedSource {
   /** Nodes have `range` and `parent`, but no `loc`. Offsets count UTF-16 units, as strings do. */
   program: TSESTree.Program;
+  byType: Map<string, TSESTree.Node[]>;
   comments: Comment[];
   problems: SyntaxProblem[];
 }
@@ -65,19 +68,16 @@ function problemsOf({ errors }: Oxc.ParseResult): SyntaxProblem[] {
   return errors.map(({ message, labels }) => ({ message, offset: labels.at(-1)?.start ?? 0 }));
 }
 
-/** Gives a node that lies too deep, if there is one. */
-function linkParents(program: TSESTree.Program): TSESTree.Node | undefined {
-  let level: TSESTree.Node[] = [program];
-  for (let depth = 0; level.length > 0 && depth <= DEEPEST_TREE; depth++) {
-    const below: TSESTree.Node[] = [];
-    for (const node of level) {
-      const from = below.length;
-      addChildren(node, below);
-      for (let index = from; index < below.length; index++) (below[index] as TSESTree.Node).parent = node;
-    }
-    level = below;
+/** Also lists the nodes by type, in source order, which saves a second walk. Gives a node that lies too deep, if there is one. */
+function linkParents(node: TSESTree.Node, byType: ParsedSource['byType'], depth = 0): TSESTree.Node | undefined {
+  if (depth > DEEPEST_TREE) return node;
+  appendTo(byType, node.type, node);
+  for (const child of childrenOf(node)) {
+    child.parent = node;
+    const deep = linkParents(child, byType, depth + 1);
+    if (deep) return deep;
   }
-  return level[0];
+  return undefined;
 }
 
 function unparsed(problem: SyntaxProblem, options: ParseOptions): ParsedSource {
@@ -89,9 +89,10 @@ export function parseSource(text: string, options: ParseOptions): ParsedSource {
   if (problem) return unparsed(problem, options);
   const result = runParser(text, options);
   const program = result.program as unknown as TSESTree.Program;
-  const deep = linkParents(program);
+  const byType: ParsedSource['byType'] = new Map();
+  const deep = linkParents(program, byType);
   if (deep) return unparsed({ message: TOO_DEEP, offset: deep.range[0] }, options);
-  return { program, comments: result.comments, problems: problemsOf(result) };
+  return { program, byType, comments: result.comments, problems: problemsOf(result) };
 }
 
 /** Far quicker than `parseSource`, since no tree is built. Only for text that is known to be within the limits. */

@@ -2,8 +2,7 @@ import type { TSESTree } from '@typescript-eslint/types';
 
 import { Bindings } from './bindings.js';
 import { blankFlowTypes } from './flow.js';
-import { analyzeScopes, type Comment, parseSource, type SyntaxProblem } from './parse.js';
-import { walk } from './walk.js';
+import { analyzeScopes, type Comment, type ParsedSource, parseSource, type SyntaxProblem } from './parse.js';
 
 /** A JavaScript file, parsed, with its scopes. */
 export interface Syntax {
@@ -17,13 +16,7 @@ export interface Syntax {
   all: <Type extends TSESTree.AST_NODE_TYPES>(type: Type) => Extract<TSESTree.Node, { type: Type }>[];
 }
 
-export function indexNodes(program: TSESTree.Program): Syntax['all'] {
-  const byType = new Map<string, TSESTree.Node[]>();
-  walk(program, (node) => {
-    const nodes = byType.get(node.type);
-    if (nodes) nodes.push(node);
-    else byType.set(node.type, [node]);
-  });
+export function indexNodes(byType: ParsedSource['byType']): Syntax['all'] {
   return ((type: string) => byType.get(type) ?? []) as Syntax['all'];
 }
 
@@ -35,6 +28,7 @@ export function readSyntax(text: string, sourceTypes: Syntax['sourceType'][]): S
     for (const sourceType of sourceTypes) {
       const {
         program,
+        byType,
         comments,
         problems: [problem],
       } = parseSource(code, { language: 'jsx', sourceType });
@@ -42,7 +36,7 @@ export function readSyntax(text: string, sourceTypes: Syntax['sourceType'][]): S
       if (problem) problems.push(problem);
       else if (sourceType === 'module' || !isModule) {
         const bindings = new Bindings(analyzeScopes(program, sourceType));
-        return { text, program, comments, bindings, sourceType, hasFlowTypes: code !== text, all: indexNodes(program) };
+        return { text, program, comments, bindings, sourceType, hasFlowTypes: code !== text, all: indexNodes(byType) };
       }
     }
     return undefined;
