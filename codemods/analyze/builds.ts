@@ -26,7 +26,10 @@ const OUTPUT_FOLDER = /^(?:\.\/)?(?:\.\w+|build|built|bundle|compiled|lib|out|ou
 /** The hook that compiles the package's JavaScript as it is required, if there is one. */
 function requireHookOf({ project: { tools } }: ProjectGraph, owner: Package, members: Module[]): string | undefined {
   const [run] = runsIn(tools.commandsOf(owner), REQUIRE_HOOKS);
-  const loaded = members.flatMap(({ requires }) => requires.map(({ specifier }) => specifier));
+  // A loader that is made only on request serves other people's files. A `register` module acts on all.
+  const loaded = members
+    .flatMap(({ requires }) => requires)
+    .flatMap(({ specifier, timing }) => (timing === 'load' || specifier.endsWith('register') ? [specifier] : []));
   return run?.program.value ?? [...tools.preloadsOf(owner), ...loaded].find((name) => REQUIRE_HOOKS.includes(name));
 }
 

@@ -128,7 +128,7 @@ export function detectPathUses(graph: ProjectGraph, constraints: Constraints): C
       if (isStaticRequire) continue;
       const target = namedModule(graph, referrer, use);
       if (!target) detectFolderUse(graph, constraints, referrer, use);
-      else if (target !== referrer || use.tail || use.purpose === 'read')
+      else if (target !== referrer || use.tail || (use.purpose === 'read' && runsText(referrer)))
         mentions.push({ referrer, use, target, follows: false });
     }
   }

@@ -4,7 +4,7 @@ import { visitorKeys } from '@typescript-eslint/visitor-keys';
 type Children = Record<string, TSESTree.Node | (TSESTree.Node | null)[] | null | undefined>;
 
 /** Appends the direct children of a node, in source order. */
-export function addChildren(node: TSESTree.Node, list: TSESTree.Node[]): void {
+function addChildren(node: TSESTree.Node, list: TSESTree.Node[]): void {
   for (const key of visitorKeys[node.type] ?? []) {
     const value = (node as unknown as Children)[key];
     if (!value) continue;
