@@ -84,8 +84,7 @@ export function detectHosts(context: AnalysisContext): void {
         if (entry.deployedFolder !== undefined && found.length > 0)
           constraints.deployedFolders.add(entry.deployedFolder);
         const runtime = runtimeOf(tool, entry);
-        for (const module of runtime ? loadedFrom(graph, constraints, found) : [])
-          if (runtime) constraints.runIn(module, runtime);
+        if (runtime) for (const module of loadedFrom(graph, constraints, found)) constraints.runIn(module, runtime);
       }
     }
   }

@@ -57,9 +57,9 @@ function sharesScope(tool: Tool, name: string): boolean {
 function dependsOnHookPackage(folder: string, depth = 0): boolean {
   const { dependencies } = parseManifest(readText(path.join(folder, 'package.json'))) ?? {};
   return Object.keys(isJsonObject(dependencies) ? dependencies : {}).some((name) => {
+    if (name === HOOK_PACKAGE) return true;
     // Only what is about tracing is followed, or this would read the whole of node_modules.
-    if (name === HOOK_PACKAGE || depth >= DEEPEST_DEPENDENCY || !/trac|instrument|telemetry|apm/.test(name))
-      return name === HOOK_PACKAGE;
+    if (depth >= DEEPEST_DEPENDENCY || !/trac|instrument|telemetry|apm/.test(name)) return false;
     const found = foldersUpFrom(folder)
       .map((each) => path.join(each, 'node_modules', name))
       .find((each) => fs.existsSync(each));
@@ -120,9 +120,7 @@ class HookFinder {
       .all(T.Literal)
       .flatMap((node) => (typeof node.value === 'string' && !loadAt(module, node.parent) ? [node.value] : []));
     const isNamed = ({ specifier }: Load): boolean =>
-      strings.some(
-        (text) => text.length > 1 && (specifier === text || specifier.startsWith(text) || specifier.endsWith(text)),
-      );
+      strings.some((text) => text.length > 1 && (specifier.startsWith(text) || specifier.endsWith(text)));
     const onlyResolves = lastName(patch.left) === '_resolveFilename';
     const namesAny = [...this.#graph.modules.values()].some(
       (other) => other !== module && other.requires.some(isNamed),

@@ -218,7 +218,7 @@ export function hasVersion(owner: Package, name: string, range: string): boolean
 }
 
 /** Goes by the range in package.json where the package is not installed. */
-export function isOlderThan(owner: Package, name: string, version: string): boolean {
+function isOlderThan(owner: Package, name: string, version: string): boolean {
   const { devDependencies, dependencies } = owner.manifest;
   const [declared] = [devDependencies, dependencies].flatMap((list) => (isJsonObject(list) ? (list[name] ?? []) : []));
   const range = typeof declared === 'string' ? validRange(declared) : null;

@@ -5,7 +5,7 @@ import { babelMigration } from './babel.js';
 import { bundlerMigration } from './bundlers.js';
 import { jestMigration } from './jest/index.js';
 import { pm2Migration } from './pm2.js';
-import { tsNodeMigration } from './ts-node.js';
+import { tsNodeMigration } from './ts-node/index.js';
 import { vitestMigration } from './vitest.js';
 import { webpackMigration } from './webpack.js';
 
