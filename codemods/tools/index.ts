@@ -1,13 +1,11 @@
 import type { ToolAnalysis } from '../analyze/analyze.js';
 import type { ToolRewrite } from '../rewrite/context.js';
 
-import { babelMigration } from './babel.js';
-import { bundlerMigration } from './bundlers.js';
+import { BUILD_MIGRATIONS } from './builds/index.js';
 import { jestMigration } from './jest/index.js';
 import { pm2Migration } from './pm2.js';
 import { tsNodeMigration } from './ts-node/index.js';
 import { vitestMigration } from './vitest.js';
-import { webpackMigration } from './webpack.js';
 
 /** What a tool adds to the phases, where the data in src/tools/ is not enough. */
 export type ToolMigration = ToolAnalysis & ToolRewrite;
@@ -15,9 +13,7 @@ export type ToolMigration = ToolAnalysis & ToolRewrite;
 /** A later one sees the runtimes and the edits of those before it. */
 export const TOOL_MIGRATIONS: ToolMigration[] = [
   jestMigration,
-  bundlerMigration,
-  webpackMigration,
-  babelMigration,
+  ...BUILD_MIGRATIONS,
   vitestMigration,
   tsNodeMigration,
   pm2Migration,

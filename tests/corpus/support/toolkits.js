@@ -11,6 +11,7 @@ const BABEL = {
 const PREACT = { preact: '10.29.8', 'preact-render-to-string': '6.8.4' };
 
 const TOOLKITS = {
+  jest27: { jest: '27.5.1' },
   jest29: { jest: '29.7.0', ...BABEL, ...PREACT },
   jest30: { jest: '30.5.2', ...BABEL },
   runners: {
@@ -36,6 +37,21 @@ const TOOLKITS = {
     'react-dom': '19.3.1',
     ...BABEL,
     ...PREACT,
+  },
+  eslint8: {
+    eslint: '8.57.1',
+    'eslint-config-airbnb-base': '15.0.0',
+    'eslint-plugin-import': '2.31.0',
+    standard: '17.1.2',
+    prettier: '2.8.8',
+  },
+  eslint9: {
+    eslint: '9.31.0',
+    '@eslint/js': '9.31.0',
+    'eslint-plugin-n': '17.21.3',
+    globals: '16.3.0',
+    prettier: '3.6.2',
+    typescript: '5.9.3',
   },
   typescript: { typescript: '5.9.3' },
   sites: {

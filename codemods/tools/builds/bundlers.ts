@@ -2,22 +2,21 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { memoize } from '../../src/core/collections.js';
-import { dependsOn } from '../../src/core/packages/manifest.js';
-import { readText } from '../../src/core/project/read-file.js';
-import { TOOLS } from '../../src/tools/index.js';
-import { ASSET_LOADERS } from '../../src/tools/webpack.js';
-import type { AnalysisContext } from '../analyze/analyze.js';
-import { loadedFrom } from '../analyze/loaded-from.js';
-import type { Runtime } from '../analyze/runtime.js';
-import { reasonAt } from '../plan/reasons.js';
-import type { Package } from '../project/discover.js';
-import { isAsset } from '../project/file-roles.js';
-import { isConfigName } from '../project/tool-uses.js';
-import { isConfig, isTest, localName, type Module } from '../read/module.js';
-
-import type { ToolMigration } from './index.js';
-import { jestModeOf } from './jest/runtime.js';
+import { memoize } from '../../../src/core/collections.js';
+import { dependsOn } from '../../../src/core/packages/manifest.js';
+import { readText } from '../../../src/core/project/read-file.js';
+import { TOOLS } from '../../../src/tools/index.js';
+import { ASSET_LOADERS } from '../../../src/tools/webpack.js';
+import type { AnalysisContext } from '../../analyze/analyze.js';
+import { loadedFrom } from '../../analyze/loaded-from.js';
+import type { Runtime } from '../../analyze/runtime.js';
+import { reasonAt } from '../../plan/reasons.js';
+import type { Package } from '../../project/discover.js';
+import { isAsset } from '../../project/file-roles.js';
+import { isConfigName } from '../../project/tool-uses.js';
+import { isConfig, isTest, localName, type Module } from '../../read/module.js';
+import type { ToolMigration } from '../index.js';
+import { jestModeOf } from '../jest/runtime.js';
 
 const BUNDLER: Runtime = {
   name: 'a bundler',

@@ -4,14 +4,13 @@
 
 import path from 'node:path';
 
-import { groupBy } from '../../src/core/collections.js';
-import { babel, babelNeedsLooseModules } from '../../src/tools/babel.js';
-import type { AnalysisContext } from '../analyze/analyze.js';
-import { contextFilesOf } from '../analyze/loaded-from.js';
-import { reasonAt } from '../plan/reasons.js';
-import { isPublished, type Package, type Project } from '../project/discover.js';
-
-import type { ToolMigration } from './index.js';
+import { groupBy } from '../../../src/core/collections.js';
+import { babel, babelNeedsLooseModules } from '../../../src/tools/babel.js';
+import type { AnalysisContext } from '../../analyze/analyze.js';
+import { contextFilesOf } from '../../analyze/loaded-from.js';
+import { reasonAt } from '../../plan/reasons.js';
+import { isPublished, type Package, type Project } from '../../project/discover.js';
+import type { ToolMigration } from '../index.js';
 
 function needsLooseModules(project: Project, owner: Package): boolean {
   if (!project.tools.bundlersOf(owner).some(({ bundles }) => bundles === 'strict')) return false;

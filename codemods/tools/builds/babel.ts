@@ -2,17 +2,16 @@
 
 import path from 'node:path';
 
-import { groupBy } from '../../src/core/collections.js';
-import { foldersUpFrom, isWithin } from '../../src/core/project/paths.js';
-import { babel, babelEmitsCommonJs } from '../../src/tools/babel.js';
-import { flowRemoveTypes } from '../../src/tools/flow.js';
-import type { AnalysisContext } from '../analyze/analyze.js';
-import { reasonAt } from '../plan/reasons.js';
-import type { Package, Project } from '../project/discover.js';
-import { hasVersion } from '../project/tool-uses.js';
-
-import type { ToolMigration } from './index.js';
-import { jestModeOf } from './jest/runtime.js';
+import { groupBy } from '../../../src/core/collections.js';
+import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
+import { babel, babelEmitsCommonJs } from '../../../src/tools/babel.js';
+import { flowRemoveTypes } from '../../../src/tools/flow.js';
+import type { AnalysisContext } from '../../analyze/analyze.js';
+import { reasonAt } from '../../plan/reasons.js';
+import type { Package, Project } from '../../project/discover.js';
+import { hasVersion } from '../../project/tool-uses.js';
+import type { ToolMigration } from '../index.js';
+import { jestModeOf } from '../jest/runtime.js';
 
 /** Why a compiler that copies the package file by file keeps its sources as they are, if one does. */
 function whyCopied({ tools }: Project, owner: Package): string | undefined {
