@@ -3,28 +3,35 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-import { groupBy } from '../../src/core/collections.js';
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { groupBy, reachable } from '../../src/core/collections.js';
 import { Disk } from '../../src/core/project/disk.js';
-import { withExtension } from '../../src/core/project/paths.js';
+import { isWithin, withExtension } from '../../src/core/project/paths.js';
 import { ProjectFiles } from '../../src/core/project/project-files.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { sourcesOfOutput } from '../../src/core/typescript/tsconfig.js';
 import { TOOLS } from '../../src/tools/index.js';
 import { reasonAt } from '../plan/reasons.js';
 import type { Package, Project } from '../project/discover.js';
-import { isTestPath } from '../project/file-roles.js';
+import { isScriptPath, isTestPath } from '../project/file-roles.js';
 import { PRELOAD_FLAGS, runsIn } from '../project/tool-uses.js';
 import { typeScriptByPackage } from '../project/typescript-files.js';
-import type { Module } from '../read/module.js';
+import { localName, type Module } from '../read/module.js';
 
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
+import { loadedFrom } from './loaded-from.js';
 
 const REQUIRE_HOOKS = TOOLS.flatMap((tool) => tool.requireHooks?.javaScript ?? []);
 const OUTPUT_FOLDER = /^(?:\.\/)?(?:\.\w+|build|built|bundle|compiled|lib|out|output|release|server|target|www)\//;
 
 /** The hook that compiles the package's JavaScript as it is required, if there is one. */
-function requireHookOf({ project: { tools } }: ProjectGraph, owner: Package, members: Module[]): string | undefined {
+export function requireHookOf(
+  { project: { tools } }: ProjectGraph,
+  owner: Package,
+  members: Module[],
+): string | undefined {
   const [run] = runsIn(tools.commandsOf(owner), REQUIRE_HOOKS);
   // A loader that is made only on request serves other people's files. A `register` module acts on all.
   const loaded = members
@@ -33,8 +40,32 @@ function requireHookOf({ project: { tools } }: ProjectGraph, owner: Package, mem
   return run?.program.value ?? [...tools.preloadsOf(owner), ...loaded].find((name) => REQUIRE_HOOKS.includes(name));
 }
 
+/** All but the programs that stand apart: those that Node can run as they are, and that share no file with the rest. */
+function compiledByHook(graph: ProjectGraph, constraints: Constraints, members: Module[]): Set<Module> {
+  const isPlainProgram = (module: Module): boolean =>
+    isScriptPath(localName(module)) &&
+    module.format === 'commonjs' &&
+    !module.syntax.hasFlowTypes &&
+    module.syntax.all(T.JSXElement).length === 0 &&
+    !module.loads.some(({ specifier, target }) => REQUIRE_HOOKS.includes(specifier) || target.kind === 'computed');
+  const { tools } = graph.project;
+  const commands = members.slice(0, 1).flatMap((module) => tools.commandsOf(module.package));
+  const hooked = commands.filter(({ words }) =>
+    words.some(({ value }) => REQUIRE_HOOKS.some((name) => value.endsWith(name))),
+  );
+  const isStartedWithHook = (module: Module): boolean =>
+    hooked.some(({ words }) =>
+      words.some(({ value }) => module.path.startsWith(path.join(module.package.folder, value))),
+    );
+  const roots = members.filter((module) => !isPlainProgram(module) || isStartedWithHook(module));
+  return reachable(loadedFrom(graph, constraints, roots), (module) => [
+    ...graph.usersOf(module),
+    ...graph.dependenciesOf(module),
+  ]);
+}
+
 /** Whether a script starts a `.js` file that only a build puts there. */
-function runsBuiltFile(project: Project, owner: Package): boolean {
+function runsBuiltFile(project: Project, owner: Package, isSetApart: (file: string) => boolean): boolean {
   const { tools } = project;
   const runs = TOOLS.filter((tool) => tool.runsPrograms && !tool.tests).flatMap(
     (tool) => tools.useOf(tool, owner).runs,
@@ -55,6 +86,7 @@ function runsBuiltFile(project: Project, owner: Package): boolean {
     .some((name) => {
       if (name.includes('node_modules') || !/^(?:\.js)?$/.test(path.extname(name))) return false;
       const file = path.join(owner.folder, name);
+      if (isSetApart(file)) return false;
       const isMissing = !fs.existsSync(file) && !fs.existsSync(`${file}.js`);
       // Anywhere else, a missing file is more likely a stale script, or one that was not published.
       const isInOutput =
@@ -83,9 +115,14 @@ function hasCommonJsTypeScript(
   return sources.some((file) => isSource(file) && (compiles || !isBundled(file)));
 }
 
-function hasBuiltEntry(project: Project, { folder, manifest: { main } }: Package): boolean {
+function hasBuiltEntry(
+  project: Project,
+  { folder, manifest: { main } }: Package,
+  isSetApart: (file: string) => boolean,
+): boolean {
   if (typeof main !== 'string') return false;
   const entry = path.join(folder, main);
+  if (isSetApart(entry)) return false;
   return project.isIgnored(entry) || (/^(?:\.\/)?(?:dist|build|out)\//.test(main) && !fs.existsSync(entry));
 }
 
@@ -101,8 +138,10 @@ export function detectBuilds(graph: ProjectGraph, constraints: Constraints): voi
       .find(
         (place) => files.has(place) && !isTestPath(project.nameOf(place)) && disk.tsconfigOf(place)?.noEmit === false,
       );
+  const isSetApart = (file: string): boolean => [...constraints.builtFolders].some((folder) => isWithin(folder, file));
   for (const [owner, members] of groupBy(scripts, (module) => module.package)) {
-    const hook = requireHookOf(graph, owner, members);
+    const hook = constraints.droppedHooks.has(owner) ? undefined : requireHookOf(graph, owner, members);
+    const hooked = hook === undefined ? undefined : compiledByHook(graph, constraints, members);
     for (const module of members) {
       const source = hasTypeScript ? sourceOf(module) : undefined;
       if (source !== undefined)
@@ -110,14 +149,15 @@ export function detectBuilds(graph: ProjectGraph, constraints: Constraints): voi
           module,
           reasonAt('generated', undefined, `It is compiled from ${project.nameOf(source)}.`),
         );
-      if (hook === undefined) continue;
+      if (hook === undefined || !hooked?.has(module)) continue;
       const message = `The package compiles its files as they are required (${hook}), which does not happen to ES modules.`;
       constraints.keepAsIs(module, reasonAt('compiled-to-commonjs', undefined, message));
     }
     const sources = typeScript.get(owner) ?? [];
     if (
-      hasBuiltEntry(project, owner) ||
-      runsBuiltFile(project, owner) ||
+      hook !== undefined ||
+      hasBuiltEntry(project, owner, isSetApart) ||
+      runsBuiltFile(project, owner, isSetApart) ||
       hasCommonJsTypeScript(graph, owner, sources, disk)
     )
       constraints.commonJsBuilds.add(owner);

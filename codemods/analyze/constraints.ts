@@ -54,6 +54,7 @@ export interface FileConstraints extends Record<Role, boolean> {
   nameLimits: Extract<Constraint, { kind: 'keep-name' }>[];
   exportsByName?: { names: string[]; withDefault: boolean };
   externalConsumer?: 'require' | 'import';
+  isConsumerGuessed?: boolean;
   noDefault?: Extract<Constraint, { kind: 'no-default' }>;
   needsRequire: boolean;
   runtimes: Runtime[];
@@ -72,6 +73,12 @@ export class Constraints {
   readonly writtenFiles = new Set<string>();
   /** Packages whose build puts CommonJS into `.js` files, whose meaning "type" would change. */
   readonly commonJsBuilds = new Set<Package>();
+  /** Folders that hold only what a build writes, and whose format the build itself will see to. */
+  readonly builtFolders = new Set<string>();
+  /** Packages whose scripts will no longer compile files as they are required. */
+  readonly droppedHooks = new Set<Package>();
+  /** Packages whose `import` statements Node will run, and that so want "type" even if no file is converted. */
+  readonly needingType = new Set<Package>();
   /** Folders that are deployed alone, and so need a package.json of their own to hold ES modules. */
   readonly deployedFolders = new Set<string>();
   /** The entry files of the packages that hook `require`. */
@@ -120,7 +127,8 @@ export class Constraints {
     else if (kind === 'keep-bytes') this.#of(on).mustNotEdit = true;
     else if (kind === 'keep-required') this.#of(on).needsRequire = true;
     else if (kind === 'keep-exports') {
-      if (!constraint.isGuess || !this.#of(on).externalConsumer) this.#of(on).externalConsumer = constraint.consumer;
+      if (!constraint.isGuess || !this.#of(on).externalConsumer)
+        Object.assign(this.#of(on), { externalConsumer: constraint.consumer, isConsumerGuessed: constraint.isGuess });
     } else {
       const file = this.#of(on);
       file.kept ??= constraint.reason;
@@ -166,6 +174,21 @@ export class Constraints {
   mayBeLoadedOutside(on: Module): void {
     this.mayBeRequired(on);
     if (!isConfig(on) && !isTest(on)) this.add({ kind: 'export-names', on, withDefault: true });
+  }
+
+  /** Takes back what was supposed of a file that code names, once the tool that is given the name is known. */
+  withdrawGuesses(on: Module): void {
+    const file = this.#of(on);
+    file.exportsByName = undefined;
+    if (file.externalConsumer === 'require' && file.isConsumerGuessed) file.externalConsumer = undefined;
+    if (file.kept?.code === 'read-as-text')
+      Object.assign(file, { kept: on.obstacles[0], keptAsIs: undefined, mustNotEdit: false });
+  }
+
+  /** The release of its tool that is in use imports the config, under any extension. */
+  allowModuleConfig(on: Module): void {
+    const file = this.#of(on);
+    if (file.kept?.code === 'tool-config') Object.assign(file, { kept: file.keptAsIs, externalConsumer: 'import' });
   }
 
   whyNotRenamed(module: Module, extension: string): string | undefined {

@@ -12,6 +12,8 @@ export type Capability =
   /** `require` gives the value that is exported as 'module.exports'. */
   | 'moduleExportsAlias'
   | 'jsonImports'
+  /** It parses `with { type: 'json' }`, which is written only for a file that Node loads too. */
+  | 'importAttributes'
   | 'topLevelAwait'
   /** `await import()` in place of a lazy `require` needs no further set-up. */
   | 'awaitImport'

@@ -144,7 +144,8 @@ class PackageRenames {
   }
 
   addTo(paths: RenamePlan): void {
-    if (this.#converted.length === 0 && !this.#needsType) return;
+    const wantsType = this.#needsType || this.#analysis.constraints.needingType.has(this.#owner);
+    if (this.#converted.length === 0 && !wantsType) return;
     const isModuleAlready = this.#owner.manifest.type === 'module';
     const types = isModuleAlready
       ? new Map<string, FolderType>([[this.#owner.folder, 'module']])
@@ -191,7 +192,7 @@ class PackageRenames {
   }
 }
 
-function typeIn(types: Map<string, FolderType>, folder: string): FolderType {
+export function typeIn(types: Map<string, FolderType>, folder: string): FolderType {
   for (const each of foldersUpFrom(folder)) {
     const type = types.get(each);
     if (type) return type;
@@ -218,6 +219,7 @@ export function planRenames(
   }
   const followsType = (module: Module): boolean =>
     !constraints.ignoresPackageType(module) &&
+    ![...constraints.builtFolders].some((folder) => isWithin(folder, module.path)) &&
     (/^(?:\.js)?$/.test(path.extname(module.path)) || (module.path.endsWith('.cjs') && converted.has(module)));
   const byScope = groupBy(scripts.filter(followsType), (module) => project.scopeOf(module.path));
   for (const owner of new Set([...byScope.keys(), ...needType]))

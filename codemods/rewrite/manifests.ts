@@ -62,7 +62,7 @@ function searchesForManifest({ syntax: { text } }: Module): boolean {
 }
 
 /** A nested package.json has to be published with the files that it is for. */
-function publishMarkers(editor: TextEditor, owner: Package, markers: string[]): void {
+export function publishMarkers(editor: TextEditor, owner: Package, markers: string[]): void {
   const list = jsonNodeAt(editor.original, ['files']);
   if (list?.type !== 'array') return;
   const entries = (list.children ?? []).map(({ value }) =>
@@ -93,7 +93,7 @@ export function updateManifests({ analysis, decisions }: RewriteContext, files: 
   }
 
   const converted = [...decisions.conversions.keys()];
-  for (const owner of new Set(converted.map((module) => module.package))) {
+  for (const owner of new Set([...converted.map((module) => module.package), ...constraints.needingType])) {
     const { folder, manifest } = owner;
     if (!types.has(folder) && !fs.existsSync(path.join(folder, 'package.json'))) continue;
     const file = path.join(folder, 'package.json');

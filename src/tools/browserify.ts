@@ -5,5 +5,4 @@ export const browserify: Tool = {
   docs: 'https://github.com/browserify/browserify',
   linksModules: true,
   builds: true,
-  note: 'browserify reads ES modules only through a plugin, such as esmify.',
 };

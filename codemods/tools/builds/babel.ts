@@ -1,42 +1,26 @@
+// Babel behind a test runner or a bundler.
 // https://babeljs.io/docs/config-files
 
 import path from 'node:path';
 
 import { groupBy } from '../../../src/core/collections.js';
 import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
-import { babel, babelEmitsCommonJs } from '../../../src/tools/babel.js';
-import { flowRemoveTypes } from '../../../src/tools/flow.js';
+import { babel } from '../../../src/tools/babel.js';
 import type { AnalysisContext } from '../../analyze/analyze.js';
 import { reasonAt } from '../../plan/reasons.js';
-import type { Package, Project } from '../../project/discover.js';
 import { hasVersion } from '../../project/tool-uses.js';
 import type { ToolMigration } from '../index.js';
 import { jestModeOf } from '../jest/runtime.js';
 
-/** Why a compiler that copies the package file by file keeps its sources as they are, if one does. */
-function whyCopied({ tools }: Project, owner: Package): string | undefined {
-  const copier = [babel, flowRemoveTypes].find((tool) =>
-    tools.useOf(tool, owner).runs.some(({ hasFlag }) => hasFlag('-d', '--out-dir', '-o', '--out-file')),
-  );
-  if (copier === babel && babelEmitsCommonJs(tools.useOf(babel, owner)))
-    return 'Babel compiles the package to CommonJS, which Node would not run under "type": "module".';
-  return (
-    copier &&
-    `${copier.name} copies the package file by file, and neither a new extension nor a nested package.json would reach the copy.`
-  );
-}
-
 function constrain({ graph, constraints }: AnalysisContext): void {
   const { project } = graph;
   for (const [owner, scripts] of groupBy(graph.scripts, (module) => module.package)) {
-    const why = whyCopied(project, owner);
     const isOld = hasVersion(owner, '@babel/core', '<7.26') === true;
     // Unlike `babel.config.*`, these settings do not reach past a nested package.json.
     const isLocal = project.tools
       .useOf(babel, owner)
       .configs.some(({ file }) => !path.basename(file).startsWith('babel.config'));
     for (const module of scripts) {
-      if (why !== undefined) constraints.keepAsIs(module, reasonAt('compiled-to-commonjs', undefined, why));
       const mode = jestModeOf(constraints, module);
       if (!mode && !constraints.has(module, 'bundles')) continue;
       const json = module.requires.find(({ target }) => target.kind === 'json');

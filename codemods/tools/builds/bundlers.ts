@@ -15,28 +15,20 @@ import type { Package } from '../../project/discover.js';
 import { isAsset } from '../../project/file-roles.js';
 import { isConfigName } from '../../project/tool-uses.js';
 import { isConfig, isTest, localName, type Module } from '../../read/module.js';
-import type { ToolMigration } from '../index.js';
 import { jestModeOf } from '../jest/runtime.js';
 
-const BUNDLER: Runtime = {
-  name: 'a bundler',
-  // `await import()` would move the module to a file of its own, which the page may not be set up to fetch.
-  lacks: [
-    'importMeta',
-    'createRequire',
-    'moduleExportsAlias',
-    'topLevelAwait',
-    'awaitImport',
-    'builtins',
-    'nodeInterop',
-  ],
-  traits: ['bundles'],
-  commonJsGlobals: { global: undefined, define: undefined },
-};
-const BUNDLER_WITH_LOADERS: Runtime = { ...BUNDLER, traits: ['bundles', 'wrapsAssets'] };
+import { BROWSER_BUNDLER } from './bundle.js';
+
+const BUNDLER_WITH_LOADERS: Runtime = { ...BROWSER_BUNDLER, traits: ['bundles', 'wrapsAssets'] };
+
+/** The files that a build, whose settings could be read, starts from. */
+export interface BuiltSources {
+  entries: Module[];
+  runtime: Runtime;
+}
 
 /** Whether it has syntax that Node cannot run as it is. */
-function needsCompiler({ syntax }: Module): boolean {
+export function needsCompiler({ syntax }: Module): boolean {
   return syntax.hasFlowTypes || syntax.all(T.JSXElement).length + syntax.all(T.JSXFragment).length > 0;
 }
 
@@ -78,19 +70,23 @@ function findEntries({ graph, constraints, codeMentions }: AnalysisContext): Set
   return entries;
 }
 
-function assignRuntimes(context: AnalysisContext): void {
+export function assignBuildRuntimes(context: AnalysisContext, builds: BuiltSources[]): void {
   const { graph, constraints } = context;
   const { project, modules } = graph;
-  const entries = findEntries(context);
+  const inputs = builds.map((build) => ({ ...build, modules: loadedFrom(graph, constraints, build.entries) }));
+  const isInput = (module: Module): boolean => inputs.some((build) => build.modules.has(module));
+  const entries = new Set([...findEntries(context)].filter((module) => !isInput(module)));
   const sources = [...modules.values()].filter(({ emit }) => emit === 'bundled');
   const bundled = loadedFrom(graph, constraints, [...[...entries].filter((module) => !isConfig(module)), ...sources]);
   const isNodeRoot = (module: Module): boolean => {
     const { isPublic, isRun } = constraints.of(module);
     const isCompiled =
       jestModeOf(constraints, module) === 'compiled' || needsCompiler(module) || module.emit === 'bundled';
-    return (isPublic || isRun || !bundled.has(module)) && !isCompiled;
+    const isBuilt = bundled.has(module) || (isInput(module) && !isTest(module));
+    return (isPublic || isRun || !isBuilt) && !isCompiled;
   };
-  const inNode = loadedFrom(graph, constraints, bundled.size > 0 ? [...modules.values()].filter(isNodeRoot) : []);
+  const roots = bundled.size + inputs.length > 0 ? [...modules.values()].filter(isNodeRoot) : [];
+  const inNode = loadedFrom(graph, constraints, roots);
   const hasScriptRules = memoize((owner: Package) =>
     project.tools.bundlersOf(owner).some((tool) =>
       project.tools
@@ -99,13 +95,13 @@ function assignRuntimes(context: AnalysisContext): void {
         .some(({ value }) => String(value).includes('js')),
     ),
   );
-  for (const module of [...bundled].filter(({ emit }) => emit === undefined || emit === 'bundled')) {
+  const all = new Set([...bundled, ...inputs.flatMap((build) => [...build.modules])]);
+  for (const module of [...all].filter(({ emit }) => emit === undefined || emit === 'bundled')) {
     const hasLoaders = ASSET_LOADERS.some((name) => dependsOn(module.package.manifest, name));
-    constraints.runIn(
-      module,
-      hasLoaders ? BUNDLER_WITH_LOADERS : BUNDLER,
-      module.emit === 'bundled' || !inNode.has(module),
-    );
+    const runtimes = inputs.flatMap((build) => (build.modules.has(module) ? [build.runtime] : []));
+    if (bundled.has(module) || hasLoaders) runtimes.push(hasLoaders ? BUNDLER_WITH_LOADERS : BROWSER_BUNDLER);
+    for (const runtime of runtimes)
+      constraints.runIn(module, runtime, module.emit === 'bundled' || !inNode.has(module));
     if (entries.has(module) && !inNode.has(module)) {
       constraints.add({ kind: 'keep-exports', on: module, consumer: 'import' });
       constraints.keepName(module, 'A bundler starts from it.');
@@ -121,5 +117,3 @@ function assignRuntimes(context: AnalysisContext): void {
   for (const module of graph.scripts.filter(needsCompiler))
     constraints.keepName(module, 'A compiler picks it by its extension.');
 }
-
-export const bundlerMigration: ToolMigration = { assignRuntimes };

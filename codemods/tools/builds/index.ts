@@ -1,7 +1,7 @@
 import type { ToolMigration } from '../index.js';
 
 import { babelMigration } from './babel.js';
-import { bundlerMigration } from './bundlers.js';
+import { buildMigration } from './follow.js';
 import { webpackMigration } from './webpack.js';
 
-export const BUILD_MIGRATIONS: ToolMigration[] = [bundlerMigration, webpackMigration, babelMigration];
+export const BUILD_MIGRATIONS: ToolMigration[] = [buildMigration, webpackMigration, babelMigration];

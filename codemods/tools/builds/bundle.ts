@@ -1,0 +1,112 @@
+// What each bundler's file tells of a build, and what they share to find it out.
+
+import path from 'node:path';
+
+import type { Command } from '../../../src/core/config/commands.js';
+import type { Setting } from '../../../src/core/config/config.js';
+import { followed } from '../../../src/core/config/values.js';
+import { UNKNOWN } from '../../../src/core/project/paths.js';
+import type { Tool } from '../../../src/tools/tool.js';
+import type { ProjectGraph } from '../../analyze/graph.js';
+import type { Capability, Runtime } from '../../analyze/runtime.js';
+import type { Package } from '../../project/discover.js';
+import { isScriptPath } from '../../project/file-roles.js';
+import { globAt } from '../../project/text-mentions.js';
+import { isConfig, isTest, localName, type Module } from '../../read/module.js';
+
+import type { BuildEdits } from './edits.js';
+import type { Output } from './outputs.js';
+
+/** The edits that a bundle's settings can take. */
+export interface BundleNeeds {
+  /** Give users the entry's default export, where they got `module.exports`. */
+  unwrapsDefault: boolean;
+  /** Turn `import.meta.dirname` and `import.meta.filename` back into CommonJS's variables. */
+  definesPaths: boolean;
+}
+
+export interface Bundle {
+  tool: Tool;
+  owner: Package;
+  entries: Module[];
+  outputs: Output[];
+  runtime: Runtime;
+  /** Set where it cannot read ES modules. */
+  whyKept?: string;
+  /**
+   * How an entry's `module.exports` goes on reaching the users of the bundle.
+   * - `unused`: it never did.
+   * - `default`: by itself, as long as the default is the only export.
+   * - `unwrapped`: through `edit`.
+   * - `lost`: it cannot, so such an entry stays CommonJS.
+   */
+  exports: 'unused' | 'default' | 'unwrapped' | 'lost';
+  edit?: (needs: BundleNeeds, edits: BuildEdits) => void;
+}
+
+export type BundleReader = (graph: ProjectGraph, owner: Package) => Bundle[];
+
+// `await import()` would move the module to a file of its own, which the page may not be set up to fetch.
+const ALWAYS_LACKS: Capability[] = [
+  'createRequire',
+  'moduleExportsAlias',
+  'topLevelAwait',
+  'awaitImport',
+  'nodeInterop',
+];
+
+export const BROWSER_BUNDLER: Runtime = {
+  name: 'a bundler',
+  lacks: [...ALWAYS_LACKS, 'importMeta', 'builtins'],
+  traits: ['bundles'],
+  commonJsGlobals: { global: undefined, define: undefined },
+};
+
+export function bundlerRuntime(
+  { name }: Tool,
+  can: { runInNode: boolean; readAttributes: boolean; definePaths?: boolean },
+): Runtime {
+  const lacks: Capability[] = [...ALWAYS_LACKS, can.definePaths ? 'importMetaMain' : 'importMeta'];
+  if (!can.runInNode) lacks.push('builtins');
+  if (!can.readAttributes) lacks.push('importAttributes');
+  return { name, lacks, traits: ['bundles'], commonJsGlobals: can.runInNode ? {} : BROWSER_BUNDLER.commonJsGlobals };
+}
+
+/** Undefined where only a run would tell. */
+export function pathIn({ folder }: Package, name: string | undefined): string | undefined {
+  return name === undefined || name.includes(UNKNOWN) ? undefined : path.resolve(folder, name);
+}
+
+/** The scripts that files or globs name. For a computed name, all that could be an entry. */
+export function entriesNamed(graph: ProjectGraph, owner: Package, names: string[]): Module[] {
+  const own = graph.scripts.filter((module) => module.package === owner);
+  const isSource = (module: Module): boolean =>
+    !isTest(module) && !isConfig(module) && !isScriptPath(localName(module));
+  const found = names.flatMap((name) => {
+    const file = pathIn(owner, name);
+    if (file === undefined) return own.filter((module) => isSource(module) && !graph.usersOf(module).some(isSource));
+    if (/[*{]/.test(name)) return own.filter((module) => globAt(owner.folder, name).matches(module.path));
+    const resolved = graph.project.resolver.resolve(path.join(owner.folder, 'package.json'), file, 'require');
+    return graph.scripts.filter((module) => resolved.kind === 'file' && module.path === resolved.path);
+  });
+  return [...new Set(found)];
+}
+
+/** The paths in a setting that is one, or a list or a map of them. */
+export function pathsOf(setting: Setting): string[] {
+  const { kind, children } = followed(setting);
+  return kind === 'list' || kind === 'object' ? children.flatMap(pathsOf) : [setting.path()];
+}
+
+/** The commands of the package's scripts that name the file. */
+export function commandsNaming({ project, textMentions }: ProjectGraph, owner: Package, file: string): Command[] {
+  const places = textMentions.filter(({ targets }) => targets.includes(file));
+  return project.tools
+    .commandsOf(owner)
+    .filter((command) =>
+      places.some(
+        ({ referrer, range }) =>
+          referrer === command.file && command.range[0] <= range[0] && range[1] <= command.range[1],
+      ),
+    );
+}

@@ -1,0 +1,129 @@
+// esbuild gives users all of an ES module's exports, and empties `import.meta` in any format but its own.
+// https://esbuild.github.io/api/#format, #define and #footer
+
+import path from 'node:path';
+
+import type { Command } from '../../../src/core/config/commands.js';
+import type { Setting } from '../../../src/core/config/config.js';
+import { followed } from '../../../src/core/config/values.js';
+import { isTest } from '../../read/module.js';
+import { UNKNOWN } from '../../../src/core/project/paths.js';
+import { esbuild } from '../../../src/tools/esbuild.js';
+import type { ToolRun } from '../../../src/tools/tool.js';
+import type { ProjectGraph } from '../../analyze/graph.js';
+import type { Package } from '../../project/discover.js';
+
+import { type Bundle, bundlerRuntime, commandsNaming, entriesNamed, pathIn, pathsOf } from './bundle.js';
+import type { BuildEdits } from './edits.js';
+import { outputAt } from './outputs.js';
+import { isFullyKnown, objectsIn, optionOf } from './settings.js';
+
+const PATHS = { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' };
+
+/** One use of esbuild, by its command or by its API. */
+interface Call {
+  entries: string[];
+  commands: Command[];
+  /** By the API's name for it. `UNKNOWN` stands for what is computed. */
+  option: (name: string) => string | undefined;
+  canAdd: (name: 'define' | 'footer') => boolean;
+  add: (edits: BuildEdits, options: { define?: Record<string, string>; footer?: { js: string } }) => void;
+}
+
+function callInCommand({ command, args }: ToolRun): Call {
+  const values = args.map(({ value }) => value);
+  return {
+    entries: values.filter((value) => !value.startsWith('-')).map((value) => value.replace(/^.*=/, '')),
+    commands: [command],
+    option: (name) => {
+      const flag = `--${name.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`;
+      const value = values.findLast((each) => each === flag || each.startsWith(`${flag}=`))?.slice(flag.length + 1);
+      const given = value ?? (name === 'outfile' ? command.outputs[0]?.value : undefined);
+      return given?.includes('$') ? UNKNOWN : given;
+    },
+    canAdd: (name) => name === 'define' || !values.some((value) => value.startsWith('--footer')),
+    add: (edits, { define = {}, footer }) => {
+      edits.addFlags(command, [
+        ...Object.entries(define).map(([from, to]) => `--define:${from}=${to}`),
+        ...(footer ? [`--footer:js=${footer.js.replaceAll(/[ ;]/g, '')}`] : []),
+      ]);
+    },
+  };
+}
+
+function callsInScript(config: Setting, commands: Command[]): Call[] {
+  const all = objectsIn(config).filter((object) => optionOf(object, 'entryPoints'));
+  const placed = all.filter((object) => object.get('outfile') ?? object.get('outdir'));
+  const spread = new Set(
+    all.flatMap(({ children }) => children.flatMap((each) => (each.key ? [] : followed(each).range[0]))),
+  );
+  // Options that others spread are no call of their own.
+  const objects = all.filter((object) => placed.includes(object) || !spread.has(object.range[0]));
+  return objects.map((object) => ({
+    entries: pathsOf(optionOf(object, 'entryPoints') ?? object),
+    commands,
+    option: (name) => {
+      const setting = optionOf(object, name);
+      if (!setting) return isFullyKnown(object) ? undefined : UNKNOWN;
+      return typeof setting.value === 'boolean' ? String(setting.value) : setting.path();
+    },
+    canAdd: (name) =>
+      isFullyKnown(object) && (!optionOf(object, name) || (name === 'define' && object.get(name) !== undefined)),
+    add: (edits, options) => {
+      edits.merge(config, object, options);
+    },
+  }));
+}
+
+function bundleOf(graph: ProjectGraph, owner: Package, call: Call): Bundle {
+  const { option, commands } = call;
+  const platform = option('platform');
+  const format = option('format') ?? (platform === 'node' ? 'cjs' : platform === 'neutral' ? 'esm' : 'iife');
+  const isKnown = format !== UNKNOWN && platform !== UNKNOWN;
+  const bundles = ![undefined, 'false'].includes(option('bundle'));
+  const value = format === 'cjs' ? 'module.exports' : format === 'iife' ? option('globalName') : undefined;
+  const canUnwrap = isKnown && /^[\w.]+$/.test(value ?? '') && call.canAdd('footer');
+  const outdir = option('outdir');
+  const output = pathIn(owner, option('outfile') ?? (outdir && path.join(outdir, '[name].js')));
+  const kinds = { cjs: 'commonjs', esm: 'module', iife: 'other' } as const;
+  const kind = isKnown && bundles ? Object.entries(kinds).find(([name]) => name === format)?.[1] : undefined;
+  return {
+    tool: esbuild,
+    owner,
+    entries: entriesNamed(graph, owner, call.entries),
+    outputs: [outputAt(output, kind ?? 'unknown', commands)],
+    runtime: bundlerRuntime(esbuild, {
+      runInNode: platform === 'node',
+      readAttributes: !graph.project.tools.useOf(esbuild, owner).isOlderThan('0.19.7'),
+      definePaths: format === 'cjs' && call.canAdd('define'),
+    }),
+    whyKept: bundles
+      ? undefined
+      : 'esbuild compiles it without --bundle, so a new name or export would reach the output.',
+    exports: canUnwrap
+      ? 'unwrapped'
+      : !isKnown || value !== undefined
+        ? 'lost'
+        : format === 'esm'
+          ? 'default'
+          : 'unused',
+    edit: ({ definesPaths, unwrapsDefault }, edits) => {
+      call.add(edits, {
+        ...(definesPaths && { define: PATHS }),
+        ...(unwrapsDefault && { footer: { js: `${value ?? ''} = ${value ?? ''}.default;` } }),
+      });
+    },
+  };
+}
+
+export function readEsbuild(graph: ProjectGraph, owner: Package): Bundle[] {
+  const { runs, readConfig } = graph.project.tools.useOf(esbuild, owner);
+  const scripts = graph.scripts.filter(
+    (module) =>
+      module.package === owner && !isTest(module) && module.loads.some(({ specifier }) => specifier === 'esbuild'),
+  );
+  return [
+    ...runs.map(callInCommand),
+    ...scripts.flatMap(({ path: file }) => callsInScript(readConfig(file), commandsNaming(graph, owner, file))),
+  ].map((call) => bundleOf(graph, owner, call));
+}

@@ -1,0 +1,103 @@
+// Rollup makes a lone default export the value of a CommonJS, UMD or IIFE bundle, as `module.exports` was.
+// https://rollupjs.org/configuration-options/#output-exports
+
+import path from 'node:path';
+
+import type { Setting } from '../../../src/core/config/config.js';
+import { followed } from '../../../src/core/config/values.js';
+import { rollup } from '../../../src/tools/rollup.js';
+import type { ToolRun } from '../../../src/tools/tool.js';
+import type { ProjectGraph } from '../../analyze/graph.js';
+import type { Package } from '../../project/discover.js';
+import type { Module } from '../../read/module.js';
+
+import { type Bundle, bundlerRuntime, commandsNaming, entriesNamed, pathIn, pathsOf } from './bundle.js';
+import { type Output, outputAt } from './outputs.js';
+import { objectsIn, optionOf } from './settings.js';
+
+function formatOf(name: unknown): Output['format'] {
+  if (/^(?:cjs|commonjs|umd)$/.test(String(name))) return 'commonjs';
+  if (/^(?:es|esm|module)$/.test(String(name))) return 'module';
+  return /^(?:iife|amd|system|systemjs)$/.test(String(name)) ? 'other' : 'unknown';
+}
+
+/** A path may also be taken from package.json, as in `file: pkg.main`. */
+function pathOf(owner: Package, setting: Setting | undefined): string | undefined {
+  const code = setting?.code?.syntax.text.slice(...setting.range) ?? '';
+  const field = owner.manifest[/^\w+\.(main|module|browser|unpkg|jsdelivr)$/.exec(code)?.[1] ?? ''];
+  return pathIn(owner, typeof field === 'string' ? field : setting?.path());
+}
+
+function outputsIn(owner: Package, config: Setting, commands: Output['commands']): Output[] {
+  const outputs = config.find('output').flatMap((setting) => {
+    const value = followed(setting);
+    return value.kind === 'list' ? value.children.map((each) => followed(each)) : [value];
+  });
+  return outputs.map((output) => {
+    const folder = pathOf(owner, optionOf(output, 'dir'));
+    const file = folder === undefined ? pathOf(owner, optionOf(output, 'file')) : path.join(folder, '[name].js');
+    const format = optionOf(output, 'format');
+    return outputAt(file, formatOf(output.kind === 'object' && !format ? 'es' : format?.value), commands);
+  });
+}
+
+function outputOfRun(owner: Package, { command, valuesOf }: ToolRun): Output[] {
+  const [folder] = valuesOf('-d', '--dir');
+  const file = folder ? `${folder.value}/[name].js` : [...valuesOf('-o', '--file'), ...command.outputs][0]?.value;
+  return file === undefined
+    ? []
+    : [outputAt(pathIn(owner, file), formatOf(valuesOf('-f', '--format')[0]?.value), [command])];
+}
+
+export function readRollup(graph: ProjectGraph, owner: Package): Bundle[] {
+  const { runs, configs, isOlderThan } = graph.project.tools.useOf(rollup, owner);
+  const bundle = (entries: Module[], outputs: Output[], settings: string, isPlain: boolean): Bundle => ({
+    tool: rollup,
+    owner,
+    entries,
+    outputs,
+    runtime: bundlerRuntime(rollup, { runInNode: false, readAttributes: !isOlderThan('4.0.0') }),
+    whyKept:
+      /plugin-commonjs|\bcommonjs\(|(?:-p|--plugin) commonjs/.test(settings) ||
+      entries.every(({ format }) => format !== 'commonjs')
+        ? undefined
+        : 'Rollup has no CommonJS plugin here, so it leaves a `require` in the output, and would follow an `import`.',
+    exports: isPlain ? 'default' : 'lost',
+  });
+  const direct = runs.filter(({ hasFlag }) => !hasFlag('-c', '--config'));
+  const fromConfigs = configs.map((config) => {
+    const naming = commandsNaming(graph, owner, config.file);
+    const configured = runs.filter((run) => (naming.length > 0 ? naming.includes(run.command) : !direct.includes(run)));
+    const inputs = objectsIn(config).flatMap((object) => object.get('input') ?? []);
+    const outputs = outputsIn(
+      owner,
+      config,
+      configured.map(({ command }) => command),
+    );
+    return bundle(
+      entriesNamed(graph, owner, inputs.flatMap(pathsOf)),
+      [...outputs, ...configured.flatMap((run) => outputOfRun(owner, run))],
+      config.code?.syntax.text ?? '',
+      config.find('exports').every(({ value }) => value === 'auto' || value === 'default'),
+    );
+  });
+  const fromRuns = direct.map((run) => {
+    const words = run.args.map(({ value }) => value);
+    const inputs = words.filter(
+      (word, index) => /^(?:-i|--input|[^-].*|)$/.test(words[index - 1] ?? '') && !word.startsWith('-'),
+    );
+    return bundle(
+      entriesNamed(graph, owner, inputs),
+      outputOfRun(owner, run),
+      words.join(' '),
+      !run.hasFlag('--exports'),
+    );
+  });
+  return [...fromConfigs, ...fromRuns];
+}
+
+/** From version 3 on it imports its config, unless it is told to compile that to CommonJS. */
+export function rollupImportsConfig({ project }: ProjectGraph, owner: Package): boolean {
+  const { runs, isOlderThan } = project.tools.useOf(rollup, owner);
+  return runs.length > 0 && !isOlderThan('3.0.0') && !runs.some(({ hasFlag }) => hasFlag('--bundleConfigAsCjs'));
+}
