@@ -7,7 +7,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { groupBy, reachable } from '../../src/core/collections.js';
 import { Disk } from '../../src/core/project/disk.js';
-import { isWithin, withExtension } from '../../src/core/project/paths.js';
+import { withExtension } from '../../src/core/project/paths.js';
 import { ProjectFiles } from '../../src/core/project/project-files.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { sourcesOfOutput } from '../../src/core/typescript/tsconfig.js';
@@ -65,7 +65,7 @@ function compiledByHook(graph: ProjectGraph, constraints: Constraints, members: 
 }
 
 /** Whether a script starts a `.js` file that only a build puts there. */
-function runsBuiltFile(project: Project, owner: Package, isSetApart: (file: string) => boolean): boolean {
+function runsBuiltFile(project: Project, owner: Package, constraints: Constraints): boolean {
   const { tools } = project;
   const runs = TOOLS.filter((tool) => tool.runsPrograms && !tool.tests).flatMap(
     (tool) => tools.useOf(tool, owner).runs,
@@ -86,7 +86,7 @@ function runsBuiltFile(project: Project, owner: Package, isSetApart: (file: stri
     .some((name) => {
       if (name.includes('node_modules') || !/^(?:\.js)?$/.test(path.extname(name))) return false;
       const file = path.join(owner.folder, name);
-      if (isSetApart(file)) return false;
+      if (constraints.isBuilt(file)) return false;
       const isMissing = !fs.existsSync(file) && !fs.existsSync(`${file}.js`);
       // Anywhere else, a missing file is more likely a stale script, or one that was not published.
       const isInOutput =
@@ -115,14 +115,10 @@ function hasCommonJsTypeScript(
   return sources.some((file) => isSource(file) && (compiles || !isBundled(file)));
 }
 
-function hasBuiltEntry(
-  project: Project,
-  { folder, manifest: { main } }: Package,
-  isSetApart: (file: string) => boolean,
-): boolean {
+function hasBuiltEntry(project: Project, { folder, manifest: { main } }: Package, constraints: Constraints): boolean {
   if (typeof main !== 'string') return false;
   const entry = path.join(folder, main);
-  if (isSetApart(entry)) return false;
+  if (constraints.isBuilt(entry)) return false;
   return project.isIgnored(entry) || (/^(?:\.\/)?(?:dist|build|out)\//.test(main) && !fs.existsSync(entry));
 }
 
@@ -138,7 +134,6 @@ export function detectBuilds(graph: ProjectGraph, constraints: Constraints): voi
       .find(
         (place) => files.has(place) && !isTestPath(project.nameOf(place)) && disk.tsconfigOf(place)?.noEmit === false,
       );
-  const isSetApart = (file: string): boolean => [...constraints.builtFolders].some((folder) => isWithin(folder, file));
   for (const [owner, members] of groupBy(scripts, (module) => module.package)) {
     const hook = constraints.droppedHooks.has(owner) ? undefined : requireHookOf(graph, owner, members);
     const hooked = hook === undefined ? undefined : compiledByHook(graph, constraints, members);
@@ -156,8 +151,8 @@ export function detectBuilds(graph: ProjectGraph, constraints: Constraints): voi
     const sources = typeScript.get(owner) ?? [];
     if (
       hook !== undefined ||
-      hasBuiltEntry(project, owner, isSetApart) ||
-      runsBuiltFile(project, owner, isSetApart) ||
+      hasBuiltEntry(project, owner, constraints) ||
+      runsBuiltFile(project, owner, constraints) ||
       hasCommonJsTypeScript(graph, owner, sources, disk)
     )
       constraints.commonJsBuilds.add(owner);

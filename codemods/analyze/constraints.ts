@@ -1,7 +1,7 @@
 // What limits the migration. The analysis, the tools and the checks all speak through one kind of record.
 
 import { appendTo } from '../../src/core/collections.js';
-import { withExtension } from '../../src/core/project/paths.js';
+import { isWithin, withExtension } from '../../src/core/project/paths.js';
 import { remember } from '../../src/core/project/remember.js';
 import type { Tool } from '../../src/tools/tool.js';
 import type { Reason } from '../plan/reasons.js';
@@ -209,6 +209,10 @@ export class Constraints {
 
   has(module: Module, trait: Trait): boolean {
     return this.#of(module).runtimes.some(({ traits }) => traits?.includes(trait));
+  }
+
+  isBuilt(file: string): boolean {
+    return [...this.builtFolders].some((folder) => isWithin(folder, file));
   }
 
   runsInNode(module: Module): boolean {

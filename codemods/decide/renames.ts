@@ -119,7 +119,7 @@ class PackageRenames {
     }
 
     for (const output of [...constraints.outputFolders].filter(
-      (folder) => project.packageOf(path.join(folder, '_')) === this.#owner,
+      (folder) => project.packageOf(path.join(folder, '_')) === this.#owner && !constraints.isBuilt(folder),
     )) {
       const folders = [...foldersUpFrom(output)];
       const home = folders.findIndex((folder) => fs.existsSync(folder) && takesNewFile(folder));
@@ -219,7 +219,7 @@ export function planRenames(
   }
   const followsType = (module: Module): boolean =>
     !constraints.ignoresPackageType(module) &&
-    ![...constraints.builtFolders].some((folder) => isWithin(folder, module.path)) &&
+    !constraints.isBuilt(module.path) &&
     (/^(?:\.js)?$/.test(path.extname(module.path)) || (module.path.endsWith('.cjs') && converted.has(module)));
   const byScope = groupBy(scripts.filter(followsType), (module) => project.scopeOf(module.path));
   for (const owner of new Set([...byScope.keys(), ...needType]))

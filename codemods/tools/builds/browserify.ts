@@ -1,13 +1,16 @@
 // browserify parses CommonJS only. A transform or a plugin can hand it ES modules as that.
 // https://github.com/browserify/browserify#usage
 
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { lastName } from '../../../src/core/syntax/nodes.js';
 import { babel, babelEmitsCommonJs } from '../../../src/tools/babel.js';
 import { browserify } from '../../../src/tools/browserify.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
 import type { Package } from '../../project/discover.js';
 
-import { type Bundle, bundlerRuntime, entriesNamed, pathIn } from './bundle.js';
-import { outputAt } from './outputs.js';
+import { type Bundle, bundlerRuntime, callersOf, entriesNamed, pathIn, pathsOf } from './bundle.js';
+import { type Output, outputAt } from './outputs.js';
 
 /** The flags whose values are not bundled. */
 const TAKES_VALUE =
@@ -16,26 +19,41 @@ const TAKES_VALUE =
 export function readBrowserify(graph: ProjectGraph, owner: Package): Bundle[] {
   const { tools } = graph.project;
   const runtime = bundlerRuntime(browserify, { runInNode: false, readAttributes: false });
-  return tools.useOf(browserify, owner).runs.map(({ command, args, hasFlag, valuesOf }) => {
-    const words = args.map(({ value }) => value);
-    const inputs = words.filter((word, index) => !/^[-[\]]/.test(word) && !TAKES_VALUE.test(words[index - 1] ?? ''));
+  const { runs, readConfig } = tools.useOf(browserify, owner);
+  /** `words` are its arguments or, for a script that calls it, that script's strings. */
+  const bundleOf = (words: string[], inputs: string[], output: Output, isExposed: boolean): Bundle => {
     const hasBabel = `${words.join()} ${JSON.stringify(owner.manifest.browserify)}`.includes('babelify');
     const readsModules = words.includes('esmify') || (hasBabel && babelEmitsCommonJs(tools.useOf(babel, owner)));
-    const file = [...valuesOf('-o', '--outfile'), ...command.outputs][0]?.value;
-    const isStandalone = hasFlag('-s', '--standalone');
     return {
       tool: browserify,
       owner,
-      // `-r ./a.js:name` gives the file a name in the bundle.
-      entries: entriesNamed(
-        graph,
-        owner,
-        inputs.map((input) => input.replace(/:.*/, '')),
-      ),
-      outputs: [outputAt(pathIn(owner, file), isStandalone ? 'commonjs' : 'other', [command])],
+      entries: entriesNamed(graph, owner, inputs),
+      outputs: [output],
       runtime: { ...runtime, lacks: [...runtime.lacks, 'mjsFiles'], traits: [] },
       whyKept: readsModules ? undefined : 'browserify bundles it, and reads no ES modules without babelify or esmify.',
-      exports: isStandalone || hasFlag('-r', '--require') ? 'lost' : 'unused',
+      exports: isExposed ? 'lost' : 'unused',
     };
+  };
+  const fromCommands = runs.map(({ command, args, hasFlag, valuesOf }) => {
+    const words = args.map(({ value }) => value);
+    const inputs = words.filter((word, index) => !/^[-[\]]/.test(word) && !TAKES_VALUE.test(words[index - 1] ?? ''));
+    const file = [...valuesOf('-o', '--outfile'), ...command.outputs][0]?.value;
+    const isStandalone = hasFlag('-s', '--standalone');
+    const output = outputAt(pathIn(owner, file), isStandalone ? 'commonjs' : 'other', [command]);
+    // `-r ./a.js:name` gives the file a name in the bundle.
+    const names = inputs.map((input) => input.replace(/:.*/, ''));
+    return bundleOf(words, names, output, isStandalone || hasFlag('-r', '--require'));
   });
+  const fromScripts = callersOf(graph, owner, browserify).map((script) => {
+    const config = readConfig(script.path);
+    const calls = config.code?.syntax.all(T.CallExpression) ?? [];
+    const given = calls.flatMap(({ callee, arguments: [first] }) =>
+      first && /^(?:browserify|add)$/.test(lastName(callee) ?? '') ? (config.code?.read(first) ?? []) : [],
+    );
+    const inputs = [...given.filter(({ kind }) => kind !== 'object'), ...config.find('entries')].flatMap(pathsOf);
+    const isStandalone = config.find('standalone').length > 0;
+    const output = outputAt(undefined, isStandalone ? 'commonjs' : 'other', []);
+    return bundleOf(config.strings(), inputs, output, isStandalone);
+  });
+  return [...fromCommands, ...fromScripts];
 }

@@ -2,17 +2,18 @@
 
 import path from 'node:path';
 
+import { reachable } from '../../../src/core/collections.js';
 import type { Command } from '../../../src/core/config/commands.js';
 import type { Setting } from '../../../src/core/config/config.js';
 import { followed } from '../../../src/core/config/values.js';
 import { UNKNOWN } from '../../../src/core/project/paths.js';
-import type { Tool } from '../../../src/tools/tool.js';
+import { packagesOf, type Tool } from '../../../src/tools/tool.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
 import type { Capability, Runtime } from '../../analyze/runtime.js';
 import type { Package } from '../../project/discover.js';
 import { isScriptPath } from '../../project/file-roles.js';
 import { globAt } from '../../project/text-mentions.js';
-import { isConfig, isTest, localName, type Module } from '../../read/module.js';
+import { isConfig, isTest, type Load, localName, type Module } from '../../read/module.js';
 
 import type { BuildEdits } from './edits.js';
 import type { Output } from './outputs.js';
@@ -96,6 +97,23 @@ export function entriesNamed(graph: ProjectGraph, owner: Package, names: string[
 export function pathsOf(setting: Setting): string[] {
   const { kind, children } = followed(setting);
   return kind === 'list' || kind === 'object' ? children.flatMap(pathsOf) : [setting.path()];
+}
+
+/** The package's own scripts that run a tool through its API. */
+export function callersOf({ scripts }: ProjectGraph, owner: Package, tool: Tool): Module[] {
+  const isTool = ({ specifier }: Load): boolean => packagesOf(tool).includes(specifier);
+  return scripts.filter((module) => module.package === owner && !isTest(module) && module.loads.some(isTool));
+}
+
+/** The files that hold a tool's settings: its configs, the scripts that call it, and what those load. */
+export function settingsOf(graph: ProjectGraph, owner: Package, tool: Tool): Setting[] {
+  const { configs, runs, readConfig } = graph.project.tools.useOf(tool, owner);
+  const named = runs.flatMap(({ valuesOf }) =>
+    valuesOf('-c', '--config').map(({ value }) => path.resolve(owner.folder, value)),
+  );
+  const roots = [...configs.map(({ file }) => file), ...named].flatMap((file) => graph.modules.get(file) ?? []);
+  const all = reachable([...roots, ...callersOf(graph, owner, tool)], graph.dependenciesOf);
+  return [...all].map((module) => readConfig(module.path));
 }
 
 /** The commands of the package's scripts that name the file. */

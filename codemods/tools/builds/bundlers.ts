@@ -75,9 +75,10 @@ export function assignBuildRuntimes(context: AnalysisContext, builds: BuiltSourc
   const { project, modules } = graph;
   const inputs = builds.map((build) => ({ ...build, modules: loadedFrom(graph, constraints, build.entries) }));
   const isInput = (module: Module): boolean => inputs.some((build) => build.modules.has(module));
-  const entries = new Set([...findEntries(context)].filter((module) => !isInput(module)));
+  const found = findEntries(context);
+  const entries = [...found].filter((module) => !isInput(module));
   const sources = [...modules.values()].filter(({ emit }) => emit === 'bundled');
-  const bundled = loadedFrom(graph, constraints, [...[...entries].filter((module) => !isConfig(module)), ...sources]);
+  const bundled = loadedFrom(graph, constraints, [...entries.filter((module) => !isConfig(module)), ...sources]);
   const isNodeRoot = (module: Module): boolean => {
     const { isPublic, isRun } = constraints.of(module);
     const isCompiled =
@@ -102,7 +103,7 @@ export function assignBuildRuntimes(context: AnalysisContext, builds: BuiltSourc
     if (bundled.has(module) || hasLoaders) runtimes.push(hasLoaders ? BUNDLER_WITH_LOADERS : BROWSER_BUNDLER);
     for (const runtime of runtimes)
       constraints.runIn(module, runtime, module.emit === 'bundled' || !inNode.has(module));
-    if (entries.has(module) && !inNode.has(module)) {
+    if (found.has(module) && !inNode.has(module) && !builds.some((build) => build.entries.includes(module))) {
       constraints.add({ kind: 'keep-exports', on: module, consumer: 'import' });
       constraints.keepName(module, 'A bundler starts from it.');
     }

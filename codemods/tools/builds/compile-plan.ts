@@ -60,6 +60,10 @@ export function planCompile(context: AnalysisContext, owner: Package, scripts: M
   const failure = scripts
     .map((module) => constraints.of(module).keptAsIs)
     .find((each) => each?.code === 'compiled-to-commonjs');
+  if (owner.manifest.type === 'module') {
+    const whyKept = copies[0] && `${copies[0].tool.name} copies it to an output whose format is settled.`;
+    return { owner, copies, sources, whyKept, dropsHook: false, goNative: [] };
+  }
   const changesIn = (modules: Module[]) => modules.flatMap((module) => importsThatChange(graph, module));
 
   const hasUsers =

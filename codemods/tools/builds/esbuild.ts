@@ -6,16 +6,15 @@ import path from 'node:path';
 import type { Command } from '../../../src/core/config/commands.js';
 import type { Setting } from '../../../src/core/config/config.js';
 import { followed } from '../../../src/core/config/values.js';
-import { isTest } from '../../read/module.js';
 import { UNKNOWN } from '../../../src/core/project/paths.js';
 import { esbuild } from '../../../src/tools/esbuild.js';
 import type { ToolRun } from '../../../src/tools/tool.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
 import type { Package } from '../../project/discover.js';
 
-import { type Bundle, bundlerRuntime, commandsNaming, entriesNamed, pathIn, pathsOf } from './bundle.js';
+import { type Bundle, bundlerRuntime, callersOf, commandsNaming, entriesNamed, pathIn, pathsOf } from './bundle.js';
 import type { BuildEdits } from './edits.js';
-import { outputAt } from './outputs.js';
+import { mayClean, outputAt } from './outputs.js';
 import { isFullyKnown, objectsIn, optionOf } from './settings.js';
 
 const PATHS = { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' };
@@ -24,6 +23,7 @@ const PATHS = { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__f
 interface Call {
   entries: string[];
   commands: Command[];
+  isCleaned?: boolean;
   /** By the API's name for it. `UNKNOWN` stands for what is computed. */
   option: (name: string) => string | undefined;
   canAdd: (name: 'define' | 'footer') => boolean;
@@ -62,6 +62,7 @@ function callsInScript(config: Setting, commands: Command[]): Call[] {
   return objects.map((object) => ({
     entries: pathsOf(optionOf(object, 'entryPoints') ?? object),
     commands,
+    isCleaned: mayClean(config),
     option: (name) => {
       const setting = optionOf(object, name);
       if (!setting) return isFullyKnown(object) ? undefined : UNKNOWN;
@@ -76,22 +77,28 @@ function callsInScript(config: Setting, commands: Command[]): Call[] {
 }
 
 function bundleOf(graph: ProjectGraph, owner: Package, call: Call): Bundle {
-  const { option, commands } = call;
+  const { option, commands, isCleaned } = call;
+  const entries = entriesNamed(graph, owner, call.entries);
   const platform = option('platform');
   const format = option('format') ?? (platform === 'node' ? 'cjs' : platform === 'neutral' ? 'esm' : 'iife');
   const isKnown = format !== UNKNOWN && platform !== UNKNOWN;
   const bundles = ![undefined, 'false'].includes(option('bundle'));
   const value = format === 'cjs' ? 'module.exports' : format === 'iife' ? option('globalName') : undefined;
-  const canUnwrap = isKnown && /^[\w.]+$/.test(value ?? '') && call.canAdd('footer');
+  const canUnwrap =
+    isKnown && !call.entries.join().includes(UNKNOWN) && /^[\w.]+$/.test(value ?? '') && call.canAdd('footer');
   const outdir = option('outdir');
-  const output = pathIn(owner, option('outfile') ?? (outdir && path.join(outdir, '[name].js')));
+  const outfile = option('outfile');
+  const files =
+    outdir === undefined || (outfile !== undefined && outfile !== UNKNOWN)
+      ? [outfile]
+      : entries.map((entry) => path.join(outdir, `${path.parse(entry.path).name}.js`));
   const kinds = { cjs: 'commonjs', esm: 'module', iife: 'other' } as const;
   const kind = isKnown && bundles ? Object.entries(kinds).find(([name]) => name === format)?.[1] : undefined;
   return {
     tool: esbuild,
     owner,
-    entries: entriesNamed(graph, owner, call.entries),
-    outputs: [outputAt(output, kind ?? 'unknown', commands)],
+    entries,
+    outputs: files.map((file) => ({ ...outputAt(pathIn(owner, file), kind ?? 'unknown', commands), isCleaned })),
     runtime: bundlerRuntime(esbuild, {
       runInNode: platform === 'node',
       readAttributes: !graph.project.tools.useOf(esbuild, owner).isOlderThan('0.19.7'),
@@ -118,10 +125,7 @@ function bundleOf(graph: ProjectGraph, owner: Package, call: Call): Bundle {
 
 export function readEsbuild(graph: ProjectGraph, owner: Package): Bundle[] {
   const { runs, readConfig } = graph.project.tools.useOf(esbuild, owner);
-  const scripts = graph.scripts.filter(
-    (module) =>
-      module.package === owner && !isTest(module) && module.loads.some(({ specifier }) => specifier === 'esbuild'),
-  );
+  const scripts = callersOf(graph, owner, esbuild);
   return [
     ...runs.map(callInCommand),
     ...scripts.flatMap(({ path: file }) => callsInScript(readConfig(file), commandsNaming(graph, owner, file))),

@@ -45,7 +45,9 @@ function changeOf(
   // The exports of an ES module are read-only.
   if (wanted === 'all' && usage.writes.size > 0) return change(false);
   if (target.kind === 'json')
-    return node.type === T.ImportDeclaration && node.attributes.length > 0 ? undefined : change(true, false, !isDefaultOnly);
+    return node.type === T.ImportDeclaration && node.attributes.length > 0
+      ? undefined
+      : change(true, false, !isDefaultOnly);
   if (target.kind === 'missing') {
     const isDependency = dependsOn(module.package.manifest, splitPackageSpecifier(specifier)?.name ?? '');
     return isDependency && wanted.length === 0 ? undefined : change(false);

@@ -6,9 +6,9 @@ import path from 'node:path';
 
 import { groupBy } from '../../../src/core/collections.js';
 import type { Command } from '../../../src/core/config/commands.js';
+import type { Setting } from '../../../src/core/config/config.js';
 import { isJsonObject } from '../../../src/core/packages/manifest.js';
 import { isWithin, relativePath } from '../../../src/core/project/paths.js';
-import type { TextEditor } from '../../../src/core/text/text-editor.js';
 import type { AnalysisContext } from '../../analyze/analyze.js';
 import { typeIn } from '../../decide/renames.js';
 import { reasonAt } from '../../plan/reasons.js';
@@ -17,6 +17,7 @@ import type { RewriteContext } from '../../rewrite/context.js';
 import { publishMarkers } from '../../rewrite/manifests.js';
 
 import type { BuildEdits } from './edits.js';
+import { addMarkerCommand, mustComeLast, scriptOf } from './marker-command.js';
 
 export interface Output {
   /** Undefined where it is computed. */
@@ -33,18 +34,19 @@ export interface Output {
 
 /** The output for one file, whose name may hold a bundler's placeholders. */
 export function outputAt(file: string | undefined, format: Output['format'], commands: Command[]): Output {
-  const hasPlaceholder = file?.includes('[') ?? false;
   return {
     folder: file && path.dirname(file.replace(/\[.*/s, '_')),
-    writes: (each) => hasPlaceholder || each === file,
+    writes: (each) => each === file,
     format: file === undefined || file.endsWith('.js') ? format : 'other',
     commands,
   };
 }
 
-/** Nothing that follows such a command in its script would run in time. */
-function runsAlongside({ words, parent }: Command): boolean {
-  return parent !== undefined || words.some(({ value }) => /^(?:-w|(?:--)?(?:watch|serve)(?:=.*)?)$/.test(value));
+/** Whether a build's config or script shows signs of emptying its output folder. */
+export function mayClean({ code }: Setting): boolean {
+  return /\bclean:|clean-webpack|plugin-(?:delete|clea[nr])|rimraf|emptyDir|\brm(?:Sync)?\(/.test(
+    code?.syntax.text ?? '',
+  );
 }
 
 function needsMarker(outputs: Output[]): boolean {
@@ -53,13 +55,15 @@ function needsMarker(outputs: Output[]): boolean {
 
 function canMark({ graph: { project } }: AnalysisContext, owner: Package, name: string, outputs: Output[]): boolean {
   const { browser, imports } = owner.manifest;
-  const bringsOwn = project.tools
-    .commandsOf(owner)
-    .some(({ words }) => ['package.json', name].every((part) => words.some(({ value }) => value.includes(part))));
+  const all = project.tools.commandsOf(owner);
+  const bringsOwn = all.some(({ words }) =>
+    ['package.json', name].every((part) => words.some(({ value }) => value.includes(part))),
+  );
   // These fields would no longer reach the files below a second package.json.
   if (isJsonObject(browser) || imports !== undefined || bringsOwn || !/^[\w@./-]+$/.test(name)) return false;
   return outputs.every(
-    ({ commands, isCleaned }) => commands.length > 0 && !(isCleaned && commands.some(runsAlongside)),
+    ({ commands, isCleaned }) =>
+      commands.length > 0 && !(isCleaned && commands.some((command) => mustComeLast(command, all))),
   );
 }
 
@@ -73,33 +77,10 @@ export function constrainOutputs(context: AnalysisContext, owner: Package, all: 
     for (const module of inside.filter((each) => outputs.some(({ writes }) => writes(each.path))))
       constraints.keepAsIs(module, reasonAt('generated', undefined, 'The build writes it.'));
     const isApart = isOwn && inside.every((module) => constraints.of(module).keptAsIs?.code === 'generated');
-    if (isApart && (!needsMarker(outputs) || canMark(context, owner, relativePath(owner.folder, folder), outputs)))
+    if (isApart && (!needsMarker(outputs) || canMark(context, owner, relativePath(owner.folder, folder), outputs))) {
       constraints.builtFolders.add(folder);
-    else if (needsMarker(outputs)) constraints.commonJsBuilds.add(owner);
-  }
-}
-
-/** Where the pipeline that a command starts ends. */
-function endOfPipeline(text: string, command: Command, all: Command[]): number {
-  const [, end] = command.range;
-  const next = all.find(({ range }) => range[0] > end && text.slice(end, range[0]).trim() === '|');
-  return next ? endOfPipeline(text, next, all) : end;
-}
-
-/** `node -e` has `fs` at hand, and these quotes mean the same to sh and to cmd.exe. */
-function addMarkerCommand(
-  editor: TextEditor,
-  command: Command,
-  all: Command[],
-  name: string,
-  isCommonJs: boolean,
-): void {
-  const write = `fs.writeFileSync('${name}/package.json', ${isCommonJs ? "JSON.stringify({ type: 'commonjs' })" : "'{}'"})`;
-  if (runsAlongside(command)) {
-    const [start] = (command.parent?.parent ?? command.parent ?? command).range;
-    editor.insertBefore(start, `node -e \\"fs.mkdirSync('${name}', { recursive: true }); ${write}\\" && `);
-  } else {
-    editor.insertAfter(endOfPipeline(editor.original, command, all), ` && node -e \\"${write}\\"`);
+      for (const module of inside) constraints.mark(module, 'isOutOfScope');
+    } else if (needsMarker(outputs)) constraints.commonJsBuilds.add(owner);
   }
 }
 
@@ -124,15 +105,19 @@ export function markOutputs(context: RewriteContext, owner: Package, all: Output
     });
     const commands = [...new Set(outputs.flatMap((output) => (needsMarker([output]) ? output.commands : [])))];
     const isCleaned = outputs.some((output) => output.isCleaned);
-    const marked = new Set<number>();
-    for (const command of commands.sort((a, b) => a.range[0] - b.range[0])) {
-      edits.inScript(command, (editor, moved, others) => {
-        // One script needs it once.
-        const script = editor.original.lastIndexOf('":', moved.range[0]);
-        if (isCleaned || !marked.has(script))
-          addMarkerCommand(editor, moved, others, relativePath(owner.folder, folder), isCommonJs);
-        marked.add(script);
-      });
+    // One script needs it once, unless each of its builds would delete it.
+    const inOrder = commands.sort((a, b) => a.range[0] - b.range[0]);
+    for (const inScript of groupBy(inOrder, (command) => scriptOf(command)?.name).values()) {
+      for (const command of isCleaned ? inScript : inScript.slice(0, 1)) {
+        const comesFirst = mustComeLast(command, analysis.project.tools.commandsOf(owner));
+        edits.inScript(command, (editor, moved, others) => {
+          addMarkerCommand(editor, moved, others, {
+            folder: relativePath(owner.folder, folder),
+            isCommonJs,
+            comesFirst,
+          });
+        });
+      }
     }
   }
 }

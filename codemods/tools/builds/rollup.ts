@@ -11,9 +11,9 @@ import type { ProjectGraph } from '../../analyze/graph.js';
 import type { Package } from '../../project/discover.js';
 import type { Module } from '../../read/module.js';
 
-import { type Bundle, bundlerRuntime, commandsNaming, entriesNamed, pathIn, pathsOf } from './bundle.js';
-import { type Output, outputAt } from './outputs.js';
-import { objectsIn, optionOf } from './settings.js';
+import { type Bundle, bundlerRuntime, commandsNaming, entriesNamed, pathIn, pathsOf, settingsOf } from './bundle.js';
+import { mayClean, type Output, outputAt } from './outputs.js';
+import { isFullyKnown, objectsIn, optionOf } from './settings.js';
 
 function formatOf(name: unknown): Output['format'] {
   if (/^(?:cjs|commonjs|umd)$/.test(String(name))) return 'commonjs';
@@ -29,15 +29,18 @@ function pathOf(owner: Package, setting: Setting | undefined): string | undefine
 }
 
 function outputsIn(owner: Package, config: Setting, commands: Output['commands']): Output[] {
-  const outputs = config.find('output').flatMap((setting) => {
+  const listed = config.find('output').flatMap((setting) => {
     const value = followed(setting);
     return value.kind === 'list' ? value.children.map((each) => followed(each)) : [value];
   });
+  // The API takes them as an argument of `write`.
+  const outputs = listed.length > 0 ? listed : objectsIn(config).filter((object) => object.get('format'));
   return outputs.map((output) => {
     const folder = pathOf(owner, optionOf(output, 'dir'));
     const file = folder === undefined ? pathOf(owner, optionOf(output, 'file')) : path.join(folder, '[name].js');
     const format = optionOf(output, 'format');
-    return outputAt(file, formatOf(output.kind === 'object' && !format ? 'es' : format?.value), commands);
+    const kind = formatOf(output.kind === 'object' && isFullyKnown(output) && !format ? 'es' : format?.value);
+    return { ...outputAt(file, kind, commands), isCleaned: mayClean(config) };
   });
 }
 
@@ -50,12 +53,13 @@ function outputOfRun(owner: Package, { command, valuesOf }: ToolRun): Output[] {
 }
 
 export function readRollup(graph: ProjectGraph, owner: Package): Bundle[] {
-  const { runs, configs, isOlderThan } = graph.project.tools.useOf(rollup, owner);
+  const { runs, isOlderThan } = graph.project.tools.useOf(rollup, owner);
+  const configs = settingsOf(graph, owner, rollup);
   const bundle = (entries: Module[], outputs: Output[], settings: string, isPlain: boolean): Bundle => ({
     tool: rollup,
     owner,
     entries,
-    outputs,
+    outputs: outputs.length > 0 ? outputs : [outputAt(undefined, 'unknown', [])],
     runtime: bundlerRuntime(rollup, { runInNode: false, readAttributes: !isOlderThan('4.0.0') }),
     whyKept:
       /plugin-commonjs|\bcommonjs\(|(?:-p|--plugin) commonjs/.test(settings) ||
@@ -69,16 +73,12 @@ export function readRollup(graph: ProjectGraph, owner: Package): Bundle[] {
     const naming = commandsNaming(graph, owner, config.file);
     const configured = runs.filter((run) => (naming.length > 0 ? naming.includes(run.command) : !direct.includes(run)));
     const inputs = objectsIn(config).flatMap((object) => object.get('input') ?? []);
-    const outputs = outputsIn(
-      owner,
-      config,
-      configured.map(({ command }) => command),
-    );
+    const outputs = outputsIn(owner, config, [...naming, ...configured.map(({ command }) => command)]);
     return bundle(
       entriesNamed(graph, owner, inputs.flatMap(pathsOf)),
       [...outputs, ...configured.flatMap((run) => outputOfRun(owner, run))],
-      config.code?.syntax.text ?? '',
-      config.find('exports').every(({ value }) => value === 'auto' || value === 'default'),
+      configs.map(({ code }) => code?.syntax.text).join(),
+      configs.flatMap((each) => each.find('exports')).every(({ value }) => value === 'auto' || value === 'default'),
     );
   });
   const fromRuns = direct.map((run) => {

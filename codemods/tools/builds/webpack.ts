@@ -18,10 +18,21 @@ import { dependsOn } from '../../../src/core/packages/manifest.js';
 import { UNKNOWN } from '../../../src/core/project/paths.js';
 import { webpack } from '../../../src/tools/webpack.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
+import { isConfig, type Module } from '../../read/module.js';
 import { hasVersion } from '../../project/tool-uses.js';
 
-import { type Bundle, bundlerRuntime, entriesNamed, pathIn, pathsOf } from './bundle.js';
-import { type Output, outputAt } from './outputs.js';
+import {
+  type Bundle,
+  bundlerRuntime,
+  callersOf,
+  commandsNaming,
+  entriesNamed,
+  pathIn,
+  pathsOf,
+  settingsOf,
+} from './bundle.js';
+import { needsCompiler } from './bundlers.js';
+import { mayClean, type Output, outputAt } from './outputs.js';
 import { objectsIn, optionOf } from './settings.js';
 
 function outputOf(owner: Package, config: Setting, output: Setting | undefined, commands: Command[]): Output {
@@ -31,57 +42,82 @@ function outputOf(owner: Package, config: Setting, output: Setting | undefined, 
   const file = `${folder?.path() ?? 'dist'}/${name?.path().replace(UNKNOWN, '[name]') ?? '[name].js'}`;
   return {
     ...outputAt(pathIn(owner, file.replace(/\]$/, '].js')), isModule ? 'module' : 'commonjs', commands),
-    isCleaned: config.find('clean').length > 0 || config.code?.syntax.text.includes('clean-webpack-plugin'),
+    isCleaned: mayClean(config),
   };
+}
+
+/** One build in a config: the object that holds its `output`, and that `output`, as far as they can be found. */
+interface Part {
+  config?: Setting;
+  holder?: Setting;
+  output?: Setting;
+  isLibrary: boolean;
+}
+
+function isForNode(target: Setting | undefined): boolean {
+  return target?.strings().some((name) => /node|electron-main/.test(name)) ?? false;
+}
+
+function partsOf(config: Setting): Part[] {
+  const objects = objectsIn(config);
+  const libraries = objects
+    .filter((object) => object.get('library') ?? object.get('libraryTarget'))
+    .map((output) => {
+      const holder = objects.find((object) => optionOf(object, 'output')?.range[0] === output.range[0]);
+      return { config, holder, output, isLibrary: true };
+    });
+  const programs = objects
+    .filter((object) => isForNode(object.get('target')) && !libraries.some(({ holder }) => holder === object))
+    .map((holder) => ({ config, holder, output: optionOf(holder, 'output'), isLibrary: false }));
+  return [...libraries, ...programs];
 }
 
 /** The builds of a library, or for Node. An application for browsers has no outside users, and needs no edits. */
 export function readWebpack(graph: ProjectGraph, owner: Package): Bundle[] {
-  const { configs, runs, settings, isOlderThan } = graph.project.tools.useOf(webpack, owner);
+  const { runs, isOlderThan } = graph.project.tools.useOf(webpack, owner);
+  const configs = settingsOf(graph, owner, webpack);
+  const settings = (key: string): Setting[] => configs.flatMap((config) => config.find(key));
   const building = runs.filter(({ args }) => !args.some(({ value }) => /^(?:serve|server|s)$/.test(value)));
-  const commands = building.map(({ command }) => command);
-  const hasFlags = runs.some(({ args }) => args.some(({ value }) => /^(?:-o$|--output|--entry|\.\/src)/.test(value)));
-  const isForNode = (target: Setting | undefined): boolean =>
-    target?.strings().some((name) => /node|electron-main/.test(name)) ?? false;
+  const called = callersOf(graph, owner, webpack).filter((module) => !isConfig(module));
+  const commands = [
+    ...building.map(({ command }) => command),
+    ...called.flatMap(({ path: file }) => commandsNaming(graph, owner, file)),
+  ];
+  const words = runs.flatMap(({ args }) => args.map(({ value }) => value));
+  const assigns = (pattern: RegExp): boolean => configs.some(({ code }) => pattern.test(code?.syntax.text ?? ''));
+  // A flag or an assignment overrides what the objects say.
+  const isOverridden =
+    words.some((word) => /^(?:-o$|--output|--entry|\.\/src)/.test(word)) ||
+    assigns(/\.(?:entry|output(?:\.(?:path|library\w*))?) = /);
+  const isLibraryAnyway = words.some((word) => word.startsWith('--output-library')) || assigns(/\.library\w* = /);
   // Configs may be merged, so what one leaves out can stand in any other.
-  const anyEntries = settings('entry').flatMap(pathsOf);
-  return configs.flatMap((config) => {
-    const objects = objectsIn(config);
-    const outputs = objects.filter((object) => object.get('library') ?? object.get('libraryTarget'));
-    const holderOf = (output: Setting): Setting | undefined =>
-      objects.find((object) => optionOf(object, 'output')?.range[0] === output.range[0]);
-    const programs = objects.filter(
-      (object) => isForNode(object.get('target')) && !outputs.some((each) => holderOf(each) === object),
-    );
-    const pairs = [
-      ...outputs.map((output) => ({ holder: holderOf(output), output, isLibrary: true })),
-      ...programs.map((holder) => ({ holder, output: optionOf(holder, 'output'), isLibrary: false })),
-    ];
-    return pairs.map(({ holder, output, isLibrary }): Bundle => {
-      const entry = optionOf(holder, 'entry');
-      const names = entry ? pathsOf(entry) : anyEntries;
-      const library = optionOf(output, 'library');
-      const isSpelledOut = library?.kind === 'object' && (library.get('type') ?? library.get('name')) !== undefined;
-      const picksExport = [...settings('libraryExport'), ...(library?.find('export') ?? [])].length > 0;
-      const isPlaced = !hasFlags && holder !== undefined && (optionOf(output, 'path') ?? settings('path').length === 0);
-      const built = outputOf(owner, config, output, commands);
-      return {
-        tool: webpack,
-        owner,
-        entries: entriesNamed(graph, owner, names.length > 0 ? names : ['src']),
-        outputs: [isPlaced ? built : { ...built, folder: undefined }],
-        runtime: bundlerRuntime(webpack, {
-          runInNode: isForNode(optionOf(holder, 'target')),
-          readAttributes: !isOlderThan('5.92.0'),
-        }),
-        exports: !isLibrary ? 'unused' : picksExport || !holder || hasFlags ? 'lost' : 'unwrapped',
-        edit: (_needs, edits) => {
-          if (isSpelledOut) edits.merge(config, library, { export: 'default' });
-          else if (output) edits.merge(config, output, { libraryExport: 'default' });
-        },
-      };
-    });
-  });
+  const anyEntries = isOverridden ? [UNKNOWN] : settings('entry').flatMap(pathsOf);
+  const bundleOf = ({ config, holder, output, isLibrary }: Part): Bundle => {
+    const entry = isOverridden ? undefined : optionOf(holder, 'entry');
+    const names = entry ? pathsOf(entry) : anyEntries;
+    const library = optionOf(output, 'library');
+    const isSpelledOut = library?.kind === 'object' && (library.get('type') ?? library.get('name')) !== undefined;
+    const picksExport = [...settings('libraryExport'), ...(library?.find('export') ?? [])].length > 0;
+    const isKnown = config !== undefined && holder !== undefined && !isOverridden;
+    const isPlaced = isKnown && (optionOf(output, 'path') ?? settings('path').length === 0);
+    const canUnwrap = isKnown && !picksExport && !names.join().includes(UNKNOWN);
+    return {
+      tool: webpack,
+      owner,
+      entries: entriesNamed(graph, owner, names.length > 0 ? names : ['src']),
+      outputs: [isPlaced ? outputOf(owner, config, output, commands) : outputAt(undefined, 'unknown', commands)],
+      runtime: bundlerRuntime(webpack, {
+        runInNode: isForNode(optionOf(holder, 'target')),
+        readAttributes: !isOlderThan('5.92.0'),
+      }),
+      exports: !isLibrary ? 'unused' : canUnwrap ? 'unwrapped' : 'lost',
+      edit: (_needs, edits) => {
+        if (config && isSpelledOut) edits.merge(config, library, { export: 'default' });
+        else if (config && output) edits.merge(config, output, { libraryExport: 'default' });
+      },
+    };
+  };
+  return [...configs.flatMap(partsOf), ...(isLibraryAnyway ? [{ isLibrary: true }] : [])].map(bundleOf);
 }
 
 /** webpack-cli imports a config that is an ES module, and finds it as `.mjs` too. */
@@ -92,20 +128,22 @@ export function webpackImportsConfig({ project }: ProjectGraph, owner: Package):
   return runs.length > 0 && isNew;
 }
 
-function needsLooseModules(graph: ProjectGraph, owner: Package): boolean {
+function needsLooseModules(graph: ProjectGraph, owner: Package, scripts: Module[]): boolean {
   const { project } = graph;
   if (!project.tools.bundlersOf(owner).some(({ bundles }) => bundles === 'strict')) return false;
   const { exports, bin } = owner.manifest;
   const main = project.resolver.resolve(path.join(owner.folder, 'package.json'), './', 'require');
   const isLibrary = isPublished(owner) && (exports !== undefined || bin !== undefined || main.kind === 'file');
-  const isDescribed = readWebpack(graph, owner).some(({ entries }) => entries.length > 0);
+  // What a compiler makes of JSX has imports of its own.
+  const isDescribed =
+    !scripts.some(needsCompiler) && readWebpack(graph, owner).some(({ entries }) => entries.length > 0);
   return !(isLibrary || isDescribed) || babelNeedsLooseModules(project.tools.useOf(babel, owner));
 }
 
 function constrain({ graph, constraints }: AnalysisContext): void {
   const { project } = graph;
   for (const [owner, scripts] of groupBy(graph.scripts, (module) => module.package)) {
-    if (needsLooseModules(graph, owner)) constraints.commonJsBuilds.add(owner);
+    if (needsLooseModules(graph, owner, scripts)) constraints.commonJsBuilds.add(owner);
     for (const module of scripts.filter((each) => constraints.toolLacking(each, 'moduleExportsAlias'))) {
       const why = `${project.nameOf(module.path)} loads it through \`require.context\`.`;
       for (const found of contextFilesOf(graph, module)) {
