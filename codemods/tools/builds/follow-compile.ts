@@ -12,6 +12,7 @@ import { reasonAt } from '../../plan/reasons.js';
 import { hasExports, isTest, type Module } from '../../read/module.js';
 import type { RewriteContext } from '../../rewrite/context.js';
 
+import { hasLocalConfig } from './babel.js';
 import { keepModules } from './babel-config.js';
 import { dropHook } from './babel-hook.js';
 import { PLUGIN_NAME, pluginText } from './babel-plugin.js';
@@ -60,10 +61,14 @@ export function constrainCompiled(context: AnalysisContext, plan: CompilePlan): 
     constraints.commonJsBuilds.add(owner);
     return;
   }
+  // A package.json among the sources would be missing or wrong in the output, or would hide Babel's settings.
+  const isClosed =
+    output === 'module' ||
+    copies.some(({ run }) => run.hasFlag('-D', '--copy-files')) ||
+    hasLocalConfig(graph.project, owner);
   for (const module of sources) {
     keepUnbuildable(context, module, true);
-    // A package.json among the sources would hide .babelrc from them, and would be missing or wrong in the output.
-    for (const folder of foldersUpFrom(path.dirname(module.path)))
+    for (const folder of isClosed ? foldersUpFrom(path.dirname(module.path)) : [])
       if (isWithin(owner.folder, folder)) constraints.closedFolders.add(folder);
   }
   for (const module of [...offeredSources(owner, copies), ...loadedSources(graph, owner, copies)])
