@@ -40,7 +40,9 @@ export function canDropHook({ project }: ProjectGraph, owner: Package, scripts: 
   const namesHook = (file: string): boolean =>
     /^(?:mocha\.opts|nodemon\.json|Procfile|Makefile|\.nycrc.*)$/.test(path.basename(file)) &&
     /babel[/-](?:register|node)/.test(readText(file));
+  const others = Object.entries(owner.manifest).filter(([key]) => !/^(?:scripts|mocha|.*ependencies)$/.test(key));
   return (
+    !JSON.stringify(others).includes(HOOK) &&
     hooks.every((name) => name === HOOK) &&
     runs.every(([first]) => !first?.value.startsWith('-')) &&
     isPlainConfig(tools.useOf(babel, owner)) &&

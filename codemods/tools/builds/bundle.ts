@@ -99,6 +99,12 @@ export function pathsOf(setting: Setting): string[] {
   return kind === 'list' || kind === 'object' ? children.flatMap(pathsOf) : [setting.path()];
 }
 
+/** What stands for `[name]` in the output of an entry setting: its keys, or else `unnamed`. */
+export function chunkNamesOf(entry: Setting | undefined, unnamed: string[]): string[] {
+  const value = entry && followed(entry);
+  return value?.kind === 'object' ? value.children.flatMap(({ key }) => key?.name ?? []) : unnamed;
+}
+
 /** The package's own scripts that run a tool through its API. */
 export function callersOf({ scripts }: ProjectGraph, owner: Package, tool: Tool): Module[] {
   const isTool = ({ specifier }: Load): boolean => packagesOf(tool).includes(specifier);

@@ -50,7 +50,9 @@ function changeOf(
       : change(true, false, !isDefaultOnly);
   if (target.kind === 'missing') {
     const isDependency = dependsOn(module.package.manifest, splitPackageSpecifier(specifier)?.name ?? '');
-    return isDependency && wanted.length === 0 ? undefined : change(false);
+    return isDependency && wanted.length === 0
+      ? undefined
+      : change(false, false, isDependency && wanted.includes('default'));
   }
   if (target.kind !== 'module' && target.kind !== 'package')
     return target.kind === 'builtin' ? undefined : change(false);

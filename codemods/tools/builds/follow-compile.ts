@@ -19,7 +19,7 @@ import { PLUGIN_NAME, pluginText } from './babel-plugin.js';
 import type { CompilePlan } from './compile-plan.js';
 import { loadedSources, offeredSources, startedSources } from './copies.js';
 import type { BuildEdits } from './edits.js';
-import { importsThatChange, repairImports } from './existing-imports.js';
+import { type ChangedImport, importsThatChange, repairImports } from './existing-imports.js';
 import { keepUnbuildable, usesOwnPath } from './follow-bundles.js';
 import type { Output } from './outputs.js';
 
@@ -82,17 +82,20 @@ export function constrainCompiled(context: AnalysisContext, plan: CompilePlan): 
       constraints.keepName(target, 'Its built file is found by this name.');
 }
 
+function changesIn({ analysis, decisions }: RewriteContext, module: Module): ChangedImport[] {
+  return importsThatChange(analysis, module, (loaded) => decisions.conversions.has(loaded));
+}
+
 /** Why Node could not run the files that a compiler has read so far, once all is decided. */
-function whyNotNative(
-  { analysis, decisions }: RewriteContext,
-  { owner, goNative, copies, output }: CompilePlan,
-): string | undefined {
+function whyNotNative(context: RewriteContext, { owner, goNative, copies, output }: CompilePlan): string | undefined {
+  const { analysis, decisions } = context;
   const { project, constraints } = analysis;
   const { types, renames } = decisions.paths;
   const isTyped = (file: string): boolean =>
     owner.manifest.type === 'module' || typeIn(types, path.dirname(file)) === 'module';
   const blocker = goNative.find((module) => {
     const isConverted = decisions.conversions.has(module);
+    if (changesIn(context, module).some(({ canRepair }) => !canRepair)) return true;
     if (module.format === 'module')
       return !module.path.endsWith('.mjs') && (!isTyped(module.path) || constraints.of(module).kept !== undefined);
     if (module.format === 'mixed') return !isConverted || !isTyped(module.path);
@@ -147,7 +150,7 @@ function addPlugin(
 }
 
 export function followCompile(context: RewriteContext, plan: CompilePlan, edits: BuildEdits): void {
-  const { analysis, decisions, failures } = context;
+  const { decisions, failures } = context;
   const { owner, copies, sources, output, goNative } = plan;
   const why = whyNotNative(context, plan);
   if (why !== undefined) {
@@ -157,9 +160,8 @@ export function followCompile(context: RewriteContext, plan: CompilePlan, edits:
       failures.push({ kind: 'keep-as-is', on, reason: reasonAt('compiled-to-commonjs', undefined, why) });
     return;
   }
-  const isConverted = (module: Module): boolean => decisions.conversions.has(module);
   for (const module of goNative) {
-    const changes = importsThatChange(analysis, module, isConverted);
+    const changes = changesIn(context, module);
     if (changes.length > 0) repairImports(context, module, changes);
   }
   if (plan.dropsHook) dropHook(context, owner, edits);

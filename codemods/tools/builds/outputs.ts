@@ -33,10 +33,15 @@ export interface Output {
 }
 
 /** The output for one file, whose name may hold a bundler's placeholders. */
-export function outputAt(file: string | undefined, format: Output['format'], commands: Command[]): Output {
+export function outputAt(
+  file: string | undefined,
+  format: Output['format'],
+  commands: Command[],
+  names: string[] = [],
+): Output {
   return {
     folder: file && path.dirname(file.replace(/\[.*/s, '_')),
-    writes: (each) => each === file,
+    writes: (each) => each === file || names.some((name) => each === file?.replace('[name]', name)),
     format: file === undefined || file.endsWith('.js') ? format : 'other',
     commands,
   };

@@ -5,13 +5,23 @@ import path from 'node:path';
 
 import type { Setting } from '../../../src/core/config/config.js';
 import { followed } from '../../../src/core/config/values.js';
+import { UNKNOWN } from '../../../src/core/project/paths.js';
 import { rollup } from '../../../src/tools/rollup.js';
 import type { ToolRun } from '../../../src/tools/tool.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
 import type { Package } from '../../project/discover.js';
 import type { Module } from '../../read/module.js';
 
-import { type Bundle, bundlerRuntime, commandsNaming, entriesNamed, pathIn, pathsOf, settingsOf } from './bundle.js';
+import {
+  type Bundle,
+  bundlerRuntime,
+  chunkNamesOf,
+  commandsNaming,
+  entriesNamed,
+  pathIn,
+  pathsOf,
+  settingsOf,
+} from './bundle.js';
 import { mayClean, type Output, outputAt } from './outputs.js';
 import { isFullyKnown, objectsIn, optionOf } from './settings.js';
 
@@ -29,6 +39,12 @@ function pathOf(owner: Package, setting: Setting | undefined): string | undefine
 }
 
 function outputsIn(owner: Package, config: Setting, commands: Output['commands']): Output[] {
+  const names = config.find('input').flatMap((input) =>
+    chunkNamesOf(
+      input,
+      pathsOf(input).map((file) => path.parse(file).name),
+    ),
+  );
   const listed = config.find('output').flatMap((setting) => {
     const value = followed(setting);
     return value.kind === 'list' ? value.children.map((each) => followed(each)) : [value];
@@ -40,7 +56,7 @@ function outputsIn(owner: Package, config: Setting, commands: Output['commands']
     const file = folder === undefined ? pathOf(owner, optionOf(output, 'file')) : path.join(folder, '[name].js');
     const format = optionOf(output, 'format');
     const kind = formatOf(output.kind === 'object' && isFullyKnown(output) && !format ? 'es' : format?.value);
-    return { ...outputAt(file, kind, commands), isCleaned: mayClean(config) };
+    return { ...outputAt(file, kind, commands, names), isCleaned: mayClean(config) };
   });
 }
 
@@ -69,13 +85,14 @@ export function readRollup(graph: ProjectGraph, owner: Package): Bundle[] {
     exports: isPlain ? 'default' : 'lost',
   });
   const direct = runs.filter(({ hasFlag }) => !hasFlag('-c', '--config'));
+  const hasInputs = configs.some((config) => config.find('input').length > 0);
   const fromConfigs = configs.map((config) => {
     const naming = commandsNaming(graph, owner, config.file);
     const configured = runs.filter((run) => (naming.length > 0 ? naming.includes(run.command) : !direct.includes(run)));
-    const inputs = objectsIn(config).flatMap((object) => object.get('input') ?? []);
+    const inputs = hasInputs ? config.find('input').flatMap(pathsOf) : configured.map(() => UNKNOWN);
     const outputs = outputsIn(owner, config, [...naming, ...configured.map(({ command }) => command)]);
     return bundle(
-      entriesNamed(graph, owner, inputs.flatMap(pathsOf)),
+      entriesNamed(graph, owner, inputs),
       [...outputs, ...configured.flatMap((run) => outputOfRun(owner, run))],
       configs.map(({ code }) => code?.syntax.text).join(),
       configs.flatMap((each) => each.find('exports')).every(({ value }) => value === 'auto' || value === 'default'),

@@ -25,6 +25,7 @@ import {
   type Bundle,
   bundlerRuntime,
   callersOf,
+  chunkNamesOf,
   commandsNaming,
   entriesNamed,
   pathIn,
@@ -35,13 +36,14 @@ import { needsCompiler } from './bundlers.js';
 import { mayClean, type Output, outputAt } from './outputs.js';
 import { objectsIn, optionOf } from './settings.js';
 
-function outputOf(owner: Package, config: Setting, output: Setting | undefined, commands: Command[]): Output {
+function outputOf(owner: Package, config: Setting, { holder, output }: Part, commands: Command[]): Output {
+  const names = chunkNamesOf(optionOf(holder, 'entry'), ['main']);
   const [folder, name] = [optionOf(output, 'path'), optionOf(output, 'filename')];
   const type = optionOf(optionOf(output, 'library'), 'type') ?? optionOf(output, 'libraryTarget');
   const isModule = /module$/.test(String(type?.value)) || optionOf(output, 'module')?.value === true;
   const file = `${folder?.path() ?? 'dist'}/${name?.path().replace(UNKNOWN, '[name]') ?? '[name].js'}`;
   return {
-    ...outputAt(pathIn(owner, file.replace(/\]$/, '].js')), isModule ? 'module' : 'commonjs', commands),
+    ...outputAt(pathIn(owner, file.replace(/\]$/, '].js')), isModule ? 'module' : 'commonjs', commands, names),
     isCleaned: mayClean(config),
   };
 }
@@ -92,7 +94,9 @@ export function readWebpack(graph: ProjectGraph, owner: Package): Bundle[] {
   const isLibraryAnyway = words.some((word) => word.startsWith('--output-library')) || assigns(/\.library\w* = /);
   // Configs may be merged, so what one leaves out can stand in any other.
   const anyEntries = isOverridden ? [UNKNOWN] : settings('entry').flatMap(pathsOf);
-  const bundleOf = ({ config, holder, output, isLibrary }: Part): Bundle => {
+  const bundleOf = (part: Part): Bundle => {
+    const { config, holder, output, isLibrary } = part;
+    const runInNode = isForNode(optionOf(holder, 'target'));
     const entry = isOverridden ? undefined : optionOf(holder, 'entry');
     const names = entry ? pathsOf(entry) : anyEntries;
     const library = optionOf(output, 'library');
@@ -105,15 +109,18 @@ export function readWebpack(graph: ProjectGraph, owner: Package): Bundle[] {
       tool: webpack,
       owner,
       entries: entriesNamed(graph, owner, names.length > 0 ? names : ['src']),
-      outputs: [isPlaced ? outputOf(owner, config, output, commands) : outputAt(undefined, 'unknown', commands)],
+      outputs: [isPlaced ? outputOf(owner, config, part, commands) : outputAt(undefined, 'unknown', commands)],
       runtime: bundlerRuntime(webpack, {
-        runInNode: isForNode(optionOf(holder, 'target')),
+        runInNode,
+        // From this release on, it treats `import.meta.dirname` as it does `__dirname`.
+        definePaths: runInNode && hasVersion(owner, 'webpack', '>=5.103') === true && settings('node').length === 0,
         readAttributes: !isOlderThan('5.92.0'),
       }),
       exports: !isLibrary ? 'unused' : canUnwrap ? 'unwrapped' : 'lost',
-      edit: (_needs, edits) => {
-        if (config && isSpelledOut) edits.merge(config, library, { export: 'default' });
-        else if (config && output) edits.merge(config, output, { libraryExport: 'default' });
+      edit: ({ unwrapsDefault }, edits) => {
+        if (!config || !unwrapsDefault) return;
+        if (isSpelledOut) edits.merge(config, library, { export: 'default' });
+        else if (output) edits.merge(config, output, { libraryExport: 'default' });
       },
     };
   };
@@ -125,7 +132,8 @@ export function webpackImportsConfig({ project }: ProjectGraph, owner: Package):
   const { runs, isOlderThan } = project.tools.useOf(webpack, owner);
   const isNew =
     hasVersion(owner, 'webpack-cli', '>=5') ?? (dependsOn(owner.manifest, 'webpack-cli') && !isOlderThan('5.0.0'));
-  return runs.length > 0 && isNew;
+  // That resolver requires the config, under its old name.
+  return runs.length > 0 && isNew && !dependsOn(owner.manifest, 'eslint-import-resolver-webpack');
 }
 
 function needsLooseModules(graph: ProjectGraph, owner: Package, scripts: Module[]): boolean {
