@@ -31,6 +31,10 @@ export function readBrowserify(graph: ProjectGraph, owner: Package): Bundle[] {
       outputs: [output],
       runtime: { ...runtime, lacks: [...runtime.lacks, 'mjsFiles'], traits: [] },
       whyKept: readsModules ? undefined : 'browserify bundles it, and reads no ES modules without babelify or esmify.',
+      // A transform may go by the extension, and a file that `-r` exposes goes by its name.
+      readsCjsFiles:
+        !words.some((word) => /^(?:-[tgpr]|--(?:.*transform|plugin|require))$/.test(word)) &&
+        output.commands.length > 0,
       exports: isExposed ? 'lost' : 'unused',
     };
   };

@@ -34,6 +34,8 @@ export interface Bundle {
   runtime: Runtime;
   /** Set where it cannot read ES modules. */
   whyKept?: string;
+  /** Such a kept file may be renamed to `.cjs`. */
+  readsCjsFiles?: boolean;
   /**
    * How an entry's `module.exports` goes on reaching the users of the bundle.
    * - `unused`: it never did.

@@ -1,5 +1,7 @@
 // Carries a bundle over: what its sources may become, and what its settings then need.
 
+import path from 'node:path';
+
 import { isJsonObject } from '../../../src/core/packages/manifest.js';
 import type { AnalysisContext } from '../../analyze/analyze.js';
 import { loadedFrom } from '../../analyze/loaded-from.js';
@@ -47,7 +49,13 @@ export function constrainBundle(context: AnalysisContext, bundle: Bundle): void 
   const { entries, owner, whyKept, runtime } = bundle;
   const inputs = [...loadedFrom(graph, constraints, entries)].filter(({ language }) => language === 'js');
   if (whyKept !== undefined) {
-    for (const module of inputs) constraints.keepAsIs(module, reasonAt('compiled-to-commonjs', undefined, whyKept));
+    const reason = reasonAt('compiled-to-commonjs', undefined, whyKept);
+    for (const on of inputs) {
+      // One file beside package.json would otherwise cost the whole package its "type".
+      const mayMove = bundle.readsCjsFiles === true && path.dirname(on.path) === owner.folder;
+      constraints.keepFormat(on, reason);
+      if (!mayMove) constraints.keepName(on, whyKept);
+    }
     // A package.json beside the sources would hide these settings from the bundler.
     if (isJsonObject(owner.manifest.browser) || owner.manifest.browserify !== undefined)
       constraints.commonJsBuilds.add(owner);
