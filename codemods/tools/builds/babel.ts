@@ -9,17 +9,17 @@ import { babel } from '../../../src/tools/babel.js';
 import { browserify } from '../../../src/tools/browserify.js';
 import { rollup } from '../../../src/tools/rollup.js';
 import { webpack } from '../../../src/tools/webpack.js';
-import type { Package, Project } from '../../project/discover.js';
-import type { Module } from '../../read/module.js';
-import type { RewriteContext } from '../../rewrite/context.js';
 import type { AnalysisContext } from '../../analyze/analyze.js';
 import { reasonAt } from '../../plan/reasons.js';
+import type { Package, Project } from '../../project/discover.js';
 import { hasVersion } from '../../project/tool-uses.js';
+import type { Module } from '../../read/module.js';
+import type { RewriteContext } from '../../rewrite/context.js';
 import type { ToolMigration } from '../index.js';
 import { jestModeOf } from '../jest/runtime.js';
 
 /** A .babelrc that would do the same as babel.config.json, which also reaches past a nested package.json. */
-function movableConfigOf({ tools, packages, root }: Project, owner: Package): string | undefined {
+function movableConfigOf({ tools, packages, root, isExcluded }: Project, owner: Package): string | undefined {
   const use = tools.useOf(babel, owner);
   const [file, ...others] = use.configs.map((config) => config.file);
   const isAlone = owner.folder === root && [...packages.values()].every((each) => each === owner || each.isMarker);
@@ -27,7 +27,7 @@ function movableConfigOf({ tools, packages, root }: Project, owner: Package): st
   // Behind a bundler it would reach into node_modules too.
   const hasBundler = [webpack, rollup, browserify].some((tool) => tools.useOf(tool, owner).isUsed);
   const fits = isAlone && !isNamed && !hasBundler && others.length === 0 && !use.isOlderThan('7.8.0');
-  return fits && /^\.babelrc(?:\.json)?$/.test(path.basename(file ?? '')) ? file : undefined;
+  return fits && !isExcluded(file ?? '') && /^\.babelrc(?:\.json)?$/.test(path.basename(file ?? '')) ? file : undefined;
 }
 
 /** Whether a nested package.json would hide Babel's settings from the files below it. */

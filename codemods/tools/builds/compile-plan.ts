@@ -55,7 +55,14 @@ export function planCompile(context: AnalysisContext, owner: Package, scripts: M
   const use = project.tools.useOf(babel, owner);
   const copies = readCopies(graph, owner);
   const sources = [...new Set(copies.flatMap(({ outputs }) => [...outputs.keys()]))];
-  const own = scripts.filter((module) => !constraints.of(module).keptAsIs);
+  const own = scripts.filter((module) => {
+    const { keptAsIs } = constraints.of(module);
+    return !keptAsIs || (keptAsIs.code !== 'generated' && graph.usersOf(module).length > 0);
+  });
+  // Node takes over all of the files or none, so none of them may be held back.
+  const mayChangeAll =
+    !scripts.some(({ path }) => project.failsVerification(path)) &&
+    !use.configs.some(({ file }) => project.isExcluded(file));
   // Only an earlier attempt can have given this reason so far.
   const failure = scripts
     .map((module) => constraints.of(module).keptAsIs)
@@ -75,6 +82,7 @@ export function planCompile(context: AnalysisContext, owner: Package, scripts: M
   const isShared = jestSetUpOf(project, owner) !== undefined || project.tools.useOf(browserify, owner).isUsed;
   const readsAttributes = !usesBabel || !use.isOlderThan('7.26.0');
   const canBeModules =
+    mayChangeAll &&
     !hasUsers &&
     (!usesBabel || (canKeepModules(use) && !isShared)) &&
     sources.every(({ path }) => path.endsWith('.js')) &&
@@ -84,6 +92,7 @@ export function planCompile(context: AnalysisContext, owner: Package, scripts: M
   // No one form of a default import of compiled code serves both Node and Babel's CommonJS.
   const isAlsoCompiled = isShared || (copies.length > 0 && !canBeModules);
   const dropsHook =
+    mayChangeAll &&
     !failure &&
     canDropHook(graph, owner, own) &&
     changesIn(own).every(

@@ -3,6 +3,7 @@
 
 import path from 'node:path';
 
+import { isJsonObject } from '../../../src/core/packages/manifest.js';
 import { isWithin, withExtension } from '../../../src/core/project/paths.js';
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { babel } from '../../../src/tools/babel.js';
@@ -91,9 +92,9 @@ export function loadedSources({ modules }: ProjectGraph, owner: Package, copies:
 export function startedSources({ project }: ProjectGraph, owner: Package, copies: Copy[]): Module[] {
   const { bin } = owner.manifest;
   const words = project.tools.commandsOf(owner).flatMap((command) => command.words.map(({ value }) => value));
-  const names = [...words, ...(typeof bin === 'string' ? [bin] : Object.values(bin ?? {}))];
+  const names = [...words, ...(typeof bin === 'string' ? [bin] : Object.values(isJsonObject(bin) ? bin : {}))];
   return sourcesBehind(
     copies,
-    names.map((name) => path.resolve(owner.folder, String(name).replace('*', ''))),
+    names.flatMap((name) => (typeof name === 'string' ? path.resolve(owner.folder, name.replace('*', '')) : [])),
   );
 }

@@ -51,7 +51,7 @@ function callInCommand({ command, args }: ToolRun): Call {
   };
 }
 
-function callsInScript(config: Setting, commands: Command[]): Call[] {
+function callsInScript(config: Setting, commands: Command[], isEditable: boolean): Call[] {
   const all = objectsIn(config).filter((object) => optionOf(object, 'entryPoints'));
   const placed = all.filter((object) => object.get('outfile') ?? object.get('outdir'));
   const spread = new Set(
@@ -69,7 +69,9 @@ function callsInScript(config: Setting, commands: Command[]): Call[] {
       return typeof setting.value === 'boolean' ? String(setting.value) : setting.path();
     },
     canAdd: (name) =>
-      isFullyKnown(object) && (!optionOf(object, name) || (name === 'define' && object.get(name) !== undefined)),
+      isEditable &&
+      isFullyKnown(object) &&
+      (!optionOf(object, name) || (name === 'define' && object.get(name) !== undefined)),
     add: (edits, options) => {
       edits.merge(config, object, options);
     },
@@ -128,6 +130,8 @@ export function readEsbuild(graph: ProjectGraph, owner: Package): Bundle[] {
   const scripts = callersOf(graph, owner, esbuild);
   return [
     ...runs.map(callInCommand),
-    ...scripts.flatMap(({ path: file }) => callsInScript(readConfig(file), commandsNaming(graph, owner, file))),
+    ...scripts.flatMap(({ path: file }) =>
+      callsInScript(readConfig(file), commandsNaming(graph, owner, file), !graph.project.isExcluded(file)),
+    ),
   ].map((call) => bundleOf(graph, owner, call));
 }

@@ -5,6 +5,7 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { memoize } from '../../../src/core/collections.js';
 import { dependsOn } from '../../../src/core/packages/manifest.js';
+import { readText } from '../../../src/core/project/read-file.js';
 import { remember } from '../../../src/core/project/remember.js';
 import { splitPackageSpecifier } from '../../../src/core/resolution/specifier.js';
 import { camelCase, freshName, isBindingName, isIdentifierName } from '../../../src/core/syntax/identifiers.js';
@@ -25,6 +26,8 @@ export interface ChangedImport {
   inBundles: boolean;
   canRepair: boolean;
 }
+
+const UNWRAPS_ITSELF = /^module\.exports = (?:Object\.assign\()?exports(?:\.default|\[['"]default['"]\])/m;
 
 const namesIn = new WeakMap<ProjectGraph['project'], (file: string) => ReturnType<typeof visibleNames>>();
 
@@ -64,7 +67,10 @@ function changeOf(
   )(target.path);
   const taken = wanted === 'all' ? [...usage.members] : wanted;
   if (isModule) return wanted === 'all' || taken.every((name) => names.has(name)) ? undefined : change(false);
-  const isCompiled = names.has('__esModule');
+  const text = taken.includes('default') ? readText(target.path) : '';
+  const isCompiled = names.has('__esModule') && !UNWRAPS_ITSELF.test(text);
+  // A bundle sets the mark where only a run would tell whether it reaches the exports.
+  if (!names.has('__esModule') && /['"]__esModule['"]/.test(text)) return change(false, true);
   if (isCompiled && taken.includes('default')) return change(true, true);
   const isVisible = taken.every((name) => name === 'default' || names.has(name)) && !(wanted === 'all' && usage.whole);
   return isVisible ? undefined : change(true, isCompiled, false);

@@ -94,7 +94,10 @@ export function readRollup(graph: ProjectGraph, owner: Package): Bundle[] {
     return bundle(
       entriesNamed(graph, owner, inputs),
       [...outputs, ...configured.flatMap((run) => outputOfRun(owner, run))],
-      configs.map(({ code }) => code?.syntax.text).join(),
+      [
+        ...configs.map(({ code }) => code?.syntax.text),
+        ...configured.flatMap(({ args }) => args.map(({ value }) => value)),
+      ].join(' '),
       configs.flatMap((each) => each.find('exports')).every(({ value }) => value === 'auto' || value === 'default'),
     );
   });

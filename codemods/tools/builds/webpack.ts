@@ -6,20 +6,20 @@
 import path from 'node:path';
 
 import { groupBy } from '../../../src/core/collections.js';
-import { babel, babelNeedsLooseModules } from '../../../src/tools/babel.js';
-import type { AnalysisContext } from '../../analyze/analyze.js';
-import { contextFilesOf } from '../../analyze/loaded-from.js';
-import { reasonAt } from '../../plan/reasons.js';
-import { isPublished, type Package } from '../../project/discover.js';
-import type { ToolMigration } from '../index.js';
 import type { Command } from '../../../src/core/config/commands.js';
 import type { Setting } from '../../../src/core/config/config.js';
 import { dependsOn } from '../../../src/core/packages/manifest.js';
 import { UNKNOWN } from '../../../src/core/project/paths.js';
+import { babel, babelNeedsLooseModules } from '../../../src/tools/babel.js';
 import { webpack } from '../../../src/tools/webpack.js';
+import type { AnalysisContext } from '../../analyze/analyze.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
-import { isConfig, type Module } from '../../read/module.js';
+import { contextFilesOf } from '../../analyze/loaded-from.js';
+import { reasonAt } from '../../plan/reasons.js';
+import { isPublished, type Package } from '../../project/discover.js';
 import { hasVersion } from '../../project/tool-uses.js';
+import { isConfig, type Module } from '../../read/module.js';
+import type { ToolMigration } from '../index.js';
 
 import {
   type Bundle,
@@ -104,7 +104,8 @@ export function readWebpack(graph: ProjectGraph, owner: Package): Bundle[] {
     const picksExport = [...settings('libraryExport'), ...(library?.find('export') ?? [])].length > 0;
     const isKnown = config !== undefined && holder !== undefined && !isOverridden;
     const isPlaced = isKnown && (optionOf(output, 'path') ?? settings('path').length === 0);
-    const canUnwrap = isKnown && !picksExport && !names.join().includes(UNKNOWN);
+    const canUnwrap =
+      isKnown && !graph.project.isExcluded(config.file) && !picksExport && !names.join().includes(UNKNOWN);
     return {
       tool: webpack,
       owner,
