@@ -92,7 +92,9 @@ class PackageRenames {
     if ((mustStay && !this.#needsType) || this.#owner.isMarker) return undefined;
     const pinned = this.#commonJs.filter((module) => this.#whyFixed(module, '.cjs') !== undefined);
     // A bundler reads either format as long as no "type" forbids it.
-    if (pinned.some((module) => !constraints.runsInNode(module) || module.format === 'mixed')) return undefined;
+    const isOnlyBundled = (module: Module): boolean =>
+      !constraints.runsInNode(module) && constraints.has(module, 'bundles');
+    if (pinned.some((module) => isOnlyBundled(module) || module.format === 'mixed')) return undefined;
 
     const foldersOf = (module: Module): string[] =>
       [...foldersUpFrom(path.dirname(module.path))].filter((folder) => isWithin(root, folder));

@@ -29,7 +29,7 @@ export function readBrowserify(graph: ProjectGraph, owner: Package): Bundle[] {
       owner,
       entries: entriesNamed(graph, owner, inputs),
       outputs: [output],
-      runtime: { ...runtime, lacks: [...runtime.lacks, 'mjsFiles'], traits: [] },
+      runtime: { ...runtime, lacks: [...runtime.lacks, 'mjsFiles'] },
       whyKept: readsModules ? undefined : 'browserify bundles it, and reads no ES modules without babelify or esmify.',
       // A transform may go by the extension, and a file that `-r` exposes goes by its name.
       readsCjsFiles:
