@@ -24,6 +24,7 @@ import { type CodeMention, detectPathUses } from './path-uses.js';
 import { detectRequireHooks } from './require-hooks.js';
 import { detectRoles } from './roles.js';
 import { nodeRuntime } from './runtime.js';
+import { TestLoads } from './test-loads.js';
 import { detectTestRunners } from './test-runners.js';
 import { detectUnparsedConsumers } from './unparsed-consumers.js';
 
@@ -32,6 +33,7 @@ export interface AnalysisContext {
   graph: ProjectGraph;
   constraints: Constraints;
   codeMentions: CodeMention[];
+  testLoads: TestLoads;
   target: NodeTarget;
 }
 
@@ -62,7 +64,13 @@ function findConstraints(
   const constraints = new Constraints(nodeRuntime(target));
   for (const constraint of given) constraints.add(constraint);
   detectRoles(graph, constraints);
-  const context = { graph, constraints, target, codeMentions: detectPathUses(graph, constraints) };
+  const context = {
+    graph,
+    constraints,
+    target,
+    testLoads: new TestLoads(),
+    codeMentions: detectPathUses(graph, constraints),
+  };
   detectGlobUses(graph, constraints);
   detectHiddenCycles(graph, constraints);
   detectUnparsedConsumers(graph, constraints);
@@ -89,7 +97,7 @@ export function analyze(
   tools: ToolAnalysis[],
   given: readonly Constraint[] = [],
 ): Analysis {
-  const { constraints, codeMentions } = findConstraints(graph, target, tools, given);
+  const { constraints, codeMentions, testLoads } = findConstraints(graph, target, tools, given);
   const successorsOf = (module: Module): Module[] => [
     ...graph.dependenciesOf(module),
     ...module.requires.flatMap((load) => constraints.candidates.get(load) ?? []),
@@ -105,6 +113,7 @@ export function analyze(
     ...graph,
     constraints,
     codeMentions,
+    testLoads,
     target,
     loadTime,
     earlyReads: new EarlyReads(graph, constraints, loadTime),

@@ -13,6 +13,7 @@ import { type ReadContext, readModule } from '../read/read-module.js';
 import { readTypeScriptModule } from '../read/read-typescript.js';
 
 import { InstalledPackages } from './effects/packages.js';
+import { loadedFixtures } from './fixtures.js';
 
 /** All the JavaScript and TypeScript of a project, read, with who loads whom. */
 export interface ProjectGraph {
@@ -50,7 +51,7 @@ function isJavaScript(file: string): boolean {
   );
 }
 
-function readOwnModule(context: ReadContext, file: string): Module | undefined {
+function readOwnModule(context: ReadContext, file: string, isLoaded: boolean): Module | undefined {
   const { project, files } = context;
   if (isTypeScript(file)) return readTypeScriptModule(context, file);
   const bytes = files.bytes(file);
@@ -59,7 +60,7 @@ function readOwnModule(context: ReadContext, file: string): Module | undefined {
   const mayConvert =
     project.isSelected(file) &&
     (project.isNamed(file) || !file.endsWith('.cjs')) &&
-    !isFixturePath(name) &&
+    (isLoaded || !isFixturePath(name)) &&
     !generatedBecause(name, bytes.toString());
   return readModule(context, file, bytes, mayConvert);
 }
@@ -116,14 +117,20 @@ export function buildGraph(
   const modules = new Map<string, Module>();
   const scripts = project.files.filter((file) => isJavaScript(file) && !compiler?.isBuilt(file));
   const pending = new Set([...scripts, ...(compiler?.sources ?? [])]);
+
   for (const file of pending) {
     onProgress({ stage: 'read', done: modules.size, total: pending.size });
-    const module = known?.get(file) ?? readOwnModule(context, file);
+    const module = known?.get(file) ?? readOwnModule(context, file, false);
     if (!module) continue;
     modules.set(file, module);
     // A file that git ignores still matters once it is loaded.
     for (const { target } of [...module.requires, ...module.imports])
       if (target.kind === 'module') pending.add(target.path);
+  }
+  // A helper among the fixtures may be converted, which shows only once its users are read.
+  for (const { path: file } of known ? [] : loadedFixtures(project, modules)) {
+    const module = readOwnModule(context, file, true);
+    if (module) modules.set(file, module);
   }
   return graphOf(context, modules);
 }

@@ -52,7 +52,7 @@ function detectOwnNameLoads({ modules, moduleOf }: ProjectGraph, constraints: Co
 }
 
 export function detectUnloadedFiles(
-  { graph, constraints, codeMentions }: AnalysisContext,
+  { graph, constraints, codeMentions, testLoads }: AnalysisContext,
   hasComputedRequire: boolean,
 ): void {
   const { modules, moduleOf, textMentions } = graph;
@@ -72,6 +72,7 @@ export function detectUnloadedFiles(
   for (const module of modules.values()) {
     const loads = loadsOf.get(module);
     const { isRun, isPublic } = constraints.of(module);
+    if (testLoads.standIns.has(module)) continue;
     if (!loads) {
       detectUnloaded(constraints, module, hasComputedRequire, named.has(module.path));
     } else if (module.language === 'js' && !isRun && !isPublic && !isTest(module) && !isConfig(module)) {

@@ -76,6 +76,16 @@ function runsText({ requires, syntax }: Module): boolean {
   );
 }
 
+/** A generator that would put a warning on its output has not written a file that lacks it. */
+function isTakenOver(generator: Module, { syntax }: Module): boolean {
+  const warning = /do(?: not|n['’]t) (?:edit|modify)/i;
+  const templates = generator.syntax.all(T.TemplateElement);
+  return (
+    templates.some(({ value }) => warning.test(value.raw) && /\bmodule\.exports\b/.test(value.raw)) &&
+    !warning.test(syntax.text)
+  );
+}
+
 function detectFile(graph: ProjectGraph, constraints: Constraints, mention: CodeMention): void {
   const { referrer, use, target } = mention;
   const name = graph.project.nameOf(referrer.path);
@@ -83,7 +93,7 @@ function detectFile(graph: ProjectGraph, constraints: Constraints, mention: Code
   // A file that reads itself is harmed only if it runs what it reads.
   if (use.purpose === 'read' && (target !== referrer || runsText(referrer))) {
     constraints.keepAsIs(target, reasonAt('read-as-text', undefined, `${name} reads it as text.`));
-  } else if (use.purpose === 'write') {
+  } else if (use.purpose === 'write' && !isTakenOver(referrer, target)) {
     constraints.keepAsIs(target, reasonAt('generated', undefined, `${name} writes it.`));
     constraints.mark(target, 'isWritten');
   } else if (use.purpose === 'run') {

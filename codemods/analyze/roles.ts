@@ -16,15 +16,16 @@ import {
   isTestPath,
   toolOfConfig,
 } from '../project/file-roles.js';
-import type { TextMention } from '../project/text-mentions.js';
+import { globAt, type TextMention } from '../project/text-mentions.js';
 import { hasVersion } from '../project/tool-uses.js';
-import { isTest, localName, type Module } from '../read/module.js';
+import { hasExports, isTest, localName, type Module } from '../read/module.js';
 
 import { Constraints } from './constraints.js';
+import { findFixtureHelpers } from './fixtures.js';
 import { selectsFiles } from './glob-uses.js';
 import type { ProjectGraph } from './graph.js';
 
-function detectRole({ project }: ProjectGraph, constraints: Constraints, module: Module): void {
+function detectRole({ project }: ProjectGraph, constraints: Constraints, module: Module, isHelper: boolean): void {
   const name = localName(module);
   const keepAsIs = (code: 'excluded' | 'fixture' | 'generated', message: string): void => {
     constraints.keepAsIs(module, reasonAt(code, undefined, message));
@@ -43,7 +44,7 @@ function detectRole({ project }: ProjectGraph, constraints: Constraints, module:
     keepAsIs('excluded', 'It is in a git submodule, which is another repository.');
   else if (project.isExcluded(module.path)) keepAsIs('excluded', 'It matches --exclude.');
   else if (project.isIgnored(module.path)) keepAsIs('generated', 'Git ignores it.');
-  else if (isFixturePath(project.nameOf(module.path))) keepAsIs('fixture', 'It is a test fixture.');
+  else if (isFixturePath(project.nameOf(module.path)) && !isHelper) keepAsIs('fixture', 'It is a test fixture.');
   else if (
     module.package.folder !== project.root &&
     isTestPath(`${project.nameOf(module.package.folder)}/`) &&
@@ -95,11 +96,28 @@ function detectTypeScriptRoles({ project, modules }: ProjectGraph, constraints: 
   }
 }
 
+/** Whether users get the file at all. Without a list of `files`, a test that exports nothing is taken not to be for them. */
+function isShipped(module: Module): boolean {
+  const { folder, manifest } = module.package;
+  if (!Array.isArray(manifest.files)) return !isTest(module) || hasExports(module) || module.format === 'module';
+  const patterns = manifest.files.flatMap((each) =>
+    typeof each === 'string' && !each.startsWith('!') ? [each.replace(/^\.?\/|\/$/g, '')] : [],
+  );
+  return patterns
+    .flatMap((pattern) => [pattern, `${pattern}/**`])
+    .some((pattern) =>
+      [module.path, ...module.outputs].some(
+        globAt(folder, pattern || '**', { basename: !pattern.includes('/') }).matches,
+      ),
+    );
+}
+
 function detectTextMention({ project, moduleAt }: ProjectGraph, constraints: Constraints, mention: TextMention): void {
   const { referrer, role, namedPath, repeatable, glob } = mention;
   const name = project.nameOf(referrer);
   const why = `${name} names it.`;
   for (const module of mention.targets.flatMap((file) => moduleAt(file) ?? [])) {
+    if (role === 'entry' && glob && !isShipped(module)) continue;
     if (role === 'entry' || role === 'browser') {
       constraints.mark(module, 'isPublic', isPublished(module.package));
       if (namedPath === undefined) constraints.keepName(module, why);
@@ -133,7 +151,8 @@ function isCompilerConfig(file: string, { language }: Module): boolean {
 export function detectRoles(graph: ProjectGraph, constraints: Constraints): void {
   const { project, modules, scripts, textMentions, moduleAt } = graph;
   for (const module of modules.values()) constraints.mark(module, 'isRun', isNodeScript(module.syntax.text));
-  for (const module of scripts) detectRole(graph, constraints, module);
+  const helpers = findFixtureHelpers(graph);
+  for (const module of scripts) detectRole(graph, constraints, module, helpers.has(module));
   for (const { path: file } of scripts.filter((module) => project.isInSubmodule(module.path)))
     for (const folder of foldersUpFrom(path.dirname(file)))
       if (project.isInSubmodule(folder)) constraints.closedFolders.add(folder);

@@ -1,6 +1,5 @@
 // Checks the result in memory. Whatever fails here is our own mistake.
 
-import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
@@ -80,7 +79,7 @@ class Checker {
         continue;
       const file = fileURLToPath(new URL(specifier, pathToFileURL(module.path)));
       const target = this.#byFinalPath.get(file);
-      if (!target && (analysis.moduleAt(file) || !fs.statSync(file, { throwIfNoEntry: false })?.isFile()))
+      if (!target && (analysis.moduleAt(file) || !this.#context.files.exists(file)))
         return `imports '${specifier}', which would not be there`;
       const exports =
         target?.language === 'js' && decisions.conversions.has(target) && each.type === 'static'

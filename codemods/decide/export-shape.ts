@@ -86,6 +86,8 @@ function exportNeedsOf(analysis: Analysis, module: Module): ExportNeeds {
   const addVisibleNames = (): void => {
     for (const name of visibleNamesOf(analysis, module)) needs.names.add(name);
   };
+  const replaced = analysis.testLoads.standIns.get(module);
+  if (replaced) return { ...needs, object: chooseShape(analysis, replaced).kind === 'value', outside: false };
   if (isPublic) addVisibleNames();
   for (const name of exportsByName ? [...knownNamesOf(analysis, module), ...exportsByName.names] : [])
     needs.names.add(name);
@@ -150,7 +152,10 @@ export function chooseShape(analysis: Analysis, module: Module): ExportShape {
   if (listed) return { kind: 'named', ...listed, withDefault: false, hasModuleExportsAlias: false };
   const { isPublic, isRun, externalConsumer } = analysis.constraints.of(module);
   const needs = exportNeedsOf(analysis, module);
-  const hasModuleExportsAlias = analysis.target.requireEsm && (isPublic || externalConsumer === 'require');
+  const hasModuleExportsAlias =
+    analysis.target.requireEsm &&
+    !analysis.testLoads.standIns.has(module) &&
+    (isPublic || externalConsumer === 'require');
   const value: ExportShape = {
     kind: 'value',
     names: [...needs.names].filter((name) => !exportedNamesOf(module.syntax).includes(name)),

@@ -120,9 +120,12 @@ export class Interops {
         return this.#installed(load, target.path);
       case 'module': {
         const loaded = this.#analysis.moduleOf(target);
-        if (!loaded || this.#importsElsewhere(load))
-          return refusal('dual-package', load, '`import` would not find the same file');
-        return this.ownInterop(load, loaded);
+        const elsewhere = this.#importsElsewhere(load);
+        if (loaded && !elsewhere) return this.ownInterop(load, loaded);
+        return (
+          (loaded && this.#throughWrapper(load, loaded, elsewhere?.path)) ??
+          refusal('dual-package', load, '`import` would not find the same file')
+        );
       }
     }
   }
@@ -146,6 +149,21 @@ export class Interops {
   }
 
   readonly #packageAround = memoize(packageAround);
+
+  /** The `import` entry of a package of the project may only pass on the members of its `require` entry. */
+  #throughWrapper({ usage }: Load, loaded: Module, file: string | undefined): ImportInterop | undefined {
+    const wrapper = file === undefined ? undefined : this.#analysis.modules.get(file);
+    if (!wrapper || usage.whole || usage.writes.size > 0 || !this.#analysis.dependenciesOf(wrapper).includes(loaded))
+      return undefined;
+    const { names } = this.#analysis.namesIn(wrapper.path);
+    const { program, all } = wrapper.syntax;
+    const hasCode =
+      program.body.some(({ type }) => !/^(?:Import|Export)/.test(type)) ||
+      all(T.CallExpression).length + all(T.NewExpression).length > 0;
+    return !hasCode && [...usage.members].every((name) => names.has(name))
+      ? { whole: 'namespace', hasName: (name) => names.has(name) }
+      : undefined;
+  }
 
   ownInterop(load: Load, loaded: Module): ImportInterop | Reason {
     if (this.#analysis.constraints.of(loaded).needsRequire)

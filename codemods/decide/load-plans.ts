@@ -17,6 +17,7 @@ import {
 import type { Analysis } from '../analyze/analyze.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import { isTest, type Load, type Module } from '../read/module.js';
+import { type AsyncChange, asyncChangeFor } from '../read/test-callbacks.js';
 
 import type { CompilerRules } from './compiler-rules.js';
 import { isEffectFree, LoadOrder } from './hoisting.js';
@@ -24,8 +25,11 @@ import { describeLoad, type ImportInterop, type Interops } from './interop.js';
 
 export type LoadPlan =
   | { kind: 'import'; interop: ImportInterop }
-  /** `reason` is why it could not be a static import. */
-  | { kind: 'await'; interop: ImportInterop; reason: Reason }
+  /**
+   * `reason` is why it could not be a static import. `inTest` is set where a test runner does the waiting, and
+   * `isLifted` where it moves out of a suite, to just above that.
+   */
+  | { kind: 'await'; interop: ImportInterop; reason: Reason; inTest?: AsyncChange; isLifted?: boolean }
   | { kind: 'require'; reason: Reason };
 
 // More than a handful of `() => require(…)` in one file is a table that someone made lazy to start faster.
@@ -150,6 +154,16 @@ export class LoadPlanner {
     return this.#analysis.constraints.keptRequires.get(load) ?? interop;
   }
 
+  /** For a load that cannot be a static import. */
+  #planInTest(load: Load, interop: ImportInterop, reason: Reason): LoadPlan | undefined {
+    const { mayAwait, waitingCalls } = this.#analysis.testLoads;
+    const canWait = mayAwait.has(load.module) && !load.inTry && load.target.kind !== 'json';
+    const inTest = canWait
+      ? asyncChangeFor(load.module.syntax, load.node, (call) => waitingCalls.has(call))
+      : undefined;
+    return inTest && { kind: 'await', interop, reason, inTest };
+  }
+
   #planAtLoad(load: Load, order: LoadOrder): LoadPlan {
     const interop = this.#interopOf(load);
     if ('code' in interop) return { kind: 'require', reason: interop };
@@ -158,6 +172,8 @@ export class LoadPlanner {
       load.form !== 'import-equals' &&
       this.#analysis.constraints.has(load.module, 'keepsImportSemantics');
     if (isUnmoved) return { kind: 'import', interop };
+    const inPlace = this.#analysis.testLoads.inPlace.get(load);
+    if (inPlace) return this.#planInTest(load, interop, inPlace) ?? { kind: 'require', reason: inPlace };
     const obstacle = load.timing === 'load' ? order.obstacleTo(load) : undefined;
     if (load.timing === 'load' ? !obstacle : isEffectFree(this.#analysis, load, order.finished()))
       return { kind: 'import', interop };
@@ -181,14 +197,21 @@ export class LoadPlanner {
       topLevelStatement(load.node).type !== T.ClassDeclaration &&
       order.canPauseFor(load) &&
       (this.#compilerFor(load)?.mayAwait(load) ?? true);
-    return canAwait ? { kind: 'await', interop, reason } : { kind: 'require', reason };
+    return canAwait
+      ? { kind: 'await', interop, reason }
+      : (this.#planInTest(load, interop, reason) ?? { kind: 'require', reason });
   }
 
   #planLazy(load: Load, loaded: Set<string>, mayHoist: boolean): LoadPlan {
     const interop = this.#interopOf(load);
     if ('code' in interop) return { kind: 'require', reason: interop };
-    const reason = whyNotStatic(load);
-    if (mayHoist && isEffectFree(this.#analysis, load, loaded)) return { kind: 'import', interop };
+    const { inPlace, hoistable, mayAwait } = this.#analysis.testLoads;
+    const reason = inPlace.get(load) ?? whyNotStatic(load);
+    if (!inPlace.has(load) && (hoistable.has(load) || (mayHoist && isEffectFree(this.#analysis, load, loaded))))
+      return { kind: 'import', interop };
+    if (hoistable.has(load) && mayAwait.has(load.module)) return { kind: 'await', interop, reason, isLifted: true };
+    const inTest = this.#planInTest(load, interop, reason);
+    if (inTest) return inTest;
     return !load.inTry && this.#canAwaitIn(load) && (this.#compilerFor(load)?.mayAwait(load) ?? true)
       ? { kind: 'await', interop, reason }
       : { kind: 'require', reason };
@@ -209,15 +232,17 @@ export class LoadPlanner {
     const mayHoist =
       lazy.filter(({ node: call }) => call.parent.type === T.ArrowFunctionExpression).length <= MOST_HOISTED_THUNKS;
     const loaded = lazy.length > 0 ? order.finished() : new Set<string>();
+    const canRequire = !this.#analysis.constraints.toolLacking(module, 'requireEsm');
     let isBridged = module.loader.requireApi.length > 0 || [...plans.values()].some(({ kind }) => kind === 'require');
     for (const load of lazy) {
-      const plan = this.#planLazy(load, loaded, mayHoist && !isBridged);
+      const plan = this.#planLazy(load, loaded, mayHoist && !(isBridged && canRequire));
       plans.set(load, plan);
       isBridged ||= plan.kind === 'require';
     }
 
     // Where the bridge is needed anyway, the calls that were not plain imports are best left as their author had them.
-    if (isBridged) {
+    // Not so where `require` could not load an ES module.
+    if (isBridged && canRequire) {
       for (const [load, plan] of plans) {
         if (plan.kind === 'await') plans.set(load, { kind: 'require', reason: plan.reason });
         else if (plan.kind === 'import' && load.timing !== 'load')

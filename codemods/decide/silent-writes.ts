@@ -25,7 +25,8 @@ import { mayWriteToPrimitive } from './primitive-writes.js';
 
 const READ_ONLY_ON_INSTANCES =
   /^(?:URL\.(?:origin|searchParams)|(?:Map|Set)\.size|RegExp\.(?:source|flags|global|ignoreCase|multiline)|\w+\d+Array\.length)$/;
-const READ_ONLY_GLOBALS = /^process\.(?:version|versions\..*|platform|arch|pid)$|^(?:Math|Number)\.[A-Z_\d]+$/;
+const READ_ONLY_GLOBALS =
+  /^process\.(?:version|versions\.(?:node|v8|uv|zlib|modules|openssl|napi)|platform|arch|pid)$|^(?:Math|Number)\.[A-Z_\d]+$/;
 
 /** The expression, and what this file passes or throws into it if it is a parameter. */
 function valuesOf({ syntax }: Module, node: Node): Node[] {

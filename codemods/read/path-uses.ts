@@ -1,10 +1,20 @@
 // Finds where code names a file or a folder other than to load it statically, and what it does with the name.
 
+import path from 'node:path';
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { UNKNOWN } from '../../src/core/project/paths.js';
 import { isReassigned, readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
-import { callOf, dottedName, isFunction, lastName, memberOf, type Node } from '../../src/core/syntax/nodes.js';
+import {
+  callOf,
+  dottedName,
+  isFunction,
+  lastName,
+  memberOf,
+  type Node,
+  propertyName,
+} from '../../src/core/syntax/nodes.js';
 import { evaluatePath, type PathContext, pathFunctionOf, type PathValue } from '../../src/core/syntax/path-values.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 import { TOOLS } from '../../src/tools/index.js';
@@ -51,6 +61,20 @@ function calleeGiven(node: Node): string | undefined {
 function purposeOf(callee: string | undefined): PathPurpose {
   if (MOCK_CALLS.includes(callee ?? '')) return 'mock';
   return PURPOSES.find(([pattern]) => pattern.test(callee ?? ''))?.[1] ?? 'other';
+}
+
+/** The folder that a glob is given, as in `glob.sync('*.js', { cwd: folder })`. */
+function folderOptionOf(call: Node | undefined): Node | undefined {
+  const options = call?.type === T.CallExpression ? call.arguments[1] : undefined;
+  const properties = options?.type === T.ObjectExpression ? options.properties : [];
+  return properties.flatMap((each) =>
+    each.type === T.Property && propertyName(each) === 'cwd' ? [each.value] : [],
+  )[0];
+}
+
+function patternOfFolderOption(node: Node): Node | undefined {
+  const call = node.parent?.parent?.parent;
+  return call?.type === T.CallExpression && folderOptionOf(call) === node ? call.arguments[0] : undefined;
 }
 
 function seedsOf({ syntax }: PathContext): Node[] {
@@ -111,7 +135,11 @@ export function readPathUses(context: PathContext, requires: Node[]): PathUse[] 
     const callee = calleeGiven(node);
     const purpose = purposeOf(callee);
     if ((specifiers.has(node) || parent?.type === T.ImportExpression) && staticString(node) !== undefined) continue;
+    if (/\*.*js$/.test(staticString(patternOfFolderOption(node)) ?? '')) continue;
     const value = evaluatePath(context, node);
+    const folder = value.text.includes('*') && !path.isAbsolute(value.text) ? folderOptionOf(parent) : undefined;
+    const base = folder && evaluatePath(context, folder).text;
+    if (base !== undefined && !base.includes(UNKNOWN)) value.text = path.resolve(context.cwd, base, value.text);
     if (node.type === T.Literal && isResolvedByHelper(context, node)) value.isResolved = true;
     if (!value.text.startsWith(UNKNOWN) || purpose === 'run') uses.push({ ...value, node, purpose, callee });
   }

@@ -9,6 +9,7 @@ import { withAssertions } from '../../src/core/syntax/module-syntax.js';
 import {
   callOf,
   dottedName,
+  enclosingFunction,
   isDiscarded,
   isFunction,
   isWritten,
@@ -20,6 +21,7 @@ import { staticString } from '../../src/core/syntax/static-string.js';
 import { isErased } from '../../src/core/typescript/import-use.js';
 
 import type { ImportBinding, LoadSyntax, Usage } from './module.js';
+import { isTestCallback } from './test-callbacks.js';
 
 /** `stub(module, 'name')`, `spyOn(module, 'name')` and `Object.assign(module, …)`. */
 const PATCHERS =
@@ -63,6 +65,10 @@ export function usageOf(expressions: Node[], bindings: Bindings): Usage {
     const member = memberOf(value);
     const holder = declaratorOf(value)?.id;
     const variable = holder?.type === T.Identifier ? bindings.variableOf(holder) : undefined;
+    // `let cart; beforeEach(() => { cart = require('./cart'); });`
+    const isAssigned = parent?.type === T.AssignmentExpression && parent.right === value && isDiscarded(parent);
+    const assigned =
+      isAssigned && isTestCallback(enclosingFunction(parent) ?? parent) ? bindings.variableOf(parent.left) : undefined;
     if (isErased(value)) continue;
     if (member) {
       const name = propertyName(member);
@@ -76,6 +82,8 @@ export function usageOf(expressions: Node[], bindings: Bindings): Usage {
       const isExported = parent?.parent?.parent?.type === T.ExportNamedDeclaration;
       if (isReassigned(variable) || isExported) usage.whole = true;
       for (const read of readsOf(variable)) values.add(read);
+    } else if (assigned) {
+      for (const read of readsOf(assigned)) values.add(read);
     } else if (parent?.type === T.JSXMemberExpression || parent?.type === T.TSQualifiedName) {
       usage.members.add(parent.type === T.TSQualifiedName ? parent.right.name : parent.property.name);
     } else if (value.type === T.ObjectPattern) {

@@ -36,7 +36,8 @@ export function rewriteDeclarator(
   }
   const tail = [id.range[1], range[1]] as const;
   editor.replace(tail, `${edits.commentsIn(tail)} from ${source}`);
-  if (id.type !== T.ObjectPattern || (bindings.length === 1 && bindings[0]?.imported === 'default')) {
+  const isJoined = id.type === T.ObjectPattern && bindings.length > id.properties.length;
+  if (id.type !== T.ObjectPattern || isJoined || (bindings.length === 1 && bindings[0]?.imported === 'default')) {
     editor.replace(id.range, importClause(bindings));
     return;
   }

@@ -85,39 +85,45 @@ function suffixesFor(context: RewriteContext, module: Module): string[] {
   return [...new Set(suffixes)];
 }
 
-export function rewriteLoaderUses(context: RewriteContext, edits: ModuleEditor): void {
-  const { mainChecks } = edits.module.loader;
-  const wrapper = wrapperOf(context.analysis, edits.module);
-  const needsCheck =
-    mainChecks.length > 0 &&
-    (wrapper ?? context.analysis.constraints.lacks(edits.module, 'importMetaMain')) !== undefined;
-  const filename = rewritePaths(context, edits, needsCheck);
-  let isMain = 'import.meta.main';
-  if (needsCheck) {
-    const { newline, indent } = edits.style;
+/** The test of whether Node was started on this file: by a link too, or with no extension. `file` is the path to test. */
+function mainTest(context: RewriteContext, edits: ModuleEditor, canResolve: boolean, file: string): string {
+  const filename = rewritePaths(context, edits, !canResolve);
+  if (!canResolve) {
     const [exists = '', realpath = ''] = edits.importHelpers('fs', ['existsSync', 'realpathSync']);
+    return `${exists}(${file}) && ${realpath}(${file}) === ${filename}`;
+  }
+  const [pathToFileURL = ''] = edits.importHelpers('url', ['pathToFileURL']);
+  return `import.meta.resolve(${pathToFileURL}(${file}).href) === import.meta.url`;
+}
+
+export function rewriteLoaderUses(context: RewriteContext, edits: ModuleEditor): void {
+  const { module } = edits;
+  const { constraints } = context.analysis;
+  const { mainChecks } = module.loader;
+  const wrapper = wrapperOf(context.analysis, module);
+  let isMain = 'import.meta.main';
+  if (mainChecks.length > 0 && (wrapper ?? constraints.lacks(module, 'importMetaMain'))) {
+    // Every Node that has `import.meta.dirname` has `import.meta.resolve`, and no tool is known to.
+    const canResolve =
+      !constraints.lacks(module, 'importMetaDirname') &&
+      module.language === 'js' &&
+      constraints.of(module).runtimes.every(({ isNode }) => isNode);
+    const argument = 'process.argv[1]';
+    const program = wrapper ? edits.claimOneOf(['program', 'entryPath']) : argument;
+    const test = mainTest(context, edits, canResolve, `${program} + end`);
+    const suffixes = suffixesFor(context, module).map((suffix) => edits.quote(suffix));
     isMain = edits.claimOneOf(
       ['isMain', 'isEntry'],
       mainChecks.map(({ node }) => node),
     );
-    const suffixes = suffixesFor(context, edits.module).map((suffix) => edits.quote(suffix));
-    let program = 'process.argv[1]';
     if (wrapper) {
-      const started = `(${program}?.includes(${edits.quote(wrapper.name)}) && process.env.${wrapper.programVariable ?? ''}) || ${program}`;
-      program = edits.claimOneOf(['program', 'entryPath']);
-      edits.preamble.push(
-        `// ${wrapper.name} starts a program from a script of its own.`,
-        `const ${program} = ${started}`,
-      );
+      const started = `${argument}?.includes(${edits.quote(wrapper.name)}) && process.env.${wrapper.programVariable ?? ''}`;
+      edits.preamble.push(`const ${program} = (${started}) || ${argument}`);
     }
-    edits.preamble.push(
-      '// True when Node was started on this file, also by a link or without its extension.',
-      [
-        `const ${isMain} = [${suffixes.join(', ')}]`,
-        `.map((suffix) => ${program} + suffix)`,
-        `.some((file) => ${exists}(file) && ${realpath}(file) === ${filename})`,
-      ].join(newline + indent),
-    );
+    const { newline, indent } = edits.style;
+    edits.preamble.push(`const ${isMain} = [${suffixes.join(', ')}]${newline}${indent}.some((end) => ${test})`);
+  } else {
+    rewritePaths(context, edits, false);
   }
   for (const { node, whenMain } of mainChecks) edits.editor.replace(node.range, whenMain ? isMain : `!${isMain}`);
 }

@@ -125,12 +125,15 @@ export function placeAdditions(edits: SyntaxEditor, top?: number): void {
   }
 
   if (footer.length === 0) return;
-  const end = text.trimEnd().length;
-  const last = body.at(-1);
+  const { end } = editor;
+  const last = body.findLast(({ range }) => range[0] < end);
   const followsExport =
     last !== undefined &&
     edits.rangeOf(last)[1] === end &&
     /^export (?:default [\w$]+|\{[^}]*\});?$/.test(editor.toString().trimEnd().split('\n').at(-1) ?? '');
   const gap = followsExport && edits.footer[0]?.startsWith('export') ? lineBreak : paragraphBreak;
-  editor.insertAfter(end, (end === 0 ? '' : gap) + footer.join(paragraphBreak) + (text === '' ? newline : ''));
+  editor.insertAfter(
+    end,
+    (end === 0 ? '' : gap) + footer.join(paragraphBreak) + (end === 0 && editor.toString() === '' ? newline : ''),
+  );
 }

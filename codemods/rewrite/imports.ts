@@ -7,7 +7,6 @@ import { isIdentifierName } from '../../src/core/syntax/identifiers.js';
 import {
   callOf,
   isDirective,
-  isDiscarded,
   isWritten,
   memberOf,
   type Node,
@@ -19,17 +18,21 @@ import type { Conversion } from '../decide/decide.js';
 import { type ImportForm, importFormOf, NAMESPACE, wholeName } from '../decide/import-form.js';
 import { type ImportInterop, keyOf } from '../decide/interop.js';
 import type { Load } from '../read/module.js';
-import { declaratorOf } from '../read/usage.js';
 
+import { awaitImport, makeAsync } from './await.js';
 import type { RewriteContext } from './context.js';
 import { type Binding, importClause, rewriteDeclarator, splitDeclaration } from './declarations.js';
 import { endWithComment, hasComments, isImportStatement } from './header.js';
 import type { ModuleEditor } from './module-editor.js';
-import { isWellKnown, nameFromContext, namesForImport } from './naming.js';
+import { isGlobalName, isWellKnown, nameFromContext, namesForImport } from './naming.js';
 import { importSpecifier, requoted, updateRequire } from './specifiers.js';
 
 function statementOf({ holder }: ImportForm): Node {
   return holder.type === T.VariableDeclarator ? holder.parent : holder;
+}
+
+function areNames(bindings: Binding[]): boolean {
+  return bindings.length > 0 && bindings.every(({ imported }) => imported !== NAMESPACE && imported !== 'default');
 }
 
 class ImportRewriter {
@@ -40,6 +43,7 @@ class ImportRewriter {
   readonly #locals = new Map<string, string>();
   /** The names in an import that can take more, by target. */
   readonly #namedImports = new Map<string, Binding[]>();
+  readonly #hoisted: (() => void)[] = [];
   /** The latest import, which the next hoisted one has to follow. */
   #anchor: Node | undefined;
 
@@ -68,20 +72,41 @@ class ImportRewriter {
     return this.#specifier(load) + (attribute ? ` with ${attribute}` : '');
   }
 
-  #hoist(statement: string): void {
+  #dynamicImport(load: Load): string {
+    const attribute = this.#jsonAttribute(load);
+    return `import(${this.#specifier(load)}${attribute ? `, { with: ${attribute} }` : ''})`;
+  }
+
+  /** The text is made last, since names may still join it. */
+  #hoist(statement: () => string): void {
     const { editor, style, topImports } = this.#edits;
     const anchor = this.#anchor;
-    if (!anchor) {
-      topImports.push(statement);
-    } else if (anchor.type === T.VariableDeclarator && anchor.parent.declarations.at(-1) !== anchor) {
-      editor.insertAfter(anchor.range[1], style.semicolon + style.newline + statement);
-    } else {
-      editor.insertAfter(
-        endWithComment(this.#edits, topLevelStatement(anchor)),
-        style.newline + statement + style.semicolon,
-      );
-      this.#edits.hasHoisted = true;
+    this.#hoisted.push(() => {
+      if (!anchor) {
+        topImports.push(statement());
+      } else if (anchor.type === T.VariableDeclarator && anchor.parent.declarations.at(-1) !== anchor) {
+        editor.insertAfter(anchor.range[1], style.semicolon + style.newline + statement());
+      } else {
+        editor.insertAfter(
+          endWithComment(this.#edits, topLevelStatement(anchor)),
+          style.newline + statement() + style.semicolon,
+        );
+        this.#edits.hasHoisted = true;
+      }
+    });
+  }
+
+  /** Names join the import that the file already has of that module, where there is one. */
+  #addImport(load: Load, bindings: Binding[]): void {
+    const key = keyOf(load.target, load.specifier);
+    const earlier = areNames(bindings) ? this.#namedImports.get(key) : undefined;
+    if (earlier) {
+      earlier.push(...bindings);
+      return;
     }
+    if (areNames(bindings)) this.#namedImports.set(key, bindings);
+    const source = this.#source(load);
+    this.#hoist(() => (bindings.length > 0 ? `import ${importClause(bindings)} from ${source}` : `import ${source}`));
   }
 
   #register(load: Load, { bindings }: ImportForm): void {
@@ -104,8 +129,7 @@ class ImportRewriter {
     this.#register(load, form);
 
     const key = keyOf(load.target, load.specifier);
-    const isNamed =
-      bindings.length > 0 && bindings.every(({ imported }) => imported !== NAMESPACE && imported !== 'default');
+    const isNamed = areNames(bindings);
     const earlier = isNamed && this.#isBare(statement) ? this.#namedImports.get(key) : undefined;
     const isAmongImports = edits.module.syntax.program.body.every(
       (other) =>
@@ -117,14 +141,13 @@ class ImportRewriter {
     if (earlier || (!isAmongImports && this.#isBare(statement))) {
       edits.editor.removeStatement(edits.rangeOf(statement));
       edits.moved.add(statement);
-      if (earlier) earlier.push(...bindings);
-      else this.#hoist(bindings.length > 0 ? `import ${importClause(bindings)} from ${source}` : `import ${source}`);
+      this.#addImport(load, bindings);
       return;
     }
 
     if (holder.type !== T.VariableDeclarator) {
       edits.editor.replace(edits.bodyOf(holder), `import ${source}`);
-    } else if (isNamed && holder.id.type === T.Identifier) {
+    } else if (isNamed && (holder.id.type === T.Identifier || this.#isBare(statement))) {
       // Later members of the same module may join it.
       this.#namedImports.set(key, bindings);
       edits.afterwards.push(() => {
@@ -158,9 +181,8 @@ class ImportRewriter {
       return false;
 
     edits.editor.removeStatement(edits.rangeOf(statement));
-    const clause = importClause(missing.map(({ imported, local }) => ({ imported, local: edits.claim(local.name) })));
-    if (missing.length > 0) this.#hoist(`import ${clause} from ${this.#source(load)}`);
-    else if (form.bindings.length === 0) this.#hoist(`import ${this.#source(load)}`);
+    const bindings = missing.map(({ imported, local }) => ({ imported, local: edits.claim(local.name) }));
+    if (missing.length > 0 || form.bindings.length === 0) this.#addImport(load, bindings);
     this.#register(load, form);
     return true;
   }
@@ -221,11 +243,11 @@ class ImportRewriter {
         ? [imported, ...nameFromContext(node), `${imported}Import`]
         : [...nameFromContext(node), ...ofModule];
       local = edits.claimOneOf(
-        names.filter((name) => !isWellKnown(name)),
+        names.filter((name) => (load.target.kind === 'builtin' ? !isWellKnown(name) : !isGlobalName(name))),
         [node],
       );
       this.#locals.set(this.#key(load, imported), local);
-      this.#hoist(`import ${importClause([{ imported, local }])} from ${this.#source(load)}`);
+      this.#addImport(load, [{ imported, local }]);
     }
     const { parent } = node;
     const isCallee = parent?.type === T.NewExpression && parent.callee === node;
@@ -239,30 +261,6 @@ class ImportRewriter {
       const replaced = isShorthand ? parent.range : range;
       edits.editor.replace(replaced, local + edits.commentsIn(replaced));
     });
-  }
-
-  #awaitImport(load: Load, interop: ImportInterop): void {
-    const { editor, style, text } = this.#edits;
-    const { node: call } = load;
-    const attribute = this.#jsonAttribute(load);
-    const loading = `await import(${this.#specifier(load)}${attribute ? `, { with: ${attribute} }` : ''})`;
-    const id = declaratorOf(call)?.id;
-    const takesNames = id?.type === T.ObjectPattern && importFormOf(load, interop) !== undefined;
-    if (isDiscarded(call) || takesNames || (id && interop.whole === 'namespace')) {
-      editor.replace(call.range, loading);
-    } else if (id?.type === T.Identifier) {
-      editor.replace(id.range, `{ default: ${id.name} }`);
-      editor.replace(call.range, loading);
-    } else {
-      const startsStatement =
-        style.semicolon === '' &&
-        /\n[ \t]*$/.test(text.slice(Math.max(0, call.range[0] - 200), call.range[0])) &&
-        startsExpressionStatement(call);
-      editor.replace(
-        call.range,
-        `${startsStatement ? ';' : ''}(${loading})${interop.whole === 'default' ? '.default' : ''}`,
-      );
-    }
   }
 
   /** Import syntax that was compiled to `require` ran in its place, so what is hoisted from below has to follow it. */
@@ -298,22 +296,20 @@ class ImportRewriter {
       if (!(form && this.#lift(load, form))) this.#replaceExpression(load, interop);
     }
 
+    for (const write of this.#hoisted) write();
     const declarations = [...this.#edits.importsInPlace].flatMap((node): TSESTree.VariableDeclaration[] =>
       node.type === T.VariableDeclarator ? [node.parent] : [],
     );
     for (const declaration of new Set(declarations)) splitDeclaration(this.#edits, declaration);
     for (const [load, plan] of plans) {
-      if (plan.kind === 'await') this.#awaitImport(load, plan.interop);
+      if (plan.kind === 'await') awaitImport(this.#edits, load, plan, this.#dynamicImport(load));
       else if (plan.kind === 'require') updateRequire(this.#context, editor, load);
     }
+    makeAsync(
+      this.#edits,
+      plans.flatMap(([, plan]) => (plan.kind === 'await' ? (plan.inTest ?? []) : [])),
+    );
   }
-}
-
-function startsExpressionStatement(node: Node): boolean {
-  let outer = node;
-  while (outer.parent && outer.parent.range[0] === node.range[0] && outer.type !== T.ExpressionStatement)
-    outer = outer.parent;
-  return outer.type === T.ExpressionStatement && outer.parent.type !== T.IfStatement;
 }
 
 export function rewriteRequires(context: RewriteContext, edits: ModuleEditor, conversion: Conversion): void {

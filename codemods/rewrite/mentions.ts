@@ -12,6 +12,7 @@ import { commandsInJson } from '../project/tool-uses.js';
 import { isConfig } from '../read/module.js';
 
 import { finalPathOf, type RewriteContext } from './context.js';
+import { updateBaseName } from './prose.js';
 
 function updateGlob(editor: TextEditor, { repeatable }: TextMention, extensions: Set<string>): void {
   if (!repeatable) return;
@@ -54,6 +55,15 @@ function updateMentionsIn(context: RewriteContext, editor: TextEditor, mentions:
   }
 }
 
+/** A document that links to a file means that file by its base name, unless it links to another of that name. */
+function updateProse(context: RewriteContext, editor: TextEditor, mentions: TextMention[]): void {
+  const named = new Set(mentions.flatMap(({ namedPath, targets }) => (namedPath === undefined ? [] : targets)));
+  for (const [file, other] of groupBy(named, (each) => path.basename(each)).values()) {
+    if (file !== undefined && other === undefined && finalPathOf(context, file) !== file)
+      updateBaseName(editor, [0, editor.original.length], file, finalPathOf(context, file));
+  }
+}
+
 /** Adds the new extensions of a package's files to each list such as `--ext .js,.jsx` in its scripts. */
 function updateExtensionLists({ analysis, decisions }: RewriteContext, files: PlannedFiles): void {
   for (const [owner, renames] of groupBy([...decisions.paths.renames], ([module]) => module.package)) {
@@ -85,6 +95,7 @@ export function updateMentions(context: RewriteContext, files: PlannedFiles): vo
     if (project.isExcluded(file)) continue;
     files.edit(file, (editor) => {
       updateMentionsIn(context, editor, mentions);
+      if (/\.(?:md|markdown)$/i.test(file)) updateProse(context, editor, mentions);
     });
   }
   updateExtensionLists(context, files);

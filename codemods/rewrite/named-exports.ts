@@ -13,7 +13,7 @@ import { type NamedExport, settledVariable, type WholeExport } from '../read/exp
 
 import { hasComments } from './header.js';
 import type { ModuleEditor } from './module-editor.js';
-import { nameOfFile } from './naming.js';
+import { isGlobalName, nameOfFile } from './naming.js';
 
 export function exportSpecifier(edits: ModuleEditor, local: string, name: string): string {
   return local === name ? name : `${local} as ${isIdentifierName(name) ? name : edits.quote(name)}`;
@@ -84,13 +84,13 @@ function declare(edits: ModuleEditor, { holder, target, value, name }: NamedExpo
   return true;
 }
 
-/** Puts `export` on the variable's own declaration and drops the assignment, if no comment is lost by that. */
-function exportAtDeclaration(edits: ModuleEditor, { holder, value, name }: NamedExport): boolean {
-  const [definition] = settledVariable(edits.module, value)?.defs ?? [];
+/** The statement that declares the exported variable and nothing else, so that `export` can go on it. */
+function declarationAtHand(edits: ModuleEditor, { value, name }: NamedExport): Node | undefined {
+  const variable = settledVariable(edits.module, value);
+  const [definition] = variable?.defs.length === 1 ? variable.defs : [];
   if (!definition || value.type !== T.Identifier || value.name !== name || edits.importsInPlace.has(definition.node))
-    return false;
+    return undefined;
   const statement = topLevelStatement(definition.node);
-  if (edits.moved.has(statement)) return false;
   const isAlone =
     definition.type !== DefinitionType.Variable ||
     (definition.parent.declarations.length === 1 && definition.node.id === definition.name);
@@ -98,9 +98,16 @@ function exportAtDeclaration(edits: ModuleEditor, { holder, value, name }: Named
     edits.module.exports.members.size > 0 &&
     statement.type === T.VariableDeclaration &&
     statement.declarations[0].init?.type === T.AssignmentExpression;
-  if (!isAlone || hasComments(edits, holder) || isExportItself) return false;
-  edits.editor.insertBefore(statement.range[0], 'export ');
-  edits.editor.removeStatement(edits.rangeOf(holder));
+  const isDeclaration = /^(?:Variable|Function|Class)Declaration$/.test(statement.type);
+  return isAlone && isDeclaration && !isExportItself && !edits.moved.has(statement) ? statement : undefined;
+}
+
+/** Puts `export` on each variable's own declaration and drops the assignment, if no comment is lost by that. */
+function exportAtDeclarations(edits: ModuleEditor, assignment: Node, exports: NamedExport[]): boolean {
+  const declarations = exports.flatMap((each) => declarationAtHand(edits, each) ?? []);
+  if (declarations.length < exports.length || hasComments(edits, assignment)) return false;
+  for (const { range } of declarations) edits.editor.insertBefore(range[0], 'export ');
+  edits.editor.removeStatement(edits.rangeOf(assignment));
   return true;
 }
 
@@ -158,7 +165,7 @@ function rewriteMember(edits: ModuleEditor, each: NamedExport, lists: ExportList
 
   const existing = existingLocal(edits, value, readsOf(edits, each));
   if (existing !== undefined) {
-    if (!exportAtDeclaration(edits, each)) lists.add(holder, exportSpecifier(edits, existing, name));
+    if (!exportAtDeclarations(edits, holder, [each])) lists.add(holder, exportSpecifier(edits, existing, name));
     return existing;
   }
   const local = claimLocal(edits, each);
@@ -218,6 +225,7 @@ function rewriteLiteral(edits: ModuleEditor, whole: WholeExport, exports: NamedE
   const locals = exports.flatMap((each) => existingLocal(edits, each.value, readsOf(edits, each)) ?? []);
   if (locals.length < exports.length || afterOperator(edits.text, whole.target.range[1]) !== whole.value.range[0])
     return splitLiteral(edits, whole, exports);
+  if (exportAtDeclarations(edits, whole.statement, exports)) return locals;
   editor.replace([whole.statement.range[0], whole.value.range[0]], 'export ');
   edits.dropClosingParentheses(whole.statement, whole.value, whole.value.range[0]);
   for (const [index, { holder, name }] of exports.entries()) {
@@ -245,7 +253,7 @@ export function rewriteNamedExports(edits: ModuleEditor, shape: ExportShape & { 
     edits.footer.push(edits.braced('export default ', properties));
     return;
   }
-  const object = edits.claimOneOf([nameOfFile(edits.module), 'api']);
+  const object = edits.claimOneOf([nameOfFile(edits.module), 'api'].filter((name) => !isGlobalName(name)));
   edits.footer.push(
     edits.braced(`const ${object} = `, properties),
     `export default ${object}`,

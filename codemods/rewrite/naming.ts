@@ -31,6 +31,13 @@ export function isWellKnown(name: string): boolean {
   return /^(?:Array|Date|Error|JSON|Map|Object|Promise|Set|Symbol)$/.test(name);
 }
 
+/** A made-up name must not hide a global that the file may come to use. */
+export function isGlobalName(name: string): boolean {
+  return (
+    name in globalThis || /^(?:window|document|location|history|navigator|self|localStorage|WebSocket)$/.test(name)
+  );
+}
+
 /** The key or the member that the value is stored under. */
 export function nameFromContext(node: Node): string[] {
   const { parent } = node;

@@ -12,7 +12,7 @@ import { fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../read/module.js';
 import type { PathUse } from '../read/path-uses.js';
 
-import { packagesBecomingEsm, type RewriteContext } from './context.js';
+import { finalPathOf, packagesBecomingEsm, type RewriteContext } from './context.js';
 import {
   addBridge,
   declareImplicitGlobals,
@@ -24,6 +24,7 @@ import { placeAdditions } from './header.js';
 import { rewriteRequires } from './imports.js';
 import { ModuleEditor } from './module-editor.js';
 import { rewriteNamedExports } from './named-exports.js';
+import { updateBaseName } from './prose.js';
 import { requoted, updateImport, updateRequire } from './specifiers.js';
 import { rewriteValueExport } from './value-export.js';
 
@@ -51,6 +52,9 @@ function repeatGlob({ analysis, decisions }: RewriteContext, editor: TextEditor,
 /** Carries renames into the paths that the code builds. */
 function updatePaths(context: RewriteContext, editor: TextEditor, module: Module): void {
   const { analysis, decisions } = context;
+  const ownPath = finalPathOf(context, module.path);
+  for (const { start, end } of ownPath === module.path ? [] : module.syntax.comments)
+    updateBaseName(editor, [start, end], module.path, ownPath);
   for (const use of decisions.paths.renames.size > 0 ? module.pathUses : []) {
     const { tail } = use;
     if (isRepeatable(module, use)) repeatGlob(context, editor, module, use);

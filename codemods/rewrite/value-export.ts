@@ -32,11 +32,15 @@ import { declaratorOf } from '../read/usage.js';
 import { hasComments } from './header.js';
 import type { ModuleEditor } from './module-editor.js';
 import { existingLocal, exportSpecifier, functionHead } from './named-exports.js';
-import { nameOfFile } from './naming.js';
+import { isGlobalName, nameOfFile } from './naming.js';
 
 function claimName(edits: ModuleEditor, uses: Node[], value?: Node): string {
   const name = nameOfFile(edits.module);
-  return edits.claimOneOf([isClass(value) ? capitalize(name) : name, 'api', `${name}Exports`], uses);
+  const names = [isClass(value) ? capitalize(name) : name, 'api', `${name}Exports`];
+  return edits.claimOneOf(
+    names.filter((each) => !isGlobalName(each)),
+    uses,
+  );
 }
 
 function replaceAll(edits: ModuleEditor, references: Node[], name: string): void {

@@ -9,30 +9,43 @@ import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
 import { jest } from '../../../src/tools/jest.js';
 import type { PlannedFiles } from '../../plan/planned-files.js';
 import { reasonAt } from '../../plan/reasons.js';
-import type { Package } from '../../project/discover.js';
+import type { Package, Project } from '../../project/discover.js';
 import { commandsInJson, runsIn } from '../../project/tool-uses.js';
 import type { Module } from '../../read/module.js';
 import type { RewriteContext } from '../../rewrite/context.js';
 import type { ToolMigration } from '../index.js';
 
 import { updateJestConfigs } from './config.js';
+import { manualMockOf } from './mock-calls.js';
 import { detectJestMocks, firstMockIn } from './mocks.js';
+import { NativeMocks } from './native-mocks.js';
+import { rewriteMocks } from './rewrite-mocks.js';
 import { assignJestRuntimes, jestModeOf } from './runtime.js';
 import { hasModulesFlag, startOfDirectRun } from './set-up.js';
 
 const FLAG = '--experimental-vm-modules';
 
+/** Where Jest's program is, or will be once it is installed. */
+function programOf({ root, tools }: Project, owner: Package): string | undefined {
+  const places = foldersUpFrom(owner.folder)
+    .filter((folder) => isWithin(root, folder))
+    .map((folder) => path.join(folder, 'node_modules/jest/bin/jest.js'));
+  const installed = places.find((each) => fs.existsSync(each));
+  if (installed !== undefined || tools.inUse(owner, (tool) => tool.hidesPackages).length > 0) return installed;
+  // Only pnpm installs a workspace's packages beside each member.
+  const isBeside = tools.useOf(jest, owner).isDeclared && fs.existsSync(path.join(root, 'pnpm-workspace.yaml'));
+  return places.at(isBeside ? 0 : -1);
+}
+
 /** Gives Node's flag for ES modules to each script that starts Jest. Tells whether any lacked it. */
-function addFlag(files: PlannedFiles, root: string, { folder }: Package): boolean {
-  const file = path.join(folder, 'package.json');
-  const program = foldersUpFrom(folder)
-    .map((each) => path.join(each, 'node_modules/jest/bin/jest.js'))
-    .find((each) => isWithin(root, each) && fs.existsSync(each));
-  // Only the first form works in every shell, but it has to know where Jest is.
+function addFlag(files: PlannedFiles, project: Project, owner: Package): boolean {
+  const file = path.join(owner.folder, 'package.json');
+  const program = programOf(project, owner);
+  // Plug'n'Play has no such file, and Yarn's own shell sets variables on Windows too.
   const code =
     program === undefined
       ? `NODE_OPTIONS=\\"$NODE_OPTIONS ${FLAG}\\" jest`
-      : `node ${FLAG} ${relativePath(folder, program)}`;
+      : `node ${FLAG} ${relativePath(owner.folder, program)}`;
   return files.edit(file, (editor) => {
     for (const run of runsIn(commandsInJson(file, editor.original, ['scripts']), ['jest'])) {
       const start = hasModulesFlag(run) ? undefined : startOfDirectRun(run);
@@ -65,10 +78,30 @@ function checkCompiledSources({ analysis, decisions, files, failures }: RewriteC
   }
 }
 
+/** The mocks of a file that turns out to be kept stay as they are, which takes another attempt. */
+function carryOverMocks(context: RewriteContext): void {
+  const { analysis, decisions, failures } = context;
+  const mocks = new NativeMocks(analysis, analysis.constraints);
+  for (const module of mocks.files) {
+    const [reason] = decisions.of(module)?.reasons ?? [];
+    const manual = manualMockOf(analysis, module);
+    if (decisions.conversions.has(module)) rewriteMocks(context, mocks, module);
+    else if (reason && !analysis.constraints.of(module).kept && mocks.callsIn(module).length > 0)
+      failures.push({ kind: 'keep-format', on: module, reason });
+    if (manual && decisions.conversions.has(manual) && !decisions.conversions.has(module))
+      failures.push({
+        kind: 'keep-format',
+        on: manual,
+        reason: reasonAt('loader-hook', undefined, 'It stands in for a module that stays CommonJS.'),
+      });
+  }
+}
+
 function rewrite(context: RewriteContext): void {
   const { analysis, decisions, files, failures, notes } = context;
   const { constraints, project } = analysis;
   checkCompiledSources(context);
+  carryOverMocks(context);
   if (failures.length > 0) return;
   const underJest = [...decisions.conversions.keys()].filter((module) => jestModeOf(constraints, module));
   for (const [owner, sources] of groupBy(
@@ -85,8 +118,7 @@ function rewrite(context: RewriteContext): void {
   }
   const native = underJest.filter((module) => jestModeOf(constraints, module) === 'native');
   for (const owner of project.packages.values()) {
-    if (!native.some((module) => isWithin(owner.folder, module.path)) || !addFlag(files, analysis.project.root, owner))
-      continue;
+    if (!native.some((module) => isWithin(owner.folder, module.path)) || !addFlag(files, project, owner)) continue;
     const message = 'Jest runs ES modules only behind a flag, which the scripts now pass.';
     notes.push({ ...reasonAt('jest-flag', undefined, message), file: path.join(owner.folder, 'package.json') });
   }

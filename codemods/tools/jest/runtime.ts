@@ -10,6 +10,7 @@ import { TOOLS } from '../../../src/tools/index.js';
 import { jest } from '../../../src/tools/jest.js';
 import type { AnalysisContext } from '../../analyze/analyze.js';
 import type { Constraints } from '../../analyze/constraints.js';
+import type { ProjectGraph } from '../../analyze/graph.js';
 import { loadedFrom } from '../../analyze/loaded-from.js';
 import type { Capability, Runtime } from '../../analyze/runtime.js';
 import { reasonAt, type ReasonCode } from '../../plan/reasons.js';
@@ -17,6 +18,7 @@ import type { Package } from '../../project/discover.js';
 import { isTestPath } from '../../project/file-roles.js';
 import { isTest, localName, type Module } from '../../read/module.js';
 
+import { mockCallsIn, readMockCalls } from './mock-calls.js';
 import { isJestConfig, isJestTestName, type JestMode, type JestSetUp, jestSetUpOf } from './set-up.js';
 
 // Jest before 30 has only `import.meta.url`, and none knows the 'module.exports' export.
@@ -50,6 +52,13 @@ export function jestModeOf(constraints: Constraints, module: Module): JestMode |
   const { runtimes } = constraints.of(module);
   if (runtimes.includes(NATIVE)) return 'native';
   return runtimes.includes(THROUGH_BABEL) || runtimes.includes(COMPILED_TYPESCRIPT) ? 'compiled' : undefined;
+}
+
+/** A setup file acts for every test. */
+export function isSetUpFile({ usersOf }: ProjectGraph, module: Module): boolean {
+  return (
+    !isJestTestName(localName(module)) && !localName(module).includes('__mocks__/') && usersOf(module).length === 0
+  );
 }
 
 /** The modules that Jest's settings name. */
@@ -88,7 +97,8 @@ function keepTestName({ graph, constraints }: AnalysisContext, test: Module, set
 
 /** Gives the runtime to all that is loaded along with a test or a set-up file. */
 function runUnderJest({ graph, constraints }: AnalysisContext, root: Module, setUp: JestSetUp): void {
-  for (const module of loadedFrom(graph, constraints, [root])) {
+  const named = mockCallsIn(graph)(root).flatMap(({ mocked }) => mocked ?? []);
+  for (const module of loadedFrom(graph, constraints, [root, ...named])) {
     const isSwitched = constraints.switchedRuntimes.get(module.package)?.includes(jest) ?? false;
     const keep = (code: ReasonCode, message: string): void => {
       constraints.keepFormat(module, reasonAt(code, undefined, message));
@@ -133,10 +143,34 @@ function constrainConfig({ graph, constraints }: AnalysisContext, config: Module
     });
 }
 
+/** Whether the file has something that Babel cannot compile to CommonJS once it is written as an ES module. */
+function needsRealModules({ loader, syntax }: Module): boolean {
+  const { paths, mainChecks, resolves, requireApi } = loader;
+  return (
+    [paths, mainChecks, resolves, requireApi].some(({ length }) => length > 0) ||
+    readMockCalls(syntax).some(({ isHoisted }) => !isHoisted)
+  );
+}
+
+/** With Babel, the smallest change leaves Jest as it is. It gets its flag only where files would otherwise be kept. */
+function chooseSetUp({ graph, constraints }: AnalysisContext, owner: Package): JestSetUp | undefined {
+  const { project, modules } = graph;
+  const setUp = jestSetUpOf(project, owner);
+  if (setUp?.mode !== 'compiled' || !setUp.canRunModules || !setUp.canTakeFlag || setUp.automocks) return setUp;
+  const tests = [...modules.values()].filter((module) => module.package === owner && isJestTestName(localName(module)));
+  const loaded = [...loadedFrom(graph, constraints, tests)];
+  // What has imports already counts on Babel's way of running them, and a bundled package gets no "type".
+  const isPlain = loaded.every(
+    ({ language, format }) => language === 'js' && format !== 'module' && format !== 'mixed',
+  );
+  const canSwitch = isPlain && project.tools.bundlersOf(owner).length === 0 && project.isSelected(owner.folder);
+  return canSwitch && loaded.some(needsRealModules) ? { ...setUp, mode: 'native' } : setUp;
+}
+
 export function assignJestRuntimes(context: AnalysisContext): void {
   const { graph, constraints } = context;
   const { project, modules } = graph;
-  const setUpOf = memoize((owner: Package) => jestSetUpOf(project, owner));
+  const setUpOf = memoize((owner: Package) => chooseSetUp(context, owner));
   const hasUnparsedTest = memoize((owner: Package) =>
     project.tools
       .filesOf(owner)

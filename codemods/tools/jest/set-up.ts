@@ -2,7 +2,8 @@
 
 import path from 'node:path';
 
-import { babel, babelEmitsCommonJs } from '../../../src/tools/babel.js';
+import { dependsOn } from '../../../src/core/packages/manifest.js';
+import { babel, babelEmitsCommonJs, babelNeedsLooseModules } from '../../../src/tools/babel.js';
 import { TOOLS } from '../../../src/tools/index.js';
 import { jest } from '../../../src/tools/jest.js';
 import type { ToolRun } from '../../../src/tools/tool.js';
@@ -14,6 +15,8 @@ export type JestMode = 'compiled' | 'native';
 export interface JestSetUp {
   /** For JavaScript: `compiled` turns ES modules back into CommonJS, and `native` runs them behind a flag. */
   mode: JestMode;
+  /** Babel would leave ES modules as they are, if Jest were given its flag. */
+  canRunModules: boolean;
   /** A script runs it in a way that can be given Node's flag for ES modules. */
   canTakeFlag: boolean;
   /** It has patterns of its own to find tests by. */
@@ -49,12 +52,15 @@ export function startOfDirectRun({ command, program }: ToolRun): number | undefi
   return isDirect && !command.parent ? (npx ?? program).range[0] : undefined;
 }
 
-export function jestSetUpOf({ tools }: Project, owner: Package): JestSetUp | undefined {
+export function jestSetUpOf({ tools, packages }: Project, owner: Package): JestSetUp | undefined {
   const { allRuns, configs, settings } = tools.useOf(jest, owner);
   const isWrapped = TOOLS.some(
     (tool) => tool.tests?.runsJest && tools.useOf(tool, owner).allRuns.some(({ args }) => args[0]?.value === 'test'),
   );
-  if (!isWrapped && allRuns.length === 0 && configs.length === 0) return undefined;
+  // A config may be left over from a Jest that is gone.
+  const isDeclared = (): boolean =>
+    [...packages.values()].some(({ manifest }) => ['jest', 'jest-cli'].some((name) => dependsOn(manifest, name)));
+  if (!isWrapped && allRuns.length === 0 && (configs.length === 0 || !isDeclared())) return undefined;
   const isGiven = (option: string): boolean => allRuns.some(({ hasFlag }) => hasFlag(`--${option}`));
   const isOn = (option: string): boolean => isGiven(option) || settings(option).some(({ value }) => value === true);
   const hasNoTransform = settings('transform').some(({ kind, children }) => kind === 'object' && children.length === 0);
@@ -62,9 +68,16 @@ export function jestSetUpOf({ tools }: Project, owner: Package): JestSetUp | und
     isWrapped ||
     configs.some((config) => config.strings().some((name) => /^(?:@swc|next)\/jest/.test(name))) ||
     (babelEmitsCommonJs(tools.useOf(babel, owner)) && !hasNoTransform);
+  const babelUse = tools.useOf(babel, owner);
+  const forcesCommonJs =
+    isWrapped ||
+    settings('transform', 'preset').length > 0 ||
+    babelNeedsLooseModules(babelUse) ||
+    !babelEmitsCommonJs(babelUse);
   const hasOwnPatterns = ['testMatch', 'testRegex'].some((option) => isGiven(option) || settings(option).length > 0);
   return {
     mode: isCompiled && !allRuns.some(hasModulesFlag) ? 'compiled' : 'native',
+    canRunModules: !forcesCommonJs && !tools.useOf(jest, owner).isOlderThan('28.0.0'),
     canTakeFlag:
       allRuns.length > 0 && allRuns.every((run) => hasModulesFlag(run) || startOfDirectRun(run) !== undefined),
     hasOwnPatterns,

@@ -59,10 +59,15 @@ export class TextEditor {
     const runStart = this.#removedLines.get(from) ?? from;
     const above = text.slice(lineStart(text, Math.max(runStart - 1, 0)), runStart);
     if (/^\s*$|\{\s*$/.test(above) && to < text.length && isBlankLine(text, to)) to = nextLineStart(text, to);
-    const leavesBlankEnd =
-      to === text.length && from > 0 && from === runStart && above.trim() === '' && !this.isReplaced(from - 1);
-    this.remove([leavesBlankEnd ? from - above.length : from, to]);
+    const leavesBlankEnd = to === text.length && runStart > 0 && above.trim() === '' && !this.isReplaced(runStart - 1);
+    if (leavesBlankEnd) this.remove([runStart - above.length, runStart]);
+    this.remove([from, to]);
     this.#removedLines.set(to, runStart);
+  }
+
+  /** Where the text ends, less white space and the lines that were removed from its end. */
+  get end(): number {
+    return this.original.slice(0, this.#removedLines.get(this.original.length)).trimEnd().length;
   }
 
   isReplaced(offset: number): boolean {
