@@ -2,11 +2,14 @@
 
 import path from 'node:path';
 
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
 import { appendTo } from '../../src/core/collections.js';
 import { wildcardPattern } from '../../src/core/project/globs.js';
 import { isWithin, UNKNOWN } from '../../src/core/project/paths.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
-import { contains, enclosingFunction } from '../../src/core/syntax/nodes.js';
+import { contains, enclosingFunction, lastName } from '../../src/core/syntax/nodes.js';
+import { staticString } from '../../src/core/syntax/static-string.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import { isConfig, isTest, localName, type Module } from '../read/module.js';
 import type { PathUse } from '../read/path-uses.js';
@@ -31,7 +34,20 @@ export function patternOf(namedPath: string, isFolder: boolean): RegExp {
   return new RegExp(isFolder ? `^${source}[\\\\/]` : `^${source}(?:\\.js|[\\\\/]index\\.js)?$`, 's');
 }
 
+/** Whether it moves to another folder and writes a package.json there, as a test of a command does. */
+function makesOwnPackage({ syntax }: Module): boolean {
+  const calls = syntax.all(T.CallExpression);
+  return (
+    calls.some(({ callee }) => /^(?:chdir|cd)$/.test(lastName(callee) ?? '')) &&
+    calls.some(
+      ({ callee, arguments: [file] }) =>
+        lastName(callee)?.startsWith('writeFile') && staticString(file) === 'package.json',
+    )
+  );
+}
+
 function detectOutput(constraints: Constraints, referrer: Module, use: PathUse): void {
+  if (!path.isAbsolute(use.text) && makesOwnPackage(referrer)) return;
   const [namedPath] = pathsMeantBy(referrer, use);
   if (namedPath !== undefined) constraints.writtenFiles.add(namedPath);
   const call = use.node.parent;

@@ -8,7 +8,7 @@ import { groupBy, memoize, reachable } from '../../src/core/collections.js';
 import { isWithin } from '../../src/core/project/paths.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
-import { readsOf } from '../../src/core/syntax/bindings.js';
+import { readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
 import {
   ancestorsOf,
   contains,
@@ -26,7 +26,7 @@ import { TOOLS } from '../../src/tools/index.js';
 import { packagesOf, type Tool } from '../../src/tools/tool.js';
 import { reasonAt } from '../plan/reasons.js';
 import { hasVersion } from '../project/tool-uses.js';
-import type { Load, Module } from '../read/module.js';
+import { type Load, loadsUnnamed, type Module } from '../read/module.js';
 
 import type { AnalysisContext } from './analyze.js';
 import type { Constraints } from './constraints.js';
@@ -69,6 +69,14 @@ function isOnlyLookedInto(syntax: Syntax, node: Node, depth = 0): boolean {
   if (alias) return readsOf(alias).every((read) => isOnlyLookedInto(syntax, read, depth + 1));
   const isListed = parent?.type === T.CallExpression && dottedName(parent.callee) === 'Object.keys';
   return isListed || isTested(node) || parent?.type === T.BinaryExpression || parent?.type === T.UnaryExpression;
+}
+
+/** `require.resolve('a-package')`, also through a variable. */
+function isKeyOfPackage({ bindings }: Syntax, key: Node): boolean {
+  const value = soleValueOf(bindings.variableOf(key)) ?? key;
+  const isResolved = value.type === T.CallExpression && dottedName(value.callee) === 'require.resolve';
+  const specifier = isResolved ? staticString(value.arguments[0]) : undefined;
+  return specifier !== undefined && /^@?\w/.test(specifier);
 }
 
 class LoaderHooks {
@@ -142,6 +150,7 @@ class LoaderHooks {
     for (const { node, member } of loader.requireApi) {
       if (member !== 'cache' || isOnlyLookedInto(syntax, memberOf(node) ?? node)) continue;
       const entry = memberOf(memberOf(node) ?? node);
+      if (entry && isKeyOfPackage(syntax, entry.property)) continue;
       const named = this.#mentions.filter(({ use }) => entry && contains(entry, use.node)).map(({ target }) => target);
       // Otherwise the key may be that of anything that this file resolves or loads late.
       const suspects = [
@@ -204,7 +213,15 @@ class LoaderHooks {
   callerPaths(): void {
     const { syntax, path: file } = this.#referrer;
     const hook = hookLoadedBy(this.#referrer, 'caller');
-    if (hook) this.#keep(this.#referrer, `has ${hook.tool.name} find its path in the stack`, hook.load.node);
+    // Names that are only logged may as well be URLs, which gets a note.
+    const onlyLogs =
+      syntax.text.includes('getFileName') &&
+      !loadsUnnamed(this.#referrer) &&
+      !this.#referrer.requires.some(
+        ({ target }) => target.kind === 'builtin' && /^(?:path|fs|module)/.test(target.name),
+      );
+    if (hook && !onlyLogs)
+      this.#keep(this.#referrer, `has ${hook.tool.name} find its path in the stack`, hook.load.node);
     // The tool need not be loaded here: it may be a parameter, or lie behind another package.
     for (const call of syntax
       .all(T.CallExpression)

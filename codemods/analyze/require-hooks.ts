@@ -11,6 +11,7 @@ import { foldersUpFrom } from '../../src/core/project/paths.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { dottedName, lastName } from '../../src/core/syntax/nodes.js';
+import { staticString } from '../../src/core/syntax/static-string.js';
 import { TOOLS } from '../../src/tools/index.js';
 import { packagesOf, type Tool } from '../../src/tools/tool.js';
 import { reasonAt } from '../plan/reasons.js';
@@ -20,12 +21,17 @@ import { isTest, type Load, loadAt, type Module } from '../read/module.js';
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
 import { loadedFrom } from './loaded-from.js';
+import type { Runtime } from './runtime.js';
 
 const PATCHED_MEMBER = String.raw`\.(_load|_resolveFilename|prototype\.(?:require|_compile))`;
 const TRACED_BUILTINS = /^(?:https?|http2|net|dns)$/;
 /** The package by which nearly every tracer hooks `require`. */
 const HOOK_PACKAGE = 'require-in-the-middle';
+/** The package by which a project compiles its own files as they are required. */
+const COMPILE_HOOK_PACKAGE = 'pirates';
 const DEEPEST_DEPENDENCY = 3;
+/** The calls of the runners that mock imports, and leave `require` to Node. */
+const IMPORT_MOCKS = TOOLS.flatMap((tool) => (tool.tests?.module === undefined ? [] : (tool.hoistedCalls ?? [])));
 
 interface Hook {
   name: string;
@@ -44,6 +50,11 @@ export function loaderPatchIn({ requires, syntax }: Module): TSESTree.Assignment
 /** A bare name that is not installed may be an alias. */
 function isUnresolved({ target, specifier }: Load): boolean {
   return target.kind === 'missing' && !isRelative(specifier);
+}
+
+/** `lodash` starts `lodash/get` and not `lodash-es`. */
+function startsWithName(specifier: string, start: string): boolean {
+  return specifier.startsWith(start) && (/\W$/.test(start) || !/[\w-]/.test(specifier.charAt(start.length)));
 }
 
 function packageNameOf({ specifier }: Load): string {
@@ -112,7 +123,7 @@ class HookFinder {
   }
 
   /** A patch that names no module may act on any. */
-  inModule(module: Module): Hook | undefined {
+  inModule(module: Module, constraints: Constraints): Hook | undefined {
     const patch = loaderPatchIn(module);
     if (!patch) return undefined;
     const name = this.#graph.project.nameOf(module.path);
@@ -120,12 +131,30 @@ class HookFinder {
       .all(T.Literal)
       .flatMap((node) => (typeof node.value === 'string' && !loadAt(module, node.parent) ? [node.value] : []));
     const isNamed = ({ specifier }: Load): boolean =>
-      strings.some((text) => text.length > 1 && (specifier.startsWith(text) || specifier.endsWith(text)));
+      strings.some((text) => text.length > 1 && (startsWithName(specifier, text) || specifier.endsWith(text)));
+    // It knows a module by the specifier as that is written now.
+    for (const load of [...this.#graph.modules.values()].flatMap(({ requires }) => requires).filter(isNamed)) {
+      const loaded = this.#graph.moduleOf(load.target);
+      if (loaded) constraints.keepName(loaded, `${name} stubs it by name.`);
+    }
     const onlyResolves = lastName(patch.left) === '_resolveFilename';
     const namesAny = [...this.#graph.modules.values()].some(
       (other) => other !== module && other.requires.some(isNamed),
     );
-    return { name, sees: (load) => isNamed(load) || (onlyResolves ? isUnresolved(load) : !namesAny) };
+    // Tests that patch the loader beside a runner's own mock do so only because that mock misses a `require`.
+    const mocked = (isTest(module) ? this.#graph.usersOf(module) : []).flatMap((test) =>
+      test.syntax
+        .all(T.CallExpression)
+        .flatMap(({ callee, arguments: [first] }) =>
+          IMPORT_MOCKS.includes(dottedName(callee) ?? '') ? (staticString(first) ?? []) : [],
+        ),
+    );
+    const isMockedToo = ({ specifier }: Load): boolean =>
+      mocked.some((each) => path.parse(each).name === path.parse(specifier).name);
+    return {
+      name,
+      sees: (load) => (isNamed(load) || (onlyResolves ? isUnresolved(load) : !namesAny)) && !isMockedToo(load),
+    };
   }
 }
 
@@ -160,8 +189,16 @@ export function detectRequireHooks(graph: ProjectGraph, constraints: Constraints
           members.filter(({ language }) => language === 'js' || hook.sees !== isUnresolved),
         );
     }
+    const compiler = members.find(
+      (module) => isTest(module) && module.requires.some(({ specifier }) => specifier === COMPILE_HOOK_PACKAGE),
+    );
+    const hooked: Runtime = {
+      name: `the hook in ${project.nameOf(compiler?.path ?? owner.folder)}`,
+      lacks: ['requireEsm'],
+    };
+    for (const module of compiler ? members : []) constraints.runIn(module, hooked);
     for (const module of members) {
-      const own = finder.inModule(module);
+      const own = finder.inModule(module, constraints);
       if (own) keepSeenRequires(graph, constraints, own, programsOf(module));
       for (const { specifier, target } of module.requires) {
         if (target.kind !== 'package' && target.kind !== 'missing') continue;

@@ -77,6 +77,18 @@ function patternOfFolderOption(node: Node): Node | undefined {
   return call?.type === T.CallExpression && folderOptionOf(call) === node ? call.arguments[0] : undefined;
 }
 
+/** A setting such as `coveragePathIgnorePatterns` loads nothing. */
+function isInFilter(node: Node): boolean {
+  const holder = node.parent?.type === T.ArrayExpression ? node.parent.parent : undefined;
+  const isPlainName = !staticString(node)?.includes('*');
+  return (
+    isPlainName &&
+    holder?.type === T.Property &&
+    /ignore|exclude|coverage/i.test(propertyName(holder) ?? '') &&
+    !/reporter/i.test(propertyName(holder) ?? '')
+  );
+}
+
 function seedsOf({ syntax }: PathContext): Node[] {
   const looksLikePath = (node: Node, text: string): boolean => {
     if (
@@ -133,7 +145,7 @@ export function readPathUses(context: PathContext, requires: Node[]): PathUse[] 
       continue;
     }
     const callee = calleeGiven(node);
-    const purpose = purposeOf(callee);
+    const purpose = callee === undefined && isInFilter(node) ? 'probe' : purposeOf(callee);
     if ((specifiers.has(node) || parent?.type === T.ImportExpression) && staticString(node) !== undefined) continue;
     if (/\*.*js$/.test(staticString(patternOfFolderOption(node)) ?? '')) continue;
     const value = evaluatePath(context, node);
