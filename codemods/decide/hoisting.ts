@@ -212,3 +212,26 @@ export function isEffectFree(analysis: Analysis, load: Load, alreadyLoaded: Read
     own.every((each) => hasNoLoadEffects(analysis, each))
   );
 }
+
+/**
+ * Where no `require` can load an ES module, a lazy one would keep all that it leads to. It then moves up unless there is
+ * evidence against that: the modules may use the package's dependencies, and may lie on a cycle, which is judged later.
+ */
+export function hasNoKnownEffects(analysis: Analysis, load: Load, alreadyLoaded: ReadonlySet<string>): boolean {
+  const { loadTime, modules, project } = analysis;
+  if (load.inTry || load.target.kind !== 'module') return false;
+  const loaded = new Set(alreadyLoaded);
+  const { writes } = loadTime.effectsOfLoading([load], loaded);
+  const own = [...loaded].filter((file) => !alreadyLoaded.has(file)).flatMap((file) => modules.get(file) ?? []);
+  const isThere = ({ target, timing, inTry, module }: Load): boolean => {
+    if (timing === 'lazy' || inTry || target.kind === 'module' || target.kind === 'json') return true;
+    if (target.kind === 'builtin') return isInertBuiltin(target.name);
+    return target.kind === 'package' && dependsOn({ dependencies: module.package.manifest.dependencies }, target.name);
+  };
+  return (
+    [...writes].every((write) => modules.has(ownerOf(write) ?? '')) &&
+    own.every(
+      (each) => !project.isIgnored(each.path) && each.requires.every(isThere) && hasNoLoadEffects(analysis, each),
+    )
+  );
+}

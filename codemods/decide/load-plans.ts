@@ -20,7 +20,7 @@ import { isTest, type Load, type Module } from '../read/module.js';
 import { type AsyncChange, asyncChangeFor } from '../read/test-callbacks.js';
 
 import type { CompilerRules } from './compiler-rules.js';
-import { isEffectFree, LoadOrder } from './hoisting.js';
+import { hasNoKnownEffects, isEffectFree, LoadOrder } from './hoisting.js';
 import { describeLoad, type ImportInterop, type Interops } from './interop.js';
 
 export type LoadPlan =
@@ -212,6 +212,10 @@ export class LoadPlanner {
     if (hoistable.has(load) && mayAwait.has(load.module)) return { kind: 'await', interop, reason, isLifted: true };
     const inTest = this.#planInTest(load, interop, reason);
     if (inTest) return inTest;
+    const { constraints } = this.#analysis;
+    const hasNoBridge = constraints.toolLacking(load.module, 'requireEsm') && !constraints.has(load.module, 'bundles');
+    if (hasNoBridge && !inPlace.has(load) && hasNoKnownEffects(this.#analysis, load, loaded))
+      return { kind: 'import', interop };
     return !load.inTry && this.#canAwaitIn(load) && (this.#compilerFor(load)?.mayAwait(load) ?? true)
       ? { kind: 'await', interop, reason }
       : { kind: 'require', reason };

@@ -6,6 +6,7 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { memoize } from '../../../src/core/collections.js';
+import { babel } from '../../../src/tools/babel.js';
 import { TOOLS } from '../../../src/tools/index.js';
 import { jest } from '../../../src/tools/jest.js';
 import type { AnalysisContext } from '../../analyze/analyze.js';
@@ -143,6 +144,24 @@ function constrainConfig({ graph, constraints }: AnalysisContext, config: Module
     });
 }
 
+/** Node itself loads these, and Jest takes their default export. A Babel config would compile them to CommonJS first. */
+function isGlobalSetUp({ graph: { project }, constraints }: AnalysisContext, module: Module): boolean {
+  const use = project.tools.useOf(jest, module.package);
+  const isNamed = use.settings('globalSetup', 'globalTeardown').some((setting) => {
+    const found = project.resolver.resolve(setting.file, setting.path().replace('<rootDir>', '.'), 'require');
+    return found.kind === 'file' && found.path === module.path;
+  });
+  if (
+    !isNamed ||
+    module.language === 'ts' ||
+    use.isOlderThan('27.0.0') ||
+    project.tools.useOf(babel, module.package).configs.length > 0
+  )
+    return false;
+  constraints.add({ kind: 'keep-exports', on: module, consumer: 'import' });
+  return true;
+}
+
 /** Whether the file has something that Babel cannot compile to CommonJS once it is written as an ES module. */
 function needsRealModules({ loader, syntax }: Module): boolean {
   const { paths, mainChecks, resolves, requireApi } = loader;
@@ -191,6 +210,7 @@ export function assignJestRuntimes(context: AnalysisContext): void {
     const isOwnTest =
       (isTestPath(name) || root.syntax.bindings.free.has('jest')) &&
       !root.loads.some(({ specifier }) => OTHER_RUNNERS.includes(specifier));
+    if (isGlobalSetUp(context, root)) continue;
     const isSetUpFile = setUpFiles.has(root) || SET_UP_FILES.includes(name);
     if (!isOwnTest && !isSetUpFile && !isLoadedByUnparsedTest) continue;
     if (isOwnTest && !isSetUpFile) keepTestName(context, root, setUp);
