@@ -6,10 +6,12 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { memoize } from '../../../src/core/collections.js';
+import { babel } from '../../../src/tools/babel.js';
 import { TOOLS } from '../../../src/tools/index.js';
 import { jest } from '../../../src/tools/jest.js';
 import type { AnalysisContext } from '../../analyze/analyze.js';
 import type { Constraints } from '../../analyze/constraints.js';
+import type { ProjectGraph } from '../../analyze/graph.js';
 import { loadedFrom } from '../../analyze/loaded-from.js';
 import type { Capability, Runtime } from '../../analyze/runtime.js';
 import { reasonAt, type ReasonCode } from '../../plan/reasons.js';
@@ -17,6 +19,7 @@ import type { Package } from '../../project/discover.js';
 import { isTestPath } from '../../project/file-roles.js';
 import { isTest, localName, type Module } from '../../read/module.js';
 
+import { mockCallsIn, readMockCalls } from './mock-calls.js';
 import { isJestConfig, isJestTestName, type JestMode, type JestSetUp, jestSetUpOf } from './set-up.js';
 
 // Jest before 30 has only `import.meta.url`, and none knows the 'module.exports' export.
@@ -50,6 +53,13 @@ export function jestModeOf(constraints: Constraints, module: Module): JestMode |
   const { runtimes } = constraints.of(module);
   if (runtimes.includes(NATIVE)) return 'native';
   return runtimes.includes(THROUGH_BABEL) || runtimes.includes(COMPILED_TYPESCRIPT) ? 'compiled' : undefined;
+}
+
+/** A setup file acts for every test. */
+export function isSetUpFile({ usersOf }: ProjectGraph, module: Module): boolean {
+  return (
+    !isJestTestName(localName(module)) && !localName(module).includes('__mocks__/') && usersOf(module).length === 0
+  );
 }
 
 /** The modules that Jest's settings name. */
@@ -88,7 +98,8 @@ function keepTestName({ graph, constraints }: AnalysisContext, test: Module, set
 
 /** Gives the runtime to all that is loaded along with a test or a set-up file. */
 function runUnderJest({ graph, constraints }: AnalysisContext, root: Module, setUp: JestSetUp): void {
-  for (const module of loadedFrom(graph, constraints, [root])) {
+  const named = mockCallsIn(graph)(root).flatMap(({ mocked }) => mocked ?? []);
+  for (const module of loadedFrom(graph, constraints, [root, ...named])) {
     const isSwitched = constraints.switchedRuntimes.get(module.package)?.includes(jest) ?? false;
     const keep = (code: ReasonCode, message: string): void => {
       constraints.keepFormat(module, reasonAt(code, undefined, message));
@@ -133,10 +144,52 @@ function constrainConfig({ graph, constraints }: AnalysisContext, config: Module
     });
 }
 
+/** Node itself loads these, and Jest takes their default export. A Babel config would compile them to CommonJS first. */
+function isGlobalSetUp({ graph: { project }, constraints }: AnalysisContext, module: Module): boolean {
+  const use = project.tools.useOf(jest, module.package);
+  const isNamed = use.settings('globalSetup', 'globalTeardown').some((setting) => {
+    const found = project.resolver.resolve(setting.file, setting.path().replace('<rootDir>', '.'), 'require');
+    return found.kind === 'file' && found.path === module.path;
+  });
+  if (
+    !isNamed ||
+    module.language === 'ts' ||
+    use.isOlderThan('27.0.0') ||
+    project.tools.useOf(babel, module.package).configs.length > 0
+  )
+    return false;
+  constraints.add({ kind: 'keep-exports', on: module, consumer: 'import' });
+  return true;
+}
+
+/** Whether the file has something that Babel cannot compile to CommonJS once it is written as an ES module. */
+function needsRealModules({ loader, syntax }: Module): boolean {
+  const { paths, mainChecks, resolves, requireApi } = loader;
+  return (
+    [paths, mainChecks, resolves, requireApi].some(({ length }) => length > 0) ||
+    readMockCalls(syntax).some(({ isHoisted }) => !isHoisted)
+  );
+}
+
+/** With Babel, the smallest change leaves Jest as it is. It gets its flag only where files would otherwise be kept. */
+function chooseSetUp({ graph, constraints }: AnalysisContext, owner: Package): JestSetUp | undefined {
+  const { project, modules } = graph;
+  const setUp = jestSetUpOf(project, owner);
+  if (setUp?.mode !== 'compiled' || !setUp.canRunModules || !setUp.canTakeFlag || setUp.automocks) return setUp;
+  const tests = [...modules.values()].filter((module) => module.package === owner && isJestTestName(localName(module)));
+  const loaded = [...loadedFrom(graph, constraints, tests)];
+  // What has imports already counts on Babel's way of running them, and a bundled package gets no "type".
+  const isPlain = loaded.every(
+    ({ language, format }) => language === 'js' && format !== 'module' && format !== 'mixed',
+  );
+  const canSwitch = isPlain && project.tools.bundlersOf(owner).length === 0 && project.isSelected(owner.folder);
+  return canSwitch && loaded.some(needsRealModules) ? { ...setUp, mode: 'native' } : setUp;
+}
+
 export function assignJestRuntimes(context: AnalysisContext): void {
   const { graph, constraints } = context;
   const { project, modules } = graph;
-  const setUpOf = memoize((owner: Package) => jestSetUpOf(project, owner));
+  const setUpOf = memoize((owner: Package) => chooseSetUp(context, owner));
   const hasUnparsedTest = memoize((owner: Package) =>
     project.tools
       .filesOf(owner)
@@ -157,6 +210,7 @@ export function assignJestRuntimes(context: AnalysisContext): void {
     const isOwnTest =
       (isTestPath(name) || root.syntax.bindings.free.has('jest')) &&
       !root.loads.some(({ specifier }) => OTHER_RUNNERS.includes(specifier));
+    if (isGlobalSetUp(context, root)) continue;
     const isSetUpFile = setUpFiles.has(root) || SET_UP_FILES.includes(name);
     if (!isOwnTest && !isSetUpFile && !isLoadedByUnparsedTest) continue;
     if (isOwnTest && !isSetUpFile) keepTestName(context, root, setUp);
