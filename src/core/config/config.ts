@@ -11,6 +11,7 @@ import { readModuleSyntax, withoutAssertions } from '../syntax/module-syntax.js'
 import { type Node, propertyName } from '../syntax/nodes.js';
 import { evaluatePath, type PathContext } from '../syntax/path-values.js';
 import { staticString } from '../syntax/static-string.js';
+import type { Syntax } from '../syntax/syntax.js';
 import { childrenOf } from '../syntax/walk.js';
 import type { Range } from '../text/lines.js';
 
@@ -31,11 +32,18 @@ export class Setting {
   path: () => string = () => (typeof this.value === 'string' ? this.value : UNKNOWN);
   /** A computed value has the literals that stand anywhere inside it. */
   children: Setting[] = [];
+  /** Set in code and JSON. `read` gives the setting for any other node of the file. */
+  code?: { node: Node; syntax: Syntax; read: (node: Node) => Setting };
 
   constructor(file: string, kind: SettingKind, range: Range) {
     this.file = file;
     this.kind = kind;
     this.range = range;
+  }
+
+  /** The value of one of an object's own keys. */
+  get(key: string): Setting | undefined {
+    return this.kind === 'object' ? this.children.findLast((child) => child.key?.name === key) : undefined;
   }
 
   /** Itself, and all below it. */
@@ -75,6 +83,7 @@ function settingsOfCode(context: PathContext, root: Node, shift: number): Settin
     if (value !== undefined) setting.value = typeof value === 'bigint' ? Number(value) : value;
     else setting.children = kind === 'computed' ? literalsIn(node) : childrenOf(node).map(read);
     setting.path = () => evaluatePath(context, node).text;
+    setting.code = { node, syntax: context.syntax, read };
     return setting;
   };
   return read(root);
