@@ -19,6 +19,7 @@ import { typeScriptByPackage } from './project/typescript-files.js';
 import { rewriteContext } from './rewrite/context.js';
 import { rewrite } from './rewrite/rewrite.js';
 import { TOOL_MIGRATIONS } from './tools/index.js';
+import { formatPlan } from './tools/linters/prettier/format-plan.js';
 import type { TypeScriptMigration } from './typescript/migration.js';
 
 interface Run {
@@ -96,12 +97,11 @@ async function planFormats(project: Project, target: NodeTarget, report: ReportP
   });
 }
 
-/** Runs every phase but the last: nothing in the project is written, and none of its code is run. */
-export async function planMigration(options: MigrationOptions): Promise<MigrationPlan> {
-  const report = options.onProgress ?? ((): void => undefined);
-  const target = nodeTarget(options.targetNode);
-  report({ stage: 'discover', done: 0, total: 1 });
-  const project = discoverProject(options);
+async function planChanges(
+  project: Project,
+  options: MigrationOptions,
+  { target, report }: Omit<Run, 'typeScript'>,
+): Promise<MigrationPlan> {
   if (!options.namedExports) return await planFormats(project, target, report);
 
   const { planNamedExports } = await import('./named-exports/plan-named-exports.js');
@@ -116,4 +116,13 @@ export async function planMigration(options: MigrationOptions): Promise<Migratio
     ),
   );
   return composePlans(migration, naming);
+}
+
+/** Runs every phase but the last: nothing in the project is written, and none of its code is run. */
+export async function planMigration(options: MigrationOptions): Promise<MigrationPlan> {
+  const report = options.onProgress ?? ((): void => undefined);
+  const target = nodeTarget(options.targetNode);
+  report({ stage: 'discover', done: 0, total: 1 });
+  const project = discoverProject(options);
+  return await formatPlan(project, await planChanges(project, options, { target, report }));
 }

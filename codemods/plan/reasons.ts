@@ -43,6 +43,7 @@ export const NEXT_STEPS = {
   'required-by-commonjs': 'Convert the file that requires it, or raise --target-node to 20.19.',
   'no-bridge': 'Remove what needs Node’s `require` or paths, then run `esmith migrate` on this file.',
   'fixed-name': 'Convert the whole package, or remove what depends on the name, then migrate again.',
+  'linter-syntax': 'Upgrade the tool that cannot parse it, then run `esmith migrate` on this file.',
   'needs-install': 'Install the dependencies, then migrate again.',
   'old-typescript': 'Upgrade TypeScript, then migrate again.',
   'typescript-runner': 'Run the sources with tsx, or run the compiled files, then migrate again.',

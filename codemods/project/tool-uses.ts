@@ -18,6 +18,7 @@ import { readConfig, type Setting } from '../../src/core/config/config.js';
 import { dependsOn, isJsonObject, parseManifest } from '../../src/core/packages/manifest.js';
 import { foldersUpFrom } from '../../src/core/project/paths.js';
 import { readBytes, readText } from '../../src/core/project/read-file.js';
+import { remember } from '../../src/core/project/remember.js';
 import { splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { decode } from '../../src/core/text/encoding.js';
 import { TOOLS } from '../../src/tools/index.js';
@@ -139,7 +140,7 @@ export class ToolUses {
           );
           return owners.some(declares) || this.allRuns.length > 0 || isMarked || this.configs.length > 0;
         },
-        isOlderThan: (version) => isOlderThan(owner, packagesOf(tool)[0] ?? '', version),
+        isOlderThan: (version) => this.isOlderThan(owner, packagesOf(tool)[0] ?? '', version),
         runs,
         allRuns: [...runs, ...runsAbove.flat()],
         get preloads() {
@@ -156,6 +157,15 @@ export class ToolUses {
 
   useOf(tool: Tool, owner: Package): ToolUse {
     return this.#uses(owner)(tool);
+  }
+
+  readonly #ages = new Map<string, boolean>();
+
+  /** Whether the package's copy of a dependency, or else the workspace's, is below a version. */
+  isOlderThan(owner: Package, name: string, version: string): boolean {
+    const root = this.#project.packages.get(this.#project.root);
+    const holder = dependsOn(owner.manifest, name) ? owner : { ...owner, manifest: root?.manifest ?? {} };
+    return remember(this.#ages, `${owner.folder} ${name} ${version}`, () => isOlderThan(holder, name, version));
   }
 
   /** The tools of a kind that the package uses. */

@@ -3,90 +3,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
-
-import { compiledFile } from '../../src/core/project/file-kinds.js';
-import { foldersUpFrom, relativePath } from '../../src/core/project/paths.js';
-import { isRelative } from '../../src/core/resolution/specifier.js';
-import { walk } from '../../src/core/syntax/walk.js';
-import type { TextEditor } from '../../src/core/text/text-editor.js';
-import { type DeclarationFile, hasExportAssignment } from '../analyze/declarations.js';
-import type { FolderType } from '../decide/renames.js';
-import { fullSpecifier } from '../decide/specifiers.js';
+import { describedFile } from '../../src/core/project/file-kinds.js';
+import { relativePath } from '../../src/core/project/paths.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 
-import { finalPathOf, type RewriteContext } from './context.js';
+import type { RewriteContext } from './context.js';
 import { rewriteExports } from './declaration-exports.js';
 import { setString } from './json-edits.js';
-import { requoted } from './specifiers.js';
-
-function asScript(declaration: string): string {
-  return declaration.replace(/\.d\.([cm]?)ts$/, '.$1js');
-}
-
-/** The "type" that the migration sets for the file's folder, if any. */
-function newTypeOf({ analysis, decisions: { paths } }: RewriteContext, file: string): FolderType | undefined {
-  return paths.types.get(
-    foldersUpFrom(path.dirname(file)).find((each) => paths.types.has(each) || analysis.project.packages.has(each)) ??
-      '',
-  );
-}
-
-/** TypeScript tells a declaration's format as Node tells a script's. */
-function finalPathOfDeclaration(context: RewriteContext, { path: file, describes, program }: DeclarationFile): string {
-  const { analysis, decisions } = context;
-  const withExtensionOf = (script: string): string =>
-    file.replace(/\.d\.ts$/, `.d${path.extname(script).replace('js', 'ts')}`);
-  const renamed = describes && decisions.paths.renames.get(describes);
-  if (renamed !== undefined) return withExtensionOf(renamed);
-  if (describes?.path === file.replace(/\.d\.ts$/, '.js')) return file;
-
-  const newType = newTypeOf(context, file);
-  if (describes && decisions.conversions.has(describes))
-    return (newType ?? analysis.project.scopeOf(file).manifest.type) === 'module' ? file : withExtensionOf('_.mjs');
-  const isCommonJs = describes ? describes.format !== 'module' : hasExportAssignment(program);
-  return isCommonJs && newType === 'module' ? withExtensionOf('_.cjs') : file;
-}
-
-function updateSpecifiers(context: RewriteContext, editor: TextEditor, file: DeclarationFile, isModule: boolean): void {
-  const { analysis, decisions } = context;
-  walk(file.program, (node) => {
-    const isSpecifier =
-      node.parent?.type === T.TSExternalModuleReference ||
-      node.parent?.type === T.TSImportType ||
-      (node.parent && 'source' in node.parent && node.parent.source === node);
-    if (node.type !== T.Literal || typeof node.value !== 'string' || !isSpecifier || !isRelative(node.value)) return;
-    const stem = path.resolve(path.dirname(file.path), node.value).replace(/\.js$/, '');
-    const target = analysis.declarations.files.find(
-      (other) => other.path === `${stem}.d.ts` || other.path === path.join(stem, 'index.d.ts'),
-    );
-    const source = analysis.modules.get(`${stem}.ts`) ?? analysis.modules.get(path.join(stem, 'index.ts'));
-    if (source && isModule) {
-      const [from = '', to = ''] = [source.path, finalPathOf(context, source.path)].map((each) =>
-        compiledFile(each, false),
-      );
-      editor.replace(node.range, requoted(file.text, node, fullSpecifier(file.path, node.value, from, to)));
-    }
-    if (source || !target) return;
-    const finalPath = finalPathOfDeclaration(context, target);
-    if (isModule || finalPath !== target.path) {
-      editor.replace(
-        node.range,
-        requoted(file.text, node, fullSpecifier(file.path, node.value, asScript(target.path), asScript(finalPath))),
-      );
-    }
-    const declaration = node.parent.parent;
-    const becomesDefault =
-      target.describes && decisions.conversions.has(target.describes) && hasExportAssignment(target.program);
-    if (becomesDefault && declaration?.type === T.TSImportEqualsDeclaration && declaration.parent.type === T.Program) {
-      editor.replace([declaration.id.range[1], node.range[0]], ' from ');
-      editor.remove([node.range[1], node.parent.range[1]]);
-    } else if (becomesDefault && node.parent.type === T.TSImportType && !node.parent.qualifier) {
-      // `import('./ruler')` meant the assigned value.
-      editor.insertAfter(file.text.indexOf(')', node.range[1]) + 1, '.default');
-    }
-  });
-}
+import { updateTypeImports } from './type-imports.js';
+import { finalPathOfDeclaration, newTypeOf } from './type-targets.js';
 
 /** Carries a declaration's new name into package.json and tsconfig.json. */
 function updateMentions(
@@ -131,8 +56,8 @@ export function updateDeclarations(context: RewriteContext, files: PlannedFiles)
     const finalPath = finalPathOfDeclaration(context, file);
     const isModule = shape !== undefined || (finalPath === file.path && newTypeOf(context, file.path) === 'module');
     files.edit(file.path, (editor) => {
-      if (shape) rewriteExports(editor, file, shape, `./${path.basename(asScript(finalPath))}`);
-      updateSpecifiers(context, editor, file, isModule);
+      if (shape) rewriteExports(editor, file, shape, `./${path.basename(describedFile(finalPath))}`);
+      updateTypeImports(context, editor, file, isModule);
     });
     if (finalPath === file.path) continue;
     files.move(file.path, finalPath);

@@ -7,9 +7,11 @@ import type { Module } from '../read/module.js';
 
 import { failedCheck, type RewriteContext, type ToolRewrite } from './context.js';
 import { updateDeclarations } from './declaration-files.js';
+import { updateJsDocTypes } from './jsdoc-types.js';
 import { updateManifests } from './manifests.js';
 import { updateMentions } from './mentions.js';
 import { rewriteModule } from './rewrite-module.js';
+import { updateTypeTests } from './type-imports.js';
 
 /** A package's TypeScript converts as one, so a file that may not be edited keeps it if that file would have to change. */
 function whyNotEditable({ project }: Analysis, { path: file }: Module): Reason | undefined {
@@ -50,6 +52,8 @@ export function rewrite(context: RewriteContext, tools: ToolRewrite[], report: R
   }
   if (failures.length > 0) return;
   updateDeclarations(context, files);
+  updateTypeTests(context);
+  updateJsDocTypes(context);
   updateManifests(context, files);
   for (const tool of tools) tool.rewrite?.(context);
 }

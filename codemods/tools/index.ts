@@ -3,6 +3,7 @@ import type { ToolRewrite } from '../rewrite/context.js';
 
 import { BUILD_MIGRATIONS } from './builds/index.js';
 import { jestMigration } from './jest/index.js';
+import { linterMigration } from './linters/index.js';
 import { pm2Migration } from './pm2.js';
 import { tsNodeMigration } from './ts-node/index.js';
 import { vitestMigration } from './vitest.js';
@@ -17,4 +18,5 @@ export const TOOL_MIGRATIONS: ToolMigration[] = [
   vitestMigration,
   tsNodeMigration,
   pm2Migration,
+  linterMigration,
 ];

@@ -15,14 +15,4 @@ export const eslintrc: Tool = {
   commands: ['eslint'],
   settings: { files: /^\.eslintrc/, manifestKey: 'eslintConfig' },
   scriptConfig: { name: /^\.eslintrc\.js$/, loading: 'commonjs' },
-  note({ configs, settings }) {
-    const sourceTypes = settings('sourceType').map(({ value }) => value);
-    // A shared config, or a parser, may well set it.
-    const mayBeSet =
-      sourceTypes.includes('module') ||
-      settings('parser').length > 0 ||
-      settings('extends').some((setting) => !setting.strings().every((name) => name.startsWith('eslint:')));
-    const isNeeded = configs.length > 0 && (!mayBeSet || sourceTypes.some((type) => type !== 'module'));
-    return isNeeded ? 'ESLint needs "sourceType": "module" in its parser options to read ES modules.' : undefined;
-  },
 };

@@ -33,6 +33,7 @@ import { nyc } from './nyc.js';
 import { others } from './others.js';
 import { playwright } from './playwright.js';
 import { pm2 } from './pm2.js';
+import { prettier } from './prettier.js';
 import { proxyquire } from './proxyquire.js';
 import { expo, reactNative } from './react-native.js';
 import { reactRouter } from './react-router.js';
@@ -40,6 +41,7 @@ import { rewire } from './rewire.js';
 import { rollup } from './rollup.js';
 import { scriptTools } from './script-tools.js';
 import { sequelize } from './sequelize.js';
+import { semistandard, standard, xo } from './standard.js';
 import { storybook } from './storybook.js';
 import { swc } from './swc.js';
 import { tap } from './tap.js';
@@ -47,6 +49,7 @@ import type { Tool } from './tool.js';
 import { tracers } from './tracers.js';
 import { tsNode } from './ts-node.js';
 import { tsc } from './tsc.js';
+import { tsd } from './tsd.js';
 import { tsup } from './tsup.js';
 import { tsx } from './tsx.js';
 import { typeorm } from './typeorm.js';
@@ -96,6 +99,7 @@ export const TOOLS: readonly Tool[] = [
   ...others,
   playwright,
   pm2,
+  prettier,
   proxyquire,
   reactNative,
   expo,
@@ -104,12 +108,16 @@ export const TOOLS: readonly Tool[] = [
   rollup,
   ...scriptTools,
   sequelize,
+  standard,
+  semistandard,
+  xo,
   storybook,
   swc,
   tap,
   ...tracers,
   tsNode,
   tsc,
+  tsd,
   tsup,
   tsx,
   typeorm,

@@ -9,7 +9,7 @@ const configs = (names: string, loading: 'import' | 'commonjs' | 'fixed-name', f
   names.split(' ').map((name) => ({
     name,
     scriptConfig: { name: new RegExp(`^(?:${files.replaceAll('*', name)})$`, 'i'), loading },
-    typeScriptConfig: /^(?:prettier|tailwind|commitlint)$/.test(name) ? name : undefined,
+    typeScriptConfig: /^(?:tailwind|commitlint)$/.test(name) ? name : undefined,
   }));
 
 export const others: Tool[] = [
@@ -45,7 +45,7 @@ export const others: Tool[] = [
   ...each('unplugin-vue-router vue-router', { virtualModules: ['vue-router/auto*'] }),
 
   ...configs('svelte', 'import', String.raw`*\.config\.js`),
-  ...configs('prettier stylelint commitlint postcss release', 'commonjs', String.raw`\.*rc\.js|*\.config\.js`),
+  ...configs('stylelint commitlint postcss release', 'commonjs', String.raw`\.*rc\.js|*\.config\.js`),
   ...configs('lintstaged remark', 'commonjs', String.raw`\.*rc\.js`),
   ...configs('lint-staged tailwind', 'commonjs', String.raw`*\.config\.js`),
   ...configs('jake plop danger', 'fixed-name', String.raw`*file\.[cm]?js`),

@@ -29,7 +29,6 @@ export const scriptTools: Tool[] = [
     keepsRunning: true,
   },
   { name: 'Karma CLI', packages: [], commands: ['karma'], keepsRunning: ['--auto-watch', '--no-single-run'] },
-  { name: 'Prettier CLI', packages: [], commands: ['prettier'], rewritesSources: ['-w'] },
   { name: 'Biome', packages: [], rewritesSources: ['--apply', '--apply-unsafe'] },
   { name: 'gts', packages: [], rewritesSources: ['fix'] },
 ];

@@ -114,6 +114,13 @@ export class ConfigEditor {
     return true;
   }
 
+  /** Adds to a list that code computes, by spreading it into a new one. */
+  appendToComputed({ range }: Setting, items: Json[]): void {
+    const code = printItems(items, this.#style, true).join(', ');
+    this.#editor.insertBefore(range[0], '[...');
+    this.#editor.insertAfter(range[1], this.#indented(`, ${code}]`, indentationAt(this.#text, range[0])));
+  }
+
   /** Sets keys at any depth. An object is merged into the one that is there, and any other value replaces the old one. */
   merge(object: Setting, values: JsonObject): void {
     const added: JsonObject = {};

@@ -81,7 +81,7 @@ export function dataOf(given: Setting, depth = 0): Json | undefined {
   if (kind === 'computed' || depth > DEEPEST) return undefined;
   const values = children.map((child) => dataOf(child, depth + 1));
   const isSpread = (index: number): boolean => children[index]?.code?.node.type === T.SpreadElement;
-  if (kind === 'list') return values.flatMap((each, index): Json => (isSpread(index) ? (each ?? []) : [each ?? null]));
+  if (kind === 'list') return values.flatMap<Json>((each, index) => (isSpread(index) ? (each ?? []) : [each ?? null]));
   const parts = children.map(({ key }, index) => (key ? { [key.name]: values[index] } : values[index]));
   return Object.assign({}, ...parts) as JsonObject;
 }

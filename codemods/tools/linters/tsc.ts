@@ -1,0 +1,174 @@
+// The compiler as the type checker of a JavaScript package. A package that is written in TypeScript has typescript/.
+// https://www.typescriptlang.org/docs/handbook/modules/reference.html
+
+import path from 'node:path';
+
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { reachable } from '../../../src/core/collections.js';
+import { type JsonObject, stringsIn } from '../../../src/core/packages/manifest.js';
+import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
+import { newlineOf } from '../../../src/core/text/code-style.js';
+import { indentationAt, lineEnd, lineStart } from '../../../src/core/text/lines.js';
+import { tsc } from '../../../src/tools/tsc.js';
+import { tsd } from '../../../src/tools/tsd.js';
+import type { ProjectGraph } from '../../analyze/graph.js';
+import type { Capability } from '../../analyze/runtime.js';
+import type { Package } from '../../project/discover.js';
+import { typeScriptByPackage } from '../../project/typescript-files.js';
+import type { Module } from '../../read/module.js';
+import { editConfig } from '../../rewrite/config-edits.js';
+import { finalPathOf, type RewriteContext } from '../../rewrite/context.js';
+
+import type { LintedFile } from './eslint/needs.js';
+import {
+  FEATURES,
+  IMPORT_ATTRIBUTES,
+  type Reader,
+  type Releases,
+  STRING_EXPORT,
+  TOP_LEVEL_AWAIT,
+  unknownTo,
+} from './syntax.js';
+import { type CheckConfig, readCheckConfig } from './tsconfig.js';
+
+export const TYPESCRIPT_RELEASES: Releases = [
+  [IMPORT_ATTRIBUTES, '5.3.0'],
+  [STRING_EXPORT, '5.6.0'],
+];
+
+/** One run of the compiler. */
+interface Check extends CheckConfig {
+  owner: Package;
+  /** The scripts that it parses. */
+  scripts: Set<Module>;
+  emitsScripts: boolean;
+}
+
+function isChecked({ options }: Check, { syntax }: Module): boolean {
+  const says = (pragma: string): boolean => syntax.comments.some(({ value }) => value.trim().startsWith(pragma));
+  return (options.checkJs === true || says('@ts-check')) && !says('@ts-nocheck');
+}
+
+function moduleOptionOf({ options }: Check): string {
+  return typeof options.module === 'string' ? options.module : '';
+}
+
+function checksOf(graph: ProjectGraph, owner: Package): Check[] {
+  const { project } = graph;
+  const { runs } = project.tools.useOf(tsc, owner);
+  if (runs.length === 0 || typeScriptByPackage(project).has(owner)) return [];
+  return runs.map(({ valuesOf, hasFlag }) => {
+    const place = path.resolve(owner.folder, valuesOf('-p', '--project')[0]?.value ?? '');
+    const config = readCheckConfig(project, place.endsWith('.json') ? place : path.join(place, 'tsconfig.json'));
+    const { options } = config;
+    const isSet = (name: string): boolean => options[name] === true || hasFlag(`--${name}`);
+    options.checkJs = isSet('checkJs');
+    const readsScripts = options.checkJs || isSet('allowJs') || path.basename(place) === 'jsconfig.json';
+    const roots = readsScripts ? graph.scripts.filter(({ path: file }) => config.includes(file)) : [];
+    const emitsScripts = !isSet('noEmit') && !isSet('emitDeclarationOnly') && !place.endsWith('jsconfig.json');
+    return { ...config, owner, scripts: reachable(roots, graph.dependenciesOf), emitsScripts };
+  });
+}
+
+export class TypeChecks {
+  readonly #graph: ProjectGraph;
+  readonly #checks: Check[];
+
+  constructor(graph: ProjectGraph) {
+    this.#graph = graph;
+    this.#checks = [...graph.project.packages.values()].flatMap((owner) => checksOf(graph, owner));
+  }
+
+  #isOlderThan(owner: Package, name: string, version: string): boolean {
+    return this.#graph.project.tools.isOlderThan(owner, name, version);
+  }
+
+  readersOf(file: string): Reader[] {
+    const { project, modules } = this.#graph;
+    const [owner, module] = [project.packageOf(file), modules.get(file)];
+    const isDeclaration = isDeclarationFile(file);
+    const checks = this.#checks.filter((check) =>
+      isDeclaration ? check.owner === owner : module && check.scripts.has(module),
+    );
+    const readers = checks.map((check): Reader => {
+      const isOlderThan = (name: string, version: string): boolean => this.#isOlderThan(check.owner, name, version);
+      const cannotParse = unknownTo(TYPESCRIPT_RELEASES, (version) => isOlderThan('typescript', version));
+      if (!module || !isChecked(check, module)) return { name: 'this version of TypeScript', cannotParse };
+      const { target = moduleOptionOf(check).startsWith('node') ? 'esnext' : 'es5' } = check.options;
+      if (moduleOptionOf(check) === 'node16') cannotParse.push(IMPORT_ATTRIBUTES);
+      if (stringsIn(target).some((each) => /^es(?:\d|201[56])$/.test(each))) cannotParse.push(TOP_LEVEL_AWAIT);
+      const lacks: Capability[] = [
+        ...(isOlderThan('@types/node', '20.11.0') ? ['importMetaDirname' as const] : []),
+        ...(isOlderThan('@types/node', '24.2.0') ? ['importMetaMain' as const] : []),
+      ];
+      return { name: 'TypeScript, as it is set up here,', cannotParse, lacks };
+    });
+    // It brings its own compiler, which is 5.6 or later from this release on.
+    const { allRuns, isOlderThan } = project.tools.useOf(tsd, owner);
+    const isInOldTsd = isDeclaration && allRuns.length > 0 && isOlderThan('0.32.0');
+    return isInOldTsd ? [...readers, { name: 'this version of tsd', cannotParse: [STRING_EXPORT] }] : readers;
+  }
+
+  #optionsFor(check: Check, converted: LintedFile[]): JsonObject {
+    const { options, owner } = check;
+    const [format, isBefore6] = [moduleOptionOf(check), this.#isOlderThan(owner, 'typescript', '6.0.0')];
+    const isNode = /^(?:node|preserve)/.test(format);
+    const hasDefaults =
+      options.allowSyntheticDefaultImports ??
+      (options.moduleResolution === 'bundler' || (options.esModuleInterop ?? (isNode || !isBefore6)));
+    const importsDefault = (file: LintedFile): boolean =>
+      file
+        .after()
+        .syntax.all(T.ImportDefaultSpecifier)
+        .some(({ parent }) => !/^\..*\.m?js$/.test(parent.source.value));
+    const isTooOld = !isNode && format !== 'esnext' && (format !== '' || isBefore6) && !check.emitsScripts;
+    const needsFormat = isTooOld && converted.some((file) => FEATURES.some(({ isIn }) => isIn(file.after().syntax)));
+    return {
+      ...(!hasDefaults && converted.some(importsDefault) && { allowSyntheticDefaultImports: true }),
+      ...(needsFormat && { module: 'esnext' }),
+      // Its default goes by `module`.
+      ...(needsFormat && isBefore6 && options.moduleResolution === undefined && { moduleResolution: 'node' }),
+    };
+  }
+
+  /** In these modes the compiler refuses a `require` of an ES module, though it still gives the types. */
+  #refusesRequire(check: Check): boolean {
+    const format = moduleOptionOf(check);
+    return /^node1\d/.test(format) || (format === 'nodenext' && this.#isOlderThan(check.owner, 'typescript', '5.8.0'));
+  }
+
+  update(context: RewriteContext, linted: Map<string, LintedFile>): void {
+    const { decisions, files } = context;
+    const requirers = new Set<Module>();
+    for (const check of this.#checks) {
+      const checked = [...check.scripts].filter((module) => isChecked(check, module));
+      const converted = checked.flatMap(
+        (module) => (decisions.conversions.has(module) && linted.get(module.path)) || [],
+      );
+      for (const [name, value] of Object.entries(this.#optionsFor(check, converted))) {
+        editConfig(files, check.holderOf(name), (editor, config) => {
+          if (config.kind === 'object') editor.merge(config, { compilerOptions: { [name]: value } });
+        });
+      }
+      for (const module of this.#refusesRequire(check) ? checked : []) requirers.add(module);
+    }
+    for (const module of requirers) if (linted.get(module.path)?.isCommonJs) excuseRequires(context, module);
+  }
+}
+
+function excuseRequires(context: RewriteContext, module: Module): void {
+  const { analysis, decisions, files } = context;
+  const loads = module.requires.filter(({ target }) => {
+    const loaded = analysis.moduleOf(target);
+    return loaded && decisions.conversions.has(loaded);
+  });
+  files.edit(finalPathOf(context, module.path), (editor) => {
+    const text = editor.original;
+    const places = loads.map(({ argument }) => files.offsetAfter(module.path, argument.range[0]));
+    for (const start of new Set(places.map((place) => lineStart(text, place)))) {
+      const comment = '// @ts-expect-error Node can require an ES module.';
+      editor.insertAfter(start, indentationAt(text, lineEnd(text, start)) + comment + newlineOf(text));
+    }
+  });
+}

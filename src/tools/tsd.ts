@@ -1,0 +1,3 @@
+import type { Tool } from './tool.js';
+
+export const tsd: Tool = { name: 'tsd', docs: 'https://github.com/tsdjs/tsd' };
