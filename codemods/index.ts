@@ -20,6 +20,7 @@ import { rewriteContext } from './rewrite/context.js';
 import { rewrite } from './rewrite/rewrite.js';
 import { TOOL_MIGRATIONS } from './tools/index.js';
 import { formatPlan } from './tools/linters/prettier/format-plan.js';
+import { configsCheckingScripts } from './tools/linters/tsc.js';
 import type { TypeScriptMigration } from './typescript/migration.js';
 
 interface Run {
@@ -124,5 +125,9 @@ export async function planMigration(options: MigrationOptions): Promise<Migratio
   const target = nodeTarget(options.targetNode);
   report({ stage: 'discover', done: 0, total: 1 });
   const project = discoverProject(options);
-  return await formatPlan(project, await planChanges(project, options, { target, report }));
+  const plan = await formatPlan(project, await planChanges(project, options, { target, report }));
+  // This comes after the layout, since a comment excuses an error by its line.
+  const configs = plan.changes.length > 0 ? configsCheckingScripts(project) : [];
+  if (configs.length === 0) return plan;
+  return (await import('./typescript/checked-javascript.js')).excuseNewTypeErrors(project, plan, configs);
 }

@@ -84,8 +84,7 @@ export class PlannedFiles {
     return editor.changed;
   }
 
-  /** Where an offset in the file as it was read has ended up so far. */
-  offsetAfter(file: string, offset: number): number {
+  #offsetAfter(file: string, offset: number): number {
     return (this.#offsetMaps.get(file) ?? []).reduce((at, offsetAfter) => offsetAfter(at), offset);
   }
 
@@ -94,7 +93,7 @@ export class PlannedFiles {
     let [low, high] = [0, readBytes(file)?.length ?? 0];
     while (low < high) {
       const middle = Math.ceil((low + high) / 2);
-      if (this.offsetAfter(file, middle) <= offset) low = middle;
+      if (this.#offsetAfter(file, middle) <= offset) low = middle;
       else high = middle - 1;
     }
     return low;
@@ -104,7 +103,7 @@ export class PlannedFiles {
   findingAt(file: string, reason: Reason): Finding {
     const finalPath = this.finalPathOf(file);
     // Offset 0 stands for the file as a whole.
-    const offset = reason.offset && this.offsetAfter(file, reason.offset);
+    const offset = reason.offset && this.#offsetAfter(file, reason.offset);
     return findingIn(relativePath(this.root, finalPath), this.text(finalPath) ?? '', { ...reason, offset });
   }
 

@@ -75,6 +75,7 @@ export const NEXT_STEPS = {
   'ts-node-loader': 'Nothing. To be rid of the warning, run the sources with tsx.',
   'decorator-cycle':
     'Check that the decorator is told the class in another way, such as `() => Class` or `forwardRef`.',
+  'new-type-error': 'Correct the type, and remove the comment above the line that excuses the error, if there is one.',
   'jest-flag': 'Run Jest through this script, or with NODE_OPTIONS=--experimental-vm-modules.',
 } as const;
 

@@ -6,10 +6,15 @@ import type { TextEditor } from '../../src/core/text/text-editor.js';
 import type { Module } from '../read/module.js';
 
 import { finalPathOf, type RewriteContext } from './context.js';
-import { type TypeTarget, typeTargetOf } from './type-targets.js';
+import { newTypeOf, type TypeTarget, typeTargetOf } from './type-targets.js';
 
 const IMPORT_TYPE = /(?<query>typeof\s+)?\bimport\(\s*['"](?<specifier>[^'"\n]+)['"]\s*\)(?:\.(?<member>[\w$]+))?/dg;
 const IMPORT_TAG = /@import\s+(?<clause>[^'"@]+?)[\s*]+from\s*['"](?<specifier>[^'"\n]+)['"]/dg;
+
+/** Splits a comment before each tag. An `@` in a string starts the name of a package. */
+function tagsIn(comment: string): string[] {
+  return comment.split(/(?<=[\s*])(?=@\w)/);
+}
 
 function mayHaveTypes({ syntax }: Module): boolean {
   return syntax.comments.some(({ value }) => value.startsWith('*') && /@import\s|import\(/.test(value));
@@ -18,11 +23,11 @@ function mayHaveTypes({ syntax }: Module): boolean {
 /** Whether the name can still be taken from the script itself: as an export, or as a type that a comment declares. */
 function isExported({ decisions }: RewriteContext, script: Module, name: string): boolean {
   const shape = decisions.conversions.get(script)?.shape;
-  const declares = new RegExp(String.raw`@(?:typedef|callback)\b[^@]*?[\s}]${escapeRegExp(name)}(?![\w$])`);
+  const declares = new RegExp(String.raw`^@(?:typedef|callback)\b(?:[^]*\})?[\s*]*${escapeRegExp(name)}(?![\w$])`);
   return (
     name === 'default' ||
     (shape?.kind === 'value' && shape.names.includes(name)) ||
-    script.syntax.comments.some(({ value }) => declares.test(value))
+    script.syntax.comments.some(({ value }) => tagsIn(value).some((tag) => declares.test(tag)))
   );
 }
 
@@ -46,7 +51,8 @@ function updateImportType(
 }
 
 function updateComments(context: RewriteContext, editor: TextEditor, module: Module): void {
-  const isModule = context.decisions.conversions.has(module);
+  // A file that stays CommonJS among ES modules has to ask for their types as an import would.
+  const isModule = context.decisions.conversions.has(module) || newTypeOf(context, module.path) !== undefined;
   const { comments } = parseSource(editor.original, { language: languageOf(module.path), sourceType: 'unambiguous' });
   for (const { value, start } of comments.filter((each) => each.type === 'Block' && each.value.startsWith('*'))) {
     const at = (offset: number): number => start + '/*'.length + offset;
@@ -54,8 +60,8 @@ function updateComments(context: RewriteContext, editor: TextEditor, module: Mod
       const { specifier = '', clause } = match.groups ?? {};
       const { specifier: [from, to] = [0, 0], clause: [clauseStart] = [0] } = match.indices?.groups ?? {};
       // Outside braces it is prose, or an example.
-      const above = value.slice(0, match.index);
-      const isType = clause !== undefined || /@(?!example)\w+\s*\{[^@]*$/.test(above);
+      const tag = tagsIn(value.slice(0, match.index)).at(-1) ?? '';
+      const isType = clause !== undefined || /^@(?!example)\w+[\s*]*\{/.test(tag);
       const target = isType ? typeTargetOf(context, module.path, specifier, isModule) : undefined;
       if (!target) continue;
       editor.replace([at(from), at(to)], target.specifier);

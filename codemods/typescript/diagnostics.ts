@@ -28,15 +28,10 @@ export const NO_NODE_TYPES =
 
 const lacksNodeTypes = (error: ts.Diagnostic): boolean => NO_NODE_TYPES.test(messageOf(error));
 
-/** An error that a file has after a change and had not before. Messages name types and paths, so only codes count. */
-export function findNewError(
-  before: () => ts.Program,
-  file: string,
-  after: ts.Program,
-  newPath = file,
-): NewError | undefined {
+/** The errors that a file has after a change and had not before. Messages name types and paths, so only codes count. */
+export function newErrorsIn(before: () => ts.Program, file: string, after: ts.Program, newPath = file): NewError[] {
   const errors = errorsIn(after, newPath);
-  if (errors.length === 0) return undefined;
+  if (errors.length === 0) return [];
   const old = errorsIn(before(), file);
   // A project that compiles with no types for Node has one such error for each of Node's names, whichever those are.
   const isForgiven = (error: ts.Diagnostic): boolean => lacksNodeTypes(error) && old.some(lacksNodeTypes);
@@ -45,8 +40,12 @@ export function findNewError(
     const index = old.findIndex(matches);
     return index !== -1 && old.splice(index, 1).length > 0;
   };
-  const error = suspects
+  return suspects
     .filter((each) => !take((other) => other.code === each.code && messageOf(other) === messageOf(each)))
-    .find((each) => !take((other) => kindOf(other) === kindOf(each)));
-  return error && { offset: error.start ?? 0, message: `TS${error.code}: ${messageOf(error)}` };
+    .filter((each) => !take((other) => kindOf(other) === kindOf(each)))
+    .map((error) => ({ offset: error.start ?? 0, message: `TS${error.code}: ${messageOf(error)}` }));
+}
+
+export function findNewError(...comparison: Parameters<typeof newErrorsIn>): NewError | undefined {
+  return newErrorsIn(...comparison)[0];
 }

@@ -8,17 +8,15 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { reachable } from '../../../src/core/collections.js';
 import { type JsonObject, stringsIn } from '../../../src/core/packages/manifest.js';
 import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
-import { newlineOf } from '../../../src/core/text/code-style.js';
-import { indentationAt, lineEnd, lineStart } from '../../../src/core/text/lines.js';
 import { tsc } from '../../../src/tools/tsc.js';
 import { tsd } from '../../../src/tools/tsd.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
 import type { Capability } from '../../analyze/runtime.js';
-import type { Package } from '../../project/discover.js';
+import type { Package, Project } from '../../project/discover.js';
 import { typeScriptByPackage } from '../../project/typescript-files.js';
 import type { Module } from '../../read/module.js';
 import { editConfig } from '../../rewrite/config-edits.js';
-import { finalPathOf, type RewriteContext } from '../../rewrite/context.js';
+import type { RewriteContext } from '../../rewrite/context.js';
 
 import type { LintedFile } from './eslint/needs.js';
 import {
@@ -54,21 +52,36 @@ function moduleOptionOf({ options }: Check): string {
   return typeof options.module === 'string' ? options.module : '';
 }
 
-function checksOf(graph: ProjectGraph, owner: Package): Check[] {
-  const { project } = graph;
+/** The configs of the runs in a JavaScript package, with the flags that switch an option on. */
+function configsOf(project: Project, owner: Package): CheckConfig[] {
   const { runs } = project.tools.useOf(tsc, owner);
   if (runs.length === 0 || typeScriptByPackage(project).has(owner)) return [];
   return runs.map(({ valuesOf, hasFlag }) => {
     const place = path.resolve(owner.folder, valuesOf('-p', '--project')[0]?.value ?? '');
     const config = readCheckConfig(project, place.endsWith('.json') ? place : path.join(place, 'tsconfig.json'));
-    const { options } = config;
-    const isSet = (name: string): boolean => options[name] === true || hasFlag(`--${name}`);
-    options.checkJs = isSet('checkJs');
-    const readsScripts = options.checkJs || isSet('allowJs') || path.basename(place) === 'jsconfig.json';
-    const roots = readsScripts ? graph.scripts.filter(({ path: file }) => config.includes(file)) : [];
-    const emitsScripts = !isSet('noEmit') && !isSet('emitDeclarationOnly') && !place.endsWith('jsconfig.json');
+    const implied = path.basename(place) === 'jsconfig.json' ? ['allowJs', 'noEmit'] : [];
+    for (const name of ['allowJs', 'checkJs', 'noEmit', 'emitDeclarationOnly'])
+      config.options[name] ||= hasFlag(`--${name}`) || implied.includes(name);
+    return config;
+  });
+}
+
+function readsScripts({ options }: CheckConfig): boolean {
+  return options.checkJs === true || options.allowJs === true;
+}
+
+function checksOf(graph: ProjectGraph, owner: Package): Check[] {
+  return configsOf(graph.project, owner).map((config) => {
+    const roots = readsScripts(config) ? graph.scripts.filter(({ path: file }) => config.includes(file)) : [];
+    const emitsScripts = !config.options.noEmit && !config.options.emitDeclarationOnly;
     return { ...config, owner, scripts: reachable(roots, graph.dependenciesOf), emitsScripts };
   });
+}
+
+/** The tsconfigs with which the project's scripts check JavaScript. */
+export function configsCheckingScripts(project: Project): string[] {
+  const configs = [...project.packages.values()].flatMap((owner) => configsOf(project, owner));
+  return [...new Set(configs.filter(readsScripts).map(({ file }) => file))];
 }
 
 export class TypeChecks {
@@ -132,15 +145,8 @@ export class TypeChecks {
     };
   }
 
-  /** In these modes the compiler refuses a `require` of an ES module, though it still gives the types. */
-  #refusesRequire(check: Check): boolean {
-    const format = moduleOptionOf(check);
-    return /^node1\d/.test(format) || (format === 'nodenext' && this.#isOlderThan(check.owner, 'typescript', '5.8.0'));
-  }
-
   update(context: RewriteContext, linted: Map<string, LintedFile>): void {
     const { decisions, files } = context;
-    const requirers = new Set<Module>();
     for (const check of this.#checks) {
       const checked = [...check.scripts].filter((module) => isChecked(check, module));
       const converted = checked.flatMap(
@@ -151,24 +157,6 @@ export class TypeChecks {
           if (config.kind === 'object') editor.merge(config, { compilerOptions: { [name]: value } });
         });
       }
-      for (const module of this.#refusesRequire(check) ? checked : []) requirers.add(module);
     }
-    for (const module of requirers) if (linted.get(module.path)?.isCommonJs) excuseRequires(context, module);
   }
-}
-
-function excuseRequires(context: RewriteContext, module: Module): void {
-  const { analysis, decisions, files } = context;
-  const loads = module.requires.filter(({ target }) => {
-    const loaded = analysis.moduleOf(target);
-    return loaded && decisions.conversions.has(loaded);
-  });
-  files.edit(finalPathOf(context, module.path), (editor) => {
-    const text = editor.original;
-    const places = loads.map(({ argument }) => files.offsetAfter(module.path, argument.range[0]));
-    for (const start of new Set(places.map((place) => lineStart(text, place)))) {
-      const comment = '// @ts-expect-error Node can require an ES module.';
-      editor.insertAfter(start, indentationAt(text, lineEnd(text, start)) + comment + newlineOf(text));
-    }
-  });
 }

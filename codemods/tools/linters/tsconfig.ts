@@ -15,6 +15,7 @@ import type { Project } from '../../project/discover.js';
 import { type FileTest, matchingGlobs } from './checked-files.js';
 
 export interface CheckConfig {
+  file: string;
   /** With `extends` applied, and strings in lower case. */
   options: JsonObject;
   /** The file that sets an option or, if none of the project's does, the config itself. */
@@ -50,6 +51,7 @@ export function readCheckConfig(project: Project, file: string): CheckConfig {
   const include = listed('include') ?? (files ? undefined : matchingGlobs(path.dirname(file), ['**']));
   const entries = chain.toReversed().flatMap((link) => Object.entries(optionsIn(link)));
   return {
+    file,
     options: Object.fromEntries(
       entries.map(([key, value]) => [key, typeof value === 'string' ? value.toLowerCase() : value]),
     ),

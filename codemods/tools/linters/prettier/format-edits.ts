@@ -16,8 +16,9 @@ interface Hunk {
   lines: string[];
 }
 
+/** Each with its line break, as `\n`. */
 function linesOf(text: string): string[] {
-  return text.split(/\r?\n/);
+  return text.replaceAll('\r\n', '\n').match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
 function hunksBetween(from: string[], to: string[]): Hunk[] {
@@ -70,11 +71,8 @@ function applied(text: string, hunks: Hunk[]): TextEditor {
   const newline = newlineOf(text);
   const starts = [0, ...[...text.matchAll(/\n/g)].map(({ index }) => index + 1)];
   for (const { start, end, lines } of hunks) {
-    const [from, to] = [starts[start], starts[end]];
-    // The last line has no line break of its own.
-    const code = to === undefined ? lines.join(newline) : lines.map((line) => line + newline).join('');
-    if (from === undefined) editor.insertAfter(text.length, newline + code);
-    else replaceFinely(editor, [from, to ?? text.length], code);
+    const range: Range = [starts[start] ?? text.length, starts[end] ?? text.length];
+    replaceFinely(editor, range, lines.join('').replaceAll('\n', newline));
   }
   return editor;
 }

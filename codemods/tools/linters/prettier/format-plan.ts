@@ -2,12 +2,11 @@
 
 import path from 'node:path';
 
-import { memoize } from '../../../../src/core/collections.js';
 import type { JsonObject } from '../../../../src/core/packages/manifest.js';
-import { decode, encode } from '../../../../src/core/text/encoding.js';
-import { positionAt } from '../../../../src/core/text/lines.js';
+import { decode } from '../../../../src/core/text/encoding.js';
 import type { TextEditor } from '../../../../src/core/text/text-editor.js';
-import type { FileChange, Finding, MigrationPlan } from '../../../plan/plan.js';
+import { editPlan } from '../../../plan/edit-plan.js';
+import type { MigrationPlan } from '../../../plan/plan.js';
 import type { Project } from '../../../project/discover.js';
 import { optionsOf } from '../eslint/lint-settings.js';
 import { EslintSetUp } from '../eslint/set-up.js';
@@ -23,46 +22,20 @@ function formatterFor(file: string, options: JsonObject): Format {
   };
 }
 
-function followFinding(finding: Finding, editor: TextEditor | undefined): Finding {
-  const { line, column } = finding;
-  if (!editor || (line === 1 && column === 1)) return finding;
-  const start = editor.original.split('\n', line - 1).reduce((length, each) => length + each.length + 1, 0);
-  return { ...finding, ...positionAt(editor.toString(), editor.offsetAfter(start + column - 1)) };
-}
-
 export async function formatPlan(project: Project, plan: MigrationPlan): Promise<MigrationPlan> {
-  const settings = new PrettierSettings(project);
-  const eslint = memoize(() => new EslintSetUp(project));
+  const [settings, eslint] = [new PrettierSettings(project), new EslintSetUp(project)];
   const editors = new Map<string, TextEditor>();
-
-  const formatChange = async (change: FileChange): Promise<FileChange> => {
-    if (change.kind === 'delete') return change;
-    const name = change.kind === 'rename' ? change.newPath : change.path;
-    const file = path.join(plan.root, name);
-    const inLinter = (): JsonObject => optionsOf(eslint(undefined).configOf(file)?.settings['rules prettier/prettier']);
+  for (const change of plan.changes.filter((each) => each.kind !== 'delete')) {
+    const file = path.join(plan.root, change.kind === 'rename' ? change.newPath : change.path);
+    const inLinter = (): JsonObject => optionsOf(eslint.configOf(file)?.settings['rules prettier/prettier']);
     const formatting = settings.formattingOf(file, inLinter);
-    if (!formatting) return change;
+    if (!formatting) continue;
     const before = change.kind === 'create' ? '' : decode(Buffer.from(change.before)).text;
-    const { text, encoding } = decode(Buffer.from(change.after));
+    const after = decode(Buffer.from(change.after)).text;
     const { formatEdits } = await import('./format-edits.js');
     const format = formatterFor(file, formatting.options);
-    const editor = text === before ? undefined : await formatEdits(before, text, format, formatting.isCertain);
-    if (!editor) return change;
-    editors.set(name, editor);
-    return { ...change, after: encode({ text: editor.toString(), encoding }) };
-  };
-
-  const changes: FileChange[] = [];
-  for (const change of plan.changes) changes.push(await formatChange(change));
-  const follow = (findings: Finding[]): Finding[] =>
-    findings.map((each) => followFinding(each, editors.get(each.path)));
-  const withReasons = <Result extends { reasons: Finding[] }>(results: Result[]): Result[] =>
-    results.map((result) => ({ ...result, reasons: follow(result.reasons) }));
-  return {
-    ...plan,
-    changes,
-    files: withReasons(plan.files),
-    notes: follow(plan.notes),
-    ...(plan.defaultExports && { defaultExports: withReasons(plan.defaultExports) }),
-  };
+    const editor = after === before ? undefined : await formatEdits(before, after, format, formatting.isCertain);
+    if (editor?.changed) editors.set(file, editor);
+  }
+  return editPlan(plan, editors);
 }
