@@ -2,8 +2,11 @@
 
 import type { Tool } from './tool.js';
 
-export const standard: Tool = { name: 'standard', docs: 'https://standardjs.com/' };
+// https://standardjs.com/
+export const standard: Tool = { name: 'standard' };
 
-export const semistandard: Tool = { name: 'semistandard', docs: 'https://github.com/standard/semistandard' };
+// https://github.com/standard/semistandard
+export const semistandard: Tool = { name: 'semistandard' };
 
-export const xo: Tool = { name: 'XO', docs: 'https://github.com/xojs/xo' };
+// https://github.com/xojs/xo
+export const xo: Tool = { name: 'XO' };

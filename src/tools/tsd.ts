@@ -1,3 +1,4 @@
 import type { Tool } from './tool.js';
 
-export const tsd: Tool = { name: 'tsd', docs: 'https://github.com/tsdjs/tsd' };
+// https://github.com/tsdjs/tsd
+export const tsd: Tool = { name: 'tsd' };

@@ -14,7 +14,7 @@ const errors = (names: string): LintSettings => each('rules', names.split(/\s+/)
 const AIRBNB: LintSettings = {
   sourceType: 'module',
   ecmaVersion: 2018,
-  ...errors(`strict no-underscore-dangle import/first import/newline-after-import import/no-cycle import/no-duplicates
+  ...errors(`strict no-underscore-dangle import/first import/no-cycle import/no-duplicates
     import/no-mutable-exports import/no-named-as-default import/no-named-as-default-member import/no-named-default
     import/prefer-default-export`),
   'rules import/extensions': ['error', 'ignorePackages', { js: 'never', mjs: 'never', jsx: 'never' }],

@@ -16,15 +16,20 @@ interface Hunk {
   lines: string[];
 }
 
+/** The time of a diff grows with the square of this. */
+const MOST_CHANGES = 2000;
+
 /** Each with its line break, as `\n`. */
 function linesOf(text: string): string[] {
   return text.replaceAll('\r\n', '\n').match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
 function hunksBetween(from: string[], to: string[]): Hunk[] {
+  const changes = diffArrays(from, to, { maxEditLength: MOST_CHANGES });
+  if (!changes) return [{ start: 0, end: from.length, lines: to }];
   const hunks: Hunk[] = [];
   let line = 0;
-  for (const { added, removed, value } of diffArrays(from, to)) {
+  for (const { added, removed, value } of changes) {
     if ((added || removed) && hunks.at(-1)?.end !== line) hunks.push({ start: line, end: line, lines: [] });
     if (!added) line += value.length;
     const hunk = hunks.at(-1);

@@ -128,6 +128,12 @@ export class PrettierSettings {
     return CONFIG_NAMES.map((name) => path.join(folder, name)).find((file) => readText(file) !== '');
   });
 
+  readonly #hasAnyConfig = memoize(
+    () =>
+      this.#project.files.some((file) => CONFIG_NAMES.includes(path.basename(file))) ||
+      [...this.#project.packages.values()].some(({ manifest }) => manifest.prettier !== undefined),
+  );
+
   /** Up to the top of the repository. */
   #foldersAbove(file: string): string[] {
     const folders = foldersUpFrom(path.dirname(file));
@@ -150,6 +156,7 @@ export class PrettierSettings {
   formattingOf(file: string, inLinter: () => Json | undefined): Formatting | undefined {
     const owner = this.#project.packageOf(file);
     const { isUsed, isOlderThan } = this.#useOf(owner);
+    if (!isUsed && !this.#hasAnyConfig(undefined)) return undefined;
     const run = this.#runsOf(owner).find(({ isGiven }) => isGiven(file))?.run;
     const folders = this.#foldersAbove(file);
     const [named] = run?.valuesOf('--config') ?? [];
