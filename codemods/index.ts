@@ -19,6 +19,8 @@ import { typeScriptByPackage } from './project/typescript-files.js';
 import { rewriteContext } from './rewrite/context.js';
 import { rewrite } from './rewrite/rewrite.js';
 import { TOOL_MIGRATIONS } from './tools/index.js';
+import { formatPlan } from './tools/linters/prettier/format-plan.js';
+import { configsCheckingScripts } from './tools/linters/tsc.js';
 import type { TypeScriptMigration } from './typescript/migration.js';
 
 interface Run {
@@ -96,12 +98,11 @@ async function planFormats(project: Project, target: NodeTarget, report: ReportP
   });
 }
 
-/** Runs every phase but the last: nothing in the project is written, and none of its code is run. */
-export async function planMigration(options: MigrationOptions): Promise<MigrationPlan> {
-  const report = options.onProgress ?? ((): void => undefined);
-  const target = nodeTarget(options.targetNode);
-  report({ stage: 'discover', done: 0, total: 1 });
-  const project = discoverProject(options);
+async function planChanges(
+  project: Project,
+  options: MigrationOptions,
+  { target, report }: Omit<Run, 'typeScript'>,
+): Promise<MigrationPlan> {
   if (!options.namedExports) return await planFormats(project, target, report);
 
   const { planNamedExports } = await import('./named-exports/plan-named-exports.js');
@@ -116,4 +117,17 @@ export async function planMigration(options: MigrationOptions): Promise<Migratio
     ),
   );
   return composePlans(migration, naming);
+}
+
+/** Runs every phase but the last: nothing in the project is written, and none of its code is run. */
+export async function planMigration(options: MigrationOptions): Promise<MigrationPlan> {
+  const report = options.onProgress ?? ((): void => undefined);
+  const target = nodeTarget(options.targetNode);
+  report({ stage: 'discover', done: 0, total: 1 });
+  const project = discoverProject(options);
+  const plan = await formatPlan(project, await planChanges(project, options, { target, report }));
+  // This comes after the layout, since a comment excuses an error by its line.
+  const configs = plan.changes.length > 0 ? configsCheckingScripts(project) : [];
+  if (configs.length === 0) return plan;
+  return (await import('./typescript/checked-javascript.js')).excuseNewTypeErrors(project, plan, configs);
 }

@@ -43,6 +43,7 @@ export const NEXT_STEPS = {
   'required-by-commonjs': 'Convert the file that requires it, or raise --target-node to 20.19.',
   'no-bridge': 'Remove what needs Node’s `require` or paths, then run `esmith migrate` on this file.',
   'fixed-name': 'Convert the whole package, or remove what depends on the name, then migrate again.',
+  'linter-syntax': 'Upgrade the tool that cannot parse it, then run `esmith migrate` on this file.',
   'needs-install': 'Install the dependencies, then migrate again.',
   'old-typescript': 'Upgrade TypeScript, then migrate again.',
   'typescript-runner': 'Run the sources with tsx, or run the compiled files, then migrate again.',
@@ -74,6 +75,7 @@ export const NEXT_STEPS = {
   'ts-node-loader': 'Nothing. To be rid of the warning, run the sources with tsx.',
   'decorator-cycle':
     'Check that the decorator is told the class in another way, such as `() => Class` or `forwardRef`.',
+  'new-type-error': 'Correct the type, and remove the comment above the line that excuses the error, if there is one.',
   'jest-flag': 'Run Jest through this script, or with NODE_OPTIONS=--experimental-vm-modules.',
 } as const;
 
