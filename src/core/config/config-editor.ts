@@ -81,9 +81,8 @@ export class ConfigEditor {
     if (!first || !last) {
       const isYaml = this.#style.language === 'yaml';
       const brackets = holder.kind === 'object' ? '{}' : '[]';
-      const code = isYaml
-        ? [...brackets].join(print(false).join(', '))
-        : inBrackets(brackets, print(true), this.#style);
+      const onOne = brackets.charAt(0) + print(false).join(', ') + brackets.charAt(1);
+      const code = isYaml ? onOne : inBrackets(brackets, print(true), this.#style);
       editor.replace(holder.range, this.#indented(code, indentationAt(text, holder.range[0])));
       return;
     }

@@ -3,15 +3,20 @@
 import path from 'node:path';
 
 import type { JsonObject } from '../../../../src/core/packages/manifest.js';
+import { relativePath } from '../../../../src/core/project/paths.js';
+import { newlineOf } from '../../../../src/core/text/code-style.js';
 import { decode } from '../../../../src/core/text/encoding.js';
-import type { TextEditor } from '../../../../src/core/text/text-editor.js';
+import { TextEditor } from '../../../../src/core/text/text-editor.js';
+import { prettier } from '../../../../src/tools/prettier.js';
 import { editPlan } from '../../../plan/edit-plan.js';
 import type { MigrationPlan } from '../../../plan/plan.js';
+import { PlannedFiles } from '../../../plan/planned-files.js';
 import type { Project } from '../../../project/discover.js';
 import { optionsOf } from '../eslint/lint-settings.js';
 import { EslintSetUp } from '../eslint/set-up.js';
 
 import type { Format } from './format-edits.js';
+import { newlyCheckedFiles } from './newly-checked.js';
 import { PrettierSettings } from './settings.js';
 
 function formatterFor(file: string, options: JsonObject): Format {
@@ -20,6 +25,32 @@ function formatterFor(file: string, options: JsonObject): Format {
     // It may need a plugin, or be of a kind that Prettier does not know.
     return await format(text, { ...options, filepath: file, endOfLine: 'lf' }).catch(() => undefined);
   };
+}
+
+/** Has Prettier go on passing by the files that its script only now takes in, where it would fail on them. */
+async function ignoreNewlyChecked(
+  project: Project,
+  settings: PrettierSettings,
+  plan: MigrationPlan,
+): Promise<MigrationPlan> {
+  const editors = new Map<string, TextEditor>();
+  for (const owner of project.packages.values()) {
+    const { runs } = project.tools.useOf(prettier, owner);
+    if (runs.length === 0 || runs.some(({ hasFlag }) => hasFlag('--ignore-path'))) continue;
+    const files = new PlannedFiles(plan.root).apply(plan.changes);
+    const ignoreFile = path.join(owner.folder, '.prettierignore');
+    const editor = new TextEditor(files.text(ignoreFile) ?? '');
+    const { original } = editor;
+    const names = /[^\n]$/.test(original) ? [''] : [];
+    for (const file of newlyCheckedFiles(project, files, owner, runs)) {
+      const [text = '', formatting] = [files.text(file), settings.formattingOf(file, () => undefined)];
+      if (formatting && (await formatterFor(file, formatting.options)(text)) !== text.replaceAll('\r\n', '\n'))
+        names.push(`/${relativePath(owner.folder, file)}`);
+    }
+    editor.insertAfter(original.length, names.map((name) => name + newlineOf(original)).join(''));
+    if (names.some(Boolean)) editors.set(ignoreFile, editor);
+  }
+  return editPlan(plan, editors);
 }
 
 export async function formatPlan(project: Project, plan: MigrationPlan): Promise<MigrationPlan> {
@@ -37,5 +68,5 @@ export async function formatPlan(project: Project, plan: MigrationPlan): Promise
     const editor = after === before ? undefined : await formatEdits(before, after, format, formatting.isCertain);
     if (editor?.changed) editors.set(file, editor);
   }
-  return editPlan(plan, editors);
+  return await ignoreNewlyChecked(project, settings, editPlan(plan, editors));
 }
