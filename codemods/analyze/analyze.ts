@@ -27,6 +27,7 @@ import { nodeRuntime } from './runtime.js';
 import { TestLoads } from './test-loads.js';
 import { detectTestRunners } from './test-runners.js';
 import { detectUnparsedConsumers } from './unparsed-consumers.js';
+import { detectReloadedEntries } from './reloads.js';
 
 /** What a tool's part of the analysis is given. */
 export interface AnalysisContext {
@@ -109,6 +110,7 @@ export function analyze(
       if (group.size > 1 || successorsOf(module).includes(module)) cycleGroups.set(module, group);
   }
   const loadTime = new LoadTime(graph, constraints);
+  detectReloadedEntries(graph, constraints, loadTime);
   return {
     ...graph,
     constraints,

@@ -9,6 +9,7 @@ import type { Package } from '../project/discover.js';
 import { isConfig, isTest, type Load, type Module } from '../read/module.js';
 
 import type { Capability, Runtime, Trait } from './runtime.js';
+import type { Node } from '../../src/core/syntax/nodes.js';
 
 export type Constraint =
   /** It stays CommonJS. */
@@ -17,8 +18,8 @@ export type Constraint =
   | { kind: 'keep-as-is'; on: Module; reason: Reason }
   /** All of its TypeScript stays as it is. */
   | { kind: 'keep-package'; on: Package; reason: Reason }
-  /** With `unless`, it may have any path that this accepts. */
-  | { kind: 'keep-name'; on: Module; why: string; unless?: (newPath: string) => boolean }
+  /** With `unless`, it may have any path that this accepts. With `mayForward`, a module that passes it on may take its place. */
+  | { kind: 'keep-name'; on: Module; why: string; unless?: (newPath: string) => boolean; mayForward?: boolean }
   | { kind: 'keep-bytes'; on: Module }
   /** Code that cannot be rewritten loads it. A guess does not override what is already known. */
   | { kind: 'keep-exports'; on: Module; consumer: 'require' | 'import'; isGuess?: boolean }
@@ -69,6 +70,8 @@ export class Constraints {
   readonly closedFolders = new Set<string>();
   /** Folders that gain `.js` files later, by hand or from the project's own code, and so have to stay CommonJS. */
   readonly outputFolders = new Set<string>();
+  /** The places where a script writes the first draft of a new source, as CommonJS. */
+  readonly templates: { module: Module; node: Node; folder: string }[] = [];
   /** The files, of any kind, that the project writes as it runs. */
   readonly writtenFiles = new Set<string>();
   /** Packages whose build puts CommonJS into `.js` files, whose meaning "type" would change. */
@@ -160,9 +163,9 @@ export class Constraints {
   }
 
   /** Code that cannot be rewritten requires it, by this name. */
-  requiredExternally(on: Module, why: string): void {
+  requiredExternally(on: Module, why: string, mayForward = false): void {
     this.add({ kind: 'keep-exports', on, consumer: 'require' });
-    this.keepName(on, why);
+    this.add({ kind: 'keep-name', on, why, mayForward });
   }
 
   /** Code that cannot be rewritten may well require it. */

@@ -11,11 +11,12 @@ import { isRelative } from '../../src/core/resolution/specifier.js';
 import { contains, enclosingFunction, lastName } from '../../src/core/syntax/nodes.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
-import { isConfig, isTest, localName, type Module } from '../read/module.js';
+import { isConfig, isTest, loadsUnnamed, localName, type Module } from '../read/module.js';
 import type { PathUse } from '../read/path-uses.js';
 
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
+import { isScriptPath } from '../project/file-roles.js';
 
 /** The absolute paths that a use may mean, likeliest first. */
 export function pathsMeantBy(referrer: Module, { text, purpose }: PathUse): string[] {
@@ -46,15 +47,25 @@ function makesOwnPackage({ syntax }: Module): boolean {
   );
 }
 
-function detectOutput(constraints: Constraints, referrer: Module, use: PathUse): void {
+function detectOutput({ scripts }: ProjectGraph, constraints: Constraints, referrer: Module, use: PathUse): void {
   if (!path.isAbsolute(use.text) && makesOwnPackage(referrer)) return;
   const [namedPath] = pathsMeantBy(referrer, use);
   if (namedPath !== undefined) constraints.writtenFiles.add(namedPath);
   const call = use.node.parent;
   const writesModule =
     call !== undefined && /['"`\n]\s*(?:import|export)\s/.test(referrer.syntax.text.slice(...call.range));
-  if (namedPath?.endsWith('.js') && !writesModule)
-    constraints.outputFolders.add(path.dirname(namedPath.replace(/\0.*/s, '_')));
+  if (!namedPath?.endsWith('.js') || writesModule) return;
+  const folder = path.dirname(namedPath.replace(/\0.*/s, '_'));
+  const isSource = (module: Module): boolean =>
+    path.dirname(module.path) === folder && !constraints.of(module).keptAsIs;
+  // A maintainer's script that adds one more source writes a first draft, which nothing runs as it is.
+  const isDraft =
+    isScriptPath(localName(referrer)) &&
+    namedPath.includes(UNKNOWN) &&
+    referrer.syntax.text.includes('process.argv') &&
+    scripts.some(isSource);
+  if (isDraft) constraints.templates.push({ module: referrer, node: use.node, folder });
+  else constraints.outputFolders.add(folder);
 }
 
 /** A maintainer's script that loads nothing by a computed name, and uses no package that could. */
@@ -63,6 +74,15 @@ function isSelfContainedScript(module: Module): boolean {
     /^(?:scripts?|tools?)\//.test(localName(module)) &&
     module.requires.every(({ target }) => target.kind === 'builtin' || target.kind === 'json') &&
     module.imports.length === 0
+  );
+}
+
+/** Whether it has a computed `require`, and neither reads the files nor looks into the loader. */
+export function onlyLoads(module: Module): boolean {
+  return (
+    loadsUnnamed(module) &&
+    module.loader.requireApi.length === 0 &&
+    !module.pathUses.some(({ purpose, text }) => purpose === 'read' && text.includes(UNKNOWN))
   );
 }
 
@@ -102,7 +122,7 @@ function detectHandedOut(graph: ProjectGraph, constraints: Constraints, folderUs
     const reason = isAround ? undefined : whyData(graph, folderUse, module);
     if (reason) constraints.keepAsIs(module, reason);
     if (reason || isSelfContainedScript(referrer) || isTest(referrer)) continue;
-    constraints.requiredExternally(module, why);
+    constraints.requiredExternally(module, why, onlyLoads(referrer));
     if (graph.usersOf(module).length === 0) constraints.mayBeLoadedOutside(module);
     if (!enclosingFunction(use.node)) appendTo(constraints.indirectLoads, referrer, module);
   }
@@ -118,7 +138,10 @@ function detectUseOfFiles(graph: ProjectGraph, constraints: Constraints, folderU
 
   const loadsListed = use.purpose === 'list' && (load !== undefined || referrer.loader.requireApi.length > 0);
   if (use.purpose === 'load' || loadsListed) {
-    for (const module of found) constraints.requiredExternally(module, `${name} loads it by a computed path.`);
+    // A list of the whole folder would have both the file and its forwarder.
+    const mayForward = onlyLoads(referrer) && !constraints.closedFolders.has(folderUse.folder);
+    for (const module of found)
+      constraints.requiredExternally(module, `${name} loads it by a computed path.`, mayForward);
   } else if (use.purpose === 'list') {
     for (const module of found) constraints.keepName(module, `${name} finds it by listing its folder.`);
   } else if (use.purpose === 'run') {
@@ -132,7 +155,7 @@ function detectUseOfFiles(graph: ProjectGraph, constraints: Constraints, folderU
 
 export function detectFolderUse(graph: ProjectGraph, constraints: Constraints, referrer: Module, use: PathUse): void {
   const isPattern = /[\0*]/.test(use.text);
-  if (use.purpose === 'write') detectOutput(constraints, referrer, use);
+  if (use.purpose === 'write') detectOutput(graph, constraints, referrer, use);
   if (use.purpose === 'probe' || use.purpose === 'write' || use.purpose === 'mock') return;
   // A bare string is evidence only where it is plainly used as a path.
   if (use.purpose === 'other' && !path.isAbsolute(use.text) && !(isConfig(referrer) && isPattern)) return;
@@ -146,7 +169,7 @@ export function detectFolderUse(graph: ProjectGraph, constraints: Constraints, r
     const found = endsHere ? matching.filter((module) => path.dirname(module.path) === folder) : matching;
     if (use.purpose === 'load' && !referrer.pathUses.some(({ purpose }) => purpose === 'list')) {
       const why = `${graph.project.nameOf(referrer.path)} loads it by a computed path.`;
-      for (const module of matching) constraints.requiredExternally(module, why);
+      for (const module of matching) constraints.requiredExternally(module, why, onlyLoads(referrer));
     }
     if (found.length === 0) continue;
     if (use.purpose === 'list' && !isPattern) constraints.closedFolders.add(folder);

@@ -13,6 +13,7 @@ import type { PathUse } from '../read/path-uses.js';
 
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
+import { onlyLoads } from './folder-uses.js';
 
 /** A glob that names no folder and no file is for a linter or a formatter, and a tool's own config is nothing to others. */
 export function selectsFiles({ text }: Glob, module: Module): boolean {
@@ -53,7 +54,9 @@ export function detectGlobUses(graph: ProjectGraph, constraints: Constraints): v
       const { glob, found = [] } = globUseOf(graph, referrer, use) ?? {};
       if (!glob || (isRepeatable(referrer, use) && !constraints.of(referrer).mustNotEdit)) continue;
       const why = `A pattern in ${graph.project.nameOf(referrer.path)} finds it.`;
-      for (const module of found) if (selectsFiles(glob, module)) constraints.keepName(module, why, glob.matches);
+      const mayForward = onlyLoads(referrer);
+      for (const on of found)
+        if (selectsFiles(glob, on)) constraints.add({ kind: 'keep-name', on, why, unless: glob.matches, mayForward });
     }
   }
 }

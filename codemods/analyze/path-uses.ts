@@ -115,7 +115,8 @@ function detectFile(graph: ProjectGraph, constraints: Constraints, mention: Code
   const isUnderstood = use.purpose === 'other' ? isConfig(referrer) || use.isResolved === true : use.purpose !== 'load';
   if (target === referrer && !use.tail) return;
   mention.follows = isUnderstood && canFollow(referrer, use) && !constraints.of(referrer).mustNotEdit;
-  if (!mention.follows) constraints.keepName(target, `${name} builds its path.`);
+  const mayForward = use.purpose !== 'mock' && referrer.loader.requireApi.length === 0;
+  if (!mention.follows) constraints.add({ kind: 'keep-name', on: target, why: `${name} builds its path.`, mayForward });
 }
 
 export function detectPathUses(graph: ProjectGraph, constraints: Constraints): CodeMention[] {

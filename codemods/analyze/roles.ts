@@ -71,6 +71,13 @@ function detectRole({ project }: ProjectGraph, constraints: Constraints, module:
   else if (loading) constraints.keepName(module, 'A tool looks for it by name.');
   if (loading)
     constraints.add({ kind: 'keep-exports', on: module, consumer: loading === 'import' ? 'import' : 'require' });
+  const esmSince = tool?.scriptConfig?.esmSince;
+  if (tool && esmSince !== undefined && !project.tools.useOf(tool, module.package).isOlderThan(esmSince)) {
+    constraints.allowModuleConfig(module);
+    constraints.keepName(module, 'Its package has no "type", and a config is not worth a rename.', (file) =>
+      file.endsWith('.cjs'),
+    );
+  }
 }
 
 function detectObstacle(constraints: Constraints, module: Module): void {

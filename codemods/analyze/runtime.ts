@@ -11,6 +11,10 @@ export type Capability =
   | 'requireEsm'
   /** `require` gives the value that is exported as 'module.exports'. */
   | 'moduleExportsAlias'
+  /** It parses a string as the name of an export. */
+  | 'stringExports'
+  /** It finds a builtin as `node:fs`. */
+  | 'nodePrefix'
   | 'jsonImports'
   /** It parses `with { type: 'json' }`, which is written only for a file that Node loads too. */
   | 'importAttributes'
@@ -32,6 +36,8 @@ export type Trait =
   | 'wrapsAssets'
   /** It compiles the file to CommonJS whatever "type" says. */
   | 'ignoresPackageType'
+  /** It does so to a `.js` file, and leaves a `.mjs` file to Node. */
+  | 'needsMjs'
   /** `require` and `__dirname` stay defined. */
   | 'keepsModuleVariables'
   /** It runs the file's `import` statements afterwards just as it does now, and lets tests patch what they give. */
@@ -41,7 +47,9 @@ export type Trait =
   /** It compiles one file at a time, and cannot tell a type from a value. */
   | 'transpiles'
   /** It finds aliases in a way that an `import` with an extension passes by. */
-  | 'hooksAliases';
+  | 'hooksAliases'
+  /** It reads the file and never runs it. */
+  | 'onlyParses';
 
 export interface Runtime {
   /** As it stands in the middle of a sentence. */
@@ -50,6 +58,8 @@ export interface Runtime {
   isNode?: boolean;
   lacks: Capability[];
   traits?: Trait[];
+  /** A member of `import.meta` that only it sets. */
+  metaMarker?: string;
   /** Globals that it gives to CommonJS files only. An ES module imports one from the module given here, if any. */
   commonJsGlobals?: Record<string, string | undefined>;
 }

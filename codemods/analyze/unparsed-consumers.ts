@@ -38,7 +38,7 @@ export function detectUnparsedConsumers(graph: ProjectGraph, constraints: Constr
   const { project } = graph;
   const expose = (modules: Module[], user: string): void => {
     for (const module of modules)
-      constraints.requiredExternally(module, `${project.nameOf(user)} loads it, and cannot be rewritten.`);
+      constraints.requiredExternally(module, `${project.nameOf(user)} loads it, and cannot be rewritten.`, true);
   };
 
   for (const file of project.files) {

@@ -10,6 +10,7 @@ import { type Reason, reasonAt } from '../plan/reasons.js';
 import type { Package, Project } from '../project/discover.js';
 import type { Module } from '../read/module.js';
 import type { RewriteContext } from '../rewrite/context.js';
+import { typeIn } from '../decide/renames.js';
 
 type Note = Reason & { file: string };
 
@@ -57,7 +58,7 @@ function notesOnTools({ tools }: Project, owner: Package): Note[] {
   });
 }
 
-export function reviewNotes({ analysis, decisions: { conversions } }: RewriteContext): Note[] {
+export function reviewNotes({ analysis, decisions: { conversions, paths } }: RewriteContext): Note[] {
   const uninstalled = new Set<string>();
   const owners = new Set([...conversions.keys()].map((module) => module.package));
   return [
@@ -65,5 +66,15 @@ export function reviewNotes({ analysis, decisions: { conversions } }: RewriteCon
       [...notesOnModule(module, conversion, uninstalled)].map((note) => ({ ...note, file: module.path })),
     ),
     ...[...owners].flatMap((owner) => notesOnTools(analysis.project, owner)),
+    ...analysis.constraints.templates
+      .filter(({ folder }) => typeIn(paths.types, folder) === 'module')
+      .map(({ module, node, folder }) => ({
+        ...reasonAt(
+          'commonjs-template',
+          node,
+          `It writes new files as CommonJS, and ${analysis.project.nameOf(folder)} now holds ES modules.`,
+        ),
+        file: module.path,
+      })),
   ];
 }

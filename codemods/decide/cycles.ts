@@ -20,6 +20,8 @@ interface Edge {
   to: Module;
   load?: Load;
   isImport: boolean;
+  /** It is there only because a lazy `require` has become an import. */
+  isHoisted?: boolean;
 }
 
 // Beyond this, every edge is taken to close the cycle, which is cheaper than trying each way in.
@@ -39,14 +41,16 @@ class CycleAnalysis {
     const { loadTime, moduleOf, cycleGroupOf } = this.#analysis;
     const group = cycleGroupOf(module);
     if (!group) return [];
+    const atLoad = new Set(loadTime.possibleEffectsOf(module).requires);
     const loads = new Set([
       ...module.requires.filter((load) => load.timing !== 'lazy' || this.#planOf(load)?.kind === 'import'),
-      ...loadTime.possibleEffectsOf(module).requires,
+      ...atLoad,
     ]);
     const required = [...loads].flatMap((load) => {
       const kind = this.#planOf(load)?.kind;
       if (kind === 'await' || (kind === 'import' && load.module !== module)) return [];
-      return loadTime.modulesLoadedBy(load).map((to) => ({ to, load, isImport: kind === 'import' }));
+      const isHoisted = load.timing === 'lazy' && !atLoad.has(load);
+      return loadTime.modulesLoadedBy(load).map((to) => ({ to, load, isImport: kind === 'import', isHoisted }));
     });
     const imported = module.imports
       .flatMap(({ target, form }) => (form === 'dynamic' ? [] : (moduleOf(target) ?? [])))
@@ -54,9 +58,13 @@ class CycleAnalysis {
     return [...imported, ...required].filter(({ to }) => group.has(to));
   });
 
-  /** Each `require` that gets a module before it has finished, with how far that module has come. */
-  *#earlyLoads(cycle: Set<Module>): Generator<{ load: Load; provider: Module; reached: number }> {
-    const inner = (module: Module): Edge[] => this.edgesOf(module).filter(({ to }) => cycle.has(to));
+  /** Each `require` that gets a module before it has finished, before or after the migration, with how far that module has come. */
+  *#earlyLoads(
+    cycle: Set<Module>,
+    when: 'before' | 'after',
+  ): Generator<{ load: Load; provider: Module; reached: number }> {
+    const inner = (module: Module): Edge[] =>
+      this.edgesOf(module).filter(({ to, isHoisted }) => cycle.has(to) && (when === 'after' || !isHoisted));
     if (cycle.size > LARGEST_TRACED) {
       for (const { load, to } of [...cycle].flatMap(inner))
         if (load) yield { load, provider: to, reached: inner(to)[0]?.load?.node.range[0] ?? 0 };
@@ -128,7 +136,9 @@ class CycleAnalysis {
     const copies = ({ load, to }: Edge): boolean => load !== undefined && (load.form === 'require' || hasExports(to));
     if (![...cycle].flatMap(this.edgesOf).some(copies)) return undefined;
     const usedAtLoad = new Set([...cycle].flatMap((module) => [...loadTime.possibleEffectsOf(module).variables]));
-    for (const { load, provider, reached } of this.#earlyLoads(cycle)) {
+    const hasHoisted = [...cycle].flatMap(this.edgesOf).some(({ isHoisted }) => isHoisted);
+    const wereEarly = hasHoisted ? new Set([...this.#earlyLoads(cycle, 'before')].map(({ load }) => load)) : undefined;
+    for (const { load, provider, reached } of this.#earlyLoads(cycle, 'after')) {
       if (!copies({ load, to: provider, isImport: true })) continue;
       const { bindings } = load.module.syntax;
       const plan = this.#planOf(load);
@@ -139,6 +149,8 @@ class CycleAnalysis {
       const isImport = form !== undefined || load.form === 'import' || load.form === 'import-equals';
       if (!isImport || variables.some((variable) => usedAtLoad.has(variable)))
         return { load, problem: `${place(load)} is used before that module has finished loading` };
+      // What came late enough before got the final value, as its import will.
+      if (wereEarly?.has(load) === false) continue;
       if (variables.every(({ references }) => references.every((reference) => !reference.isRead()))) continue;
       const takesMembers =
         form &&

@@ -150,7 +150,7 @@ export function chooseShape(analysis: Analysis, module: Module): ExportShape {
   // `exports.a = 1` joins the file's `export` statements.
   const listed = hasExportStatements(module) && !sharedDefaultOf(module) ? namedExportsOf(module) : undefined;
   if (listed) return { kind: 'named', ...listed, withDefault: false, hasModuleExportsAlias: false };
-  const { isPublic, isRun, externalConsumer } = analysis.constraints.of(module);
+  const { isPublic, isRun, externalConsumer, isConsumerGuessed, exportsByName } = analysis.constraints.of(module);
   const needs = exportNeedsOf(analysis, module);
   const hasModuleExportsAlias =
     analysis.target.requireEsm &&
@@ -188,5 +188,13 @@ export function chooseShape(analysis: Analysis, module: Module): ExportShape {
   // Outsiders may patch the default, and expect the module to see it.
   const readsItself = [...module.exports.members.values()].some(({ reads }) => reads.length > 0);
   if (needs.outside && (named.whole || readsItself)) return value;
-  return { kind: 'named', ...named, withDefault: needs.outside, hasModuleExportsAlias };
+  // `require` gets these names anyway, which is enough for a user that may not exist.
+  const goesWithout =
+    isConsumerGuessed && exportsByName?.withDefault && analysis.constraints.lacks(module, 'stringExports');
+  return {
+    kind: 'named',
+    ...named,
+    withDefault: needs.outside,
+    hasModuleExportsAlias: hasModuleExportsAlias && !goesWithout,
+  };
 }

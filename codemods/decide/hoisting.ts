@@ -3,7 +3,7 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { dependsOn } from '../../src/core/packages/manifest.js';
-import { ancestorsOf, type Node } from '../../src/core/syntax/nodes.js';
+import { ancestorsOf, isDiscarded, type Node } from '../../src/core/syntax/nodes.js';
 import { childrenOf } from '../../src/core/syntax/walk.js';
 import type { Analysis } from '../analyze/analyze.js';
 import type { TransitiveEffects } from '../analyze/effects/load-time.js';
@@ -168,16 +168,16 @@ function hasNoLoadEffects({ loadTime, modules, constraints }: Analysis, module: 
   );
 }
 
-function isSmallPurePackage(analysis: Analysis, { module, target }: Load): boolean {
-  const entry = target.kind === 'package' ? analysis.inspect(target) : undefined;
-  if (
-    !entry ||
-    target.kind !== 'package' ||
-    !dependsOn({ dependencies: module.package.manifest.dependencies }, target.name)
-  )
-    return false;
+/** Whether it loads a package that is installed for every user. */
+function isDependency({ module, target }: Load): boolean {
+  return target.kind === 'package' && dependsOn({ dependencies: module.package.manifest.dependencies }, target.name);
+}
+
+function isSmallPurePackage(analysis: Analysis, load: Load): boolean {
+  const entry = isDependency(load) ? analysis.inspect(load.target) : undefined;
+  if (!entry) return false;
   const loadsOnlyBuiltins = [...entry.requires, ...entry.imports].every(
-    (load) => load.target.kind === 'builtin' && isInertBuiltin(load.target.name),
+    ({ target }) => target.kind === 'builtin' && isInertBuiltin(target.name),
   );
   return entry.syntax.text.length <= LARGEST_HOISTED_PACKAGE && loadsOnlyBuiltins && hasNoLoadEffects(analysis, entry);
 }
@@ -219,14 +219,15 @@ export function isEffectFree(analysis: Analysis, load: Load, alreadyLoaded: Read
  */
 export function hasNoKnownEffects(analysis: Analysis, load: Load, alreadyLoaded: ReadonlySet<string>): boolean {
   const { loadTime, modules, project } = analysis;
-  if (load.inTry || load.target.kind !== 'module') return false;
+  if (load.inTry || (load.target.kind !== 'module' && load.target.kind !== 'package')) return false;
+  if (load.target.kind === 'package') return isDependency(load) && !isDiscarded(load.node);
   const loaded = new Set(alreadyLoaded);
   const { writes } = loadTime.effectsOfLoading([load], loaded);
   const own = [...loaded].filter((file) => !alreadyLoaded.has(file)).flatMap((file) => modules.get(file) ?? []);
-  const isThere = ({ target, timing, inTry, module }: Load): boolean => {
+  const isThere = (each: Load): boolean => {
+    const { target, timing, inTry } = each;
     if (timing === 'lazy' || inTry || target.kind === 'module' || target.kind === 'json') return true;
-    if (target.kind === 'builtin') return isInertBuiltin(target.name);
-    return target.kind === 'package' && dependsOn({ dependencies: module.package.manifest.dependencies }, target.name);
+    return target.kind === 'builtin' ? isInertBuiltin(target.name) : isDependency(each);
   };
   return (
     [...writes].every((write) => modules.has(ownerOf(write) ?? '')) &&

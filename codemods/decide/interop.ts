@@ -24,6 +24,7 @@ import { hasExportStatements, type Load, type Module, type Target } from '../rea
 
 import { isInEveryNode } from './builtins.js';
 import type { ExportShape } from './export-shape.js';
+import { mayShareState } from './shared-state.js';
 
 export interface ImportInterop {
   /** The import that stands for all that `require` gave. */
@@ -39,6 +40,8 @@ export function keyOf(target: Target, specifier: string): string {
 
 const BUILD_OUTPUT = /^(?:dist|build|lib|out|cjs|commonjs|umd)\b|\.(?:cjs|umd)\.js$/;
 
+/** A compiled file that ends like this has left its `__esModule` behind. */
+const UNWRAPS_DEFAULT = /^module\.exports = exports(?:\.default|\[['"]default['"]\]);?$/m;
 const DEFAULT_ONLY: ImportInterop = { whole: 'default', hasName: () => false };
 
 export class Interops {
@@ -96,16 +99,14 @@ export class Interops {
             this.isUnpatched(load, name) &&
             !this.#isPatchedByPackage(`${target.name}.${name}`),
         };
-      case 'json':
-        if (constraints.lacks(module, 'jsonImports'))
-          return refusal(
-            'not-importable',
-            load,
-            `${constraints.lacks(module, 'jsonImports')?.name ?? ''} cannot import JSON`,
-          );
+      case 'json': {
+        const runtime = constraints.lacks(module, 'jsonImports');
+        const verb = runtime?.traits?.includes('onlyParses') ? 'parse an import of' : 'import';
+        if (runtime) return refusal('not-importable', load, `${runtime.name} cannot ${verb} JSON`);
         return this.#importsElsewhere(load)
           ? refusal('dual-package', load, '`import` would not find the same file')
           : DEFAULT_ONLY;
+      }
       case 'other':
         return constraints.has(module, 'bundles') && isAsset(target.path)
           ? assetInterop(load, constraints.has(module, 'wrapsAssets'))
@@ -203,7 +204,9 @@ export class Interops {
   #hasOwnInterop({ module }: Load, file: string): boolean {
     const loaded = this.#analysis.modules.get(file);
     const isCompiled =
-      loaded?.language === 'ts' ? hasExportStatements(loaded) : this.#analysis.namesIn(file).names.has('__esModule');
+      loaded?.language === 'ts'
+        ? hasExportStatements(loaded)
+        : this.#analysis.namesIn(file).names.has('__esModule') && !UNWRAPS_DEFAULT.test(readText(file));
     return isCompiled && this.#analysis.constraints.lacks(module, 'nodeInterop') !== undefined;
   }
 
@@ -243,10 +246,15 @@ export class Interops {
 
   /** A load for each other package that the project requires and that depends on this one. */
   readonly #dependentsOf = memoize((name: string): Load[] => {
-    return [...this.#loadsByTarget.values()].flatMap(([load]) => {
+    const loads = [...this.#loadsByTarget.values()];
+    // A package manager may give each user a copy of a plain dependency, so only shared state counts against a second.
+    const sharesState = loads
+      .flat()
+      .some((load) => load.target.kind === 'package' && load.target.name === name && mayShareState(load));
+    return loads.flatMap(([load]) => {
       if (load?.target.kind !== 'package' || load.target.name === name) return [];
       const { dependencies, peerDependencies } = this.#packageAround(load.target.path)?.manifest ?? {};
-      return dependsOn({ dependencies, peerDependencies }, name) ? [load] : [];
+      return dependsOn({ peerDependencies, ...(sharesState && { dependencies }) }, name) ? [load] : [];
     });
   });
 

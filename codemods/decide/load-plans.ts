@@ -17,7 +17,7 @@ import {
 import type { Analysis } from '../analyze/analyze.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import { isTest, type Load, type Module } from '../read/module.js';
-import { type AsyncChange, asyncChangeFor } from '../read/test-callbacks.js';
+import { type AsyncChange, asyncChangeFor, isTestCallback } from '../read/test-callbacks.js';
 
 import type { CompilerRules } from './compiler-rules.js';
 import { hasNoKnownEffects, isEffectFree, LoadOrder } from './hoisting.js';
@@ -154,10 +154,26 @@ export class LoadPlanner {
     return this.#analysis.constraints.keptRequires.get(load) ?? interop;
   }
 
+  /** Every test runner waits for an async test. */
+  #isInTestCallback({ module, node }: Load): boolean {
+    const fn = enclosingFunction(node);
+    const { constraints, usersOf } = this.#analysis;
+    return (
+      fn !== undefined &&
+      isTestCallback(fn) &&
+      module.language === 'js' &&
+      isTest(module) &&
+      usersOf(module).length === 0 &&
+      constraints.of(module).runtimes.every(({ isNode, traits }) => isNode ?? traits?.includes('onlyParses')) &&
+      !constraints.lacks(module, 'awaitImport')
+    );
+  }
+
   /** For a load that cannot be a static import. */
   #planInTest(load: Load, interop: ImportInterop, reason: Reason): LoadPlan | undefined {
     const { mayAwait, waitingCalls } = this.#analysis.testLoads;
-    const canWait = mayAwait.has(load.module) && !load.inTry && load.target.kind !== 'json';
+    const canWait =
+      (mayAwait.has(load.module) || this.#isInTestCallback(load)) && !load.inTry && load.target.kind !== 'json';
     const inTest = canWait
       ? asyncChangeFor(load.module.syntax, load.node, (call) => waitingCalls.has(call))
       : undefined;

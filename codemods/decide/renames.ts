@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-import { groupBy } from '../../src/core/collections.js';
+import { groupBy, memoize } from '../../src/core/collections.js';
 import { foldersUpFrom, isWithin, withExtension } from '../../src/core/project/paths.js';
 import { capitalize } from '../../src/core/syntax/identifiers.js';
 import type { Analysis } from '../analyze/analyze.js';
@@ -18,6 +18,8 @@ export type FolderType = 'module' | 'commonjs';
 
 export interface RenamePlan {
   renames: Map<Module, string>;
+  /** The renamed files that leave an ES module under their old name. */
+  forwarded: Module[];
   /** The "type" to set in each folder's package.json, which may have to be made. */
   types: Map<string, FolderType>;
   /** Modules that would need a new extension and cannot have one. */
@@ -35,6 +37,22 @@ export function isNeverRun({ constraints, usersOf }: Analysis, module: Module): 
   return (
     !isLoaded &&
     (isBroken || (module.format === 'plain' && mustNotEdit && !isRun && !module.syntax.bindings.free.has('define')))
+  );
+}
+
+function canBeForwarded({ constraints, cycleGroupOf }: Analysis, module: Module): boolean {
+  const { nameLimits, keptAsIs, isOutOfScope, isRun } = constraints.of(module);
+  const newPath = withExtension(module.path, '.cjs');
+  return (
+    !keptAsIs &&
+    !isOutOfScope &&
+    !isRun &&
+    !module.loader.readsParent &&
+    !cycleGroupOf(module) &&
+    !fs.existsSync(newPath) &&
+    !constraints.lacks(module, 'moduleExportsAlias') &&
+    !constraints.lacks(module, 'stringExports') &&
+    nameLimits.every(({ mayForward, unless }) => (mayForward ? !unless?.(newPath) : unless?.(newPath)))
   );
 }
 
@@ -73,6 +91,25 @@ class PackageRenames {
     );
   }
 
+  /** The kept files that make way for a forwarder, since their names would keep a greater number of their neighbours. */
+  readonly #forwarded = memoize((): Module[] => {
+    const folderOf = (module: Module): string => path.dirname(module.path);
+    const pinned = this.#commonJs.filter((module) => this.#whyFixed(module, '.cjs') !== undefined);
+    return [...groupBy(pinned, folderOf)].flatMap(([folder, members]) => {
+      if (!members.every((module) => canBeForwarded(this.#analysis, module))) return [];
+      // Where the folder can have no "type" of its own, the whole package goes without.
+      const isClosed = this.#analysis.constraints.closedFolders.has(folder);
+      const held = this.#converted.filter(
+        (each) => (isClosed || folderOf(each) === folder) && this.#whyFixed(each, '.mjs'),
+      );
+      return held.length > members.length ? members : [];
+    });
+  });
+
+  #isPinned(module: Module): boolean {
+    return this.#whyFixed(module, '.cjs') !== undefined && !this.#forwarded(undefined).includes(module);
+  }
+
   /** A package.json of its own would cut a folder off from the package's `imports` and its own name. */
   #needsPackageScope(module: Module): boolean {
     const { name, exports } = this.#owner.manifest;
@@ -90,7 +127,7 @@ class PackageRenames {
     const mustStay =
       !project.isSelected(root) || !project.converts('commonjs') || constraints.commonJsBuilds.has(this.#owner);
     if ((mustStay && !this.#needsType) || this.#owner.isMarker) return undefined;
-    const pinned = this.#commonJs.filter((module) => this.#whyFixed(module, '.cjs') !== undefined);
+    const pinned = this.#commonJs.filter((module) => this.#isPinned(module));
     // A bundler reads either format as long as no "type" forbids it.
     const isOnlyBundled = (module: Module): boolean =>
       !constraints.runsInNode(module) && constraints.has(module, 'bundles');
@@ -153,7 +190,7 @@ class PackageRenames {
       ? new Map<string, FolderType>([[this.#owner.folder, 'module']])
       : (this.#chooseTypes() ?? new Map<string, FolderType>());
     if (this.#needsType && types.get(this.#owner.folder) !== 'module') {
-      const pinned = this.#commonJs.filter((module) => this.#whyFixed(module, '.cjs') !== undefined);
+      const pinned = this.#commonJs.filter((module) => this.#isPinned(module));
       const [nearest] = pinned.sort((a, b) => a.path.split(path.sep).length - b.path.split(path.sep).length);
       const reason = reasonAt(
         'fixed-name',
@@ -168,15 +205,17 @@ class PackageRenames {
     }
     if (!isModuleAlready) for (const [folder, type] of types) paths.types.set(folder, type);
     for (const module of this.#commonJs) {
-      const canMove = module.format !== 'mixed' && this.#whyFixed(module, '.cjs') === undefined;
-      if (canMove && typeIn(types, path.dirname(module.path)) === 'module')
-        paths.renames.set(module, withExtension(module.path, '.cjs'));
+      if (module.format === 'mixed' || this.#isPinned(module) || typeIn(types, path.dirname(module.path)) !== 'module')
+        continue;
+      paths.renames.set(module, withExtension(module.path, '.cjs'));
+      if (this.#forwarded(undefined).includes(module)) paths.forwarded.push(module);
     }
     for (const module of this.#converted) {
       const isUntyped = types.size === 0 && this.#owner.manifest.type === undefined;
+      const { constraints } = this.#analysis;
       const takesModules =
-        typeIn(types, path.dirname(module.path)) === 'module' ||
-        (isUntyped && !this.#analysis.constraints.runsInNode(module));
+        !constraints.has(module, 'needsMjs') &&
+        (typeIn(types, path.dirname(module.path)) === 'module' || (isUntyped && !constraints.runsInNode(module)));
       if (takesModules && !module.path.endsWith('.cjs')) continue;
       const extension = takesModules ? '.js' : '.mjs';
       const why = this.#whyFixed(module, extension);
@@ -208,7 +247,7 @@ export function planRenames(
   kept: ReadonlyMap<Module, Reason>,
 ): RenamePlan {
   const { constraints, project, modules, scripts } = analysis;
-  const paths: RenamePlan = { renames: new Map(), types: new Map(), stuck: new Map(), keptPackages: [] };
+  const paths: RenamePlan = { renames: new Map(), forwarded: [], types: new Map(), stuck: new Map(), keptPackages: [] };
   const needType = new Set<Package>();
   const sources = [...modules.values()].filter((module) => followsPackageType(analysis, module));
   for (const [owner, members] of groupBy(sources, (module) => module.package)) {

@@ -117,6 +117,13 @@ export class PlannedFiles {
     if (origin === newPath) this.#moved.delete(origin);
   }
 
+  /** Gives the old path of a moved file a new text. The plan then has an edit there, and a new file at the new path. */
+  leaveBehind(origin: string, text: string): void {
+    const moved = this.#files.get(this.finalPathOf(origin));
+    if (moved) this.#files.set(this.finalPathOf(origin), { ...moved, origin: undefined });
+    this.#files.set(origin, { origin, bytes: Buffer.from(text) });
+  }
+
   /** Takes on changes that were planned against this state. */
   apply(changes: FileChange[]): this {
     for (const change of changes) {

@@ -69,6 +69,7 @@ export const NEXT_STEPS = {
   'not-installed': 'Install the dependencies before migrating, or check that the package has a default export.',
   'guard-removed': 'If browsers or AMD loaders load this file directly, give them a bundled build.',
   'commonjs-tool': 'Set the tool up for ES modules.',
+  'commonjs-template': 'Write `import` and `export` in its template.',
   'stack-paths': 'Pass each name that starts with `file:` through `fileURLToPath`.',
   'stale-build': 'Build the project again.',
   'dual-build': 'Drop one of the two builds, and its condition in "exports".',

@@ -58,6 +58,9 @@ const LISTING_FILES =
   /^\.\w+ignore$|^(?:\.gitattributes|CODEOWNERS)$|^(?!change|history|release|news).*\.(?:md|markdown)$/i;
 /** Settings that say which files to measure or label, and load none. */
 const ONLY_SELECTS = /^\.?(?:c8rc|codecov|codeclimate|labeler|istanbul)(?:\.\w+)?$/;
+/** The text up to a value of a key that names folders, and never a folder's index. */
+const FOLDER_KEY =
+  /(?:dirs?|director(?:y|ies)|folders?|roots?|baseUrl|include|exclude|ignore|watch)["']?\s*[:=][^:=]*$/i;
 const LOCK_FILES = /(?:[-.]lock|shrinkwrap)\.\w+$/;
 const LARGEST_SCANNED = 500_000;
 
@@ -214,7 +217,11 @@ class Scanner {
       const range = [start + index, start + index + word.length] as const;
       if (word.startsWith('-') || word.length > 300) continue;
       const use = role === 'command' ? useInCommand(commands, text, range) : undefined;
-      const isLoose = use?.isLoose ?? (role === 'setting' && /^(?:\.|<rootDir>)?\//.test(word));
+      const isLoose =
+        use?.isLoose ??
+        (role === 'setting' &&
+          /^(?:\.|<rootDir>)?\//.test(word) &&
+          !FOLDER_KEY.test(text.slice(Math.max(0, range[0] - 300), range[0])));
       const mention = this.word(referrer, text, use?.role ?? role, range, isLoose);
       if (!mention) continue;
       mention.isProgram = use?.isProgram ?? true;

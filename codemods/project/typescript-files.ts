@@ -3,7 +3,7 @@
 import coerce from 'semver/functions/coerce.js';
 
 import { appendTo } from '../../src/core/collections.js';
-import { isJsonObject } from '../../src/core/packages/manifest.js';
+import { dependsOn, isJsonObject } from '../../src/core/packages/manifest.js';
 import { isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { relativePath } from '../../src/core/project/paths.js';
 
@@ -17,12 +17,14 @@ export function typeScriptByPackage(project: Project): Map<Package, string[]> {
   for (const file of project.files) {
     if (isTypeScript(file) && !isFixturePath(project.nameOf(file))) appendTo(byPackage, project.packageOf(file), file);
   }
-  for (const [{ folder }, files] of byPackage) {
+  for (const [{ folder, manifest }, files] of byPackage) {
+    const runsExamples = ['typescript', 'tsx'].some((name) => dependsOn(manifest, name));
     const isSource = (file: string): boolean => {
       const name = relativePath(folder, file);
       return (
         !isDeclarationFile(name) &&
         !isTestPath(name) &&
+        (runsExamples || !/^(?:examples?|demos?)\//.test(name)) &&
         !/(?:-d|\.tst|\.check|-tests?|\.config)\.tsx?$|^(?:types?|typings|test-d)\//.test(name)
       );
     };

@@ -37,6 +37,7 @@ import { prepare } from './repairs/prepare.js';
 import { sloppyModeObstacles } from './repairs/sloppy-mode.js';
 import { resolveTarget } from './targets.js';
 import { usageOfLoad } from './usage.js';
+import { loadSetUpModules } from './repairs/set-up-calls.js';
 
 /** What reading needs of the TypeScript compiler. */
 export interface SourceCompiler {
@@ -206,7 +207,9 @@ export function readModule(context: ReadContext, file: string, bytes: Buffer, to
   const asWritten = (): Module => factsOf(context, file, format, syntax);
   if (!toConvert || format === 'module' || format === 'mixed') return asWritten();
 
-  const prepared = prepare(syntax);
+  const isInstalled = (specifier: string): boolean =>
+    context.project.resolver.resolve(file, specifier, 'require').kind === 'file';
+  const prepared = prepare(syntax, [loadSetUpModules(isInstalled)]);
   const module = prepared ? factsOf(context, file, format, prepared.syntax) : asWritten();
   if (prepared) module.repaired = { ...prepared, asWritten };
   module.obstacles.push(...sloppyModeObstacles(module.syntax));

@@ -104,10 +104,16 @@ export function rewriteLoaderUses(context: RewriteContext, edits: ModuleEditor):
   let isMain = 'import.meta.main';
   if (mainChecks.length > 0 && (wrapper ?? constraints.lacks(module, 'importMetaMain'))) {
     // Every Node that has `import.meta.dirname` has `import.meta.resolve`, and no tool is known to.
+    const { runtimes } = constraints.of(module);
     const canResolve =
-      !constraints.lacks(module, 'importMetaDirname') &&
       module.language === 'js' &&
-      constraints.of(module).runtimes.every(({ isNode }) => isNode);
+      runtimes.every(
+        ({ metaMarker, isNode, traits, lacks }) =>
+          metaMarker ?? ((isNode ?? traits?.includes('onlyParses')) && !lacks.includes('importMetaDirname')),
+      );
+    const guards = runtimes.flatMap(({ metaMarker }) =>
+      canResolve && metaMarker ? `!import.meta.${metaMarker} && ` : [],
+    );
     const argument = 'process.argv[1]';
     const program = wrapper ? edits.claimOneOf(['program', 'entryPath']) : argument;
     const test = mainTest(context, edits, canResolve, `${program} + end`);
@@ -121,7 +127,9 @@ export function rewriteLoaderUses(context: RewriteContext, edits: ModuleEditor):
       edits.preamble.push(`const ${program} = (${started}) || ${argument}`);
     }
     const { newline, indent } = edits.style;
-    edits.preamble.push(`const ${isMain} = [${suffixes.join(', ')}]${newline}${indent}.some((end) => ${test})`);
+    edits.preamble.push(
+      `const ${isMain} = ${guards.join('')}[${suffixes.join(', ')}]${newline}${indent}.some((end) => ${test})`,
+    );
   } else {
     rewritePaths(context, edits, false);
   }

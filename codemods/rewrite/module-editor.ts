@@ -62,6 +62,7 @@ export class ModuleEditor<Source extends Editable = Module> {
   readonly importsInPlace: Set<Node>;
   /** Statements that have gone to join the imports above. */
   readonly moved: Set<Node> = new Set<Node>();
+  builtinPrefix = 'node:';
   hasHoisted = false;
   /** Edits that apply only to text that no other edit has taken. */
   readonly afterwards: (() => void)[] = [];
@@ -166,7 +167,8 @@ export class ModuleEditor<Source extends Editable = Module> {
         return local;
       });
     });
-    if (added.length > 0) this.topImports.push(`import { ${added.join(', ')} } from ${this.quote(`node:${builtin}`)}`);
+    if (added.length > 0)
+      this.topImports.push(`import { ${added.join(', ')} } from ${this.quote(this.builtinPrefix + builtin)}`);
     return locals;
   }
 

@@ -90,6 +90,7 @@ function quoteFor({ analysis }: RewriteContext, module: Module): string | undefi
 function convert(context: RewriteContext, module: Module, conversion: Conversion): TextEditor {
   const { constraints } = context.analysis;
   const edits = new ModuleEditor(module, quoteFor(context, module));
+  if (constraints.lacks(module, 'nodePrefix')) edits.builtinPrefix = '';
   const { shape, loads } = conversion;
   const compiler = module.language === 'ts' ? context.compiler : undefined;
   const callsRequire = [

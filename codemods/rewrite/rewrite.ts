@@ -12,6 +12,7 @@ import { updateManifests } from './manifests.js';
 import { updateMentions } from './mentions.js';
 import { rewriteModule } from './rewrite-module.js';
 import { updateTypeTests } from './type-imports.js';
+import { writeForwarders } from './forwarders.js';
 
 /** A package's TypeScript converts as one, so a file that may not be edited keeps it if that file would have to change. */
 function whyNotEditable({ project }: Analysis, { path: file }: Module): Reason | undefined {
@@ -56,4 +57,5 @@ export function rewrite(context: RewriteContext, tools: ToolRewrite[], report: R
   updateJsDocTypes(context);
   updateManifests(context, files);
   for (const tool of tools) tool.rewrite?.(context);
+  writeForwarders(context);
 }

@@ -26,7 +26,7 @@ function asNeighbour(target: Target): Target {
 }
 
 function noRenames(): RenamePlan {
-  return { renames: new Map(), types: new Map(), stuck: new Map(), keptPackages: [] };
+  return { renames: new Map(), forwarded: [], types: new Map(), stuck: new Map(), keptPackages: [] };
 }
 
 function whyNotAlone(project: Project, module: Module, file: SourceFile): FileConversion | undefined {

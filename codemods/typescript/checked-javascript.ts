@@ -68,6 +68,9 @@ function excuse(project: Project, source: ts.SourceFile, errors: NewError[], edi
 export function excuseNewTypeErrors(project: Project, plan: MigrationPlan, configs: string[]): MigrationPlan {
   const planned = new PlannedFiles(project.root).apply(plan.changes);
   const oldPaths = new Map(project.files.map((file) => [planned.finalPathOf(file), file]));
+  // A file that leaves a forwarder behind is no rename among the changes.
+  for (const { path: name, newPath } of plan.files)
+    if (newPath !== undefined) oldPaths.set(path.join(plan.root, newPath), path.join(plan.root, name));
   const editors = new Map<string, TextEditor>();
   const notes: Finding[] = [];
   for (const config of configs) {

@@ -8,6 +8,7 @@ import { browserify } from './browserify.js';
 import { bun } from './bun.js';
 import { createReactApp } from './create-react-app.js';
 import { cypress } from './cypress.js';
+import { dotenv } from './dotenv.js';
 import { esbuild } from './esbuild.js';
 import { eslint, eslintrc } from './eslint.js';
 import { firebase } from './firebase.js';
@@ -71,6 +72,7 @@ export const TOOLS: readonly Tool[] = [
   bun,
   createReactApp,
   cypress,
+  dotenv,
   esbuild,
   eslint,
   eslintrc,

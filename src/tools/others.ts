@@ -13,7 +13,7 @@ const configs = (names: string, loading: 'import' | 'commonjs' | 'fixed-name', f
   }));
 
 export const others: Tool[] = [
-  ...each('npx pnpm yarn env cross-env cross-env-shell dotenv concurrently sh bash c8 time', {
+  ...each('npx pnpm yarn env cross-env cross-env-shell concurrently sh bash c8 time', {
     launchesCommands: true,
   }),
   ...each('node-dev forever', { runsPrograms: true }),

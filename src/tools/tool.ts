@@ -29,8 +29,10 @@ export interface Tool {
    * - `import`: it imports the file, and takes the default export.
    * - `commonjs`: it may be too old for ES modules, and finds the file as `.cjs` too.
    * - `fixed-name`: it looks for this very name, and probably uses `require`. From `cjsSince` on, it finds `.cjs` too.
+   *
+   * From `esmSince` on, it imports a config that is an ES module.
    */
-  scriptConfig?: { name: RegExp; loading: 'import' | 'commonjs' | 'fixed-name'; cjsSince?: string };
+  scriptConfig?: { name: RegExp; loading: 'import' | 'commonjs' | 'fixed-name'; cjsSince?: string; esmSince?: string };
   /** The name, up to the first dot, of a TypeScript config that it compiles itself. */
   typeScriptConfig?: string;
 
@@ -60,6 +62,8 @@ export interface Tool {
   programVariable?: string;
   /** It installs packages where they cannot be read as files. */
   hidesPackages?: boolean;
+  /** A method that sets it up, and the module that calls that method as it loads. */
+  setUpCall?: { method: string; module: string };
   /** It wraps packages and builtins as they are required, and does not see an `import`. */
   tracesRequire?: boolean;
   /** The builtins whose members it replaces. */

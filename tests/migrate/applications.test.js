@@ -14,6 +14,7 @@ const CONTENTS = [
   ['node_modules/proxyquire/index.js', 'module.parent;'],
   ['node_modules/rewire/index.js', 'module.parent;'],
   ['node_modules/react-dom/server.js', ''],
+  ['node_modules/eslint/config.js', 'exports.defineConfig = Array.of;'],
 ];
 
 for (const testCase of casesIn('applications')) {

@@ -29,9 +29,9 @@ const REPAIRS: Repair[] = [
 ];
 
 /** Undefined if no repair was needed. */
-export function prepare(asWritten: Syntax): Prepared | undefined {
+export function prepare(asWritten: Syntax, further: Repair[] = []): Prepared | undefined {
   const source = new RepairedSource(asWritten);
-  source.applyAll(REPAIRS);
+  source.applyAll([...REPAIRS, ...further]);
   const { syntax, notes, offsetAsWritten, offsetRepaired } = source;
   return syntax === asWritten
     ? undefined

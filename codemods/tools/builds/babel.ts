@@ -17,6 +17,7 @@ import type { Module } from '../../read/module.js';
 import type { RewriteContext } from '../../rewrite/context.js';
 import type { ToolMigration } from '../index.js';
 import { jestModeOf } from '../jest/runtime.js';
+import { refusal } from '../../decide/interop.js';
 
 /** A .babelrc that would do the same as babel.config.json, which also reaches past a nested package.json. */
 function movableConfigOf({ tools, packages, root, isExcluded }: Project, owner: Package): string | undefined {
@@ -46,10 +47,11 @@ function constrain({ graph, constraints }: AnalysisContext): void {
     for (const module of scripts) {
       const mode = jestModeOf(constraints, module);
       if (!mode && !constraints.has(module, 'bundles')) continue;
-      const json = module.requires.find(({ target }) => target.kind === 'json');
-      if (json && isOld && (mode === 'native' || constraints.runsInNode(module))) {
-        const message = 'Babel before 7.26 does not read the attribute that an import of JSON needs.';
-        constraints.keepFormat(module, reasonAt('no-bridge', json.node, message));
+      const needsAttributes = mode === 'native' || constraints.runsInNode(module);
+      for (const on of isOld && needsAttributes ? module.requires : []) {
+        const why = 'Babel before 7.26 does not read the attribute that an import of JSON needs';
+        if (on.target.kind === 'json')
+          constraints.add({ kind: 'keep-require', on, reason: refusal('not-importable', on, why) });
       }
       for (const folder of isLocal ? foldersUpFrom(path.dirname(module.path)) : [])
         if (isWithin(owner.folder, folder)) constraints.closedFolders.add(folder);

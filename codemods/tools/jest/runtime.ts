@@ -29,6 +29,7 @@ const NATIVE: Runtime = {
   name: 'Jest',
   lacks: [...ALWAYS_LACKS, 'requireEsm'],
   commonJsGlobals: { jest: '@jest/globals' },
+  metaMarker: 'jest',
 };
 const THROUGH_BABEL: Runtime = {
   name: 'Jest, through Babel,',
@@ -44,6 +45,10 @@ const TYPESCRIPT_ONLY_IN_JEST: Runtime = {
   lacks: [],
   traits: ['ignoresPackageType', 'keepsModuleVariables', 'keepsImportSemantics'],
 };
+/** It has no `import.meta.jest`, and before 27.1.1 no `node:` prefix. */
+const BEFORE_28: Runtime = { name: 'Jest', lacks: ['nodePrefix'] };
+/** A global setup is compiled to CommonJS if there is a Babel config. */
+const BABEL_HOOK: Runtime = { name: 'Jest', lacks: [], traits: ['needsMjs'] };
 const WITH_COMPUTED_ALIASES: Runtime = { name: 'Jest', lacks: [], traits: ['hooksAliases'] };
 
 const OTHER_RUNNERS = TOOLS.flatMap((tool) => tool.tests?.module ?? []);
@@ -118,6 +123,7 @@ function runUnderJest({ graph, constraints }: AnalysisContext, root: Module, set
       if (isJestTestName(name) || /(?:^|\/)__mocks__\//.test(name)) constraints.runIn(module, ONLY_IN_JEST);
     } else {
       constraints.runIn(module, NATIVE);
+      if (graph.project.tools.useOf(jest, root.package).isOlderThan('28.0.0')) constraints.runIn(module, BEFORE_28);
       if (root.emit === 'commonjs' && !isSwitched) keep('required-by-commonjs', REQUIRED_BY_TYPESCRIPT);
       else if (!setUp.canTakeFlag)
         keep(
@@ -144,20 +150,22 @@ function constrainConfig({ graph, constraints }: AnalysisContext, config: Module
     });
 }
 
-/** Node itself loads these, and Jest takes their default export. A Babel config would compile them to CommonJS first. */
-function isGlobalSetUp({ graph: { project }, constraints }: AnalysisContext, module: Module): boolean {
+/** Node itself loads a config and a global setup, and Jest takes their default export. */
+function importsFromNode({ graph: { project }, constraints }: AnalysisContext, module: Module): boolean {
   const use = project.tools.useOf(jest, module.package);
-  const isNamed = use.settings('globalSetup', 'globalTeardown').some((setting) => {
+  if (module.language === 'ts' || use.isOlderThan('27.0.0')) return false;
+  const isConfig =
+    isJestConfig(module) ||
+    use.runs.some(({ valuesOf, folder }) =>
+      valuesOf('-c', '--config').some(({ value }) => path.resolve(folder, value) === module.path),
+    );
+  const isGlobalSetUp = use.settings('globalSetup', 'globalTeardown').some((setting) => {
     const found = project.resolver.resolve(setting.file, setting.path().replace('<rootDir>', '.'), 'require');
     return found.kind === 'file' && found.path === module.path;
   });
-  if (
-    !isNamed ||
-    module.language === 'ts' ||
-    use.isOlderThan('27.0.0') ||
-    project.tools.useOf(babel, module.package).configs.length > 0
-  )
-    return false;
+  const isCompiled = isGlobalSetUp && project.tools.useOf(babel, module.package).configs.length > 0;
+  if ((!isConfig && !isGlobalSetUp) || (isCompiled && use.isOlderThan('29.0.0'))) return false;
+  if (isCompiled) constraints.runIn(module, BABEL_HOOK);
   constraints.add({ kind: 'keep-exports', on: module, consumer: 'import' });
   return true;
 }
@@ -210,7 +218,7 @@ export function assignJestRuntimes(context: AnalysisContext): void {
     const isOwnTest =
       (isTestPath(name) || root.syntax.bindings.free.has('jest')) &&
       !root.loads.some(({ specifier }) => OTHER_RUNNERS.includes(specifier));
-    if (isGlobalSetUp(context, root)) continue;
+    if (importsFromNode(context, root)) continue;
     const isSetUpFile = setUpFiles.has(root) || SET_UP_FILES.includes(name);
     if (!isOwnTest && !isSetUpFile && !isLoadedByUnparsedTest) continue;
     if (isOwnTest && !isSetUpFile) keepTestName(context, root, setUp);

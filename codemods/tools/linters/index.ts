@@ -1,6 +1,8 @@
 // Linters, formatters and type checkers read the converted files too. What they cannot parse is not written, and their
 // settings follow what is.
 
+import path from 'node:path';
+
 import { memoize } from '../../../src/core/collections.js';
 import { remember } from '../../../src/core/project/remember.js';
 import { capitalize } from '../../../src/core/syntax/identifiers.js';
@@ -22,6 +24,9 @@ import { PrettierSettings } from './prettier/settings.js';
 import { type FixedLinter, fixedLinters } from './standard.js';
 import { IMPORT_ATTRIBUTES, type Reader, STRING_EXPORT } from './syntax.js';
 import { TypeChecks } from './tsc.js';
+import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
+import { isOn } from './eslint/lint-settings.js';
+import { readsNearestManifest } from './eslint/rules.js';
 
 interface Checkers {
   eslint: EslintSetUp;
@@ -59,8 +64,18 @@ function assignRuntimes({ graph, constraints }: AnalysisContext): void {
       // Only Node is given attributes.
       const features = cannotParse.filter((each) => each !== IMPORT_ATTRIBUTES || constraints.runsInNode(module));
       const lacks = [...refused, ...features.flatMap(({ capabilities }) => capabilities)];
-      if (lacks.length > 0) constraints.runIn(module, { name, lacks });
+      if (lacks.length > 0) constraints.runIn(module, { name, lacks, traits: ['onlyParses'] });
     }
+  }
+}
+
+function constrain({ graph, constraints }: AnalysisContext): void {
+  const { eslint } = checkersOf(graph);
+  for (const module of graph.scripts.filter(({ path: file, loads }) => loads.length > 0 && eslint.isChecked(file))) {
+    const settings = Object.entries(eslint.configOf(module.path)?.settings ?? {});
+    if (!settings.some(([key, value]) => readsNearestManifest(key.replace('rules ', '')) && isOn(value))) continue;
+    for (const folder of foldersUpFrom(path.dirname(module.path)))
+      if (isWithin(module.package.folder, folder)) constraints.closedFolders.add(folder);
   }
 }
 
@@ -106,4 +121,4 @@ function rewrite(context: RewriteContext): void {
   types.update(context, linted);
 }
 
-export const linterMigration: ToolMigration = { assignRuntimes, rewrite };
+export const linterMigration: ToolMigration = { assignRuntimes, constrain, rewrite };

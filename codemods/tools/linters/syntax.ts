@@ -36,11 +36,10 @@ export const TOP_LEVEL_AWAIT: Feature = {
   isIn: ({ all }) => all(T.AwaitExpression).some((node) => !enclosingFunction(node)),
 };
 
-/** To lack `moduleExportsAlias` would say that the file's own `require` is not Node's. */
 export const STRING_EXPORT: Feature = {
   name: "`export { … as 'module.exports' }`, which gives `require` its old value",
   edition: 2022,
-  capabilities: [],
+  capabilities: ['stringExports'],
   isIn: ({ all }) => all(T.ExportSpecifier).some(({ exported }) => exported.type === T.Literal),
 };
 

@@ -29,6 +29,7 @@ import {
   unknownTo,
 } from './syntax.js';
 import { type CheckConfig, readCheckConfig } from './tsconfig.js';
+import { toPosix, withExtension } from '../../../src/core/project/paths.js';
 
 export const TYPESCRIPT_RELEASES: Releases = [
   [IMPORT_ATTRIBUTES, '5.3.0'],
@@ -82,6 +83,27 @@ function checksOf(graph: ProjectGraph, owner: Package): Check[] {
 export function configsCheckingScripts(project: Project): string[] {
   const configs = [...project.packages.values()].flatMap((owner) => configsOf(project, owner));
   return [...new Set(configs.filter(readsScripts).map(({ file }) => file))];
+}
+
+/** The declaration that is emitted for a renamed script has a new extension too, which package.json has to name. */
+function followDeclarations({ decisions, files }: RewriteContext, { options, owner, scripts }: Check): void {
+  if (!options.declaration && !options.emitDeclarationOnly) return;
+  for (const module of scripts) {
+    const newPath = decisions.paths.renames.get(module);
+    if (newPath === undefined) continue;
+    const [folder = '.', root = '.'] = [options.declarationDir ?? options.outDir, options.rootDir].map(
+      (each) => stringsIn(each)[0],
+    );
+    const source = path.relative(path.join(owner.folder, root), module.path);
+    const stem = toPosix(path.join(folder, withExtension(source, ''))).toLowerCase();
+    editConfig(files, path.join(owner.folder, 'package.json'), (editor, config) => {
+      for (const setting of config.all()) {
+        const name = String(setting.value);
+        if (path.posix.normalize(name).toLowerCase() === `${stem}.d.ts`)
+          editor.replace(setting, name.replace(/\.ts$/, path.extname(newPath).replace('js', 'ts')));
+      }
+    });
+  }
 }
 
 export class TypeChecks {
@@ -148,6 +170,7 @@ export class TypeChecks {
   update(context: RewriteContext, linted: Map<string, LintedFile>): void {
     const { decisions, files } = context;
     for (const check of this.#checks) {
+      followDeclarations(context, check);
       const checked = [...check.scripts].filter((module) => isChecked(check, module));
       const converted = checked.flatMap(
         (module) => (decisions.conversions.has(module) && linted.get(module.path)) || [],

@@ -17,7 +17,7 @@ export function newlineOf(text: string): string {
 
 export function indentOf(text: string): string {
   // A line that starts with `*` is inside a block comment, and one that starts with `,` is aligned by eye.
-  return /[{[(]\r?\n(\t| +)(?=[^\s*,])/.exec(text)?.[1] ?? '  ';
+  return /^([ \t]*)(?=\S).*[{[(]\r?\n\1(\t| +)(?=[^\s*,])/m.exec(text)?.[2] ?? '  ';
 }
 
 export const ENDS_IN_SEMICOLON = new Set([T.ExpressionStatement, T.VariableDeclaration, T.ImportDeclaration]);

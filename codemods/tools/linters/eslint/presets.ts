@@ -16,7 +16,7 @@ const AIRBNB: LintSettings = {
   ecmaVersion: 2018,
   ...errors(`strict no-underscore-dangle import/first import/no-cycle import/no-duplicates
     import/no-mutable-exports import/no-named-as-default import/no-named-as-default-member import/no-named-default
-    import/prefer-default-export`),
+    import/no-extraneous-dependencies import/prefer-default-export`),
   'rules import/extensions': ['error', 'ignorePackages', { js: 'never', mjs: 'never', jsx: 'never' }],
   'rules import/order': ['error', { groups: [['builtin', 'external', 'internal']] }],
   'rules no-restricted-exports': ['error', { restrictedNamedExports: ['default', 'then'] }],

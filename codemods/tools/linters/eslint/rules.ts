@@ -217,3 +217,8 @@ export function twinOf(name: string): string | undefined {
     ? name.replace(/require$/, 'import')
     : undefined;
 }
+
+/** Whether the rule takes the nearest package.json for the package's own, and would be misled by a nested one. */
+export function readsNearestManifest(name: string): boolean {
+  return /^(?:n|node|i|import|import-x)\/no-(?:extraneous|unpublished)-/.test(name);
+}
