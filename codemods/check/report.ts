@@ -29,7 +29,7 @@ function findingsWithNewNames({ analysis: { project }, decisions, files }: Rewri
   };
 }
 
-function fileResults({ analysis, decisions }: RewriteContext, findingAt: FindingAt): FileResult[] {
+function fileResults({ analysis, decisions, files }: RewriteContext, findingAt: FindingAt): FileResult[] {
   const { project } = analysis;
   const isReported = (module: Module): boolean => {
     const { path: file, language, format } = module;
@@ -39,7 +39,8 @@ function fileResults({ analysis, decisions }: RewriteContext, findingAt: Finding
   return [...analysis.modules.values()]
     .flatMap((module): FileResult[] => {
       const decision = decisions.of(module);
-      if (!decision || !isReported(module)) return [];
+      // A config may have given way to a file of another kind.
+      if (!decision || !isReported(module) || !files.exists(decision.newPath ?? module.path)) return [];
       const { outcome, reasons, newPath } = decision;
       return [
         {

@@ -69,6 +69,8 @@ export const NEXT_STEPS = {
   'not-installed': 'Install the dependencies before migrating, or check that the package has a default export.',
   'guard-removed': 'If browsers or AMD loaders load this file directly, give them a bundled build.',
   'commonjs-tool': 'Set the tool up for ES modules.',
+  'coverage-tool': 'Run the coverage script, and check that its figures still meet your thresholds.',
+  'coverage-setting': 'Check that you can do without it.',
   'stack-paths': 'Pass each name that starts with `file:` through `fileURLToPath`.',
   'stale-build': 'Build the project again.',
   'dual-build': 'Drop one of the two builds, and its condition in "exports".',

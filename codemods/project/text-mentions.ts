@@ -81,7 +81,7 @@ const MANIFEST_ROLES: Record<string, MentionRole | undefined> = {
 };
 const PROSE_FIELDS = /^(?:name|description|keywords|homepage|repository|bugs|_.*|.*[dD]ependencies)$/;
 
-function roleOfFile(file: string): MentionRole | undefined {
+export function roleOfFile(file: string): MentionRole | undefined {
   const name = path.basename(file);
   if (LOCK_FILES.test(name)) return undefined;
   if (

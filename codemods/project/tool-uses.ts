@@ -200,7 +200,7 @@ export class ToolUses {
   /** All that the package's scripts and its tools' settings ask Node or a test runner to load first. */
   readonly preloadsOf = memoize((owner: Package): string[] => {
     const words = this.commandsOf(owner).flatMap((command) => command.words);
-    const runners = TOOLS.filter((tool) => tool.runsPrograms ?? tool.tests);
+    const runners = TOOLS.filter((tool) => tool.runsPrograms ?? tool.tests ?? tool.launchesCommands);
     return [
       ...flagValues(words, PRELOAD_FLAGS).map(({ value }) => value),
       ...runners

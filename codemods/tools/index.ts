@@ -4,6 +4,7 @@ import type { ToolRewrite } from '../rewrite/context.js';
 import { BUILD_MIGRATIONS } from './builds/index.js';
 import { jestMigration } from './jest/index.js';
 import { linterMigration } from './linters/index.js';
+import { nycMigration } from './nyc/index.js';
 import { pm2Migration } from './pm2.js';
 import { tsNodeMigration } from './ts-node/index.js';
 import { vitestMigration } from './vitest.js';
@@ -16,6 +17,7 @@ export const TOOL_MIGRATIONS: ToolMigration[] = [
   jestMigration,
   ...BUILD_MIGRATIONS,
   vitestMigration,
+  nycMigration,
   tsNodeMigration,
   pm2Migration,
   linterMigration,

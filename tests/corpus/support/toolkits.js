@@ -25,6 +25,7 @@ const TOOLKITS = {
     '@babel/register': '7.29.17',
     ...BABEL,
   },
+  coverage: { nyc: '17.1.0', c8: '12.0.0', mocha: '11.8.0' },
   bundlers: {
     webpack: '5.114.1',
     'webpack-cli': '6.0.1',
