@@ -8,6 +8,7 @@ import { readText } from '../../../src/core/project/read-file.js';
 import { TOOLS } from '../../../src/tools/index.js';
 import { mocha } from '../../../src/tools/mocha.js';
 import { nodemon } from '../../../src/tools/nodemon.js';
+import { nyc } from '../../../src/tools/nyc.js';
 import type { Tool, ToolRun } from '../../../src/tools/tool.js';
 import type { PlannedFiles } from '../../plan/planned-files.js';
 import type { Package, Project } from '../../project/discover.js';
@@ -54,6 +55,7 @@ export function mochaUsesHook({ project, owner }: Switch): boolean {
     .allRuns.flatMap(({ command }) => [...command.variables, ...command.words]);
   return [
     ...words.map(({ value }) => value),
+    ...project.tools.useOf(nyc, owner).configs.flatMap((each) => each.strings()),
     ...configsOf(project, mocha, owner).flatMap((each) => each.strings()),
   ].some((text) => text.includes('ts-node/register'));
 }
