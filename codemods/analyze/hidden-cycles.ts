@@ -18,6 +18,7 @@ export function detectHiddenCycles({ project, modules, dependenciesOf }: Project
     const closer = cycle.find((module) => hiddenOf(module).some((target) => cycle.includes(target)));
     if (!closer) continue;
     const message = `It lies on a cycle that ${project.nameOf(closer.path)} closes by a call that cannot become an import.`;
-    for (const module of cycle) constraints.keepFormat(module, reasonAt('load-cycle', undefined, message));
+    const reason = reasonAt('load-cycle', undefined, message);
+    for (const module of cycle) constraints.keepFormat(module, { ...reason, cause: { ...reason, file: closer.path } });
   }
 }

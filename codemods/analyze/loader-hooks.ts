@@ -105,15 +105,11 @@ class LoaderHooks {
   }
 
   #keep(module: Module, what: string, place?: Node): void {
-    const isReferrer = module === this.#referrer;
-    this.#constraints.keepFormat(
-      module,
-      reasonAt(
-        'loader-hook',
-        isReferrer ? place : undefined,
-        `${isReferrer ? 'It' : this.#name} ${what}, which works only on CommonJS.`,
-      ),
-    );
+    const own = reasonAt('loader-hook', place, `It ${what}, which works only on CommonJS.`);
+    const other = reasonAt('loader-hook', undefined, `${this.#name} ${what}, which works only on CommonJS.`);
+    // Without a place, `what` speaks of the kept module, and would make no sense in the referrer.
+    const cause = place && { ...own, file: this.#referrer.path };
+    this.#constraints.keepFormat(module, module === this.#referrer ? own : { ...other, cause });
   }
 
   #keepAllLoaded(what: string, place: Node): void {
@@ -166,11 +162,7 @@ class LoaderHooks {
       const isSweep = !entry || [...ancestorsOf(entry)].some(({ type }) => type === T.ForInStatement);
       const swept = isSweep ? reachable([this.#referrer, ...suspects], this.#graph.dependenciesOf) : suspects;
       for (const module of named.length > 0 ? named : swept) {
-        this.#keep(
-          module,
-          module === this.#referrer ? 'clears `require.cache`' : 'changes its entry in `require.cache`',
-          node,
-        );
+        this.#keep(module, 'changes `require.cache`', node);
         this.#constraints.add({ kind: 'keep-required', on: module });
       }
     }

@@ -11,21 +11,20 @@ import { isPublished, type Package } from '../project/discover.js';
 import { hasExports, localName, type Module } from '../read/module.js';
 import type { RewriteContext } from '../rewrite/context.js';
 
+import { Causes, type PlacedReason } from './causes.js';
+import { withNewNames } from './new-names.js';
 import { reviewNotes } from './notes.js';
 
 type FindingAt = (file: string, reason: Reason) => Finding;
 
-/** A reason was worded before its files were renamed, and a finding has to name them as they will be. */
-function findingsWithNewNames({ analysis: { project }, decisions, files }: RewriteContext): FindingAt {
-  const newNames = new Map(
-    [...decisions.paths.renames].map(([{ path: file }, newPath]) => [project.nameOf(file), project.nameOf(newPath)]),
-  );
-  return (file, reason) => {
-    const message = reason.message.replaceAll(
-      /(?<=^| )\S+\.[cm]?[jt]s(?=[,.]?(?: |$))/g,
-      (name) => newNames.get(name) ?? name,
-    );
-    return files.findingAt(reason.file ?? file, { ...reason, message });
+function findingsFor(context: RewriteContext): FindingAt {
+  const [renamed, causes] = [withNewNames(context), new Causes(context)];
+  const findingOf = (reason: PlacedReason): Finding =>
+    context.files.findingAt(reason.file, { ...reason, message: renamed(reason.message, reason.file) });
+  return (file, given) => {
+    const reason = { ...given, file: given.file ?? file };
+    const root = causes.rootOf(reason);
+    return { ...findingOf(reason), ...(root && { cause: findingOf(root) }) };
   };
 }
 
@@ -96,7 +95,7 @@ function noticesFor({ analysis, decisions, notices }: RewriteContext, owner: Pac
 export function describePlan(context: RewriteContext): MigrationPlan {
   const { analysis, decisions, files } = context;
   const converted = [...decisions.conversions.keys()].filter(({ emit }) => emit !== 'bundled');
-  const findingAt = findingsWithNewNames(context);
+  const findingAt = findingsFor(context);
   return {
     root: analysis.project.root,
     changes: files.changes(),

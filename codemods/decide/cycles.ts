@@ -174,13 +174,17 @@ export function* findCycleObstacles(
       const edge = inner(module);
       const load = obstacle?.load?.module === module ? obstacle.load : edge?.load;
       const partner = analysis.project.nameOf((edge?.to ?? module).path);
+      const cause = (component.find((each) => !isModule(each)) ?? obstacle?.load?.module ?? component[0])?.path;
       yield [
         module,
-        reasonAt(
-          'load-cycle',
-          load?.module === module ? load.node : undefined,
-          `It loads in a cycle with ${partner}, and ${obstacle?.problem ?? ''}.`,
-        ),
+        {
+          cause,
+          ...reasonAt(
+            'load-cycle',
+            load?.module === module ? load.node : undefined,
+            `It loads in a cycle with ${partner}, and ${obstacle?.problem ?? ''}.`,
+          ),
+        },
       ];
     }
   }

@@ -167,7 +167,9 @@ class Decider {
         for (const loaded of loadTime.modulesLoadedBy(load)) {
           const reason = this.#converted.has(loaded) ? this.#whyNotRequirable(load, loaded) : undefined;
           if (!reason) continue;
-          this.#keep(loaded, reason);
+          const plan = this.#planOf(load);
+          const cause = plan?.kind === 'require' ? { file: module.path, ...plan.reason } : module.path;
+          this.#keep(loaded, { ...reason, cause });
           // Visited again, now that all of its own calls remain.
           pending.delete(loaded);
           pending.add(loaded);

@@ -167,9 +167,15 @@ export class Interops {
 
   ownInterop(load: Load, loaded: Module): ImportInterop | Reason {
     if (this.#analysis.constraints.of(loaded).needsRequire)
-      return refusal('needs-require', load, `${load.specifier} depends on the CommonJS loader’s cache or parent`);
+      return {
+        ...refusal('needs-require', load, `${load.specifier} depends on the CommonJS loader’s cache or parent`),
+        cause: loaded.path,
+      };
     if (this.#analysis.loadTime.lateExportOf(loaded))
-      return refusal('needs-require', load, 'that module replaces its exports after it has loaded');
+      return {
+        ...refusal('needs-require', load, 'that module replaces its exports after it has loaded'),
+        cause: loaded.path,
+      };
     const shape = this.shapeOf(loaded);
     if (shape?.kind === 'value') {
       const isSettled = (name: string): boolean =>

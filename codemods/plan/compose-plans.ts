@@ -3,6 +3,7 @@ import { diffLines } from 'diff';
 import { byPath } from '../../src/core/collections.js';
 import { decode } from '../../src/core/text/encoding.js';
 
+import { moveFinding } from './findings.js';
 import type { ConsumerNotice, FileChange, Finding, MigrationPlan } from './plan.js';
 import { PlannedFiles } from './planned-files.js';
 
@@ -49,7 +50,8 @@ function mergeReports(earlier: MigrationPlan, later: MigrationPlan): MigrationPl
 export function composePlans(earlier: MigrationPlan, later: MigrationPlan): MigrationPlan {
   const { root } = earlier;
   const changes = new Map(later.changes.map((change) => [change.path, change]));
-  const moved = (findings: Finding[]): Finding[] => findings.map((finding) => follow(finding, changes));
+  const moved = (findings: Finding[]): Finding[] =>
+    findings.map((finding) => moveFinding(finding, (each) => follow(each, changes)));
   return mergeReports(
     {
       ...earlier,

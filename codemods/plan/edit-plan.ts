@@ -3,6 +3,7 @@ import path from 'node:path';
 import { positionAt } from '../../src/core/text/lines.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
 
+import { moveFinding } from './findings.js';
 import type { Finding, MigrationPlan } from './plan.js';
 import { PlannedFiles } from './planned-files.js';
 
@@ -20,7 +21,9 @@ export function editPlan(plan: MigrationPlan, editors: Map<string, TextEditor>):
   const files = new PlannedFiles(plan.root).apply(plan.changes);
   for (const [file, editor] of editors) files.write(file, editor.toString());
   const follow = (findings: Finding[]): Finding[] =>
-    findings.map((each) => followed(each, editors.get(path.join(plan.root, each.path))));
+    findings.map((finding) =>
+      moveFinding(finding, (each) => followed(each, editors.get(path.join(plan.root, each.path)))),
+    );
   const withReasons = <Result extends { reasons: Finding[] }>(results: Result[]): Result[] =>
     results.map((result) => ({ ...result, reasons: follow(result.reasons) }));
   return {

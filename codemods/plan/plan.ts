@@ -53,6 +53,8 @@ export interface Finding {
   column: number;
   message: string;
   nextStep: string;
+  /** The root cause, if this finding only follows from another. */
+  cause?: Finding;
 }
 
 export interface ConsumerNotice {

@@ -90,6 +90,8 @@ export interface Reason {
   message: string;
   /** Set where the place is in another file. */
   file?: string;
+  /** What it follows from: another reason, or the path of a file whose own reason that is. */
+  cause?: Reason | string;
 }
 
 export function reasonAt(

@@ -63,7 +63,8 @@ export function findSetUps(context: RewriteContext): NycSetUp[] {
 export function stopsMeasuring({ analysis, decisions }: RewriteContext, { modules }: NycSetUp): boolean {
   const { constraints } = analysis;
   const becomesEsm = (module: Module): boolean =>
-    (decisions.conversions.has(module) || (module.format === 'module' && constraints.droppedHooks.has(module.package))) &&
+    (decisions.conversions.has(module) ||
+      (module.format === 'module' && constraints.droppedHooks.has(module.package))) &&
     constraints.runsInNode(module) &&
     !constraints.ignoresPackageType(module);
   const isSource = (module: Module): boolean => !isTest(module) && !isConfig(module);

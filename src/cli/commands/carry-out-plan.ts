@@ -33,9 +33,9 @@ export async function carryOutPlan(plan: MigrationPlan, replan: Replan, flags: P
   const { status } = result;
   const verifyFailed = status === 'verify-failed' || status === 'rolled-back';
   // A person needs the failed command's output last on the screen; a program needs its report either way.
-  if (!verifyFailed || flags.format !== 'text') printReport(result, flags.format, host);
+  if (!verifyFailed || flags.format !== 'text') await printReport(result, flags.format, host);
   if (flags.format === 'text' && !verifies(flags) && plan.changes.length > 0)
-    host.stdout.write(status === 'written' ? SUGGESTION_AFTER_WRITING : SUGGESTION_BEFORE_WRITING);
+    host.stdout.write(`\n${status === 'written' ? SUGGESTION_AFTER_WRITING : SUGGESTION_BEFORE_WRITING}`);
   return verifyFailed ? EXIT_CHECK_FAILED : EXIT_SUCCESS;
 }
 

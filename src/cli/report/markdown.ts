@@ -1,17 +1,21 @@
 import { oneLine } from '../host.js';
 import { describeCheck, type Verification } from '../verify/verification.js';
+import { count } from '../wording.js';
 
+import type { Report } from './report.js';
 import {
   CHANGE_VERBS,
   type CodeGroup,
   describeDefaultExports,
+  describeProgress,
   describeStatus,
-  isOnlyNaming,
+  OUTCOME_MEANINGS,
+  type Place,
   placeOf,
   REASONS_PAGE,
-  type Report,
   sectionsOf,
-} from './report.js';
+  titleOfCommands,
+} from './sections.js';
 
 /** A longer list is folded, so that the page can be skimmed. */
 const LONGEST_OPEN_LIST = 10;
@@ -21,25 +25,29 @@ const SPAN_OR_MARKUP = /(?<!`)(`+)(?!`).+?(?<!`)\1(?!`)|[\\`*_[\]<>&|~#$]/g;
 
 /** GitHub-flavoured Markdown, for the description of a pull request. */
 export function renderMarkdown(report: Report): string {
-  const { native, bridged, kept } = report.summary;
+  const { summary, nextCommands } = report;
+  const isOnlyNaming = report.defaultExports !== undefined && report.files.length === 0;
+  const outcomes = (['native', 'bridged', 'kept'] as const).map(
+    (outcome) => `| ${summary[outcome]} | ${outcome} | ${OUTCOME_MEANINGS[outcome]} |`,
+  );
+  const commands = nextCommands.map(({ command, reason }) => `1. ${code(command)}: ${reason}`);
   const sections = sectionsOf(report);
   const changes = report.changes.map(
     ({ kind, path, newPath }) => `- ${CHANGE_VERBS[kind]} ${code(path)}${newPath ? ` → ${code(newPath)}` : ''}`,
   );
 
   const blocks = [
-    isOnlyNaming(report) ? '## Named exports' : '## Migration to ES modules',
-    describeStatus(report),
-    ...(isOnlyNaming(report)
-      ? []
-      : [`| Native | Bridged | Kept |\n| ---: | ---: | ---: |\n| ${[native, bridged, kept].join(' | ')} |`]),
+    isOnlyNaming ? '## Named exports' : '## Migration to ES modules',
+    [...describeProgress(report).map((line) => `**${line}**`), describeStatus(report)].join(' '),
+    ...(isOnlyNaming ? [] : [['| Files | Outcome | Meaning |', '| ---: | --- | --- |', ...outcomes].join('\n')]),
     ...describeDefaultExports(report).map((line) => `${line}.`),
+    ...(commands.length > 0 ? [`### ${titleOfCommands(report)}`, commands.join('\n')] : []),
+    ...sections.flatMap(({ title, groups }) => [`### ${title}`, ...groups.flatMap(renderGroup)]),
+    ...(sections.length > 0 ? [`Each code is explained in ${code(REASONS_PAGE)}.`] : []),
     ...report.consumerNotices.flatMap(({ packageName, messages }) => [
       `### What users of ${code(packageName)} will notice`,
       messages.map((message) => `- ${prose(message)}`).join('\n'),
     ]),
-    ...sections.flatMap(({ title, groups }) => [`### ${title}`, ...groups.flatMap(renderGroup)]),
-    ...(sections.length > 0 ? [`Each code is explained in ${code(REASONS_PAGE)}.`] : []),
     ...(report.verification ? renderVerification(report.verification) : []),
     ...(changes.length > 0 ? [folded('Changed files', changes.join('\n'))] : []),
     ...(report.diff ? [folded('Diff', fenced(report.diff, 'diff'))] : []),
@@ -58,14 +66,24 @@ function renderVerification({ checks, culprits }: Verification): string[] {
   ];
 }
 
-function renderGroup(group: CodeGroup): string[] {
-  const body = group.remedies
-    .flatMap(({ nextStep, findings }) => [
-      findings.map((finding) => `- ${code(placeOf(finding.path, finding))} ${prose(finding.message)}`).join('\n'),
-      `**Next:** ${prose(nextStep)}`,
-    ])
-    .join('\n\n');
-  return [`#### ${code(group.code)} (${group.size})`, group.size > LONGEST_OPEN_LIST ? folded('Places', body) : body];
+function renderPlace(place: Place): string {
+  const { others } = place;
+  const item = `- ${code(placeOf(place.path, place))} ${prose(place.message)}`;
+  const [held, names] = [`Holds back ${count(others.length, 'other file')}`, others.map(code).join(', ')];
+  if (others.length === 0) return item;
+  if (others.length <= LONGEST_OPEN_LIST) return `${item} ${held}: ${names}.`;
+  return `${item}\n${folded(held, names).replaceAll(/^(?=.)/gm, '  ')}`;
+}
+
+function renderGroup({ code: name, tally, nextStep, places }: CodeGroup): string[] {
+  const items = places.map(renderPlace);
+  const rest = items.slice(LONGEST_OPEN_LIST);
+  return [
+    `#### ${code(name)} (${tally})`,
+    items.slice(0, LONGEST_OPEN_LIST).join('\n'),
+    ...(rest.length > 0 ? [folded(`${rest.length} more`, rest.join('\n'))] : []),
+    `**Next:** ${prose(nextStep)}`,
+  ];
 }
 
 /** Messages quote code in backticks, which stay. All else is text, be it `__dirname` or `<script>`. */

@@ -6,16 +6,17 @@ import { plain, styleFor } from '../style.js';
 
 import { renderDiff } from './diff.js';
 import { renderMarkdown } from './markdown.js';
+import { findNextCommands } from './next-commands.js';
 import { buildReport, type RunResult } from './report.js';
 import { renderText } from './text.js';
 
 export type ReportFormat = 'text' | 'json' | 'markdown';
 
-export function printReport(result: RunResult, format: ReportFormat, host: Host): void {
+export async function printReport(result: RunResult, format: ReportFormat, host: Host): Promise<void> {
   const { plan, status } = result;
   const style = format === 'text' ? styleFor(host.stdout, host.env) : plain;
   const diff = status === 'dry-run' ? renderDiff(plan, readGitPrefix(plan.root, host.env), style) : undefined;
-  const report = buildReport(result);
+  const report = buildReport(result, await findNextCommands(result));
 
   if (format === 'text') {
     // `git apply` passes over the report, as it does over the text of an email.

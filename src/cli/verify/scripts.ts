@@ -11,7 +11,7 @@ import { readText } from '../../core/project/read-file.js';
 import { followScript, scriptsOf, type ScriptPackage } from './script-calls.js';
 
 /** In the order in which they run. Of each list, a package runs the first that it has and that is safe. */
-const SCRIPT_NAMES = {
+export const SCRIPT_NAMES = {
   build: ['build', 'compile'],
   types: ['typecheck', 'type-check', 'check-types', 'check:types', 'test:types', 'types', 'tsc'],
   lint: ['lint', 'lint:check', 'lint:ci'],

@@ -57,6 +57,11 @@ export class Trials {
     return this.#written?.plan;
   }
 
+  /** Whether changed dependencies are installed before the checks run. */
+  get installs(): boolean {
+    return this.#isThorough;
+  }
+
   #write(plan: MigrationPlan): Written {
     const { stateFolder, host } = this.#context;
     const { journal, replacements } = prepareWriting(plan, fs.realpathSync(host.cwd()));

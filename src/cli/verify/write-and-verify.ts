@@ -9,10 +9,13 @@ import { count, someOf } from '../wording.js';
 import { bisect } from './bisect.js';
 import { Checks } from './checks.js';
 import { excerptOf } from './output.js';
-import { findPackageManager } from './package-manager.js';
+import { changesDependencies, findPackageManager } from './package-manager.js';
 import { Interrupted } from './run-command.js';
 import { Trials } from './trials.js';
 import type { Culprit, Failure, Replan, VerifyFlags } from './verification.js';
+
+const NOT_INSTALLED =
+  'It changes dependencies, and --verify installs nothing. Add --verify-scripts, which installs them before it checks.';
 
 function showOutput(host: Host, { output }: Failure): void {
   if (output.trim() !== '') host.stderr.write(`${excerptOf(output)}\n`);
@@ -39,6 +42,7 @@ export async function writeAndVerify(
     plan: final,
     status,
     verification: { checks: checks.results, runs: checks.runs, culprits },
+    isInstalled: trials.installs,
   });
 
   try {
@@ -69,6 +73,7 @@ export async function writeAndVerify(
     }
     if (!flags.bisect) showOutput(host, failure);
     tell(host, `${failure.label} failed after the migration (${failure.reason}).`);
+    if (!trials.installs && changesDependencies(plan)) return await rollBack(true, NOT_INSTALLED);
     if (!flags.bisect)
       return await rollBack(true, 'Add --bisect to keep the files that cause this, and write the rest.');
 
