@@ -25,14 +25,15 @@ import type { Syntax } from '../../src/core/syntax/syntax.js';
 import { TOOLS } from '../../src/tools/index.js';
 import { packagesOf, type Tool } from '../../src/tools/tool.js';
 import { reasonAt } from '../plan/reasons.js';
-import { hasVersion } from '../project/tool-uses.js';
 import { type Load, loadsUnnamed, type Module } from '../read/module.js';
+import { loaderCalledAs } from '../read/stub-calls.js';
 
 import type { AnalysisContext } from './analyze.js';
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
 import type { CodeMention } from './path-uses.js';
 import { loaderPatchIn } from './require-hooks.js';
+import { keepStubbedTarget } from './stubbed-targets.js';
 
 const HOOKING_TOOLS = TOOLS.filter((tool) => tool.loaderHook);
 const FOLDER_LOADERS = TOOLS.flatMap((tool) => tool.folderLoaders ?? []);
@@ -126,15 +127,12 @@ class LoaderHooks {
       this.#keepAllLoaded('stubs a module for all that it loads', loader.load.node);
     const runner = hookLoadedBy(referrer, 'target', true)?.tool;
     for (const { use, target } of this.#mentions) {
-      const tool = runner?.loaderHook?.calls?.includes(use.callee ?? '') ? runner : loader?.tool;
-      if (tool && use.node.parent?.type === T.CallExpression && use.purpose !== 'run') {
-        this.#keep(target, `loads it through ${tool.name}`);
-        // Stubs are matched to the specifiers exactly as they are written.
-        this.#constraints.add({ kind: 'keep-bytes', on: target });
-        const since = tool.loaderHook?.anyExtensionSince;
-        const loadsAnyExtension =
-          since === 'always' || (since !== undefined && hasVersion(target.package, tool.name, `>=${since}`));
-        if (!loadsAnyExtension) this.#constraints.keepName(target, `${this.#name} loads it through ${tool.name}.`);
+      const call = use.node.parent?.type === T.CallExpression && use.purpose !== 'run' ? use.node.parent : undefined;
+      const isRunners = runner?.loaderHook?.calls?.includes(lastName(call?.callee ?? use.node) ?? '');
+      const tool = (call && loaderCalledAs(referrer.syntax, call.callee)) ?? (isRunners ? runner : loader?.tool);
+      // A call of the same name may be another tool's.
+      if (call && tool && (loader ?? runner)) {
+        keepStubbedTarget(this.#graph, this.#constraints, { referrer, target, tool, call });
       } else if (interceptor) {
         this.#constraints.keepName(target, `${this.#name} stubs it by name.`);
       }

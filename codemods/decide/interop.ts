@@ -313,8 +313,6 @@ export class Interops {
     if (!imported?.isModule && !hasModuleBuild && !this.#hasOwnInterop(load, file))
       return { whole: 'default', hasName };
 
-    if (!usage.whole && usage.writes.size === 0 && [...usage.members].every(hasName))
-      return { whole: 'namespace', hasName };
     // Two builds of one source agree. Two entry files that were written apart need not.
     const isWrittenApart =
       this.separateBuildOf(load) !== undefined &&
@@ -322,6 +320,10 @@ export class Interops {
     const mayLackMembers = isWrittenApart && ![...usage.members].every(hasName);
     const defaultIsWhole =
       (imported?.names.has('default') ?? false) && !required.names.has('__esModule') && !mayLackMembers;
+    // A method may need its real object as `this`, which a namespace is not.
+    const needsObject =
+      usage.whole || usage.writes.size > 0 || (usage.methods.size > 0 && defaultIsWhole && !isWrittenApart);
+    if (!needsObject && [...usage.members].every(hasName)) return { whole: 'namespace', hasName };
     return defaultIsWhole
       ? { whole: 'default', hasName }
       : refusal('dual-package', load, 'no import gives the value that `require` gives');

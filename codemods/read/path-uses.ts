@@ -5,6 +5,7 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { UNKNOWN } from '../../src/core/project/paths.js';
+import { isRelative } from '../../src/core/resolution/specifier.js';
 import { isReassigned, readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
 import {
   callOf,
@@ -17,7 +18,10 @@ import {
 } from '../../src/core/syntax/nodes.js';
 import { evaluatePath, type PathContext, pathFunctionOf, type PathValue } from '../../src/core/syntax/path-values.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
+import type { Syntax } from '../../src/core/syntax/syntax.js';
 import { TOOLS } from '../../src/tools/index.js';
+
+import { loaderCalledAs, stubKeyBases } from './stub-calls.js';
 
 export type PathPurpose = 'load' | 'read' | 'write' | 'list' | 'run' | 'probe' | 'serve' | 'mock' | 'other';
 
@@ -26,6 +30,8 @@ export interface PathUse extends PathValue {
   purpose: PathPurpose;
   /** The name of the function that is given the path: empty if it has none, and undefined if the path is no argument. */
   callee?: string;
+  /** The file that a specifier is resolved from, where that is another one. */
+  importer?: string;
 }
 
 const MOCK_CALLS = TOOLS.flatMap((tool) => tool.mockCalls ?? []);
@@ -48,14 +54,17 @@ function isPartOfPath(node: Node, context: PathContext): boolean {
   );
 }
 
-function calleeGiven(node: Node): string | undefined {
+function calleeGiven(syntax: Syntax, node: Node): string | undefined {
   // `spawn(node, [script])` names the script inside an array.
   const holder = node.parent?.type === T.ArrayExpression ? node.parent.parent : node.parent;
   if (holder?.type === T.ImportExpression) return 'require';
   if (holder?.type !== T.CallExpression && holder?.type !== T.NewExpression) return undefined;
   const { callee } = holder;
   if (MOCK_CALLS.includes(dottedName(callee) ?? '')) return dottedName(callee);
-  return lastName(callee.type === T.MemberExpression && lastName(callee) === 'sync' ? callee.object : callee) ?? '';
+  const [loader] = loaderCalledAs(syntax, callee)?.mockCalls ?? [];
+  return (
+    loader ?? lastName(callee.type === T.MemberExpression && lastName(callee) === 'sync' ? callee.object : callee) ?? ''
+  );
 }
 
 function purposeOf(callee: string | undefined): PathPurpose {
@@ -99,7 +108,7 @@ function seedsOf({ syntax }: PathContext): Node[] {
     )
       return false;
     if (/^\.\.?(?:\/|$)|\.[cm]?jsx?(?:\s|$)|\*\.[{@+(].*js/.test(text)) return true;
-    const callee = calleeGiven(node);
+    const callee = calleeGiven(syntax, node);
     return callee !== undefined && /^(?:join|resolve|static|fork|readdir(?:Sync)?)$/.test(callee);
   };
   return [
@@ -127,6 +136,16 @@ function isResolvedByHelper({ syntax: { bindings } }: PathContext, node: Node): 
   );
 }
 
+/** A key that names different files for different calls cannot follow a rename, and so has no `tail`. */
+function asStubKey(context: PathContext, node: Node): PathUse[] | undefined {
+  const key = staticString(node) ?? '';
+  const bases = isRelative(key) ? stubKeyBases(context, node) : [];
+  const uses = bases.map((importer) => ({ importer, text: path.resolve(path.dirname(importer), key) }));
+  const isAmbiguous = new Set(uses.flatMap(({ text }) => context.resolve(text) ?? [])).size > 1;
+  const tail = isAmbiguous ? undefined : node;
+  return bases.length > 0 ? uses.map((use) => ({ ...use, node, tail, purpose: 'mock' })) : undefined;
+}
+
 /** `requires` are the references to Node's own `require`, whose plain calls are read as loads. */
 export function readPathUses(context: PathContext, requires: Node[]): PathUse[] {
   const { bindings } = context.syntax;
@@ -144,7 +163,10 @@ export function readPathUses(context: PathContext, requires: Node[]): PathUse[] 
       for (const read of readsOf(variable)) pending.add(read);
       continue;
     }
-    const callee = calleeGiven(node);
+    const keys = asStubKey(context, node);
+    uses.push(...(keys ?? []));
+    if (keys) continue;
+    const callee = calleeGiven(context.syntax, node);
     const purpose = callee === undefined && isInFilter(node) ? 'probe' : purposeOf(callee);
     if ((specifiers.has(node) || parent?.type === T.ImportExpression) && staticString(node) !== undefined) continue;
     if (/\*.*js$/.test(staticString(patternOfFolderOption(node)) ?? '')) continue;

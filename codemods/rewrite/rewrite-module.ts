@@ -67,7 +67,11 @@ function updatePaths(context: RewriteContext, editor: TextEditor, module: Module
     } else if (tail.type === T.Literal) {
       editor.replace(
         tail.range,
-        requoted(editor.original, tail, fullSpecifier(module.path, String(tail.value), target.path, newPath)),
+        requoted(
+          editor.original,
+          tail,
+          fullSpecifier(use.importer ?? module.path, String(tail.value), target.path, newPath),
+        ),
       );
     }
   }

@@ -2,6 +2,7 @@ import type { ToolAnalysis } from '../analyze/analyze.js';
 import type { ToolRewrite } from '../rewrite/context.js';
 
 import { BUILD_MIGRATIONS } from './builds/index.js';
+import { jasmineMigration } from './jasmine.js';
 import { jestMigration } from './jest/index.js';
 import { linterMigration } from './linters/index.js';
 import { nycMigration } from './nyc/index.js';
@@ -19,6 +20,7 @@ export const TOOL_MIGRATIONS: ToolMigration[] = [
   vitestMigration,
   nycMigration,
   tsNodeMigration,
+  jasmineMigration,
   pm2Migration,
   linterMigration,
 ];

@@ -4,5 +4,10 @@ export const proxyquire: Tool = {
   name: 'proxyquire',
   docs: 'https://github.com/thlorenz/proxyquire',
   mockCalls: ['proxyquire', 'proxyquire.load'],
-  loaderHook: { reaches: 'target', anyExtensionSince: 'always', globalStubKeys: ['@global', '@runtimeGlobal'] },
+  loaderHook: {
+    reaches: 'target',
+    cjsReleases: 'all',
+    stubKeysFrom: 'target',
+    globalStubKeys: ['@global', '@runtimeGlobal'],
+  },
 };

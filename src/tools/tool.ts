@@ -113,8 +113,16 @@ export interface Tool {
     reaches: 'target' | 'all' | 'caller';
     /** Set where only these of its functions do so. */
     calls?: string[];
-    /** The first release that also loads a `.cjs` file, or `always`. */
-    anyExtensionSince?: string;
+    /** The range of releases that also load a `.cjs` file, or `all`. */
+    cjsReleases?: string;
+    /** The releases under which all that the target loads has to be CommonJS too, or `all`. */
+    deepReleases?: string;
+    /** The releases that cannot be called from an ES module, since they take the caller's path from the stack. */
+    stackReleases?: string;
+    /** Its second argument holds stubs by specifier. Those are resolved from this file. */
+    stubKeysFrom?: 'target' | 'caller';
+    /** It does not go by the specifiers in the target, which may therefore change. */
+    ignoresSpecifiers?: boolean;
     /** Keys that make a stub apply to every module. */
     globalStubKeys?: string[];
   };

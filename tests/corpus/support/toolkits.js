@@ -25,6 +25,16 @@ const TOOLKITS = {
     '@babel/register': '7.29.17',
     ...BABEL,
   },
+  'more-runners': {
+    ava: '6.4.1',
+    tape: '5.11.0',
+    jasmine: '5.13.0',
+    sinon: '21.1.2',
+    proxyquire: '2.1.3',
+    rewire: '7.0.0',
+  },
+  tap16: { tap: '16.3.10' },
+  tap21: { tap: '21.8.0' },
   coverage: { nyc: '17.1.0', c8: '12.0.0', mocha: '11.8.0' },
   bundlers: {
     webpack: '5.114.1',
