@@ -33,8 +33,8 @@ test('the example script migrates and lints a copy, which then prints the same',
   ]) {
     expect(diff).toContain(added);
   }
-  expect(report).toContain('optional-require (1)');
-  expect(report).toContain('4 native, 1 bridged, 0 kept');
+  expect(report).toContain('optional-require (1 bridged)');
+  expect(report).toContain('Not finished: 4 of 5 files native.');
   expect(report).toContain('1 default export named, 0 left in place');
   expect(rulesIn(linted)).toEqual(new Set(['esmith/import-order']));
   expect(fixed.trim()).toBe('No problems.');

@@ -3,6 +3,9 @@ import path from 'node:path';
 
 import { expect, test } from 'vitest';
 
+import { planMigration } from '../codemods/index.js';
+import { runProgram } from '../src/cli/program.js';
+
 import { createProject } from './support/lint-project.js';
 import { migrate } from './support/migrate.js';
 
@@ -30,6 +33,24 @@ test('the before and after is what a migration does', async () => {
   await migrate([], { cwd, stateDir: createProject({}) });
 
   for (const [file, text] of Object.entries(after)) expect(fs.readFileSync(path.join(cwd, file), 'utf8')).toBe(text);
+});
+
+test('the report is the start of a real one', async () => {
+  const cwd = createProject({
+    'package.json': { private: true, scripts: { test: 'nyc mocha' }, devDependencies: { nyc: '^17.1.0' } },
+    'test/page.js': "require('../lib/page');\n",
+    'lib/page.js': "require('./template');\n",
+    'lib/template.js': "require('./partials');\nwith (Math) exports.pi = PI;\n",
+    'lib/partials.js': "require('./template');\n",
+  });
+  let output = '';
+  const stdout = { write: (text) => (output += text) };
+  const host = { cwd: () => cwd, env: { ESMITH_STATE_DIR: createProject({}) }, stdout, stderr: { write() {} } };
+
+  await runProgram(['migrate'], host, async () => planMigration);
+
+  const [, example] = /^```text\n([^]*?)^```/m.exec(readme);
+  expect(output.slice(0, example.length)).toBe(example);
 });
 
 test('the scripts and the packed file go by the names given', () => {

@@ -69,7 +69,7 @@ function writeProject(dir, type, files) {
 export function checkMigrate(dir, command) {
   writeProject(dir, undefined, COMMONJS_PROJECT);
   assert.equal(run(dir, 'node', 'main.js'), GREETING);
-  assert.match(run(dir, 'npx', command, 'migrate'), /2 native, 0 bridged, 0 kept/);
+  assert.match(run(dir, 'npx', command, 'migrate'), /Finished: 2 of 2 files native/);
   assert.equal(JSON.parse(read(dir, 'package.json')).type, 'module');
   assert.match(read(dir, 'main.js'), /^import \{ greet \} from '\.\/lib\/index\.js';$/m);
   assert.equal(run(dir, 'node', 'main.js'), GREETING);

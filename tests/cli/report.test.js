@@ -20,39 +20,41 @@ const sketch = {
   consumerNotices: [{ packageName: 'demo', messages: ['It needs Node 20.19.'] }],
 };
 
-it('writes text that groups by code and ends with the summary', async () => {
+it('writes text that opens with the progress and groups by code', async () => {
   expect((await createProject().run(['migrate'], { sketch })).stdout).toMatchInlineSnapshot(`
-    "Files renamed, created or deleted
-      renamed bin/run.js -> bin/run.cjs
-      deleted old.js
-      created new/deep/package.json
+    "Not finished: 1 of 4 files native.
+      1 native   an ES module with only import and export
+      2 bridged  an ES module that still calls require
+      1 kept     left in its old format
+    Changed 5 files (2 edited, 1 renamed, 1 created, 1 deleted). \`esmith undo\` takes it back.
 
-    Bridged: 2 ES modules still using require
+    What holds back 3 files
 
-      lazy (2)
+      lazy (2 bridged)
         lib/b.js:3:5  \`x\` loads late.
         lib/c.js:3:5  \`y\` loads late.
-          Next: Use \`import()\`.
+        Next: Use \`import()\`.
 
-    Kept: 1 file not converted
-
-      computed (1)
+      computed (1 kept)
         bin/run.cjs:3:5  The path is computed.
-          Next: List the files.
+        Next: List the files.
 
     To review: 1 note
 
       missing (1)
         lib/a.js:3:5  \`z\` is not installed.
-          Next: Install it.
+        Next: Install it.
 
     Each code is explained in eslint-plugin-esmith/docs/reasons.md.
+
+    Files renamed, created or deleted
+      renamed bin/run.js -> bin/run.cjs
+      deleted old.js
+      created new/deep/package.json
 
     What users of demo will notice
       - It needs Node 20.19.
 
-    Changed 5 files (2 edited, 1 renamed, 1 created, 1 deleted). \`esmith undo\` takes it back.
-    1 native, 2 bridged, 1 kept (native: ES module; bridged: ES module that still uses require; kept: not converted)
     Nothing was run. To have the build, lint and test scripts check it, undo and add --verify-scripts.
     "
   `);
@@ -62,28 +64,24 @@ it('writes the same report as Markdown', async () => {
   expect((await createProject().run(['migrate', '--format', 'markdown'], { sketch })).stdout).toMatchInlineSnapshot(`
     "## Migration to ES modules
 
-    Changed 5 files (2 edited, 1 renamed, 1 created, 1 deleted).
+    **Not finished: 1 of 4 files native.** Changed 5 files (2 edited, 1 renamed, 1 created, 1 deleted).
 
-    | Native | Bridged | Kept |
-    | ---: | ---: | ---: |
-    | 1 | 2 | 1 |
+    | Files | Outcome | Meaning |
+    | ---: | --- | --- |
+    | 1 | native | an ES module with only import and export |
+    | 2 | bridged | an ES module that still calls require |
+    | 1 | kept | left in its old format |
 
-    ### What users of \`demo\` will notice
+    ### What holds back 3 files
 
-    - It needs Node 20.19.
-
-    ### Bridged: 2 ES modules still using require
-
-    #### \`lazy\` (2)
+    #### \`lazy\` (2 bridged)
 
     - \`lib/b.js:3:5\` \`x\` loads late.
     - \`lib/c.js:3:5\` \`y\` loads late.
 
     **Next:** Use \`import()\`.
 
-    ### Kept: 1 file not converted
-
-    #### \`computed\` (1)
+    #### \`computed\` (1 kept)
 
     - \`bin/run.cjs:3:5\` The path is computed.
 
@@ -98,6 +96,10 @@ it('writes the same report as Markdown', async () => {
     **Next:** Install it.
 
     Each code is explained in \`eslint-plugin-esmith/docs/reasons.md\`.
+
+    ### What users of \`demo\` will notice
+
+    - It needs Node 20.19.
 
     <details>
     <summary>Changed files</summary>
@@ -120,7 +122,10 @@ it('writes the same report as JSON, alone on stdout and never coloured', async (
     version: 1,
     status: 'written',
     root: project.root,
+    finished: false,
     summary: { native: 1, bridged: 2, kept: 1 },
+    nextCommands: [],
+    causes: sketch.files.flatMap(({ reasons }) => reasons.map((each) => ({ ...each, files: [each.path] }))),
     changes: [
       { kind: 'edit', path: 'package.json' },
       { kind: 'edit', path: 'lib/a.js' },
@@ -139,13 +144,44 @@ it('gives places in text from the current folder', async () => {
   expect(stdout).toContain('    ../bin/run.cjs:3:5');
 });
 
-it('takes one line for each of hundreds of leftovers', async () => {
+it('shows a few of hundreds of places in text, and all in Markdown', async () => {
   const files = Array.from({ length: 300 }, (_, index) =>
     file(`${index}.js`, 'kept', finding('same', `${index}.js`, 'Why.', 'How.')),
   );
-  const { stdout } = await createProject().run(['migrate'], { sketch: { files, changes: [] } });
-  expect(stdout.match(/\.js:3:5 {2}Why\./g)).toHaveLength(300);
-  expect(stdout.match(/How\./g)).toHaveLength(1);
+  const print = async (format) =>
+    (await createProject().run(['migrate', '--format', format], { sketch: { files, changes: [] } })).stdout;
+  const text = await print('text');
+  expect(text.match(/Why\./g)).toHaveLength(5);
+  expect(text).toContain('and 295 more');
+  expect(text.match(/How\./g)).toHaveLength(1);
+  expect((await print('markdown')).match(/Why\./g)).toHaveLength(300);
+});
+
+it('lists a file under its root cause, and ranks causes by the files that they hold back', async () => {
+  const cause = finding('root', 'z.js', 'It starts here.', 'Fix it.');
+  const followers = ['a.js', 'b.js'].map((path) => file(path, 'kept', { ...finding('follows', path, '', ''), cause }));
+  const files = [...sketch.files, ...followers, file('z.js', 'kept', cause)];
+  const { stdout } = await createProject().run(['migrate'], { sketch: { files } });
+  expect(stdout.match(/^ {2}\w+ \(.*/gm)).toEqual(['  root (3 kept)', '  lazy (2 bridged)', '  computed (1 kept)']);
+  expect(stdout).toContain('z.js:3:5  It starts here.\n      Holds back 2 other files: a.js, b.js\n');
+});
+
+it('is finished when only fixtures and the like are kept', async () => {
+  const files = [file('a.js', 'native'), file('b.js', 'kept', finding('fixture', 'b.js', 'Why.', 'Nothing.'))];
+  const { stdout } = await createProject().run(['migrate'], { sketch: { files } });
+  expect(stdout).toMatch(/^Finished: 1 of 2 files native, and the rest can stay\./);
+  expect(stdout).not.toContain('holds back');
+});
+
+it('says what to run, with the package manager of the project', async () => {
+  const scripts = { build: 'tsc', test: 'mocha' };
+  const [before, after] = [{ nyc: '1' }, { c8: '1' }].map((each) => JSON.stringify({ scripts, devDependencies: each }));
+  const project = createProject({ 'package.json': before, 'pnpm-lock.yaml': '' });
+  const { stdout } = await project.run(['migrate', '--format', 'json'], {
+    sketch: { changes: [edit('package.json', before, after)], notes: [finding('stale-build', 'dist', '', '')] },
+  });
+  const commands = JSON.parse(stdout).nextCommands.map(({ command }) => command);
+  expect(commands).toEqual(['pnpm install', 'pnpm run build', 'pnpm run test']);
 });
 
 it('lets no name or message act on a terminal', async () => {

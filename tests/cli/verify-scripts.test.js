@@ -185,10 +185,20 @@ describe('when the plan changes dependencies', () => {
     const check = `${IS_MIGRATED} if (isMigrated) fs.readFileSync('../installed');`;
     const project = withScripts({ test: 'node check.js' }, { 'check.js': check });
     const before = project.snapshot();
-    expect((await project.migrate([], [CHANGE, project.adding])).status).toBe(0);
+    const { status, report } = await project.migrate([], [CHANGE, project.adding]);
+    expect(status).toBe(0);
+    expect(report.nextCommands).toEqual([]);
     expect(project.read('pnpm-lock.yaml')).toBe('second');
     expect((await project.run(['undo'])).stdout).toContain('Install the dependencies again.');
     expect(project.snapshot()).toEqual(before);
+  });
+
+  it('installs nothing for --verify alone, and says so when that fails', async () => {
+    const project = withScripts({}, { 'check.js': `${IS_MIGRATED} process.exit(+isMigrated)` });
+    const sketch = { changes: [CHANGE, project.adding] };
+    const { stderr } = await project.run(['migrate', '--verify', 'node check.js'], { sketch });
+    expect(stderr).toContain('--verify installs nothing. Add --verify-scripts');
+    expect(project.read('pnpm-lock.yaml')).toBe('first');
   });
 
   it('installs the old ones again after a rollback', async () => {

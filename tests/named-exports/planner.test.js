@@ -121,7 +121,7 @@ test('with a migration it is one step to undo, and reports both', async () => {
   const run = (...args) => runProgram(args, host, async () => planMigration);
 
   expect(await run('migrate', '--named-exports')).toBe(0);
-  expect(output).toContain('2 native, 0 bridged, 0 kept');
+  expect(output).toContain('Finished: 2 of 2 files native.');
   expect(output).toContain('1 default export named, 0 left in place\n');
   expect(fs.readFileSync(path.join(cwd, 'main.js'), 'utf8')).toContain("import { Cart } from './cart.js';");
   expect(await run('undo')).toBe(0);
