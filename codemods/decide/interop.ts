@@ -320,9 +320,9 @@ export class Interops {
     const mayLackMembers = isWrittenApart && ![...usage.members].every(hasName);
     const defaultIsWhole =
       (imported?.names.has('default') ?? false) && !required.names.has('__esModule') && !mayLackMembers;
-    // A method may need its real object as `this`, which a namespace is not.
-    const needsObject =
-      usage.whole || usage.writes.size > 0 || (usage.methods.size > 0 && defaultIsWhole && !isWrittenApart);
+    // A method may need its real object as `this`. A wrapper's default, though, may lack what its names offer.
+    const isSameBuild = defaultIsWhole && !isWrittenApart && this.separateBuildOf(load) !== undefined;
+    const needsObject = usage.whole || usage.writes.size > 0 || (usage.methods.size > 0 && isSameBuild);
     if (!needsObject && [...usage.members].every(hasName)) return { whole: 'namespace', hasName };
     return defaultIsWhole
       ? { whole: 'default', hasName }
