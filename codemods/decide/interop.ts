@@ -168,9 +168,15 @@ export class Interops {
 
   ownInterop(load: Load, loaded: Module): ImportInterop | Reason {
     if (this.#analysis.constraints.of(loaded).needsRequire)
-      return refusal('needs-require', load, `${load.specifier} depends on the CommonJS loader’s cache or parent`);
+      return {
+        ...refusal('needs-require', load, `${load.specifier} depends on the CommonJS loader’s cache or parent`),
+        cause: loaded.path,
+      };
     if (this.#analysis.loadTime.lateExportOf(loaded))
-      return refusal('needs-require', load, 'that module replaces its exports after it has loaded');
+      return {
+        ...refusal('needs-require', load, 'that module replaces its exports after it has loaded'),
+        cause: loaded.path,
+      };
     const shape = this.shapeOf(loaded);
     if (shape?.kind === 'value') {
       const isSettled = (name: string): boolean =>
@@ -315,8 +321,6 @@ export class Interops {
     if (!imported?.isModule && !hasModuleBuild && !this.#hasOwnInterop(load, file))
       return { whole: 'default', hasName };
 
-    if (!usage.whole && usage.writes.size === 0 && [...usage.members].every(hasName))
-      return { whole: 'namespace', hasName };
     // Two builds of one source agree. Two entry files that were written apart need not.
     const isWrittenApart =
       this.separateBuildOf(load) !== undefined &&
@@ -324,6 +328,10 @@ export class Interops {
     const mayLackMembers = isWrittenApart && ![...usage.members].every(hasName);
     const defaultIsWhole =
       (imported?.names.has('default') ?? false) && !required.names.has('__esModule') && !mayLackMembers;
+    // A method may need its real object as `this`. A wrapper's default, though, may lack what its names offer.
+    const isSameBuild = defaultIsWhole && !isWrittenApart && this.separateBuildOf(load) !== undefined;
+    const needsObject = usage.whole || usage.writes.size > 0 || (usage.methods.size > 0 && isSameBuild);
+    if (!needsObject && [...usage.members].every(hasName)) return { whole: 'namespace', hasName };
     return defaultIsWhole
       ? { whole: 'default', hasName }
       : refusal('dual-package', load, 'no import gives the value that `require` gives');

@@ -2,8 +2,10 @@ import type { ToolAnalysis } from '../analyze/analyze.js';
 import type { ToolRewrite } from '../rewrite/context.js';
 
 import { BUILD_MIGRATIONS } from './builds/index.js';
+import { jasmineMigration } from './jasmine.js';
 import { jestMigration } from './jest/index.js';
 import { linterMigration } from './linters/index.js';
+import { nycMigration } from './nyc/index.js';
 import { pm2Migration } from './pm2.js';
 import { tsNodeMigration } from './ts-node/index.js';
 import { vitestMigration } from './vitest.js';
@@ -16,7 +18,9 @@ export const TOOL_MIGRATIONS: ToolMigration[] = [
   jestMigration,
   ...BUILD_MIGRATIONS,
   vitestMigration,
+  nycMigration,
   tsNodeMigration,
+  jasmineMigration,
   pm2Migration,
   linterMigration,
 ];
