@@ -21,13 +21,13 @@ import { detectHosts } from './hosts.js';
 import { detectLoaderHooks } from './loader-hooks.js';
 import { detectUneditableUsers, detectUnloadedFiles } from './outside-users.js';
 import { type CodeMention, detectPathUses } from './path-uses.js';
+import { detectReloadedEntries } from './reloads.js';
 import { detectRequireHooks } from './require-hooks.js';
 import { detectRoles } from './roles.js';
 import { nodeRuntime } from './runtime.js';
 import { TestLoads } from './test-loads.js';
 import { detectTestRunners } from './test-runners.js';
 import { detectUnparsedConsumers } from './unparsed-consumers.js';
-import { detectReloadedEntries } from './reloads.js';
 
 /** What a tool's part of the analysis is given. */
 export interface AnalysisContext {

@@ -3,13 +3,13 @@
 import { appendTo } from '../../src/core/collections.js';
 import { isWithin, withExtension } from '../../src/core/project/paths.js';
 import { remember } from '../../src/core/project/remember.js';
+import type { Node } from '../../src/core/syntax/nodes.js';
 import type { Tool } from '../../src/tools/tool.js';
 import type { Reason } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
 import { isConfig, isTest, type Load, type Module } from '../read/module.js';
 
 import type { Capability, Runtime, Trait } from './runtime.js';
-import type { Node } from '../../src/core/syntax/nodes.js';
 
 export type Constraint =
   /** It stays CommonJS. */

@@ -11,12 +11,12 @@ import { isRelative } from '../../src/core/resolution/specifier.js';
 import { contains, enclosingFunction, lastName } from '../../src/core/syntax/nodes.js';
 import { staticString } from '../../src/core/syntax/static-string.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
+import { isScriptPath } from '../project/file-roles.js';
 import { isConfig, isTest, loadsUnnamed, localName, type Module } from '../read/module.js';
 import type { PathUse } from '../read/path-uses.js';
 
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
-import { isScriptPath } from '../project/file-roles.js';
 
 /** The absolute paths that a use may mean, likeliest first. */
 export function pathsMeantBy(referrer: Module, { text, purpose }: PathUse): string[] {

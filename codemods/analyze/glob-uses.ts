@@ -12,8 +12,8 @@ import { isConfig, type Module } from '../read/module.js';
 import type { PathUse } from '../read/path-uses.js';
 
 import type { Constraints } from './constraints.js';
-import type { ProjectGraph } from './graph.js';
 import { onlyLoads } from './folder-uses.js';
+import type { ProjectGraph } from './graph.js';
 
 /** A glob that names no folder and no file is for a linter or a formatter, and a tool's own config is nothing to others. */
 export function selectsFiles({ text }: Glob, module: Module): boolean {

@@ -19,20 +19,23 @@ function detectUnloaded(constraints: Constraints, module: Module, hasComputedReq
   const { isRun, isPublic, externalConsumer, exportsByName, kept } = constraints.of(module);
   const name = localName(module);
   const owner = module.package;
+  const keepName = (why: string): void => {
+    constraints.add({ kind: 'keep-name', on: module, why, mayForward: true });
+  };
   if (module.format === 'plain' && !isRun && !externalConsumer && !isPublic && !isTest(module)) {
     constraints.add({ kind: 'keep-bytes', on: module });
     constraints.mark(module, 'isOutOfScope', !kept);
     constraints.keepName(module, 'Nothing in Node is seen to load it.');
   } else if (hasExports(module) && !isRun) {
-    if (hasComputedRequire && !isPublic) constraints.keepName(module, 'A computed `require` may name it.');
+    if (hasComputedRequire && !isPublic) keepName('A computed `require` may name it.');
     if (externalConsumer === undefined && !isPublic && !exportsByName) constraints.mayBeLoadedOutside(module);
     else if (!exportsByName) constraints.mayBeRequired(module);
     const isReachable = isPublished(owner) && !owner.manifest.exports;
     if (!isPublic && !exportsByName && isReachable && !isTest(module) && !isScriptPath(name) && !isConfig(module)) {
       constraints.mark(module, 'isPublic');
-      constraints.keepName(module, 'Users of the package load it by this name.');
+      keepName('Users of the package load it by this name.');
     }
-    if (!isNamed && !isPublic && !isTest(module) && !isConfig(module)) constraints.keepName(module, OUTSIDE);
+    if (!isNamed && !isPublic && !isTest(module) && !isConfig(module)) keepName(OUTSIDE);
   } else if (!isTest(module) && !externalConsumer && !isPublic) {
     constraints.mark(module, 'isRun', isScriptPath(name) || !isPublished(owner));
   }

@@ -6,11 +6,11 @@ import { isRelative } from '../../src/core/resolution/specifier.js';
 import { lastName, memberOf, type Node, propertyName } from '../../src/core/syntax/nodes.js';
 import { TOOLS } from '../../src/tools/index.js';
 import type { Conversion } from '../decide/decide.js';
+import { typeIn } from '../decide/renames.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import type { Package, Project } from '../project/discover.js';
 import type { Module } from '../read/module.js';
 import type { RewriteContext } from '../rewrite/context.js';
-import { typeIn } from '../decide/renames.js';
 
 type Note = Reason & { file: string };
 

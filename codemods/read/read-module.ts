@@ -34,10 +34,10 @@ import {
 } from './module.js';
 import { readPathUses } from './path-uses.js';
 import { prepare } from './repairs/prepare.js';
+import { loadSetUpModules } from './repairs/set-up-calls.js';
 import { sloppyModeObstacles } from './repairs/sloppy-mode.js';
 import { resolveTarget } from './targets.js';
 import { usageOfLoad } from './usage.js';
-import { loadSetUpModules } from './repairs/set-up-calls.js';
 
 /** What reading needs of the TypeScript compiler. */
 export interface SourceCompiler {

@@ -12,11 +12,12 @@ export function writeForwarders(context: RewriteContext): void {
     const { path: file, syntax } = module;
     const { quote, semicolon, newline } = detectStyle(syntax.text, syntax.program);
     const name = path.basename(finalPathOf(context, file));
+    const { isPublic, exportsByName } = context.analysis.constraints.of(module);
     const from = `from ${quoted(asUrl(`./${name}`), quote)}${semicolon}`;
     const lines = [
       `// ${name} is CommonJS. This file serves the code that looks for it by this name.`,
       `export { default, default as ${quoted('module.exports', quote)} } ${from}`,
-      ...(context.analysis.constraints.of(module).isPublic ? [`export * ${from}`] : []),
+      ...(isPublic || exportsByName ? [`export * ${from}`] : []),
     ];
     context.files.leaveBehind(file, lines.map((line) => line + newline).join(''));
   }

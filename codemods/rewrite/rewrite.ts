@@ -7,12 +7,12 @@ import type { Module } from '../read/module.js';
 
 import { failedCheck, type RewriteContext, type ToolRewrite } from './context.js';
 import { updateDeclarations } from './declaration-files.js';
+import { writeForwarders } from './forwarders.js';
 import { updateJsDocTypes } from './jsdoc-types.js';
 import { updateManifests } from './manifests.js';
 import { updateMentions } from './mentions.js';
 import { rewriteModule } from './rewrite-module.js';
 import { updateTypeTests } from './type-imports.js';
-import { writeForwarders } from './forwarders.js';
 
 /** A package's TypeScript converts as one, so a file that may not be edited keeps it if that file would have to change. */
 function whyNotEditable({ project }: Analysis, { path: file }: Module): Reason | undefined {

@@ -10,6 +10,7 @@ import { browserify } from '../../../src/tools/browserify.js';
 import { rollup } from '../../../src/tools/rollup.js';
 import { webpack } from '../../../src/tools/webpack.js';
 import type { AnalysisContext } from '../../analyze/analyze.js';
+import { refusal } from '../../decide/interop.js';
 import { reasonAt } from '../../plan/reasons.js';
 import type { Package, Project } from '../../project/discover.js';
 import { hasVersion } from '../../project/tool-uses.js';
@@ -17,7 +18,6 @@ import type { Module } from '../../read/module.js';
 import type { RewriteContext } from '../../rewrite/context.js';
 import type { ToolMigration } from '../index.js';
 import { jestModeOf } from '../jest/runtime.js';
-import { refusal } from '../../decide/interop.js';
 
 /** A .babelrc that would do the same as babel.config.json, which also reaches past a nested package.json. */
 function movableConfigOf({ tools, packages, root, isExcluded }: Project, owner: Package): string | undefined {

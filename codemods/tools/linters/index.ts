@@ -4,6 +4,7 @@
 import path from 'node:path';
 
 import { memoize } from '../../../src/core/collections.js';
+import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
 import { remember } from '../../../src/core/project/remember.js';
 import { capitalize } from '../../../src/core/syntax/identifiers.js';
 import type { AnalysisContext } from '../../analyze/analyze.js';
@@ -15,8 +16,10 @@ import type { RewriteContext } from '../../rewrite/context.js';
 import type { ToolMigration } from '../index.js';
 
 import { disableRules, updateDirectives } from './eslint/comments.js';
+import { isOn } from './eslint/lint-settings.js';
 import { type LintedFile, ruleNeeds } from './eslint/needs.js';
 import { eslintReader } from './eslint/parsers.js';
+import { readsNearestManifest } from './eslint/rules.js';
 import { EslintSetUp } from './eslint/set-up.js';
 import { updateEslintConfigs } from './eslint/update-config.js';
 import { lintedFiles } from './linted-files.js';
@@ -24,9 +27,6 @@ import { PrettierSettings } from './prettier/settings.js';
 import { type FixedLinter, fixedLinters } from './standard.js';
 import { IMPORT_ATTRIBUTES, type Reader, STRING_EXPORT } from './syntax.js';
 import { TypeChecks } from './tsc.js';
-import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
-import { isOn } from './eslint/lint-settings.js';
-import { readsNearestManifest } from './eslint/rules.js';
 
 interface Checkers {
   eslint: EslintSetUp;

@@ -8,6 +8,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { reachable } from '../../../src/core/collections.js';
 import { type JsonObject, stringsIn } from '../../../src/core/packages/manifest.js';
 import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
+import { toPosix, withExtension } from '../../../src/core/project/paths.js';
 import { tsc } from '../../../src/tools/tsc.js';
 import { tsd } from '../../../src/tools/tsd.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
@@ -29,7 +30,6 @@ import {
   unknownTo,
 } from './syntax.js';
 import { type CheckConfig, readCheckConfig } from './tsconfig.js';
-import { toPosix, withExtension } from '../../../src/core/project/paths.js';
 
 export const TYPESCRIPT_RELEASES: Releases = [
   [IMPORT_ATTRIBUTES, '5.3.0'],
