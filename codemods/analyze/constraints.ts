@@ -82,6 +82,8 @@ export class Constraints {
   readonly droppedHooks = new Set<Package>();
   /** Packages whose `import` statements Node will run, and that so want "type" even if no file is converted. */
   readonly needingType = new Set<Package>();
+  /** Packages whose linter refuses an import of what they do not depend on. */
+  readonly declaringImports = new Set<Package>();
   /** Folders that are deployed alone, and so need a package.json of their own to hold ES modules. */
   readonly deployedFolders = new Set<string>();
   /** The entry files of the packages that hook `require`. */

@@ -62,6 +62,8 @@ export class ModuleEditor<Source extends Editable = Module> {
   readonly importsInPlace: Set<Node>;
   /** Statements that have gone to join the imports above. */
   readonly moved: Set<Node> = new Set<Node>();
+  /** The variable of each builtin that is imported as a whole. */
+  readonly wholeBuiltins: Map<string, Variable> = new Map<string, Variable>();
   builtinPrefix = 'node:';
   hasHoisted = false;
   /** Edits that apply only to text that no other edit has taken. */
@@ -161,6 +163,8 @@ export class ModuleEditor<Source extends Editable = Module> {
     const added: string[] = [];
     const locals = names.map((name) => {
       if (existing.includes(name) && this.isVisible(name, uses)) return name;
+      const whole = this.wholeBuiltins.get(builtin);
+      if (whole && this.isVisible(whole.name, uses)) return `${whole.name}.${name}`;
       return remember(this.#helpers, name, () => {
         const local = this.claimOneOf([name, `${name}Builtin`], uses);
         added.push(aliased(name, local));

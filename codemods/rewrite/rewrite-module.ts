@@ -27,6 +27,7 @@ import { rewriteNamedExports } from './named-exports.js';
 import { updateBaseName } from './prose.js';
 import { requoted, updateImport, updateRequire } from './specifiers.js';
 import { rewriteValueExport } from './value-export.js';
+import { importFormOf } from '../decide/import-form.js';
 
 export interface RewrittenModule {
   text: string;
@@ -91,10 +92,20 @@ function quoteFor({ analysis }: RewriteContext, module: Module): string | undefi
   return load?.module.syntax.text[load.argument.range[0]] === '"' ? '"' : undefined;
 }
 
+function noteBuiltins({ analysis }: RewriteContext, edits: ModuleEditor, { loads }: Conversion): void {
+  if (analysis.constraints.lacks(edits.module, 'nodePrefix')) edits.builtinPrefix = '';
+  for (const [load, plan] of loads) {
+    if (load.target.kind !== 'builtin' || plan.kind !== 'import') continue;
+    const [binding] = importFormOf(load, plan.interop)?.bindings ?? [];
+    const variable = binding?.imported === 'default' ? edits.syntax.bindings.variableOf(binding.local) : undefined;
+    if (variable?.scope === edits.syntax.bindings.top) edits.wholeBuiltins.set(load.target.name, variable);
+  }
+}
+
 function convert(context: RewriteContext, module: Module, conversion: Conversion): TextEditor {
   const { constraints } = context.analysis;
   const edits = new ModuleEditor(module, quoteFor(context, module));
-  if (constraints.lacks(module, 'nodePrefix')) edits.builtinPrefix = '';
+  noteBuiltins(context, edits, conversion);
   const { shape, loads } = conversion;
   const compiler = module.language === 'ts' ? context.compiler : undefined;
   const callsRequire = [

@@ -8,7 +8,7 @@ export const jest: Tool = {
   name: 'Jest',
   docs: 'https://jestjs.io/docs/ecmascript-modules',
   settings: { files: /^jest(?:[.-][\w-]+)?\.config\./, manifestKey: 'jest' },
-  scriptConfig: { name: /^jest\.config\.js$/, loading: 'commonjs', esmSince: '26.0.0' },
+  scriptConfig: { name: /^jest\.config\.js$/, loading: 'commonjs', esmSince: '27.0.0' },
   typeScriptConfig: 'jest',
   tests: { hasOwnLoader: true, globals: ['jest'] },
   mockCalls: [

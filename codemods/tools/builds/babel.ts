@@ -11,7 +11,6 @@ import { rollup } from '../../../src/tools/rollup.js';
 import { webpack } from '../../../src/tools/webpack.js';
 import type { AnalysisContext } from '../../analyze/analyze.js';
 import { refusal } from '../../decide/interop.js';
-import { reasonAt } from '../../plan/reasons.js';
 import type { Package, Project } from '../../project/discover.js';
 import { hasVersion } from '../../project/tool-uses.js';
 import type { Module } from '../../read/module.js';

@@ -22,8 +22,12 @@ import { NativeMocks } from './native-mocks.js';
 import { rewriteMocks } from './rewrite-mocks.js';
 import { assignJestRuntimes, jestModeOf } from './runtime.js';
 import { hasModulesFlag, startOfDirectRun } from './set-up.js';
+import { dependsOn, isJsonObject } from '../../../src/core/packages/manifest.js';
+import { addDevDependency } from '../../rewrite/dependencies.js';
+import { matchCjsTests } from './test-match.js';
 
 const FLAG = '--experimental-vm-modules';
+const GLOBALS = '@jest/globals';
 
 /** Where Jest's program is, or will be once it is installed. */
 function programOf({ root, tools }: Project, owner: Package): string | undefined {
@@ -97,12 +101,23 @@ function carryOverMocks(context: RewriteContext): void {
   }
 }
 
+/** Jest supplies this module itself, which a linter does not know. */
+function declareGlobals({ analysis, files }: RewriteContext, owner: Package, converted: Module[]): void {
+  const { devDependencies } = owner.manifest;
+  const range = isJsonObject(devDependencies) ? devDependencies.jest : undefined;
+  const isImported = converted.some(({ path: file }) => files.text(files.finalPathOf(file))?.includes(GLOBALS));
+  const isNeeded = analysis.constraints.declaringImports.has(owner) && !dependsOn(owner.manifest, GLOBALS);
+  if (isImported && isNeeded && typeof range === 'string')
+    addDevDependency(files, path.join(owner.folder, 'package.json'), GLOBALS, range);
+}
+
 function rewrite(context: RewriteContext): void {
   const { analysis, decisions, files, failures, notes } = context;
   const { constraints, project } = analysis;
   checkCompiledSources(context);
   carryOverMocks(context);
   if (failures.length > 0) return;
+  matchCjsTests(context);
   const underJest = [...decisions.conversions.keys()].filter((module) => jestModeOf(constraints, module));
   for (const [owner, sources] of groupBy(
     underJest.filter(({ emit }) => emit === 'commonjs'),
@@ -117,6 +132,8 @@ function rewrite(context: RewriteContext): void {
     if (reason) failures.push({ kind: 'keep-package', on: owner, reason });
   }
   const native = underJest.filter((module) => jestModeOf(constraints, module) === 'native');
+  for (const [owner, converted] of groupBy(native, (module) => module.package))
+    declareGlobals(context, owner, converted);
   for (const owner of project.packages.values()) {
     if (!native.some((module) => isWithin(owner.folder, module.path)) || !addFlag(files, project, owner)) continue;
     const message = 'Jest runs ES modules only behind a flag, which the scripts now pass.';

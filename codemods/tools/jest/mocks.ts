@@ -111,8 +111,6 @@ class KeptForMocks {
     if (stub && lastAtLoad && lastAtLoad.node.range[0] > stub.range[1])
       this.#keep([referrer], 'sets up a stub before a `require`, and an import would load first', stub);
     for (const { node, name, kind, isHoisted, factory, mocked } of this.#mocks.callsIn(referrer)) {
-      if (isHoisted && requires.some((load) => load.node.range[0] < node.range[0]))
-        this.#constraints.keepName(referrer, `Jest moves jest.${name} to the top only in a file with this extension.`);
       if (factory && syntax.text.slice(...factory.range).includes('__esModule'))
         this.#keep(this.#loadedAlong(), 'has a mock with `__esModule`, which `import` would read differently', node);
       if (/^(?:actual|mocked|automock)$/.test(kind)) {
@@ -165,6 +163,14 @@ export function detectJestMocks(context: AnalysisContext): void {
     const kept = new KeptForMocks(context, mocks, referrer);
     const setUp = setUpOf(referrer.package);
     kept.manualMock(mode, testLoads);
+    for (const { node, name, isHoisted } of mocks.callsIn(referrer)) {
+      if (isHoisted && referrer.requires.some((load) => load.node.range[0] < node.range[0]))
+        constraints.keepName(
+          referrer,
+          `Jest moves jest.${name} to the top only in a file with this extension.`,
+          (file) => mode === 'native' && file.endsWith('.mjs'),
+        );
+    }
     if (mode === 'compiled') {
       kept.compiled();
       const late = setUp?.resetsModules ? referrer.requires.find(loadsLate) : undefined;

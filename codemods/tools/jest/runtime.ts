@@ -21,6 +21,7 @@ import { isTest, localName, type Module } from '../../read/module.js';
 
 import { mockCallsIn, readMockCalls } from './mock-calls.js';
 import { isJestConfig, isJestTestName, type JestMode, type JestSetUp, jestSetUpOf } from './set-up.js';
+import { canMatchCjs } from './test-match.js';
 
 // Jest before 30 has only `import.meta.url`, and none knows the 'module.exports' export.
 const ALWAYS_LACKS: Capability[] = ['importMetaDirname', 'moduleExportsAlias', 'topLevelAwait'];
@@ -97,8 +98,13 @@ function findSetUpFiles({ graph, constraints, codeMentions }: AnalysisContext): 
 function keepTestName({ graph, constraints }: AnalysisContext, test: Module, setUp: JestSetUp): void {
   const isFoundByPattern =
     isJestTestName(localName(test)) || (setUp.hasOwnPatterns && graph.requirersOf(test).length === 0);
-  if (isFoundByPattern && !setUp.findsAnyExtension)
-    constraints.keepName(test, 'Jest finds this test by its file extension.');
+  if (!isFoundByPattern || setUp.findsAnyExtension) return;
+  const mayBeCjs = setUp.mode === 'native' && canMatchCjs(graph.project, test.package);
+  constraints.keepName(
+    test,
+    'Jest finds this test by its file extension.',
+    (file) => mayBeCjs && file.endsWith('.cjs'),
+  );
 }
 
 /** Gives the runtime to all that is loaded along with a test or a set-up file. */

@@ -74,6 +74,7 @@ function constrain({ graph, constraints }: AnalysisContext): void {
   for (const module of graph.scripts.filter(({ path: file, loads }) => loads.length > 0 && eslint.isChecked(file))) {
     const settings = Object.entries(eslint.configOf(module.path)?.settings ?? {});
     if (!settings.some(([key, value]) => readsNearestManifest(key.replace('rules ', '')) && isOn(value))) continue;
+    constraints.declaringImports.add(module.package);
     for (const folder of foldersUpFrom(path.dirname(module.path)))
       if (isWithin(module.package.folder, folder)) constraints.closedFolders.add(folder);
   }
