@@ -9,16 +9,17 @@ import { describePlan } from './check/report.js';
 import { decide } from './decide/decide.js';
 import { composePlans, joinPlans } from './plan/compose-plans.js';
 import { type NodeTarget, nodeTarget } from './plan/node-target.js';
-import type { MigrationOptions, MigrationPlan, ReportProgress } from './plan/plan.js';
+import { type MigrationOptions, type MigrationPlan, type ReportProgress, TEST_RUNNERS } from './plan/plan.js';
 import { PlannedFiles } from './plan/planned-files.js';
 import { VERIFICATION_FAILED } from './plan/reasons.js';
 import { planWithRetries } from './plan/retry.js';
+import { UserError } from './plan/user-error.js';
 import { readAliases } from './project/aliases.js';
 import { discoverProject, type Project } from './project/discover.js';
 import { typeScriptByPackage } from './project/typescript-files.js';
 import { rewriteContext } from './rewrite/context.js';
 import { rewrite } from './rewrite/rewrite.js';
-import { TOOL_MIGRATIONS } from './tools/index.js';
+import { TOOL_MIGRATIONS, type ToolMigration } from './tools/index.js';
 import { formatPlan } from './tools/linters/prettier/format-plan.js';
 import { configsCheckingScripts } from './tools/linters/tsc.js';
 import type { TypeScriptMigration } from './typescript/migration.js';
@@ -26,6 +27,7 @@ import type { TypeScriptMigration } from './typescript/migration.js';
 interface Run {
   target: NodeTarget;
   report: ReportProgress;
+  tools: ToolMigration[];
   typeScript: TypeScriptMigration | undefined;
 }
 
@@ -37,7 +39,7 @@ function planModules(
   given: readonly Constraint[],
 ): MigrationPlan | Constraint[] {
   const { target, report, typeScript } = run;
-  const tools = [...TOOL_MIGRATIONS, ...(typeScript ? [typeScript] : [])];
+  const tools: ToolMigration[] = [...run.tools, ...(typeScript ? [typeScript] : [])];
   report({ stage: 'decide', done: 0, total: graph.modules.size });
   const analysis = analyze(graph, target, tools, given);
   const compiler = typeScript?.rulesFor(analysis);
@@ -48,7 +50,9 @@ function planModules(
   if (context.failures.length > 0) return context.failures;
   const failures = checkLinks(context, report);
   if (failures.length === 0) failures.push(...(typeScript?.check(context, report) ?? []));
-  return failures.length > 0 ? failures : describePlan(context);
+  if (failures.length > 0) return failures;
+  for (const tool of tools) tool.finish?.(context);
+  return describePlan(context);
 }
 
 /** Reads the project, and sets apart what pages load, which has a planner of its own. */
@@ -79,13 +83,13 @@ async function read(
   return { graph: rest, files, forPages: plan };
 }
 
-async function planFormats(project: Project, target: NodeTarget, report: ReportProgress): Promise<MigrationPlan> {
+async function planFormats(project: Project, given: Omit<Run, 'typeScript'>): Promise<MigrationPlan> {
   // The compiler is slow to load, which a JavaScript project is spared.
   const hasTypeScript = project.converts('typescript') && typeScriptByPackage(project).size > 0;
   const typeScript = hasTypeScript
     ? new (await import('./typescript/migration.js')).TypeScriptMigration(project)
     : undefined;
-  const run = { target, report, typeScript };
+  const run = { ...given, typeScript };
   let state = await read(project, run);
   return await planWithRetries<Constraint, MigrationPlan>(async (failures) => {
     if (typeScript?.restoreKeptScripts(failures)) state = await read(project, run);
@@ -101,13 +105,14 @@ async function planFormats(project: Project, target: NodeTarget, report: ReportP
 async function planChanges(
   project: Project,
   options: MigrationOptions,
-  { target, report }: Omit<Run, 'typeScript'>,
+  run: Omit<Run, 'typeScript'>,
 ): Promise<MigrationPlan> {
-  if (!options.namedExports) return await planFormats(project, target, report);
+  const { report } = run;
+  if (!options.namedExports) return await planFormats(project, run);
 
   const { planNamedExports } = await import('./named-exports/plan-named-exports.js');
   if (options.from?.length === 0) return await planNamedExports(project, report);
-  const migration = await planFormats(project, target, report);
+  const migration = await planFormats(project, run);
   const files = new PlannedFiles(project.root).apply(migration.changes);
   const { withTempCopy } = await import('./named-exports/temp-copy.js');
   const naming = await withTempCopy(project, files, (place) =>
@@ -123,9 +128,17 @@ async function planChanges(
 export async function planMigration(options: MigrationOptions): Promise<MigrationPlan> {
   const report = options.onProgress ?? ((): void => undefined);
   const target = nodeTarget(options.targetNode);
+  const { testRunner } = options;
+  if (testRunner !== undefined && !TEST_RUNNERS.includes(testRunner))
+    throw new UserError(`--test-runner takes ${TEST_RUNNERS.join(' or ')}, not "${testRunner}".`);
   report({ stage: 'discover', done: 0, total: 1 });
   const project = discoverProject(options);
-  const plan = await formatPlan(project, await planChanges(project, options, { target, report }));
+  const planWith = (each: Project, ...first: ToolMigration[]): Promise<MigrationPlan> =>
+    planChanges(each, options, { target, report, tools: [...first, ...TOOL_MIGRATIONS] });
+  const changes = testRunner
+    ? await (await import('./tools/jest-to-vitest/index.js')).planWithVitest(project, planWith)
+    : await planWith(project);
+  const plan = await formatPlan(project, changes);
   // This comes after the layout, since a comment excuses an error by its line.
   const configs = plan.changes.length > 0 ? configsCheckingScripts(project) : [];
   if (configs.length === 0) return plan;

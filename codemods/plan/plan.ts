@@ -36,6 +36,8 @@ export const SOURCE_FORMATS = ['commonjs', 'typescript', 'iife', 'globals', 'amd
 
 export type SourceFormat = (typeof SOURCE_FORMATS)[number];
 
+export const TEST_RUNNERS = ['vitest'] as const;
+
 export interface FileResult {
   path: string;
   newPath?: string;
@@ -74,6 +76,8 @@ export interface MigrationOptions {
   namedExports?: boolean;
   /** The oldest Node that the result must run on, such as `20.19` or `18`. */
   targetNode?: string;
+  /** Move the tests from Jest to this runner. */
+  testRunner?: (typeof TEST_RUNNERS)[number];
   onProgress?: (progress: Progress) => void;
 }
 

@@ -39,6 +39,7 @@ export const NEXT_STEPS = {
   'load-cycle': 'Break the cycle, then run `esmith migrate` on its files.',
   'loader-hook':
     'Pass the dependencies in, or use a mocking tool for ES modules, then run `esmith migrate` on this file.',
+  'jest-mock': 'Run `esmith migrate --test-runner vitest`, whose mocks work on ES modules.',
   'tick-order': 'Make the order explicit, for instance with `await`, then run `esmith migrate` on this file.',
   'required-by-commonjs': 'Convert the file that requires it, or raise --target-node to 20.19.',
   'no-bridge': 'Remove what needs Node’s `require` or paths, then run `esmith migrate` on this file.',
@@ -77,6 +78,9 @@ export const NEXT_STEPS = {
     'Check that the decorator is told the class in another way, such as `() => Class` or `forwardRef`.',
   'new-type-error': 'Correct the type, and remove the comment above the line that excuses the error, if there is one.',
   'jest-flag': 'Run Jest through this script, or with NODE_OPTIONS=--experimental-vm-modules.',
+  'stays-on-jest': 'Change or remove this, then run `esmith migrate --test-runner vitest` again.',
+  'vitest-difference': 'Check that the tests do not depend on it.',
+  'no-jest': 'Leave out --test-runner.',
 } as const;
 
 export type ReasonCode = keyof typeof NEXT_STEPS;

@@ -12,6 +12,7 @@ import { readBytes, readText } from '../../src/core/project/read-file.js';
 import { Resolver } from '../../src/core/resolution/resolver.js';
 import { decode } from '../../src/core/text/encoding.js';
 import { positionAt } from '../../src/core/text/lines.js';
+import type { Tool } from '../../src/tools/tool.js';
 import type { MigrationOptions, SourceFormat } from '../plan/plan.js';
 import { UserError } from '../plan/user-error.js';
 
@@ -42,6 +43,8 @@ export interface Project extends Listing {
   failsVerification: (file: string) => boolean;
   /** Whether `--from` lets this format be converted. */
   converts: (format: SourceFormat) => boolean;
+  /** Whether the migration takes a tool out of a package, so that nothing has to be kept for it. */
+  isLeaving: (tool: Tool, owner: Package) => boolean;
   /** The same selection in a copy of the project. `place` leads from each path to the copy's. */
   relocate: (place: (file: string) => string) => Project;
   /** The nearest package.json, which decides how Node reads the file. */
@@ -172,7 +175,7 @@ function readProject(
     isExcluded: (file) => matchesExclude(relativePath(cwd, file)) || listing.isInSubmodule(file),
     failsVerification: (file) => kept.has(file),
     converts: (format) => from?.includes(format) ?? true,
-
+    isLeaving: () => false,
     relocate: (place) =>
       readProject(place(root), place(cwd), selection.map(place), { exclude, from, keep: keep.map(place) }),
     scopeOf: (file) => nearest(file, () => true),

@@ -34,7 +34,7 @@ export const COMMAND_KEY = /^(?:-|[\w-]+:|RUN|CMD|ENTRYPOINT)$/;
 const TAKES_DATA = /^(?:npm|git|echo|rm|rimraf|cp|mv|mkdir|cd|grep|cat|run-[sp]|npm-run-all)$/;
 
 /** The commands in the strings at a place in a JSON file, such as its `scripts`. */
-export function commandsInJson(file: string, text: string, location: string[]): Command[] {
+export function commandsInJson(file: string, text: string, location: (string | number)[]): Command[] {
   const root = parseTree(text);
   const found = root && findNodeAtLocation(root, location);
   const values = found?.type === 'object' ? (found.children ?? []).map(({ children }) => children?.[1]) : [found];

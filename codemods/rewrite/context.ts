@@ -48,6 +48,8 @@ export function rewriteContext(
 /** A tool's edits of its own settings, made once the modules and manifests are rewritten. */
 export interface ToolRewrite {
   rewrite?: (context: RewriteContext) => void;
+  /** Edits that the checks could not judge, since they use a package that is not installed yet. Made once those pass. */
+  finish?: (context: RewriteContext) => void;
 }
 
 /** The path that a module, or a file that it is compiled to, has after the migration. */

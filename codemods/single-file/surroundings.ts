@@ -29,6 +29,7 @@ export function projectAround(file: string): Project {
     resolver: new Resolver(),
     isIgnored: () => false,
     isInSubmodule: () => false,
+    isLeaving: () => false,
     isSelected: (each) => each === file,
     isNamed: (each) => each === file,
     isExcluded: () => false,

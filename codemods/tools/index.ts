@@ -6,7 +6,7 @@ import { jestMigration } from './jest/index.js';
 import { linterMigration } from './linters/index.js';
 import { pm2Migration } from './pm2.js';
 import { tsNodeMigration } from './ts-node/index.js';
-import { vitestMigration } from './vitest.js';
+import { vitestMigration } from './vitest/index.js';
 
 /** What a tool adds to the phases, where the data in src/tools/ is not enough. */
 export type ToolMigration = ToolAnalysis & ToolRewrite;

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
 import { DEFAULT_TARGET } from '../../codemods/plan/node-target.js';
-import { SOURCE_FORMATS, type SourceFormat } from '../../codemods/plan/plan.js';
+import { SOURCE_FORMATS, type SourceFormat, TEST_RUNNERS } from '../../codemods/plan/plan.js';
 import { UserError } from '../../codemods/plan/user-error.js';
 
 import type { MigrateFlags, Planner } from './commands/migrate.js';
@@ -33,7 +33,8 @@ export function addCodemodCommands(
     .option('--exclude <glob>', 'leave matching files in their format (repeatable)', collect)
     .option('--from <formats>', `convert only these, with commas between: ${SOURCE_FORMATS.join(', ')}`, parseFormats)
     .option('--named-exports', 'then turn default exports into named ones')
-    .option('--target-node <version>', 'the oldest Node that the result must run on', DEFAULT_TARGET);
+    .option('--target-node <version>', 'the oldest Node that the result must run on', DEFAULT_TARGET)
+    .addOption(new Option('--test-runner <name>', 'move the tests from Jest to this runner').choices(TEST_RUNNERS));
   addPlanOptions(migrate).action(run);
 
   const namedExports = program

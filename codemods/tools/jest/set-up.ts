@@ -52,7 +52,8 @@ export function startOfDirectRun({ command, program }: ToolRun): number | undefi
   return isDirect && !command.parent ? (npx ?? program).range[0] : undefined;
 }
 
-export function jestSetUpOf({ tools, packages }: Project, owner: Package): JestSetUp | undefined {
+export function jestSetUpOf({ tools, packages, isLeaving }: Project, owner: Package): JestSetUp | undefined {
+  if (isLeaving(jest, owner)) return undefined;
   const { allRuns, configs, settings } = tools.useOf(jest, owner);
   const isWrapped = TOOLS.some(
     (tool) => tool.tests?.runsJest && tools.useOf(tool, owner).allRuns.some(({ args }) => args[0]?.value === 'test'),

@@ -13,6 +13,7 @@ export interface MigrateFlags extends PlanFlags {
   from?: SourceFormat[];
   namedExports?: boolean;
   targetNode?: string;
+  testRunner?: MigrationOptions['testRunner'];
 }
 
 export async function migrate(paths: string[], flags: MigrateFlags, host: Host, planner: Planner): Promise<number> {
@@ -26,6 +27,7 @@ export async function migrate(paths: string[], flags: MigrateFlags, host: Host, 
         from: flags.from,
         namedExports: flags.namedExports,
         targetNode: flags.targetNode,
+        testRunner: flags.testRunner,
         onProgress,
       }),
     );

@@ -14,6 +14,19 @@ const TOOLKITS = {
   jest27: { jest: '27.5.1' },
   jest29: { jest: '29.7.0', ...BABEL, ...PREACT },
   jest30: { jest: '30.5.2', ...BABEL },
+  // Both runners, since a case starts on one and ends on the other.
+  jestToVitest: {
+    jest: '29.7.0',
+    'jest-environment-jsdom': '29.7.0',
+    'ts-jest': '29.4.15',
+    '@types/jest': '29.5.14',
+    typescript: '5.9.3',
+    vitest: '4.1.12',
+    '@vitest/coverage-istanbul': '4.1.12',
+    jsdom: '26.1.0',
+    ...BABEL,
+    ...PREACT,
+  },
   runners: {
     mocha: '11.8.0',
     vitest: '3.2.7',

@@ -5,24 +5,25 @@ import path from 'node:path';
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { memoize, reachable } from '../../src/core/collections.js';
-import { isReassigned } from '../../src/core/syntax/bindings.js';
-import { ancestorsOf, dottedName, enclosingFunction } from '../../src/core/syntax/nodes.js';
-import { staticString } from '../../src/core/syntax/static-string.js';
-import { vitest } from '../../src/tools/vitest.js';
-import type { AnalysisContext } from '../analyze/analyze.js';
-import type { ProjectGraph } from '../analyze/graph.js';
-import { loadedFrom } from '../analyze/loaded-from.js';
-import { loaderPatchIn } from '../analyze/require-hooks.js';
-import type { Runtime } from '../analyze/runtime.js';
-import { keyOf, refusal } from '../decide/interop.js';
-import { reasonAt, type ReasonCode } from '../plan/reasons.js';
-import type { Package } from '../project/discover.js';
-import { isTest, type Load, type Module } from '../read/module.js';
-import { resolveTarget } from '../read/targets.js';
-import type { RewriteContext } from '../rewrite/context.js';
+import { memoize, reachable } from '../../../src/core/collections.js';
+import { isReassigned } from '../../../src/core/syntax/bindings.js';
+import { ancestorsOf, dottedName, enclosingFunction } from '../../../src/core/syntax/nodes.js';
+import { staticString } from '../../../src/core/syntax/static-string.js';
+import { jest } from '../../../src/tools/jest.js';
+import { vitest } from '../../../src/tools/vitest.js';
+import type { AnalysisContext } from '../../analyze/analyze.js';
+import type { ProjectGraph } from '../../analyze/graph.js';
+import { loadedFrom } from '../../analyze/loaded-from.js';
+import { loaderPatchIn } from '../../analyze/require-hooks.js';
+import type { Runtime } from '../../analyze/runtime.js';
+import { keyOf, refusal } from '../../decide/interop.js';
+import { reasonAt, type ReasonCode } from '../../plan/reasons.js';
+import type { Package } from '../../project/discover.js';
+import { isTest, type Load, type Module } from '../../read/module.js';
+import { resolveTarget } from '../../read/targets.js';
+import type { RewriteContext } from '../../rewrite/context.js';
 
-import type { ToolMigration } from './index.js';
+import type { ToolMigration } from '../index.js';
 
 /** Whether a second copy could be told from the first. */
 function hasState(graph: ProjectGraph, module: Module): boolean {
@@ -58,7 +59,9 @@ function isInHoistedCall({ node }: Load): boolean {
 }
 
 function testsOf({ project, modules }: ProjectGraph): Module[] {
-  const runsVitest = memoize((owner: Package) => project.tools.useOf(vitest, owner).allRuns.length > 0);
+  const runsVitest = memoize(
+    (owner: Package) => project.tools.useOf(vitest, owner).allRuns.length > 0 || project.isLeaving(jest, owner),
+  );
   return [...modules.values()].filter((module) => runsVitest(module.package) && isTest(module));
 }
 
