@@ -6,9 +6,11 @@ import { relativePath, withExtension } from '../../../src/core/project/paths.js'
 
 import { isPath, type JestConfig, pathIn } from './jest-configs.js';
 import { Obstacle } from './obstacle.js';
-import { Code, type Options } from './print-config.js';
+import { Code, type Value } from './print-config.js';
 import { listOf, objectOf } from './read-settings.js';
 import type { MoveContext } from './test-editor.js';
+
+type Alias = Record<'find' | 'replacement', string | Code>;
 
 /** Jest replaces the whole specifier, and Vite only the part that matches. */
 function wholeMatch(pattern: string): Code {
@@ -22,12 +24,12 @@ export function aliasesOf(
   { files, modules, loaded, analysis }: MoveContext,
   config: JestConfig,
   configFile: string,
-): Options[] {
+): Value {
   const pathCode = (file: string): Code => {
     const name = relativePath(path.dirname(configFile), files.finalPathOf(file));
     return new Code(`fileURLToPath(new URL('${name.startsWith('../') ? name : `./${name}`}', import.meta.url))`);
   };
-  const mapped = Object.entries(objectOf(config.settings.moduleNameMapper)).flatMap(([pattern, value]): Options[] => {
+  const mapped = Object.entries(objectOf(config.settings.moduleNameMapper)).flatMap(([pattern, value]): Alias[] => {
     const [target, ...others] = listOf(value);
     // Vite finds `a.ts` for './a.js' by itself.
     if (target === undefined || target === '$1') return [];
@@ -50,5 +52,9 @@ export function aliasesOf(
     );
     return names.map((name) => ({ find: name, replacement: pathCode(path.join(folder, name)) }));
   });
-  return [...mapped, ...searched];
+  const all = [...mapped, ...searched];
+  const byName = all.flatMap(({ find, replacement }): [string, Value][] =>
+    typeof find === 'string' ? [[find, replacement]] : [],
+  );
+  return byName.length === all.length ? Object.fromEntries(byName) : all;
 }

@@ -98,7 +98,7 @@ function globsLike(config: JestConfig, tests: string[], hasEnding: boolean): str
       (folder) => holdsAll(folder) || /^(?:__)?(?:test|spec)s?(?:__)?$/.test(path.basename(folder)),
     );
     const root = hasEnding ? rootsOf(config).find((each) => isWithin(each, test)) : top;
-    const ending = (hasEnding && /[._-](?:\w+-)?(?:test|spec)\.\w+$/.exec(test)?.[0]) || path.extname(test);
+    const ending = (hasEnding && /(?:\.[\w-]+|[_-](?:test|spec))\.\w+$/.exec(test)?.[0]) || path.extname(test);
     return globFrom(config, path.join(root ?? config.rootDir, `**/*${ending}`));
   });
   return [...new Set(globs)];
@@ -125,7 +125,7 @@ export function testPatterns(project: Project, config: JestConfig): { include?: 
   const candidates = (settings.testMatch ?? settings.testRegex) ? own : [defaults, ...own];
   const include =
     candidates.find((globs) => found(globs).join() === names.join()) ??
-    candidates.find((globs) => names.every(matcherOf(globs))) ??
+    candidates.find((globs) => names.every(matcherOf(globs)) && found(globs).length <= names.length * 2) ??
     names;
   const exclude = [
     ...new Set([...excluded, ...found(include).filter((name) => isCode(name) && !names.includes(name))]),

@@ -20,6 +20,7 @@ import { checkSyntax } from './compilers.js';
 import { constrainTests } from './constraints.js';
 import { replaceDependencies } from './dependencies.js';
 import { hoistFactoryVariables } from './hoisted-variables.js';
+import { dropJestGlobals } from './jest-globals.js';
 import { checkMocks } from './mock-checks.js';
 import { rewriteMockFactories } from './mock-factories.js';
 import { rewriteMockFunctions } from './mock-functions.js';
@@ -43,24 +44,24 @@ const PASSES = [
   hoistFactoryVariables,
   rewriteCallbacks,
   rewriteTimers,
-  rewriteNames,
 ];
 const MAY_USE_JEST =
   /\bjest\b|\bJEST_WORKER_ID\b|\b(?:[fx]?(?:it|test|describe)|expect|(?:before|after)(?:Each|All))[.(]/;
 
-function checkEditable(
-  { analysis: { project }, files }: RewriteContext,
-  before: Map<string, Buffer | undefined>,
-): void {
-  for (const [file, bytes] of before) {
-    const isFixed = project.isExcluded(file) || project.failsVerification(file);
-    if (
-      isFixed &&
-      files.bytes(files.finalPathOf(file)) !== bytes &&
-      !bytes?.equals(files.bytes(files.finalPathOf(file)) ?? Buffer.alloc(0))
-    )
-      throw new Obstacle(file, 'This file would have to change, and is to stay as it is.');
-  }
+function rewriteTest(context: MoveContext, file: string): void {
+  const imported: string[] = [];
+  editTest(context, file, (edits) => imported.push(...dropJestGlobals(edits)));
+  for (const pass of PASSES) editTest(context, file, pass);
+  editTest(context, file, (edits) => {
+    rewriteNames(edits, imported);
+  });
+}
+
+/** The files that must not change, with their text. */
+function fixedTexts({ analysis: { project }, files, loaded }: MoveContext): (readonly [string, string | undefined])[] {
+  return loaded
+    .filter((file) => project.isExcluded(file) || project.failsVerification(file))
+    .map((file) => [file, files.text(file)]);
 }
 
 function finishMove(given: RewriteContext, move: Move): void {
@@ -73,11 +74,11 @@ function finishMove(given: RewriteContext, move: Move): void {
   checkSyntax(context, versions);
   checkMocks(context);
   for (const test of move.tests) rewriteSnapshots(context, test);
-  const before = new Map([...loaded, ...move.obsolete].map((file) => [file, files.bytes(files.finalPathOf(file))]));
-  for (const file of loaded.filter((each) => MAY_USE_JEST.test(modules.syntaxOf(each).text)))
-    for (const pass of PASSES) editTest(context, file, pass);
+  const fixed = fixedTexts(context);
+  for (const file of loaded) if (MAY_USE_JEST.test(modules.syntaxOf(file).text)) rewriteTest(context, file);
+  const [changed] = fixed.find(([file, text]) => files.text(file) !== text) ?? [];
+  if (changed !== undefined) throw new Obstacle(changed, 'This file would have to change, and is to stay as it is.');
   writeConfigs(context, versions);
-  checkEditable(context, before);
   replaceDependencies(context, versions);
   updateChecks(context);
 }

@@ -166,7 +166,10 @@ export function rewriteMockFunctions(edits: TestEditor): void {
     rewriteConstructor(edits, call);
   // Jest let the implementation be left out. Vitest would go on calling the real function.
   for (const call of edits.methodCalls(/^mockImplementation(?:Once)?$/).filter((each) => each.arguments.length === 0))
-    edits.editor.insertAfter(call.range[1] - 1, `() => undefined${edits.isTypeScript ? ' as never' : ''}`);
+    edits.editor.insertAfter(
+      call.range[1] - 1,
+      `() => undefined${edits.isTypeScript && !edits.textOf(call).includes('(console,') ? ' as never' : ''}`,
+    );
   rewriteResets(edits);
   if (hasOwnErrors(edits.context)) compareMessages(edits);
 }

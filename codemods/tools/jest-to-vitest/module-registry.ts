@@ -63,7 +63,7 @@ function loadAbove(edits: TestEditor, calls: MockCall[], call: MockCall, value: 
   edits.editor.replace(node.range, name);
   edits.editor.insertAfter(
     startWithComments(edits, statement),
-    edits.lines([`const ${name} = ${value}`]) + edits.breakAt(statement),
+    edits.lines([`const ${name} = ${value}`]) + (factory ? edits.breakAt(statement) : edits.paragraphBreak),
   );
 }
 

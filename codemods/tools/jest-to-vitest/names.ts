@@ -2,7 +2,6 @@
 
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
-import { importedName } from '../../../src/core/syntax/module-name.js';
 import { callOf, dottedName, lastName, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { declaratorOf, referencesTo } from '../../read/usage.js';
@@ -57,12 +56,15 @@ class Renamer {
   readonly #edits: TestEditor;
   readonly #values = new Set<string>();
   readonly #types = new Set<string>();
+  /** What the file took from '@jest/globals'. */
+  readonly #imported: string[];
   /** Those of @types/jest. The types of '@jest/globals' take a function, as Vitest's do. */
   readonly #hasGlobalTypes: boolean;
 
-  constructor(edits: TestEditor) {
+  constructor(edits: TestEditor, imported: string[]) {
+    this.#imported = imported;
     this.#edits = edits;
-    this.#hasGlobalTypes = !edits.syntax.bindings.top.set.has('jest');
+    this.#hasGlobalTypes = !imported.includes('jest');
   }
 
   #type(node: TSESTree.TSQualifiedName): void {
@@ -124,53 +126,20 @@ class Renamer {
     if (name !== 'jest' && isImported && uses.length > 0) this.#values.add(renamed?.replace(/\..*/, '') ?? name);
   }
 
-  /** The statement that loads '@jest/globals', if the file has one. Its names are taken from Vitest. */
-  #takeOverGlobals(): Node | undefined {
-    const edits = this.#edits;
-    const { bindings, all } = edits.syntax;
-    const literal = all(T.Literal).find(
-      ({ value, parent }) => value === '@jest/globals' && /Import|Call/.test(parent.type),
-    );
-    if (!literal) return undefined;
-    const { parent } = literal;
-    const pattern = declaratorOf(parent)?.id;
-    const names =
-      parent.type === T.ImportDeclaration
-        ? parent.specifiers
-        : pattern?.type === T.ObjectPattern
-          ? pattern.properties
-          : [parent];
-    for (const each of names) {
-      const [name, local] =
-        each.type === T.ImportSpecifier
-          ? [importedName(each), each.local]
-          : each.type === T.Property
-            ? [propertyName(each), each.value]
-            : [];
-      const variable = local && bindings.variableOf(local);
-      if (!variable || variable.name !== name)
-        throw edits.obstacle(each, 'This use of @jest/globals cannot be rewritten.');
-      this.#global(name, referencesTo(variable), true);
-    }
-    return parent.type === T.ImportDeclaration ? parent : declaratorOf(parent)?.parent;
-  }
-
   rename(): void {
     const edits = this.#edits;
-    const { syntax, editor, context, file } = edits;
-    const old = this.#takeOverGlobals();
+    const { syntax, context, file } = edits;
+
     const importsAll = needsImportedGlobals(context, file);
     for (const name of ['jest', ...GLOBALS, ...Object.keys(RENAMED_GLOBALS)])
-      this.#global(name, syntax.bindings.freeIdentifiers(name), importsAll);
+      this.#global(name, syntax.bindings.freeIdentifiers(name), importsAll || this.#imported.includes(name));
     const from = ` from ${edits.quote('vitest')}`;
     const names = [...[...this.#values].sort(), ...[...this.#types].sort().map((name) => `type ${name}`)];
     const isModule = context.modules.isModule(file);
     const imports = isModule && names.length > 0 ? [edits.braced('import ', names, from)] : [];
     // CommonJS cannot load Vitest, and goes by its globals.
     if (!isModule && this.#values.has('vi') && usesEslint(context)) imports.push('/* global vi */');
-    if (old && imports.length > 0) edits.replaceStatement(old, imports);
-    else if (old) editor.removeStatement(old.range);
-    else placeImports(edits, imports);
+    placeImports(edits, imports);
   }
 }
 
@@ -186,7 +155,8 @@ function placeImports(edits: TestEditor, imports: string[]): void {
   placeAdditions(edits);
 }
 
-export function rewriteNames(edits: TestEditor): void {
+/** `imported` are the names that the file took from '@jest/globals'. */
+export function rewriteNames(edits: TestEditor, imported: string[]): void {
   const { syntax, editor, text } = edits;
   const [jasmine] = syntax.bindings.freeIdentifiers('jasmine');
   if (jasmine) throw edits.obstacle(jasmine, 'Vitest has no `jasmine` object.');
@@ -206,5 +176,5 @@ export function rewriteNames(edits: TestEditor): void {
     const found = /@jest(-environment\s+)(?:jest-environment-)?(?=\w)|@jest(-environment-options)/g;
     editor.replace([start, end], text.slice(start, end).replaceAll(found, '@vitest$1$2'));
   }
-  new Renamer(edits).rename();
+  new Renamer(edits, imported).rename();
 }

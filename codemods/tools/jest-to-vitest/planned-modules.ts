@@ -17,7 +17,7 @@ import { findLoadSyntax } from '../../read/loads.js';
 import type { LoadSyntax, Target } from '../../read/module.js';
 import { resolveTarget } from '../../read/targets.js';
 import type { RewriteContext } from '../../rewrite/context.js';
-import { readMockCalls } from '../jest/mock-calls.js';
+import { type MockCall, readMockCalls } from '../jest/mock-calls.js';
 
 import { Obstacle } from './obstacle.js';
 
@@ -80,7 +80,7 @@ export class PlannedModules {
     );
   });
 
-  readonly mockCallsOf = memoize((file: string) =>
+  readonly mockCallsOf = memoize((file: string): (Omit<MockCall, 'specifier'> & Resolved)[] =>
     readMockCalls(this.syntaxOf(file)).map((call) => ({ ...call, ...this.resolve(file, call.specifier ?? '') })),
   );
 

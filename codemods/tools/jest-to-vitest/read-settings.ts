@@ -60,7 +60,7 @@ export class SettingsReader {
     const config = readConfig(file, readText(file), this.#cwd);
     const root = config.code?.node;
     for (const statement of root?.type === T.Program ? root.body : []) {
-      if (statement.type.endsWith('Declaration') || 'directive' in statement && statement.directive) continue;
+      if (statement.type.endsWith('Declaration') || ('directive' in statement && statement.directive)) continue;
       const expression = statement.type === T.ExpressionStatement ? statement.expression : undefined;
       const assignment = expression?.type === T.AssignmentExpression ? expression : undefined;
       const [target = '', value] = assignment ? [dottedName(assignment.left), staticString(assignment.right)] : [];

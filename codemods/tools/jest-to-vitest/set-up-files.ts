@@ -23,22 +23,17 @@ export function styleOf({ move: { tests }, modules }: MoveContext): CodeStyle {
 }
 
 /** Configs that need the same file share it. */
-function writeBeside(
-  { files }: MoveContext,
-  configFile: string,
-  name: string,
-  textFor: (file: string) => string,
-): string {
-  const extension = path.extname(configFile).replace('t', 'j');
+function writeIn({ files, modules, analysis }: MoveContext, folder: string, name: string, text: string): string {
+  const extension = modules.hasModuleType(analysis.project.scopeOf(path.join(folder, name)).folder) ? '.js' : '.mjs';
   for (let count = 1; ; count++) {
-    const file = path.join(path.dirname(configFile), `vitest.${name}${count > 1 ? `-${count}` : ''}${extension}`);
-    if (!files.exists(file)) files.write(file, textFor(file));
-    if (files.text(file) === textFor(file)) return file;
+    const file = path.join(folder, `vitest.${name}${count > 1 ? `-${count}` : ''}${extension}`);
+    if (!files.exists(file)) files.write(file, text);
+    if (files.text(file) === text) return file;
   }
 }
 
 /** Gives the file, if the tests need one. */
-export function writeSetUp(context: MoveContext, { settings }: JestConfig, configFile: string): string | undefined {
+export function writeSetUp(context: MoveContext, { settings, folder }: JestConfig): string | undefined {
   const { loaded, modules, move } = context;
   const style = styleOf(context);
   const { quote, indent } = style;
@@ -51,7 +46,7 @@ export function writeSetUp(context: MoveContext, { settings }: JestConfig, confi
   );
   const paragraphs = [
     implicitMocksOf(context).map((mocked) => {
-      const factory = factoryForManualMock(context, configFile, mocked, quote);
+      const factory = factoryForManualMock(context, path.join(folder, 'package.json'), mocked, quote);
       return `vi.mock(${quoted(mocked.specifier, quote)}${factory === undefined ? '' : `, ${factory}`})`;
     }),
     Object.entries(objectOf(settings.globals))
@@ -77,11 +72,11 @@ export function writeSetUp(context: MoveContext, { settings }: JestConfig, confi
     code.some((line) => new RegExp(String.raw`(?:^|\s)${name}[.(]`).test(line)),
   );
   const text = printFile([[`import { ${names.join(', ')} } from ${quote}vitest${quote}`], ...paragraphs], style);
-  return code.length > 0 ? writeBeside(context, configFile, 'setup', () => text) : undefined;
+  return code.length > 0 ? writeIn(context, folder, 'setup', text) : undefined;
 }
 
 /** Vitest has one setting for both, and takes a default export for the setup. */
-export function writeGlobalSetUp(context: MoveContext, config: JestConfig, configFile: string): string | undefined {
+export function writeGlobalSetUp(context: MoveContext, config: JestConfig): string | undefined {
   const { analysis, files } = context;
   const [setup, teardown] = ['globalSetup', 'globalTeardown'].map((key) => modulesIn(analysis.project, config, key)[0]);
   if (teardown === undefined) return setup && files.finalPathOf(setup);
@@ -89,8 +84,10 @@ export function writeGlobalSetUp(context: MoveContext, config: JestConfig, confi
   const lines = Object.entries({ setup, teardown }).flatMap(([name, file]) => {
     if (file === undefined) return [];
     const finalPath = files.finalPathOf(file);
-    const specifier = path.isAbsolute(file) ? fullSpecifier(configFile, './', finalPath, finalPath) : file;
+    const specifier = path.isAbsolute(file)
+      ? fullSpecifier(path.join(config.folder, 'package.json'), './', finalPath, finalPath)
+      : file;
     return `export { default as ${name} } from ${quoted(specifier, style.quote)}`;
   });
-  return writeBeside(context, configFile, 'global-setup', () => printFile([lines], style));
+  return writeIn(context, config.folder, 'global-setup', printFile([lines], style));
 }

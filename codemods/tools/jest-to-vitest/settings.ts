@@ -132,7 +132,7 @@ function suiteOptions(context: MoveContext, config: JestConfig, configFile: stri
     return list.length > 0 ? list : undefined;
   };
   const environment = environmentOf(context, config);
-  const setupFiles = named([writeSetUp(context, config, configFile), ...setUpFilesOf(project, config)]);
+  const setupFiles = named([writeSetUp(context, config), ...setUpFilesOf(project, config)]);
   const readsLocation = loaded.some((each) => /\blocation\b/.test(modules.syntaxOf(each).text));
   const url =
     objectOf(settings.testEnvironmentOptions).url ??
@@ -141,14 +141,14 @@ function suiteOptions(context: MoveContext, config: JestConfig, configFile: stri
   const hasOldSnapshots =
     project.tools.isOlderThan(move.owner, 'jest', '29.0.0') &&
     move.tests.some((test) => /Snapshot\(/.test(modules.syntaxOf(test).text));
-  const alias = aliasesOf(context, config, configFile);
+
   return {
     globals: true,
     environment: environment === 'node' ? undefined : environment,
     environmentOptions: { jsdom: environment === 'jsdom' ? { url } : undefined },
     env: config.env,
     ...testPatterns(project, config),
-    alias: alias.length > 0 ? alias : undefined,
+    alias: aliasesOf(context, config, configFile),
     setupFiles,
     clearMocks: on('clearMocks'),
     mockReset: on('resetMocks'),
@@ -168,7 +168,7 @@ function suiteOptions(context: MoveContext, config: JestConfig, configFile: stri
     },
     snapshotSerializers: named(modulesIn(project, config, 'snapshotSerializers')),
     deps: { interopDefault: needsNodeInterop(context) ? false : undefined },
-    globalSetup: named([writeGlobalSetUp(context, config, configFile)]),
+    globalSetup: named([writeGlobalSetUp(context, config)]),
   };
 }
 
@@ -194,7 +194,7 @@ export function testOptionsOf(
       test: { name, root: root === '' ? undefined : root, ...suiteOptions(context, own, configFile) },
     };
   });
-  const globalSetUp = projects.length > 0 ? writeGlobalSetUp(context, config, configFile) : undefined;
+  const globalSetUp = projects.length > 0 ? writeGlobalSetUp(context, config) : undefined;
   return {
     ...(projects.length > 0
       ? { projects, globalSetup: globalSetUp && [`./${relativePath(folder, globalSetUp)}`] }

@@ -72,7 +72,10 @@ export function writeConfigs(context: MoveContext, versions: Versions): void {
     );
     const shared = base && extending(test, base.test, 'baseConfig.test');
     const specifier = shared && fullSpecifier(file, './', base.file, base.file);
-    files.write(file, printConfig(context, { ...viteOptions, test: shared ?? test }, specifier));
+    files.write(
+      file,
+      printConfig(context, { ...(config.projects.length === 0 && viteOptions), test: shared ?? test }, specifier),
+    );
     if (move.obsolete.includes(config.file)) followRename(context, config.file, file);
   }
   for (const file of move.obsolete) files.move(files.finalPathOf(file));
