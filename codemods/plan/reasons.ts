@@ -78,7 +78,7 @@ export const NEXT_STEPS = {
     'Check that the decorator is told the class in another way, such as `() => Class` or `forwardRef`.',
   'new-type-error': 'Correct the type, and remove the comment above the line that excuses the error, if there is one.',
   'jest-flag': 'Run Jest through this script, or with NODE_OPTIONS=--experimental-vm-modules.',
-  'stays-on-jest': 'Change or remove this, then run `esmith migrate --test-runner vitest` again.',
+  'stays-on-jest': 'Run `esmith undo`, change or remove this, then migrate again.',
   'vitest-difference': 'Check that the tests do not depend on it.',
   'no-jest': 'Leave out --test-runner.',
 } as const;

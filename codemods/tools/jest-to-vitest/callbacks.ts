@@ -53,7 +53,7 @@ function isVariable(node: TSESTree.Identifier): boolean {
   return node.parent.type !== T.MemberExpression || node.parent.object === node;
 }
 
-function rewriteDone(edits: TestEditor, fn: FunctionNode, parameter: Node): void {
+function rewriteDone(edits: TestEditor, fn: FunctionNode, parameter: Node, context: string | undefined): void {
   const { editor, syntax, style, text } = edits;
   const variable = syntax.bindings.variableOf(parameter);
   if (!variable) throw edits.obstacle(parameter, 'Vitest has no `done` callback, and this one cannot be rewritten.');
@@ -62,7 +62,7 @@ function rewriteDone(edits: TestEditor, fn: FunctionNode, parameter: Node): void
     if (propertyName(member) === 'fail') editor.replace(member.range, variable.name);
   const { body } = fn;
   const [start, end] = withParentheses(text, body.range, [parameter.range[1] + 1, fn.range[1]]);
-  const others = fn.params.slice(0, -1).map((each) => edits.textOf(each));
+  const others = context === undefined ? fn.params.slice(0, -1).map((each) => edits.textOf(each)) : [context];
   const head = (promise: string): string =>
     `(${others.join(', ')}) => ${fn.async ? promise.replace(/\((?=\()/, '(async ') : promise}`;
   const neverFails = reads.every((read) => callOf(read)?.arguments.length === 0);
@@ -124,16 +124,27 @@ function rewriteNamedCallback(edits: TestEditor, name: Node): void {
   edits.editor.replace(name.range, `() => ${start}${edits.textOf(name)}(${settle}))`);
 }
 
+/** Jest gave a test and its hooks one object as `this`, and Vitest gives it as their argument. Gives that parameter's name. */
+function replaceThis(edits: TestEditor, { callee }: TSESTree.CallExpression, fn: FunctionNode): string | undefined {
+  const uses = fn.type === T.FunctionExpression ? ownThisExpressions(fn) : [];
+  if (!uses[0]) return undefined;
+  if (edits.isTypeScript || /Call|Tagged/.test(callee.type) || lastName(callee)?.endsWith('All'))
+    throw edits.obstacle(uses[0], 'Vitest has nothing to put in the place of this `this`.');
+  const name = freshName(['context', 'testContext'], (each) => edits.isFree(each, 'anywhere'));
+  for (const { range } of uses) edits.editor.replace(range, name);
+  if (fn.params.length === 0) edits.editor.insertAfter(edits.text.indexOf('(', fn.range[0]) + 1, name);
+  return name;
+}
+
 export function rewriteCallbacks(edits: TestEditor): void {
   for (const call of edits.syntax.all(T.CallExpression)) {
     const isTable = lastName(call.callee) === 'each';
     for (const callback of call.arguments.filter((each) => !isTable && isGivenToJest(edits, each))) {
       if (callback.type === T.Identifier) rewriteNamedCallback(edits, callback);
       if (!isFunction(callback)) continue;
-      const [self] = callback.type === T.FunctionExpression ? ownThisExpressions(callback) : [];
-      if (self) throw edits.obstacle(self, 'Vitest gives tests and hooks no `this` to share.');
+      const context = replaceThis(edits, call, callback);
       const done = doneParameterOf(callback);
-      if (done) rewriteDone(edits, callback, done);
+      if (done) rewriteDone(edits, callback, done, context);
       else if (lastName(call.callee)?.startsWith('before')) dropHookResult(edits, callback);
     }
   }

@@ -20,6 +20,9 @@ import type { Move } from './move.js';
 
 const FOR_TYPESCRIPT: Runtime = { name: 'Vitest', lacks: [], traits: ['keepsImportSemantics'] };
 
+/** It compiles a test whatever "type" says. */
+const ONLY_IN_VITEST: Runtime = { name: 'Vitest', lacks: [], traits: ['ignoresPackageType'] };
+
 export function snapshotFileOf(test: string): string {
   return path.join(path.dirname(test), '__snapshots__', `${path.basename(test)}.snap`);
 }
@@ -99,6 +102,8 @@ export function constrainTests(context: AnalysisContext, move: Move): void {
     const lastImport = file.syntax.all(T.ImportDeclaration).at(-1);
     if (file.language === 'ts' && !setsGlobals(file, lastImport?.range[0] ?? 0))
       constraints.runIn(file, FOR_TYPESCRIPT);
+    if (file.language === 'js' && roots.includes(file) && graph.usersOf(file).length === 0)
+      constraints.runIn(file, ONLY_IN_VITEST);
     placeLoads(context, file, resetsModules);
   }
   hoistMockedLoads(context, testFiles, loaded);

@@ -30,6 +30,7 @@ import { rewriteNames } from './names.js';
 import { inPackage, Obstacle } from './obstacle.js';
 import { PlannedModules } from './planned-modules.js';
 import { listOf, objectOf } from './read-settings.js';
+import { checkSandbox } from './sandbox.js';
 import { rewriteSnapshots } from './snapshots.js';
 import { editTest, type MoveContext } from './test-editor.js';
 import { rewriteTimers } from './timers.js';
@@ -73,6 +74,7 @@ function finishMove(given: RewriteContext, move: Move): void {
   const versions = chooseVersions(analysis.project, move, analysis.target, listOf(objectOf(engines).node).join());
   checkSyntax(context, versions);
   checkMocks(context);
+  checkSandbox(context);
   for (const test of move.tests) rewriteSnapshots(context, test);
   const fixed = fixedTexts(context);
   for (const file of loaded) if (MAY_USE_JEST.test(modules.syntaxOf(file).text)) rewriteTest(context, file);

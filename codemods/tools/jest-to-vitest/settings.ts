@@ -21,6 +21,7 @@ import { entryForVitest } from './names.js';
 import { difference, Obstacle } from './obstacle.js';
 import type { Options } from './print-config.js';
 import { isComputed, listOf, objectOf } from './read-settings.js';
+import { needsRealConsole } from './sandbox.js';
 import { writeGlobalSetUp, writeSetUp } from './set-up-files.js';
 import type { MoveContext } from './test-editor.js';
 import { HOOK_TIMEOUT, LEGACY_TIMERS, timersToFake } from './timers.js';
@@ -33,6 +34,8 @@ const NEEDLESS =
 /** The tests depend on these, which have no counterpart. */
 const ESSENTIAL = /^(?:automock|resolver|runner|runtime|moduleLoader|snapshotResolver|testSequencer|filter)$/;
 
+const SERIAL_RUNNER = 'jest-serial-runner';
+
 export function environmentOf({ analysis: { project } }: MoveContext, { file, settings }: JestConfig): string {
   const isBrowserByDefault = project.tools.isOlderThan(project.packageOf(file), 'jest', '27.0.0');
   const [given = isBrowserByDefault ? 'jsdom' : 'node'] = listOf(settings.testEnvironment);
@@ -43,7 +46,7 @@ export function environmentOf({ analysis: { project } }: MoveContext, { file, se
 
 function checkKeys({ notes }: MoveContext, { file, settings }: JestConfig, configFile: string): void {
   for (const [key, value] of Object.entries(settings)) {
-    if (NEEDLESS.test(key) || value === false || value === null) continue;
+    if (NEEDLESS.test(key) || value === false || value === null || value === SERIAL_RUNNER) continue;
     if (ESSENTIAL.test(key)) throw new Obstacle(file, `Vitest has no counterpart to the setting \`${key}\`.`);
     if (!CARRIED_OVER.test(key))
       notes.push(difference(configFile, `Vitest has no counterpart to Jest’s \`${key}\`, which is left out.`));
@@ -157,6 +160,7 @@ function suiteOptions(context: MoveContext, config: JestConfig, configFile: stri
     testTimeout: settings.testTimeout,
     hookTimeout: Number(settings.testTimeout) > HOOK_TIMEOUT ? settings.testTimeout : undefined,
     maxConcurrency: settings.maxConcurrency,
+    fileParallelism: settings.runner === SERIAL_RUNNER ? false : undefined,
     sequence: {
       hooks: dependsOnHookOrder(context) ? 'list' : undefined,
       setupFiles: setupFiles && setupFiles.length > 1 ? 'list' : undefined,
@@ -200,6 +204,7 @@ export function testOptionsOf(
       ? { projects, globalSetup: globalSetUp && [`./${relativePath(folder, globalSetUp)}`] }
       : suiteOptions(context, config, configFile)),
     silent: settings.silent === true || undefined,
+    disableConsoleIntercept: needsRealConsole(context) || undefined,
     reporters: reportersOf(context, config, configFile),
     bail: settings.bail ? Number(settings.bail) : undefined,
     maxWorkers: settings.maxWorkers,
