@@ -67,7 +67,11 @@ function updatePaths(context: RewriteContext, editor: TextEditor, module: Module
     } else if (tail.type === T.Literal) {
       editor.replace(
         tail.range,
-        requoted(editor.original, tail, fullSpecifier(module.path, String(tail.value), target.path, newPath)),
+        requoted(
+          editor.original,
+          tail,
+          fullSpecifier(use.importer ?? module.path, String(tail.value), target.path, newPath),
+        ),
       );
     }
   }
@@ -90,6 +94,7 @@ function quoteFor({ analysis }: RewriteContext, module: Module): string | undefi
 function convert(context: RewriteContext, module: Module, conversion: Conversion): TextEditor {
   const { constraints } = context.analysis;
   const edits = new ModuleEditor(module, quoteFor(context, module));
+  if (constraints.lacks(module, 'nodePrefix')) edits.builtinPrefix = '';
   const { shape, loads } = conversion;
   const compiler = module.language === 'ts' ? context.compiler : undefined;
   const callsRequire = [
