@@ -39,7 +39,7 @@ export const NEXT_STEPS = {
   'load-cycle': 'Break the cycle, then run `esmith migrate` on its files.',
   'loader-hook':
     'Pass the dependencies in, or use a mocking tool for ES modules, then run `esmith migrate` on this file.',
-  'jest-mock': 'Run `esmith migrate --test-runner vitest`, whose mocks work on ES modules.',
+  'jest-mock': 'Run `esmith undo`, then `esmith migrate --test-runner vitest`: its mocks work on ES modules.',
   'tick-order': 'Make the order explicit, for instance with `await`, then run `esmith migrate` on this file.',
   'required-by-commonjs': 'Convert the file that requires it, or raise --target-node to 20.19.',
   'no-bridge': 'Remove what needs Node’s `require` or paths, then run `esmith migrate` on this file.',

@@ -21,6 +21,9 @@ import { Compiler, compilerNodeAt } from './compiler.js';
 import { readTsconfigFile } from './configs.js';
 import { type NewError, newErrorsIn } from './diagnostics.js';
 
+/** The types of a test runner that the plan brings in are not installed yet, so its tests cannot be judged. */
+const NO_RUNNER_TYPES = /type definitions for a test runner|Cannot find (?:module 'vitest|name '(?:vi|expect)')/;
+
 function programOf(project: Project, files: PlannedFiles, configFile: string): ts.Program {
   const { options, fileNames, owner } = readTsconfigFile(project, files, configFile);
   // Before 5.8, `nodenext` refused a `require` of an ES module, as `node18` still does.
@@ -81,7 +84,7 @@ export function excuseNewTypeErrors(project: Project, plan: MigrationPlan, confi
       const oldPath = oldPaths.get(file);
       if (oldPath === undefined || editors.has(file) || file.endsWith('.json')) continue;
       const errors = newErrorsIn(() => before(undefined), oldPath, after, file);
-      if (errors.length === 0) continue;
+      if (errors.length === 0 || errors.some(({ message }) => NO_RUNNER_TYPES.test(message))) continue;
       const editor = new TextEditor(source.text);
       for (const { offset, message } of excuse(project, source, errors, editor)) {
         const reason = { code: 'new-type-error', offset, message: message.replace(/(?<=^.{160}).+/, '…') } as const;

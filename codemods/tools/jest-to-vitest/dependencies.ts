@@ -16,7 +16,7 @@ import { environmentOf } from './settings.js';
 import type { MoveContext } from './test-editor.js';
 
 const OF_JEST =
-  /^(?:jest|jest-(?:cli|circus|config|jasmine2|junit|esbuild|serial-runner|watch-.*|environment-(?:node|jsdom))|(?:babel|babel-preset|ts|esbuild)-jest|@(?:types|swc)\/jest|@jest\/(?:globals|types)|@happy-dom\/jest-environment)$/;
+  /^(?:jest|jest-(?:cli|circus|config|jasmine2|junit|esbuild|serial-runner|watch-.*|environment-(?:node|jsdom))|(?:babel|ts|esbuild)-jest|@(?:types|swc)\/jest|@jest\/(?:globals|types)|@happy-dom\/jest-environment)$/;
 /** The last releases that run on Node 18. */
 const ENVIRONMENTS: Record<string, string> = { jsdom: '^26.1.0', 'happy-dom': '^17.6.3' };
 const OLDER_VITE = '^6.4.1';

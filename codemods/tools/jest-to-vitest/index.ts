@@ -27,9 +27,11 @@ import { rewriteMockFunctions } from './mock-functions.js';
 import { awaitModules, rewriteRegistryCalls } from './module-registry.js';
 import { chooseVersions, type Move, packagesOnJest, readMove } from './move.js';
 import { rewriteNames } from './names.js';
+import { dropIdleMocks } from './native-mode.js';
 import { inPackage, Obstacle } from './obstacle.js';
 import { PlannedModules } from './planned-modules.js';
 import { listOf, objectOf } from './read-settings.js';
+import { rewriteRetries } from './retries.js';
 import { checkSandbox } from './sandbox.js';
 import { rewriteSnapshots } from './snapshots.js';
 import { editTest, type MoveContext } from './test-editor.js';
@@ -38,6 +40,7 @@ import { configPathOf, writeConfigs } from './write-configs.js';
 
 /** Each sees the result of the last. */
 const PASSES = [
+  dropIdleMocks,
   rewriteMockFunctions,
   rewriteMockFactories,
   awaitModules,
@@ -45,6 +48,7 @@ const PASSES = [
   hoistFactoryVariables,
   rewriteCallbacks,
   rewriteTimers,
+  rewriteRetries,
 ];
 const MAY_USE_JEST =
   /\bjest\b|\bJEST_WORKER_ID\b|\b(?:[fx]?(?:it|test|describe)|expect|(?:before|after)(?:Each|All))[.(]/;

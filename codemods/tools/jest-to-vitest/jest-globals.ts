@@ -29,10 +29,14 @@ export function dropJestGlobals(edits: TestEditor): string[] {
     if (parent.type !== T.ImportDeclaration) return takeApart(parent);
     editor.removeStatement(edits.rangeOf(parent));
     return parent.specifiers.flatMap((each) => {
-      if (each.type === T.ImportSpecifier) return importedName(each) === each.local.name ? each.local.name : fail(each);
-      // Node sees no names in the package, so its `require` has become a default import.
       const variable = syntax.bindings.variableOf(each.local);
-      return (variable ? referencesTo(variable) : []).flatMap(takeApart);
+      const uses = variable ? referencesTo(variable) : [];
+      // Node sees no names in the package, so its `require` has become a default import.
+      if (each.type !== T.ImportSpecifier) return uses.flatMap(takeApart);
+      const name = importedName(each) ?? '';
+      if (name !== each.local.name && (syntax.bindings.top.set.has(name) || !edits.isVisible(name, uses))) fail(each);
+      for (const { range } of uses) editor.replace(range, name);
+      return name;
     });
   });
 }

@@ -115,5 +115,9 @@ export function checkMocks(context: MoveContext): void {
       throw obstacleAt(context, load, 'This `require` stays, and Vitest applies aliases only to imports.');
   }
   const implicit = implicitMocksOf(context);
-  for (const test of move.tests) checkTest(context, test, implicit);
+  // One `require` in a function keeps others as they are, so that is the one to report.
+  const requiresLate = (test: string): number =>
+    Number(modules.loadsOf(test).some(({ form, own, node }) => form === 'require' && own && enclosingFunction(node)));
+  for (const test of move.tests.toSorted((a, b) => requiresLate(b) - requiresLate(a)))
+    checkTest(context, test, implicit);
 }

@@ -44,14 +44,15 @@ function checkListeners({ move, modules }: MoveContext): void {
 function checkCoverage(context: MoveContext): void {
   const { move, modules, loaded, analysis, notes } = context;
   const { nameOf } = analysis.project;
-  const load = loaded
+  const loads = loaded
     .flatMap(modules.loadsOf)
-    .find(({ form, own }) => form === 'require' && own && !isTestPath(nameOf(own)));
+    .filter(({ form, own }) => form === 'require' && own && !isTestPath(nameOf(own)));
+  const load = loads.find(({ file }) => move.tests.includes(file)) ?? loads[0];
   if (load?.own === undefined || !measuresCoverage(context)) return;
   const message = `This \`require\` stays, and Vitest measures no coverage of what it loads.`;
   const offset = modules.offsetOnDisk(load.file, load.node);
-  if (move.configs.some(({ settings }) => settings.coverageThreshold))
-    throw new Obstacle(load.file, `${message} The thresholds could fail.`, offset);
+  const hasThresholds = move.configs.some(({ settings }) => settings.coverageThreshold);
+  if (hasThresholds || move.tests.includes(load.file)) throw new Obstacle(load.file, message, offset);
   notes.push(difference(load.file, message, offset));
 }
 

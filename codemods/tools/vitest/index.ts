@@ -19,7 +19,8 @@ import type { Runtime } from '../../analyze/runtime.js';
 import { keyOf, refusal } from '../../decide/interop.js';
 import { reasonAt, type ReasonCode } from '../../plan/reasons.js';
 import type { Package } from '../../project/discover.js';
-import { isTest, type Load, type Module } from '../../read/module.js';
+import { isFixturePath } from '../../project/file-roles.js';
+import { isTest, type Load, localName, type Module } from '../../read/module.js';
 import { resolveTarget } from '../../read/targets.js';
 import type { RewriteContext } from '../../rewrite/context.js';
 
@@ -62,7 +63,7 @@ function testsOf({ project, modules }: ProjectGraph): Module[] {
   const runsVitest = memoize(
     (owner: Package) => project.tools.useOf(vitest, owner).allRuns.length > 0 || project.isLeaving(jest, owner),
   );
-  return [...modules.values()].filter((module) => runsVitest(module.package) && isTest(module));
+  return [...modules.values()].filter((module) => runsVitest(module.package) && isTest(module) && !isFixturePath(localName(module)));
 }
 
 function assignRuntimes({ graph, constraints }: AnalysisContext): void {
