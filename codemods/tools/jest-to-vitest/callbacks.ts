@@ -33,7 +33,10 @@ function isGivenToJest({ syntax }: TestEditor, callback: Node): boolean {
   )
     root = root.type === T.CallExpression ? root.callee : root.type === T.MemberExpression ? root.object : root.tag;
   const [definition] = (root && syntax.bindings.variableOf(root)?.defs) ?? [];
-  return isTestCallback(callback) && (!definition || definition.parent?.type === T.ImportDeclaration);
+  if (!definition || definition.parent?.type === T.ImportDeclaration) return isTestCallback(callback);
+  // `const testOnUnix = isWindows ? test.skip : test`
+  const isAlias = (use: Node): boolean => contains(definition.node, use) && !callOf(use) && !(memberOf(use) && callOf(use.parent ?? use));
+  return isFunction(callback) && ['it', 'test'].flatMap((name) => syntax.bindings.freeIdentifiers(name)).some(isAlias);
 }
 
 /** The start of the promise, and the function that settles it as `done` did. */

@@ -27,7 +27,7 @@ export function dropJestGlobals(edits: TestEditor): string[] {
   return syntax.all(T.Literal).flatMap(({ value, parent }) => {
     if (value !== PACKAGE || !/^(?:Import|Call)/.test(parent.type)) return [];
     if (parent.type !== T.ImportDeclaration) return takeApart(parent);
-    editor.removeStatement(edits.rangeOf(parent));
+    editor.replace(edits.bodyOf(parent), `import ${edits.quote('vitest')}`);
     return parent.specifiers.flatMap((each) => {
       const variable = syntax.bindings.variableOf(each.local);
       const uses = variable ? referencesTo(variable) : [];

@@ -12,7 +12,7 @@ import { TOOLS } from '../../../src/tools/index.js';
 import { jest } from '../../../src/tools/jest.js';
 import type { NodeTarget } from '../../plan/node-target.js';
 import type { Package, Project } from '../../project/discover.js';
-import { isTestPath } from '../../project/file-roles.js';
+import { isFixturePath, isTestPath } from '../../project/file-roles.js';
 
 import { isInRoots, testsOf } from './file-patterns.js';
 import { type JestConfig, jestConfigsOf, modulesIn, suitesOf, withProjects } from './jest-configs.js';
@@ -32,6 +32,8 @@ export interface Move {
   /** They run once, outside the tests. */
   globalFiles: string[];
   manualMocks: string[];
+ /** The files among the tests that call Jest, which a computed path may load. */
+ helpers: string[];
 }
 
 export interface Versions {
@@ -53,6 +55,11 @@ function wrapperOf({ tools }: Project, owner: Package): string | undefined {
 
 function isFixture({ root, nameOf }: Project, { folder, isMarker }: Package): boolean {
   return isMarker || (folder !== root && isTestPath(`${nameOf(folder)}/`));
+}
+
+function isHelper({ nameOf }: Project, file: string): boolean {
+  const isAmongTests = isCode(file) && isTestPath(nameOf(file)) && !isFixturePath(nameOf(file));
+  return isAmongTests && /\bjest\.\w+\(|@jest\/globals/.test(readText(file));
 }
 
 /** The outermost packages that use Jest. */
@@ -119,6 +126,6 @@ export function readMove(project: Project, owner: Package): Move {
     tests: own(suites.flatMap((each) => testsOf(project, each))),
     setUpFiles: own(suites.flatMap((each) => setUpFilesOf(project, each))),
     globalFiles: own(all.flatMap((each) => modulesIn(project, each, 'globalSetup', 'globalTeardown'))),
-    manualMocks: project.files.filter(isManualMock),
+    manualMocks: project.files.filter(isManualMock), helpers: members.flatMap((each) => project.tools.filesOf(each)).filter((file) => !obsolete.includes(file) && isHelper(project, file)),
   };
 }

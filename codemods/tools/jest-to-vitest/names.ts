@@ -5,10 +5,11 @@ import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { callOf, dottedName, lastName, memberOf, type Node, propertyName } from '../../../src/core/syntax/nodes.js';
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { declaratorOf, referencesTo } from '../../read/usage.js';
-import { endWithComment, placeAdditions } from '../../rewrite/header.js';
+
 
 import { needsImportedGlobals, usesEslint } from './checks.js';
 import type { TestEditor } from './test-editor.js';
+import { placeImport } from './vitest-import.js';
 
 const SAME_METHODS =
   /^(?:fn|spyOn|mocked|isMockFunction|(?:clear|reset|restore)AllMocks|(?:do)?[mM]ock|(?:doU|u)nmock|resetModules|importActual|mockObject|hoisted|setConfig|use(?:Fake|Real)Timers|(?:run(?:All|OnlyPending)Timers|advanceTimers(?:ByTime|ToNextTimer))(?:Async)?|advanceTimersToNextFrame|clearAllTimers|getTimerCount|setSystemTime|getRealSystemTime)$/;
@@ -56,7 +57,7 @@ class Renamer {
   readonly #edits: TestEditor;
   readonly #values = new Set<string>();
   readonly #types = new Set<string>();
-  /** What the file took from '@jest/globals'. */
+  
   readonly #imported: string[];
   /** Those of @types/jest. The types of '@jest/globals' take a function, as Vitest's do. */
   readonly #hasGlobalTypes: boolean;
@@ -136,26 +137,13 @@ class Renamer {
     const from = ` from ${edits.quote('vitest')}`;
     const names = [...[...this.#values].sort(), ...[...this.#types].sort().map((name) => `type ${name}`)];
     const isModule = context.modules.isModule(file);
-    const imports = isModule && names.length > 0 ? [edits.braced('import ', names, from)] : [];
+    if (isModule) placeImport(edits, names.length > 0 ? edits.braced('import ', names, from) : undefined);
     // CommonJS cannot load Vitest, and goes by its globals.
-    if (!isModule && this.#values.has('vi') && usesEslint(context)) imports.push('/* global vi */');
-    placeImports(edits, imports);
+    else if (this.#values.has('vi') && usesEslint(context)) placeImport(edits, '/* global vi */');
   }
 }
 
-/** Below the file's first imports of packages and builtins, where a linter that orders imports wants it. */
-function placeImports(edits: TestEditor, imports: string[]): void {
-  const { body } = edits.syntax.program;
-  const isOfPackage = (node: Node): boolean =>
-    node.type === T.ImportDeclaration && /^(?:@\w|\w)/.test(node.source.value);
-  const last = body[body.findIndex((node) => !isOfPackage(node)) - 1];
-  if (imports.length === 0) return;
-  if (last) edits.editor.insertAfter(endWithComment(edits, last), edits.lineBreak + edits.lines(imports));
-  else edits.topImports.push(...imports);
-  placeAdditions(edits);
-}
-
-/** `imported` are the names that the file took from '@jest/globals'. */
+/** `imported` are the globals that the file has to import. */
 export function rewriteNames(edits: TestEditor, imported: string[]): void {
   const { syntax, editor, text } = edits;
   const [jasmine] = syntax.bindings.freeIdentifiers('jasmine');

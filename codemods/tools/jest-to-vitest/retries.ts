@@ -4,12 +4,15 @@ import { isSuiteCallback, isTestCallback } from '../../read/test-callbacks.js';
 
 import type { TestEditor } from './test-editor.js';
 
-/** `jest.retryTimes` held for the whole file. Vitest takes the number as an option of each outermost suite or test. */
-export function rewriteRetries(edits: TestEditor): void {
+/**
+ * `jest.retryTimes` held for the whole file. Vitest takes the number as an option of each outermost suite or
+ * test. Gives the globals that now take it: a linter that knows only Jest leaves them alone once they are imported.
+ */
+export function rewriteRetries(edits: TestEditor): string[] {
   const { context, editor, file, syntax } = edits;
   const calls = edits.callsOf('jest.retryTimes');
   const [call] = calls;
-  if (!call) return;
+  if (!call) return [];
   const [count] = call.arguments;
   const tests = syntax.all(T.CallExpression).filter((each) => {
     const callback = each.arguments[1];
@@ -25,4 +28,5 @@ export function rewriteRetries(edits: TestEditor): void {
   editor.removeStatement(edits.rangeOf(call.parent));
   for (const { range } of tests.flatMap((each) => each.arguments.slice(1)))
     editor.insertBefore(range[0], `{ retry: ${count.raw} }, `);
+ return tests.map(({ callee }) => edits.textOf(callee).replace(/\W[^]*/, ''));
 }
