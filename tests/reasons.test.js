@@ -9,7 +9,12 @@ import { casesIn, expectedReasons } from './support/case-headers.js';
 
 // Not `sites` and `typescript-runners`, whose headers only `npm run test:corpus` checks.
 const SUITES = ['commonjs', 'typescript', 'named-exports', 'applications', 'browser'];
-const PLANNER_TESTS = ['typescript/planner.test.js', 'named-exports/planner.test.js', 'cli/bisect.test.js'];
+const PLANNER_TESTS = [
+  'typescript/planner.test.js',
+  'named-exports/planner.test.js',
+  'cli/bisect.test.js',
+  'migrate/jest-to-vitest.test.js',
+];
 
 /** Their tables have rows such as `['an old compiler', 'old-typescript', files]`. */
 function codesInTables(file) {

@@ -35,7 +35,8 @@ function isGivenToJest({ syntax }: TestEditor, callback: Node): boolean {
   const [definition] = (root && syntax.bindings.variableOf(root)?.defs) ?? [];
   if (!definition || definition.parent?.type === T.ImportDeclaration) return isTestCallback(callback);
   // `const testOnUnix = isWindows ? test.skip : test`
-  const isAlias = (use: Node): boolean => contains(definition.node, use) && !callOf(use) && !(memberOf(use) && callOf(use.parent ?? use));
+  const isAlias = (use: Node): boolean =>
+    contains(definition.node, use) && !callOf(use) && !(memberOf(use) && callOf(use.parent ?? use));
   return isFunction(callback) && ['it', 'test'].flatMap((name) => syntax.bindings.freeIdentifiers(name)).some(isAlias);
 }
 

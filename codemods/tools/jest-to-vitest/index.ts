@@ -47,7 +47,8 @@ const PASSES = [
   rewriteRegistryCalls,
   hoistFactoryVariables,
   rewriteCallbacks,
-  rewriteTimers];
+  rewriteTimers,
+];
 const MAY_USE_JEST =
   /\bjest\b|\bJEST_WORKER_ID\b|\b(?:[fx]?(?:it|test|describe)|expect|(?:before|after)(?:Each|All))[.(]/;
 
@@ -55,7 +56,7 @@ function rewriteTest(context: MoveContext, file: string): void {
   const imported: string[] = [];
   editTest(context, file, (edits) => imported.push(...dropJestGlobals(edits)));
   for (const pass of PASSES) editTest(context, file, pass);
- editTest(context, file, (edits) => imported.push(...rewriteRetries(edits)));
+  editTest(context, file, (edits) => imported.push(...rewriteRetries(edits)));
   editTest(context, file, (edits) => {
     rewriteNames(edits, imported);
   });
@@ -71,7 +72,13 @@ function fixedTexts({ analysis: { project }, files, loaded }: MoveContext): (rea
 function finishMove(given: RewriteContext, move: Move): void {
   const { analysis, files } = given;
   const modules = new PlannedModules(given);
-  const loaded = modules.loadedFrom([...move.tests, ...move.setUpFiles, ...move.manualMocks, ...move.globalFiles, ...move.helpers]);
+  const loaded = modules.loadedFrom([
+    ...move.tests,
+    ...move.setUpFiles,
+    ...move.manualMocks,
+    ...move.globalFiles,
+    ...move.helpers,
+  ]);
   const context: MoveContext = { ...given, move, modules, loaded };
   const { engines } = parseManifest(files.text(path.join(move.owner.folder, 'package.json')) ?? '') ?? {};
   const versions = chooseVersions(analysis.project, move, analysis.target, listOf(objectOf(engines).node).join());

@@ -70,9 +70,18 @@ function usesModule({ target }: PlannedLoad, { target: mocked, specifier }: Reso
 
 /** A mock that no load names is meant for a path that is computed. */
 function checkUnnamed({ modules }: MoveContext, test: string, loads: PlannedLoad[]): void {
-  const mock = modules.mockCallsOf(test).find(({ kind, key }) => kind === 'mock' && !loads.some((load) => load.key === key));
-  if (mock && modules.loadedFrom([test]).some((file) => /\brequire(?:\.resolve)?\((?!\s*['"])/.test(modules.syntaxOf(file).text)))
-    throw new Obstacle(test, 'No import names this module, and Vitest would not mock it for a `require`.', modules.offsetOnDisk(test, mock.node));
+  const mock = modules
+    .mockCallsOf(test)
+    .find(({ kind, key }) => kind === 'mock' && !loads.some((load) => load.key === key));
+  if (
+    mock &&
+    modules.loadedFrom([test]).some((file) => /\brequire(?:\.resolve)?\((?!\s*['"])/.test(modules.syntaxOf(file).text))
+  )
+    throw new Obstacle(
+      test,
+      'No import names this module, and Vitest would not mock it for a `require`.',
+      modules.offsetOnDisk(test, mock.node),
+    );
 }
 
 function checkTest(context: MoveContext, test: string, implicit: Resolved[]): void {
@@ -101,7 +110,7 @@ function checkTest(context: MoveContext, test: string, implicit: Resolved[]): vo
       throw obstacleAt(context, load, `This \`require\` stays, and Vitest would not load it afresh for ${name}.`);
   }
   checkUnnamed(context, test, loads);
- for (const mock of [...mocks.filter(({ factory }) => !factory), ...implicit]) checkManualMock(context, mock, loads);
+  for (const mock of [...mocks.filter(({ factory }) => !factory), ...implicit]) checkManualMock(context, mock, loads);
   for (const mock of modules.mockCallsOf(test).filter(({ kind, own }) => kind === 'mock' && !own)) {
     const user = loads.find((load) => !mocked.some(({ key }) => key === load.key) && usesModule(load, mock));
     const message = `Vitest does not apply this mock inside the package ${user?.specifier ?? ''}, which gets the real '${mock.specifier}'.`;

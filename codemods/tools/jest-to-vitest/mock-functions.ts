@@ -86,7 +86,10 @@ function namesOfMock(edits: TestEditor, call: TSESTree.CallExpression): (string 
     place && lastName(place),
     key,
     ...aliases.map((each) => propertyName(each)),
- ...edits.methodCalls(/^mockImplementation/).filter(({ arguments: [given] }) => place && given && dottedName(given) === dottedName(place)).map((each) => lastName(startOfChain(each))),
+    ...edits
+      .methodCalls(/^mockImplementation/)
+      .filter(({ arguments: [given] }) => place && given && dottedName(given) === dottedName(place))
+      .map((each) => lastName(startOfChain(each))),
     specifier && context.modules.resolve(file, specifier).key,
   ];
 }

@@ -32,8 +32,8 @@ export interface Move {
   /** They run once, outside the tests. */
   globalFiles: string[];
   manualMocks: string[];
- /** The files among the tests that call Jest, which a computed path may load. */
- helpers: string[];
+  /** The files among the tests that call Jest, which a computed path may load. */
+  helpers: string[];
 }
 
 export interface Versions {
@@ -126,6 +126,9 @@ export function readMove(project: Project, owner: Package): Move {
     tests: own(suites.flatMap((each) => testsOf(project, each))),
     setUpFiles: own(suites.flatMap((each) => setUpFilesOf(project, each))),
     globalFiles: own(all.flatMap((each) => modulesIn(project, each, 'globalSetup', 'globalTeardown'))),
-    manualMocks: project.files.filter(isManualMock), helpers: members.flatMap((each) => project.tools.filesOf(each)).filter((file) => !obsolete.includes(file) && isHelper(project, file)),
+    manualMocks: project.files.filter(isManualMock),
+    helpers: members
+      .flatMap((each) => project.tools.filesOf(each))
+      .filter((file) => !obsolete.includes(file) && isHelper(project, file)),
   };
 }

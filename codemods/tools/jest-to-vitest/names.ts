@@ -6,7 +6,6 @@ import { callOf, dottedName, lastName, memberOf, type Node, propertyName } from 
 import { staticString } from '../../../src/core/syntax/static-string.js';
 import { declaratorOf, referencesTo } from '../../read/usage.js';
 
-
 import { needsImportedGlobals, usesEslint } from './checks.js';
 import type { TestEditor } from './test-editor.js';
 import { placeImport } from './vitest-import.js';
@@ -57,7 +56,7 @@ class Renamer {
   readonly #edits: TestEditor;
   readonly #values = new Set<string>();
   readonly #types = new Set<string>();
-  
+
   readonly #imported: string[];
   /** Those of @types/jest. The types of '@jest/globals' take a function, as Vitest's do. */
   readonly #hasGlobalTypes: boolean;

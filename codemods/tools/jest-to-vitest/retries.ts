@@ -28,5 +28,5 @@ export function rewriteRetries(edits: TestEditor): string[] {
   editor.removeStatement(edits.rangeOf(call.parent));
   for (const { range } of tests.flatMap((each) => each.arguments.slice(1)))
     editor.insertBefore(range[0], `{ retry: ${count.raw} }, `);
- return tests.map(({ callee }) => edits.textOf(callee).replace(/\W[^]*/, ''));
+  return tests.map(({ callee }) => edits.textOf(callee).replace(/\W[^]*/, ''));
 }

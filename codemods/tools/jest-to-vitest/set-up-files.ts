@@ -53,7 +53,9 @@ export function writeSetUp(context: MoveContext, { settings, folder }: JestConfi
       .filter(([name]) => name !== 'ts-jest')
       .map(([name, value]) => `vi.stubGlobal(${quoted(name, quote)}, ${printValue(value, style)})`),
     fakesTimers ? ['vi.useFakeTimers()'] : [],
- mentions(/\bprocess\.execArgv\b/) ? ['// Vitest starts its workers with flags, which the code under test would pass on.', 'process.execArgv = []'] : [],
+    mentions(/\bprocess\.execArgv\b/)
+      ? ['// Vitest starts its workers with flags, which the code under test would pass on.', 'process.execArgv = []']
+      : [],
     settings.resetModules === true ? [`beforeEach(() => {\n${indent}vi.resetModules()${style.semicolon}\n})`] : [],
     hasTestingLibrary && (fakesTimers || mentions(/\.useFakeTimers\(/))
       ? [
@@ -72,7 +74,10 @@ export function writeSetUp(context: MoveContext, { settings, folder }: JestConfi
   const names = ['beforeEach', 'expect', 'vi'].filter((name) =>
     code.some((line) => new RegExp(String.raw`(?:^|\s)${name}[.(]`).test(line)),
   );
-  const text = printFile([names.length > 0 ? [`import { ${names.join(', ')} } from ${quote}vitest${quote}`] : [], ...paragraphs], style);
+  const text = printFile(
+    [names.length > 0 ? [`import { ${names.join(', ')} } from ${quote}vitest${quote}`] : [], ...paragraphs],
+    style,
+  );
   return code.length > 0 ? writeIn(context, folder, 'setup', text) : undefined;
 }
 

@@ -73,7 +73,7 @@ function checkCompiledSources({ analysis, decisions, files, failures }: RewriteC
     failures.push({
       kind: 'keep-package',
       on: owner,
-      reason: { ...reasonAt('loader-hook', mock.node, message), file: mock.module.path },
+      reason: { ...reasonAt('jest-mock', mock.node, message), file: mock.module.path },
     });
   }
 }
@@ -92,7 +92,7 @@ function carryOverMocks(context: RewriteContext): void {
       failures.push({
         kind: 'keep-format',
         on: manual,
-        reason: reasonAt('loader-hook', undefined, 'It stands in for a module that stays CommonJS.'),
+        reason: reasonAt('jest-mock', undefined, 'It stands in for a module that stays CommonJS.'),
       });
   }
 }

@@ -74,7 +74,7 @@ class KeptForMocks {
       const subject = isReferrer ? 'It' : this.#graph.project.nameOf(this.#referrer.path);
       this.#constraints.keepFormat(
         module,
-        reasonAt('loader-hook', isReferrer ? place : undefined, `${subject} ${what}.`),
+        reasonAt('jest-mock', isReferrer ? place : undefined, `${subject} ${what}.`),
       );
     }
   }
@@ -168,10 +168,10 @@ export function detectJestMocks(context: AnalysisContext): void {
     if (mode === 'compiled') {
       kept.compiled();
       const late = setUp?.resetsModules ? referrer.requires.find(loadsLate) : undefined;
-      if (late) keep('loader-hook', late, 'Jest’s `resetModules` gives this `require` a fresh module in each test.');
+      if (late) keep('jest-mock', late, 'Jest’s `resetModules` gives this `require` a fresh module in each test.');
       continue;
     }
-    if (setUp?.automocks) keep('loader-hook', undefined, 'Jest’s `automock` works only on CommonJS.');
+    if (setUp?.automocks) keep('jest-mock', undefined, 'Jest’s `automock` works only on CommonJS.');
     const obstacle = mocks.obstacleIn(referrer);
     if (obstacle) kept.native(obstacle);
     else if (isTest(referrer) || mocks.callsIn(referrer).length > 0) mocks.placeLoads(referrer, testLoads);

@@ -171,7 +171,7 @@ export class NativeMocks {
       const isMocked = keys.size > 0 && this.#reaches(load, keys);
       if (isMocked || ((followsStub || needsFreshCopy) && target.kind !== 'builtin')) {
         const what = isMocked ? 'a mock is set up' : followsStub ? 'a stub is set up' : 'Jest’s modules are reset';
-        testLoads.inPlace.set(load, refusal('loader-hook', load, `it has to run after ${what}`));
+        testLoads.inPlace.set(load, refusal('jest-mock', load, `it has to run after ${what}`));
       }
       const isInSuite =
         functions.every(isSuiteCallback) &&

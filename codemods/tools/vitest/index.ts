@@ -63,7 +63,9 @@ function testsOf({ project, modules }: ProjectGraph): Module[] {
   const runsVitest = memoize(
     (owner: Package) => project.tools.useOf(vitest, owner).allRuns.length > 0 || project.isLeaving(jest, owner),
   );
-  return [...modules.values()].filter((module) => runsVitest(module.package) && isTest(module) && !isFixturePath(localName(module)));
+  return [...modules.values()].filter(
+    (module) => runsVitest(module.package) && isTest(module) && !isFixturePath(localName(module)),
+  );
 }
 
 function assignRuntimes({ graph, constraints }: AnalysisContext): void {
