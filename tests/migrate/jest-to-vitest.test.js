@@ -57,6 +57,7 @@ test.each([
   ['a setup that needs Jest', 'stays-on-jest', config({ setupFiles: ['jest-canvas-mock'] }), /needs Jest/],
   ['a Babel plugin', 'stays-on-jest', { '.babelrc': { plugins: ['macros'] } }, /plugin macros/],
   ['JSX in a script', 'stays-on-jest', { 'src/a.js': 'exports.a = () => <b />;\n' }, /JSX/],
+  ['sloppy code', 'stays-on-jest', { 'src/a.js': 'with (Math) exports.a = () => PI;\n' }, /strict mode/],
   ['legacy timers', 'stays-on-jest', { [TEST]: "jest.useFakeTimers('legacy');\n" }, /legacy/],
   ['an unknown method', 'stays-on-jest', { [TEST]: 'jest.getSeed();\n' }, /`jest.getSeed`/],
   [

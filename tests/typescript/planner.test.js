@@ -116,7 +116,7 @@ describe('a package is kept, and not changed, for', () => {
     ],
     [
       'a mock beside `__dirname`',
-      'loader-hook',
+      'jest-mock',
       {
         ...withScript('jest'),
         'src/a.ts': 'export const a = __dirname;\n',

@@ -29,6 +29,7 @@ import { chooseVersions, type Move, packagesOnJest, readMove } from './move.js';
 import { rewriteNames } from './names.js';
 import { dropIdleMocks } from './native-mode.js';
 import { inPackage, Obstacle } from './obstacle.js';
+import { allowPackageSpies } from './package-spies.js';
 import { PlannedModules } from './planned-modules.js';
 import { listOf, objectOf } from './read-settings.js';
 import { rewriteRetries } from './retries.js';
@@ -46,6 +47,7 @@ const PASSES = [
   awaitModules,
   rewriteRegistryCalls,
   hoistFactoryVariables,
+  allowPackageSpies,
   rewriteCallbacks,
   rewriteTimers,
 ];

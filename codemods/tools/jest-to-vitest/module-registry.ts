@@ -40,7 +40,8 @@ function loadingOf(edits: TestEditor, { node, kind, specifier }: MockCall): { co
     mocked.target.kind === 'builtin' &&
     (kind === 'automock' || callOf(node) !== undefined || usageOf([node], syntax.bindings).writes.size > 0);
   const member = isBuiltinObject || context.modules.isDefault(mocked) ? '.default' : '';
-  if (kind === 'mocked') return { code: `import(${name})`, member };
+  const isMocked = context.modules.mockCallsOf(file).some((call) => call.kind === 'mock' && call.key === mocked.key);
+  if (kind === 'mocked') return { code: `${isMocked ? 'import' : 'jest.importMock'}(${name})`, member };
   const given = node.typeArguments && member === '' ? edits.textOf(node.typeArguments) : undefined;
   const needsType = edits.isTypeScript && (member !== '' || node.parent.type !== T.SpreadElement);
   const isTyped = mocked.own !== undefined || member === '';

@@ -11,7 +11,7 @@ import type { TestEditor } from './test-editor.js';
 import { placeImport } from './vitest-import.js';
 
 const SAME_METHODS =
-  /^(?:fn|spyOn|mocked|isMockFunction|(?:clear|reset|restore)AllMocks|(?:do)?[mM]ock|(?:doU|u)nmock|resetModules|importActual|mockObject|hoisted|setConfig|use(?:Fake|Real)Timers|(?:run(?:All|OnlyPending)Timers|advanceTimers(?:ByTime|ToNextTimer))(?:Async)?|advanceTimersToNextFrame|clearAllTimers|getTimerCount|setSystemTime|getRealSystemTime)$/;
+  /^(?:fn|spyOn|mocked|isMockFunction|(?:clear|reset|restore)AllMocks|(?:do)?[mM]ock|(?:doU|u)nmock|resetModules|import(?:Actual|Mock)|mockObject|hoisted|setConfig|use(?:Fake|Real)Timers|(?:run(?:All|OnlyPending)Timers|advanceTimers(?:ByTime|ToNextTimer))(?:Async)?|advanceTimersToNextFrame|clearAllTimers|getTimerCount|setSystemTime|getRealSystemTime)$/;
 const RENAMED_METHODS: Record<string, string> = {
   dontMock: 'doUnmock',
   unstable_mockModule: 'doMock',

@@ -1,5 +1,6 @@
-import { isDiscarded, enclosingFunction } from '../../../src/core/syntax/nodes.js';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
+import { isDiscarded, enclosingFunction } from '../../../src/core/syntax/nodes.js';
 import { isSuiteCallback, isTestCallback } from '../../read/test-callbacks.js';
 
 import type { TestEditor } from './test-editor.js';

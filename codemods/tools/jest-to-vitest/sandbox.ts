@@ -56,7 +56,24 @@ function checkCoverage(context: MoveContext): void {
   notes.push(difference(load.file, message, offset));
 }
 
+/** Vitest runs all that it imports in strict mode, CommonJS too. */
+function checkStrictMode({ move, modules, loaded, analysis, decisions }: MoveContext): void {
+  const imported = loaded.flatMap(modules.loadsOf).flatMap(({ form, own }) => (form === 'require' ? [] : (own ?? [])));
+  for (const module of [...move.tests, ...move.setUpFiles, ...imported].flatMap(
+    (file) => analysis.modules.get(file) ?? [],
+  )) {
+    const reason = decisions.of(module)?.reasons.find(({ code }) => /^(?:sloppy-|silent-write)/.test(code));
+    if (reason)
+      throw new Obstacle(
+        module.path,
+        'This file needs sloppy mode, and Vitest would run it in strict mode.',
+        reason.offset,
+      );
+  }
+}
+
 export function checkSandbox(context: MoveContext): void {
+  checkStrictMode(context);
   checkCoverage(context);
   checkListeners(context);
 }

@@ -23,7 +23,6 @@ import { isFixturePath } from '../../project/file-roles.js';
 import { isTest, type Load, localName, type Module } from '../../read/module.js';
 import { resolveTarget } from '../../read/targets.js';
 import type { RewriteContext } from '../../rewrite/context.js';
-
 import type { ToolMigration } from '../index.js';
 
 /** Whether a second copy could be told from the first. */
