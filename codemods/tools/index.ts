@@ -8,7 +8,7 @@ import { linterMigration } from './linters/index.js';
 import { nycMigration } from './nyc/index.js';
 import { pm2Migration } from './pm2.js';
 import { tsNodeMigration } from './ts-node/index.js';
-import { vitestMigration } from './vitest.js';
+import { vitestMigration } from './vitest/index.js';
 
 /** What a tool adds to the phases, where the data in src/tools/ is not enough. */
 export type ToolMigration = ToolAnalysis & ToolRewrite;
