@@ -69,14 +69,11 @@ class KeptForMocks {
   }
 
   #keep(modules: Iterable<Module>, what: string, place?: Node): void {
-    for (const module of modules) {
-      const isReferrer = module === this.#referrer;
-      const subject = isReferrer ? 'It' : this.#graph.project.nameOf(this.#referrer.path);
-      this.#constraints.keepFormat(
-        module,
-        reasonAt('jest-mock', isReferrer ? place : undefined, `${subject} ${what}.`),
-      );
-    }
+    const own = reasonAt('jest-mock', place, `It ${what}.`);
+    const other = reasonAt('jest-mock', undefined, `${this.#graph.project.nameOf(this.#referrer.path)} ${what}.`);
+    const cause = place && { ...own, file: this.#referrer.path };
+    for (const module of modules)
+      this.#constraints.keepFormat(module, module === this.#referrer ? own : { ...other, cause });
   }
 
   #underJest(accepts: (load: Load) => boolean): Module[] {
