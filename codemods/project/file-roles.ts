@@ -12,7 +12,9 @@ export function isTestPath(name: string): boolean {
 }
 
 export function isFixturePath(name: string): boolean {
-  return /(?:^|\/)(?:(?:__)?fixtures?(?:__)?|test-?data|__snapshots__)\//i.test(name);
+  // Among the tests, `fixtures-extra` and `cli-fixtures` are such folders too.
+  const isVariant = /(?:^|\/)(?:fixtures[-_.][^/]+|[^/]+[-_.]fixtures)\//i.test(name) && isTestPath(name);
+  return isVariant || /(?:^|\/)(?:(?:__)?fixtures?(?:__)?|test-?(?:data|fixtures)|__snapshots__)\//i.test(name);
 }
 
 /** Folders of programs that are run and never loaded. */

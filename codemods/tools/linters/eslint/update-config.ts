@@ -15,6 +15,8 @@ import { asConfig, isOn, type LintSettings, yearOf } from './lint-settings.js';
 import { type LintedFile, needsOf } from './needs.js';
 import { SCRIPT_PRESET } from './presets.js';
 import { type ConfigFile, EslintSetUp, type FileConfig } from './set-up.js';
+import type { Project } from '../../../project/discover.js';
+import { hasVersion } from '../../../project/tool-uses.js';
 
 /** A file under the config as it is planned now. */
 interface Linted {
@@ -140,6 +142,13 @@ function append({ files }: RewriteContext, { root, format }: ConfigFile, overrid
   });
 }
 
+/** What a config may say depends on ESLint's version, which only an installed or declared one tells. */
+function hasEslint({ packages }: Project): boolean {
+  return [...packages.values()].some(
+    (owner) => /eslint/.test(JSON.stringify(owner.manifest)) || hasVersion(owner, 'eslint', '*') !== undefined,
+  );
+}
+
 /** `old` is the reading of the configs on disk, and `all` has each file by its path there. */
 export function updateEslintConfigs(context: RewriteContext, old: EslintSetUp, all: Map<string, LintedFile>): void {
   const { analysis, files, notes } = context;
@@ -158,6 +167,11 @@ export function updateEslintConfigs(context: RewriteContext, old: EslintSetUp, a
   const converted = [...all].filter(([, file]) => file.isConverted && file.path.endsWith('.js'));
   const layers = converted.flatMap(([oldPath]) => old.configOf(oldPath)?.layers ?? []);
   const holders = converted.flatMap(([oldPath]) => old.configOf(oldPath)?.nearest.root.file ?? []);
+  if (!hasEslint(analysis.project)) {
+    const message = 'The project does not install ESLint, so this config is left as it is. It has to allow ES modules.';
+    for (const file of new Set(holders)) notes.push({ ...reasonAt('commonjs-tool', undefined, message), file });
+    return;
+  }
   for (const file of new Set([...holders, ...layers.flatMap(({ own }) => own?.object.file ?? [])])) {
     files.edit(files.finalPathOf(file), (editor) => {
       for (const { index, 0: word } of editor.original.matchAll(SCRIPT_PRESET))
