@@ -116,7 +116,7 @@ function* runtimeObstacles({ constraints }: Analysis, module: Module): Generator
     yield reasonAt(
       'no-bridge',
       needsMeta.node,
-      `${capitalize(withoutMeta.name)} loads it, and has no \`import.meta\` to put in place of this.`,
+      `${capitalize(withoutMeta.name)} ${withoutMeta.traits?.includes('onlyParses') ? 'cannot parse the' : 'loads it, and has no'} \`import.meta\` to put in place of this.`,
     );
   for (const { name, commonJsGlobals = {} } of runtimes) {
     const [use] = Object.entries(commonJsGlobals).flatMap(([global, source]) =>

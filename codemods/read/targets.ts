@@ -24,7 +24,8 @@ function unlinkedPath(project: Project, specifier: string): string | undefined {
   const { name, subpath = '' } = splitPackageSpecifier(specifier) ?? {};
   const owner =
     name === undefined ? undefined : [...project.packages.values()].find(({ manifest }) => manifest.name === name);
-  return owner && path.join(owner.folder, subpath);
+  // Without the slash, a file of the folder's name would be found first.
+  return owner && path.join(owner.folder, subpath || '/');
 }
 
 export function resolveTarget(

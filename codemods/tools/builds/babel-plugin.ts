@@ -2,8 +2,13 @@
 // https://babeljs.io/docs/plugins#plugin-development
 
 import type { CodeStyle } from '../../../src/core/text/code-style.js';
+import path from 'node:path';
+import { detectStyle } from '../../../src/core/text/code-style.js';
+import { typeIn } from '../../decide/renames.js';
+import type { Module } from '../../read/module.js';
+import type { RewriteContext } from '../../rewrite/context.js';
 
-export const PLUGIN_NAME = 'babel-plugin-commonjs-build';
+const PLUGIN_NAME = 'babel-plugin-commonjs-build';
 
 const VISITORS = {
   value: `
@@ -27,10 +32,9 @@ MetaProperty({ parent, parentPath }) {
 }`,
 };
 
-export type PluginNeeds = Record<keyof typeof VISITORS, boolean>;
+type PluginNeeds = Record<keyof typeof VISITORS, boolean>;
 
-/** Undefined where the build needs none. */
-export function pluginText(needs: PluginNeeds, { quote, semicolon, newline, indent }: CodeStyle): string | undefined {
+function pluginText(needs: PluginNeeds, { quote, semicolon, newline, indent }: CodeStyle): string | undefined {
   const visitors = (['value', 'names', 'paths'] as const).filter((name) => needs[name]).map((name) => VISITORS[name]);
   if (visitors.length === 0) return undefined;
   return `// Keeps the names and the exports of the CommonJS that Babel builds from our ES modules.
@@ -45,4 +49,19 @@ export default function commonJsBuild(${needs.value ? '{ template }' : ''}) {
     .replaceAll(/;$/gm, semicolon)
     .replaceAll(/^ +/gm, (spaces) => indent.repeat(spaces.length / 2))
     .replaceAll('\n', newline);
+}
+
+/** Writes the plugin into the package of `model`, in its style. Gives its specifier, unless the build needs none. */
+export function writePlugin(
+  { decisions, files }: RewriteContext,
+  model: Module,
+  needs: PluginNeeds,
+): string | undefined {
+  const code = pluginText(needs, detectStyle(model.syntax.text, model.syntax.program));
+  if (code === undefined) return undefined;
+  const { folder, manifest } = model.package;
+  const isModule = manifest.type === 'module' || typeIn(decisions.paths.types, folder) === 'module';
+  const name = `${PLUGIN_NAME}.${isModule ? 'js' : 'mjs'}`;
+  files.write(path.join(folder, name), code);
+  return `./${name}`;
 }

@@ -11,10 +11,37 @@ import type { Package } from '../../project/discover.js';
 
 import { type Bundle, bundlerRuntime, callersOf, entriesNamed, pathIn, pathsOf } from './bundle.js';
 import { type Output, outputAt } from './outputs.js';
+import path from 'node:path';
+import { addDevDependency } from '../../rewrite/dependencies.js';
+import { writePlugin } from './babel-plugin.js';
+import type { Command } from '../../../src/core/config/commands.js';
 
 /** The flags whose values are not bundled. */
 const TAKES_VALUE =
   /^(?:-[ostpxiu]|-g|--(?:outfile|standalone|transform|plugin|external|ignore|exclude|global-transform))$/;
+
+const MODULES_PLUGIN = '@babel/plugin-transform-modules-commonjs';
+const BABELIFY = { '@babel/core': '^7.26.0', [MODULES_PLUGIN]: '^7.26.3', babelify: '^10.0.0' };
+const CHANGES_INPUT = /^(?:-[tgpr]|--(?:.*transform|plugin|require))$/;
+
+/** The same bundle, from a command that gains babelify. It turns ES modules into CommonJS, and changes nothing else. */
+function withBabelify(bundle: Bundle, command: Command): Bundle {
+  const runtime = bundlerRuntime(browserify, { runInNode: false, readAttributes: true });
+  return {
+    ...bundle,
+    runtime: { ...runtime, lacks: runtime.lacks.filter((each) => each !== 'moduleExportsAlias') },
+    whyKept: undefined,
+    exports: bundle.exports === 'unused' ? 'unused' : 'required',
+    addCompiler: (context, converted, edits) => {
+      const model = converted.find((module) => context.decisions.conversions.get(module)?.shape.hasModuleExportsAlias);
+      const own = model && writePlugin(context, model, { value: true, names: false, paths: false });
+      const plugins = ['--plugins', '[', MODULES_PLUGIN, ...(own ? [own] : []), ']'];
+      edits.addFlags(command, ['-t', '[', 'babelify', '--sourceType', 'unambiguous', ...plugins, ']']);
+      for (const [name, range] of Object.entries(BABELIFY))
+        addDevDependency(context.files, path.join(bundle.owner.folder, 'package.json'), name, range);
+    },
+  };
+}
 
 export function readBrowserify(graph: ProjectGraph, owner: Package): Bundle[] {
   const { tools } = graph.project;
@@ -32,9 +59,7 @@ export function readBrowserify(graph: ProjectGraph, owner: Package): Bundle[] {
       runtime: { ...runtime, lacks: [...runtime.lacks, 'mjsFiles'] },
       whyKept: readsModules ? undefined : 'browserify bundles it, and reads no ES modules without babelify or esmify.',
       // A transform may go by the extension, and a file that `-r` exposes goes by its name.
-      readsCjsFiles:
-        !words.some((word) => /^(?:-[tgpr]|--(?:.*transform|plugin|require))$/.test(word)) &&
-        output.commands.length > 0,
+      readsCjsFiles: !words.some((word) => CHANGES_INPUT.test(word)) && output.commands.length > 0,
       exports: isExposed ? 'lost' : 'unused',
     };
   };
@@ -46,7 +71,11 @@ export function readBrowserify(graph: ProjectGraph, owner: Package): Bundle[] {
     const output = outputAt(pathIn(owner, file), isStandalone ? 'commonjs' : 'other', [command]);
     // `-r ./a.js:name` gives the file a name in the bundle.
     const names = inputs.map((input) => input.replace(/:.*/, ''));
-    return bundleOf(words, names, output, isStandalone || hasFlag('-r', '--require'));
+    const bundle = bundleOf(words, names, output, isStandalone || hasFlag('-r', '--require'));
+    // Another transform would meet the ES modules first, and the project's own Babel would do more than we ask.
+    const isPlain =
+      bundle.readsCjsFiles && owner.manifest.browserify === undefined && !tools.useOf(babel, owner).isUsed;
+    return bundle.whyKept !== undefined && isPlain ? withBabelify(bundle, command) : bundle;
   });
   const fromScripts = callersOf(graph, owner, browserify).map((script) => {
     const config = readConfig(script.path);

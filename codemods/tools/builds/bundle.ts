@@ -17,6 +17,8 @@ import { isConfig, isTest, type Load, localName, type Module } from '../../read/
 
 import type { BuildEdits } from './edits.js';
 import type { Output } from './outputs.js';
+import type { RewriteContext } from '../../rewrite/context.js';
+import { entryPathsOf } from '../../project/entry-points.js';
 
 /** The edits that a bundle's settings can take. */
 export interface BundleNeeds {
@@ -41,9 +43,12 @@ export interface Bundle {
    * - `unused`: it never did.
    * - `default`: by itself, as long as the default is the only export.
    * - `unwrapped`: through `edit`.
+   * - `required`: as it reaches `require` in Node.
    * - `lost`: it cannot, so such an entry stays CommonJS.
    */
-  exports: 'unused' | 'default' | 'unwrapped' | 'lost';
+  exports: 'unused' | 'default' | 'unwrapped' | 'required' | 'lost';
+  /** Adds what it needs to read ES modules at all, given those that it now takes in. */
+  addCompiler?: (context: RewriteContext, converted: Module[], edits: BuildEdits) => void;
   edit?: (needs: BundleNeeds, edits: BuildEdits) => void;
 }
 
@@ -119,7 +124,12 @@ export function settingsOf(graph: ProjectGraph, owner: Package, tool: Tool): Set
   const named = runs.flatMap(({ valuesOf }) =>
     valuesOf('-c', '--config').map(({ value }) => path.resolve(owner.folder, value)),
   );
-  const roots = [...configs.map(({ file }) => file), ...named].flatMap((file) => graph.modules.get(file) ?? []);
+  const moduleOf = (file: string): Module | [] => graph.modules.get(file) ?? [];
+  // A file of the package's own library may be named like a config.
+  const library =
+    configs.length > 0 ? reachable(entryPathsOf(owner).flatMap(moduleOf), graph.dependenciesOf) : undefined;
+  const found = configs.flatMap(({ file }) => moduleOf(file)).filter((module) => !library?.has(module));
+  const roots = [...found, ...named.flatMap(moduleOf)];
   const all = reachable([...roots, ...callersOf(graph, owner, tool)], graph.dependenciesOf);
   return [...all].map((module) => readConfig(module.path));
 }

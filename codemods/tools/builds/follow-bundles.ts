@@ -71,7 +71,11 @@ export function constrainBundle(context: AnalysisContext, bundle: Bundle): void 
     // Only the bundler starts from it. Taken for a public file, it would export its value a second time, for `require`.
     constraints.mark(entry, 'isRun', hasExports(entry) && !constraints.of(entry).isPublic);
     if (hasExports(entry) && bundle.exports !== 'unused')
-      constraints.add({ kind: 'keep-exports', on: entry, consumer: 'import' });
+      constraints.add({
+        kind: 'keep-exports',
+        on: entry,
+        consumer: bundle.exports === 'required' ? 'require' : 'import',
+      });
   }
 }
 
@@ -80,7 +84,9 @@ export function followBundle(context: RewriteContext, bundle: Bundle, edits: Bui
   const { analysis, decisions, failures } = context;
   const { entries, exports, tool } = bundle;
   const exporting =
-    exports === 'unused' ? [] : entries.filter((entry) => hasExports(entry) && decisions.conversions.has(entry));
+    exports === 'unused' || exports === 'required'
+      ? []
+      : entries.filter((entry) => hasExports(entry) && decisions.conversions.has(entry));
   const fits = (entry: Module): boolean => {
     const shape = decisions.conversions.get(entry)?.shape;
     if (exports === 'default')
@@ -94,6 +100,8 @@ export function followBundle(context: RewriteContext, bundle: Bundle, edits: Bui
   for (const on of misfits)
     failures.push({ kind: 'keep-format', on, reason: reasonAt('compiled-to-commonjs', undefined, message) });
   const inputs = [...loadedFrom(analysis, analysis.constraints, entries)];
+  const converted = inputs.filter((module) => decisions.conversions.has(module));
+  if (converted.length > 0) bundle.addCompiler?.(context, converted, edits);
   const needs = {
     unwrapsDefault: exports === 'unwrapped' && exporting.length > 0,
     definesPaths: inputs.some((module) => decisions.conversions.has(module) && usesOwnPath(module)),

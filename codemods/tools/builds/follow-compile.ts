@@ -3,7 +3,6 @@
 import path from 'node:path';
 
 import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
-import { detectStyle } from '../../../src/core/text/code-style.js';
 import { babel } from '../../../src/tools/babel.js';
 import type { AnalysisContext } from '../../analyze/analyze.js';
 import type { Capability, Runtime } from '../../analyze/runtime.js';
@@ -15,7 +14,7 @@ import type { RewriteContext } from '../../rewrite/context.js';
 import { hasLocalConfig } from './babel.js';
 import { keepModules } from './babel-config.js';
 import { dropHook } from './babel-hook.js';
-import { PLUGIN_NAME, pluginText } from './babel-plugin.js';
+import { writePlugin } from './babel-plugin.js';
 import type { CompilePlan } from './compile-plan.js';
 import { loadedSources, offeredSources, startedSources } from './copies.js';
 import type { BuildEdits } from './edits.js';
@@ -128,25 +127,18 @@ function misfitsOf({ analysis, decisions }: RewriteContext, { sources }: Compile
   });
 }
 
-function addPlugin(
-  { decisions, files }: RewriteContext,
-  { owner, sources, copies }: CompilePlan,
-  edits: BuildEdits,
-): void {
+function addPlugin(context: RewriteContext, { sources, copies }: CompilePlan, edits: BuildEdits): void {
+  const { decisions } = context;
   const converted = sources.filter((module) => decisions.conversions.has(module));
-  const [model] = converted;
+  const model = converted[0] ?? sources[0];
   const needs = {
     value: converted.some((module) => decisions.conversions.get(module)?.shape.hasModuleExportsAlias),
     names: sources.some((module) => decisions.paths.renames.has(module) || module.path.endsWith('.jsx')),
     paths: converted.some(usesOwnPath),
   };
-  const { text, program } = (model ?? sources[0])?.syntax ?? {};
   const isChanged = converted.length > 0 || decisions.paths.types.size > 0;
-  const code = isChanged && text !== undefined && program && pluginText(needs, detectStyle(text, program));
-  if (!code) return;
-  const name = `${PLUGIN_NAME}.${typeIn(decisions.paths.types, owner.folder) === 'module' ? 'js' : 'mjs'}`;
-  files.write(path.join(owner.folder, name), code);
-  for (const { run } of copies) edits.addFlags(run.command, ['--plugins', `./${name}`]);
+  const plugin = isChanged && model && writePlugin(context, model, needs);
+  if (plugin) for (const { run } of copies) edits.addFlags(run.command, ['--plugins', plugin]);
 }
 
 export function followCompile(context: RewriteContext, plan: CompilePlan, edits: BuildEdits): void {

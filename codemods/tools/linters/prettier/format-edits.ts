@@ -93,15 +93,19 @@ export async function formatEdits(
   isCertain: boolean,
 ): Promise<TextEditor | undefined> {
   const formatted = await format(after);
-  const hunks = formatted === undefined ? [] : hunksBetween(linesOf(after), linesOf(formatted));
-  const formattedBefore = hunks.length > 0 ? await format(before) : undefined;
+  if (formatted === undefined || formatted === linesOf(after).join('')) return undefined;
+  const formattedBefore = await format(before);
   if (formattedBefore === undefined) return undefined;
-  const old = linesOf(before);
-  const unformatted = hunksBetween(old, linesOf(formattedBefore)).flatMap(linesIn);
-  if (unformatted.length === 0) return isCertain || before !== '' ? applied(after, hunks) : undefined;
-  // Such a file has a style of its own, which our edits have followed.
-  if (!isCertain || unformatted.length * 2 > old.length) return undefined;
+  const [old, wanted] = [linesOf(before), linesOf(formattedBefore)];
+  const wasFormatted = old.join('') === formattedBefore;
+  if (!isCertain && (!wasFormatted || before === '')) return undefined;
+  // Such a file has a style of its own, which our edits have followed. A diff of it would be slow, too.
+  const wantedLines = new Set(wanted);
+  if (old.filter((line) => !wantedLines.has(line)).length * 2 > old.length) return undefined;
 
+  const hunks = hunksBetween(linesOf(after), linesOf(formatted));
+  if (wasFormatted) return applied(after, hunks);
+  const unformatted = hunksBetween(old, wanted).flatMap(linesIn);
   const theirs = new Set(movedBy(hunksBetween(old, linesOf(after)), unformatted));
   const ours = hunks.flatMap(lineByLine).filter((hunk) => !linesIn(hunk).some((line) => theirs.has(line)));
   const editor = applied(after, ours);
