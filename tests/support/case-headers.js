@@ -46,7 +46,7 @@ const HEADERS_BY_SUITE = {
   typescript: NODE,
   'typescript-runners': NODE,
   'named-exports': NODE,
-  applications: { ...COMMON, lookalikes: WORD, toolkit: WORD, prints: TEXT, browser: WORD },
+  applications: { ...COMMON, toolkit: WORD, prints: TEXT, browser: WORD },
   browser: SITE,
   sites: SITE,
 };
