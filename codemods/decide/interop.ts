@@ -330,12 +330,23 @@ export class Interops {
       (imported?.names.has('default') ?? false) && !required.names.has('__esModule') && !mayLackMembers;
     // A method may need its real object as `this`. A wrapper's default, though, may lack what its names offer.
     const isSameBuild = defaultIsWhole && !isWrittenApart && this.separateBuildOf(load) !== undefined;
-    const needsObject = usage.whole || usage.writes.size > 0 || (usage.methods.size > 0 && isSameBuild);
+    const needsObject =
+      usage.whole ||
+      usage.writes.size > 0 ||
+      (usage.methods.size > 0 && (isSameBuild || passesOnAsDefault(elsewhere?.path, file)));
     if (!needsObject && [...usage.members].every(hasName)) return { whole: 'namespace', hasName };
     return defaultIsWhole
       ? { whole: 'default', hasName }
       : refusal('dual-package', load, 'no import gives the value that `require` gives');
   }
+}
+
+/** Whether an ES module imports the CommonJS file, and exports that as its default. */
+function passesOnAsDefault(wrapper: string | undefined, file: string): boolean {
+  if (wrapper === undefined) return false;
+  const [, , specifier] =
+    /^import (\w+) from ['"](\.[^'"]+)['"][^]*^export default \1\b/m.exec(readText(wrapper)) ?? [];
+  return specifier !== undefined && path.resolve(wrapper, '..', specifier) === file;
 }
 
 function writesThis({ syntax }: Module, name: string): boolean {

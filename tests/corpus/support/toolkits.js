@@ -24,6 +24,7 @@ const TOOLKITS = {
     vitest: '4.1.12',
     '@vitest/coverage-istanbul': '4.1.12',
     jsdom: '26.1.0',
+    'pretty-format': '29.7.0',
     ...BABEL,
     ...PREACT,
   },
