@@ -8,6 +8,7 @@ import { TextEditor } from '../../src/core/text/text-editor.js';
 import { globUseOf, isRepeatable, selectsFiles } from '../analyze/glob-uses.js';
 import { namedModule } from '../analyze/path-uses.js';
 import type { Conversion } from '../decide/decide.js';
+import { importFormOf } from '../decide/import-form.js';
 import { fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../read/module.js';
 import type { PathUse } from '../read/path-uses.js';
@@ -27,7 +28,6 @@ import { rewriteNamedExports } from './named-exports.js';
 import { updateBaseName } from './prose.js';
 import { requoted, updateImport, updateRequire } from './specifiers.js';
 import { rewriteValueExport } from './value-export.js';
-import { importFormOf } from '../decide/import-form.js';
 
 export interface RewrittenModule {
   text: string;
@@ -62,6 +62,9 @@ function updatePaths(context: RewriteContext, editor: TextEditor, module: Module
     const target = use.purpose === 'load' ? undefined : namedModule(analysis, module, use);
     const newPath = target && decisions.paths.renames.get(target);
     if (!tail || !target || newPath === undefined || editor.isReplaced(tail.range[1] - 2)) continue;
+    // A string that only may be its path is served by the forwarder.
+    const isFollowed = (): boolean => analysis.codeMentions.some((mention) => mention.use === use && mention.follows);
+    if (decisions.paths.forwarded.includes(target) && !isFollowed()) continue;
     const [, end] = tail.range;
     if (/\.c?js.$/.test(editor.original.slice(...tail.range))) {
       editor.replace([end - path.extname(target.path).length - 1, end - 1], path.extname(newPath));

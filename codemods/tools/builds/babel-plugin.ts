@@ -1,8 +1,9 @@
 // The plugin that a project gets, so that the CommonJS which Babel makes of its ES modules is what it was before.
 // https://babeljs.io/docs/plugins#plugin-development
 
-import type { CodeStyle } from '../../../src/core/text/code-style.js';
 import path from 'node:path';
+
+import type { CodeStyle } from '../../../src/core/text/code-style.js';
 import { detectStyle } from '../../../src/core/text/code-style.js';
 import { typeIn } from '../../decide/renames.js';
 import type { Module } from '../../read/module.js';

@@ -1,20 +1,21 @@
 // browserify parses CommonJS only. A transform or a plugin can hand it ES modules as that.
 // https://github.com/browserify/browserify#usage
 
+import path from 'node:path';
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import type { Command } from '../../../src/core/config/commands.js';
 import { lastName } from '../../../src/core/syntax/nodes.js';
 import { babel, babelEmitsCommonJs } from '../../../src/tools/babel.js';
 import { browserify } from '../../../src/tools/browserify.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
 import type { Package } from '../../project/discover.js';
+import { addDevDependency } from '../../rewrite/dependencies.js';
 
+import { writePlugin } from './babel-plugin.js';
 import { type Bundle, bundlerRuntime, callersOf, entriesNamed, pathIn, pathsOf } from './bundle.js';
 import { type Output, outputAt } from './outputs.js';
-import path from 'node:path';
-import { addDevDependency } from '../../rewrite/dependencies.js';
-import { writePlugin } from './babel-plugin.js';
-import type { Command } from '../../../src/core/config/commands.js';
 
 /** The flags whose values are not bundled. */
 const TAKES_VALUE =

@@ -11,14 +11,14 @@ import { packagesOf, type Tool } from '../../../src/tools/tool.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
 import type { Capability, Runtime } from '../../analyze/runtime.js';
 import type { Package } from '../../project/discover.js';
+import { entryPathsOf } from '../../project/entry-points.js';
 import { isScriptPath } from '../../project/file-roles.js';
 import { globAt } from '../../project/text-mentions.js';
 import { isConfig, isTest, type Load, localName, type Module } from '../../read/module.js';
+import type { RewriteContext } from '../../rewrite/context.js';
 
 import type { BuildEdits } from './edits.js';
 import type { Output } from './outputs.js';
-import type { RewriteContext } from '../../rewrite/context.js';
-import { entryPathsOf } from '../../project/entry-points.js';
 
 /** The edits that a bundle's settings can take. */
 export interface BundleNeeds {

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 import { groupBy } from '../../../src/core/collections.js';
+import { dependsOn, isJsonObject } from '../../../src/core/packages/manifest.js';
 import { relativePath } from '../../../src/core/project/folders.js';
 import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
 import { jest } from '../../../src/tools/jest.js';
@@ -13,6 +14,7 @@ import type { Package, Project } from '../../project/discover.js';
 import { commandsInJson, runsIn } from '../../project/tool-uses.js';
 import type { Module } from '../../read/module.js';
 import type { RewriteContext } from '../../rewrite/context.js';
+import { addDevDependency } from '../../rewrite/dependencies.js';
 import type { ToolMigration } from '../index.js';
 
 import { updateJestConfigs } from './config.js';
@@ -22,8 +24,6 @@ import { NativeMocks } from './native-mocks.js';
 import { rewriteMocks } from './rewrite-mocks.js';
 import { assignJestRuntimes, jestModeOf } from './runtime.js';
 import { hasModulesFlag, startOfDirectRun } from './set-up.js';
-import { dependsOn, isJsonObject } from '../../../src/core/packages/manifest.js';
-import { addDevDependency } from '../../rewrite/dependencies.js';
 import { matchCjsTests } from './test-match.js';
 
 const FLAG = '--experimental-vm-modules';

@@ -7,6 +7,8 @@ import { callIn, followed, originOf } from '../../../../src/core/config/values.j
 import type { Json, JsonObject } from '../../../../src/core/packages/manifest.js';
 import { foldersUpFrom, isWithin, relativePath } from '../../../../src/core/project/paths.js';
 import { reasonAt } from '../../../plan/reasons.js';
+import type { Project } from '../../../project/discover.js';
+import { hasVersion } from '../../../project/tool-uses.js';
 import { editConfig } from '../../../rewrite/config-edits.js';
 import type { RewriteContext } from '../../../rewrite/context.js';
 
@@ -15,8 +17,6 @@ import { asConfig, isOn, type LintSettings, yearOf } from './lint-settings.js';
 import { type LintedFile, needsOf } from './needs.js';
 import { SCRIPT_PRESET } from './presets.js';
 import { type ConfigFile, EslintSetUp, type FileConfig } from './set-up.js';
-import type { Project } from '../../../project/discover.js';
-import { hasVersion } from '../../../project/tool-uses.js';
 
 /** A file under the config as it is planned now. */
 interface Linted {
