@@ -19,8 +19,11 @@ import type { Runtime } from './runtime.js';
 
 const HOSTS = TOOLS.filter((tool) => tool.entries);
 
-function modulesOf({ scripts }: ProjectGraph, { pattern }: Entry): Module[] {
+function modulesOf(graph: ProjectGraph, { pattern, loading, deployedFolder }: Entry): Module[] {
   if (pattern.includes(UNKNOWN)) return [];
+  // TypeScript is loaded only through a bundle, or as the output that is deployed beside it.
+  const takesSources = loading === 'compiled' || deployedFolder !== undefined;
+  const scripts = takesSources ? [...graph.modules.values()].filter(({ emit }) => emit !== 'bundled') : graph.scripts;
   const { base, glob } = picomatch.scan(toPosix(pattern));
   if (glob !== '') {
     const { matches } = globAt(path.normalize(base), glob);
@@ -45,7 +48,14 @@ function detectEntry(context: AnalysisContext, { name }: Tool, entry: Entry, mod
   // A program that a config names in full is followed like any other path in it.
   if (loading !== 'run' || pattern !== module.path || !isMentioned())
     constraints.keepName(module, `${name} finds it by this name.`);
-  if (loading === 'run') {
+  if (
+    module.emit === 'commonjs' &&
+    entry.deployedFolder !== undefined &&
+    entry.deployedFolder !== module.package.folder
+  ) {
+    const message = `${name} deploys its output without the package.json that would make it an ES module.`;
+    constraints.keepFormat(module, reasonAt('commonjs-host', undefined, message));
+  } else if (loading === 'run') {
     constraints.mark(module, 'isRun');
   } else if (loading === 'commonjs') {
     constraints.add({ kind: 'keep-exports', on: module, consumer: 'require' });
@@ -75,7 +85,7 @@ function detectEntry(context: AnalysisContext, { name }: Tool, entry: Entry, mod
 export function detectHosts(context: AnalysisContext): void {
   const { graph, constraints } = context;
   const { project } = graph;
-  for (const owner of new Set(graph.scripts.map((module) => module.package))) {
+  for (const owner of new Set([...graph.modules.values()].map((module) => module.package))) {
     for (const tool of HOSTS) {
       const use = project.tools.useOf(tool, owner);
       for (const entry of use.isUsed ? (tool.entries?.(use) ?? []) : []) {

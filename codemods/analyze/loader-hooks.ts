@@ -31,12 +31,14 @@ import { loaderCalledAs } from '../read/stub-calls.js';
 import type { AnalysisContext } from './analyze.js';
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
+import { mainPathsOf } from './main-module.js';
 import type { CodeMention } from './path-uses.js';
 import { loaderPatchIn } from './require-hooks.js';
 import { keepStubbedTarget } from './stubbed-targets.js';
 
 const HOOKING_TOOLS = TOOLS.filter((tool) => tool.loaderHook);
 const FOLDER_LOADERS = TOOLS.flatMap((tool) => tool.folderLoaders ?? []);
+const WORK_WITHOUT_MAIN = TOOLS.filter((tool) => tool.worksWithoutMain).flatMap(packagesOf);
 const MOST_PARTS_READ = 12;
 const MAIN = String.raw`(?:require\.main|process\.mainModule)`;
 /** Outside a comment, code reads a member of the main module or keeps that module in a variable. */
@@ -185,9 +187,10 @@ class LoaderHooks {
         this.#keep(module, 'reaches it through `module.parent`');
     }
     const needy = this.#referrer.requires.find(
-      ({ target }) => target.kind === 'package' && this.#packageNeedsMain(target.path),
+      ({ target }) =>
+        target.kind === 'package' && !WORK_WITHOUT_MAIN.includes(target.name) && this.#packageNeedsMain(target.path),
     );
-    if (!readsMain && !needy) return;
+    if (!needy && (!readsMain || mainPathsOf(this.#graph, this.#constraints, this.#referrer).length > 0)) return;
     const what = needy
       ? `loads ${needy.specifier}, and that looks into \`require.main\``
       : 'looks into `require.main` or `process.mainModule`';

@@ -9,6 +9,8 @@ export type Capability =
   | 'importMetaMain'
   | 'createRequire'
   | 'requireEsm'
+  /** It runs TypeScript's `import x = require()` in an ES module. */
+  | 'importEquals'
   /** `require` gives the value that is exported as 'module.exports'. */
   | 'moduleExportsAlias'
   /** It parses a string as the name of an export. */
@@ -44,8 +46,16 @@ export type Trait =
   | 'keepsImportSemantics'
   /** It runs TypeScript sources, and not the compiler's output. */
   | 'runsSources'
+  /** It can be set up to let one `.cts` source require another. */
+  | 'loadsCtsFiles'
   /** It compiles one file at a time, and cannot tell a type from a value. */
   | 'transpiles'
+  /** What it builds becomes an ES module along with the sources. */
+  | 'outputsModules'
+  /** It goes on building a CommonJS file of each source. */
+  | 'outputsCommonJs'
+  /** It leaves packages out of a CommonJS bundle, where a default import is the whole of what `require` gives. */
+  | 'requiresPackages'
   /** It finds aliases in a way that an `import` with an extension passes by. */
   | 'hooksAliases'
   /** It reads the file and never runs it. */
@@ -62,6 +72,8 @@ export interface Runtime {
   metaMarker?: string;
   /** Globals that it gives to CommonJS files only. An ES module imports one from the module given here, if any. */
   commonJsGlobals?: Record<string, string | undefined>;
+  /** Such globals that an ES module takes from `import.meta`, so that they keep their declared types. */
+  metaGlobals?: string[];
 }
 
 export function nodeRuntime(target: NodeTarget): Runtime {

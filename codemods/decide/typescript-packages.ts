@@ -6,7 +6,7 @@ import path from 'node:path';
 import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
 import type { Analysis } from '../analyze/analyze.js';
 import type { Reason } from '../plan/reasons.js';
-import type { Module } from '../read/module.js';
+import { hasExports, hasExportStatements, type Module } from '../read/module.js';
 
 /** Whether the file's format is set by its package's "type". */
 export function followsPackageType({ constraints }: Analysis, module: Module): boolean {
@@ -18,7 +18,12 @@ function whyNotCts(analysis: Analysis, module: Module): string | undefined {
   const { constraints, usersOf, dependenciesOf, textMentions, moduleAt } = analysis;
   if (!module.path.endsWith('.ts')) return `A ${path.extname(module.path)} file has no extension for CommonJS.`;
   if (constraints.of(module).mustNotEdit) return 'It cannot be edited.';
-  if (constraints.has(module, 'runsSources') && dependenciesOf(module).length > 0)
+
+  if (
+    constraints.has(module, 'runsSources') &&
+    dependenciesOf(module).length > 0 &&
+    !constraints.has(module, 'loadsCtsFiles')
+  )
     return 'Its runner would not find the sources that it loads.';
   const isNamed = textMentions.some(
     ({ role, targets }) => role !== 'listed' && targets.some((file) => moduleAt(file) === module),
@@ -27,7 +32,8 @@ function whyNotCts(analysis: Analysis, module: Module): string | undefined {
     [...analysis.modules.values()].some(({ loads }) =>
       loads.some(({ target }) => analysis.moduleOf(target) === module),
     );
-  const isUnknown = usersOf(module).length === 0 && !isNamed && !givesTypes();
+  const isUnknown =
+    (hasExports(module) || hasExportStatements(module)) && usersOf(module).length === 0 && !isNamed && !givesTypes();
   return constraints.whyNotRenamed(module, '.cts') ?? (isUnknown ? 'Something may load it by this name.' : undefined);
 }
 

@@ -46,6 +46,7 @@ export const NEXT_STEPS = {
   'fixed-name': 'Convert the whole package, or remove what depends on the name, then migrate again.',
   'linter-syntax': 'Upgrade the tool that cannot parse it, then run `esmith migrate` on this file.',
   'needs-install': 'Install the dependencies, then migrate again.',
+  'type-error': 'Correct the type that the compiler reports, then migrate again.',
   'old-typescript': 'Upgrade TypeScript, then migrate again.',
   'typescript-runner': 'Run the sources with tsx, or run the compiled files, then migrate again.',
   'patched-module': 'Pass the dependency in, or export an object whose members can be replaced, then migrate again.',
@@ -76,6 +77,7 @@ export const NEXT_STEPS = {
   'stack-paths': 'Pass each name that starts with `file:` through `fileURLToPath`.',
   'stale-build': 'Build the project again.',
   'dual-build': 'Drop one of the two builds, and its condition in "exports".',
+  'bundle-format': 'Build it, and run the bundle once.',
   'ts-node-loader': 'Nothing. To be rid of the warning, run the sources with tsx.',
   'decorator-cycle':
     'Check that the decorator is told the class in another way, such as `() => Class` or `forwardRef`.',

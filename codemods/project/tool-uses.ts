@@ -181,20 +181,19 @@ export class ToolUses {
     });
   }
 
-  /** The first script command that builds the package with something other than the TypeScript compiler. */
-  buildOf(owner: Package): { tool: Tool; run: ToolRun } | undefined {
+  /** For each tool but the TypeScript compiler, the first script command by which it builds the package. */
+  buildsOf(owner: Package): { tool: Tool; run: ToolRun }[] {
     // A script whose config is gone builds nothing.
     const isStale = ({ valuesOf }: ToolRun): boolean =>
       valuesOf('--config').some(
         ({ value }) => /\.[cm]?[jt]s$/.test(value) && !fs.existsSync(path.join(owner.folder, value)),
       );
-    for (const tool of TOOLS) {
+    return TOOLS.flatMap((tool) => {
       const { builds } = tool;
       const run =
         builds && this.useOf(tool, owner).runs.find((each) => (builds === true || builds(each)) && !isStale(each));
-      if (run) return { tool, run };
-    }
-    return undefined;
+      return run ? [{ tool, run }] : [];
+    });
   }
 
   /** All that the package's scripts and its tools' settings ask Node or a test runner to load first. */

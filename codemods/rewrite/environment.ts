@@ -7,7 +7,9 @@ import { escapeRegExp } from '../../src/core/project/globs.js';
 import { relativePath } from '../../src/core/project/paths.js';
 import { soleValueOf } from '../../src/core/syntax/bindings.js';
 import { enclosingFunction, type Node, topLevelStatement } from '../../src/core/syntax/nodes.js';
+import { isErased } from '../../src/core/typescript/import-use.js';
 import { wrapperOf } from '../analyze/hosts.js';
+import { mainPathsOf } from '../analyze/main-module.js';
 import { asUrl, fullSpecifier } from '../decide/specifiers.js';
 import type { Module } from '../read/module.js';
 import { replaceReference } from '../read/repairs/strict-mode.js';
@@ -15,9 +17,14 @@ import { replaceReference } from '../read/repairs/strict-mode.js';
 import { finalPathOf, type RewriteContext } from './context.js';
 import type { ModuleEditor } from './module-editor.js';
 
+const OWN_URL = 'import.meta.url';
+const PROGRAM = 'process.argv[1]';
+
 /** Imports what a runtime gives to CommonJS files as a global. */
 export function importRuntimeGlobals({ analysis }: RewriteContext, edits: ModuleEditor): void {
-  for (const { commonJsGlobals = {} } of analysis.constraints.of(edits.module).runtimes) {
+  for (const { commonJsGlobals = {}, metaGlobals = [] } of analysis.constraints.of(edits.module).runtimes) {
+    for (const name of metaGlobals.filter((each) => !edits.syntax.bindings.freeIdentifiers(each).every(isErased)))
+      edits.preamble.push(`const { ${name} } = import.meta as unknown as typeof globalThis`);
     for (const [name, source] of Object.entries(commonJsGlobals))
       if (source !== undefined && edits.syntax.bindings.free.has(name))
         edits.topImports.push(`import { ${name} } from ${edits.quote(source)}`);
@@ -28,7 +35,21 @@ export function addBridge(edits: ModuleEditor): void {
   // The file may have made one for itself.
   if (!edits.syntax.bindings.free.has('require') && soleValueOf(edits.syntax.bindings.top.set.get('require'))) return;
   const [createRequire = ''] = edits.importHelpers('module', ['createRequire']);
-  edits.preamble.push(`const require = ${createRequire}(import.meta.url)`);
+  edits.preamble.push(`const require = ${createRequire}(${OWN_URL})`);
+}
+
+function rewriteMainPaths({ analysis, decisions }: RewriteContext, edits: ModuleEditor): void {
+  const { module } = edits;
+  const uses = mainPathsOf(analysis, analysis.constraints, module);
+  const file = `require.resolve(${PROGRAM})`;
+  for (const { node, kind } of uses) {
+    const [dirname] = kind === 'path' ? edits.importHelpers('path', ['dirname'], [node]) : [];
+    edits.editor.replace(node.range, dirname === undefined ? file : `${dirname}(${file})`);
+  }
+  // A `require` that resolves nothing else needs no `import.meta`, and so works in a CommonJS bundle too.
+  const bridge = edits.preamble.findIndex((code) => code.startsWith('const require = '));
+  if (bridge !== -1 && uses.length > 0 && decisions.conversions.get(module)?.bridged.length === uses.length)
+    edits.preamble.splice(bridge, 1, edits.preamble[bridge]?.replace(OWN_URL, PROGRAM) ?? '');
 }
 
 /** For a file that has no bridge. */
@@ -114,8 +135,8 @@ export function rewriteLoaderUses(context: RewriteContext, edits: ModuleEditor):
     const guards = runtimes.flatMap(({ metaMarker }) =>
       canResolve && metaMarker ? `!import.meta.${metaMarker} && ` : [],
     );
-    const argument = 'process.argv[1]';
-    const program = wrapper ? edits.claimOneOf(['program', 'entryPath']) : argument;
+
+    const program = wrapper ? edits.claimOneOf(['program', 'entryPath']) : PROGRAM;
     const test = mainTest(context, edits, canResolve, `${program} + end`);
     const suffixes = suffixesFor(context, module).map((suffix) => edits.quote(suffix));
     isMain = edits.claimOneOf(
@@ -123,8 +144,8 @@ export function rewriteLoaderUses(context: RewriteContext, edits: ModuleEditor):
       mainChecks.map(({ node }) => node),
     );
     if (wrapper) {
-      const started = `${argument}?.includes(${edits.quote(wrapper.name)}) && process.env.${wrapper.programVariable ?? ''}`;
-      edits.preamble.push(`const ${program} = (${started}) || ${argument}`);
+      const started = `${PROGRAM}?.includes(${edits.quote(wrapper.name)}) && process.env.${wrapper.programVariable ?? ''}`;
+      edits.preamble.push(`const ${program} = (${started}) || ${PROGRAM}`);
     }
     const { newline, indent } = edits.style;
     edits.preamble.push(
@@ -133,6 +154,7 @@ export function rewriteLoaderUses(context: RewriteContext, edits: ModuleEditor):
   } else {
     rewritePaths(context, edits, false);
   }
+  rewriteMainPaths(context, edits);
   for (const { node, whenMain } of mainChecks) edits.editor.replace(node.range, whenMain ? isMain : `!${isMain}`);
 }
 

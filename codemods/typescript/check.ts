@@ -12,17 +12,19 @@ import type { Constraint } from '../analyze/constraints.js';
 import { refusal } from '../decide/interop.js';
 import { followsPackageType } from '../decide/typescript-packages.js';
 import type { ReportProgress } from '../plan/plan.js';
-import { reasonAt, type ReasonCode } from '../plan/reasons.js';
+import { type Reason, reasonAt, type ReasonCode } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
 import { hasVersion } from '../project/tool-uses.js';
 import { hasTypeScript } from '../project/typescript-files.js';
 import { hasExports, type Load, type Module } from '../read/module.js';
-import { referencesTo } from '../read/usage.js';
+import { bindingsOf, referencesTo } from '../read/usage.js';
 import { packagesBecomingEsm, type RewriteContext } from '../rewrite/context.js';
 
+import { filesToCheck } from './changed-types.js';
 import { Compiler } from './compiler.js';
 import { findNewError, type NewError, NO_NODE_TYPES } from './diagnostics.js';
 import { keepImportsOfKeptFiles } from './requiring-modules.js';
+import { needsTypeScript } from './upgrade.js';
 import type { Group, Workspace } from './workspace.js';
 
 function keepPackage(on: Package, file: string, code: ReasonCode, message: string, offset = 0): Constraint {
@@ -45,15 +47,19 @@ function suspectLoads({ decisions, files }: RewriteContext, module: Module, offs
   const changed = [...(decisions.conversions.get(module)?.loads ?? [])].filter(([, { kind }]) => kind !== 'require');
   const calls = changed.flatMap(([load, { kind }]) => (load.form === 'require' || kind === 'await' ? [load] : []));
   const line = lineStart(text, files.offsetBefore(module.path, offset));
-  const onLine = calls.filter(({ node }) => {
-    const declarator = [...ancestorsOf(node)].find(({ type }) => type === T.VariableDeclarator);
-    const uses = [node, ...(declarator ? bindings.declaredBy(declarator).flatMap(referencesTo) : [])];
-    return uses.some(({ range }) => lineStart(text, range[0]) === line);
-  });
+  const isOnLine = (load: Load): boolean => {
+    const declarator = [...ancestorsOf(load.node)].find(({ type }) => type === T.VariableDeclarator);
+    const variables = declarator
+      ? bindings.declaredBy(declarator)
+      : bindingsOf(load, bindings).map(({ variable }) => variable);
+    return [load.node, ...variables.flatMap(referencesTo)].some(({ range }) => lineStart(text, range[0]) === line);
+  };
   const packages = changed.flatMap(([load]) =>
     load.target.kind === 'package' && load.form !== 'export-from' && module.emit === 'commonjs' ? [load] : [],
   );
-  return [onLine, calls, packages].find((loads) => loads.length > 0) ?? [];
+  return (
+    [[...new Set([...calls, ...packages])].filter(isOnLine), calls, packages].find((loads) => loads.length > 0) ?? []
+  );
 }
 
 /** `firstError` is the one that the file had before anything stepped down for it. */
@@ -96,6 +102,15 @@ function stepDown(
   const lacksTypes =
     missing !== undefined && hasVersion(module.package, splitPackageSpecifier(missing)?.name ?? '', '*') === undefined;
   const problem = `As ES modules, the project would have a new error here: ${firstError}`;
+  const place = files.offsetBefore(module.path, offset);
+  // As a .cts file it has the types that it had.
+  const mayStay = converted.filter(
+    (each) => each.emit === 'commonjs' && !analysis.constraints.ignoresPackageType(each),
+  );
+  if (!lacksTypes && mayStay.length > 0) {
+    const reason: Reason = { code: 'type-error', file: module.path, offset: place, message: problem };
+    return (mayStay.includes(module) ? [module] : mayStay).map((on) => ({ kind: 'keep-format', on, reason }));
+  }
   const causes = decisions.conversions.has(module)
     ? [module]
     : converted.length > 0
@@ -105,7 +120,7 @@ function stepDown(
     const failure = {
       code: lacksTypes ? 'needs-install' : 'check-failed',
       file: module.path,
-      offset: files.offsetBefore(module.path, offset),
+      offset: place,
       message: problem,
     } as const;
     return cause.emit === 'commonjs'
@@ -129,7 +144,7 @@ function checkCompiledJavaScript(
       { kind: 'keep-format', on: module, reason: reasonAt(code, undefined, `As an ES module, it would ${result}`) },
     ];
     if (conversion.shape.hasModuleExportsAlias && !hasTypeScript(group.config.owner, '5.6'))
-      return keep('old-typescript', 'need syntax that came with TypeScript 5.6.');
+      return keep('old-typescript', `have syntax that ${needsTypeScript(analysis.project, module.package, '5.6')}`);
     const error = findNewError(
       () => workspace.programBefore(group),
       module.path,
@@ -156,13 +171,14 @@ export function checkTypes(
   const packages = packagesBecomingEsm(context);
   const isConverted = (module: Module | undefined): boolean =>
     module !== undefined && decisions.conversions.has(module);
-  const affected = [...analysis.modules.values()].filter(
+  const touched = [...analysis.modules.values()].filter(
     (module) =>
       module.language === 'ts' &&
       (packages.has(module.package) ||
         isConverted(module) ||
         module.loads.some(({ target }) => isConverted(analysis.moduleOf(target)))),
   );
+  const affected = filesToCheck(context, workspace, compiler, touched);
   let done = 0;
   for (const group of new Set([
     ...affected.flatMap(({ path }) => workspace.groupOf(path) ?? []),

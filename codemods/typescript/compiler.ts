@@ -22,8 +22,10 @@ function readLibrary(file: string): string | undefined {
   return file.startsWith(LIB_FOLDER) && libraries.fileExists(file) ? libraries.readFile(file) : undefined;
 }
 
-/** Declarations are most of every program, and seldom change between them. */
-const parsedDeclarations = new Map<string, ts.SourceFile>();
+/** The programs of a workspace share most of their files, and so do the attempts. */ const parsedFiles = new Map<
+  string,
+  ts.SourceFile
+>();
 
 export class Compiler {
   readonly files: PlannedFiles;
@@ -92,20 +94,30 @@ export class Compiler {
     return ts.getImpliedNodeFormatForFile(file, undefined, this.#host, NODE_OPTIONS) === ts.ModuleKind.ESNext;
   }
 
-  #sourceFile(file: string, settings: ts.ScriptTarget | ts.CreateSourceFileOptions): ts.SourceFile | undefined {
+  #sourceFile(
+    file: string,
+    settings: ts.ScriptTarget | ts.CreateSourceFileOptions,
+    options: ts.CompilerOptions,
+  ): ts.SourceFile | undefined {
     const text = this.#host.readFile(file);
     if (text === undefined) return undefined;
-    if (!isDeclarationFile(file)) return ts.createSourceFile(file, text, settings, true);
-    const key = `${file}:${typeof settings === 'object' ? (settings.impliedNodeFormat ?? '') : ''}`;
-    let parsed = parsedDeclarations.get(key);
-    if (parsed?.text !== text) parsedDeclarations.set(key, (parsed = ts.createSourceFile(file, text, settings)));
+    const { impliedNodeFormat, languageVersion } =
+      typeof settings === 'object' ? settings : { impliedNodeFormat: undefined, languageVersion: settings };
+    // How a source is bound depends on its options.
+    const binding = isDeclarationFile(file)
+      ? []
+      : [languageVersion, options.alwaysStrict, options.moduleDetection, options.jsx];
+    const key = [file, impliedNodeFormat, ...binding].join();
+    let parsed = parsedFiles.get(key);
+    if (parsed?.text !== text)
+      parsedFiles.set(key, (parsed = ts.createSourceFile(file, text, settings, !isDeclarationFile(file))));
     return parsed;
   }
 
   program(rootNames: string[], options: ts.CompilerOptions): ts.Program {
     return ts.createProgram(rootNames, options, {
       ...this.#host,
-      getSourceFile: (file, settings) => this.#sourceFile(file, settings),
+      getSourceFile: (file, settings) => this.#sourceFile(file, settings, options),
       getDefaultLibFileName: () => `${LIB_FOLDER}/${ts.getDefaultLibFileName(options)}`,
       getDefaultLibLocation: () => LIB_FOLDER,
       getCanonicalFileName: (file) => file,

@@ -9,6 +9,7 @@ import { reachable } from '../../src/core/collections.js';
 import { isJsonObject, type Json, type JsonObject } from '../../src/core/packages/manifest.js';
 import { compiledFile, isDeclarationFile, isTypeScript } from '../../src/core/project/file-kinds.js';
 import { foldersUpFrom, isWithin } from '../../src/core/project/paths.js';
+import type { ToolRun } from '../../src/tools/tool.js';
 import { tsc } from '../../src/tools/tsc.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 import type { Reason } from '../plan/reasons.js';
@@ -139,18 +140,19 @@ function withImportedFiles(project: Project, files: PlannedFiles, config: Config
   return readJsonc(files, config.path).references === undefined ? { ...config, fileNames: [...fileNames] } : config;
 }
 
+const asFile = (place: string): string => (place.endsWith('.json') ? place : path.join(place, 'tsconfig.json'));
+
+export function configsNamedBy({ args, hasFlag, valuesOf, folder }: ToolRun): string[] {
+  const places = hasFlag('-b', '--build')
+    ? args.filter(({ value }) => !value.startsWith('-'))
+    : valuesOf('-p', '--project');
+  return places.map(({ value }) => asFile(path.resolve(folder, value)));
+}
+
 /** The configs that are there to be compiled with, and not only to be extended. */
 export function findConfigs(project: Project, files: PlannedFiles): Config[] {
-  const asFile = (place: string): string => (place.endsWith('.json') ? place : path.join(place, 'tsconfig.json'));
   const named = new Set(
-    [...project.packages.values()].flatMap((owner) =>
-      project.tools.useOf(tsc, owner).runs.flatMap(({ args, hasFlag, valuesOf }) => {
-        const places = hasFlag('-b', '--build')
-          ? args.filter(({ value }) => !value.startsWith('-'))
-          : valuesOf('-p', '--project');
-        return places.map(({ value }) => asFile(path.resolve(owner.folder, value)));
-      }),
-    ),
+    [...project.packages.values()].flatMap((owner) => project.tools.useOf(tsc, owner).runs.flatMap(configsNamedBy)),
   );
   const isConfig = (file: string): boolean =>
     /^tsconfig\b.*\.json$|\.tsconfig\.json$/.test(path.basename(file)) || named.has(file);

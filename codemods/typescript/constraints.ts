@@ -12,18 +12,25 @@ import { splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { isWritten } from '../../src/core/syntax/nodes.js';
 import type { Range } from '../../src/core/text/lines.js';
 import { TOOLS } from '../../src/tools/index.js';
+import { ncc } from '../../src/tools/ncc.js';
 import { packagesOf, type Tool } from '../../src/tools/tool.js';
 import { tsNode } from '../../src/tools/ts-node.js';
 import { tsc } from '../../src/tools/tsc.js';
 import type { AnalysisContext } from '../analyze/analyze.js';
+import { pathsMeantBy } from '../analyze/folder-uses.js';
 import type { Capability, Runtime, Trait } from '../analyze/runtime.js';
 import { type Reason, reasonAt, type ReasonCode } from '../plan/reasons.js';
 import type { Package, Project } from '../project/discover.js';
+import { entryPathsOf } from '../project/entry-points.js';
 import { hasVersion } from '../project/tool-uses.js';
 import { hasTypeScript } from '../project/typescript-files.js';
 import { hasExports, isTest, type Load, type Module } from '../read/module.js';
+import { isJestConfig } from '../tools/jest/set-up.js';
 
 import { type Config, outFileOf } from './configs.js';
+import { constrainDualBuild, dualBuildOf, marksCommonJs } from './dual-builds.js';
+import { keepStubbedOutputs, stubbedOutputsIn } from './stubbed-outputs.js';
+import { needsTypeScript } from './upgrade.js';
 import type { Workspace } from './workspace.js';
 
 function typeScriptPackagesOf({ graph, constraints }: AnalysisContext): Map<Package, Module[]> {
@@ -73,25 +80,20 @@ export function assignTypeScriptRuntimes(context: AnalysisContext): void {
       for (const module of members) context.constraints.runIn(module, runtime);
 }
 
-/** A dual build marks one output as CommonJS: `mv dist/a.js dist/a.cjs`, or `echo '{"type":"commonjs"}' > dist/cjs/package.json`. */
-function marksCommonJs({ words }: Command): boolean {
+/** `mv dist/a.js dist/a.cjs`. The `.js` in a specifier would no longer name the file. */
+function renamesOutput({ words }: Command): boolean {
   const values = words.map(({ value }) => value);
-  const renames =
-    values.some((value) => /^(?:mv|rename|renamer)$/.test(value)) && values.some((value) => /\.[cm]js\b/.test(value));
-  return renames || values.some((value) => /["']?type["']?\s*:\s*["']?commonjs/.test(value));
+  return (
+    values.some((value) => /^(?:mv|rename|renamer)$/.test(value)) && values.some((value) => /\.[cm]js\b/.test(value))
+  );
 }
 
-/** The script that a command runs by its path, which may do the marking itself. */
-function scriptRunBy({ file, words: [program, argument] }: Command): string {
-  const name = /^(?:sh|bash|node)$/.test(program?.value ?? '')
-    ? argument?.value
-    : program?.value.includes('/')
-      ? program.value
-      : undefined;
-  return name === undefined ? '' : readText(path.resolve(file, '..', name));
-}
-
-function obstacleInManifest({ tools }: Project, owner: Package): Reason | undefined {
+function obstacleInManifest(
+  { constraints }: AnalysisContext,
+  workspace: Workspace,
+  owner: Package,
+): Reason | undefined {
+  const { tools } = workspace.project;
   const file = path.join(owner.folder, 'package.json');
   const at = (code: ReasonCode, place: string | Range, message: string): Reason => ({
     code,
@@ -100,24 +102,30 @@ function obstacleInManifest({ tools }: Project, owner: Package): Reason | undefi
     offset: typeof place === 'string' ? Math.max(readText(file).indexOf(`"${place}"`), 0) : place[0],
   });
   if (!hasTypeScript(owner, '4.7'))
-    return at('old-typescript', 'typescript', 'TypeScript before 4.7 cannot compile for Node’s ES modules.');
-  const compiles = tools.useOf(tsc, owner).runs.some(({ hasFlag }) => !hasFlag('--noEmit'));
-  const build = tools.buildOf(owner);
-  const builder = build?.tool ?? tools.bundlersOf(owner).find(({ bundles }) => bundles === 'strict' && !compiles);
-  if (builder) {
-    const message = `${builder.name} builds the package, and "type": "module" would change how its input or output is read.`;
-    return at('compiled-to-commonjs', build?.run.program.range ?? packagesOf(builder)[0] ?? '', message);
-  }
+    return at(
+      'old-typescript',
+      'typescript',
+      `Compiling for Node’s ES modules ${needsTypeScript(workspace.project, owner, '4.7')}`,
+    );
+  const isDual = dualBuildOf(workspace, owner).length > 0;
   const marking = tools
     .commandsOf(owner)
-    .find((command) => marksCommonJs(command) || /"type\\?"\s*:\s*\\?"commonjs/.test(scriptRunBy(command)));
+    .find((command) => renamesOutput(command) || (!isDual && marksCommonJs(command)));
   if (marking)
     return at(
       'compiled-to-commonjs',
       marking.range,
       'A script marks part of the compiler’s output as CommonJS, so the sources have to compile to both formats.',
     );
-  const host = TOOLS.find((tool) => tool.loadsOutput && tools.useOf(tool, owner).isDeclared);
+  // A host is served as before by a bundle that keeps its format.
+  const isBundled =
+    entryPathsOf(owner).some((entry) => constraints.isBuilt(entry)) &&
+    tools.useOf(tsc, owner).runs.every(({ hasFlag }) => hasFlag('--noEmit')) &&
+    tools.buildsOf(owner).every(({ tool }) => tool !== ncc);
+  const host = TOOLS.find((tool) => {
+    const use = tool.loadsOutput && !isBundled ? tools.useOf(tool, owner) : undefined;
+    return use?.isDeclared && (tool.loadsOutput === true || tool.loadsOutput?.(use));
+  });
   return (
     host &&
     at(
@@ -142,12 +150,12 @@ function obstacleInConfig(config: Config): Reason | undefined {
 }
 
 /** What only the files of an installed package, or a run, would tell. */
-function obstacleInLoad({ constraints }: AnalysisContext, load: Load): Reason | undefined {
+function obstacleInLoad({ constraints }: AnalysisContext, workspace: Workspace, load: Load): Reason | undefined {
   const { module, specifier, target, node, form, argument } = load;
   const name = splitPackageSpecifier(specifier)?.name ?? '';
   const tool = TOOLS.find((each) => packagesOf(each).includes(name));
   const hooks = tool?.loaderHook && tool.loaderHook.reaches !== 'caller' && !tool.loaderHook.calls;
-  if (hooks || tool?.requiresFolders || tool === tsNode)
+  if ((hooks && !stubbedOutputsIn(workspace, module)) || tool?.requiresFolders || tool === tsNode)
     return reasonAt(
       'loader-hook',
       node,
@@ -170,7 +178,7 @@ function obstacleInLoad({ constraints }: AnalysisContext, load: Load): Reason | 
   );
 }
 
-function obstacleInModule(context: AnalysisContext, module: Module): Reason | undefined {
+function obstacleInModule(context: AnalysisContext, workspace: Workspace, module: Module): Reason | undefined {
   const hook = module.loader.requireApi.find(
     ({ node, member }) => member === 'cache' || (member === 'extensions' && isWritten(node.parent?.parent ?? node)),
   );
@@ -182,27 +190,73 @@ function obstacleInModule(context: AnalysisContext, module: Module): Reason | un
           `It uses \`require.${hook.member ?? ''}\`, which has no effect on ES modules.`,
         ),
       ]
-    : module.requires.flatMap((load) => obstacleInLoad(context, load) ?? []);
+    : module.requires.flatMap((load) => obstacleInLoad(context, workspace, load) ?? []);
   return reason && { ...reason, file: module.path };
 }
 
 /** Paths in code name the compiler's output, which the shared analysis does not follow. So any of them may name a source. */
-function constrainByPaths({ graph, constraints }: AnalysisContext, owner: Package, members: Module[]): void {
+function constrainByPaths(
+  { graph, constraints }: AnalysisContext,
+  workspace: Workspace,
+  owner: Package,
+  members: Module[],
+): void {
   const all = [...graph.modules.values()].filter((module) => module.package === owner);
   const computing = all.find(({ loads }) => loads.some(({ target }) => target.kind === 'computed'));
-  const uses = all.flatMap((referrer) => referrer.pathUses.map(({ text, purpose }) => ({ referrer, text, purpose })));
-  const searching = computing ?? uses.find(({ text, purpose }) => purpose === 'list' || text.includes('*'))?.referrer;
+  // The settings of Jest are told of a new extension.
+  const uses = all
+    .filter((each) => !isJestConfig(each))
+    .flatMap((referrer) => {
+      const stubbed = stubbedOutputsIn(workspace, referrer)?.map(({ use }) => use);
+      return referrer.pathUses
+        .filter((use) => use.purpose !== 'mock' || stubbed?.includes(use) === false)
+        .map((use) => ({ referrer, use }));
+    });
   for (const module of members) {
     const { name, dir } = path.parse(module.path);
-    const stems = [name, path.basename(dir)];
-    const referrer = searching ?? uses.find(({ text }) => stems.includes(path.parse(text).name))?.referrer;
+    const mayName = ({ referrer, use }: (typeof uses)[number]): boolean => {
+      const { text, purpose } = use;
+      if (purpose !== 'list' && !text.includes('*'))
+        return [name, ...(name === 'index' ? [path.basename(dir)] : [])].includes(path.parse(text).name);
+      // The pattern may be written for the sources or for the output, and for any of their extensions.
+      const places = pathsMeantBy(referrer, use).map((place) => place.replace(/[\0*{].*/s, ''));
+      return (
+        places.length === 0 ||
+        places.some((start) => [module.path, ...module.outputs].some((file) => file.startsWith(start)))
+      );
+    };
+    const referrer = computing ?? uses.find(mayName)?.referrer;
     if (referrer) constraints.keepName(module, `${graph.project.nameOf(referrer.path)} may find it by its path.`);
     if (computing && hasExports(module)) constraints.mayBeRequired(module);
   }
 }
 
+/**
+ * A kept package is not changed at all. It may have any runner and any Node, so the packages whose TypeScript it loads
+ * are kept with it. Finding them all here spares an attempt for each.
+ */
+function spreadKeptPackages({ graph, constraints }: AnalysisContext): void {
+  const membersOf = groupBy(graph.modules.values(), (module) => module.package);
+  for (const [owner, reason] of constraints.keptPackages) {
+    for (const module of membersOf.get(owner) ?? []) {
+      if (module.language === 'js' && !constraints.of(module).keptAsIs) constraints.keepAsIs(module, reason);
+      for (const { target } of module.emit === 'bundled' ? [] : module.requires) {
+        const loaded = graph.moduleOf(target);
+        if (loaded?.emit !== 'commonjs' || loaded.package === owner || module.language === 'js') continue;
+        const message = `${graph.project.nameOf(module.path)} requires it, and its compiled code cannot require an ES module.`;
+        const follows = {
+          ...reasonAt('required-by-commonjs', undefined, message),
+          file: loaded.path,
+          cause: module.path,
+        };
+        constraints.add({ kind: 'keep-package', on: loaded.package, reason: follows });
+      }
+    }
+  }
+}
+
 export function constrainTypeScript(context: AnalysisContext, workspace: Workspace): void {
-  const { graph, constraints } = context;
+  const { constraints } = context;
   for (const [owner, members] of typeScriptPackagesOf(context)) {
     const sources = members.filter((module) => !constraints.ignoresPackageType(module));
     const used = new Set(sources.map((module) => workspace.configOf(module)));
@@ -211,10 +265,13 @@ export function constrainTypeScript(context: AnalysisContext, workspace: Workspa
     );
     const reason =
       (broken?.problem && { ...broken.problem, file: broken.path }) ??
-      obstacleInManifest(graph.project, owner) ??
+      obstacleInManifest(context, workspace, owner) ??
       [...used].flatMap((config) => obstacleInConfig(config) ?? [])[0] ??
-      sources.flatMap((module) => obstacleInModule(context, module) ?? [])[0];
+      sources.flatMap((module) => obstacleInModule(context, workspace, module) ?? [])[0] ??
+      constrainDualBuild(context, workspace, owner, members);
     if (reason) constraints.add({ kind: 'keep-package', on: owner, reason });
-    constrainByPaths(context, owner, members);
+    constrainByPaths(context, workspace, owner, members);
+    for (const module of members) keepStubbedOutputs(context, workspace, module);
   }
+  spreadKeptPackages(context);
 }

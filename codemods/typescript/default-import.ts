@@ -68,6 +68,10 @@ function mayBeListed({ requirersOf, importersOf, usersOf, constraints }: Analysi
 /** Undefined where the file has CommonJS exports only, whose shape is chosen as for JavaScript. */
 export function defaultImportOf(analysis: Analysis, module: Module): DefaultImport | undefined {
   if (module.emit !== 'commonjs' || wholeExportOf(module) || isDeclarationFile(module.path)) return undefined;
+  // A build that keeps its format gives its users what it gave before.
+  const { constraints } = analysis;
+  if (constraints.has(module, 'outputsCommonJs') || module.outputs.some((file) => constraints.isBuilt(file)))
+    return undefined;
   const isImported = defaultImporterOf(analysis, module) !== undefined;
   if (!hasExportStatements(module) && !(isImported && exportsNamespace(module))) return undefined;
   if (exportedNamesOf(module.syntax).includes('default')) return 'replaced';

@@ -1,5 +1,7 @@
 // How the value that compiled import syntax got from `require` can be had from a real `import`.
 
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
 import { memoize } from '../../src/core/collections.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
@@ -12,6 +14,7 @@ import { packageAround } from '../project/package-around.js';
 import { sharedDefaultOf, wholeExportOf } from '../read/export-forms.js';
 import { exportsNamespace, hasExportStatements, type Load, type Module } from '../read/module.js';
 
+import { isModuleFormat } from './configs.js';
 import { isLiveExport } from './live-exports.js';
 import type { Types } from './types.js';
 import type { Workspace } from './workspace.js';
@@ -30,6 +33,13 @@ export interface CompiledInterop extends ImportInterop {
 const NATIVE: CompiledInterop = { whole: 'namespace', hasName: () => true, unwrapsDefault: true };
 const DEFAULT_ONLY: CompiledInterop = { whole: 'default', hasName: () => false, unwrapsDefault: false };
 
+/** Whether it is `import * as` in a file that only a runner loads, which goes on giving the module's own object. */
+export function staysCompiled({ constraints }: Analysis, { module, node }: Load): boolean {
+  const isNamespace =
+    node.type === T.ImportDeclaration && node.specifiers.every(({ type }) => type === T.ImportNamespaceSpecifier);
+  return isNamespace && constraints.ignoresPackageType(module);
+}
+
 /** Adds the compiler's interop to what `Interops` knows of each module. */
 export class CompiledInterops {
   readonly #analysis: Analysis;
@@ -46,12 +56,19 @@ export class CompiledInterops {
 
   of(load: Load): CompiledInterop {
     const found = this.#find(load);
+    if (found.unwrapsDefault && staysCompiled(this.#analysis, load)) return NATIVE;
     // Node copies the names of CommonJS once, when it has loaded.
     const hasName = (name: string): boolean => found.hasName(name) && !isLiveExport(this.#analysis, load, name);
     const interop = found.whole === 'default' ? { ...found, hasName } : found;
-    const { esModuleInterop = true } = this.#workspace.configOf(load.module).options;
+    const { options } = this.#workspace.configOf(load.module);
+    const { esModuleInterop = true } = options;
     // With no interop a default import was always the member, and a bundler supplies its own.
-    return !esModuleInterop && load.module.emit === 'commonjs' ? { ...interop, unwrapsDefault: true } : interop;
+    const isBundled =
+      load.module.emit !== 'commonjs' ||
+      (this.#analysis.constraints.has(load.module, 'bundles') &&
+        this.#analysis.constraints.has(load.module, 'transpiles')) ||
+      isModuleFormat(options);
+    return !esModuleInterop && !isBundled ? { ...interop, unwrapsDefault: true } : interop;
   }
 
   #find(load: Load): CompiledInterop {

@@ -19,6 +19,7 @@ import { rewriteImportSyntax } from './rewrite/import-syntax.js';
 import { TypeScriptRules } from './rules.js';
 import { WorkspaceCompiler } from './source-compiler.js';
 import { newSpecifier } from './specifiers.js';
+import { followStubbedOutputs } from './stubbed-outputs.js';
 import { Types } from './types.js';
 import { updateBuilds } from './update-builds.js';
 import { Workspace } from './workspace.js';
@@ -68,6 +69,7 @@ export class TypeScriptMigration implements ToolAnalysis, ToolRewrite {
       rewriteImportSyntax: (context, edits, conversion) => rewriteImportSyntax(context, rules, edits, conversion),
       rewriteExports: (context, edits) => {
         keepDefaultImport(context, this.#workspace.configOf(edits.module), edits);
+        followStubbedOutputs(context, this.#workspace, edits);
       },
     };
     return Object.assign(rules, rewrites);

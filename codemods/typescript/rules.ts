@@ -22,13 +22,14 @@ import { referencesTo, usageOfLoad } from '../read/usage.js';
 
 import { rootDirOf } from './configs.js';
 import { defaultImporterOf, defaultImportOf } from './default-import.js';
-import { type CompiledInterop, CompiledInterops } from './interop.js';
+import { type CompiledInterop, CompiledInterops, staysCompiled } from './interop.js';
 import { isLiveExport } from './live-exports.js';
 import { whatRejectsRequire } from './requiring-modules.js';
 import { compilesDynamicImport, suffixForComputedImport } from './rewrite/dynamic-imports.js';
 import { type CompiledBinding, compiledBindingsOf } from './source-compiler.js';
 import { newSpecifier } from './specifiers.js';
 import type { Types } from './types.js';
+import { needsTypeScript } from './upgrade.js';
 import type { Workspace } from './workspace.js';
 
 export class TypeScriptRules implements CompilerRules {
@@ -64,10 +65,13 @@ export class TypeScriptRules implements CompilerRules {
   /** Whether the import gives the same where a default import is the `default` member, and where it is the whole. */
   #isPortable(load: Load, interop: CompiledInterop): boolean {
     const { whole, members } = usageOfLoad(load, load.module.syntax.bindings, true);
+    const hasAlias = (): boolean => this.types.aliasesOfDefault(load).some(interop.hasName);
     return this.#bindingsOf(load).every(({ imported, isValue }) =>
-      imported === undefined
-        ? !whole && [...members].every(interop.hasName)
-        : interop.hasName(imported) || (!isValue && imported !== 'default'),
+      imported === 'default' && hasAlias()
+        ? true
+        : imported === undefined
+          ? !whole && [...members].every(interop.hasName)
+          : interop.hasName(imported) || (!isValue && imported !== 'default'),
     );
   }
 
@@ -96,6 +100,16 @@ export class TypeScriptRules implements CompilerRules {
     const live = form === 'export-from' && interop.whole === 'default' ? this.#liveNameIn(load) : undefined;
     if (live !== undefined)
       return refusal('needs-require', load, `\`${live}\` changes later, and an import from CommonJS is a copy`);
+    const takesDefault = this.#bindingsOf(load).some(({ imported, isValue }) => isValue && imported === 'default');
+    const hasTwoDefaults =
+      target.kind === 'package' && interop.unwrapsDefault && shared.separateBuildOf(load) !== undefined;
+    if (
+      takesDefault &&
+      hasTwoDefaults &&
+      this.analysis.constraints.has(module, 'requiresPackages') &&
+      !interop.isMistyped
+    )
+      return refusal('dual-package', load, 'in a CommonJS bundle, its default import would be all of its exports');
     const runtime = this.analysis.constraints.lacks(module, 'nodeInterop');
     const differs =
       runtime &&
@@ -103,7 +117,7 @@ export class TypeScriptRules implements CompilerRules {
       interop.unwrapsDefault &&
       target.kind !== 'builtin' &&
       form !== 'export-from';
-    if (differs && !this.#isPortable(load, interop))
+    if (differs && !this.#isPortable(load, interop) && !staysCompiled(this.analysis, load))
       return refusal(
         'needs-require',
         load,
@@ -200,7 +214,7 @@ export class TypeScriptRules implements CompilerRules {
     return reasonAt(
       'old-typescript',
       whole?.statement,
-      'To give `require()` this value, an ES module needs syntax that came with TypeScript 5.6.',
+      `To give \`require()\` this value, an ES module ${needsTypeScript(this.analysis.project, module.package, '5.6')}`,
     );
   };
 }

@@ -2,7 +2,10 @@
 
 import path from 'node:path';
 
+import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
+
 import { appendTo } from '../../src/core/collections.js';
+import { readModuleSyntax } from '../../src/core/syntax/module-syntax.js';
 import { commandsOf } from '../../src/tools/tool.js';
 import { tsc } from '../../src/tools/tsc.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
@@ -13,6 +16,7 @@ import { packagesBecomingEsm, type RewriteContext } from '../rewrite/context.js'
 
 import type { Config } from './configs.js';
 import { DEFAULT_IMPORT_NOTICES, defaultImportOf } from './default-import.js';
+import { dualBuildOf, markDualBuild } from './dual-builds.js';
 import { type Demands, updateConfigs } from './update-configs.js';
 import { emitOf, type Workspace } from './workspace.js';
 
@@ -48,10 +52,25 @@ function updateScripts(files: PlannedFiles, manifest: string): void {
   });
 }
 
+/** The compiler rejects `export =` in a .d.ts file under "type": "module". The default import is that value either way. */
+function updateAmbientModules({ analysis, files }: RewriteContext, workspace: Workspace, packages: Set<Package>): void {
+  for (const module of analysis.modules.values()) {
+    const { path: file, syntax } = module;
+    if (!file.endsWith('.d.ts') || !packages.has(module.package) || workspace.configOf(module).options.skipLibCheck)
+      continue;
+    if (syntax.all(T.TSExportAssignment).length === 0 || analysis.project.isExcluded(file)) continue;
+    files.edit(file, (editor) => {
+      const planned = readModuleSyntax(file, editor.original);
+      for (const { range, expression, parent } of 'program' in planned ? planned.all(T.TSExportAssignment) : [])
+        if (parent.type === T.TSModuleBlock) editor.replace([range[0], expression.range[0]], 'export default ');
+    });
+  }
+}
+
 function addNotes({ analysis, decisions, notes, notices }: RewriteContext, workspace: Workspace, owner: Package): void {
   const note = (file: string, code: ReasonCode, message: string): number =>
     notes.push({ ...reasonAt(code, undefined, message), file });
-  const [stale] = workspace.staleOutputOf(owner);
+  const stale = [...workspace.staleOutputOf(owner)].find((file) => !analysis.constraints.isBuilt(file));
   if (stale !== undefined)
     note(
       path.join(owner.folder, 'package.json'),
@@ -76,8 +95,12 @@ function addNotes({ analysis, decisions, notes, notices }: RewriteContext, works
 
 export function updateBuilds(context: RewriteContext, workspace: Workspace): void {
   const packages = packagesBecomingEsm(context);
-  updateConfigs(workspace.project, context.files, workspace.configs, configDemands(context, workspace, packages));
-  for (const owner of packages) {
+  const dual = [...packages].filter((owner) => dualBuildOf(workspace, owner).length > 0);
+  const single = new Set([...packages].filter((owner) => !dual.includes(owner)));
+  updateConfigs(workspace.project, context.files, workspace.configs, configDemands(context, workspace, single));
+  for (const owner of dual) markDualBuild(context, workspace, owner);
+  updateAmbientModules(context, workspace, single);
+  for (const owner of single) {
     updateScripts(context.files, path.join(owner.folder, 'package.json'));
     addNotes(context, workspace, owner);
   }

@@ -11,7 +11,10 @@ import { describedFile, isDeclarationFile, isTypeScript } from '../../src/core/p
 import { isWithin, relativePath } from '../../src/core/project/paths.js';
 import { ProjectFiles } from '../../src/core/project/project-files.js';
 import { TOOLS } from '../../src/tools/index.js';
+import { ncc } from '../../src/tools/ncc.js';
 import { node } from '../../src/tools/node.js';
+import { tsdown } from '../../src/tools/tsdown.js';
+import { tsup } from '../../src/tools/tsup.js';
 import { tsx } from '../../src/tools/tsx.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 import type { Package, Project } from '../project/discover.js';
@@ -39,10 +42,14 @@ export interface Group {
   isLeftOut: boolean;
 }
 
-/** Whether a config that leaves imports as they are has no bundler after it, but tsx or Node itself. */
-function runsUnbundled({ options: { outDir, noEmit }, project: { tools } }: Config, owner: Package): boolean {
+/** These build for Node, and go by the package's "type" as Node does. */
+const NODE_BUILDERS = [tsup, tsdown, ncc];
+
+/** Whether a config that leaves imports as they are is for Node: for tsx, for Node itself, or for a build that runs there. */
+function isForNode({ options: { outDir, noEmit }, project: { tools } }: Config, owner: Package): boolean {
   const isBundled = TOOLS.some((tool) => (tool.bundles ?? tool.loadsOutput) && tools.useOf(tool, owner).isDeclared);
-  if (isBundled || tools.buildOf(owner)) return false;
+  const builds = tools.buildsOf(owner);
+  if (isBundled || builds.length > 0) return !isBundled && builds.every(({ tool }) => NODE_BUILDERS.includes(tool));
   const isOutput = ({ value }: Word): boolean =>
     outDir !== undefined && !noEmit && isWithin(path.resolve(outDir), path.resolve(owner.folder, value));
   return (
@@ -56,7 +63,7 @@ export function emitOf(config: Config, scope: Package): Emit {
   const isModuleScope = scope.manifest.type === 'module';
   if (isNodeFormat(options)) return isModuleScope ? 'module' : 'commonjs';
   const { module = ts.ModuleKind.ESNext } = options;
-  if (module >= ts.ModuleKind.ES2015) return !isModuleScope && runsUnbundled(config, scope) ? 'commonjs' : 'bundled';
+  if (module >= ts.ModuleKind.ES2015) return !isModuleScope && isForNode(config, scope) ? 'commonjs' : 'bundled';
   // Nothing emits the format that the config names, so the runner goes by "type".
   return isModuleScope && options.noEmit ? 'module' : 'commonjs';
 }

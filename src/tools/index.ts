@@ -23,6 +23,7 @@ import { cdk, sam, serverless } from './lambda.js';
 import { migrateMongo } from './migrate-mongo.js';
 import { mocha } from './mocha.js';
 import { moduleAlias } from './module-alias.js';
+import { ncc } from './ncc.js';
 import { nest } from './nest.js';
 import { netlify } from './netlify.js';
 import { next } from './next.js';
@@ -31,6 +32,7 @@ import { nodemon } from './nodemon.js';
 import { npm } from './npm.js';
 import { nuxt } from './nuxt.js';
 import { nyc } from './nyc.js';
+import { oclif } from './oclif.js';
 import { others } from './others.js';
 import { playwright } from './playwright.js';
 import { pm2 } from './pm2.js';
@@ -51,6 +53,7 @@ import { tracers } from './tracers.js';
 import { tsNode } from './ts-node.js';
 import { tsc } from './tsc.js';
 import { tsd } from './tsd.js';
+import { tsdown } from './tsdown.js';
 import { tsup } from './tsup.js';
 import { tsx } from './tsx.js';
 import { typeorm } from './typeorm.js';
@@ -90,6 +93,7 @@ export const TOOLS: readonly Tool[] = [
   migrateMongo,
   mocha,
   moduleAlias,
+  ncc,
   nest,
   netlify,
   next,
@@ -98,6 +102,7 @@ export const TOOLS: readonly Tool[] = [
   npm,
   nuxt,
   nyc,
+  oclif,
   ...others,
   playwright,
   pm2,
@@ -120,6 +125,7 @@ export const TOOLS: readonly Tool[] = [
   tsNode,
   tsc,
   tsd,
+  tsdown,
   tsup,
   tsx,
   typeorm,

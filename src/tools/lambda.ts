@@ -76,7 +76,7 @@ export const cdk: Tool = {
   commands: ['cdk'],
   markerFiles: ['cdk.json'],
   settings: { files: /(?:stack|construct)s?\.[cm]?[jt]s$/i, isNested: true },
-  loadsOutput: true,
+  commandSetting: { file: 'cdk.json', key: 'app' },
   entries: (use) => [
     // `NodejsFunction` bundles its entry to CommonJS.
     ...entriesOf(pathsIn(use.settings('entry'), use.folder), { loading: 'compiled' }),

@@ -19,16 +19,16 @@ export const others: Tool[] = [
   ...each('node-dev forever', { runsPrograms: true }),
 
   ...each(
-    `@remix-run/dev @rsbuild/core @sveltejs/kit electron-vite gatsby laravel-mix nitropack rolldown tsdown
+    `@remix-run/dev @rsbuild/core @sveltejs/kit electron-vite gatsby laravel-mix nitropack rolldown
     vite-node ember-cli`,
     { linksModules: true },
   ),
   ...each('microbundle unbuild', { linksModules: true, builds: true }),
-  ...each('tsdx ncc pkg bunchee tshy', { builds: true }),
+  ...each('tsdx pkg bunchee tshy', { builds: true }),
   { name: 'Parcel', linksModules: true, builds: true, bundles: 'loose' },
   { name: 'Deno', packages: [], markerFiles: ['deno.json', 'deno.jsonc'], linksModules: true },
 
-  ...each('electron hardhat @oclif/core @strapi/strapi @adonisjs/core', { loadsOutput: true }),
+  ...each('electron hardhat @strapi/strapi @adonisjs/core', { loadsOutput: true }),
   { name: '@angular/core', linksModules: true, loadsOutput: true },
   { name: 'VS Code', packages: [], engine: 'vscode', loadsOutput: true },
 

@@ -55,7 +55,11 @@ export interface Tool {
   /** Its commands run the TypeScript compiler. */
   compilesTypeScript?: boolean;
   /** It loads the compiled files itself, and may need them to be CommonJS. */
-  loadsOutput?: boolean;
+  loadsOutput?: true | ((use: ToolUse) => boolean);
+  /** A JSON file beside package.json, and the key in it that holds a command. */
+  commandSetting?: { file: string; key: string };
+  /** It looks into `require.main`, and has another way where an ES module is the program. */
+  worksWithoutMain?: boolean;
   /** The project's files that it loads or runs by itself, which no `require` of the project shows. */
   entries?: (use: ToolUse) => Entry[];
   /** It starts a program from a script of its own, and names the program in this environment variable. */

@@ -6,10 +6,11 @@ import { reachable } from '../../../src/core/collections.js';
 import type { Command } from '../../../src/core/config/commands.js';
 import type { Setting } from '../../../src/core/config/config.js';
 import { followed } from '../../../src/core/config/values.js';
+import { isDeclarationFile } from '../../../src/core/project/file-kinds.js';
 import { UNKNOWN } from '../../../src/core/project/paths.js';
 import { packagesOf, type Tool } from '../../../src/tools/tool.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
-import type { Capability, Runtime } from '../../analyze/runtime.js';
+import type { Capability, Runtime, Trait } from '../../analyze/runtime.js';
 import type { Package } from '../../project/discover.js';
 import { entryPathsOf } from '../../project/entry-points.js';
 import { isScriptPath } from '../../project/file-roles.js';
@@ -36,6 +37,12 @@ export interface Bundle {
   runtime: Runtime;
   /** Set where it cannot read ES modules. */
   whyKept?: string;
+  /** Set where it cannot take TypeScript in the form that Node's ES modules need. */
+  whyNotTypeScript?: string;
+  /** It finds a `.cts` file by the name of its output. */
+  readsCtsFiles?: boolean;
+  /** `import.meta.url` is the URL of the bundle, at least after `edit`. */
+  hasMetaUrl?: boolean;
   /** Such a kept file may be renamed to `.cjs`. */
   readsCjsFiles?: boolean;
   /**
@@ -50,6 +57,12 @@ export interface Bundle {
   /** Adds what it needs to read ES modules at all, given those that it now takes in. */
   addCompiler?: (context: RewriteContext, converted: Module[], edits: BuildEdits) => void;
   edit?: (needs: BundleNeeds, edits: BuildEdits) => void;
+  /** Makes the edits that follow from the package's new "type" and from the new extensions in TypeScript. */
+  followType?: (context: RewriteContext, edits: BuildEdits) => void;
+}
+
+export function hasTypeScriptEntry({ entries }: Pick<Bundle, 'entries'>): boolean {
+  return entries.some(({ language }) => language === 'ts');
 }
 
 export type BundleReader = (graph: ProjectGraph, owner: Package) => Bundle[];
@@ -80,14 +93,28 @@ export function bundlerRuntime(
   return { name, lacks, traits: ['bundles'], commonJsGlobals: can.runInNode ? {} : BROWSER_BUNDLER.commonJsGlobals };
 }
 
+/** esbuild and Rolldown already hoist the imports of TypeScript, and read them as Node does under "type": "module". */
+export function withNodeInterop(runtime: Runtime, formats: string[]): Runtime {
+  const lacks = runtime.lacks.filter((each) => each !== 'nodeInterop');
+  const traits: Trait[] = ['bundles', 'transpiles', 'keepsImportSemantics'];
+  return {
+    ...runtime,
+    lacks: formats.every((format) => format === 'cjs') ? lacks : [...lacks, 'importEquals'],
+    traits: formats.includes('cjs') ? [...traits, 'requiresPackages'] : traits,
+  };
+}
+
 /** Undefined where only a run would tell. */
 export function pathIn({ folder }: Package, name: string | undefined): string | undefined {
   return name === undefined || name.includes(UNKNOWN) ? undefined : path.resolve(folder, name);
 }
 
-/** The scripts that files or globs name. For a computed name, all that could be an entry. */
+/** The modules that files or globs name. For a computed name, all that could be an entry. */
 export function entriesNamed(graph: ProjectGraph, owner: Package, names: string[]): Module[] {
-  const own = graph.scripts.filter((module) => module.package === owner);
+  const all = [...graph.modules.values()].filter(
+    ({ emit, path: file }) => emit === undefined || (emit === 'commonjs' && !isDeclarationFile(file)),
+  );
+  const own = all.filter((module) => module.package === owner);
   const isSource = (module: Module): boolean =>
     !isTest(module) && !isConfig(module) && !isScriptPath(localName(module));
   const found = names.flatMap((name) => {
@@ -95,7 +122,9 @@ export function entriesNamed(graph: ProjectGraph, owner: Package, names: string[
     if (file === undefined) return own.filter((module) => isSource(module) && !graph.usersOf(module).some(isSource));
     if (/[*{]/.test(name)) return own.filter((module) => globAt(owner.folder, name).matches(module.path));
     const resolved = graph.project.resolver.resolve(path.join(owner.folder, 'package.json'), file, 'require');
-    return graph.scripts.filter((module) => resolved.kind === 'file' && module.path === resolved.path);
+    const found = resolved.kind === 'file' ? [resolved.path] : [file, `${file}.ts`, path.join(file, 'index.ts')];
+    // A bundler may start from what the TypeScript compiler has put out.
+    return all.filter((module) => found.some((each) => graph.moduleAt(each) === module));
   });
   return [...new Set(found)];
 }
@@ -113,9 +142,11 @@ export function chunkNamesOf(entry: Setting | undefined, unnamed: string[]): str
 }
 
 /** The package's own scripts that run a tool through its API. */
-export function callersOf({ scripts }: ProjectGraph, owner: Package, tool: Tool): Module[] {
+export function callersOf({ modules }: ProjectGraph, owner: Package, tool: Tool, amongTests = false): Module[] {
   const isTool = ({ specifier }: Load): boolean => packagesOf(tool).includes(specifier);
-  return scripts.filter((module) => module.package === owner && !isTest(module) && module.loads.some(isTool));
+  return [...modules.values()].filter(
+    (module) => module.package === owner && isTest(module) === amongTests && module.loads.some(isTool),
+  );
 }
 
 /** The files that hold a tool's settings: its configs, the scripts that call it, and what those load. */

@@ -12,6 +12,8 @@ import { commandsInJson } from '../../project/tool-uses.js';
 import { editConfig } from '../../rewrite/config-edits.js';
 import { finalPathOf, type RewriteContext } from '../../rewrite/context.js';
 
+import { writesMarker } from './marker-command.js';
+import { type OutputNames, renameOutputs } from './output-names.js';
 import { objectsIn } from './settings.js';
 
 /** It is given the command, and all the others, at their present places. */
@@ -28,27 +30,40 @@ export class BuildEdits {
   readonly #commands: { command: Command; edit: CommandEdit }[] = [];
   readonly #objects = new Map<string, { config: Setting; object: Setting; values: JsonObject }>();
 
+  readonly #outputNames: OutputNames = new Map();
+  readonly #flags = new Set<string>();
+
+  renameOutputs(folder: string, extensions: Map<string, string>): void {
+    if (extensions.size > 0)
+      this.#outputNames.set(folder, new Map([...(this.#outputNames.get(folder) ?? []), ...extensions]));
+  }
+
   inScript(command: Command, edit: CommandEdit): void {
     this.#commands.push({ command, edit });
   }
 
   /** The flags may have no quotes or spaces, so that they fit any shell. */
   addFlags(command: Command, flags: string[]): void {
+    // One command may make several bundles.
+    const key = [command.range[0], ...flags].join();
+    if (this.#flags.has(key)) return;
+    this.#flags.add(key);
     this.inScript(command, (editor, { words }) => {
       editor.insertAfter(words.at(-1)?.range[1] ?? 0, flags.map((flag) => ` ${flag}`).join(''));
     });
   }
 
   merge(config: Setting, object: Setting, values: JsonObject): void {
-    this.#objects.set(`${config.file}:${object.range[0]}`, { config, object, values });
+    const key = `${config.file}:${object.range[0]}`;
+    this.#objects.set(key, { config, object, values: { ...this.#objects.get(key)?.values, ...values } });
   }
 
   apply(context: RewriteContext, owner: Package): void {
     const { analysis, files } = context;
     const manifest = path.join(owner.folder, 'package.json');
-    const before = analysis.project.tools.commandsOf(owner);
+    const before = analysis.project.tools.commandsOf(owner).filter((command) => !writesMarker(command));
     files.edit(manifest, (editor) => {
-      const now = commandsInJson(manifest, editor.original, ['scripts']);
+      const now = commandsInJson(manifest, editor.original, ['scripts']).filter((command) => !writesMarker(command));
       for (const { command, edit } of this.#commands) {
         const moved = now[before.indexOf(command)];
         if (moved) edit(editor, moved, now);
@@ -63,5 +78,6 @@ export class BuildEdits {
         }
       });
     }
+    renameOutputs(context, owner, this.#outputNames);
   }
 }

@@ -5,17 +5,29 @@ import path from 'node:path';
 
 import type { Command } from '../../../src/core/config/commands.js';
 import type { Setting } from '../../../src/core/config/config.js';
-import { followed } from '../../../src/core/config/values.js';
-import { UNKNOWN } from '../../../src/core/project/paths.js';
+import { escapeRegExp } from '../../../src/core/project/globs.js';
+import { UNKNOWN, withExtension } from '../../../src/core/project/paths.js';
 import { esbuild } from '../../../src/tools/esbuild.js';
 import type { ToolRun } from '../../../src/tools/tool.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
 import type { Package } from '../../project/discover.js';
+import type { Module } from '../../read/module.js';
+import type { RewriteContext } from '../../rewrite/context.js';
 
-import { type Bundle, bundlerRuntime, callersOf, commandsNaming, entriesNamed, pathIn, pathsOf } from './bundle.js';
+import {
+  type Bundle,
+  bundlerRuntime,
+  callersOf,
+  commandsNaming,
+  entriesNamed,
+  hasTypeScriptEntry,
+  pathIn,
+  pathsOf,
+  withNodeInterop,
+} from './bundle.js';
 import type { BuildEdits } from './edits.js';
 import { mayClean, outputAt } from './outputs.js';
-import { isFullyKnown, objectsIn, optionOf } from './settings.js';
+import { isFullyKnown, objectsIn, optionOf, withoutSpread } from './settings.js';
 
 const PATHS = { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' };
 
@@ -54,11 +66,7 @@ function callInCommand({ command, args }: ToolRun): Call {
 function callsInScript(config: Setting, commands: Command[], isEditable: boolean): Call[] {
   const all = objectsIn(config).filter((object) => optionOf(object, 'entryPoints'));
   const placed = all.filter((object) => object.get('outfile') ?? object.get('outdir'));
-  const spread = new Set(
-    all.flatMap(({ children }) => children.flatMap((each) => (each.key ? [] : followed(each).range[0]))),
-  );
-  // Options that others spread are no call of their own.
-  const objects = all.filter((object) => placed.includes(object) || !spread.has(object.range[0]));
+  const objects = all.filter((object) => placed.includes(object) || withoutSpread(all).includes(object));
   return objects.map((object) => ({
     entries: pathsOf(optionOf(object, 'entryPoints') ?? object),
     commands,
@@ -96,19 +104,24 @@ function bundleOf(graph: ProjectGraph, owner: Package, call: Call): Bundle {
       : entries.map((entry) => path.join(outdir, `${path.parse(entry.path).name}.js`));
   const kinds = { cjs: 'commonjs', esm: 'module', iife: 'other' } as const;
   const kind = isKnown && bundles ? Object.entries(kinds).find(([name]) => name === format)?.[1] : undefined;
+  const runtime = bundlerRuntime(esbuild, {
+    runInNode: platform === 'node',
+    readAttributes: !graph.project.tools.useOf(esbuild, owner).isOlderThan('0.19.7'),
+    definePaths: format === 'cjs' && call.canAdd('define'),
+  });
+  const isTypeScript = hasTypeScriptEntry({ entries });
   return {
     tool: esbuild,
     owner,
     entries,
+    readsCtsFiles: bundles,
     outputs: files.map((file) => ({ ...outputAt(pathIn(owner, file), kind ?? 'unknown', commands), isCleaned })),
-    runtime: bundlerRuntime(esbuild, {
-      runInNode: platform === 'node',
-      readAttributes: !graph.project.tools.useOf(esbuild, owner).isOlderThan('0.19.7'),
-      definePaths: format === 'cjs' && call.canAdd('define'),
-    }),
-    whyKept: bundles
-      ? undefined
-      : 'esbuild compiles it without --bundle, so a new name or export would reach the output.',
+    runtime: isTypeScript ? withNodeInterop(runtime, [format]) : runtime,
+    // TypeScript has the same names and exports in its output either way.
+    whyKept:
+      bundles || isTypeScript
+        ? undefined
+        : 'esbuild compiles it without --bundle, so a new name or export would reach the output.',
     exports: canUnwrap
       ? 'unwrapped'
       : !isKnown || value !== undefined
@@ -125,6 +138,28 @@ function bundleOf(graph: ProjectGraph, owner: Package, call: Call): Bundle {
   };
 }
 
+/**
+ * A test may bundle the program into a temporary folder, and copy package.json there. "type" would then apply to the
+ * bundle, which therefore gets the extension for CommonJS wherever the test names it.
+ */
+function bundlesInTest(graph: ProjectGraph, owner: Package, test: Module): Bundle[] {
+  const calls = callsInScript(graph.project.tools.useOf(esbuild, owner).readConfig(test.path), [], false);
+  return calls.map((call) => {
+    const bundle = bundleOf(graph, owner, call);
+    const name = path.basename(call.option('outfile') ?? '');
+    const isAffected = /^[\w.-]+\.js$/.test(name) && test.syntax.text.includes('package.json');
+    const followType = ({ files }: RewriteContext): void => {
+      if (!isAffected || bundle.outputs.every(({ format }) => format !== 'commonjs')) return;
+      files.edit(files.finalPathOf(test.path), (editor) => {
+        const pattern = new RegExp(String.raw`(?<=['"\x60])${escapeRegExp(name)}(?=['"\x60])`, 'g');
+        for (const { index } of editor.original.matchAll(pattern))
+          editor.replace([index, index + name.length], withExtension(name, '.cjs'));
+      });
+    };
+    return { ...bundle, outputs: [], exports: 'unused', followType };
+  });
+}
+
 export function readEsbuild(graph: ProjectGraph, owner: Package): Bundle[] {
   const { runs, readConfig } = graph.project.tools.useOf(esbuild, owner);
   const scripts = callersOf(graph, owner, esbuild);
@@ -133,5 +168,7 @@ export function readEsbuild(graph: ProjectGraph, owner: Package): Bundle[] {
     ...scripts.flatMap(({ path: file }) =>
       callsInScript(readConfig(file), commandsNaming(graph, owner, file), !graph.project.isExcluded(file)),
     ),
-  ].map((call) => bundleOf(graph, owner, call));
+  ]
+    .map((call) => bundleOf(graph, owner, call))
+    .concat(callersOf(graph, owner, esbuild, true).flatMap((test) => bundlesInTest(graph, owner, test)));
 }

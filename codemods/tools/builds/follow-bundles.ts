@@ -62,7 +62,7 @@ export function constrainBundle(context: AnalysisContext, bundle: Bundle): void 
     return;
   }
   for (const module of inputs) {
-    keepUnbuildable(context, module, entries.includes(module));
+    if (!bundle.hasMetaUrl) keepUnbuildable(context, module, entries.includes(module));
     if (runtime.lacks.includes('mjsFiles'))
       constraints.keepName(module, 'The bundler picks its transform by its extension.');
     if (importsThatChange(graph, module).some(({ inBundles }) => inBundles)) constraints.commonJsBuilds.add(owner);
@@ -104,7 +104,10 @@ export function followBundle(context: RewriteContext, bundle: Bundle, edits: Bui
   if (converted.length > 0) bundle.addCompiler?.(context, converted, edits);
   const needs = {
     unwrapsDefault: exports === 'unwrapped' && exporting.length > 0,
-    definesPaths: inputs.some((module) => decisions.conversions.has(module) && usesOwnPath(module)),
+    definesPaths: converted.some(
+      (module) => usesOwnPath(module) && !analysis.constraints.has(module, 'keepsModuleVariables'),
+    ),
   };
   if (needs.unwrapsDefault || needs.definesPaths) bundle.edit?.(needs, edits);
+  if (decisions.paths.types.get(bundle.owner.folder) === 'module') bundle.followType?.(context, edits);
 }

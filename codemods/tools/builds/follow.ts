@@ -20,11 +20,23 @@ import { readEsbuild } from './esbuild.js';
 import { importsThatChange } from './existing-imports.js';
 import { claimEntries, constrainBundle, followBundle } from './follow-bundles.js';
 import { compilerRuntime, constrainCompiled, followCompile, outputsOf } from './follow-compile.js';
+import { readNcc } from './ncc.js';
 import { constrainOutputs, markOutputs, type Output } from './outputs.js';
 import { readRollup, rollupImportsConfig } from './rollup.js';
+import { readTsup } from './tsup.js';
+import { readTypeScriptCopies } from './typescript-copies.js';
+import { constrainBuiltSources } from './typescript-sources.js';
 import { readWebpack, webpackImportsConfig } from './webpack.js';
 
-const READERS: BundleReader[] = [readWebpack, readRollup, readEsbuild, readBrowserify];
+const READERS: BundleReader[] = [
+  readWebpack,
+  readRollup,
+  readEsbuild,
+  readBrowserify,
+  readTsup,
+  readNcc,
+  readTypeScriptCopies,
+];
 const IMPORTS_CONFIG = new Map([
   [webpack, webpackImportsConfig],
   [rollup, rollupImportsConfig],
@@ -48,14 +60,17 @@ function constrainConfig({ graph, constraints }: AnalysisContext, config: Module
   else if (importsConfig && importsThatChange(graph, config).length > 0) constraints.commonJsBuilds.add(config.package);
 }
 
-function readBuilds(context: AnalysisContext, owner: Package, scripts: Module[]): Builds {
+function readBuilds(context: AnalysisContext, owner: Package, members: Module[]): Builds {
   const { graph, constraints } = context;
+  const scripts = members.filter(({ language }) => language === 'js');
   const bundles = READERS.flatMap((read) => read(graph, owner)).filter(({ entries }) => entries.length > 0);
   for (const bundle of bundles) claimEntries(context, bundle);
   for (const module of scripts) constrainConfig(context, module);
   const compile = planCompile(context, owner, scripts);
   const outputs = [...bundles.flatMap((bundle) => bundle.outputs), ...outputsOf(compile)];
-  constrainOutputs(context, owner, outputs);
+  const areOutputsApart = constrainOutputs(context, owner, outputs);
+  if (members.some((module) => module.emit === 'commonjs' && !constraints.of(module).isOutOfScope))
+    constrainBuiltSources(context, owner, bundles, areOutputsApart);
   if (compile.dropsHook) constraints.droppedHooks.add(owner);
   if (compile.goNative.some(({ format }) => format === 'module')) constraints.needingType.add(owner);
   return { owner, bundles, compile, outputs };
@@ -63,8 +78,8 @@ function readBuilds(context: AnalysisContext, owner: Package, scripts: Module[])
 
 function assignRuntimes(context: AnalysisContext): void {
   const { graph, constraints } = context;
-  const all = [...groupBy(graph.scripts, (module) => module.package)].map(([owner, scripts]) =>
-    readBuilds(context, owner, scripts),
+  const all = [...groupBy(graph.modules.values(), (module) => module.package)].map(([owner, members]) =>
+    readBuilds(context, owner, members),
   );
   buildsByAttempt.set(constraints, all);
   const compiled = all.map(({ compile }) => compile);

@@ -33,6 +33,14 @@ function pipelineAround(text: string, command: Command, all: Command[]): Command
   return all.filter((each) => found.has(each));
 }
 
+/** Whether the command is one that `addMarkerCommand` has written, or a part of one. */
+export function writesMarker({ words, parent }: Command): boolean {
+  return (
+    words.some(({ value }) => /fs\.writeFileSync\('[^']+\/package\.json'/.test(value)) ||
+    (parent !== undefined && writesMarker(parent))
+  );
+}
+
 export interface Marker {
   /** From the package's folder. */
   folder: string;

@@ -72,9 +72,10 @@ function canMark({ graph: { project } }: AnalysisContext, owner: Package, name: 
   );
 }
 
-/** Sets each output folder apart from its package. Where that cannot be done, the package gets no "type". */
-export function constrainOutputs(context: AnalysisContext, owner: Package, all: Output[]): void {
+/** Sets each output folder apart from its package, and tells whether all could be. Otherwise the package gets no "type". */
+export function constrainOutputs(context: AnalysisContext, owner: Package, all: Output[]): boolean {
   const { graph, constraints } = context;
+  let areApart = true;
   const known = all.filter(({ format }) => format !== 'other');
   for (const [folder, outputs] of groupBy(known, (output) => output.folder)) {
     const isOwn = folder !== undefined && folder !== owner.folder && isWithin(owner.folder, folder);
@@ -85,8 +86,10 @@ export function constrainOutputs(context: AnalysisContext, owner: Package, all: 
     if (isApart && (!needsMarker(outputs) || canMark(context, owner, relativePath(owner.folder, folder), outputs))) {
       constraints.builtFolders.add(folder);
       for (const module of inside) constraints.mark(module, 'isOutOfScope');
-    } else if (needsMarker(outputs)) constraints.commonJsBuilds.add(owner);
+    } else if (needsMarker(outputs)) areApart = false;
   }
+  if (!areApart) constraints.commonJsBuilds.add(owner);
+  return areApart;
 }
 
 export function markOutputs(context: RewriteContext, owner: Package, all: Output[], edits: BuildEdits): void {

@@ -79,10 +79,14 @@ export function readRollup(graph: ProjectGraph, owner: Package): Bundle[] {
     runtime: bundlerRuntime(rollup, { runInNode: false, readAttributes: !isOlderThan('4.0.0') }),
     whyKept:
       /plugin-commonjs|\bcommonjs\(|(?:-p|--plugin) commonjs/.test(settings) ||
-      entries.every(({ format }) => format !== 'commonjs')
+      entries.every(({ format, language }) => format !== 'commonjs' || language === 'ts')
         ? undefined
         : 'Rollup has no CommonJS plugin here, so it leaves a `require` in the output, and would follow an `import`.',
     exports: isPlain ? 'default' : 'lost',
+    // The other plugins need the compiler's `module` to be ES2015 or ESNext, or do not find a.ts as `./a.js`.
+    whyNotTypeScript: /plugin-typescript\b(?!2)|plugin-esbuild/.test(settings)
+      ? undefined
+      : 'Rollup builds it with neither @rollup/plugin-typescript nor rollup-plugin-esbuild, and may not find a.ts as `./a.js`.',
   });
   const direct = runs.filter(({ hasFlag }) => !hasFlag('-c', '--config'));
   const hasInputs = configs.some((config) => config.find('input').length > 0);

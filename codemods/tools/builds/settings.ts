@@ -11,6 +11,12 @@ function spreadsOf(object: Setting): Setting[] {
   return object.children.filter(({ key }) => !key).map((spread) => followed(spread));
 }
 
+/** Options that others spread are no build of their own. */
+export function withoutSpread(objects: Setting[]): Setting[] {
+  const spread = new Set(objects.flatMap(spreadsOf).map(({ range }) => range[0]));
+  return objects.filter(({ range }) => !spread.has(range[0]));
+}
+
 /** The value of a key, be it the object's own or that of one that is spread into it. */
 export function optionOf(object: Setting | undefined, key: string): Setting | undefined {
   if (object?.kind !== 'object') return undefined;

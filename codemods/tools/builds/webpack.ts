@@ -9,6 +9,7 @@ import { groupBy } from '../../../src/core/collections.js';
 import type { Command } from '../../../src/core/config/commands.js';
 import type { Setting } from '../../../src/core/config/config.js';
 import { dependsOn } from '../../../src/core/packages/manifest.js';
+import { isTypeScript } from '../../../src/core/project/file-kinds.js';
 import { UNKNOWN } from '../../../src/core/project/paths.js';
 import { babel, babelNeedsLooseModules } from '../../../src/tools/babel.js';
 import { webpack } from '../../../src/tools/webpack.js';
@@ -28,6 +29,7 @@ import {
   chunkNamesOf,
   commandsNaming,
   entriesNamed,
+  hasTypeScriptEntry,
   pathIn,
   pathsOf,
   settingsOf,
@@ -68,8 +70,11 @@ function partsOf(config: Setting): Part[] {
       const holder = objects.find((object) => optionOf(object, 'output')?.range[0] === output.range[0]);
       return { config, holder, output, isLibrary: true };
     });
+  // TypeScript that compiles to CommonJS needs the package's "type", whatever it is built for.
+  const isProgram = (object: Setting): boolean =>
+    isForNode(object.get('target')) || (object.get('entry')?.strings().some(isTypeScript) ?? false);
   const programs = objects
-    .filter((object) => isForNode(object.get('target')) && !libraries.some(({ holder }) => holder === object))
+    .filter((object) => isProgram(object) && !libraries.some(({ holder }) => holder === object))
     .map((holder) => ({ config, holder, output: optionOf(holder, 'output'), isLibrary: false }));
   return [...libraries, ...programs];
 }
@@ -106,10 +111,20 @@ export function readWebpack(graph: ProjectGraph, owner: Package): Bundle[] {
     const isPlaced = isKnown && (optionOf(output, 'path') ?? settings('path').length === 0);
     const canUnwrap =
       isKnown && !graph.project.isExcluded(config.file) && !picksExport && !names.join().includes(UNKNOWN);
+    const entries = entriesNamed(graph, owner, names.length > 0 ? names : ['src']);
+    const resolve = holder?.get('resolve');
+    const canAlias = isKnown && resolve?.kind === 'object' && !isOlderThan('5.74.0');
     return {
       tool: webpack,
       owner,
-      entries: entriesNamed(graph, owner, names.length > 0 ? names : ['src']),
+      entries,
+      whyNotTypeScript: canAlias
+        ? undefined
+        : 'webpack builds it, and finds a.ts as `./a.js` only from version 5.74 on, with a `resolve` setting that is written out.',
+      followType: (_, edits) => {
+        if (canAlias && hasTypeScriptEntry({ entries }) && !resolve.get('extensionAlias'))
+          edits.merge(config, resolve, { extensionAlias: { '.js': ['.ts', '.tsx', '.js'] } });
+      },
       outputs: [isPlaced ? outputOf(owner, config, part, commands) : outputAt(undefined, 'unknown', commands)],
       runtime: bundlerRuntime(webpack, {
         runInNode,

@@ -23,8 +23,28 @@ const OPTIONS =
   /^(?:preset|transform|testEnvironment|testMatch|testRegex|roots|moduleNameMapper|moduleFileExtensions|projects)$/;
 const RELATIVE_OUTPUT = String.raw`^(\.{1,2}/.*)\.js$`;
 
+const KEPT_OUTPUT = String.raw`^(\.{1,2}/.*)\.cjs$`;
+/** The compiler's complaints about import attributes in CommonJS, where it drops them. */
+const ATTRIBUTE_ERRORS = '[2823, 2856]';
+
+/** What the converted TypeScript asks of Jest. */
+export interface JestNeeds {
+  isNative: boolean;
+  /** Jest loads a file that has become `.cts`. */
+  hasCts: boolean;
+  importsJson: boolean;
+}
+
 function propertyOf(object: TSESTree.ObjectExpression, name: string): TSESTree.Property | undefined {
   return object.properties.filter((each) => each.type === T.Property).find((each) => propertyName(each) === name);
+}
+
+function matches(pattern: string, file: string): boolean {
+  try {
+    return new RegExp(pattern).test(file);
+  } catch {
+    return false;
+  }
 }
 
 /** Edits one settings object, in JSON or in code. */
@@ -60,22 +80,43 @@ class SettingsEditor {
     else this.#edits.editor.insertAfter(object.range[0] + 1, ` ${code(' ')} `);
   }
 
-  #addObject(name: string, entry: string): void {
+  #addObject(name: string, entries: string[]): void {
     const comma = this.#isJson ? '' : ',';
-    this.#add(
-      this.#object,
-      (gap) =>
-        `${this.#key(name)}: ${gap === ' ' ? `{ ${entry} }` : `{${gap}${this.#edits.style.indent}${entry}${comma}${gap}}`}`,
+    this.#add(this.#object, (gap) => {
+      const inner = gap === ' ' ? gap : gap + this.#edits.style.indent;
+      return `${this.#key(name)}: {${inner}${entries.join(`,${inner}`)}${gap === ' ' ? '' : comma}${gap}}`;
+    });
+  }
+
+  #options(options: Record<string, string>): string {
+    return Object.entries(options)
+      .map(([name, value]) => `${this.#key(name)}: ${value}`)
+      .join(', ');
+  }
+
+  /** Makes each pattern that takes .ts files take .cts files too. Tells whether there is one. */
+  compileCts(): boolean {
+    const transform = propertyOf(this.#object, 'transform')?.value;
+    const entries = transform?.type === T.ObjectExpression ? transform.properties : [];
+    const patterns = entries.flatMap((each) =>
+      each.type === T.Property ? [{ key: each.key, source: propertyName(each) ?? '' }] : [],
     );
+    const found = patterns.filter(({ source }) => matches(source, '/a.ts'));
+    for (const { key, source } of found.filter((each) => !matches(each.source, '/a.cts')))
+      this.#edits.editor.replace(key.range, this.#string(String.raw`${source}|\.cts$`));
+    return found.length > 0 || (!transform && staticString(propertyOf(this.#object, 'preset')?.value) === 'ts-jest');
   }
 
   /** A specifier now names the output, and Jest has only the source. */
-  mapExtensions(): void {
-    const entry = `${this.#string(RELATIVE_OUTPUT)}: ${this.#string('$1')}`;
+  mapExtensions(hasCts: boolean): void {
+    const entries = [
+      `${this.#string(RELATIVE_OUTPUT)}: ${this.#string('$1')}`,
+      ...(hasCts ? [`${this.#string(KEPT_OUTPUT)}: [${this.#string('$1.cts')}, ${this.#string('$1.cjs')}]`] : []),
+    ];
     const mapper = propertyOf(this.#object, 'moduleNameMapper')?.value;
     const { editor } = this.#edits;
     if (!mapper) {
-      this.#addObject('moduleNameMapper', entry);
+      this.#addObject('moduleNameMapper', entries);
     } else if (mapper.type === T.ObjectExpression) {
       if (propertyOf(mapper, RELATIVE_OUTPUT)) return;
       for (const property of mapper.properties) {
@@ -87,17 +128,21 @@ class SettingsEditor {
           `${withExtension}: ${this.#edits.textOf(property.value)},${this.#separatorAt(property)}`,
         );
       }
-      this.#add(mapper, () => entry);
+      this.#add(mapper, (gap) => entries.join(`,${gap}`));
     } else {
       editor.insertBefore(mapper.range[0], '{ ...');
-      editor.insertAfter(mapper.range[1], `, ${entry} }`);
+      editor.insertAfter(mapper.range[1], `, ${entries.join(', ')} }`);
     }
   }
 
   /** Gives ts-jest an option. Tells whether the settings are of a form where that can be done. */
-  #tellTsJest(name: string, value: string): boolean {
+  #tellTsJest(wanted: Record<string, string>, hasCts = false): boolean {
     const { editor, syntax } = this.#edits;
-    const option = `${this.#key(name)}: ${value}`;
+    const isSet = (name: string): boolean =>
+      new RegExp(String.raw`\b${name}['"]?\s*:`, 'i').test(this.#edits.textOf(this.#object));
+    const missing = Object.entries(wanted).filter(([name]) => !isSet(name));
+    const option = this.#options(Object.fromEntries(missing));
+    const isWhole = missing.length === Object.keys(wanted).length;
     const transformer = `[${this.#string('ts-jest')}, { ${option} }]`;
     const transform = propertyOf(this.#object, 'transform')?.value;
     const values =
@@ -110,24 +155,36 @@ class SettingsEditor {
     const [helper] = syntax
       .all(T.CallExpression)
       .filter((call) => lastName(call.callee) === 'createDefaultPreset' && call.arguments.length === 0);
-    if (new RegExp(String.raw`\b${name}['"]?\s*:`, 'i').test(this.#edits.textOf(this.#object))) return false;
+    if (missing.length === 0) return false;
     for (const each of named) {
       const options = each.type === T.ArrayExpression ? each.elements[1] : undefined;
       if (options?.type === T.ObjectExpression) this.#add(options, () => option);
       else if (options) return false;
       else editor.replace(each.range, transformer);
     }
-    if (named.length > 0) return true;
+    if (named.length > 0) return isWhole;
     if (helper) editor.insertAfter(helper.range[1] - 1, `{ ${option} }`);
     else if (transform || staticString(propertyOf(this.#object, 'preset')?.value) !== 'ts-jest') return false;
-    else this.#addObject('transform', `${this.#string(String.raw`^.+\.tsx?$`)}: ${transformer}`);
-    return true;
+    else
+      this.#addObject('transform', [
+        `${this.#string(hasCts ? String.raw`^.+\.c?tsx?$` : String.raw`^.+\.tsx?$`)}: ${transformer}`,
+      ]);
+    return isWhole;
   }
 
   /** ts-jest would go by the tsconfig's new format, and emit what Jest cannot run or warn of it. */
-  useCommonJs(moduleResolution: string): boolean {
-    const options = `${this.#key('module')}: ${this.#string('commonjs')}, ${this.#key('moduleResolution')}: ${this.#string(moduleResolution)}`;
-    return this.#tellTsJest('tsconfig', `{ ${options} }`);
+  useCommonJs(overrides: Record<string, string | boolean | null>, { importsJson, hasCts }: JestNeeds): boolean {
+    const values = Object.entries(overrides).map(([name, value]): [string, string] => [
+      name,
+      typeof value === 'string' ? this.#string(value) : String(value),
+    ]);
+    return this.#tellTsJest(
+      {
+        tsconfig: `{ ${this.#options(Object.fromEntries(values))} }`,
+        ...(importsJson && { diagnostics: `{ ${this.#options({ ignoreCodes: ATTRIBUTE_ERRORS })} }` }),
+      },
+      hasCts,
+    );
   }
 
   useModules(): boolean {
@@ -140,7 +197,7 @@ class SettingsEditor {
       this.#object,
       () => `${this.#key('extensionsToTreatAsEsm')}: [${this.#string('.ts')}, ${this.#string('.tsx')}]`,
     );
-    return this.#tellTsJest('useESM', 'true');
+    return this.#tellTsJest({ useESM: 'true' });
   }
 }
 
@@ -151,14 +208,34 @@ function jestConfigsOf({ tools }: Project, owner: Package): string[] {
   return [...new Set([...named, ...tools.useOf(jest, owner).configs.map(({ file }) => file)])];
 }
 
+/** The compiler options under which ts-jest emits CommonJS. `nodenext` implies the interop, and allows options that they refuse. */
+function commonJsOptions({ tools }: Project, owner: Package): Record<string, string | boolean | null> {
+  const { settings } = tools.useOf(tsc, owner);
+  if (hasTypeScript(owner, '6.0')) return { module: 'commonjs', moduleResolution: 'bundler' };
+  const refused = ['resolvePackageJsonExports', 'resolvePackageJsonImports', 'customConditions'].filter(
+    (name) => settings(name).length > 0,
+  );
+  return {
+    module: 'commonjs',
+    moduleResolution: 'node',
+    ...(!settings('esModuleInterop').some(({ value }) => value === true) && { esModuleInterop: true }),
+    ...Object.fromEntries(refused.map((name) => [name, name === 'customConditions' ? null : false])),
+  };
+}
+
 /** Tells why the settings cannot be updated, if they cannot. */
 function updateConfig(
+  project: Project,
   files: PlannedFiles,
   file: string,
   owner: Package,
-  isNative: boolean,
-  isIsolated: boolean,
+  needs: JestNeeds,
 ): string | undefined {
+  const { isNative, hasCts } = needs;
+  const isIsolated = project.tools
+    .useOf(tsc, owner)
+    .settings('isolatedModules')
+    .some(({ value }) => value === true);
   const isJson = file.endsWith('.json');
   const text = files.text(file) ?? '';
   // A workspace's settings are met once for each of its packages.
@@ -191,10 +268,12 @@ function updateConfig(
     if (isNative && !settings.useModules())
       return 'The sources need `import.meta`, and these settings cannot be switched to run them as ES modules.';
     const isTold =
-      isNative || !text.includes('ts-jest') || settings.useCommonJs(hasTypeScript(owner, '6.0') ? 'bundler' : 'node');
+      isNative || !text.includes('ts-jest') || settings.useCommonJs(commonJsOptions(project, owner), needs);
     if (!isTold && (isIsolated || /isolatedModules['"]?\s*:\s*true/.test(text)))
       return 'With `isolatedModules`, ts-jest would emit ES modules, and these settings cannot be told not to.';
-    settings.mapExtensions();
+    if (hasCts && !settings.compileCts())
+      return 'A file has to stay CommonJS, and these settings cannot be told to compile it as .cts.';
+    settings.mapExtensions(hasCts);
   }
   const edited = edits.editor.toString();
   files.write(file, isJson ? edited.slice(1, -1) : edited);
@@ -206,20 +285,16 @@ export function updateJestConfigs(
   project: Project,
   files: PlannedFiles,
   owner: Package,
-  isNative: boolean,
+  needs: JestNeeds,
 ): Reason | undefined {
   const configs = jestConfigsOf(project, owner);
   const manifest = path.join(owner.folder, 'package.json');
-  const isIsolated = project.tools
-    .useOf(tsc, owner)
-    .settings('isolatedModules')
-    .some(({ value }) => value === true);
   for (const file of configs) {
-    const problem = updateConfig(files, files.finalPathOf(file), owner, isNative, isIsolated);
+    const problem = updateConfig(project, files, files.finalPathOf(file), owner, needs);
     if (problem !== undefined) return { ...reasonAt('typescript-runner', undefined, problem), file };
   }
   if (configs.length > 0) return undefined;
-  if (isNative)
+  if (needs.isNative || needs.hasCts)
     return {
       ...reasonAt(
         'typescript-runner',

@@ -58,7 +58,10 @@ function addFlag(files: PlannedFiles, project: Project, owner: Package): boolean
   });
 }
 
-/** Compiled for Jest, TypeScript can have no `import.meta`. Jest then has to run ES modules, which rules out its mocks. */
+/**
+ * Compiled for Jest, TypeScript can have no `import.meta`. Jest then runs ES modules or, since that rules out its mocks,
+ * the files that would need `import.meta` stay CommonJS.
+ */
 function checkCompiledSources({ analysis, decisions, files, failures }: RewriteContext): void {
   const { constraints, project, modules } = analysis;
   const isCompiled = (module: Module): boolean =>
@@ -68,17 +71,21 @@ function checkCompiledSources({ analysis, decisions, files, failures }: RewriteC
   const sources = [...decisions.conversions.keys()].filter((module) => isCompiled(module) && gainsImportMeta(module));
   const [mock] =
     sources.length > 0 ? [...modules.values()].filter(isCompiled).flatMap((module) => firstMockIn(module) ?? []) : [];
-  for (const [owner, [source]] of groupBy(sources, (module) => module.package)) {
-    if (!mock || !source) {
+  for (const [owner, members] of groupBy(sources, (module) => module.package)) {
+    const usesTsJest = project.tools
+      .useOf(jest, owner)
+      .configs.some((config) => config.code?.syntax.text.includes('ts-jest'));
+    const isBuiltToCommonJs = members.some((module) => constraints.has(module, 'outputsCommonJs'));
+    if (!mock && usesTsJest && !isBuiltToCommonJs) {
       failures.push({ kind: 'switch-runtime', on: owner, tool: jest });
       continue;
     }
-    const message = `Jest mocks modules only in CommonJS, and ${project.nameOf(source.path)} would need \`import.meta\`, which cannot be compiled to it.`;
-    failures.push({
-      kind: 'keep-package',
-      on: owner,
-      reason: { ...reasonAt('jest-mock', mock.node, message), file: mock.module.path },
-    });
+    const why = mock
+      ? `the mocks in ${project.nameOf(mock.module.path)} need it to`
+      : 'its settings cannot be switched';
+    const message = `It would need \`import.meta\`, and Jest compiles it to CommonJS, since ${why}.`;
+    for (const on of members)
+      failures.push({ kind: 'keep-format', on, reason: reasonAt('jest-mock', on.loader.paths[0]?.node, message) });
   }
 }
 
@@ -123,12 +130,13 @@ function rewrite(context: RewriteContext): void {
     underJest.filter(({ emit }) => emit === 'commonjs'),
     (module) => module.package,
   )) {
-    const reason = updateJestConfigs(
-      project,
-      files,
-      owner,
-      sources.some((module) => jestModeOf(constraints, module) === 'native'),
-    );
+    const reason = updateJestConfigs(project, files, owner, {
+      isNative: sources.some((module) => jestModeOf(constraints, module) === 'native'),
+      hasCts: [...decisions.paths.renames.keys()].some(
+        (module) => module.language === 'ts' && jestModeOf(constraints, module),
+      ),
+      importsJson: sources.some(({ loads }) => loads.some(({ target }) => target.kind === 'json')),
+    });
     if (reason) failures.push({ kind: 'keep-package', on: owner, reason });
   }
   const native = underJest.filter((module) => jestModeOf(constraints, module) === 'native');

@@ -6,6 +6,7 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { memoize } from '../../../src/core/collections.js';
+import { dependsOn } from '../../../src/core/packages/manifest.js';
 import { babel } from '../../../src/tools/babel.js';
 import { TOOLS } from '../../../src/tools/index.js';
 import { jest } from '../../../src/tools/jest.js';
@@ -19,7 +20,7 @@ import type { Package } from '../../project/discover.js';
 import { isTestPath } from '../../project/file-roles.js';
 import { isTest, localName, type Module } from '../../read/module.js';
 
-import { mockCallsIn, readMockCalls } from './mock-calls.js';
+import { manualMockOf, mockCallsIn, readMockCalls } from './mock-calls.js';
 import { isJestConfig, isJestTestName, type JestMode, type JestSetUp, jestSetUpOf } from './set-up.js';
 import { canMatchCjs } from './test-match.js';
 
@@ -37,8 +38,10 @@ const THROUGH_BABEL: Runtime = {
   lacks: [...ALWAYS_LACKS, 'importMeta', 'createRequire', 'nodeInterop', 'mjsFiles'],
 };
 /** Such a file may gain `import.meta`, and Jest is then switched to ES modules. */
-const COMPILED_TYPESCRIPT: Runtime = { name: 'Jest', lacks: [...ALWAYS_LACKS, 'nodeInterop', 'jsonImports'] };
+const COMPILED_TYPESCRIPT: Runtime = { name: 'Jest', lacks: [...ALWAYS_LACKS, 'nodeInterop'] };
 
+/** The `jest` of @jest/globals has stricter types than the global of @types/jest, for which the tests were written. */
+const NATIVE_WITH_TYPES: Runtime = { ...NATIVE, commonJsGlobals: {}, metaGlobals: ['jest'] };
 /** Without its flag, Jest compiles a test or a mock to CommonJS whatever "type" says, and nothing else loads one. */
 const ONLY_IN_JEST: Runtime = { name: 'Jest', lacks: [], traits: ['ignoresPackageType'] };
 const TYPESCRIPT_ONLY_IN_JEST: Runtime = {
@@ -57,7 +60,7 @@ const SET_UP_FILES = TOOLS.flatMap((tool) => tool.tests?.setUpFile ?? []);
 
 export function jestModeOf(constraints: Constraints, module: Module): JestMode | undefined {
   const { runtimes } = constraints.of(module);
-  if (runtimes.includes(NATIVE)) return 'native';
+  if (runtimes.includes(NATIVE) || runtimes.includes(NATIVE_WITH_TYPES)) return 'native';
   return runtimes.includes(THROUGH_BABEL) || runtimes.includes(COMPILED_TYPESCRIPT) ? 'compiled' : undefined;
 }
 
@@ -110,6 +113,7 @@ function keepTestName({ graph, constraints }: AnalysisContext, test: Module, set
 /** Gives the runtime to all that is loaded along with a test or a set-up file. */
 function runUnderJest({ graph, constraints }: AnalysisContext, root: Module, setUp: JestSetUp): void {
   const named = mockCallsIn(graph)(root).flatMap(({ mocked }) => mocked ?? []);
+  const isMocked = (module: Module): boolean => manualMockOf(graph, module) !== undefined;
   for (const module of loadedFrom(graph, constraints, [root, ...named])) {
     const isSwitched = constraints.switchedRuntimes.get(module.package)?.includes(jest) ?? false;
     const keep = (code: ReasonCode, message: string): void => {
@@ -118,8 +122,10 @@ function runUnderJest({ graph, constraints }: AnalysisContext, root: Module, set
     if (module.language === 'ts') {
       // A JavaScript test loads the compiler's output, and a TypeScript test the source.
       if (root.language === 'js' || module.emit !== 'commonjs' || jestModeOf(constraints, module)) continue;
-      constraints.runIn(module, isSwitched ? NATIVE : COMPILED_TYPESCRIPT);
-      constraints.keepName(module, 'Jest compiles only .ts and .tsx files.');
+      const owners = [module.package, graph.project.packages.get(graph.project.root)];
+      const hasTypes = owners.some((owner) => owner && dependsOn(owner.manifest, '@types/jest'));
+      constraints.runIn(module, isSwitched ? (hasTypes ? NATIVE_WITH_TYPES : NATIVE) : COMPILED_TYPESCRIPT);
+      if (isSwitched || isTest(module) || isMocked(module)) constraints.keepName(module, 'Jest finds it by this name.');
       if (setUp.computesAliases) constraints.runIn(module, WITH_COMPUTED_ALIASES);
       if (!isSwitched && (isTest(module) || path.basename(module.path).startsWith('jest')))
         constraints.runIn(module, TYPESCRIPT_ONLY_IN_JEST);

@@ -4,6 +4,8 @@
 import path from 'node:path';
 
 import { groupBy } from '../../../src/core/collections.js';
+import type { JsonObject } from '../../../src/core/packages/manifest.js';
+import { readText } from '../../../src/core/project/read-file.js';
 import { TOOLS } from '../../../src/tools/index.js';
 import { mocha } from '../../../src/tools/mocha.js';
 import { nodemon } from '../../../src/tools/nodemon.js';
@@ -13,15 +15,20 @@ import type { Runtime } from '../../analyze/runtime.js';
 import { type Reason, reasonAt } from '../../plan/reasons.js';
 import type { Package, Project } from '../../project/discover.js';
 import { isFixturePath } from '../../project/file-roles.js';
+import { commandsInJson } from '../../project/tool-uses.js';
 import type { Module } from '../../read/module.js';
 import { packagesBecomingEsm, type RewriteContext } from '../../rewrite/context.js';
 import type { ToolMigration } from '../index.js';
 
-import { configsOf, implicitRuns, isRequireHook } from './set-up.js';
+import { commandSettingsOf, configsOf, implicitRuns, isRequireHook, setOptions } from './set-up.js';
 import { switchPackage } from './switch-package.js';
 
-const RUNTIME: Runtime = { name: 'ts-node’s loader', lacks: ['requireEsm'], traits: ['runsSources', 'hooksAliases'] };
-const TRANSPILING_RUNTIME: Runtime = { ...RUNTIME, traits: ['runsSources', 'hooksAliases', 'transpiles'] };
+const RUNTIME: Runtime = {
+  name: 'ts-node’s loader',
+  lacks: ['requireEsm'],
+  traits: ['runsSources', 'hooksAliases', 'loadsCtsFiles'],
+};
+const TRANSPILING_RUNTIME: Runtime = { ...RUNTIME, traits: [...(RUNTIME.traits ?? []), 'transpiles'] };
 const SELF_COMPILED = TOOLS.flatMap((tool) => tool.typeScriptConfig ?? []);
 
 /** The words and settings that mention ts-node outside a run of it. */
@@ -29,6 +36,10 @@ function mentionsOfTsNode(project: Project, owner: Package): string[] {
   const words = project.tools.commandsOf(owner).flatMap((command) => [...command.variables, ...command.words]);
   return [
     ...words.map(({ value }) => value).filter((value) => /typeorm-ts-node|ts-node\/register/.test(value)),
+    ...commandSettingsOf(owner)
+      .flatMap(({ file, key }) => commandsInJson(file, readText(file), [key]))
+      .flatMap((command) => command.words.map(({ value }) => value))
+      .filter((value) => value === 'ts-node'),
     ...[nodemon, mocha]
       .flatMap((tool) => configsOf(project, tool, owner))
       .flatMap((config) => config.strings())
@@ -63,7 +74,10 @@ function assignRuntimes(context: AnalysisContext): void {
     if (constraints.keptPackages.has(owner)) continue;
     const mentions = mentionsOfTsNode(graph.project, owner);
     const runtime = mentions.some((text) => /transpile-?only|\s-T\b/i.test(text)) ? TRANSPILING_RUNTIME : RUNTIME;
-    if (mentions.length > 0 || usesTsNode(graph.project, owner, members))
+    if (
+      mentions.length > 0 ||
+      usesTsNode(graph.project, owner, [...members, ...graph.scripts.filter((each) => each.package === owner)])
+    )
       for (const module of members) constraints.runIn(module, runtime);
     const reason = hookInCode(context, owner);
     if (reason) constraints.add({ kind: 'keep-package', on: owner, reason });
@@ -85,10 +99,26 @@ function assignRuntimes(context: AnalysisContext): void {
   }
 }
 
+function optionsFor({ analysis, decisions }: RewriteContext, sources: Module[]): JsonObject {
+  const isCts = (module: Module): boolean => decisions.paths.renames.has(module);
+  const needsResolver = sources.some((module) => isCts(module) && analysis.dependenciesOf(module).some(isCts));
+  const staysCommonJs = sources.some((module) => analysis.constraints.has(module, 'outputsCommonJs'));
+  return {
+    // It finds b.cts as './b.cjs'.
+    ...(needsResolver && { experimentalResolver: true }),
+    // The tsconfig goes on serving a CommonJS build.
+    ...(staysCommonJs && { compilerOptions: { module: 'esnext' } }),
+  };
+}
+
 function rewrite(context: RewriteContext): void {
   for (const owner of packagesBecomingEsm(context)) {
     const reason = switchPackage(context, owner);
     if (reason) context.failures.push({ kind: 'keep-package', on: owner, reason });
+    const sources = [...context.analysis.modules.values()].filter(
+      (module) => module.package === owner && context.analysis.constraints.has(module, 'loadsCtsFiles'),
+    );
+    if (sources.length > 0) setOptions(context.files, owner, optionsFor(context, sources));
   }
 }
 

@@ -1,9 +1,11 @@
 // Where a package runs ts-node, from its scripts and from the settings of nodemon and Mocha.
 
+import fs from 'node:fs';
 import path from 'node:path';
 
 import type { Command } from '../../../src/core/config/commands.js';
 import { readConfig, type Setting } from '../../../src/core/config/config.js';
+import type { JsonObject } from '../../../src/core/packages/manifest.js';
 import { readText } from '../../../src/core/project/read-file.js';
 import { TOOLS } from '../../../src/tools/index.js';
 import { mocha } from '../../../src/tools/mocha.js';
@@ -13,6 +15,7 @@ import type { Tool, ToolRun } from '../../../src/tools/tool.js';
 import type { PlannedFiles } from '../../plan/planned-files.js';
 import type { Package, Project } from '../../project/discover.js';
 import { runsIn } from '../../project/tool-uses.js';
+import { editConfig } from '../../rewrite/config-edits.js';
 
 const REQUIRE_HOOKS = TOOLS.flatMap((tool) => tool.requireHooks?.typeScript ?? []);
 /** The configs that a tool finds by itself, and those that a script gives it. */
@@ -42,11 +45,29 @@ export function implicitRuns(project: Project, owner: Package, commands: Command
   });
 }
 
+/** The settings of other tools that hold a command. */
+export function commandSettingsOf({ folder }: Package): { file: string; key: string }[] {
+  return TOOLS.flatMap(({ commandSetting }) =>
+    commandSetting ? [{ ...commandSetting, file: path.join(folder, commandSetting.file) }] : [],
+  ).filter(({ file }) => fs.existsSync(file));
+}
+
+/** The loader takes no flags, and reads its options from the tsconfig. */
+export function setOptions(files: PlannedFiles, { folder }: Package, options: JsonObject): void {
+  const file = path.join(folder, 'tsconfig.json');
+  if (Object.keys(options).length === 0 || !files.exists(file)) return;
+  editConfig(files, file, (editor, config) => {
+    editor.merge(config, { 'ts-node': options });
+  });
+}
+
 /** One package's switch to the loader, under way. */
 export interface Switch {
   project: Project;
   files: PlannedFiles;
   owner: Package;
+  /** What flags have said so far, for `setOptions`. */
+  options: JsonObject;
 }
 
 export function mochaUsesHook({ project, owner }: Switch): boolean {

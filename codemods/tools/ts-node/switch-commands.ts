@@ -20,7 +20,7 @@ const TAKES_VALUE =
 export const loaderFor = (isTranspileOnly: boolean): string => `ts-node/esm${isTranspileOnly ? '/transpile-only' : ''}`;
 
 /** The `node` command that does what a run of ts-node did, and the last word that it replaces. Undefined if a flag has no counterpart. */
-function nodeCommandFor({ program, args }: ToolRun): { code: string; last: Word } | undefined {
+function nodeCommandFor({ options }: Switch, { program, args }: ToolRun): { code: string; last: Word } | undefined {
   const variables: string[] = [];
   const kept: string[] = /dev|tsnd/.test(program.value) ? ['--watch'] : [];
   let isTranspileOnly = program.value.endsWith('transpile-only');
@@ -34,7 +34,8 @@ function nodeCommandFor({ program, args }: ToolRun): { code: string; last: Word 
     else if (takesValue) kept.push(flag, value);
     else if (flag.startsWith('--inspect')) kept.push(word.value);
     else if (/^(?:-T|--transpile-?[oO]nly)$/.test(flag)) isTranspileOnly = true;
-    else if (flag === '--files') variables.push('TS_NODE_FILES=true');
+    else if (flag === '--files') options.files = true;
+    else if (flag === '--prefer-ts-exts') options.preferTsExts = true;
     else if (!/^--(?:esm|respawn|clear|cls|quiet|no-notify|exit-child|rs|poll|pretty|no-deps)$/.test(flag))
       return undefined;
   }
@@ -155,7 +156,7 @@ export function switchCommands(
   )) {
     const { words } = run.command;
     const previous = words[words.indexOf(run.program) - 1];
-    const replacement = nodeCommandFor(run);
+    const replacement = nodeCommandFor(state, run);
     const start = (previous?.value === 'npx' ? previous : run.program).range[0];
     // The value of `nodemon --exec` has to stay one word.
     const mark = previous?.value === '--exec' || previous?.value === '-x' ? quote : '';

@@ -17,7 +17,7 @@ import type { Package } from '../../project/discover.js';
 import { commandsInJson } from '../../project/tool-uses.js';
 import type { RewriteContext } from '../../rewrite/context.js';
 
-import { configsOf, isRequireHook, mochaUsesHook, type Switch } from './set-up.js';
+import { commandSettingsOf, configsOf, isRequireHook, mochaUsesHook, setOptions, type Switch } from './set-up.js';
 import { completePreload, HOOK, loaderFor, switchCommands } from './switch-commands.js';
 
 const COMMAND_FILES = /\.sh$|[\\/]\.github[\\/]workflows[\\/]|[\\/](?:mocha\.opts|Procfile|Makefile|Dockerfile)$/;
@@ -60,7 +60,7 @@ export function switchPackage(
   owner: Package,
 ): Reason | undefined {
   const { tools } = project;
-  const state = { project, files, owner };
+  const state: Switch = { project, files, owner, options: {} };
   let reason: Reason | undefined;
   const update = (original: string, edit: (editor: TextEditor, file: string) => Word | Setting | undefined): void => {
     const file = files.finalPathOf(original);
@@ -98,6 +98,7 @@ export function switchPackage(
     });
   };
   for (const folder of new Set([owner.folder, project.root])) inJson(path.join(folder, 'package.json'), ['scripts']);
+  for (const { file, key } of commandSettingsOf(owner)) inJson(file, [key]);
   for (const { file, key } of configsOf(project, nodemon, owner))
     for (const place of [[], ['execMap'], ['events']]) inJson(file, key ? [key.name, ...place] : place);
   for (const { file, key } of configsOf(project, mocha, owner))
@@ -109,9 +110,10 @@ export function switchPackage(
   for (const file of tools.filesOf(owner)) {
     if (COMMAND_FILES.test(file))
       update(file, (editor) => switchCommands(state, editor, parseLines(file, editor.original), '"'));
-    else if (/\.tsx?$/.test(file) && /^#!.*ts-node/.test(readStart(file)))
+    else if (/\.[jt]sx?$/.test(file) && /^#!.*ts-node/.test(readStart(file)))
       update(file, (editor) => switchShebang(state, editor, file));
   }
+  setOptions(files, owner, state.options);
   return reason;
 }
 

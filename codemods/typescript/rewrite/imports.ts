@@ -3,7 +3,7 @@
 import type { Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
-import { isIdentifierName } from '../../../src/core/syntax/identifiers.js';
+import { capitalize, isIdentifierName } from '../../../src/core/syntax/identifiers.js';
 import { aliased } from '../../../src/core/syntax/module-syntax.js';
 import { memberOf, type Node, propertyName, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { isErased } from '../../../src/core/typescript/import-use.js';
@@ -246,8 +246,19 @@ export function rewriteImport(rewrite: Rewrite, load: Import, plan: CompiledPlan
   const { node, argument } = load;
   if (plan.kind === 'require' && load.timing !== 'erased') {
     edits.importsInPlace.delete(topLevelStatement(node));
+    const { constraints } = rewrite.context.analysis;
+    const builder = constraints.lacks(module, 'importEquals');
+    const [reason] = rewrite.context.decisions.conversions.get(module)?.bridged ?? [];
+    if (builder && reason) {
+      const message = `${reason.message} ${capitalize(builder.name)} builds the file, and would not follow that \`require\`.`;
+      rewrite.context.failures.push({
+        kind: 'keep-format',
+        on: module,
+        reason: { ...reason, code: 'no-bridge', message },
+      });
+    }
     // The compiler supplies a `require` for this syntax, and a transpiler does not.
-    if (rewrite.context.analysis.constraints.has(module, 'transpiles')) rewrite.callsRequire = true;
+    if (constraints.has(module, 'transpiles')) rewrite.callsRequire = true;
   }
   const isCall = needsCall(rewrite, load, plan);
   if (load.form === 'import-equals' && !isCall && (plan.kind === 'require' || load.target.kind === 'types')) {

@@ -1,0 +1,123 @@
+// A package that the compiler builds in both formats goes on being built in both, with its configs as they are.
+
+import path from 'node:path';
+
+import type { Command } from '../../src/core/config/commands.js';
+import { isWithin } from '../../src/core/project/paths.js';
+import { readText } from '../../src/core/project/read-file.js';
+import { tsc } from '../../src/tools/tsc.js';
+import type { AnalysisContext } from '../analyze/analyze.js';
+import { type Reason, reasonAt } from '../plan/reasons.js';
+import type { Package } from '../project/discover.js';
+import type { Module } from '../read/module.js';
+import type { RewriteContext } from '../rewrite/context.js';
+import { pathIn } from '../tools/builds/bundle.js';
+import { BuildEdits } from '../tools/builds/edits.js';
+import { constrainOutputs, markOutputs, type Output } from '../tools/builds/outputs.js';
+import { commonJsOutput, OUTPUT_NOT_APART, runInBuild } from '../tools/builds/typescript-sources.js';
+
+import { type Config, configsNamedBy, isModuleFormat, isNodeFormat } from './configs.js';
+import type { Workspace } from './workspace.js';
+
+interface CompilerRun {
+  command: Command;
+  config: Config;
+  folder: string | undefined;
+  format: 'commonjs' | 'module' | 'types';
+}
+
+function compilerRunsOf({ project, configs }: Workspace, owner: Package): CompilerRun[] {
+  return project.tools.useOf(tsc, owner).runs.flatMap((run) => {
+    const { command, hasFlag, valuesOf } = run;
+    const named = configsNamedBy(run);
+    const files = named.length > 0 ? named : [path.join(owner.folder, 'tsconfig.json')];
+    return configs.flatMap((config): CompilerRun[] => {
+      const { noEmit, emitDeclarationOnly, outDir, declarationDir } = config.options;
+      if (!files.includes(config.path) || noEmit === true || hasFlag('--noEmit')) return [];
+      const flag = valuesOf('-m', '--module')[0]?.value;
+      const isModule = flag === undefined ? isModuleFormat(config.options) : /^es/i.test(flag);
+      const isTypes = emitDeclarationOnly === true || hasFlag('--emitDeclarationOnly');
+      const at = (place: string | undefined, format: CompilerRun['format']): CompilerRun => ({
+        command,
+        config,
+        format,
+        folder: pathIn(owner, place),
+      });
+      const types = valuesOf('--declarationDir')[0]?.value ?? declarationDir;
+      const folder = valuesOf('--outDir')[0]?.value ?? outDir;
+      if (isTypes) return [at(types ?? folder, 'types')];
+      return [at(folder, isModule ? 'module' : 'commonjs'), ...(types === undefined ? [] : [at(types, 'types')])];
+    });
+  });
+}
+
+/** Empty unless the package's scripts compile it to both formats. */
+export function dualBuildOf(workspace: Workspace, owner: Package): CompilerRun[] {
+  const runs = compilerRunsOf(workspace, owner);
+  return ['commonjs', 'module'].every((format) => runs.some((run) => run.format === format)) ? runs : [];
+}
+
+/** `echo '{"type":"commonjs"}' > dist/cjs/package.json`, in a script or in a file that one runs. */
+export function marksCommonJs({ file, words }: Command): boolean {
+  const [program = '', argument] = words.map(({ value }) => value);
+  const script = /^(?:sh|bash|node)$/.test(program) ? argument : program.includes('/') ? program : undefined;
+  const texts = [
+    ...words.map(({ value }) => value),
+    script === undefined ? '' : readText(path.resolve(file, '..', script)),
+  ];
+  return texts.some((text) => /\btype\\?["']?\s*:\s*\\?["']?commonjs/.test(text));
+}
+
+/** The folders that need a package.json of their own. Declarations that lie apart describe the CommonJS, as they did. */
+function outputsToMark(workspace: Workspace, owner: Package): Output[] {
+  const runs = dualBuildOf(workspace, owner);
+  const holdsModules = (folder = ''): boolean =>
+    runs.some((run) => run.format === 'module' && isWithin(folder, run.folder ?? ''));
+  const isMarked = workspace.project.tools.commandsOf(owner).some(marksCommonJs);
+  return (
+    runs
+      .filter(({ format, folder }) => (format === 'commonjs' ? !isMarked : format === 'types' && !holdsModules(folder)))
+      // A package.json above the ES module build must not call that CommonJS.
+      .map(({ folder, command }) => ({
+        folder,
+        format: holdsModules(folder) ? 'unknown' : 'commonjs',
+        commands: [command],
+        writes: () => true,
+      }))
+  );
+}
+
+export function constrainDualBuild(
+  context: AnalysisContext,
+  workspace: Workspace,
+  owner: Package,
+  sources: Module[],
+): Reason | undefined {
+  const { constraints } = context;
+  const runs = dualBuildOf(workspace, owner);
+  const followsType = runs.find(({ format, config }) => format === 'commonjs' && isNodeFormat(config.options));
+  const because = (file: string, message: string): Reason => ({
+    ...reasonAt('compiled-to-commonjs', undefined, message),
+    file,
+  });
+  if (followsType)
+    return because(
+      followsType.config.path,
+      'It builds the CommonJS half of the package only while that has no "type". `"module": "commonjs"` would always do so.',
+    );
+  if (!constrainOutputs(context, owner, outputsToMark(workspace, owner)))
+    return because(path.join(owner.folder, 'package.json'), OUTPUT_NOT_APART);
+  const runtime = commonJsOutput('the compiler');
+  const isRunAsSource = sources.some((module) => constraints.has(module, 'runsSources'));
+  for (const module of sources.filter((each) => runs.some(({ config }) => config.fileNames.includes(each.path)))) {
+    runInBuild(constraints, module, { ...runtime, lacks: [...runtime.lacks, 'importEquals'] }, !isRunAsSource);
+    constraints.keepName(module, 'It is built in both formats.');
+  }
+  return undefined;
+}
+
+export function markDualBuild(context: RewriteContext, workspace: Workspace, owner: Package): void {
+  const edits = new BuildEdits();
+  markOutputs(context, owner, outputsToMark(workspace, owner), edits);
+  edits.apply(context, owner);
+}
