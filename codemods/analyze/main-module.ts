@@ -25,7 +25,7 @@ function mainPathAt(reference: Node): MainPath | undefined {
  */
 export function mainPathsOf(graph: ProjectGraph, constraints: Constraints, module: Module): MainPath[] {
   const { loader, syntax } = module;
-  if (!loader.readsMain || syntax.text.includes('mainModule')) return [];
+  if (!loader.readsMain || constraints.of(module).kept || syntax.text.includes('mainModule')) return [];
   const found = loader.requireApi.filter(({ member }) => member === 'main').map(({ node }) => mainPathAt(node));
   const isInProgram = (user: Module): boolean => {
     const { isRun, isPublic, externalConsumer } = constraints.of(user);

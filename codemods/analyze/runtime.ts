@@ -52,6 +52,8 @@ export type Trait =
   | 'transpiles'
   /** What it builds becomes an ES module along with the sources. */
   | 'outputsModules'
+  /** The file's tsconfig stays as it is, and with it the types that each import has. */
+  | 'keepsCompilerOptions'
   /** It goes on building a CommonJS file of each source. */
   | 'outputsCommonJs'
   /** It leaves packages out of a CommonJS bundle, where a default import is the whole of what `require` gives. */

@@ -2,6 +2,7 @@
 
 import path from 'node:path';
 
+import { reachable } from '../../src/core/collections.js';
 import { MODULE_VARIABLES } from '../../src/core/commonjs/module-variables.js';
 import { escapeRegExp } from '../../src/core/project/globs.js';
 import { relativePath } from '../../src/core/project/paths.js';
@@ -11,6 +12,7 @@ import { isErased } from '../../src/core/typescript/import-use.js';
 import { wrapperOf } from '../analyze/hosts.js';
 import { mainPathsOf } from '../analyze/main-module.js';
 import { asUrl, fullSpecifier } from '../decide/specifiers.js';
+import { reasonAt } from '../plan/reasons.js';
 import type { Module } from '../read/module.js';
 import { replaceReference } from '../read/repairs/strict-mode.js';
 
@@ -36,6 +38,16 @@ export function addBridge(edits: ModuleEditor): void {
   if (!edits.syntax.bindings.free.has('require') && soleValueOf(edits.syntax.bindings.top.set.get('require'))) return;
   const [createRequire = ''] = edits.importHelpers('module', ['createRequire']);
   edits.preamble.push(`const require = ${createRequire}(${OWN_URL})`);
+}
+
+/** A file that turns out to be kept still needs `require.main`. The next attempt keeps its programs too. */
+function checkMainModule({ analysis, decisions, failures }: RewriteContext, program: Module): void {
+  for (const on of analysis.constraints.of(program).isRun ? reachable([program], analysis.dependenciesOf) : []) {
+    if (decisions.conversions.has(on) || mainPathsOf(analysis, analysis.constraints, on).length === 0) continue;
+    const [reason = reasonAt('loader-hook', undefined, 'It looks into `require.main`.')] =
+      decisions.of(on)?.reasons ?? [];
+    failures.push({ kind: 'keep-format', on, reason });
+  }
 }
 
 function rewriteMainPaths({ analysis, decisions }: RewriteContext, edits: ModuleEditor): void {
@@ -154,6 +166,7 @@ export function rewriteLoaderUses(context: RewriteContext, edits: ModuleEditor):
   } else {
     rewritePaths(context, edits, false);
   }
+  checkMainModule(context, module);
   rewriteMainPaths(context, edits);
   for (const { node, whenMain } of mainChecks) edits.editor.replace(node.range, whenMain ? isMain : `!${isMain}`);
 }

@@ -15,7 +15,8 @@ import { indentOf, newlineOf } from '../../src/core/text/code-style.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 import type { Package } from '../project/discover.js';
-import type { Module } from '../read/module.js';
+import { entryPathsOf } from '../project/entry-points.js';
+import { isConfig, isTest, type Module } from '../read/module.js';
 
 import type { RewriteContext } from './context.js';
 import { addItem, jsonNodeAt, setString } from './json-edits.js';
@@ -105,8 +106,16 @@ export function updateManifests({ analysis, decisions }: RewriteContext, files: 
     if (isImplicitMain && (renames.has(index) || (manifest.name !== undefined && decisions.conversions.has(index)))) {
       setString(files, file, ['main'], path.basename(renames.get(index) ?? index.path), [...BEFORE_TYPE, 'type']);
     }
+    // Users of a built package meet neither its configs nor its tests.
+    const isBuilt =
+      entryPathsOf(owner).some((entry) => constraints.isBuilt(entry)) &&
+      converted.some(({ language }) => language === 'ts');
     const runsInNode = converted.some(
-      (module) => module.package === owner && constraints.runsInNode(module) && !constraints.ignoresPackageType(module),
+      (module) =>
+        module.package === owner &&
+        !(isBuilt && (isConfig(module) || isTest(module))) &&
+        constraints.runsInNode(module) &&
+        !constraints.ignoresPackageType(module),
     );
     const engines = raisedEngines(isJsonObject(manifest.engines) ? manifest.engines.node : undefined, target.range);
     if (runsInNode && engines !== undefined) setString(files, file, ['engines', 'node'], engines);

@@ -86,8 +86,16 @@ export function defaultImportOf(analysis: Analysis, module: Module): DefaultImpo
 export function keepDefaultImport({ analysis }: RewriteContext, config: Config, edits: ModuleEditor): void {
   if (defaultImportOf(analysis, edits.module) !== 'kept') return;
   const itself = `./${path.basename(compiledName(edits.module.path, config))}`;
-  edits.footer.push(
-    '// A default import gives all the exports, as it did when this was CommonJS.',
-    `export * as default from ${edits.quote(itself)}`,
+  const comment = '// A default import gives all the exports, as it did when this was CommonJS.';
+  const code = `export * as default from ${edits.quote(itself)}`;
+  // A linter may hold the re-exports to the order that they are in.
+  const sources = edits.module.loads.filter(({ form }) => form === 'export-from');
+  const isSorted = sources.every(
+    ({ specifier }, index) => (sources[index - 1]?.specifier.localeCompare(specifier, 'en') ?? 0) <= 0,
   );
+  const next = isSorted ? sources.find(({ specifier }) => specifier.localeCompare(itself, 'en') > 0) : undefined;
+  const { newline, semicolon } = edits.style;
+  const hasComment = next && /\*\/\s*$|\/\/.*\s*$/.test(edits.syntax.text.slice(0, next.node.range[0]));
+  if (next && !hasComment) edits.editor.insertAfter(next.node.range[0], comment + newline + code + semicolon + newline);
+  else edits.footer.push(comment, code);
 }

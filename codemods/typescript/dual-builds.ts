@@ -108,6 +108,8 @@ export function constrainDualBuild(
   if (!constrainOutputs(context, owner, outputsToMark(workspace, owner)))
     return because(path.join(owner.folder, 'package.json'), OUTPUT_NOT_APART);
   const runtime = commonJsOutput('the compiler');
+  for (const module of runs.length > 0 ? sources : [])
+    constraints.runIn(module, { name: runtime.name, lacks: [], traits: ['keepsCompilerOptions'] });
   const isRunAsSource = sources.some((module) => constraints.has(module, 'runsSources'));
   for (const module of sources.filter((each) => runs.some(({ config }) => config.fileNames.includes(each.path)))) {
     runInBuild(constraints, module, { ...runtime, lacks: [...runtime.lacks, 'importEquals'] }, !isRunAsSource);

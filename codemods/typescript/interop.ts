@@ -8,11 +8,11 @@ import { isRelative } from '../../src/core/resolution/specifier.js';
 import { exportedNamesOf } from '../../src/core/syntax/module-syntax.js';
 import type { Analysis } from '../analyze/analyze.js';
 import { builtinNames, isRemovedName } from '../decide/builtins.js';
-import type { ImportInterop, Interops } from '../decide/interop.js';
+import { type ImportInterop, type Interops, keyOf } from '../decide/interop.js';
 import type { Reason } from '../plan/reasons.js';
 import { packageAround } from '../project/package-around.js';
 import { sharedDefaultOf, wholeExportOf } from '../read/export-forms.js';
-import { exportsNamespace, hasExportStatements, type Load, type Module } from '../read/module.js';
+import { exportsNamespace, hasExportStatements, isTest, type Load, type Module } from '../read/module.js';
 
 import { isModuleFormat } from './configs.js';
 import { isLiveExport } from './live-exports.js';
@@ -33,6 +33,9 @@ export interface CompiledInterop extends ImportInterop {
 const NATIVE: CompiledInterop = { whole: 'namespace', hasName: () => true, unwrapsDefault: true };
 const DEFAULT_ONLY: CompiledInterop = { whole: 'default', hasName: () => false, unwrapsDefault: false };
 
+/** A compiled file that gives `require` its default export. */
+export const IS_OWN_DEFAULT = /^module\.exports\s*=\s*exports\W+default/m;
+
 /** Whether it is `import * as` in a file that only a runner loads, which goes on giving the module's own object. */
 export function staysCompiled({ constraints }: Analysis, { module, node }: Load): boolean {
   const isNamespace =
@@ -52,6 +55,22 @@ export class CompiledInterops {
     this.#workspace = workspace;
     this.#types = types;
     this.#shared = shared;
+  }
+
+  /** What code patches in each module, but for the spies of tests whose runner treats imports as it did. */
+  readonly #patchedTargets = memoize(() => {
+    const { modules, constraints } = this.#analysis;
+    const patching = [...modules.values()].filter(
+      (each) => !isTest(each) || !constraints.has(each, 'keepsImportSemantics'),
+    );
+    const loads = patching.flatMap(({ requires }) => requires).filter(({ usage }) => usage.writes.size > 0);
+    return new Set(loads.map(({ target, specifier }) => keyOf(target, specifier)));
+  });
+
+  #isUnpatched(load: Load, name: string): boolean {
+    const isSpiedOnly =
+      load.timing !== 'lazy' && !this.#patchedTargets(undefined).has(keyOf(load.target, load.specifier));
+    return this.#shared.isUnpatched(load, name) || (name !== 'default' && isSpiedOnly);
   }
 
   of(load: Load): CompiledInterop {
@@ -78,7 +97,7 @@ export class CompiledInterops {
         // The project's Node may be newer than ours, so only what Node is known to hide counts as missing.
         const isHidden = (name: string): boolean =>
           isRemovedName(target.name, name) || (target.name === 'process' && !builtinNames(target.name).includes(name));
-        return { ...DEFAULT_ONLY, hasName: (name) => this.#shared.isUnpatched(load, name) && !isHidden(name) };
+        return { ...DEFAULT_ONLY, hasName: (name) => this.#isUnpatched(load, name) && !isHidden(name) };
       }
       case 'module': {
         const loaded = this.#analysis.moduleOf(target);
@@ -112,7 +131,9 @@ export class CompiledInterops {
     if (!shape)
       return {
         whole: 'default',
-        hasName: (name) => isCompiled && this.#shared.isUnpatched(load, name),
+        // Node looks for the names in the file that it is given, which under a loader is the source.
+        hasName: (name) =>
+          isCompiled && this.#isUnpatched(load, name) && !this.#analysis.constraints.has(load.module, 'loadsCtsFiles'),
         unwrapsDefault: isCompiled,
         refusal,
       };
@@ -136,8 +157,7 @@ export class CompiledInterops {
     // `module.exports = exports.default` comes after `__esModule` is set, and drops it.
     const isReplaced = /^module\.exports\s*=\s*(?!__toCommonJS|require\()/m.test(text);
     if (shape === 'assigned' || (isReplaced && shape !== 'default')) return false;
-    if (isReplaced && /^module\.exports\s*=\s*exports\W+default/m.test(text))
-      return /module\.exports\.default\s*=/.test(text);
+    if (IS_OWN_DEFAULT.test(text)) return /module\.exports\.default\s*=/.test(text);
     const setsMark = (): boolean => [file, ...sources].some((each) => this.#textOf(each).includes('__esModule'));
     return names.has('__esModule') || (shape === 'default' && (names.has('default') || setsMark()));
   }
@@ -146,13 +166,18 @@ export class CompiledInterops {
 
   #isMistyped(load: Load): boolean {
     return (
-      this.#types.declaredShapeOf(load) === 'default' && this.#types.formatOfTypes(load, load.specifier) === 'commonjs'
+      this.#types.declaredShapeOf(load) === 'default' &&
+      !this.#types.isAmbient(load) &&
+      this.#types.formatOfTypes(load, load.specifier) === 'commonjs'
     );
   }
 
   #commonJs(load: Load, file: string, imported = file): CompiledInterop {
     const { names } = this.#analysis.namesIn(imported);
-    const isUnpatched = (name: string): boolean => this.#shared.isUnpatched(load, name);
+    const isUnpatched = (name: string): boolean => this.#isUnpatched(load, name);
+    // Such a default is the same with and without the interop, and the types go on saying so.
+    if (this.#analysis.constraints.has(load.module, 'keepsCompilerOptions') && IS_OWN_DEFAULT.test(this.#textOf(file)))
+      return { whole: 'default', hasName: (name) => names.has(name) && isUnpatched(name), unwrapsDefault: false };
     const unwrapsDefault = this.#isCompiledModule(load, file);
     if (load.module.emit === 'bundled') return unwrapsDefault ? NATIVE : { ...DEFAULT_ONLY, hasName: isUnpatched };
     return {
@@ -174,7 +199,11 @@ export class CompiledInterops {
     const { manifest = {} } = packageAround(file) ?? {};
     if (load.module.emit === 'bundled' && manifest.module !== undefined) return NATIVE;
     if (manifest.exports == null) return this.#commonJs(load, file);
-    const refusal = this.#shared.whyNotOneCopy(load);
+    // Sources that are built as ES modules too have been getting the build for `import` all along.
+    const isImportedToday =
+      isModuleFormat(this.#workspace.configOf(load.module).options) &&
+      this.#analysis.constraints.has(load.module, 'bundles');
+    const refusal = isImportedToday ? undefined : this.#shared.whyNotOneCopy(load);
     const resolution = project.resolver.resolve(load.module.path, load.specifier, 'import');
     if (resolution.kind !== 'file') return { ...this.#commonJs(load, file), refusal };
     const imported = namesIn(resolution.path);

@@ -6,6 +6,7 @@ import { ts } from 'ts-morph';
 import { memoize } from '../../src/core/collections.js';
 import { isTypeScript } from '../../src/core/project/file-kinds.js';
 import { isWithin } from '../../src/core/project/paths.js';
+import { readText } from '../../src/core/project/read-file.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { moduleName } from '../../src/core/syntax/module-name.js';
 import { isDiscarded } from '../../src/core/syntax/nodes.js';
@@ -17,12 +18,12 @@ import { type ImportInterop, type Interops, refusal } from '../decide/interop.js
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import { hasTypeScript } from '../project/typescript-files.js';
 import { wholeExportOf } from '../read/export-forms.js';
-import { hasExportStatements, type Load, type Module } from '../read/module.js';
+import { hasExports, hasExportStatements, type Load, type Module } from '../read/module.js';
 import { referencesTo, usageOfLoad } from '../read/usage.js';
 
 import { rootDirOf } from './configs.js';
 import { defaultImporterOf, defaultImportOf } from './default-import.js';
-import { type CompiledInterop, CompiledInterops, staysCompiled } from './interop.js';
+import { type CompiledInterop, CompiledInterops, IS_OWN_DEFAULT, staysCompiled } from './interop.js';
 import { isLiveExport } from './live-exports.js';
 import { whatRejectsRequire } from './requiring-modules.js';
 import { compilesDynamicImport, suffixForComputedImport } from './rewrite/dynamic-imports.js';
@@ -102,7 +103,10 @@ export class TypeScriptRules implements CompilerRules {
       return refusal('needs-require', load, `\`${live}\` changes later, and an import from CommonJS is a copy`);
     const takesDefault = this.#bindingsOf(load).some(({ imported, isValue }) => isValue && imported === 'default');
     const hasTwoDefaults =
-      target.kind === 'package' && interop.unwrapsDefault && shared.separateBuildOf(load) !== undefined;
+      target.kind === 'package' &&
+      interop.unwrapsDefault &&
+      shared.separateBuildOf(load) !== undefined &&
+      !IS_OWN_DEFAULT.test(readText(target.path));
     if (
       takesDefault &&
       hasTwoDefaults &&
@@ -208,6 +212,9 @@ export class TypeScriptRules implements CompilerRules {
     }
     const whole = wholeExportOf(module);
     if (!shape.hasModuleExportsAlias) return shape;
+    // A program that `main` names had nothing to give.
+    if (!hasExports(module) && this.analysis.usersOf(module).length === 0)
+      return { kind: 'none', hasModuleExportsAlias: false };
     if (whole?.value.type === T.Identifier && this.types.isType(module, whole.value))
       return { ...shape, hasModuleExportsAlias: false };
     if (hasTypeScript(module.package, '5.6')) return shape;

@@ -97,6 +97,11 @@ export class Types {
     return exported?.has(ts.InternalSymbolName.Default) ? 'default' : undefined;
   }
 
+  /** Whether its types come from a `declare module`, which means the same in either format. */
+  isAmbient({ module, argument }: Load): boolean {
+    return this.#symbolAt(module, argument)?.declarations?.every(ts.isModuleDeclaration) ?? false;
+  }
+
   /** The other names under which a module exports its default. */
   aliasesOfDefault(load: Load): string[] {
     const exported = this.#exportsOf(load);

@@ -65,8 +65,18 @@ describe('a package is kept, and not changed, for', () => {
         "import { b } from './main';\nclass A { c: unknown = b; }\nexport const a: unknown = new A();\n",
       ),
     ],
-    ['a bundler', 'compiled-to-commonjs', withScript('tsup src/main.ts')],
-    ['a bundler behind a launcher', 'compiled-to-commonjs', withScript('concurrently "npx tsup src/main.ts" "tsc -w"')],
+    ['a build that cannot follow', 'compiled-to-commonjs', withScript('tsdx build')],
+    ['such a build behind a launcher', 'compiled-to-commonjs', withScript('concurrently "npx tsdx build" "tsc -w"')],
+    [
+      'an output with no folder of its own',
+      'compiled-to-commonjs',
+      withScript('esbuild src/main.ts --bundle --platform=node --outfile=out.js'),
+    ],
+    [
+      'a host that loads the compiler’s output',
+      'compiled-to-commonjs',
+      { 'package.json': { engines: { vscode: '^1.80.0' } } },
+    ],
     ['a marked output', 'compiled-to-commonjs', withScript(`tsc && echo '{"type":"commonjs"}' > dist/package.json`)],
     [
       'a script that marks the output',
@@ -90,16 +100,6 @@ describe('a package is kept, and not changed, for', () => {
     ['a broken tsconfig', 'syntax-error', { 'tsconfig.json': '{ "compilerOptions": { "module": "commonjs" ' }],
     ['a source that does not parse', 'syntax-error', { 'src/a.ts': 'export const = ;\n' }],
     [
-      'an entry point that needs `module`',
-      'module-object',
-      { 'src/main.ts': "import './a';\nmodule.paths.push('.');\n" },
-    ],
-    [
-      'a tick that has to come first',
-      'tick-order',
-      { 'src/a.ts': 'Promise.resolve().then(run);\nprocess.nextTick(run);\nexport {};\n' },
-    ],
-    [
       'missing types for Node',
       'needs-install',
       { 'src/a.ts': 'declare const __dirname: string;\nexport const a = __dirname;\n' },
@@ -114,15 +114,6 @@ describe('a package is kept, and not changed, for', () => {
         'index.html': '<body onload="start()"><script src="dist/main.js"></script>',
       },
     ],
-    [
-      'a mock beside `__dirname`',
-      'jest-mock',
-      {
-        ...withScript('jest'),
-        'src/a.ts': 'export const a = __dirname;\n',
-        'src/a.test.ts': "import './a';\njest.mock('./main');\n",
-      },
-    ],
     ['a part of it', 'part-of-package', {}, { paths: ['src/a.ts'] }],
     ['an excluded file that would change', 'excluded', {}, { exclude: ['src/main.ts'] }],
   ])('%s', async ([, code, files, options]) => {
@@ -130,6 +121,51 @@ describe('a package is kept, and not changed, for', () => {
     expect(codesOf(result)).toEqual([code]);
     expect(result.changes).toEqual([]);
   });
+});
+
+test.for([
+  ['module-object', "import './a';\nmodule.paths.push('.');\n"],
+  ['tick-order', "import './a';\nPromise.resolve().then(run);\nprocess.nextTick(run);\n"],
+])('a program that is kept as %s keeps no other file', async ([code, main]) => {
+  const { files } = await plan({ 'src/main.ts': main });
+  expect(files.map(({ path, newPath, reasons }) => [newPath ?? path, ...reasons.map((each) => each.code)])).toEqual([
+    ['src/a.ts'],
+    ['src/main.cts', code],
+  ]);
+});
+
+test('an old compiler gets the command that upgrades it, and the JavaScript beside it is left alone', async () => {
+  const { files, changes } = await plan({
+    'package.json': { engines: { node: '>=12' }, devDependencies: { typescript: '~4.5.2' } },
+    'yarn.lock': '',
+    'scripts/clean.js': "require('fs').rmSync('dist');\n",
+  });
+  expect(changes).toEqual([]);
+  expect(files[0].reasons[0].message).toContain('TypeScript 4.7 or later: `yarn add --dev typescript@5`');
+});
+
+test('a chain of kept packages takes one attempt', async () => {
+  const member = (index) => ({
+    [`packages/p${index}/package.json`]: {
+      name: `p${index}`,
+      main: 'dist/index.js',
+      scripts: { build: index === 0 ? 'tsdx build' : 'tsc' },
+    },
+    [`packages/p${index}/tsconfig.json`]: tsconfig(),
+    [`packages/p${index}/src/index.ts`]: `${index < 3 ? `import '../../p${index + 1}/src';\n` : ''}export const a = 1;\n`,
+  });
+  const stages = [];
+  const { changes, files } = await planFor(Object.assign({}, ...[0, 1, 2, 3].map(member)), {
+    onProgress: ({ stage }) => stages.push(stage),
+  });
+  expect([changes, files.map(({ outcome }) => outcome)]).toEqual([[], Array(4).fill('kept')]);
+  expect(stages.filter((stage) => stage === 'decide')).toHaveLength(1);
+});
+
+test('a command in cdk.json is switched to the loader', async () => {
+  const { textOf } = await plan({ 'cdk.json': { app: 'npx ts-node --prefer-ts-exts src/main.ts' } });
+  expect(JSON.parse(textOf('cdk.json')).app).toBe('node --loader ts-node/esm src/main.ts');
+  expect(JSON.parse(textOf('tsconfig.json'))['ts-node']).toEqual({ preferTsExts: true });
 });
 
 test.for([

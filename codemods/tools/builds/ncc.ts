@@ -28,7 +28,7 @@ function bundleOf(graph: ProjectGraph, owner: Package, { args, command, valuesOf
     entries,
     outputs: [{ folder, format: isOld ? 'commonjs' : 'module', commands: [command], writes: () => true }],
     runtime: {
-      name: ncc.name,
+      name: 'the ncc build',
       lacks: [
         'createRequire',
         'importEquals',

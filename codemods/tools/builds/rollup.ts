@@ -10,7 +10,6 @@ import { rollup } from '../../../src/tools/rollup.js';
 import type { ToolRun } from '../../../src/tools/tool.js';
 import type { ProjectGraph } from '../../analyze/graph.js';
 import type { Package } from '../../project/discover.js';
-import type { Module } from '../../read/module.js';
 
 import {
   type Bundle,
@@ -71,22 +70,23 @@ function outputOfRun(owner: Package, { command, valuesOf }: ToolRun): Output[] {
 export function readRollup(graph: ProjectGraph, owner: Package): Bundle[] {
   const { runs, isOlderThan } = graph.project.tools.useOf(rollup, owner);
   const configs = settingsOf(graph, owner, rollup);
-  const bundle = (entries: Module[], outputs: Output[], settings: string, isPlain: boolean): Bundle => ({
+  const bundle = (inputs: string[], outputs: Output[], settings: string, isPlain: boolean): Bundle => ({
     tool: rollup,
     owner,
-    entries,
+    entries: entriesNamed(graph, owner, inputs),
     outputs: outputs.length > 0 ? outputs : [outputAt(undefined, 'unknown', [])],
     runtime: bundlerRuntime(rollup, { runInNode: false, readAttributes: !isOlderThan('4.0.0') }),
     whyKept:
       /plugin-commonjs|\bcommonjs\(|(?:-p|--plugin) commonjs/.test(settings) ||
-      entries.every(({ format, language }) => format !== 'commonjs' || language === 'ts')
+      entriesNamed(graph, owner, inputs).every(({ format, language }) => format !== 'commonjs' || language === 'ts')
         ? undefined
         : 'Rollup has no CommonJS plugin here, so it leaves a `require` in the output, and would follow an `import`.',
     exports: isPlain ? 'default' : 'lost',
     // The other plugins need the compiler's `module` to be ES2015 or ESNext, or do not find a.ts as `./a.js`.
-    whyNotTypeScript: /plugin-typescript\b(?!2)|plugin-esbuild/.test(settings)
-      ? undefined
-      : 'Rollup builds it with neither @rollup/plugin-typescript nor rollup-plugin-esbuild, and may not find a.ts as `./a.js`.',
+    whyNotTypeScript:
+      /plugin-typescript\b(?!2)|plugin-esbuild/.test(settings) || inputs.every((name) => name.endsWith('.js'))
+        ? undefined
+        : 'Rollup builds it with neither @rollup/plugin-typescript nor rollup-plugin-esbuild, and may not find a.ts as `./a.js`.',
   });
   const direct = runs.filter(({ hasFlag }) => !hasFlag('-c', '--config'));
   const hasInputs = configs.some((config) => config.find('input').length > 0);
@@ -96,7 +96,7 @@ export function readRollup(graph: ProjectGraph, owner: Package): Bundle[] {
     const inputs = hasInputs ? config.find('input').flatMap(pathsOf) : configured.map(() => UNKNOWN);
     const outputs = outputsIn(owner, config, [...naming, ...configured.map(({ command }) => command)]);
     return bundle(
-      entriesNamed(graph, owner, inputs),
+      inputs,
       [...outputs, ...configured.flatMap((run) => outputOfRun(owner, run))],
       [
         ...configs.map(({ code }) => code?.syntax.text),
@@ -110,12 +110,7 @@ export function readRollup(graph: ProjectGraph, owner: Package): Bundle[] {
     const inputs = words.filter(
       (word, index) => /^(?:-i|--input|[^-].*|)$/.test(words[index - 1] ?? '') && !word.startsWith('-'),
     );
-    return bundle(
-      entriesNamed(graph, owner, inputs),
-      outputOfRun(owner, run),
-      words.join(' '),
-      !run.hasFlag('--exports'),
-    );
+    return bundle(inputs, outputOfRun(owner, run), words.join(' '), !run.hasFlag('--exports'));
   });
   return [...fromConfigs, ...fromRuns];
 }

@@ -115,7 +115,10 @@ function bundleOf(graph: ProjectGraph, owner: Package, tool: Tool, run: ToolRun,
     owner,
     entries,
     outputs: [{ folder, format: 'module', commands: [run.command], writes: () => true }],
-    runtime: withNodeInterop({ ...base, lacks: [...base.lacks, 'importMetaDirname'] }, formats),
+    runtime: withNodeInterop(
+      { ...base, name: `the ${tool.name} build`, lacks: [...base.lacks, 'importMetaDirname'] },
+      formats,
+    ),
     whyKept: isUnclear
       ? `${tool.name} builds it, and its settings do not show how "type": "module" would change the output.`
       : undefined,

@@ -8,6 +8,7 @@ import { tsc } from '../../../src/tools/tsc.js';
 import type { AnalysisContext } from '../../analyze/analyze.js';
 import type { Constraints } from '../../analyze/constraints.js';
 import { loadedFrom } from '../../analyze/loaded-from.js';
+import { mainPathsOf } from '../../analyze/main-module.js';
 import type { Runtime } from '../../analyze/runtime.js';
 import { type Reason, reasonAt } from '../../plan/reasons.js';
 import type { Package } from '../../project/discover.js';
@@ -58,7 +59,9 @@ function runOutsideBuilds(
  * Where only a build runs a file, `require` and `__dirname` go on meaning what they did, and can stay.
  * An output of ES modules has no `__dirname`, though.
  */
-export function runInBuild(constraints: Constraints, module: Module, runtime: Runtime, isOnlyBuilt: boolean): void {
+export function runInBuild(constraints: Constraints, module: Module, builder: Runtime, isOnlyBuilt: boolean): void {
+  // The bundler has taken the file for an ES module all along.
+  const runtime = { ...builder, commonJsGlobals: {} };
   const { lacks, traits = [] } = runtime;
   const keepsVariables = isOnlyBuilt && !(traits.includes('outputsModules') && usesOwnPath(module));
   const withVariables: Runtime = {
@@ -131,7 +134,13 @@ export function constrainBuiltSources(
     const ofSources: Runtime = isCompiledFirst ? { ...runtime, lacks: [...runtime.lacks, 'importEquals'] } : runtime;
     for (const module of inputsOf(bundle)) {
       const isOnlyBuilt = !runOutside.has(module) && module.package === owner;
-      runInBuild(constraints, module, ofSources, isOnlyBuilt);
+      // The `require` that finds the program's path loads nothing, and so needs no bundler to follow it.
+      const onlyFindsMain =
+        mainPathsOf(graph, constraints, module).length > 0 &&
+        module.loader.requireApi.every(({ member }) => member === 'main') &&
+        module.requires.every(({ target }) => target.kind === 'builtin');
+      const lacks = ofSources.lacks.filter((each) => each !== 'createRequire' || !onlyFindsMain);
+      runInBuild(constraints, module, { ...ofSources, lacks }, isOnlyBuilt);
       if (!isOnlyBuilt && !hasMetaUrl) keepUnbuildable(context, module, entries.includes(module));
       if (!readsCtsFiles || entries.includes(module)) constraints.keepName(module, `${tool.name} would not find it.`);
     }

@@ -75,7 +75,7 @@ function checkCompiledSources({ analysis, decisions, files, failures }: RewriteC
     const usesTsJest = project.tools
       .useOf(jest, owner)
       .configs.some((config) => config.code?.syntax.text.includes('ts-jest'));
-    const isBuiltToCommonJs = members.some((module) => constraints.has(module, 'outputsCommonJs'));
+    const isBuiltToCommonJs = members.some((module) => constraints.has(module, 'keepsCompilerOptions'));
     if (!mock && usesTsJest && !isBuiltToCommonJs) {
       failures.push({ kind: 'switch-runtime', on: owner, tool: jest });
       continue;

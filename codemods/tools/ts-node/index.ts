@@ -20,7 +20,7 @@ import type { Module } from '../../read/module.js';
 import { packagesBecomingEsm, type RewriteContext } from '../../rewrite/context.js';
 import type { ToolMigration } from '../index.js';
 
-import { commandSettingsOf, configsOf, implicitRuns, isRequireHook, setOptions } from './set-up.js';
+import { commandSettingsOf, configsOf, implicitRuns, isRequireHook, setOptions, withoutJest } from './set-up.js';
 import { switchPackage } from './switch-package.js';
 
 const RUNTIME: Runtime = {
@@ -33,7 +33,10 @@ const SELF_COMPILED = TOOLS.flatMap((tool) => tool.typeScriptConfig ?? []);
 
 /** The words and settings that mention ts-node outside a run of it. */
 function mentionsOfTsNode(project: Project, owner: Package): string[] {
-  const words = project.tools.commandsOf(owner).flatMap((command) => [...command.variables, ...command.words]);
+  const words = withoutJest(project.tools.commandsOf(owner)).flatMap((command) => [
+    ...command.variables,
+    ...command.words,
+  ]);
   return [
     ...words.map(({ value }) => value).filter((value) => /typeorm-ts-node|ts-node\/register/.test(value)),
     ...commandSettingsOf(owner)
@@ -49,9 +52,11 @@ function mentionsOfTsNode(project: Project, owner: Package): string[] {
 
 function usesTsNode(project: Project, owner: Package, sources: Module[]): boolean {
   const { tools } = project;
+  const hooked = tools.commandsOf(owner).filter(({ words }) => words.some(({ value }) => value.includes('ts-node/')));
+  const isOnlyForJest = hooked.length > 0 && withoutJest(hooked).length === 0;
   return (
     tools.useOf(tsNode, owner).allRuns.length + implicitRuns(project, owner, tools.commandsOf(owner)).length > 0 ||
-    tools.preloadsOf(owner).some((name) => name.startsWith('ts-node')) ||
+    (tools.preloadsOf(owner).some((name) => name.startsWith('ts-node')) && !isOnlyForJest) ||
     sources.some(({ syntax }) => /^#!.*ts-node/.test(syntax.text))
   );
 }
@@ -102,7 +107,7 @@ function assignRuntimes(context: AnalysisContext): void {
 function optionsFor({ analysis, decisions }: RewriteContext, sources: Module[]): JsonObject {
   const isCts = (module: Module): boolean => decisions.paths.renames.has(module);
   const needsResolver = sources.some((module) => isCts(module) && analysis.dependenciesOf(module).some(isCts));
-  const staysCommonJs = sources.some((module) => analysis.constraints.has(module, 'outputsCommonJs'));
+  const staysCommonJs = sources.some((module) => analysis.constraints.has(module, 'keepsCompilerOptions'));
   return {
     // It finds b.cts as './b.cjs'.
     ...(needsResolver && { experimentalResolver: true }),

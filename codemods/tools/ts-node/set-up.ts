@@ -8,10 +8,11 @@ import { readConfig, type Setting } from '../../../src/core/config/config.js';
 import type { JsonObject } from '../../../src/core/packages/manifest.js';
 import { readText } from '../../../src/core/project/read-file.js';
 import { TOOLS } from '../../../src/tools/index.js';
+import { jest } from '../../../src/tools/jest.js';
 import { mocha } from '../../../src/tools/mocha.js';
 import { nodemon } from '../../../src/tools/nodemon.js';
 import { nyc } from '../../../src/tools/nyc.js';
-import type { Tool, ToolRun } from '../../../src/tools/tool.js';
+import { commandsOf, type Tool, type ToolRun } from '../../../src/tools/tool.js';
 import type { PlannedFiles } from '../../plan/planned-files.js';
 import type { Package, Project } from '../../project/discover.js';
 import { runsIn } from '../../project/tool-uses.js';
@@ -43,6 +44,11 @@ export function implicitRuns(project: Project, owner: Package, commands: Command
     );
     return !configs.some((config) => config.find('exec', 'ts').length > 0);
   });
+}
+
+/** Jest compiles the sources itself, so a hook that it is started with loads none of them. */
+export function withoutJest(commands: Command[]): Command[] {
+  return commands.filter((command) => runsIn([command], commandsOf(jest)).length === 0);
 }
 
 /** The settings of other tools that hold a command. */

@@ -11,7 +11,7 @@ import { commandsOf, type ToolRun } from '../../../src/tools/tool.js';
 import { tsNode } from '../../../src/tools/ts-node.js';
 import { runsIn } from '../../project/tool-uses.js';
 
-import { implicitRuns, isRequireHook, mochaUsesHook, type Switch } from './set-up.js';
+import { implicitRuns, isRequireHook, mochaUsesHook, type Switch, withoutJest } from './set-up.js';
 
 export const HOOK = /^(?:\.\/node_modules\/)?ts-node\/register(\/transpile-only)?$/;
 const HOOK_IN_OPTIONS = /(?:-r|--require)[ =]+(?:\.\/node_modules\/)?ts-node\/register(\/transpile-only)?(?![\w/.-])/;
@@ -150,7 +150,7 @@ export function switchCommands(
   const stuck: (Word | undefined)[] = [];
   const isInstalling = ({ words }: Command): boolean =>
     words.some(({ value }) => /^(?:i|install|add|global)$/.test(value));
-  const running = commands.filter((command) => !isInstalling(command));
+  const running = withoutJest(commands).filter((command) => !isInstalling(command));
   for (const run of runsIn(running, commandsOf(tsNode), true).filter(
     ({ program }) => !program.value.endsWith('-esm'),
   )) {
