@@ -139,6 +139,9 @@ export class TypeScriptRules implements CompilerRules {
       return target.kind === 'missing'
         ? refusal('unresolved-require', load, 'it is not there to be inspected')
         : undefined;
+    const importsTypes = module.loads.some((other) => other.timing === 'erased' && other.specifier === specifier);
+    if (load.timing === 'lazy' && target.kind === 'package' && importsTypes)
+      return refusal('lazy-require', load, 'the file imports only its types, so that it loads late');
     const joinsProgram = target.kind === 'json' || (target.kind === 'module' && (isTypeScript(target.path) || allowJs));
     const isNew =
       joinsProgram && isRelative(specifier) && !noEmit && !group?.isLeftOut && !config.fileNames.includes(target.path);

@@ -40,7 +40,9 @@ export function stubbedOutputsIn({ sourcesByOutput }: Workspace, module: Module)
         return [isOutput && tool.loaderHook?.ignoresSpecifiers ? { use, call, tool, source } : undefined];
       })
     : [];
-  return found.length > 0 && found.every((each) => each !== undefined) ? found : undefined;
+  // The compiler names the variable of an import after its specifier, as in `words_1`.
+  const namesImport = syntax.all(T.Literal).some(({ value }) => typeof value === 'string' && /^\w+_\d+\b/.test(value));
+  return found.length > 0 && !namesImport && found.every((each) => each !== undefined) ? found : undefined;
 }
 
 export function keepStubbedOutputs(

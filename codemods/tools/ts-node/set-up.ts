@@ -74,6 +74,8 @@ export interface Switch {
   owner: Package;
   /** What flags have said so far, for `setOptions`. */
   options: JsonObject;
+  /** The loader runs on another thread, and so cannot compile a .cts file, which Node gives to `require`. */
+  keepsHook: boolean;
 }
 
 export function mochaUsesHook({ project, owner }: Switch): boolean {

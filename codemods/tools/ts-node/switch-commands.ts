@@ -20,7 +20,10 @@ const TAKES_VALUE =
 export const loaderFor = (isTranspileOnly: boolean): string => `ts-node/esm${isTranspileOnly ? '/transpile-only' : ''}`;
 
 /** The `node` command that does what a run of ts-node did, and the last word that it replaces. Undefined if a flag has no counterpart. */
-function nodeCommandFor({ options }: Switch, { program, args }: ToolRun): { code: string; last: Word } | undefined {
+function nodeCommandFor(
+  { options, keepsHook }: Switch,
+  { program, args }: ToolRun,
+): { code: string; last: Word } | undefined {
   const variables: string[] = [];
   const kept: string[] = /dev|tsnd/.test(program.value) ? ['--watch'] : [];
   let isTranspileOnly = program.value.endsWith('transpile-only');
@@ -39,6 +42,7 @@ function nodeCommandFor({ options }: Switch, { program, args }: ToolRun): { code
     else if (!/^--(?:esm|respawn|clear|cls|quiet|no-notify|exit-child|rs|poll|pretty|no-deps)$/.test(flag))
       return undefined;
   }
+  if (keepsHook) kept.push('-r', loaderFor(isTranspileOnly).replace('esm', 'register'));
   return { code: [...variables, 'node', ...kept, '--loader', loaderFor(isTranspileOnly)].join(' '), last };
 }
 
@@ -106,6 +110,10 @@ function loaderTakerOf({ words }: Command, index: number): Word | undefined {
     : undefined;
 }
 
+function replaceHook({ keepsHook }: Switch, editor: TextEditor, hook: Range, loader: string): void {
+  editor.replace(hook, keepsHook ? `${editor.original.slice(...hook)} ${loader}` : loader);
+}
+
 /** Switches `-r ts-node/register`, as a flag and in NODE_OPTIONS. Gives the words that cannot be switched. */
 function switchHooks(state: Switch, editor: TextEditor, command: Command): Word[] {
   const { words, variables } = command;
@@ -117,7 +125,12 @@ function switchHooks(state: Switch, editor: TextEditor, command: Command): Word[
     const inOptions = written.includes('NODE_OPTIONS=') ? HOOK_IN_OPTIONS.exec(written) : null;
     if (inOptions) {
       const start = word.range[0] + inOptions.index;
-      editor.replace([start, start + inOptions[0].length], `--loader=${loaderFor(inOptions[1] !== undefined)}`);
+      replaceHook(
+        state,
+        editor,
+        [start, start + inOptions[0].length],
+        `--loader=${loaderFor(inOptions[1] !== undefined)}`,
+      );
       const node = words.findIndex(({ value }) => value === 'node');
       return (node !== -1 && completeProgram(state, editor, command, words.slice(node + 1))) || [];
     }
@@ -128,7 +141,9 @@ function switchHooks(state: Switch, editor: TextEditor, command: Command): Word[
     if (hook && start && (taker ?? isOptionsOnly)) {
       // Mocha passes a flag's value on to Node only if `=` joins the two.
       const isNode = taker !== undefined && programName(taker) === 'node';
-      editor.replace(
+      replaceHook(
+        state,
+        editor,
         [start.range[0], word.range[1]],
         `--loader${isNode ? ' ' : '='}${loaderFor(hook[1] !== undefined)}`,
       );
@@ -169,7 +184,10 @@ export function switchCommands(
     stuck.push(replacement ? completeProgram(state, editor, run.command, run.args) : run.program);
   }
   for (const { program } of implicitRuns(state.project, state.owner, running))
-    editor.insertAfter(program.range[1], ` --exec ${quote}node --loader ${loaderFor(false)}${quote}`);
+    editor.insertAfter(
+      program.range[1],
+      ` --exec ${quote}node ${state.keepsHook ? '-r ts-node/register ' : ''}--loader ${loaderFor(false)}${quote}`,
+    );
   for (const command of running) stuck.push(...switchHooks(state, editor, command));
   for (const { valuesOf } of mochaUsesHook(state) ? runsIn(running, commandsOf(mocha), true) : [])
     for (const { value, range } of valuesOf('-r', '--require', '--file'))

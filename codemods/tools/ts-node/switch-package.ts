@@ -40,7 +40,7 @@ function switchMochaConfig(state: Switch, editor: TextEditor, config: Setting): 
     const textOf = ({ range }: { range: Range }): string => editor.original.slice(...range);
     const key = textOf(setting.key).replace('require', 'loader');
     const value = textOf(item).replace(String(item.value), loaderFor(String(item.value).endsWith('transpile-only')));
-    if (items.length === 1) {
+    if (items.length === 1 && !state.keepsHook) {
       editor.replace(setting.key.range, key);
       editor.replace(item.range, value);
       continue;
@@ -49,18 +49,22 @@ function switchMochaConfig(state: Switch, editor: TextEditor, config: Setting): 
     const lineBreak = newlineOf(editor.original) + indentationAt(editor.original, start);
     const separator = /\.ya?ml$/.test(config.file) ? lineBreak : ', ';
     editor.insertBefore(start, `${key}: ${value}${separator}`);
-    editor.remove(next ? [item.range[0], next.range[0]] : [previous?.range[1] ?? item.range[0], item.range[1]]);
+    if (!state.keepsHook)
+      editor.remove(next ? [item.range[0], next.range[0]] : [previous?.range[1] ?? item.range[0], item.range[1]]);
   }
   return undefined;
 }
 
 /** Switches the package's commands and settings to the loader. Gives the reason where one cannot be. */
 export function switchPackage(
-  { analysis: { project }, files, notes }: RewriteContext,
+  { analysis: { project }, decisions, files, notes }: RewriteContext,
   owner: Package,
 ): Reason | undefined {
   const { tools } = project;
-  const state: Switch = { project, files, owner, options: {} };
+  const keepsHook = [...decisions.paths.renames.keys()].some(
+    (module) => module.language === 'ts' && module.package === owner,
+  );
+  const state: Switch = { project, files, owner, options: {}, keepsHook };
   let reason: Reason | undefined;
   const update = (original: string, edit: (editor: TextEditor, file: string) => Word | Setting | undefined): void => {
     const file = files.finalPathOf(original);
