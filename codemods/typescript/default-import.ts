@@ -79,7 +79,8 @@ export function defaultImportOf(analysis: Analysis, module: Module): DefaultImpo
   // An entry that only a pattern names may be one file of a whole folder, and code that lists exports would find one more.
   const isNamedEntry =
     isPublished(module.package) && entryPathsOf(module.package).some((file) => module.outputs.includes(file));
-  return isNamedEntry && !mayBeListed(analysis, module) ? 'kept' : 'lost';
+  const isJoined = analysis.project.tools.inUse(module.package, (tool) => tool.joinsDeclarations).length > 0;
+  return isNamedEntry && !isJoined && !mayBeListed(analysis, module) ? 'kept' : 'lost';
 }
 
 /** A module's own namespace is the one object that has all its exports, with their types, and needs no list of them. */

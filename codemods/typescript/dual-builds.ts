@@ -7,9 +7,12 @@ import { isWithin } from '../../src/core/project/paths.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { tsc } from '../../src/tools/tsc.js';
 import type { AnalysisContext } from '../analyze/analyze.js';
+import type { ProjectGraph } from '../analyze/graph.js';
+import type { Runtime } from '../analyze/runtime.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
-import type { Module } from '../read/module.js';
+import { importedNamesOf } from '../read/loads.js';
+import { isTest, type Module } from '../read/module.js';
 import type { RewriteContext } from '../rewrite/context.js';
 import { pathIn } from '../tools/builds/bundle.js';
 import { BuildEdits } from '../tools/builds/edits.js';
@@ -17,6 +20,7 @@ import { constrainOutputs, markOutputs, type Output } from '../tools/builds/outp
 import { commonJsOutput, OUTPUT_NOT_APART, runInBuild } from '../tools/builds/typescript-sources.js';
 
 import { type Config, configsNamedBy, isModuleFormat, isNodeFormat } from './configs.js';
+import { IS_OWN_DEFAULT } from './interop.js';
 import type { Workspace } from './workspace.js';
 
 interface CompilerRun {
@@ -68,23 +72,35 @@ export function marksCommonJs({ file, words }: Command): boolean {
   return texts.some((text) => /\btype\\?["']?\s*:\s*\\?["']?commonjs/.test(text));
 }
 
+/** Under "type": "module", a bundler would give such an import all the exports in place of the default. */
+function importsCompiledDefault({ modules }: ProjectGraph, owner: Package): boolean {
+  const loads = [...modules.values()].flatMap((module) =>
+    module.package === owner && !isTest(module) ? module.requires : [],
+  );
+  return loads.some((load) => {
+    const text =
+      load.target.kind === 'package' && importedNamesOf(load).includes('default') ? readText(load.target.path) : '';
+    return text.includes('__esModule') && !IS_OWN_DEFAULT.test(text);
+  });
+}
+
 /** The folders that need a package.json of their own. Declarations that lie apart describe the CommonJS, as they did. */
-function outputsToMark(workspace: Workspace, owner: Package): Output[] {
+function outputsToMark(graph: ProjectGraph, workspace: Workspace, owner: Package): Output[] {
   const runs = dualBuildOf(workspace, owner);
   const holdsModules = (folder = ''): boolean =>
     runs.some((run) => run.format === 'module' && isWithin(folder, run.folder ?? ''));
-  const isMarked = workspace.project.tools.commandsOf(owner).some(marksCommonJs);
-  return (
-    runs
-      .filter(({ format, folder }) => (format === 'commonjs' ? !isMarked : format === 'types' && !holdsModules(folder)))
-      // A package.json above the ES module build must not call that CommonJS.
-      .map(({ folder, command }) => ({
-        folder,
-        format: holdsModules(folder) ? 'unknown' : 'commonjs',
-        commands: [command],
-        writes: () => true,
-      }))
-  );
+  const needsMarker = ({ format, folder }: CompilerRun): boolean => {
+    if (format === 'types') return !holdsModules(folder);
+    const isMarked = workspace.project.tools.commandsOf(owner).some(marksCommonJs);
+    return !isMarked && (format === 'commonjs' || importsCompiledDefault(graph, owner));
+  };
+  // One that an ES module build lies under has no "type".
+  return runs.filter(needsMarker).map(({ folder, command }) => ({
+    folder,
+    format: holdsModules(folder) ? 'unknown' : 'commonjs',
+    commands: [command],
+    writes: () => true,
+  }));
 }
 
 export function constrainDualBuild(
@@ -105,21 +121,20 @@ export function constrainDualBuild(
       followsType.config.path,
       'It builds the CommonJS half of the package only while that has no "type". `"module": "commonjs"` would always do so.',
     );
-  if (!constrainOutputs(context, owner, outputsToMark(workspace, owner)))
+  if (!constrainOutputs(context, owner, outputsToMark(context.graph, workspace, owner)))
     return because(path.join(owner.folder, 'package.json'), OUTPUT_NOT_APART);
-  const runtime = commonJsOutput('the compiler');
-  for (const module of runs.length > 0 ? sources : [])
-    constraints.runIn(module, { name: runtime.name, lacks: [], traits: ['keepsCompilerOptions'] });
-  const isRunAsSource = sources.some((module) => constraints.has(module, 'runsSources'));
-  for (const module of sources.filter((each) => runs.some(({ config }) => config.fileNames.includes(each.path)))) {
-    runInBuild(constraints, module, { ...runtime, lacks: [...runtime.lacks, 'importEquals'] }, !isRunAsSource);
-    constraints.keepName(module, 'It is built in both formats.');
+  const { lacks, traits = [], name } = commonJsOutput('the compiler');
+  const runtime: Runtime = { name, lacks: [...lacks, 'importEquals'], traits: [...traits, 'keepsCompilerOptions'] };
+  for (const module of runs.length > 0 ? sources : []) {
+    runInBuild(constraints, module, runtime, !constraints.has(module, 'runsSources'));
+    if (runs.some(({ config }) => config.fileNames.includes(module.path)))
+      constraints.keepName(module, 'It is built in both formats.');
   }
   return undefined;
 }
 
 export function markDualBuild(context: RewriteContext, workspace: Workspace, owner: Package): void {
   const edits = new BuildEdits();
-  markOutputs(context, owner, outputsToMark(workspace, owner), edits);
+  markOutputs(context, owner, outputsToMark(context.analysis, workspace, owner), edits);
   edits.apply(context, owner);
 }

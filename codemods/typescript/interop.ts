@@ -1,5 +1,7 @@
 // How the value that compiled import syntax got from `require` can be had from a real `import`.
 
+import { createRequire } from 'node:module';
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { memoize } from '../../src/core/collections.js';
@@ -7,7 +9,7 @@ import { readText } from '../../src/core/project/read-file.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { exportedNamesOf } from '../../src/core/syntax/module-syntax.js';
 import type { Analysis } from '../analyze/analyze.js';
-import { builtinNames, isRemovedName } from '../decide/builtins.js';
+import { builtinNames, isInertBuiltin, isRemovedName } from '../decide/builtins.js';
 import { type ImportInterop, type Interops, keyOf } from '../decide/interop.js';
 import type { Reason } from '../plan/reasons.js';
 import { packageAround } from '../project/package-around.js';
@@ -35,6 +37,19 @@ const DEFAULT_ONLY: CompiledInterop = { whole: 'default', hasName: () => false, 
 
 /** A compiled file that gives `require` its default export. */
 export const IS_OWN_DEFAULT = /^module\.exports\s*=\s*exports\W+default/m;
+
+const builtin = (name: string): object => createRequire(import.meta.url)(`node:${name}`) as object;
+
+/** `require('stream')` inherits from `require('events')`, and so has members that it does not export. */
+export function isInheritedFromEvents({ target }: Load, name: string): boolean {
+  return (
+    target.kind === 'builtin' &&
+    !builtinNames(target.name).includes(name) &&
+    builtinNames('events').includes(name) &&
+    isInertBuiltin(target.name) &&
+    Object.getPrototypeOf(builtin(target.name)) === builtin('events')
+  );
+}
 
 /** Whether it is `import * as` in a file that only a runner loads, which goes on giving the module's own object. */
 export function staysCompiled({ constraints }: Analysis, { module, node }: Load): boolean {
@@ -96,7 +111,9 @@ export class CompiledInterops {
       case 'builtin': {
         // The project's Node may be newer than ours, so only what Node is known to hide counts as missing.
         const isHidden = (name: string): boolean =>
-          isRemovedName(target.name, name) || (target.name === 'process' && !builtinNames(target.name).includes(name));
+          isRemovedName(target.name, name) ||
+          isInheritedFromEvents(load, name) ||
+          (target.name === 'process' && !builtinNames(target.name).includes(name));
         return { ...DEFAULT_ONLY, hasName: (name) => this.#isUnpatched(load, name) && !isHidden(name) };
       }
       case 'module': {
@@ -175,9 +192,11 @@ export class CompiledInterops {
   #commonJs(load: Load, file: string, imported = file): CompiledInterop {
     const { names } = this.#analysis.namesIn(imported);
     const isUnpatched = (name: string): boolean => this.#isUnpatched(load, name);
-    // Such a default is the same with and without the interop, and the types go on saying so.
-    if (this.#analysis.constraints.has(load.module, 'keepsCompilerOptions') && IS_OWN_DEFAULT.test(this.#textOf(file)))
-      return { whole: 'default', hasName: (name) => names.has(name) && isUnpatched(name), unwrapsDefault: false };
+    // Both builds go on reading it as they did. A runner can do so only for a default that is the whole.
+    const { constraints } = this.#analysis;
+    const isAsBefore = !constraints.has(load.module, 'runsSources') || IS_OWN_DEFAULT.test(this.#textOf(file));
+    if (constraints.has(load.module, 'keepsCompilerOptions') && isAsBefore && load.form !== 'import-equals')
+      return NATIVE;
     const unwrapsDefault = this.#isCompiledModule(load, file);
     if (load.module.emit === 'bundled') return unwrapsDefault ? NATIVE : { ...DEFAULT_ONLY, hasName: isUnpatched };
     return {

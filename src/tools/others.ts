@@ -25,6 +25,7 @@ export const others: Tool[] = [
   ),
   ...each('microbundle unbuild', { linksModules: true, builds: true }),
   ...each('tsdx pkg bunchee tshy', { builds: true }),
+  ...each('@microsoft/api-extractor rollup-plugin-dts dts-bundle-generator', { joinsDeclarations: true }),
   { name: 'Parcel', linksModules: true, builds: true, bundles: 'loose' },
   { name: 'Deno', packages: [], markerFiles: ['deno.json', 'deno.jsonc'], linksModules: true },
 

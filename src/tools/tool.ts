@@ -52,6 +52,8 @@ export interface Tool {
   platformSuffixes?: string[];
   /** Whether a command builds the package in a way that "type": "module" would disturb. */
   builds?: true | ((run: ToolRun) => boolean);
+  /** It follows the exports of declarations, and never ends where a module exports its own namespace. */
+  joinsDeclarations?: boolean;
   /** Its commands run the TypeScript compiler. */
   compilesTypeScript?: boolean;
   /** It loads the compiled files itself, and may need them to be CommonJS. */

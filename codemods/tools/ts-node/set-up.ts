@@ -74,7 +74,7 @@ export interface Switch {
   owner: Package;
   /** What flags have said so far, for `setOptions`. */
   options: JsonObject;
-  /** The loader runs on another thread, and so cannot compile a .cts file, which Node gives to `require`. */
+  /** The loader runs on another thread, and so cannot compile a CommonJS source, which Node gives to `require`. */
   keepsHook: boolean;
 }
 

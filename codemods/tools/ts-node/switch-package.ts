@@ -4,6 +4,8 @@ import path from 'node:path';
 
 import { parseCommands, parseLines, type Word } from '../../../src/core/config/commands.js';
 import { readConfig, type Setting } from '../../../src/core/config/config.js';
+import { isTypeScript } from '../../../src/core/project/file-kinds.js';
+import { isWithin } from '../../../src/core/project/paths.js';
 import { readStart, readText } from '../../../src/core/project/read-file.js';
 import { newlineOf } from '../../../src/core/text/code-style.js';
 import { indentationAt, type Range } from '../../../src/core/text/lines.js';
@@ -14,6 +16,7 @@ import { mocha } from '../../../src/tools/mocha.js';
 import { nodemon } from '../../../src/tools/nodemon.js';
 import type { Reason } from '../../plan/reasons.js';
 import type { Package } from '../../project/discover.js';
+import { isFixturePath } from '../../project/file-roles.js';
 import { commandsInJson } from '../../project/tool-uses.js';
 import type { RewriteContext } from '../../rewrite/context.js';
 
@@ -61,9 +64,15 @@ export function switchPackage(
   owner: Package,
 ): Reason | undefined {
   const { tools } = project;
-  const keepsHook = [...decisions.paths.renames.keys()].some(
-    (module) => module.language === 'ts' && module.package === owner,
-  );
+  // A pattern for tests may also take in a fixture that has a package.json of its own.
+  const isCommonJsFixture = (file: string): boolean =>
+    isTypeScript(file) &&
+    isWithin(owner.folder, file) &&
+    isFixturePath(project.nameOf(file)) &&
+    project.scopeOf(file) !== owner;
+  const keepsHook =
+    [...decisions.paths.renames.keys()].some((module) => module.language === 'ts' && module.package === owner) ||
+    project.files.some(isCommonJsFixture);
   const state: Switch = { project, files, owner, options: {}, keepsHook };
   let reason: Reason | undefined;
   const update = (original: string, edit: (editor: TextEditor, file: string) => Word | Setting | undefined): void => {
@@ -107,7 +116,9 @@ export function switchPackage(
     for (const place of [[], ['execMap'], ['events']]) inJson(file, key ? [key.name, ...place] : place);
   for (const { file, key } of configsOf(project, mocha, owner))
     inConfig(file, key?.name, (editor, config) => switchMochaConfig(state, editor, config));
-  for (const tool of TOOLS.filter((each) => each !== jest && (each.tests ?? each.runsPrograms))) {
+  for (const tool of TOOLS.filter(
+    (each) => each !== jest && !(each === mocha && keepsHook) && (each.tests ?? each.runsPrograms),
+  )) {
     for (const { file, key } of configsOf(project, tool, owner))
       inConfig(file, key?.name, (_, config) => config.all().find(({ value }) => isRequireHook(String(value))));
   }

@@ -8,6 +8,7 @@ import type { ModuleEditor } from '../../rewrite/module-editor.js';
 import { isRenamed } from '../../rewrite/specifiers.js';
 import type { TypeScriptRules } from '../rules.js';
 
+import { noteImportedBuiltins, placeAddedImports } from './added-imports.js';
 import type { Rewrite } from './context.js';
 import { rewriteDynamicImport, rewriteImportType } from './dynamic-imports.js';
 import { rewriteImport } from './imports.js';
@@ -23,6 +24,10 @@ export function rewriteImportSyntax(
   const { module } = edits;
   const { workspace, types } = rules;
   const rewrite: Rewrite = { context, workspace, types, module, edits, callsRequire: false };
+  noteImportedBuiltins(edits);
+  edits.afterwards.push(() => {
+    placeAddedImports(edits);
+  });
   for (const load of module.loads) {
     const plan = {
       kind: loads.get(load)?.kind ?? 'import',

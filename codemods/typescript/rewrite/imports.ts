@@ -11,7 +11,7 @@ import { throwsIfReadEarly } from '../../analyze/early-reads.js';
 import { reasonAt } from '../../plan/reasons.js';
 import { hasExports, type LoadOf } from '../../read/module.js';
 import { referencesTo, usageOf } from '../../read/usage.js';
-import type { CompiledInterop } from '../interop.js';
+import { type CompiledInterop, isInheritedFromEvents } from '../interop.js';
 import { isLiveExport } from '../live-exports.js';
 import { keepForCompiler, whatRejectsRequire } from '../requiring-modules.js';
 import { type CompiledBinding, compiledBindingsOf, isMetadata } from '../source-compiler.js';
@@ -22,7 +22,7 @@ type Import = LoadOf<'import' | 'import-equals'>;
 
 /** How a variable gets its value: from the import clause itself, or from a variable that holds the whole module. */
 type Route =
-  | { via: 'default' | 'namespace' | 'cast' }
+  | { via: 'default' | 'namespace' | 'cast' | 'events' }
   | { via: 'name'; name: string; isType?: boolean }
   | { via: 'holder'; member: string | undefined };
 
@@ -63,6 +63,7 @@ function routeOf(rewrite: Rewrite, load: Import, binding: CompiledBinding, { int
   if (isWhole) return routeOfWhole(rewrite, load, binding, interop);
   if (imported === 'default') return { via: 'default' };
 
+  if (kind === 'import' && isInheritedFromEvents(load, imported)) return { via: 'events' };
   const [name = binding.node] = variable.identifiers;
   const needsMark = context.analysis.constraints.has(module, 'transpiles') && isValue;
   if (interop.hasName(imported))
@@ -303,6 +304,10 @@ export function rewriteImport(rewrite: Rewrite, load: Import, plan: CompiledPlan
     const imports = clausesOf(rewrite, load, bindings, holder).map(
       (clause) => `${keyword} ${clause} from ${fromCode(rewrite, load)}`,
     );
+    const inherited = bindings.flatMap(({ route, node: each }) => (route.via === 'events' ? [edits.textOf(each)] : []));
+    const events = edits.quote(load.specifier.replace(/\w+$/, 'events'));
+    const added = imports.length > 0 ? edits.topImports : imports;
+    if (inherited.length > 0) added.push(`${keyword} ${edits.bracedLike(inherited)} from ${events}`);
     edits.replaceStatement(statement, [...imports, ...exported]);
     for (const code of declarations) edits.belowImports.push({ statement, code });
     return;
