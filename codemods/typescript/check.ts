@@ -1,8 +1,11 @@
 // Compiles the result in memory. An error that was not there before makes a load, a file or a package step down.
 
+import path from 'node:path';
+
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import type { ts } from 'ts-morph';
 
+import { parseManifest } from '../../src/core/packages/manifest.js';
 import { isDeclarationFile } from '../../src/core/project/file-kinds.js';
 import { remember } from '../../src/core/project/remember.js';
 import { splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
@@ -12,8 +15,10 @@ import type { Constraint } from '../analyze/constraints.js';
 import { refusal } from '../decide/interop.js';
 import { followsPackageType } from '../decide/typescript-packages.js';
 import type { ReportProgress } from '../plan/plan.js';
+import type { PlannedFiles } from '../plan/planned-files.js';
 import { type Reason, reasonAt, type ReasonCode } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
+import { entryPathsOf } from '../project/entry-points.js';
 import { hasVersion } from '../project/tool-uses.js';
 import { hasTypeScript } from '../project/typescript-files.js';
 import { hasExports, type Load, type Module } from '../read/module.js';
@@ -155,6 +160,15 @@ function checkCompiledJavaScript(
   });
 }
 
+/** A bundler's output gets its new names only in the next build. Until then, the old ones lead to its types. */
+function restoreBuiltEntries({ analysis: { project, constraints } }: RewriteContext, files: PlannedFiles): void {
+  for (const owner of project.packages.values()) {
+    const file = path.join(owner.folder, 'package.json');
+    if (!entryPathsOf(owner).some((entry) => constraints.isBuilt(entry))) continue;
+    files.write(file, JSON.stringify({ ...owner.manifest, type: parseManifest(files.text(file) ?? '')?.type }));
+  }
+}
+
 /** `firstErrors` lasts from one attempt to the next. */
 export function checkTypes(
   context: RewriteContext,
@@ -165,6 +179,7 @@ export function checkTypes(
   const { analysis, decisions } = context;
   const files = context.files.clone();
   for (const copy of workspace.manifestCopies) files.move(copy);
+  restoreBuiltEntries(context, files);
   const compiler = new Compiler(files, workspace.sourcesByOutput);
   const failures = [...checkNestedManifests(context, compiler), ...keepImportsOfKeptFiles(context, workspace)];
   if (failures.length > 0) return failures;

@@ -76,6 +76,18 @@ export class TypeScriptRules implements CompilerRules {
     );
   }
 
+  /** Whether Node, asked for another package of the workspace, gets a build that keeps its format. */
+  #isBuiltAsCommonJs({ module, target, specifier }: Load): boolean {
+    const { constraints, moduleOf } = this.analysis;
+    const loaded = moduleOf(target);
+    if (loaded?.emit !== 'commonjs' || loaded.package === module.package || isRelative(specifier)) return false;
+    const hasImportEntry = JSON.stringify(loaded.package.manifest.exports ?? {}).includes('"import"');
+    return (
+      !hasImportEntry &&
+      (constraints.has(loaded, 'outputsCommonJs') || loaded.outputs.some((file) => constraints.isBuilt(file)))
+    );
+  }
+
   /** An export that changes, and that the load takes by its name. */
   #liveNameIn(load: Load): string | undefined {
     const { node } = load;
@@ -102,6 +114,12 @@ export class TypeScriptRules implements CompilerRules {
     if (live !== undefined)
       return refusal('needs-require', load, `\`${live}\` changes later, and an import from CommonJS is a copy`);
     const takesDefault = this.#bindingsOf(load).some(({ imported, isValue }) => isValue && imported === 'default');
+    if (takesDefault && this.#isBuiltAsCommonJs(load))
+      return refusal(
+        'needs-require',
+        load,
+        'its package goes on being built as CommonJS, whose default import is all of its exports',
+      );
     const hasTwoDefaults =
       target.kind === 'package' &&
       interop.unwrapsDefault &&
