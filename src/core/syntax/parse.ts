@@ -52,16 +52,25 @@ export function languageOf(file: string): Language {
   return file.endsWith('.tsx') ? 'tsx' : 'jsx';
 }
 
-function runParser(text: string, { language, sourceType, earlyErrors = false }: ParseOptions): Oxc.ParseResult {
-  return oxc().parseSync('source', text, {
-    lang: language,
-    sourceType,
-    // The scope analyser expects TypeScript's fields on every node.
-    astType: 'ts',
-    range: true,
-    preserveParens: false,
-    showSemanticErrors: earlyErrors,
-  });
+function oxcOptions({ language, sourceType, earlyErrors = false }: ParseOptions): Oxc.ParserOptions {
+  return { lang: language, sourceType, preserveParens: false, showSemanticErrors: earlyErrors };
+}
+
+let hasRawTransfer: boolean | undefined;
+
+/** Raw transfer builds the tree straight from the parser's memory, several times as fast as by way of JSON. */
+function parseTree(text: string, options: ParseOptions): Oxc.ParseResult {
+  // The scope analyser expects TypeScript's fields on every node.
+  const all: Oxc.ParserOptions = { ...oxcOptions(options), astType: 'ts', range: true };
+  if ((hasRawTransfer ??= oxc().rawTransferSupported())) {
+    try {
+      return oxc().parseSync('source', text, { ...all, rawTransfer: true });
+    } catch {
+      // It reserves gigabytes of addresses, which `ulimit -v` may refuse.
+      hasRawTransfer = false;
+    }
+  }
+  return oxc().parseSync('source', text, all);
 }
 
 function problemsOf({ errors }: Oxc.ParseResult): SyntaxProblem[] {
@@ -87,7 +96,7 @@ function unparsed(problem: SyntaxProblem, options: ParseOptions): ParsedSource {
 export function parseSource(text: string, options: ParseOptions): ParsedSource {
   const problem = pastLimits(text);
   if (problem) return unparsed(problem, options);
-  const result = runParser(text, options);
+  const result = parseTree(text, options);
   const program = result.program as unknown as TSESTree.Program;
   const byType: ParsedSource['byType'] = new Map();
   const deep = linkParents(program, byType);
@@ -97,7 +106,12 @@ export function parseSource(text: string, options: ParseOptions): ParsedSource {
 
 /** Far quicker than `parseSource`, since no tree is built. Only for text that is known to be within the limits. */
 export function findSyntaxProblems(text: string, options: ParseOptions): SyntaxProblem[] {
-  return problemsOf(runParser(text, options));
+  return problemsOf(oxc().parseSync('source', text, oxcOptions(options)));
+}
+
+/** As quick as `findSyntaxProblems`, and for the same text. */
+export function findComments(text: string, options: ParseOptions): Comment[] {
+  return oxc().parseSync('source', text, oxcOptions(options)).comments;
 }
 
 /** Why JavaScript would not load as an ES module, if it would not. */
