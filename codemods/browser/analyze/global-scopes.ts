@@ -1,4 +1,4 @@
-import { appendTo } from '../../../src/core/collections.js';
+import { appendTo, memoize } from '../../../src/core/collections.js';
 import { attributeOf, type Page, runOrder } from '../project/model.js';
 import type { AnalyzedScript } from '../read/analyzed-script.js';
 
@@ -26,10 +26,12 @@ export class GlobalScopes {
     return this.#byUnit.get(script) ?? [];
   }
 
-  /** The script, and all that share a global scope with it. */
-  sharingWith(script: AnalyzedScript): AnalyzedScript[] {
+  /** The script, and all that share a global scope with it. Scripts that lie in one scope alone get the same list. */
+  readonly sharingWith = memoize((script: AnalyzedScript): readonly AnalyzedScript[] => {
+    const [first, ...others] = this.of(script);
+    if (first && others.length === 0) return first.scripts;
     return [...new Set(this.of(script).flatMap(({ scripts }) => scripts))];
-  }
+  });
 
   hasNoPage(script: AnalyzedScript): boolean {
     return this.of(script).some(({ page }) => !page);

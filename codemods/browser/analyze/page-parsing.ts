@@ -81,8 +81,8 @@ export function dependsOnParsing(node: Node, tag: Tag | undefined): [ReasonCode,
 
   if (name === 'document.readyState' && !isComparedWith(node, 'complete'))
     return ['half-parsed-page', 'It reads `document.readyState`, which is no longer "loading" when a module runs.'];
-  const later = tag.page.elements.filter(({ offset }) => offset > tag.range[0]);
-  if (later.length === 0) return undefined;
+  const isLater = ({ offset }: PageElement): boolean => offset > tag.range[0];
+  if (!tag.page.elements.findLast(isLater)) return undefined;
   const isBody = name === 'document.body' || selector === 'body';
   const member = memberOf(node);
   const addsToEnd =
@@ -97,7 +97,7 @@ export function dependsOnParsing(node: Node, tag: Tag | undefined): [ReasonCode,
   const matched = /^document\.(?:forms|images|links)$/.exec(name ?? '')
     ? { forms: 'form', images: 'img', links: 'a' }[lastName(node) ?? '']
     : selector;
-  return matched !== undefined && later.some((element) => mayMatch(matched, element))
+  return matched !== undefined && tag.page.elements.some((element) => isLater(element) && mayMatch(matched, element))
     ? [
         'half-parsed-page',
         `It selects \`${matched}\` as it loads, and as a module would also find what follows the tag.`,

@@ -3,6 +3,7 @@
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { appendTo, memoize } from '../../../src/core/collections.js';
+import { remember } from '../../../src/core/project/remember.js';
 import { readsOf, soleValueOf } from '../../../src/core/syntax/bindings.js';
 import {
   callOf,
@@ -76,61 +77,109 @@ function patchesBuiltin(node: Node): boolean {
   return isWritten(chain);
 }
 
+/** The functions that a name or an expression may stand for. */
+interface Callees {
+  places: ScriptNode[];
+  callsParameter: boolean;
+}
+
+function calleesAt(places: ScriptNode[]): Callees {
+  return { places, callsParameter: places.some(callsParameter) };
+}
+
+/** What happens when a function, a class or a program runs, less what the functions that it calls do. */
+interface Run {
+  steps: ScriptNode[];
+  /** The constructor of a class, and what is called. */
+  next: Callees[];
+}
+
+/** Scripts that see each other's globals. Each of them asks the same questions, so the answers are kept. */
+class Neighbours {
+  readonly #scripts: readonly AnalyzedScript[];
+  readonly #functionsOf: typeof functionsByName;
+  readonly #runs = new Map<Node, Run>();
+
+  constructor(scripts: readonly AnalyzedScript[], functionsOf: typeof functionsByName) {
+    this.#scripts = scripts;
+    this.#functionsOf = functionsOf;
+  }
+
+  readonly isOwnGlobal = memoize((name: string) =>
+    this.#scripts.some((script) => script.raw.role === 'own' && defines(script, name)),
+  );
+
+  #named(script: AnalyzedScript, name: string): ScriptNode[] {
+    return (this.#functionsOf(script).get(name) ?? []).map((node) => ({ script, node }));
+  }
+
+  readonly #namedAnywhere = memoize((name: string) =>
+    calleesAt(this.#scripts.flatMap((script) => (script.raw.role === 'third-party' ? [] : this.#named(script, name)))),
+  );
+
+  #calleesOf(script: AnalyzedScript, node: Node): Callees {
+    if (isFunction(node)) return calleesAt([{ script, node }]);
+    const name = lastName(node);
+    if (node.type === T.MemberExpression && /^(?:call|apply)$/.test(name ?? ''))
+      return this.#calleesOf(script, node.object);
+    const variable = script.repaired.syntax.bindings.variableOf(node);
+    const value = soleValueOf(variable);
+    if (isFunction(value) || isClass(value)) return calleesAt([{ script, node: value }]);
+    if (name === undefined) return calleesAt([]);
+    return variable ? calleesAt(this.#named(script, name)) : this.#namedAnywhere(name);
+  }
+
+  #readRun({ script, node: root }: ScriptNode): Run {
+    const { steps, next }: Run = { steps: [], next: [] };
+    walk(root, (node) => {
+      if (isFunction(node) && node !== root) {
+        if (isClass(root) && node.parent.type === T.MethodDefinition && node.parent.kind === 'constructor')
+          next.push(calleesAt([{ script, node }]));
+        return false;
+      }
+      const isCall = node.type === T.CallExpression || node.type === T.NewExpression;
+      if (isCall || node.type === T.MemberExpression) steps.push({ script, node });
+      if (!isCall) return true;
+      const callees = this.#calleesOf(script, node.callee);
+      next.push(callees);
+      if (callees.callsParameter || CALLS_BACK_AT_ONCE.test(lastName(node.callee) ?? ''))
+        for (const argument of node.arguments) next.push(this.#calleesOf(script, argument));
+      return true;
+    });
+    return { steps, next };
+  }
+
+  follow(start: AnalyzedScript): { steps: ScriptNode[]; reached: Map<Node, ScriptNode> } {
+    const { program } = start.repaired.syntax;
+    const reached = new Map<Node, ScriptNode>([[program, { script: start, node: program }]]);
+    const followed = new Set<Callees>();
+    const steps: ScriptNode[] = [];
+    for (const place of reached.values()) {
+      const run = remember(this.#runs, place.node, () => this.#readRun(place));
+      for (const step of run.steps) steps.push(step);
+      for (const callees of run.next) {
+        if (followed.has(callees)) continue;
+        followed.add(callees);
+        for (const callee of callees.places) if (!reached.has(callee.node)) reached.set(callee.node, callee);
+      }
+    }
+    return { steps, reached };
+  }
+}
+
 export class ScriptEffects {
   readonly #scopes: GlobalScopes;
   readonly #functions = memoize(functionsByName);
+  readonly #neighbours = memoize((scripts: readonly AnalyzedScript[]) => new Neighbours(scripts, this.#functions));
 
   constructor(scopes: GlobalScopes) {
     this.#scopes = scopes;
   }
 
-  #calleesOf({ script, node }: ScriptNode, neighbours: AnalyzedScript[]): ScriptNode[] {
-    if (isFunction(node)) return [{ script, node }];
-    const name = lastName(node);
-    if (node.type === T.MemberExpression && /^(?:call|apply)$/.test(name ?? ''))
-      return this.#calleesOf({ script, node: node.object }, neighbours);
-    const variable = script.repaired.syntax.bindings.variableOf(node);
-    const value = soleValueOf(variable);
-    if (isFunction(value) || isClass(value)) return [{ script, node: value }];
-    const candidates = variable ? [script] : neighbours;
-    return name === undefined
-      ? []
-      : candidates.flatMap((candidate) =>
-          (this.#functions(candidate).get(name) ?? []).map((fn) => ({ script: candidate, node: fn })),
-        );
-  }
-
-  #follow(start: AnalyzedScript): { steps: ScriptNode[]; reached: Map<Node, ScriptNode> } {
-    const neighbours = this.#scopes.sharingWith(start).filter(({ raw }) => raw.role !== 'third-party');
-    const { program } = start.repaired.syntax;
-    const reached = new Map<Node, ScriptNode>([[program, { script: start, node: program }]]);
-    const steps: ScriptNode[] = [];
-    for (const { script, node: root } of reached.values()) {
-      walk(root, (node) => {
-        if (isFunction(node) && node !== root) {
-          if (isClass(root) && node.parent.type === T.MethodDefinition && node.parent.kind === 'constructor')
-            reached.set(node, { script, node });
-          return false;
-        }
-        const isCall = node.type === T.CallExpression || node.type === T.NewExpression;
-        if (isCall || node.type === T.MemberExpression) steps.push({ script, node });
-        if (!isCall) return true;
-        const callees = this.#calleesOf({ script, node: node.callee }, neighbours);
-        const callsBack = CALLS_BACK_AT_ONCE.test(lastName(node.callee) ?? '') || callees.some(callsParameter);
-        const callbacks = callsBack
-          ? node.arguments.flatMap((argument) => this.#calleesOf({ script, node: argument }, neighbours))
-          : [];
-        for (const place of [...callees, ...callbacks]) if (!reached.has(place.node)) reached.set(place.node, place);
-        return true;
-      });
-    }
-    return { steps, reached };
-  }
-
   readonly of = memoize((start: AnalyzedScript): EffectsAtLoad => {
-    const { steps, reached } = this.#follow(start);
+    const neighbours = this.#neighbours(this.#scopes.sharingWith(start));
+    const { steps, reached } = neighbours.follow(start);
     const effects: EffectsAtLoad = { steps, functions: new Set(reached.keys()), touches: new Set(), patches: false };
-    const neighbours = this.#scopes.sharingWith(start);
     for (const script of new Set([...reached.values()].map((place) => place.script))) {
       for (const [name, references] of script.references) {
         const used = references.filter(({ fn }) => (fn ? reached.has(fn) : script === start));
@@ -140,8 +189,7 @@ export class ScriptEffects {
           name === 'document' && used.every(({ node }) => lastName(memberOf(node) ?? node) === 'addEventListener');
         if (!isBuiltin(name)) effects.touches.add(listens ? 'ready' : name);
         // Calls into a library are not followed, so assume that they use the page.
-        const isOwn = neighbours.some((other) => other.raw.role === 'own' && defines(other, name));
-        if (!isPlatform(name) && !isOwn) effects.touches.add('document').add('ready');
+        if (!isPlatform(name) && !neighbours.isOwnGlobal(name)) effects.touches.add('document').add('ready');
       }
     }
     effects.functions.add(undefined);

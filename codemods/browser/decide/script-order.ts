@@ -1,5 +1,6 @@
 // Chooses which tags stay and the order of each module's imports, so that every page runs its scripts as it did.
 
+import { memoize } from '../../../src/core/collections.js';
 import { attributeOf, type Page, runOrder, type Tag } from '../project/model.js';
 import type { AnalyzedScript } from '../read/analyzed-script.js';
 
@@ -25,7 +26,8 @@ export class ScriptOrder {
   }
 
   importsOf(script: AnalyzedScript): AnalyzedScript[] {
-    return [...new Set([...(this.leading.get(script) ?? []), ...this.#needs(script)])];
+    const leading = this.leading.get(script);
+    return leading ? [...new Set([...leading, ...this.#needs(script)])] : [...this.#needs(script)];
   }
 
   #convertedAt(tag: Tag | undefined): AnalyzedScript | undefined {
@@ -34,31 +36,38 @@ export class ScriptOrder {
   }
 
   /** The tags that are deferred after the migration, in the order in which they ran before it. */
-  #queueOf(page: Page): Tag[] {
-    return runOrder(page).filter(
+  readonly #queueOf = memoize((page: Page): readonly Tag[] =>
+    runOrder(page).filter(
       (tag) =>
         this.#convertedAt(tag) !== undefined || tag.timing === 'deferred' || this.#attempt.newlyDeferred.has(tag),
-    );
-  }
+    ),
+  );
 
-  /** The order in which the browser will run them, or undefined if an import brings in a script that the page did not have. */
-  #simulate(queue: Tag[]): Tag[] | undefined {
-    const tagOf = new Map(queue.map((tag) => [this.#convertedAt(tag), tag]));
-    const [seen, order] = [new Set<Tag>(), [] as Tag[]];
-    const pending = queue
-      .filter((tag) => !this.dropped.has(tag))
-      .reverse()
-      .map((tag) => ({ tag, isReady: false }));
-    for (let next = pending.pop(); next; next = pending.pop()) {
-      if (next.isReady) order.push(next.tag);
-      if (seen.has(next.tag)) continue;
-      seen.add(next.tag);
-      pending.push({ tag: next.tag, isReady: true });
-      const script = this.#convertedAt(next.tag);
+  /** Where each converted script of a page is in its queue. */
+  readonly #placesOn = memoize(
+    (page: Page) => new Map(this.#queueOf(page).map((tag, place) => [this.#convertedAt(tag), place])),
+  );
+
+  /**
+   * The places in the queue, in the order in which the browser will run them. Undefined if an import brings in a script
+   * that the page did not have.
+   */
+  #simulate(page: Page): number[] | undefined {
+    const [queue, places] = [this.#queueOf(page), this.#placesOn(page)];
+    const order: number[] = [];
+    const seen = queue.map(() => false);
+    const pending = [...queue.keys()].filter((place) => !this.dropped.has(queue[place] as Tag)).reverse();
+    // A place stays on the stack, as its complement, until its imports have run.
+    for (let place = pending.pop(); place !== undefined; place = pending.pop()) {
+      if (place < 0) order.push(~place);
+      if (place < 0 || seen[place]) continue;
+      seen[place] = true;
+      pending.push(~place);
+      const script = this.#convertedAt(queue[place]);
       for (const imported of script ? this.importsOf(script).reverse() : []) {
-        const tag = tagOf.get(imported);
-        if (!tag || imported.raw.inline) return undefined;
-        pending.push({ tag, isReady: false });
+        const next = places.get(imported);
+        if (next === undefined || imported.raw.inline) return undefined;
+        pending.push(next);
       }
     }
     return order;
@@ -74,14 +83,16 @@ export class ScriptOrder {
 
   #keepsOrder(page: Page): boolean {
     const queue = this.#queueOf(page);
-    const order = this.#simulate(queue);
+    const order = this.#simulate(page);
     if (order?.length !== queue.length) return false;
-    const places = new Map(queue.map((tag, index) => [tag, index]));
-    const placeOf = (tag: Tag): number => places.get(tag) ?? 0;
-    if (order.every((tag, index) => tag === queue[index])) return true;
-    return order.every((tag, index) =>
-      order.slice(0, index).every((ran) => placeOf(ran) < placeOf(tag) || this.#maySwap(ran, tag)),
-    );
+    // An insertion sort meets each pair that has changed places, and no other.
+    const sorted: number[] = [];
+    for (const place of order) {
+      const index = sorted.findLastIndex((ran) => ran < place) + 1;
+      if (!sorted.slice(index).every((ran) => this.#maySwap(queue[ran] as Tag, queue[place] as Tag))) return false;
+      sorted.splice(index, 0, place);
+    }
+    return true;
   }
 
   #canDrop(tag: Tag): boolean {

@@ -89,8 +89,10 @@ export class SitePlanner {
     const wanted = this.#applications.filter(({ format }) => project.converts(format));
     const applications = wanted.filter(({ obstacle }) => !obstacle);
     const loaded = new Map(applications.flatMap(({ analyzed }) => [...analyzed]));
-    const analyzedOf = (script: Script): AnalyzedScript =>
-      loaded.get(script) ?? (this.#isCandidate(script) ? this.#readRepaired(script) : this.#readUnchanged(script));
+    const analyzedOf = memoize(
+      (script: Script): AnalyzedScript =>
+        loaded.get(script) ?? (this.#isCandidate(script) ? this.#readRepaired(script) : this.#readUnchanged(script)),
+    );
     const scopes = this.#scopes(applications, analyzedOf);
     const context: SiteContext = {
       project,
