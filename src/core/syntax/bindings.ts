@@ -1,14 +1,22 @@
-import {
-  DefinitionType,
-  type Reference,
-  type Scope,
-  type ScopeManager,
-  ScopeType,
-  type Variable,
-} from '@typescript-eslint/scope-manager';
+import { DefinitionType, type Reference, type Scope, ScopeType, type Variable } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { appendTo } from '../collections.js';
+
 import type { Node } from './nodes.js';
+
+function variablesByDeclaration(scopes: Scope[]): Map<Node, Variable[]> {
+  const declared = new Map<Node, Variable[]>();
+  for (const { variables } of scopes) {
+    for (const variable of variables) {
+      for (const { node, parent } of variable.defs) {
+        for (const holder of parent ? [node, parent] : [node])
+          if (declared.get(holder)?.at(-1) !== variable) appendTo(declared, holder, variable);
+      }
+    }
+  }
+  return declared;
+}
 
 /** Answers which variable a name means, in one file. */
 export class Bindings {
@@ -17,17 +25,19 @@ export class Bindings {
   readonly top: Scope;
   /** The references to names that the file does not declare. */
   readonly free = new Map<string, Reference[]>();
-  readonly #manager: ScopeManager;
   /** Globals map to undefined. */
   readonly #variables = new Map<Node, Variable | undefined>();
 
-  constructor(manager: ScopeManager) {
-    this.#manager = manager;
-    this.scopes = manager.scopes;
-    const top = manager.scopes.findLast(({ block }) => block.type === T.Program);
+  /** The innermost scope that each node opens. */
+  #scopeOf: Map<Node, Scope> | undefined;
+  #declared: Map<Node, Variable[]> | undefined;
+
+  constructor(scopes: Scope[]) {
+    this.scopes = scopes;
+    const top = scopes.findLast(({ block }) => block.type === T.Program);
     if (!top) throw new Error('The scopes are not those of a program.');
     this.top = top;
-    for (const scope of manager.scopes) {
+    for (const scope of scopes) {
       for (const variable of scope.variables) {
         // A class declares its name twice, outside and inside itself. The outer one comes first.
         for (const name of variable.identifiers) if (!this.#variables.has(name)) this.#variables.set(name, variable);
@@ -63,12 +73,17 @@ export class Bindings {
   }
 
   declaredBy(node: Node): Variable[] {
-    return this.#manager.getDeclaredVariables(node);
+    const declared = (this.#declared ??= variablesByDeclaration(this.scopes)).get(node) ?? [];
+    // A name that was declared before, as in `var a; var b, a;`, comes earlier in its scope.
+    const placeOf = ({ defs }: Variable): number =>
+      defs.find((each) => each.node === node || each.parent === node)?.name.range[0] ?? 0;
+    return declared.sort((a, b) => placeOf(a) - placeOf(b));
   }
 
   scopeAt(node: Node): Scope {
+    this.#scopeOf ??= new Map(this.scopes.map((scope) => [scope.block, scope]));
     for (let holder = node.parent; holder; holder = holder.parent) {
-      const scope = this.#manager.acquire(holder, true);
+      const scope = this.#scopeOf.get(holder);
       if (scope) return scope;
     }
     return this.top;

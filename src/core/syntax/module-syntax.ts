@@ -18,7 +18,7 @@ export function readModuleSyntax(file: string, text: string): Syntax | SyntaxPro
   // The parser also reports some of what the compiler calls errors and compiles all the same.
   const [problem] = program.body.length === 0 ? problems : [];
   if (problem) return problem;
-  const bindings = new Bindings(analyzeScopes(program, 'module'));
+  const bindings = new Bindings(analyzeScopes(program, 'module').scopes);
   return { text, program, comments, bindings, sourceType: 'module', hasFlowTypes: false, all: indexNodes(byType) };
 }
 

@@ -7,7 +7,7 @@ import type * as Oxc from 'oxc-parser';
 import { appendTo } from '../collections.js';
 
 import { DEEPEST_TREE, pastLimits, TOO_DEEP } from './limits.js';
-import { childrenOf } from './walk.js';
+import { forEachChild } from './walk.js';
 
 // Loaded on first use: most lint runs never parse a file themselves, and these take a tenth of a second.
 const require = createRequire(import.meta.url);
@@ -78,15 +78,24 @@ function problemsOf({ errors }: Oxc.ParseResult): SyntaxProblem[] {
 }
 
 /** Also lists the nodes by type, in source order, which saves a second walk. Gives a node that lies too deep, if there is one. */
-function linkParents(node: TSESTree.Node, byType: ParsedSource['byType'], depth = 0): TSESTree.Node | undefined {
-  if (depth > DEEPEST_TREE) return node;
-  appendTo(byType, node.type, node);
-  for (const child of childrenOf(node)) {
-    child.parent = node;
-    const deep = linkParents(child, byType, depth + 1);
-    if (deep) return deep;
-  }
-  return undefined;
+function linkParents(program: TSESTree.Program, byType: ParsedSource['byType']): TSESTree.Node | undefined {
+  let parent: TSESTree.Node = program;
+  let depth = 0;
+  let tooDeep: TSESTree.Node | undefined;
+  const link = (node: TSESTree.Node): void => {
+    if (++depth > DEEPEST_TREE) tooDeep ??= node;
+    if (tooDeep) return;
+    const outer = parent;
+    node.parent = outer;
+    appendTo(byType, node.type, node);
+    parent = node;
+    forEachChild(node, link);
+    parent = outer;
+    depth--;
+  };
+  byType.set(program.type, [program]);
+  forEachChild(program, link);
+  return tooDeep;
 }
 
 function unparsed(problem: SyntaxProblem, options: ParseOptions): ParsedSource {
@@ -122,7 +131,7 @@ export function problemAsModule(text: string): SyntaxProblem | undefined {
 /** In `commonjs`, as in ESLint, the top level is a function scope below the global one. */
 export function analyzeScopes(
   program: TSESTree.Program,
-  sourceType: 'module' | 'commonjs' | 'script',
+  sourceType: 'module' | 'commonjs',
 ): ScopeAnalysis.ScopeManager {
   return scopeAnalysis().analyze(program, {
     sourceType: sourceType === 'module' ? 'module' : 'script',

@@ -2,6 +2,7 @@ import type { TSESTree } from '@typescript-eslint/types';
 
 import { Bindings } from './bindings.js';
 import { blankFlowTypes } from './flow.js';
+import { BEYOND_PLAIN_JAVASCRIPT, findJavaScriptScopes } from './javascript-scopes.js';
 import { analyzeScopes, type Comment, type ParsedSource, parseSource, type SyntaxProblem } from './parse.js';
 
 /** A JavaScript file, parsed, with its scopes. */
@@ -35,7 +36,10 @@ export function readSyntax(text: string, sourceTypes: Syntax['sourceType'][]): S
       const isModule = program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
       if (problem) problems.push(problem);
       else if (sourceType === 'module' || !isModule) {
-        const bindings = new Bindings(analyzeScopes(program, sourceType));
+        const isPlain = !BEYOND_PLAIN_JAVASCRIPT.some((type) => byType.has(type));
+        const bindings = new Bindings(
+          isPlain ? findJavaScriptScopes(program, sourceType) : analyzeScopes(program, sourceType).scopes,
+        );
         return { text, program, comments, bindings, sourceType, hasFlowTypes: code !== text, all: indexNodes(byType) };
       }
     }
