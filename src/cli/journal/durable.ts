@@ -7,12 +7,23 @@ import { PRIVATE_FILE_MODE } from './state-folder.js';
 
 export const PERMISSION_BITS = 0o7777;
 
-/** Makes a file that does not exist yet, never through a link, and returns once it is on the disk. */
-export function createDurably(file: string, content: Uint8Array | string, permissions?: Permissions | 'private'): void {
+/** Makes a file that does not exist yet, never through a link. Gives its descriptor, to be flushed and closed. */
+export function createOpen(file: string, content: Uint8Array | string, permissions?: Permissions | 'private'): number {
   const descriptor = fs.openSync(file, 'wx', permissions ? PRIVATE_FILE_MODE : undefined);
   try {
     fs.writeFileSync(descriptor, content);
     if (typeof permissions === 'object') applyPermissions(descriptor, permissions);
+    return descriptor;
+  } catch (error) {
+    fs.closeSync(descriptor);
+    throw error;
+  }
+}
+
+/** The same, and returns once the file is on the disk. */
+export function createDurably(file: string, content: Uint8Array | string, permissions?: Permissions | 'private'): void {
+  const descriptor = createOpen(file, content, permissions);
+  try {
     fs.fsyncSync(descriptor);
   } finally {
     fs.closeSync(descriptor);
