@@ -72,12 +72,13 @@ class Checker {
 
   #importProblem(module: Module, text: string): string | undefined {
     const { analysis, decisions } = this.#context;
+    const url = pathToFileURL(module.path).href;
     for (const each of this.#lexed(module)?.[0] ?? []) {
       const { specifier } = each;
       const isOwn = module.imports.some((load) => load.specifier === specifier && load.target.kind !== 'module');
       if (typeof specifier !== 'string' || !isRelative(specifier) || isOwn || (each.type === 'dynamic' && each.glob))
         continue;
-      const file = fileURLToPath(new URL(specifier, pathToFileURL(module.path)));
+      const file = fileURLToPath(new URL(specifier, url));
       const target = this.#byFinalPath.get(file);
       if (!target && (analysis.moduleAt(file) || !this.#context.files.exists(file)))
         return `imports '${specifier}', which would not be there`;

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-import { byPath } from '../../src/core/collections.js';
+import { byPath, memoize } from '../../src/core/collections.js';
 import { relativePath } from '../../src/core/project/paths.js';
 import { readBytes } from '../../src/core/project/read-file.js';
 import { decode, encode } from '../../src/core/text/encoding.js';
@@ -24,6 +24,9 @@ export class PlannedFiles {
   /** By the path on disk: the way from an offset before a file's edits to the same place after them. */
   #offsetMaps = new Map<string, OffsetMap[]>();
 
+  /** The disk is read once, so a plan also starts from the very bytes that were analysed. */
+  #onDisk = memoize(readBytes);
+
   constructor(root: string) {
     this.root = root;
   }
@@ -33,6 +36,7 @@ export class PlannedFiles {
     copy.#files = new Map(this.#files);
     copy.#moved = new Map(this.#moved);
     copy.#offsetMaps = new Map(this.#offsetMaps);
+    copy.#onDisk = this.#onDisk;
     return copy;
   }
 
@@ -46,7 +50,7 @@ export class PlannedFiles {
   }
 
   bytes(file: string): Buffer | undefined {
-    return this.#files.get(file)?.bytes ?? (this.#moved.has(file) ? undefined : readBytes(file));
+    return this.#files.get(file)?.bytes ?? (this.#moved.has(file) ? undefined : this.#onDisk(file));
   }
 
   text(file: string): string | undefined {
@@ -61,7 +65,7 @@ export class PlannedFiles {
   #originOf(file: string): string | undefined {
     const entry = this.#files.get(file);
     if (entry) return entry.origin;
-    return fs.existsSync(file) ? file : undefined;
+    return this.#onDisk(file) || fs.existsSync(file) ? file : undefined;
   }
 
   writeBytes(file: string, bytes: Buffer): void {
@@ -90,7 +94,7 @@ export class PlannedFiles {
 
   /** The last offset in the file as it was read that does not end up after this one. */
   offsetBefore(file: string, offset: number): number {
-    let [low, high] = [0, readBytes(file)?.length ?? 0];
+    let [low, high] = [0, this.#onDisk(file)?.length ?? 0];
     while (low < high) {
       const middle = Math.ceil((low + high) / 2);
       if (this.#offsetAfter(file, middle) <= offset) low = middle;
@@ -139,13 +143,13 @@ export class PlannedFiles {
   changes(): FileChange[] {
     const nameOf = (file: string): string => relativePath(this.root, file);
     const written = [...this.#files].flatMap(([file, { origin, bytes: after }]): FileChange[] => {
-      const before = origin === undefined ? undefined : readBytes(origin);
+      const before = origin === undefined ? undefined : this.#onDisk(origin);
       if (origin === undefined || !before) return [{ kind: 'create', path: nameOf(file), after }];
       if (origin !== file) return [{ kind: 'rename', path: nameOf(origin), newPath: nameOf(file), before, after }];
       return before.equals(after) ? [] : [{ kind: 'edit', path: nameOf(file), before, after }];
     });
     const deleted = [...this.#moved].flatMap(([origin, newPath]): FileChange[] => {
-      const before = newPath === undefined ? readBytes(origin) : undefined;
+      const before = newPath === undefined ? this.#onDisk(origin) : undefined;
       return before ? [{ kind: 'delete', path: nameOf(origin), before }] : [];
     });
     return [...written, ...deleted].sort(byPath);

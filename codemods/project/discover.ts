@@ -4,6 +4,7 @@ import path from 'node:path';
 import { parse as parseJson, type ParseError, printParseErrorCode } from 'jsonc-parser';
 import picomatch from 'picomatch';
 
+import { memoize } from '../../src/core/collections.js';
 import { type Manifest, parseManifest } from '../../src/core/packages/manifest.js';
 import { findWorkspaceFolders } from '../../src/core/packages/workspaces.js';
 import { Disk } from '../../src/core/project/disk.js';
@@ -151,12 +152,15 @@ function readProject(
   const listing = listFiles(root);
   const packages = readPackages(root, listing.files, cwd);
 
-  const nearest = (file: string, accepts: (each: Package) => boolean): Package => {
-    for (const folder of foldersUpFrom(path.dirname(file))) {
-      const found = packages.get(folder);
-      if (found && accepts(found)) return found;
-    }
-    return { folder: path.dirname(file), manifest: {}, isMarker: false };
+  const nearest = (accepts: (each: Package) => boolean): ((file: string) => Package) => {
+    const around = memoize((start: string) =>
+      foldersUpFrom(start)
+        .map((folder) => packages.get(folder))
+        .find((found) => found && accepts(found)),
+    );
+    return memoize(
+      (file: string) => around(path.dirname(file)) ?? { folder: path.dirname(file), manifest: {}, isMarker: false },
+    );
   };
   const excludeGlobs = exclude.map((glob) => glob.replace(/^\.\/|\/$/g, '')).filter(Boolean);
   const matchesExclude = picomatch(
@@ -172,14 +176,15 @@ function readProject(
     resolver: new Resolver(),
     isSelected: (file) => selection.some((selected) => isWithin(selected, file)),
     isNamed: (file) => selection.includes(file),
-    isExcluded: (file) => matchesExclude(relativePath(cwd, file)) || listing.isInSubmodule(file),
+    isExcluded: (file) =>
+      (excludeGlobs.length > 0 && matchesExclude(relativePath(cwd, file))) || listing.isInSubmodule(file),
     failsVerification: (file) => kept.has(file),
     converts: (format) => from?.includes(format) ?? true,
     isLeaving: () => false,
     relocate: (place) =>
       readProject(place(root), place(cwd), selection.map(place), { exclude, from, keep: keep.map(place) }),
-    scopeOf: (file) => nearest(file, () => true),
-    packageOf: (file) => nearest(file, (each) => !each.isMarker),
+    scopeOf: nearest(() => true),
+    packageOf: nearest((each) => !each.isMarker),
     nameOf: (file) => relativePath(root, file),
   };
   return { ...project, tools: new ToolUses(project) };

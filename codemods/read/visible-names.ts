@@ -3,9 +3,11 @@ import path from 'node:path';
 import { initSync, parse as lexCommonJs } from 'cjs-module-lexer';
 import { parse as lexModule } from 'es-module-lexer';
 
+import { memoize } from '../../src/core/collections.js';
 import { parseManifest } from '../../src/core/packages/manifest.js';
 import { foldersUpFrom } from '../../src/core/project/paths.js';
 import { readBytes, readText } from '../../src/core/project/read-file.js';
+import { remember } from '../../src/core/project/remember.js';
 import type { Resolver } from '../../src/core/resolution/resolver.js';
 
 /** What `import` finds in a file. */
@@ -18,13 +20,20 @@ export interface VisibleNames {
   sources: Set<string>;
 }
 
-function hasModuleType(file: string): boolean {
-  if (/\.[cm]js$/.test(file)) return file.endsWith('.mjs');
-  for (const folder of foldersUpFrom(path.dirname(file))) {
+/** The "type" of each folder, for as long as a resolver's view of the disk lasts. */
+const moduleFolders = new WeakMap<Resolver, (folder: string) => boolean>();
+
+function isModuleFolder(start: string): boolean {
+  for (const folder of foldersUpFrom(start)) {
     const text = readBytes(path.join(folder, 'package.json'))?.toString();
     if (text !== undefined) return parseManifest(text)?.type === 'module';
   }
   return false;
+}
+
+function hasModuleType(resolver: Resolver, file: string): boolean {
+  if (/\.[cm]js$/.test(file)) return file.endsWith('.mjs');
+  return remember(moduleFolders, resolver, () => memoize(isModuleFolder))(path.dirname(file));
 }
 
 interface Lexed {
@@ -34,7 +43,7 @@ interface Lexed {
   imported: string[];
 }
 
-function lex(file: string, source = readText(file), mayBeCommonJs = !hasModuleType(file)): Lexed {
+function lex(source: string, isModuleByType: boolean, mayBeCommonJs = !isModuleByType): Lexed {
   const text = source.replace(/^\uFEFF/, '');
   try {
     if (mayBeCommonJs) {
@@ -48,7 +57,7 @@ function lex(file: string, source = readText(file), mayBeCommonJs = !hasModuleTy
   try {
     const [imports, exports, , hasModuleSyntax] = lexModule(text);
     return {
-      isModule: hasModuleSyntax || hasModuleType(file),
+      isModule: hasModuleSyntax || isModuleByType,
       locals: exports.flatMap((each) =>
         each.type === 'reexport-all' ? [] : [[each.name, each.type === 'direct' ? localOf(text, each) : undefined]],
       ),
@@ -73,8 +82,11 @@ export function visibleNames(resolver: Resolver, entry: string, asCommonJs?: str
   const visible: VisibleNames = { isModule: false, names: new Set(), locals: new Map(), sources: new Set() };
   const files = new Set([entry]);
   for (const file of files) {
+    const isModuleByType = hasModuleType(resolver, file);
     const { isModule, locals, forwarded, imported } =
-      file === entry && asCommonJs !== undefined ? lex(file, asCommonJs, true) : lex(file);
+      file === entry && asCommonJs !== undefined
+        ? lex(asCommonJs, isModuleByType, true)
+        : lex(readText(file), isModuleByType);
     if (file === entry) Object.assign(visible, { isModule, locals: new Map(locals) });
     for (const [name] of locals) if (file === entry || !visible.isModule || name !== 'default') visible.names.add(name);
     for (const specifier of [...forwarded, ...imported]) {

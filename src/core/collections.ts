@@ -15,7 +15,7 @@ export function groupBy<Key, Value>(values: Iterable<Value>, keyOf: (value: Valu
 /** Remembers the result for each key. */
 export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const results = new Map<Key, Value>();
-  return (key) => remember(results, key, () => compute(key));
+  return (key) => results.get(key) ?? remember(results, key, () => compute(key));
 }
 
 /** The roots and all that they lead to. */

@@ -49,7 +49,7 @@ export function matchesSpecifier(globs: readonly string[], specifier: string): b
 }
 
 export function escapeRegExp(text: string): string {
-  return text.replaceAll(/\W/g, String.raw`\$&`);
+  return text.replaceAll(/\W/g, '\\$&');
 }
 
 /** The source of a regular expression that matches `text` to the letter, but for each `wildcard` in it. */

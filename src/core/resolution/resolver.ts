@@ -82,6 +82,8 @@ export function fileNamesFor(name: string, isInTypeScript: boolean): string[] {
 export class Resolver {
   readonly #factories = new Map<Profile, ResolverFactory>();
   readonly #conditions: string[];
+  /** What Node's loaders find. The files of one folder keep asking for the same, and a native call is slow. */
+  readonly #known = new Map<string, Resolution>();
 
   /** `conditions` are matched in `exports` and `imports` maps as well as the usual ones. */
   constructor(conditions: string[] = []) {
@@ -93,9 +95,12 @@ export class Resolver {
     const specifier = /(?:^|\/)\.\.?$/.test(written) ? `${written}/` : written;
     if (mode === 'source') return this.#resolveSource(importer, specifier);
     if (mode === 'types') return toResolution(this.#factory(mode).resolveDtsSync(importer, specifier));
-    // For require, a `#` inside a path is part of the name. A NUL before it tells the library so.
-    const request = mode === 'require' ? specifier.replaceAll(/(?!^)#/g, '\0#') : specifier;
-    return toResolution(this.#factory(mode).sync(path.dirname(importer), request));
+    const folder = path.dirname(importer);
+    return remember(this.#known, `${mode}\0${folder}\0${specifier}`, () => {
+      // For require, a `#` inside a path is part of the name. A NUL before it tells the library so.
+      const request = mode === 'require' ? specifier.replaceAll(/(?!^)#/g, '\0#') : specifier;
+      return toResolution(this.#factory(mode).sync(folder, request));
+    });
   }
 
   /** The tsconfig or jsconfig that governs a file, through references too. Undefined if none does, or it is broken. */

@@ -54,16 +54,21 @@ function tooDeepAt(text: string): number | undefined {
   return undefined;
 }
 
+const byCode = (weight: (character: string) => number): Int8Array =>
+  Int8Array.from({ length: 128 }, (_, code) => weight(String.fromCharCode(code)));
+const NESTING = byCode((character) => Number('([{'.includes(character)) - Number(')]}'.includes(character)));
+const PUNCTUATION = byCode((character) => Number(/[!-/:-@[{-\x7F]/.test(character)));
+
 /** Cheap, and true of nearly every file: no run between two semicolons and no count of brackets comes near the limit. */
 function isPlainlyShallow(text: string): boolean {
-  let [brackets, run, chain] = [0, 0, 0];
+  let [brackets, run, chain, nextElse] = [0, 0, 0, text.indexOf('else')];
+  // Tables, since a branch on each character is hard for the processor to predict.
   for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index);
+    const code = Math.min(text.charCodeAt(index), 127);
     if (code === 59) run = 0;
-    else if (code === 40 || code === 91 || code === 123) brackets++;
-    else if (code === 41 || code === 93 || code === 125) brackets = Math.max(0, brackets - 1);
-    else if (code === 101 && text.startsWith('else', index)) chain++;
-    if (code > 32 && (code < 48 || (code > 57 && code < 65) || code === 91 || code > 122)) run++;
+    run += PUNCTUATION[code] ?? 0;
+    brackets = Math.max(0, brackets + (NESTING[code] ?? 0));
+    if (index === nextElse) [chain, nextElse] = [chain + 1, text.indexOf('else', index + 1)];
     if (brackets + run + chain > DEEPEST_ESTIMATE) return false;
   }
   return true;

@@ -1,11 +1,23 @@
-import type { TSESTree } from '@typescript-eslint/types';
+import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 import { visitorKeys } from '@typescript-eslint/visitor-keys';
 
 type Children = Record<string, TSESTree.Node | (TSESTree.Node | null)[] | null | undefined>;
 
 /** Visits the direct children of a node, in source order. */
 export function forEachChild(node: TSESTree.Node, visit: (child: TSESTree.Node) => void): void {
-  for (const key of visitorKeys[node.type] ?? []) {
+  const { type } = node;
+  // Most nodes are of these kinds, and reading a property by a computed name is slow.
+  if (
+    type === T.Literal ||
+    (type === T.Identifier && !node.typeAnnotation && !('decorators' in node && node.decorators.length > 0))
+  )
+    return;
+  if (type === T.MemberExpression) {
+    visit(node.object);
+    visit(node.property);
+    return;
+  }
+  for (const key of visitorKeys[type] ?? []) {
     const value = (node as unknown as Children)[key];
     if (!value) continue;
     if (!Array.isArray(value)) visit(value);

@@ -12,7 +12,7 @@ export interface CodeStyle {
 
 export function newlineOf(text: string): string {
   const crlf = text.split('\r\n').length - 1;
-  return crlf * 2 > text.split('\n').length - 1 ? '\r\n' : '\n';
+  return crlf > 0 && crlf * 2 > text.split('\n').length - 1 ? '\r\n' : '\n';
 }
 
 export function indentOf(text: string): string {
