@@ -1,6 +1,6 @@
 // The stored form of a journal, specified in docs/undo.md. Every later release must still open version 1.
 
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import path from 'node:path';
 
 export const JOURNAL_VERSION = 1;
@@ -46,7 +46,7 @@ export interface JournalHeading {
 }
 
 export function sha256(bytes: Uint8Array): string {
-  return createHash('sha256').update(bytes).digest('hex');
+  return hash('sha256', bytes);
 }
 
 /** Two lines of JSON: the heading, which is cheap to read alone, and the body. */
