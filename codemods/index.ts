@@ -1,5 +1,7 @@
 // The phases, in order: discover, read, analyze, decide, rewrite, check. Writing is left to the caller.
 
+import { preferRawTransfer } from '../src/core/syntax/parse.js';
+
 import { analyze } from './analyze/analyze.js';
 import type { Constraint } from './analyze/constraints.js';
 import { buildGraph, type ProjectGraph } from './analyze/graph.js';
@@ -132,6 +134,7 @@ export async function planMigration(options: MigrationOptions): Promise<Migratio
   if (testRunner !== undefined && !TEST_RUNNERS.includes(testRunner))
     throw new UserError(`--test-runner takes ${TEST_RUNNERS.join(' or ')}, not "${testRunner}".`);
   report({ stage: 'discover', done: 0, total: 1 });
+  preferRawTransfer();
   const project = discoverProject(options);
   const planWith = (each: Project, ...first: ToolMigration[]): Promise<MigrationPlan> =>
     planChanges(each, options, { target, report, tools: [...first, ...TOOL_MIGRATIONS] });

@@ -56,18 +56,25 @@ function oxcOptions({ language, sourceType, earlyErrors = false }: ParseOptions)
   return { lang: language, sourceType, preserveParens: false, showSemanticErrors: earlyErrors };
 }
 
-let hasRawTransfer: boolean | undefined;
+let wantsRawTransfer = false;
 
-/** Raw transfer builds the tree straight from the parser's memory, several times as fast as by way of JSON. */
+/**
+ * From now on, trees are built straight from the parser's memory, several times as fast as by way of JSON. Not for the
+ * rules: the buffer's size sets off a full garbage collection, which would stall an editor.
+ */
+export function preferRawTransfer(): void {
+  wantsRawTransfer = true;
+}
+
 function parseTree(text: string, options: ParseOptions): Oxc.ParseResult {
   // The scope analyser expects TypeScript's fields on every node.
   const all: Oxc.ParserOptions = { ...oxcOptions(options), astType: 'ts', range: true };
-  if ((hasRawTransfer ??= oxc().rawTransferSupported())) {
+  if (wantsRawTransfer && oxc().rawTransferSupported()) {
     try {
       return oxc().parseSync('source', text, { ...all, rawTransfer: true });
     } catch {
       // It reserves gigabytes of addresses, which `ulimit -v` may refuse.
-      hasRawTransfer = false;
+      wantsRawTransfer = false;
     }
   }
   return oxc().parseSync('source', text, all);
