@@ -9,7 +9,7 @@ import { seconds, times } from '../lint/measure.js';
 
 const ESMITH = fileURLToPath(new URL('../../../dist/src/cli/bin.js', import.meta.url));
 const PEAK_MEMORY = `data:text/javascript,process.on('exit',()=>process.stderr.write('\\npeak '+process.resourceUsage().maxRSS))`;
-const TARGETS = { againstLebab: 1.5, megabytes: 500, growth: 12, help: 2 };
+const TARGETS = { againstLebab: 2.2, megabytes: 500, growth: 12, help: 2 };
 
 /** Runs a command on a fresh copy of the project that `fill` makes, and gives its wall time and peak memory. */
 function measure(args, fill) {

@@ -1,5 +1,5 @@
-// The scopes of plain JavaScript. They are those that typescript-eslint's analyser finds, as a test checks, in a third
-// of its time and memory. Whatever else the syntax holds is left to that analyser.
+// The scopes of plain JavaScript. They are those that typescript-eslint's analyser finds, as a test checks, in far
+// less time and memory. Whatever else the syntax holds is left to that analyser.
 
 import { DefinitionType, type Scope, ScopeType } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';

@@ -1,4 +1,4 @@
-// Scopes, variables and references as typescript-eslint describes them, but cheap to make: a project has a million.
+// Scopes, variables and references as typescript-eslint describes them, but cheap to make.
 
 import { type Definition, DefinitionType, ScopeType } from '@typescript-eslint/scope-manager';
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
