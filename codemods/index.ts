@@ -77,6 +77,7 @@ async function read(
   const { plan, claimed } = await planBrowser(
     without((file) => edited.has(project.nameOf(file)) || graph.isBuilt(file)),
     node,
+    report,
   );
   const rest =
     claimed.size > 0

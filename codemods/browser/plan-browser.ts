@@ -1,5 +1,5 @@
 import { readText } from '../../src/core/project/read-file.js';
-import type { MigrationPlan } from '../plan/plan.js';
+import type { MigrationPlan, ReportProgress } from '../plan/plan.js';
 import { PlannedFiles } from '../plan/planned-files.js';
 import { reasonAt, VERIFICATION_FAILED } from '../plan/reasons.js';
 import { planWithRetries } from '../plan/retry.js';
@@ -84,7 +84,11 @@ function assemble({ project, pages }: Site, attempt: SitePlanAttempt, converted:
 }
 
 /** Plans for the pages and their scripts. The plan for Node has to leave the `claimed` files alone. */
-export function planBrowser(project: Project, node: NodeSide): Promise<{ plan: MigrationPlan; claimed: Set<string> }> {
+export function planBrowser(
+  project: Project,
+  node: NodeSide,
+  report: ReportProgress,
+): Promise<{ plan: MigrationPlan; claimed: Set<string> }> {
   const site = readSite(project, node);
   const pageModules = modulesOfPages(site);
   const pageless = findPageless(site, node, pageModules);
@@ -104,7 +108,7 @@ export function planBrowser(project: Project, node: NodeSide): Promise<{ plan: M
     .filter(({ path }) => project.failsVerification(path))
     .map((script): ScriptFailure => [script, VERIFICATION_FAILED]);
   return planWithRetries((failures: readonly ScriptFailure[]) => {
-    const attempt = planner.planSite(new Map([...kept, ...failures]));
+    const attempt = planner.planSite(new Map([...kept, ...failures]), report);
     const converted = convertScripts(attempt, unparsedCode);
     if (Array.isArray(converted)) return converted;
 

@@ -31,6 +31,6 @@ export function addGraphCommand(program: Command, host: Host, setStatus: (status
     .option('--condition <name>', 'also match this condition in exports and imports maps (repeatable)', addValue)
     .action(async (paths: string[], flags: GraphFlags) => {
       const { graph } = await import('./commands/graph.js');
-      setStatus(graph(paths, flags, host));
+      setStatus(await graph(paths, flags, host));
     });
 }

@@ -5,12 +5,18 @@ import { isTerminal } from './style.js';
 
 const CLEAR_LINE = '\r\x1B[K';
 
-const STAGE_LABELS: Record<Progress['stage'], string> = {
+/** The stages of planning, and the writing that follows them. */
+export interface Step extends Omit<Progress, 'stage'> {
+  stage: Progress['stage'] | 'write';
+}
+
+const STAGE_LABELS: Record<Step['stage'], string> = {
   discover: 'Finding files',
   read: 'Reading',
   decide: 'Deciding',
   rewrite: 'Rewriting',
   check: 'Checking',
+  write: 'Writing',
 };
 
 /**
@@ -19,16 +25,17 @@ const STAGE_LABELS: Record<Progress['stage'], string> = {
  */
 export async function withProgress<Result>(
   host: Host,
-  work: (onProgress?: (progress: Progress) => void) => Promise<Result>,
+  work: (onProgress?: (step: Step) => void) => Result | Promise<Result>,
 ): Promise<Result> {
   if (!isTerminal(host.stderr, host.env)) return work();
 
   let shown = '';
   try {
     return await work(({ stage, done, total }) => {
-      const line = STAGE_LABELS[stage] + (total > 0 ? ` ${Math.floor((100 * done) / total)}%` : '');
-      if (line !== shown) host.stderr.write(CLEAR_LINE + line);
-      shown = line;
+      // Once a percent is enough, and a terminal may be slow.
+      const state = `${stage} ${Math.floor((100 * done) / total)}`;
+      if (state !== shown) host.stderr.write(CLEAR_LINE + STAGE_LABELS[stage] + (total > 1 ? ` ${done}/${total}` : ''));
+      shown = state;
     });
   } finally {
     host.stderr.write(CLEAR_LINE);

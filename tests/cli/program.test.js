@@ -115,7 +115,12 @@ describe('progress', () => {
   it('is drawn once a percent on a terminal, and wiped', async () => {
     const frames = (await runWith(true)).stderr.split('\r\x1B[K');
     expect(frames).toHaveLength(103);
-    expect(frames.slice(-2)).toEqual(['Reading 100%', '']);
+    expect(frames.slice(-2)).toEqual(['Reading 5000/5000', '']);
+  });
+
+  it('goes on through the writing', async () => {
+    const { stderr } = await createProject().run(['migrate'], { isTTY: true });
+    expect(stderr.split('\r\x1B[K').slice(-3)).toEqual(['Writing', expect.stringMatching(/^Writing 0\/\d+$/), '']);
   });
 
   it('is silent in a pipe', async () => {

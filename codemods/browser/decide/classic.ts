@@ -121,7 +121,8 @@ export function decideClassic(
   forced: ReadonlyMap<Script, Reason>,
 ): Map<AnalyzedScript, Reason> {
   const kept = new Map<AnalyzedScript, Reason>();
-  for (const script of candidates) {
+  for (const [done, script] of [...candidates].entries()) {
+    context.report?.({ stage: 'decide', done, total: candidates.size });
     const [reason = forced.get(script.raw)] = ownObstacles(context, script);
     if (reason) kept.set(script, reason);
   }

@@ -1,6 +1,7 @@
 // Decides which scripts of a site are converted, and which stay classic.
 
 import { memoize } from '../../../src/core/collections.js';
+import type { ReportProgress } from '../../plan/plan.js';
 import { type Reason, reasonAt } from '../../plan/reasons.js';
 import { type GlobalScope, GlobalScopes, unavailableScripts } from '../analyze/global-scopes.js';
 import { ScriptEffects } from '../analyze/script-effects.js';
@@ -84,7 +85,7 @@ export class SitePlanner {
   }
 
   /** `forced` has the scripts that failed in an earlier attempt, and so stay classic. */
-  planSite(forced: ReadonlyMap<Script, Reason>): SitePlanAttempt {
+  planSite(forced: ReadonlyMap<Script, Reason>, report?: ReportProgress): SitePlanAttempt {
     const { project, mentions } = this.#site;
     const wanted = this.#applications.filter(({ format }) => project.converts(format));
     const applications = wanted.filter(({ obstacle }) => !obstacle);
@@ -96,6 +97,7 @@ export class SitePlanner {
     const scopes = this.#scopes(applications, analyzedOf);
     const context: SiteContext = {
       project,
+      report,
       scopes,
       effects: new ScriptEffects(scopes),
       scriptAt: ({ script }: Tag) => script && analyzedOf(script),
@@ -110,7 +112,7 @@ export class SitePlanner {
     const blocked = applications.find(({ analyzed }) => [...analyzed.values()].some((script) => classic.has(script)));
     for (const [{ raw }, reason] of blocked ? classic : [])
       if (blocked?.analyzed.has(raw)) blocked.obstacle ??= { script: raw, reason };
-    if (blocked) return this.planSite(forced);
+    if (blocked) return this.planSite(forced, report);
 
     const converted = new Set([...candidates].filter((script) => !classic.has(script)));
     const kept = new Map([...classic].map(([{ raw }, reason]) => [raw, reason]));

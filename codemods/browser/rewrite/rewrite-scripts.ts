@@ -160,6 +160,7 @@ export function rewriteScripts(attempt: SitePlanAttempt, importPlan: ImportPlan)
   const outputs = new Map<Script, ConvertedScript>();
   const failures: ScriptFailure[] = [];
   for (const script of attempt.converted) {
+    attempt.report?.({ stage: 'rewrite', done: outputs.size, total: attempt.converted.size });
     try {
       outputs.set(script.raw, rewriter.write(script));
     } catch (error) {

@@ -8,6 +8,7 @@ import { findInterruptions, settleInterruptions } from '../journal/interruptions
 import { refuseIfLocked, withProjectLock } from '../journal/lock.js';
 import { findStateFolder } from '../journal/state-folder.js';
 import { finishWriting, prepareWriting, writeProject } from '../journal/write-plan.js';
+import { withProgress } from '../progress.js';
 import { printReport, type ReportFormat } from '../report/print-report.js';
 import type { RunResult } from '../report/report.js';
 import type { Replan, VerifyFlags } from '../verify/verification.js';
@@ -61,7 +62,15 @@ async function previewOrWrite(plan: MigrationPlan, replan: Replan, flags: PlanFl
       const { writeAndVerify } = await import('../verify/write-and-verify.js');
       return writeAndVerify(plan, replan, flags, stateFolder, host);
     }
-    finishWriting(stateFolder, writeProject(stateFolder, prepareWriting(plan, fs.realpathSync(host.cwd()))));
+    await withProgress(host, (onProgress) => {
+      onProgress?.({ stage: 'write', done: 0, total: 1 });
+      const writing = prepareWriting(plan, fs.realpathSync(host.cwd()));
+      const total = writing.replacements.length;
+      finishWriting(
+        stateFolder,
+        writeProject(stateFolder, writing, (done) => onProgress?.({ stage: 'write', done, total })),
+      );
+    });
     return { plan, status: 'written' };
   });
 }

@@ -11,6 +11,7 @@ import { GraphReport } from '../graph/graph-report.js';
 import { asDot, asMermaid, type Picture, pictureOfCycles, pictureOfModules } from '../graph/picture.js';
 import { cyclesAsText, modulesAsText } from '../graph/text.js';
 import { EXIT_CHECK_FAILED, EXIT_SUCCESS, type Host, tell } from '../host.js';
+import { withProgress } from '../progress.js';
 import { styleFor } from '../style.js';
 import { count } from '../wording.js';
 
@@ -33,7 +34,7 @@ function filesAt(cwd: string, written: string): string[] {
   }
 }
 
-export function graph(paths: string[], flags: GraphFlags, host: Host): number {
+export async function graph(paths: string[], flags: GraphFlags, host: Host): Promise<number> {
   const cwd = host.cwd();
   const chosen = paths.length > 0 ? paths : ['.'];
   const files = [...new Set(chosen.flatMap((written) => filesAt(cwd, written)))].sort();
@@ -41,6 +42,13 @@ export function graph(paths: string[], flags: GraphFlags, host: Host): number {
   const options = { types: flags.typeImports, dynamic: flags.dynamicImports, ignore: flags.exclude };
   const report = new GraphReport(project, options, files);
   if (report.size === 0) throw new UserError(`There are no JavaScript or TypeScript files in ${chosen.join(', ')}.`);
+
+  await withProgress(host, (onProgress) => {
+    if (onProgress)
+      report.read((done) => {
+        onProgress({ stage: 'read', done, total: report.size });
+      });
+  });
 
   const style = styleFor(host.stdout, host.env);
   const print = (data: object, text: () => string[], picture: () => Picture): void => {

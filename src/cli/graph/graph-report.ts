@@ -46,6 +46,14 @@ export class GraphReport {
     return this.#files.length;
   }
 
+  /** Reads the imports of each chosen file, which the graph keeps. */
+  read(onRead: (done: number) => void): void {
+    for (const [done, file] of this.#files.entries()) {
+      onRead(done);
+      this.#graph.targetsOf(file);
+    }
+  }
+
   modules(): ModuleEntry[] {
     return this.#files.map((file) => ({
       file: this.#nameOf(file),

@@ -50,11 +50,13 @@ function stage(journal: Journal, replacements: Replacement[]): void {
  * only then renamed into place. So a full disk shows before any file has changed, no file is ever half-written, and
  * the other names of a hard-linked file keep their content.
  */
-export function replaceFiles(journal: Journal, replacements: Replacement[]): void {
+export function replaceFiles(journal: Journal, replacements: Replacement[], onStaged?: (count: number) => void): void {
   const absolute = (file: string): string => path.join(journal.root, file);
 
-  for (let start = 0; start < replacements.length; start += MOST_OPEN_FILES)
+  for (let start = 0; start < replacements.length; start += MOST_OPEN_FILES) {
+    onStaged?.(start);
     stage(journal, replacements.slice(start, start + MOST_OPEN_FILES));
+  }
 
   // Removals come last, so that a renamed file is always there under one of its names.
   const writesFirst = replacements.toSorted((a, b) => Number(!a.content) - Number(!b.content));

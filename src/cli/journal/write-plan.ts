@@ -51,10 +51,14 @@ export function prepareWriting({ root, changes }: MigrationPlan, cwd: string): W
 }
 
 /** Writes all of it or none. The journal stays unfinished until `finishWriting`. */
-export function writeProject(stateFolder: string, { journal, replacements }: Writing): JournalFile {
+export function writeProject(
+  stateFolder: string,
+  { journal, replacements }: Writing,
+  onStaged?: (count: number) => void,
+): JournalFile {
   const file = saveJournal(stateFolder, journal);
   try {
-    replaceFiles(journal, replacements);
+    replaceFiles(journal, replacements, onStaged);
     return file;
   } catch (cause) {
     let outcome = 'Nothing was migrated.';
