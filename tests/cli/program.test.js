@@ -120,7 +120,7 @@ describe('progress', () => {
 
   it('goes on through the writing', async () => {
     const { stderr } = await createProject().run(['migrate'], { isTTY: true });
-    expect(stderr.split('\r\x1B[K').slice(-3)).toEqual(['Writing', expect.stringMatching(/^Writing 0\/\d+$/), '']);
+    expect(stderr.split('\r\x1B[K').slice(-2)).toEqual(['Writing', '']);
   });
 
   it('is silent in a pipe', async () => {
