@@ -1,5 +1,7 @@
 // The phases, in order: discover, read, analyze, decide, rewrite, check. Writing is left to the caller.
 
+import { preferRawTransfer } from '../src/core/syntax/parse.js';
+
 import { analyze } from './analyze/analyze.js';
 import type { Constraint } from './analyze/constraints.js';
 import { buildGraph, type ProjectGraph } from './analyze/graph.js';
@@ -75,6 +77,7 @@ async function read(
   const { plan, claimed } = await planBrowser(
     without((file) => edited.has(project.nameOf(file)) || graph.isBuilt(file)),
     node,
+    report,
   );
   const rest =
     claimed.size > 0
@@ -132,6 +135,7 @@ export async function planMigration(options: MigrationOptions): Promise<Migratio
   if (testRunner !== undefined && !TEST_RUNNERS.includes(testRunner))
     throw new UserError(`--test-runner takes ${TEST_RUNNERS.join(' or ')}, not "${testRunner}".`);
   report({ stage: 'discover', done: 0, total: 1 });
+  preferRawTransfer();
   const project = discoverProject(options);
   const planWith = (each: Project, ...first: ToolMigration[]): Promise<MigrationPlan> =>
     planChanges(each, options, { target, report, tools: [...first, ...TOOL_MIGRATIONS] });

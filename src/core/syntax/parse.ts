@@ -7,7 +7,7 @@ import type * as Oxc from 'oxc-parser';
 import { appendTo } from '../collections.js';
 
 import { DEEPEST_TREE, pastLimits, TOO_DEEP } from './limits.js';
-import { childrenOf } from './walk.js';
+import { forEachChild } from './walk.js';
 
 // Loaded on first use: most lint runs never parse a file themselves, and these take a tenth of a second.
 const require = createRequire(import.meta.url);
@@ -52,16 +52,32 @@ export function languageOf(file: string): Language {
   return file.endsWith('.tsx') ? 'tsx' : 'jsx';
 }
 
-function runParser(text: string, { language, sourceType, earlyErrors = false }: ParseOptions): Oxc.ParseResult {
-  return oxc().parseSync('source', text, {
-    lang: language,
-    sourceType,
-    // The scope analyser expects TypeScript's fields on every node.
-    astType: 'ts',
-    range: true,
-    preserveParens: false,
-    showSemanticErrors: earlyErrors,
-  });
+function oxcOptions({ language, sourceType, earlyErrors = false }: ParseOptions): Oxc.ParserOptions {
+  return { lang: language, sourceType, preserveParens: false, showSemanticErrors: earlyErrors };
+}
+
+let wantsRawTransfer = false;
+
+/**
+ * From now on, trees are built straight from the parser's memory, several times as fast as by way of JSON. Not for the
+ * rules: the buffer's size sets off a full garbage collection, which would stall an editor.
+ */
+export function preferRawTransfer(): void {
+  wantsRawTransfer = true;
+}
+
+function parseTree(text: string, options: ParseOptions): Oxc.ParseResult {
+  // The scope analyser expects TypeScript's fields on every node.
+  const all: Oxc.ParserOptions = { ...oxcOptions(options), astType: 'ts', range: true };
+  if (wantsRawTransfer && oxc().rawTransferSupported()) {
+    try {
+      return oxc().parseSync('source', text, { ...all, rawTransfer: true });
+    } catch {
+      // It reserves gigabytes of addresses, which `ulimit -v` may refuse.
+      wantsRawTransfer = false;
+    }
+  }
+  return oxc().parseSync('source', text, all);
 }
 
 function problemsOf({ errors }: Oxc.ParseResult): SyntaxProblem[] {
@@ -69,15 +85,24 @@ function problemsOf({ errors }: Oxc.ParseResult): SyntaxProblem[] {
 }
 
 /** Also lists the nodes by type, in source order, which saves a second walk. Gives a node that lies too deep, if there is one. */
-function linkParents(node: TSESTree.Node, byType: ParsedSource['byType'], depth = 0): TSESTree.Node | undefined {
-  if (depth > DEEPEST_TREE) return node;
-  appendTo(byType, node.type, node);
-  for (const child of childrenOf(node)) {
-    child.parent = node;
-    const deep = linkParents(child, byType, depth + 1);
-    if (deep) return deep;
-  }
-  return undefined;
+function linkParents(program: TSESTree.Program, byType: ParsedSource['byType']): TSESTree.Node | undefined {
+  let parent: TSESTree.Node = program;
+  let depth = 0;
+  let tooDeep: TSESTree.Node | undefined;
+  const link = (node: TSESTree.Node): void => {
+    if (++depth > DEEPEST_TREE) tooDeep ??= node;
+    if (tooDeep) return;
+    const outer = parent;
+    node.parent = outer;
+    appendTo(byType, node.type, node);
+    parent = node;
+    forEachChild(node, link);
+    parent = outer;
+    depth--;
+  };
+  byType.set(program.type, [program]);
+  forEachChild(program, link);
+  return tooDeep;
 }
 
 function unparsed(problem: SyntaxProblem, options: ParseOptions): ParsedSource {
@@ -87,7 +112,7 @@ function unparsed(problem: SyntaxProblem, options: ParseOptions): ParsedSource {
 export function parseSource(text: string, options: ParseOptions): ParsedSource {
   const problem = pastLimits(text);
   if (problem) return unparsed(problem, options);
-  const result = runParser(text, options);
+  const result = parseTree(text, options);
   const program = result.program as unknown as TSESTree.Program;
   const byType: ParsedSource['byType'] = new Map();
   const deep = linkParents(program, byType);
@@ -97,7 +122,12 @@ export function parseSource(text: string, options: ParseOptions): ParsedSource {
 
 /** Far quicker than `parseSource`, since no tree is built. Only for text that is known to be within the limits. */
 export function findSyntaxProblems(text: string, options: ParseOptions): SyntaxProblem[] {
-  return problemsOf(runParser(text, options));
+  return problemsOf(oxc().parseSync('source', text, oxcOptions(options)));
+}
+
+/** As quick as `findSyntaxProblems`, and for the same text. */
+export function findComments(text: string, options: ParseOptions): Comment[] {
+  return oxc().parseSync('source', text, oxcOptions(options)).comments;
 }
 
 /** Why JavaScript would not load as an ES module, if it would not. */
@@ -108,7 +138,7 @@ export function problemAsModule(text: string): SyntaxProblem | undefined {
 /** In `commonjs`, as in ESLint, the top level is a function scope below the global one. */
 export function analyzeScopes(
   program: TSESTree.Program,
-  sourceType: 'module' | 'commonjs' | 'script',
+  sourceType: 'module' | 'commonjs',
 ): ScopeAnalysis.ScopeManager {
   return scopeAnalysis().analyze(program, {
     sourceType: sourceType === 'module' ? 'module' : 'script',
