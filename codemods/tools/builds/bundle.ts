@@ -149,6 +149,14 @@ export function callersOf({ modules }: ProjectGraph, owner: Package, tool: Tool,
   );
 }
 
+/** All that the package's entry points load. Such a file may be named like a config, and is none. */
+export function libraryOf({ modules, dependenciesOf }: ProjectGraph, owner: Package): Set<Module> {
+  return reachable(
+    entryPathsOf(owner).flatMap((file) => modules.get(file) ?? []),
+    dependenciesOf,
+  );
+}
+
 /** The files that hold a tool's settings: its configs, the scripts that call it, and what those load. */
 export function settingsOf(graph: ProjectGraph, owner: Package, tool: Tool): Setting[] {
   const { configs, runs, readConfig } = graph.project.tools.useOf(tool, owner);
@@ -156,10 +164,8 @@ export function settingsOf(graph: ProjectGraph, owner: Package, tool: Tool): Set
     valuesOf('-c', '--config').map(({ value }) => path.resolve(owner.folder, value)),
   );
   const moduleOf = (file: string): Module | [] => graph.modules.get(file) ?? [];
-  // A file of the package's own library may be named like a config.
-  const library =
-    configs.length > 0 ? reachable(entryPathsOf(owner).flatMap(moduleOf), graph.dependenciesOf) : undefined;
-  const found = configs.flatMap(({ file }) => moduleOf(file)).filter((module) => !library?.has(module));
+
+  const found = configs.flatMap(({ file }) => moduleOf(file)).filter((module) => !libraryOf(graph, owner).has(module));
   const roots = [...found, ...named.flatMap(moduleOf)];
   const all = reachable([...roots, ...callersOf(graph, owner, tool)], graph.dependenciesOf);
   return [...all].map((module) => readConfig(module.path));

@@ -17,7 +17,7 @@ import { isConfigName } from '../../project/tool-uses.js';
 import { isConfig, isTest, localName, type Module } from '../../read/module.js';
 import { jestModeOf } from '../jest/runtime.js';
 
-import { BROWSER_BUNDLER } from './bundle.js';
+import { BROWSER_BUNDLER, libraryOf } from './bundle.js';
 
 const BUNDLER_WITH_LOADERS: Runtime = { ...BROWSER_BUNDLER, traits: ['bundles', 'wrapsAssets'] };
 
@@ -36,8 +36,11 @@ export function needsCompiler({ syntax }: Module): boolean {
 function findEntries({ graph, constraints, codeMentions }: AnalysisContext): Set<Module> {
   const { project, modules, scripts, textMentions } = graph;
   const isBundled = memoize((owner: Package) => project.tools.bundlersOf(owner).length > 0);
-  const isBundlerConfig = ({ path: file }: Module): boolean =>
+  const isNamedAsConfig = ({ path: file }: Module): boolean =>
     TOOLS.some(({ bundles, settings }) => bundles && settings && isConfigName(settings.files, file));
+
+  const isBundlerConfig = (module: Module): boolean =>
+    isNamedAsConfig(module) && !libraryOf(graph, module.package).has(module);
   const entries = new Set(
     codeMentions.flatMap(({ referrer, use, target }) => (!use.isResolved && isBundlerConfig(referrer) ? [target] : [])),
   );

@@ -79,6 +79,7 @@ export function offeredSources(owner: Package, copies: Copy[]): Module[] {
 
 /** The sources whose built files other code of the project loads. */
 export function loadedSources({ modules }: ProjectGraph, owner: Package, copies: Copy[]): Module[] {
+  if (copies.length === 0) return [];
   const users = [...modules.values()].filter(
     ({ path: file }) => !copies.some(({ target }) => isWithin(target ?? '\0', file)),
   );
