@@ -8,11 +8,12 @@ import minVersion from 'semver/ranges/min-version.js';
 import subset from 'semver/ranges/subset.js';
 import validRange from 'semver/ranges/valid.js';
 
-import { isJsonObject } from '../../src/core/packages/manifest.js';
+import { dependsOn, isJsonObject } from '../../src/core/packages/manifest.js';
 import { isWithin, relativePath } from '../../src/core/project/paths.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { indentOf, newlineOf } from '../../src/core/text/code-style.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
+import type { Analysis } from '../analyze/analyze.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 import type { Package } from '../project/discover.js';
 import { entryPathsOf } from '../project/entry-points.js';
@@ -80,6 +81,20 @@ export function publishMarkers(editor: TextEditor, owner: Package, markers: stri
   }
 }
 
+/** Whether the package's users meet the converted file. Those of a build that keeps its format meet no source, config or test. */
+export function reachesUsers({ constraints }: Analysis, module: Module): boolean {
+  const { language, package: owner } = module;
+  if (constraints.has(module, 'outputsModules') || !entryPathsOf(owner).some((entry) => constraints.isBuilt(entry)))
+    return true;
+  const isTypeScriptBuild = dependsOn(owner.manifest, 'typescript');
+  return language === 'js' && !(isTypeScriptBuild && (isConfig(module) || isTest(module)));
+}
+
+function needsNewerNode(analysis: Analysis, module: Module): boolean {
+  const { constraints } = analysis;
+  return constraints.runsInNode(module) && !constraints.ignoresPackageType(module) && reachesUsers(analysis, module);
+}
+
 export function updateManifests({ analysis, decisions }: RewriteContext, files: PlannedFiles): void {
   const { project, constraints, target, modules } = analysis;
   const { types, renames } = decisions.paths;
@@ -106,17 +121,7 @@ export function updateManifests({ analysis, decisions }: RewriteContext, files: 
     if (isImplicitMain && (renames.has(index) || (manifest.name !== undefined && decisions.conversions.has(index)))) {
       setString(files, file, ['main'], path.basename(renames.get(index) ?? index.path), [...BEFORE_TYPE, 'type']);
     }
-    // Users of a built package meet neither its configs nor its tests.
-    const isBuilt =
-      entryPathsOf(owner).some((entry) => constraints.isBuilt(entry)) &&
-      converted.some(({ language }) => language === 'ts');
-    const runsInNode = converted.some(
-      (module) =>
-        module.package === owner &&
-        !(isBuilt && (isConfig(module) || isTest(module))) &&
-        constraints.runsInNode(module) &&
-        !constraints.ignoresPackageType(module),
-    );
+    const runsInNode = converted.some((module) => module.package === owner && needsNewerNode(analysis, module));
     const engines = raisedEngines(isJsonObject(manifest.engines) ? manifest.engines.node : undefined, target.range);
     if (runsInNode && engines !== undefined) setString(files, file, ['engines', 'node'], engines);
     files.edit(file, (editor) => {

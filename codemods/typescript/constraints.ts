@@ -8,7 +8,7 @@ import { groupBy } from '../../src/core/collections.js';
 import type { Command } from '../../src/core/config/commands.js';
 import { dependsOn } from '../../src/core/packages/manifest.js';
 import { readText } from '../../src/core/project/read-file.js';
-import { splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
+import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { isWritten } from '../../src/core/syntax/nodes.js';
 import type { Range } from '../../src/core/text/lines.js';
 import { TOOLS } from '../../src/tools/index.js';
@@ -155,7 +155,15 @@ function obstacleInLoad({ constraints }: AnalysisContext, workspace: Workspace, 
   const name = splitPackageSpecifier(specifier)?.name ?? '';
   const tool = TOOLS.find((each) => packagesOf(each).includes(name));
   const hooks = tool?.loaderHook && tool.loaderHook.reaches !== 'caller' && !tool.loaderHook.calls;
-  if ((hooks && !stubbedOutputsIn(workspace, module)) || tool?.requiresFolders || tool === tsNode)
+  // Given no path of the project, such a tool loads other people's files, and needs only its caller to stay CommonJS.
+  const loadsOthers =
+    tool?.loaderHook?.reaches === 'target' && !isTest(module) && !module.pathUses.some(({ text }) => isRelative(text));
+  if (hooks && loadsOthers)
+    constraints.keepFormat(
+      module,
+      reasonAt('loader-hook', node, `${specifier} finds its caller through the CommonJS loader.`),
+    );
+  else if ((hooks && !stubbedOutputsIn(workspace, module)) || tool?.requiresFolders || tool === tsNode)
     return reasonAt(
       'loader-hook',
       node,

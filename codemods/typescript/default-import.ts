@@ -87,7 +87,7 @@ export function defaultImportOf(analysis: Analysis, module: Module): DefaultImpo
 export function keepDefaultImport({ analysis }: RewriteContext, config: Config, edits: ModuleEditor): void {
   if (defaultImportOf(analysis, edits.module) !== 'kept') return;
   const itself = `./${path.basename(compiledName(edits.module.path, config))}`;
-  const comment = '// A default import gives all the exports, as it did when this was CommonJS.';
+  const comment = '// `import x from` gives all the exports, as it did when this was CommonJS.';
   const code = `export * as default from ${edits.quote(itself)}`;
   // A linter may hold the re-exports to the order that they are in.
   const sources = edits.module.loads.filter(({ form }) => form === 'export-from');

@@ -14,6 +14,7 @@ import { type ImportInterop, type Interops, keyOf } from '../decide/interop.js';
 import type { Reason } from '../plan/reasons.js';
 import { packageAround } from '../project/package-around.js';
 import { sharedDefaultOf, wholeExportOf } from '../read/export-forms.js';
+import { importedNamesOf } from '../read/loads.js';
 import { exportsNamespace, hasExportStatements, isTest, type Load, type Module } from '../read/module.js';
 
 import { isModuleFormat } from './configs.js';
@@ -102,7 +103,9 @@ export class CompiledInterops {
       (this.#analysis.constraints.has(load.module, 'bundles') &&
         this.#analysis.constraints.has(load.module, 'transpiles')) ||
       isModuleFormat(options);
-    return !esModuleInterop && !isBundled ? { ...interop, unwrapsDefault: true } : interop;
+    const names = importedNamesOf(load);
+    const takesDefault = names === 'all' ? load.usage.members.has('default') : names.includes('default');
+    return !esModuleInterop && !isBundled && takesDefault ? { ...interop, unwrapsDefault: true } : interop;
   }
 
   #find(load: Load): CompiledInterop {

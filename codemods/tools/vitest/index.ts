@@ -46,8 +46,8 @@ function hasState(graph: ProjectGraph, module: Module): boolean {
   );
 }
 
-/** It has always run the `import` statements of TypeScript as imports. */
-const RUNTIME: Runtime = { name: 'Vitest', lacks: [], traits: ['keepsImportSemantics'] };
+/** It has always run the `import` statements of TypeScript as imports, and gives it `require` whatever "type" says. */
+const RUNTIME: Runtime = { name: 'Vitest', lacks: [], traits: ['keepsImportSemantics', 'ignoresPackageType'] };
 
 /** `vi.hoisted` runs before any `createRequire` of the file could, so such a test goes on using Vitest's own `require`. */
 const WITH_OWN_REQUIRE: Runtime = { name: 'Vitest', lacks: [], traits: ['keepsModuleVariables'] };
@@ -95,6 +95,9 @@ function constrain({ graph, constraints }: AnalysisContext): void {
   const keep = (load: Load, code: ReasonCode, why: string): void => {
     constraints.add({ kind: 'keep-require', on: load, reason: refusal(code, load, why) });
   };
+  const tests = testsOf(graph).filter(({ language }) => language === 'ts');
+  for (const module of loadedFrom(graph, constraints, tests))
+    if (module.language === 'ts') constraints.keepName(module, 'Vitest does not compile .cts files.');
   for (const test of testsOf(graph)) {
     for (const load of test.requires.filter(isInHoistedCall))
       keep(load, 'load-order', 'Vitest runs it before the imports');
