@@ -3,6 +3,7 @@
 import path from 'node:path';
 
 import { isWithin } from '../../../src/core/project/paths.js';
+import { TOOLS } from '../../../src/tools/index.js';
 import type { Package } from '../../project/discover.js';
 import { roleOfFile } from '../../project/text-mentions.js';
 import type { RewriteContext } from '../../rewrite/context.js';
@@ -31,10 +32,14 @@ function newName(names: OutputNames, bases: string[], name: string, before: stri
 
 export function renameOutputs({ analysis, files }: RewriteContext, owner: Package, names: OutputNames): void {
   const { project, modules, constraints } = analysis;
+  const ownName = `${owner.manifest.name as string}/`;
   const words = [...names.keys()].map((folder) => path.basename(folder));
   for (const original of names.size > 0 ? project.files : []) {
     const isRead = modules.has(original) || roleOfFile(original) !== undefined;
-    const isConfigOfBuild = /^(?:tsup|tsdown)\.config\./.test(path.basename(original));
+    // A build's own settings say how the names are made.
+    const isConfigOfBuild = TOOLS.some(
+      ({ builds, settings }) => builds && settings?.files.test(path.basename(original)),
+    );
     if (!isRead || isConfigOfBuild || constraints.isBuilt(original) || project.isExcluded(original)) continue;
     const file = files.finalPathOf(original);
     const text = files.text(file) ?? '';
@@ -44,7 +49,7 @@ export function renameOutputs({ analysis, files }: RewriteContext, owner: Packag
     files.edit(file, (editor) => {
       for (const { 0: written, index } of text.matchAll(NAME)) {
         // Other packages name a built file by the name of its package.
-        const name = written.replace(`${String(owner.manifest.name as string)}/`, '');
+        const name = written.startsWith(ownName) ? written.slice(ownName.length) : written;
         const before = text.slice(Math.max(0, index - 80), index);
         const isSubpathKey = text.startsWith('":', index + written.length);
         const renamed = isSubpathKey
