@@ -22,6 +22,6 @@ const TOOLS = {
 
 for (const testCase of casesIn('typescript-runners')) {
   test(testCase.name, (context) =>
-    checkCase(testCase, context, { run: runNode, modules: install('typescript-runners', TOOLS) }),
+    checkCase(testCase, context, { run: runNode, links: { node_modules: install('typescript-runners', TOOLS) } }),
   );
 }

@@ -280,6 +280,12 @@ function updateConfig(
   return undefined;
 }
 
+/** Whether each config, as it is planned, compiles an import that has attributes. */
+export function compilesAttributes(project: Project, files: PlannedFiles, owner: Package): boolean {
+  const texts = jestConfigsOf(project, owner).map((file) => files.text(files.finalPathOf(file)) ?? '');
+  return texts.length > 0 && texts.every((text) => text.includes(ATTRIBUTE_ERRORS) || text.includes('@swc/jest'));
+}
+
 /** For a package whose TypeScript is converted. Gives the reason where Jest cannot be set up for that. */
 export function updateJestConfigs(
   project: Project,

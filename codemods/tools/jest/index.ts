@@ -8,6 +8,7 @@ import { dependsOn, isJsonObject } from '../../../src/core/packages/manifest.js'
 import { relativePath } from '../../../src/core/project/folders.js';
 import { foldersUpFrom, isWithin } from '../../../src/core/project/paths.js';
 import { jest } from '../../../src/tools/jest.js';
+import { refusal } from '../../decide/interop.js';
 import type { PlannedFiles } from '../../plan/planned-files.js';
 import { reasonAt } from '../../plan/reasons.js';
 import type { Package, Project } from '../../project/discover.js';
@@ -17,7 +18,7 @@ import type { RewriteContext } from '../../rewrite/context.js';
 import { addDevDependency } from '../../rewrite/dependencies.js';
 import type { ToolMigration } from '../index.js';
 
-import { updateJestConfigs } from './config.js';
+import { compilesAttributes, updateJestConfigs } from './config.js';
 import { manualMockOf } from './mock-calls.js';
 import { detectJestMocks, firstMockIn } from './mocks.js';
 import { NativeMocks } from './native-mocks.js';
@@ -130,14 +131,20 @@ function rewrite(context: RewriteContext): void {
     underJest.filter(({ emit }) => emit === 'commonjs'),
     (module) => module.package,
   )) {
+    const isNative = sources.some((module) => jestModeOf(constraints, module) === 'native');
+    const jsonImports = sources
+      .flatMap((module) => [...(decisions.conversions.get(module)?.loads ?? [])])
+      .flatMap(([load, { kind }]) => (load.target.kind === 'json' && kind !== 'require' ? [load] : []));
     const reason = updateJestConfigs(project, files, owner, {
-      isNative: sources.some((module) => jestModeOf(constraints, module) === 'native'),
+      isNative,
       hasCts: [...decisions.paths.renames.keys()].some(
         (module) => module.language === 'ts' && jestModeOf(constraints, module),
       ),
-      importsJson: sources.some(({ loads }) => loads.some(({ target }) => target.kind === 'json')),
+      importsJson: jsonImports.length > 0,
     });
     if (reason) failures.push({ kind: 'keep-package', on: owner, reason });
+    for (const on of isNative || compilesAttributes(project, files, owner) ? [] : jsonImports)
+      failures.push({ kind: 'keep-require', on, reason: refusal('not-importable', on, 'Jest cannot import JSON') });
   }
   const native = underJest.filter((module) => jestModeOf(constraints, module) === 'native');
   for (const [owner, converted] of groupBy(native, (module) => module.package))

@@ -18,6 +18,7 @@ import type { Capability, Runtime } from '../../analyze/runtime.js';
 import { reasonAt, type ReasonCode } from '../../plan/reasons.js';
 import type { Package } from '../../project/discover.js';
 import { isTestPath } from '../../project/file-roles.js';
+import { hasVersion } from '../../project/tool-uses.js';
 import { isTest, localName, type Module } from '../../read/module.js';
 
 import { manualMockOf, mockCallsIn, readMockCalls } from './mock-calls.js';
@@ -122,8 +123,8 @@ function runUnderJest({ graph, constraints }: AnalysisContext, root: Module, set
     if (module.language === 'ts') {
       // A JavaScript test loads the compiler's output, and a TypeScript test the source.
       if (root.language === 'js' || module.emit !== 'commonjs' || jestModeOf(constraints, module)) continue;
-      const owners = [module.package, graph.project.packages.get(graph.project.root)];
-      const hasTypes = owners.some((owner) => owner && dependsOn(owner.manifest, '@types/jest'));
+      const hasTypes =
+        hasVersion(module.package, '@types/jest', '*') ?? dependsOn(module.package.manifest, '@types/jest');
       constraints.runIn(module, isSwitched ? (hasTypes ? NATIVE_WITH_TYPES : NATIVE) : COMPILED_TYPESCRIPT);
       if (isSwitched || isTest(module) || isMocked(module)) constraints.keepName(module, 'Jest finds it by this name.');
       if (setUp.computesAliases) constraints.runIn(module, WITH_COMPUTED_ALIASES);
@@ -151,7 +152,8 @@ const REQUIRED_BY_TYPESCRIPT =
 
 /** Jest loads a TypeScript config as CommonJS, whatever mode it runs tests in. */
 function constrainConfig({ graph, constraints }: AnalysisContext, config: Module): void {
-  for (const runtime of [{ ...COMPILED_TYPESCRIPT }, TYPESCRIPT_ONLY_IN_JEST]) constraints.runIn(config, runtime);
+  const asConfig: Runtime = { ...COMPILED_TYPESCRIPT, lacks: [...COMPILED_TYPESCRIPT.lacks, 'jsonImports'] };
+  for (const runtime of [asConfig, TYPESCRIPT_ONLY_IN_JEST]) constraints.runIn(config, runtime);
   const load = config.requires.find(({ target }) => graph.moduleOf(target)?.language === 'ts');
   const message = 'Jest loads its settings as CommonJS, and would not find this module by its new name.';
   if (load)
