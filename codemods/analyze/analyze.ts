@@ -18,6 +18,7 @@ import { detectGlobUses } from './glob-uses.js';
 import type { ProjectGraph } from './graph.js';
 import { detectHiddenCycles } from './hidden-cycles.js';
 import { detectHosts } from './hosts.js';
+import { LoadCycles } from './load-cycles.js';
 import { detectLoaderHooks } from './loader-hooks.js';
 import { detectUneditableUsers, detectUnloadedFiles } from './outside-users.js';
 import { type CodeMention, detectPathUses } from './path-uses.js';
@@ -48,6 +49,7 @@ export interface ToolAnalysis {
 export interface Analysis extends ProjectGraph, Omit<AnalysisContext, 'graph'> {
   loadTime: LoadTime;
   earlyReads: EarlyReads;
+  loadCycles: LoadCycles;
   declarations: Declarations;
   usesNextTick: boolean;
   namesIn: (file: string) => VisibleNames;
@@ -119,6 +121,7 @@ export function analyze(
     target,
     loadTime,
     earlyReads: new EarlyReads(graph, constraints, loadTime),
+    loadCycles: new LoadCycles(graph, constraints, loadTime, [...cycleGroups.keys()]),
     declarations: findDeclarations(graph),
     usesNextTick: [...graph.modules.values()].some(({ syntax }) => syntax.text.includes('nextTick')),
     namesIn: memoize((file: string) => visibleNames(graph.project.resolver, file)),

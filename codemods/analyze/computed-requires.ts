@@ -33,8 +33,10 @@ function handedOutBy({ project, modules, scripts }: ProjectGraph, referrer: Modu
     const named = resolution.kind === 'file' ? modules.get(resolution.path) : undefined;
     // A folder that holds the file itself is where other paths start from, unless it is given to a function.
     const isAround = isWithin(namedPath, referrer.path);
+    // A bare `'.'` is more often a token or a separator.
+    const isGiven = callee !== undefined && path.isAbsolute(text);
     const inside = scripts.filter(({ path: file }) =>
-      isAround ? callee !== undefined && path.dirname(file) === namedPath : isWithin(namedPath, file),
+      isAround ? isGiven && path.dirname(file) === namedPath : isWithin(namedPath, file),
     );
     return named ? [named, ...inside] : inside;
   });
@@ -64,7 +66,7 @@ export function detectComputedRequires(graph: ProjectGraph, constraints: Constra
   for (const load of loads) {
     const why = `${project.nameOf(load.module.path)} may load it by a computed path.`;
     for (const module of suspectsOf(graph, load))
-      if (module !== load.module) constraints.requiredExternally(module, why);
+      if (module !== load.module) constraints.requiredExternally(module, why, false, load);
   }
   for (const { role, namedPath, targets, referrer } of textMentions) {
     if (role !== 'command' || namedPath === undefined) continue;

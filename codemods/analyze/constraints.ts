@@ -9,6 +9,7 @@ import type { Reason } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
 import { isConfig, isTest, type Load, type Module } from '../read/module.js';
 
+import type { Place } from './effects/values.js';
 import type { Capability, Runtime, Trait } from './runtime.js';
 
 export type Constraint =
@@ -21,8 +22,8 @@ export type Constraint =
   /** With `unless`, it may have any path that this accepts. With `mayForward`, a module that passes it on may take its place. */
   | { kind: 'keep-name'; on: Module; why: string; unless?: (newPath: string) => boolean; mayForward?: boolean }
   | { kind: 'keep-bytes'; on: Module }
-  /** Code that cannot be rewritten loads it. A guess does not override what is already known. */
-  | { kind: 'keep-exports'; on: Module; consumer: 'require' | 'import'; isGuess?: boolean }
+  /** Code that cannot be rewritten loads it, from `by` if that is known. A guess does not override what is already known. */
+  | { kind: 'keep-exports'; on: Module; consumer: 'require' | 'import'; isGuess?: boolean; by?: Place }
   /** Each of its exports, and each of `names`, can be imported by name. With `withDefault`, so can the whole. */
   | { kind: 'export-names'; on: Module; names?: string[]; withDefault?: boolean }
   /** It is kept if it would have a default export. With `allowsAlias`, one that the 'module.exports' export hides is fine. */
@@ -56,6 +57,8 @@ export interface FileConstraints extends Record<Role, boolean> {
   exportsByName?: { names: string[]; withDefault: boolean };
   externalConsumer?: 'require' | 'import';
   isConsumerGuessed?: boolean;
+  /** The places that load it in such a way. Undefined stands for one outside the project. */
+  consumers: (Place | undefined)[];
   noDefault?: Extract<Constraint, { kind: 'no-default' }>;
   needsRequire: boolean;
   runtimes: Runtime[];
@@ -107,6 +110,7 @@ export class Constraints {
       isMockedByHand: false,
       mustNotEdit: false,
       nameLimits: [],
+      consumers: [],
       needsRequire: false,
       runtimes: [this.#node],
     }));
@@ -132,6 +136,7 @@ export class Constraints {
     else if (kind === 'keep-bytes') this.#of(on).mustNotEdit = true;
     else if (kind === 'keep-required') this.#of(on).needsRequire = true;
     else if (kind === 'keep-exports') {
+      this.#of(on).consumers.push(constraint.by);
       if (!constraint.isGuess || !this.#of(on).externalConsumer)
         Object.assign(this.#of(on), { externalConsumer: constraint.consumer, isConsumerGuessed: constraint.isGuess });
     } else {
@@ -165,8 +170,8 @@ export class Constraints {
   }
 
   /** Code that cannot be rewritten requires it, by this name. */
-  requiredExternally(on: Module, why: string, mayForward = false): void {
-    this.add({ kind: 'keep-exports', on, consumer: 'require' });
+  requiredExternally(on: Module, why: string, mayForward = false, by?: Place): void {
+    this.add({ kind: 'keep-exports', on, consumer: 'require', by });
     this.add({ kind: 'keep-name', on, why, mayForward });
   }
 

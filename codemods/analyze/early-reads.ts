@@ -58,7 +58,7 @@ export function throwsIfReadEarly({ variable, node }: ExportOrigin): boolean {
 }
 
 /** The function or class whose call runs the node. Undefined for code that runs as its module loads. */
-function callerOf(node: Node): Node | undefined {
+export function callerOf(node: Node): Node | undefined {
   let isInDecorator = false;
   for (const ancestor of ancestorsOf(node)) {
     const isField = ancestor.type === T.PropertyDefinition && !ancestor.static;

@@ -122,7 +122,7 @@ function detectHandedOut(graph: ProjectGraph, constraints: Constraints, folderUs
     const reason = isAround ? undefined : whyData(graph, folderUse, module);
     if (reason) constraints.keepAsIs(module, reason);
     if (reason || isSelfContainedScript(referrer) || isTest(referrer)) continue;
-    constraints.requiredExternally(module, why, onlyLoads(referrer));
+    constraints.requiredExternally(module, why, onlyLoads(referrer), { module: referrer, node: use.node });
     if (graph.usersOf(module).length === 0) constraints.mayBeLoadedOutside(module);
     if (!enclosingFunction(use.node)) appendTo(constraints.indirectLoads, referrer, module);
   }

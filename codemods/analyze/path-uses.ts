@@ -86,6 +86,15 @@ function isTakenOver(generator: Module, { syntax }: Module): boolean {
   );
 }
 
+/** A script that reads a file and writes it back, as to stamp a version into it, is not its source. */
+function isOnlyPatched(graph: ProjectGraph, { referrer, use, target }: CodeMention): boolean {
+  const call = use.node.parent;
+  return referrer.pathUses.some(
+    (other) =>
+      other.purpose === 'read' && call && contains(call, other.node) && namedModule(graph, referrer, other) === target,
+  );
+}
+
 function detectFile(graph: ProjectGraph, constraints: Constraints, mention: CodeMention): void {
   const { referrer, use, target } = mention;
   const name = graph.project.nameOf(referrer.path);
@@ -94,7 +103,7 @@ function detectFile(graph: ProjectGraph, constraints: Constraints, mention: Code
   if (use.purpose === 'read' && (target !== referrer || runsText(referrer))) {
     constraints.keepAsIs(target, reasonAt('read-as-text', undefined, `${name} reads it as text.`));
   } else if (use.purpose === 'write' && !isTakenOver(referrer, target)) {
-    constraints.keepAsIs(target, reasonAt('generated', undefined, `${name} writes it.`));
+    if (!isOnlyPatched(graph, mention)) constraints.keepAsIs(target, reasonAt('generated', undefined, `${name} writes it.`));
     constraints.mark(target, 'isWritten');
   } else if (use.purpose === 'run') {
     constraints.mark(target, 'isRun');

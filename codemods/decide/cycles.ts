@@ -2,13 +2,14 @@
 
 import { memoize } from '../../src/core/collections.js';
 import { stronglyConnected } from '../../src/core/graph/strongly-connected.js';
-import { topLevelStatement } from '../../src/core/syntax/nodes.js';
+import { memberOf } from '../../src/core/syntax/nodes.js';
 import type { Analysis } from '../analyze/analyze.js';
+import { CycleTrace, type EarlyLoad, type Edge as TracedEdge } from '../analyze/cycle-trace.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
-import { literalExportsOf, memberExportOf, wholeExportOf } from '../read/export-forms.js';
 import { hasExports, type Load, type Module } from '../read/module.js';
 import { bindingsOf } from '../read/usage.js';
 
+import { gotFinalValue, loadTimeUsesOf } from './cycle-uses.js';
 import { importFormOf } from './import-form.js';
 import { describeLoad } from './interop.js';
 import type { LoadPlan } from './load-plans.js';
@@ -16,16 +17,11 @@ import type { LoadPlan } from './load-plans.js';
 /** Undefined for a load in a file that is not converted. */
 type PlanOf = (load: Load) => LoadPlan | undefined;
 
-interface Edge {
-  to: Module;
-  load?: Load;
+interface Edge extends TracedEdge {
   isImport: boolean;
   /** It is there only because a lazy `require` has become an import. */
   isHoisted?: boolean;
 }
-
-// Beyond this, every edge is taken to close the cycle, which is cheaper than trying each way in.
-const LARGEST_TRACED = 200;
 
 class CycleAnalysis {
   readonly #analysis: Analysis;
@@ -58,68 +54,57 @@ class CycleAnalysis {
     return [...imported, ...required].filter(({ to }) => group.has(to));
   });
 
-  /** Each `require` that gets a module before it has finished, before or after the migration, with how far that module has come. */
-  *#earlyLoads(
-    cycle: Set<Module>,
-    when: 'before' | 'after',
-  ): Generator<{ load: Load; provider: Module; reached: number }> {
-    const inner = (module: Module): Edge[] =>
-      this.edgesOf(module).filter(({ to, isHoisted }) => cycle.has(to) && (when === 'after' || !isHoisted));
-    if (cycle.size > LARGEST_TRACED) {
-      for (const { load, to } of [...cycle].flatMap(inner))
-        if (load) yield { load, provider: to, reached: inner(to)[0]?.load?.node.range[0] ?? 0 };
-      return;
-    }
-    const { constraints, requirersOf, importersOf } = this.#analysis;
-    const isEntry = (module: Module): boolean => {
-      const { isPublic, isRun, externalConsumer } = constraints.of(module);
-      const isLoadedFromOutside = requirersOf(module).some((load) => !cycle.has(load.module) || load.timing !== 'load');
-      return (
-        isPublic || isRun || externalConsumer !== undefined || isLoadedFromOutside || importersOf(module).length > 0
-      );
-    };
-    const entries = [...cycle].filter(isEntry);
-    for (const entry of entries.length > 0 ? entries : cycle) {
-      const started = new Set<Module>();
-      const progress = new Map<Module, number>();
-      const enter = function* (module: Module): Generator<{ load: Load; provider: Module; reached: number }> {
-        started.add(module);
-        for (const { load, to } of inner(module)) {
-          progress.set(module, load?.node.range[0] ?? 0);
-          const reached = progress.get(to);
-          if (!started.has(to)) yield* enter(to);
-          else if (load && reached !== undefined) yield { load, provider: to, reached };
-        }
-        progress.delete(module);
-      };
-      yield* enter(entry);
-    }
+  /** What is wrong with a load that gets an unfinished module. Only an exact trace knows which uses come too early. */
+  #problemWith(load: Load, early: EarlyLoad, trace: CycleTrace, isExact: boolean): 'used' | 'stale' | undefined {
+    const { bindings } = load.module.syntax;
+    const plan = this.#planOf(load);
+    const { interop, direct } = plan?.kind === 'import' ? plan : {};
+    if (direct && !(isExact && direct.imports.every(({ source }) => this.#planOf(source)?.kind === 'import')))
+      return 'used';
+    if (direct?.replaced) return undefined;
+    const form = interop && importFormOf(load, interop);
+    if (!form && load.form !== 'import' && load.form !== 'import-equals') return 'used';
+    const variables = form
+      ? form.bindings.flatMap(({ local }) => bindings.variableOf(local) ?? [])
+      : bindingsOf(load, bindings).map(({ variable }) => variable);
+    const takesMembers =
+      form && (load.node.parent !== form.holder || ('id' in form.holder && form.holder.id !== form.bindings[0]?.local));
+
+    const replaced = new Set(direct?.imports.flatMap(({ uses }) => uses));
+    const isUsed = loadTimeUsesOf(this.#analysis, trace, variables).some(({ reader, node }) => {
+      // A module that is read while it loads has its default from the moment that it is made.
+      const isReady = reader === early.provider ? !takesMembers : trace.runsBefore(early.provider, reader);
+      return !isExact || !(isReady || replaced.has(memberOf(node) ?? node));
+    });
+    if (isUsed) return 'used';
+    const isRead = variables.some(({ references }) => references.some((reference) => reference.isRead()));
+    const names = takesMembers ? form.bindings.map(({ imported }) => imported) : [];
+    return isRead && !gotFinalValue(load, early, names) ? 'stale' : undefined;
   }
 
-  /** Whether the load got, at that point, what an import of it gives in the end. */
-  #gotFinalValue(load: Load, provider: Module, reached: number, names: string[] | undefined): boolean {
-    const whole = wholeExportOf(provider);
-    if (
-      (provider.exports.assignments.length > 0 || provider.exports.declared) &&
-      !(whole && whole.statement.range[1] <= reached)
-    )
-      return false;
-    const inLiteral = (whole && literalExportsOf(whole.value))?.map(({ name }) => name) ?? [];
-    return (names ?? []).every((name) => {
-      const member = memberExportOf(provider, name);
-      return member
-        ? topLevelStatement(member.holder).range[1] <= reached
-        : inLiteral.includes(name) && !load.usage.writes.has(name);
-    });
+  /** The order of loading after the migration and, if hoisted calls change that, before. */
+  #tracesOf(cycle: Set<Module>, edges: Edge[]): { after: CycleTrace; before?: CycleTrace; isExact: boolean } {
+    const { loadCycles } = this.#analysis;
+    const [exact] = [...cycle].slice(0, 1).map((module) => loadCycles.plainTraceAround(module));
+    if (exact?.members.size === cycle.size && edges.every(({ load }) => load?.timing === 'load'))
+      return { after: exact, isExact: true };
+    const entries = loadCycles.possibleEntriesOf(cycle);
+    const unhoisted = (module: Module): Edge[] => this.edgesOf(module).filter(({ isHoisted }) => !isHoisted);
+    return {
+      after: new CycleTrace(cycle, entries, this.edgesOf),
+      before: edges.some(({ isHoisted }) => isHoisted) ? new CycleTrace(cycle, entries, unhoisted) : undefined,
+      isExact: false,
+    };
   }
 
   /** Why the cycle cannot be one of imports, if it cannot. */
   obstacleIn(cycle: Set<Module>, isModule: (module: Module) => boolean): { load?: Load; problem: string } | undefined {
-    const { loadTime, project, earlyReads } = this.#analysis;
+    const { project, earlyReads } = this.#analysis;
     const kept = [...cycle].find((module) => !isModule(module));
     if (kept) return { problem: `${project.nameOf(kept.path)} stays CommonJS` };
     const place = (load: Load): string => `${describeLoad(load)} in ${project.nameOf(load.module.path)}`;
-    const required = [...cycle].flatMap(this.edgesOf).find(({ to, isImport }) => !isImport && cycle.has(to))?.load;
+    const edges = [...cycle].flatMap(this.edgesOf).filter(({ to }) => cycle.has(to));
+    const required = edges.find(({ isImport }) => !isImport)?.load;
     if (required) return { load: required, problem: `${place(required)} cannot become an import` };
 
     const early = [...cycle]
@@ -133,38 +118,16 @@ class CycleAnalysis {
       };
     }
     // Compiled import syntax follows an `export` as a real import does. All else copies a value when it runs.
-    const copies = ({ load, to }: Edge): boolean => load !== undefined && (load.form === 'require' || hasExports(to));
-    if (![...cycle].flatMap(this.edgesOf).some(copies)) return undefined;
-    const usedAtLoad = new Set([...cycle].flatMap((module) => [...loadTime.possibleEffectsOf(module).variables]));
-    const hasHoisted = [...cycle].flatMap(this.edgesOf).some(({ isHoisted }) => isHoisted);
-    const wereEarly = hasHoisted ? new Set([...this.#earlyLoads(cycle, 'before')].map(({ load }) => load)) : undefined;
-    for (const { load, provider, reached } of this.#earlyLoads(cycle, 'after')) {
-      if (!copies({ load, to: provider, isImport: true })) continue;
-      const { bindings } = load.module.syntax;
-      const plan = this.#planOf(load);
-      const form = plan?.kind === 'import' ? importFormOf(load, plan.interop) : undefined;
-      const variables = form
-        ? form.bindings.flatMap(({ local }) => bindings.variableOf(local) ?? [])
-        : bindingsOf(load, bindings).map(({ variable }) => variable);
-      const isImport = form !== undefined || load.form === 'import' || load.form === 'import-equals';
-      if (!isImport || variables.some((variable) => usedAtLoad.has(variable)))
-        return { load, problem: `${place(load)} is used before that module has finished loading` };
+    const copies = ({ load, to }: TracedEdge): boolean =>
+      load !== undefined && (load.form === 'require' || hasExports(to));
+    if (!edges.some(copies)) return undefined;
+    const { after, before, isExact } = this.#tracesOf(cycle, edges);
+    for (const [load, each] of after.earlyLoads) {
+      const problem = copies({ load, to: each.provider }) ? this.#problemWith(load, each, after, isExact) : undefined;
+      if (problem === 'used') return { load, problem: `${place(load)} is used before that module has finished loading` };
       // What came late enough before got the final value, as its import will.
-      if (wereEarly?.has(load) === false) continue;
-      if (variables.every(({ references }) => references.every((reference) => !reference.isRead()))) continue;
-      const takesMembers =
-        form &&
-        (load.node.parent !== form.holder || ('id' in form.holder && form.holder.id !== form.bindings[0]?.local));
-      if (
-        !this.#gotFinalValue(
-          load,
-          provider,
-          reached,
-          takesMembers ? form.bindings.map(({ imported }) => imported) : undefined,
-        )
-      ) {
+      if (problem === 'stale' && (before?.earlyLoads.has(load) ?? true))
         return { load, problem: `${place(load)} gets that module’s exports before they are set` };
-      }
     }
     return undefined;
   }

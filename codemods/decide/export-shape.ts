@@ -27,6 +27,8 @@ import {
 import { importedNamesOf } from '../read/loads.js';
 import { exportsNamespace, hasExports, hasExportStatements, type Module } from '../read/module.js';
 
+import { isReadWhileLoading } from './cycle-uses.js';
+
 export type ExportShape = {
   /** It has `export { value as 'module.exports' }`, for a `require` that we cannot edit. */
   hasModuleExportsAlias: boolean;
@@ -38,7 +40,13 @@ export type ExportShape = {
       whole?: WholeExport;
       /** An object of them all is the default. */ withDefault: boolean;
     }
-  | { kind: 'value'; /** Also exported by name. */ names: string[] }
+  | {
+      kind: 'value';
+      /** Also exported by name. */
+      names: string[];
+      /** Importers read it before the module has finished, so it is exported as the variable that holds it. */
+      isLive?: boolean;
+    }
 );
 
 interface ExportNeeds {
@@ -156,8 +164,10 @@ export function chooseShape(analysis: Analysis, module: Module): ExportShape {
     analysis.target.requireEsm &&
     !analysis.testLoads.standIns.has(module) &&
     (isPublic || externalConsumer === 'require');
+  const isLive = isReadWhileLoading(analysis, module);
   const value: ExportShape = {
     kind: 'value',
+    isLive,
     names: [...needs.names].filter((name) => !exportedNamesOf(module.syntax).includes(name)),
     hasModuleExportsAlias,
   };
@@ -173,7 +183,7 @@ export function chooseShape(analysis: Analysis, module: Module): ExportShape {
     return isUsed || isImported || (isPublic && !isRun) ? value : { kind: 'none', hasModuleExportsAlias: false };
   }
 
-  const named = needs.object || sharedDefaultOf(module) ? undefined : namedExportsOf(module);
+  const named = needs.object || isLive || sharedDefaultOf(module) ? undefined : namedExportsOf(module);
   if (!named) return value;
   const names = new Set([...named.exports.map(({ name }) => name), ...exportedNamesOf(module.syntax)]);
   const fits = (each: NamedExport): boolean => {

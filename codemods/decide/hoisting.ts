@@ -6,7 +6,7 @@ import { dependsOn } from '../../src/core/packages/manifest.js';
 import { ancestorsOf, isDiscarded, type Node } from '../../src/core/syntax/nodes.js';
 import { childrenOf } from '../../src/core/syntax/walk.js';
 import type { Analysis } from '../analyze/analyze.js';
-import type { TransitiveEffects } from '../analyze/effects/load-time.js';
+import type { Loading, TransitiveEffects } from '../analyze/effects/load-time.js';
 import {
   addEffects,
   type Effects,
@@ -88,6 +88,31 @@ export class LoadOrder {
       : loaded;
   }
 
+  /** What has run, or waits, when the load comes. An earlier import of a module that waits for this one has loaded nothing. */
+  #loadedBefore(load: Load): Set<string> {
+    const { loadCycles, loadTime } = this.#analysis;
+    const trace = loadCycles.traceAround(this.#module);
+    if (!trace) return this.loaded();
+    const loaded = new Set([...trace.members].map(({ path }) => path));
+    loadTime.addSurelyLoaded(
+      [...this.#hoisted].map(({ target }) => target),
+      loaded,
+    );
+    for (const { path } of trace.startedBy(load)) loaded.delete(path);
+    return loaded.add(this.#module.path);
+  }
+
+  /** Entering a cycle counts as an effect, since the entry decides the order in which its modules run. */
+  #effectsOfLoading(load: Load): Loading {
+    const { loadCycles, loadTime } = this.#analysis;
+    const effects = loadTime.effectsOfLoading([load], this.#loadedBefore(load));
+    for (const module of effects.modules) {
+      const [first] = loadCycles.membersAround(module) ?? [];
+      if (first) effects.writes.add(`cycle ${first.path}`);
+    }
+    return effects;
+  }
+
   #add(node: Node, effects: Effects & Pick<TransitiveEffects, 'queues'>): void {
     this.#steps.push({ node, effects });
     addEffects(this.#total, effects);
@@ -113,22 +138,25 @@ export class LoadOrder {
   stay(load: Load, node: Node = load.node): void {
     if (this.#counted.has(load)) return;
     this.#counted.add(load);
-    this.#add(node, this.#analysis.loadTime.effectsOfLoading([load], this.loaded()));
+    this.#add(node, this.#effectsOfLoading(load));
   }
 
   /** The earlier code that hoisting the load would disturb, if any. */
   obstacleTo(load: Load): Node | undefined {
-    const { loadTime, cycleGroupOf } = this.#analysis;
+    const { loadTime, loadCycles, cycleGroupOf } = this.#analysis;
     if (load.target.kind === 'builtin') return undefined;
+    // Only a cycle lets others see the module's own state so early, and most cycles are checked for that use by use.
+    const isHidden = !cycleGroupOf(this.#module) || loadCycles.plainTraceAround(this.#module) !== undefined;
     // Nearly always the code so far only takes references and fills its own exports, which no walk of the graph need confirm.
-    const isOwn = (each: string): boolean => ownerOf(each) === this.#module.path && !cycleGroupOf(this.#module);
+    const isOwn = (each: string): boolean => ownerOf(each) === this.#module.path && isHidden;
     const writesNothing = [...this.#total.writes].every(isOwn);
     if (writesNothing && !overlap(this.#total.reads, loadTime.foreignWrites())) return undefined;
 
     if (load.target.kind === 'neighbour' && !writesNothing)
       return this.#steps.findLast(({ effects }) => ![...effects.writes].every(isOwn))?.node;
 
-    const effects = loadTime.effectsOfLoading([load], this.loaded());
+    const effects = this.#effectsOfLoading(load);
+    for (const each of effects.reads) if (isOwn(each)) effects.reads.delete(each);
     if (load.target.kind !== 'json' && [...effects.reads].some(isEnvironmentRead)) effects.reads.add(GUARD);
     for (const written of this.#total.writes) {
       const setting = settingOf(written);

@@ -20,11 +20,12 @@ import { isTest, type Load, type Module } from '../read/module.js';
 import { type AsyncChange, asyncChangeFor, isTestCallback } from '../read/test-callbacks.js';
 
 import type { CompilerRules } from './compiler-rules.js';
+import { type DirectImports, directImportsOf } from './direct-imports.js';
 import { hasNoKnownEffects, isEffectFree, LoadOrder } from './hoisting.js';
 import { describeLoad, type ImportInterop, type Interops } from './interop.js';
 
 export type LoadPlan =
-  | { kind: 'import'; interop: ImportInterop }
+  | { kind: 'import'; interop: ImportInterop; direct?: DirectImports }
   /**
    * `reason` is why it could not be a static import. `inTest` is set where a test runner does the waiting, and
    * `isLifted` where it moves out of a suite, to just above that.
@@ -192,7 +193,7 @@ export class LoadPlanner {
     if (inPlace) return this.#planInTest(load, interop, inPlace) ?? { kind: 'require', reason: inPlace };
     const obstacle = load.timing === 'load' ? order.obstacleTo(load) : undefined;
     if (load.timing === 'load' ? !obstacle : isEffectFree(this.#analysis, load, order.finished()))
-      return { kind: 'import', interop };
+      return { kind: 'import', interop, direct: directImportsOf(this.#analysis, this.#interops, load) };
 
     const code =
       obstacle &&

@@ -6,8 +6,9 @@ import { capitalize } from '../../src/core/syntax/identifiers.js';
 import { contains, dottedName, isFunction, isWritten, propertyName } from '../../src/core/syntax/nodes.js';
 import type { Analysis } from '../analyze/analyze.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
+import { isExamplePath } from '../project/file-roles.js';
 import { sharedDefaultOf } from '../read/export-forms.js';
-import { hasExports, hasExportStatements, type Module } from '../read/module.js';
+import { hasExports, hasExportStatements, localName, type Module } from '../read/module.js';
 import { calledWithoutReceiver, globalThisIn } from '../read/repairs/sloppy-this.js';
 import { usageOfLoad } from '../read/usage.js';
 
@@ -75,8 +76,14 @@ function* getterObstacles(analysis: Analysis, module: Module): Generator<Reason>
 function* tickObstacles(analysis: Analysis, module: Module): Generator<Reason> {
   const { loadTime } = analysis;
   if (!analysis.constraints.of(module).isRun || !analysis.usesNextTick) return;
-  const own = loadTime.effectsOfModule(module);
-  const queues = new Set([...own.queues, ...loadTime.effectsOfLoading(own.requires, new Set([module.path])).queues]);
+  // An example stands for a user's program, to which the library is an installed package like any other.
+  const isExample = (each: Module): boolean => isExamplePath(localName(each));
+  const isFollowed = (other: Module): boolean => !isExample(module) || isExample(other);
+  const { modules } = loadTime.effectsOfLoading(loadTime.effectsOfModule(module).requires, new Set([module.path]));
+  const effectsOf = isExample(module)
+    ? (each: Module) => loadTime.effectsWithin(each, isFollowed)
+    : loadTime.effectsOfModule;
+  const queues = new Set([module, ...modules].filter(isFollowed).flatMap((each) => [...effectsOf(each).queues]));
   if (!queues.has('tick') || !queues.has('promise')) return;
   const place = module.syntax.all(T.MemberExpression).find((node) => dottedName(node) === 'process.nextTick');
   yield reasonAt(

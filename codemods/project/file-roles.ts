@@ -22,6 +22,11 @@ export function isScriptPath(name: string): boolean {
   return /(?:^|\/)(?:bin|scripts?|tools?|examples?|demos?|bench(?:marks?)?)\//.test(name);
 }
 
+/** Programs that show or measure how the package is used. */
+export function isExamplePath(name: string): boolean {
+  return /^(?:examples?|demos?|bench(?:marks?)?)\//.test(name);
+}
+
 /** A page, or a server's template for one. */
 export function isMarkup(name: string): boolean {
   return /\.(?:html?|php|phtml|erb|ejs|pug|jade|hbs|handlebars|njk|twig|mustache|liquid|jinja2?|j2|jsp|aspx?|ascx|master|cshtml|vbhtml|haml|slim|tmpl|tpl|gohtml|ftl|vm|shtml|xhtml|svg|heex|eex)$/i.test(

@@ -15,6 +15,7 @@ import {
 } from '../../src/core/syntax/nodes.js';
 import { withParentheses } from '../../src/core/syntax/tokens.js';
 import type { Conversion } from '../decide/decide.js';
+import type { DirectImports } from '../decide/direct-imports.js';
 import { type ImportForm, importFormOf, NAMESPACE, wholeName } from '../decide/import-form.js';
 import { type ImportInterop, keyOf } from '../decide/interop.js';
 import type { Load } from '../read/module.js';
@@ -249,6 +250,27 @@ class ImportRewriter {
       this.#locals.set(this.#key(load, imported), local);
       this.#addImport(load, [{ imported, local }]);
     }
+    this.#substitute(node, local);
+  }
+
+  #importDirectly({ imports, replaced }: DirectImports): void {
+    const edits = this.#edits;
+    for (const [index, { load, name, uses }] of imports.entries()) {
+      const names = [name, ...namesForImport(load, this.#context.analysis.moduleOf(load.target))];
+      const local = uses.length === 0 ? name : edits.claimOneOf(names, uses);
+      for (const use of uses) this.#substitute(use, local);
+      if (replaced && index === 0) {
+        rewriteDeclarator(edits, replaced, [{ imported: 'default', local }], this.#source(load));
+        edits.importsInPlace.add(replaced);
+        this.#anchor = replaced;
+      } else {
+        this.#addImport(load, [{ imported: 'default', local }]);
+      }
+    }
+  }
+
+  #substitute(node: Node, local: string): void {
+    const edits = this.#edits;
     const { parent } = node;
     const isCallee = parent?.type === T.NewExpression && parent.callee === node;
     const range = isCallee ? withParentheses(edits.text, node.range, parent.range) : node.range;
@@ -276,7 +298,7 @@ class ImportRewriter {
     const { module, editor } = this.#edits;
     const plans = [...this.#conversion.loads].filter(([{ form }]) => form === 'require');
     const imports = plans.flatMap(([load, plan]) =>
-      plan.kind === 'import' ? [{ load, interop: plan.interop, form: importFormOf(load, plan.interop) }] : [],
+      plan.kind === 'import' ? [{ ...plan, load, form: importFormOf(load, plan.interop) }] : [],
     );
     const isTopLevel = (form: ImportForm): boolean => statementOf(form).parent?.type === T.Program;
     // It does not matter when a builtin loads, so an earlier call may use a later import of it.
@@ -284,9 +306,11 @@ class ImportRewriter {
       if (form && isTopLevel(form) && load.target.kind === 'builtin') this.#register(load, form);
 
     this.#anchor = module.imports.findLast(({ form }) => form === 'import')?.node;
-    for (const { load, interop, form } of imports.filter((each) => each.load.timing === 'load')) {
+    for (const { load, interop, form, direct } of imports.filter((each) => each.load.timing === 'load')) {
       this.#passImportsBefore(load.node.range[0]);
-      if (form && isTopLevel(form)) this.#convertTopLevel(load, form);
+      if (direct && form && !direct.replaced) this.#convertTopLevel(load, form);
+      if (direct) this.#importDirectly(direct);
+      else if (form && isTopLevel(form)) this.#convertTopLevel(load, form);
       else if (!this.#reexport(load, interop) && !(form && this.#lift(load, form)))
         this.#replaceExpression(load, interop);
     }

@@ -77,8 +77,12 @@ function assignMember({ editor, text }: ModuleEditor, use: Node, object: string)
   return true;
 }
 
+function exportDefault(edits: ModuleEditor, name: string, isLive: boolean): void {
+  edits.footer.push(isLive ? `export { ${name} as default }` : `export default ${name}`);
+}
+
 /** One assignment at the top level. Returns the value's variable, if it needs one. */
-function rewriteWhole(edits: ModuleEditor, whole: WholeExport, needsName: boolean): string | undefined {
+function rewriteWhole(edits: ModuleEditor, whole: WholeExport, needsName: boolean, isLive: boolean): string | undefined {
   const { editor, text, module } = edits;
   const { statement, value, alias, targets } = whole;
   const uses = [...module.exports.viaModule, ...module.exports.viaExports].filter((node) => !targets.includes(node));
@@ -112,7 +116,7 @@ function rewriteWhole(edits: ModuleEditor, whole: WholeExport, needsName: boolea
         edits.rangeOf(statement)[1],
         `${edits.style.newline}const ${name} = ${alias.name}${edits.style.semicolon}`,
       );
-    edits.footer.push(`export default ${name}`);
+    exportDefault(edits, name, isLive);
     return named(name);
   }
   const existing = existingLocal(edits, value, uses);
@@ -124,7 +128,7 @@ function rewriteWhole(edits: ModuleEditor, whole: WholeExport, needsName: boolea
       !edits.imported.has(value);
     if (goesLast) {
       editor.removeStatement(edits.rangeOf(statement));
-      edits.footer.push(`export default ${existing}`);
+      exportDefault(edits, existing, isLive);
     } else {
       open('export default');
     }
@@ -158,7 +162,7 @@ function rewriteWhole(edits: ModuleEditor, whole: WholeExport, needsName: boolea
     return named(name);
   }
   open(`const ${name} =`);
-  edits.footer.push(`export default ${name}`);
+  exportDefault(edits, name, isLive);
   return named(name);
 }
 
@@ -242,7 +246,7 @@ function exportNames(edits: ModuleEditor, object: string, names: string[], hasMo
 
 export function rewriteValueExport(
   edits: ModuleEditor,
-  { names, hasModuleExportsAlias }: ExportShape & { kind: 'value' },
+  { names, hasModuleExportsAlias, isLive = false }: ExportShape & { kind: 'value' },
 ): void {
   const { viaModule, viaExports, viaThis, assignments } = edits.module.exports;
   const references = [...viaModule, ...viaExports, ...viaThis].sort((a, b) => a.range[0] - b.range[0]);
@@ -250,15 +254,15 @@ export function rewriteValueExport(
   const whole = wholeExportOf(edits.module);
   let name: string | undefined;
   if (whole) {
-    name = rewriteWhole(edits, whole, needsName);
-  } else if (references.length === 0 && !needsName) {
+    name = rewriteWhole(edits, whole, needsName, isLive);
+  } else if (references.length === 0 && !needsName && !isLive) {
     edits.footer.push('export default {}');
   } else {
     name =
       assignments.length === 0 && !viaExports.some(isRebinding)
         ? rewriteObject(edits, references)
         : rewriteVariables(edits, references);
-    edits.footer.push(`export default ${name}`);
+    exportDefault(edits, name, isLive);
   }
   if (name !== undefined) exportNames(edits, name, names, hasModuleExportsAlias);
 }

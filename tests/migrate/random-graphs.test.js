@@ -10,6 +10,7 @@ import { expect, test } from 'vitest';
 
 import { checkRandomProjects } from '../support/random-projects.js';
 
+import { indexCycles } from './random/index-cycles.js';
 import { moduleGraphs } from './random/module-graphs.js';
 
 const numRuns = Number(process.env.ESMITH_GRAPHS ?? 80);
@@ -30,4 +31,10 @@ test(`${numRuns} random module graphs print the same after migration`, { timeout
   // Keeping every file would pass too.
   expect(counts.native).toBeGreaterThan(counts.kept);
   expect(counts.bridged).toBeGreaterThan(0);
+});
+
+test(`${numRuns} random cycles through an index print the same after migration`, { timeout: numRuns * 5000 }, async () => {
+  const counts = await checkRandomProjects(indexCycles, { numRuns, run, works: ({ status }) => status === 0 });
+
+  expect(counts.native).toBeGreaterThan(counts.kept / 2);
 });

@@ -6,7 +6,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { memoize, reachable } from '../../../src/core/collections.js';
 import { remember } from '../../../src/core/project/remember.js';
 import { readsOf } from '../../../src/core/syntax/bindings.js';
-import { ancestorsOf, enclosingFunction, isFunction, isWritten, type Node } from '../../../src/core/syntax/nodes.js';
+import { ancestorsOf, enclosingFunction, isFunction, isWritten, type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
 import { isBareLoad } from '../../read/loads.js';
 import type { Load, Module, Target } from '../../read/module.js';
 import { bindingsOf } from '../../read/usage.js';
@@ -48,10 +48,25 @@ export interface Loading extends Effects {
   queues: Set<Queue>;
   /** The entry files of the installed packages among what is loaded. */
   packages: string[];
+  /** The project's modules among it. */
+  modules: Module[];
 }
 
 function noTransitiveEffects(): TransitiveEffects {
   return { ...noEffects(), requires: new Set(), variables: new Set(), functions: new Set(), queues: new Set() };
+}
+
+function statementsOf(module: Module): Place[] {
+  return module.syntax.program.body.map((node) => ({ module, node }));
+}
+
+/** A method that is assigned further down does not exist yet, whatever a call of its name looks like. */
+function isMadeAfter(fn: Place, running: Place): boolean {
+  if (fn.module !== running.module || fn.node.range[0] < running.node.range[1]) return false;
+  const holder = topLevelStatement(fn.node);
+  return (
+    holder.type === T.ExpressionStatement && holder !== topLevelStatement(running.node) && !enclosingFunction(running.node)
+  );
 }
 
 /** The functions that touch what a call loaded, directly or through variables that are set from it. */
@@ -81,6 +96,7 @@ export class LoadTime implements Lookups {
   readonly #graph: ProjectGraph;
   readonly #constraints: Constraints;
   readonly #directEffects = new Map<Node, DirectEffects>();
+  readonly #directStatements = new Map<Node, DirectEffects>();
   readonly #statements = new Map<Node, TransitiveEffects>();
 
   constructor(graph: ProjectGraph, constraints: Constraints) {
@@ -96,40 +112,48 @@ export class LoadTime implements Lookups {
     return remember(this.#directEffects, callee.node, () => directEffectsOfCall(this, callee));
   }
 
-  #follow(direct: DirectEffects[], withCallbacks = false): TransitiveEffects {
+  /** Follows the calls of top-level statements, or of parts of them, into the functions that `callsOf` gives. */
+  #follow(statements: Place[], callsOf: (effects: DirectEffects) => Place[]): TransitiveEffects {
     const total = noTransitiveEffects();
-    for (const effects of direct) {
-      addEffects(total, effects);
-      for (const load of effects.requires) total.requires.add(load);
-      for (const variable of effects.variables) total.variables.add(variable);
-      for (const queue of effects.queues) total.queues.add(queue);
-      for (const callee of withCallbacks ? [...effects.calls, ...effects.mayCall] : effects.calls) {
-        if (total.functions.has(callee.node)) continue;
-        total.functions.add(callee.node);
-        direct.push(this.#directEffectsOf(callee));
+    // From the last, which can reach the most, so that no function has to be visited twice.
+    for (const statement of statements.toReversed()) {
+      const direct = [this.#effectsOfStatement(statement)];
+      for (const effects of direct) {
+        addEffects(total, effects);
+        for (const load of effects.requires) total.requires.add(load);
+        for (const variable of effects.variables) total.variables.add(variable);
+        for (const queue of effects.queues) total.queues.add(queue);
+        for (const callee of callsOf(effects)) {
+          if (total.functions.has(callee.node) || isMadeAfter(callee, statement)) continue;
+          total.functions.add(callee.node);
+          direct.push(this.#directEffectsOf(callee));
+        }
       }
     }
     return total;
   }
 
-  /** What a top-level statement, or a part of one, does. The modules that it loads are listed, and their effects left out. */
-  effectsOf(place: Place): TransitiveEffects {
-    return remember(this.#statements, place.node, () => this.#follow([directEffectsOfStatement(this, place)]));
+  #effectsOfStatement(place: Place): DirectEffects {
+    return remember(this.#directStatements, place.node, () => directEffectsOfStatement(this, place));
   }
 
-  readonly #topLevelOf = memoize((module: Module) =>
-    module.syntax.program.body.map((node) => directEffectsOfStatement(this, { module, node })),
-  );
+  /** What a top-level statement, or a part of one, does. The modules that it loads are listed, and their effects left out. */
+  effectsOf(place: Place): TransitiveEffects {
+    return remember(this.#statements, place.node, () => this.#follow([place], ({ calls }) => calls));
+  }
 
   /** The whole top level. */
-  readonly effectsOfModule = memoize((module: Module): TransitiveEffects =>
-    this.#follow([...this.#topLevelOf(module)]),
-  );
+  readonly effectsOfModule = memoize((module: Module) => this.#follow(statementsOf(module), ({ calls }) => calls));
 
   /** The same with the callbacks that a package may run at once. In a cycle, to miss one would make a `require` throw. */
-  readonly possibleEffectsOf = memoize((module: Module): TransitiveEffects =>
-    this.#follow([...this.#topLevelOf(module)], true),
+  readonly possibleEffectsOf = memoize((module: Module) =>
+    this.#follow(statementsOf(module), ({ calls, mayCall }) => [...calls, ...mayCall]),
   );
+
+  /** The same without what the functions of some modules do. */
+  effectsWithin(module: Module, isFollowed: (other: Module) => boolean): TransitiveEffects {
+    return this.#follow(statementsOf(module), ({ calls }) => calls.filter((callee) => isFollowed(callee.module)));
+  }
 
   /** The resources by which what a module holds may change after it has loaded. */
   readonly changesTo = memoize((module: Module): Set<string> => {
@@ -170,7 +194,8 @@ export class LoadTime implements Lookups {
     const entry = this.#graph.inspect({ kind: 'package', path: file, name: '' });
     const isPlain = (each: string): boolean =>
       each === OUTPUT || each.startsWith(resource('env', '')) || each.startsWith(resource('global', ''));
-    return (entry ? this.#topLevelOf(entry) : [])
+    return (entry ? statementsOf(entry) : [])
+      .map((statement) => this.#effectsOfStatement(statement))
       .flatMap(({ writes }) => (SET_UP.every((each) => writes.has(each)) ? [] : [...writes]))
       .filter((each) => isPlain(each) && !each.endsWith(ANY));
   });
@@ -194,7 +219,7 @@ export class LoadTime implements Lookups {
    * All that they load is added to `loaded`.
    */
   effectsOfLoading(loads: Iterable<Load>, loaded: Set<string>): Loading {
-    const effects: Loading = { ...noEffects(), queues: new Set(), packages: [] };
+    const effects: Loading = { ...noEffects(), queues: new Set(), packages: [], modules: [] };
     const pending: { target: Target; load?: Load }[] = [...loads].map((load) => ({ target: load.target, load }));
     for (const { target, load } of pending) {
       // What a hook sees depends on when it was set up.
@@ -207,6 +232,7 @@ export class LoadTime implements Lookups {
       const module = this.#graph.moduleOf(target);
       if (module) {
         const total = this.effectsOfModule(module);
+        effects.modules.push(module);
         addEffects(effects, total);
         if (this.#constraints.of(module).needsRequire) effects.reads.add(resource('global', 'require'));
         for (const queue of total.queues) effects.queues.add(queue);

@@ -2,8 +2,10 @@ import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { Reason } from '../../plan/reasons.js';
 
 import { foldGuards } from './fold-guards.js';
+import { dropNewBeforeRequire } from './new-require.js';
 import { dropRedeclaration } from './redeclarations.js';
 import { type Repair, RepairedSource } from './repaired-source.js';
+import { copyToArguments } from './sloppy-arguments.js';
 import { exposeBlockFunctions, modernizeOctals, nameGlobalThis, renameReservedWords } from './strict-mode.js';
 import { removeTopLevelReturn } from './top-level-return.js';
 import { unwrapModule } from './unwrap-module.js';
@@ -26,6 +28,8 @@ const REPAIRS: Repair[] = [
   renameReservedWords,
   exposeBlockFunctions,
   nameGlobalThis,
+  copyToArguments,
+  dropNewBeforeRequire,
 ];
 
 /** Undefined if no repair was needed. */

@@ -16,6 +16,11 @@ export function mayStay({ outcome, reasons }: FileResult): boolean {
   return outcome === 'native' || reasons.every(({ code }) => MAY_STAY.includes(code));
 }
 
+/** A fixture is data, and a generated file has its source elsewhere. */
+export function isOwnModule({ reasons }: FileResult): boolean {
+  return !reasons.some(({ code }) => code === 'fixture' || code === 'generated');
+}
+
 export function nameOf({ path, newPath }: FileResult): string {
   return newPath ?? path;
 }

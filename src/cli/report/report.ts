@@ -9,7 +9,7 @@ import type {
 } from '../../../codemods/plan/plan.js';
 import type { Verification } from '../verify/verification.js';
 
-import { type Cause, findCauses, mayStay } from './causes.js';
+import { type Cause, findCauses, isOwnModule, mayStay } from './causes.js';
 import type { NextCommand } from './next-commands.js';
 
 export type RunStatus = 'written' | 'unchanged' | 'dry-run' | 'verify-failed' | 'rolled-back';
@@ -30,6 +30,8 @@ export interface Report {
   root: string;
   finished: boolean;
   summary: Record<Outcome, number>;
+  /** The same without fixtures and generated files. */
+  ownSummary: Record<Outcome, number>;
   nextCommands: NextCommand[];
   causes: Cause[];
   changes: ReportedChange[];
@@ -47,10 +49,14 @@ export interface ReportedChange {
   newPath?: string;
 }
 
+function summarize(files: FileResult[]): Record<Outcome, number> {
+  const summary = { native: 0, bridged: 0, kept: 0 };
+  for (const { outcome } of files) summary[outcome] += 1;
+  return summary;
+}
+
 /** Copies field by field, so that what a plan gains later does not leak into a versioned format. */
 export function buildReport({ plan, status, verification }: RunResult, nextCommands: NextCommand[]): Report {
-  const summary = { native: 0, bridged: 0, kept: 0 };
-  for (const { outcome } of plan.files) summary[outcome] += 1;
   const files = plan.files.map(({ path, newPath, format, outcome, reasons }) => ({
     path,
     newPath,
@@ -63,7 +69,8 @@ export function buildReport({ plan, status, verification }: RunResult, nextComma
     status,
     root: plan.root,
     finished: status !== 'verify-failed' && status !== 'rolled-back' && files.every(mayStay),
-    summary,
+    summary: summarize(files),
+    ownSummary: summarize(files.filter(isOwnModule)),
     nextCommands,
     causes: findCauses(files),
     changes: plan.changes.map((change) => ({

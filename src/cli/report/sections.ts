@@ -4,7 +4,7 @@ import type { Finding } from '../../../codemods/plan/plan.js';
 import { groupBy } from '../../core/collections.js';
 import { count } from '../wording.js';
 
-import { mayStay, nameOf } from './causes.js';
+import { isOwnModule, mayStay, nameOf } from './causes.js';
 import type { Report, ReportedChange, RunStatus } from './report.js';
 
 export interface Section {
@@ -95,7 +95,9 @@ export function describeProgress({ status, finished, files, summary: { native } 
   if (files.length === 0 || status === 'verify-failed' || status === 'rolled-back') return [];
   const verdicts = status === 'dry-run' ? ['Would be finished', 'Would not be finished'] : ['Finished', 'Not finished'];
   const rest = finished && native < files.length ? ', and the rest can stay' : '';
-  return [`${verdicts[finished ? 0 : 1] ?? ''}: ${native} of ${count(files.length, 'file')} native${rest}.`];
+  const own = files.filter(isOwnModule).length;
+  const apart = own > 0 && own < files.length ? ` Without fixtures and generated files: ${native} of ${own}.` : '';
+  return [`${verdicts[finished ? 0 : 1] ?? ''}: ${native} of ${count(files.length, 'file')} native${rest}.${apart}`];
 }
 
 export function describeDefaultExports({ defaultExports }: Report): string[] {
