@@ -87,7 +87,7 @@ function findConstraints(
   detectRequireHooks(graph, constraints);
   for (const tool of tools) tool.constrain?.(context);
   const hasComputedRequire = detectComputedRequires(graph, constraints);
-  detectDataFiles(graph, constraints);
+  detectDataFiles(context);
   detectUnloadedFiles(context, hasComputedRequire);
   detectUneditableUsers(graph, constraints);
   return context;

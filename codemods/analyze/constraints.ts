@@ -165,6 +165,13 @@ export class Constraints {
     this.add({ kind: 'keep-as-is', on, reason });
   }
 
+  /** Whatever else would keep it is beside the point, since it is data. */
+  keepAsFixture(on: Module, reason: Reason): void {
+    const file = this.#of(on);
+    if (!/^(?:fixture|generated|excluded)$/.test(file.kept?.code ?? '')) file.kept = reason;
+    this.keepAsIs(on, reason);
+  }
+
   keepName(on: Module, why: string, unless?: (newPath: string) => boolean): void {
     this.add({ kind: 'keep-name', on, why, unless });
   }

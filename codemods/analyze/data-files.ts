@@ -2,11 +2,15 @@
 
 import path from 'node:path';
 
-import { foldersUpFrom, isWithin } from '../../src/core/project/paths.js';
+import { groupBy } from '../../src/core/collections.js';
+import { dependsOn } from '../../src/core/packages/manifest.js';
+import { foldersUpFrom, isWithin, relativePath } from '../../src/core/project/paths.js';
+import { splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { TOOLS } from '../../src/tools/index.js';
 import { reasonAt } from '../plan/reasons.js';
-import { isTest, localName, type Module } from '../read/module.js';
+import { isTest, type Load, localName, type Module } from '../read/module.js';
 
+import type { AnalysisContext } from './analyze.js';
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
 import { loadedFrom } from './loaded-from.js';
@@ -76,7 +80,38 @@ function detectFixtureParts(graph: ProjectGraph, constraints: Constraints): void
   }
 }
 
-export function detectDataFiles(graph: ProjectGraph, constraints: Constraints): void {
+/** Whether it calls a test runner, asserts, or loads what lies outside `folder`. Data does none of that. */
+function takesPartInTests({ loads, syntax, package: owner }: Module, folder: string): boolean {
+  const isForTests = ({ target, specifier }: Load): boolean => {
+    if (target.kind === 'builtin') return /^(?:assert|test)/.test(target.name);
+    if (target.kind === 'missing') return dependsOn(owner.manifest, splitPackageSpecifier(specifier)?.name ?? '');
+    return 'path' in target && !isWithin(folder, target.path);
+  };
+  return loads.some(isForTests) || TEST_GLOBALS.some((name) => syntax.bindings.free.has(name));
+}
+
+/** A folder beside a test, of which the test names a file and loads none, is its input: a project to bundle or to lint. */
+function detectInputFolders({ graph, constraints, codeMentions }: AnalysisContext): void {
+  const { project, scripts, usersOf } = graph;
+  const inputs = codeMentions.flatMap(({ referrer, use, target }) => {
+    const [first, ...rest] = relativePath(path.dirname(referrer.path), target.path).split('/');
+    const isInput = isTest(referrer) && isTest(target) && first === path.parse(referrer.path).name && rest.length > 0;
+    return isInput ? [{ referrer, use, folder: path.join(path.dirname(referrer.path), first) }] : [];
+  });
+  for (const [folder, mentions] of groupBy(inputs, (each) => each.folder)) {
+    const members = scripts.filter((module) => isWithin(folder, module.path));
+    const isCode = (module: Module): boolean =>
+      usersOf(module).some((user) => !isWithin(folder, user.path)) || takesPartInTests(module, folder);
+    const [handed] = mentions;
+    if (!handed || mentions.some(({ use }) => use.purpose === 'run' || use.purpose === 'mock') || members.some(isCode))
+      continue;
+    const message = `${project.nameOf(handed.referrer.path)} uses its folder as test data.`;
+    for (const module of members) constraints.keepAsFixture(module, reasonAt('fixture', undefined, message));
+  }
+}
+
+export function detectDataFiles(context: AnalysisContext): void {
+  const { graph, constraints } = context;
   detectTemplates(graph, constraints);
   for (const module of graph.modules.values()) {
     if (isSample(graph, constraints, module))
@@ -85,5 +120,6 @@ export function detectDataFiles(graph: ProjectGraph, constraints: Constraints): 
         reasonAt('fixture', undefined, 'Treated as a fixture: it is in a test folder, and nothing loads or runs it.'),
       );
   }
+  detectInputFolders(context);
   detectFixtureParts(graph, constraints);
 }

@@ -2,7 +2,7 @@
 
 import { groupBy, memoize, reachable } from '../../src/core/collections.js';
 import { stronglyConnected } from '../../src/core/graph/strongly-connected.js';
-import { isRequire, type Load, type Module } from '../read/module.js';
+import { hasExportStatements, isRequire, type Load, type Module } from '../read/module.js';
 
 import type { Constraints } from './constraints.js';
 import { CycleTrace, type Edge } from './cycle-trace.js';
@@ -10,6 +10,12 @@ import { callerOf } from './early-reads.js';
 import type { LoadTime } from './effects/load-time.js';
 import type { Place } from './effects/values.js';
 import type { ProjectGraph } from './graph.js';
+
+/** Whether it has no `import` or `export` that runs, in either language. */
+export function isPlainCommonJs(module: Module): boolean {
+  const { format, requires } = module;
+  return format === 'commonjs' && !hasExportStatements(module) && requires.every(({ form }) => form === 'require');
+}
 
 export class LoadCycles {
   readonly #graph: ProjectGraph;
@@ -58,10 +64,12 @@ export class LoadCycles {
   possibleEntriesOf(members: ReadonlySet<Module>): Module[] {
     const entersFromOutside = (load: Load): boolean =>
       !members.has(load.module) || load.timing !== 'load' || !isRequire(load);
-    return [...members].filter((module) => 
-      this.#isStart(module) ||
- this.#constraints.of(module).externalConsumer !== undefined ||
- this.#loadsOf(module).some(entersFromOutside));
+    return [...members].filter(
+      (module) =>
+        this.#isStart(module) ||
+        this.#constraints.of(module).externalConsumer !== undefined ||
+        this.#loadsOf(module).some(entersFromOutside),
+    );
   }
 
   /** Whether code runs as `module` loads, by the time that `last` has. */
@@ -126,11 +134,9 @@ export class LoadCycles {
     return members && this.#traceOf(members);
   }
 
-  readonly #isPlain = memoize((members: ReadonlySet<Module>) =>
-    [...members].every(({ language, format }) => language === 'js' && format === 'commonjs'),
-  );
+  readonly #isPlain = memoize((members: ReadonlySet<Module>) => [...members].every(isPlainCommonJs));
 
-  /** The same for a cycle of CommonJS JavaScript alone, where each use of an unfinished module is checked by itself. */
+  /** The same for a cycle of plain CommonJS alone, where each use of an unfinished module is checked by itself. */
   plainTraceAround(module: Module): CycleTrace | undefined {
     const members = this.#components.get(module);
     return members && this.#isPlain(members) ? this.#traceOf(members) : undefined;

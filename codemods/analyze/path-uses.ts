@@ -103,7 +103,8 @@ function detectFile(graph: ProjectGraph, constraints: Constraints, mention: Code
   if (use.purpose === 'read' && (target !== referrer || runsText(referrer))) {
     constraints.keepAsIs(target, reasonAt('read-as-text', undefined, `${name} reads it as text.`));
   } else if (use.purpose === 'write' && !isTakenOver(referrer, target)) {
-    if (!isOnlyPatched(graph, mention)) constraints.keepAsIs(target, reasonAt('generated', undefined, `${name} writes it.`));
+    if (!isOnlyPatched(graph, mention))
+      constraints.keepAsIs(target, reasonAt('generated', undefined, `${name} writes it.`));
     constraints.mark(target, 'isWritten');
   } else if (use.purpose === 'run') {
     constraints.mark(target, 'isRun');

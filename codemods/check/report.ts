@@ -76,6 +76,8 @@ function noticesFor({ analysis, decisions, notices }: RewriteContext, owner: Pac
       'It has no "exports" map, so users can reach any file. One that is not an entry point may now give `require()` a namespace in place of its old value.',
     );
   }
+  if (owner.manifest.exports === undefined && converted.some((module) => analysis.loadCycles.plainTraceAround(module)))
+    messages.push('Some of its files import each other. One of those may throw if it is loaded before an entry point.');
   const names = [...decisions.paths.renames]
     .filter(([module]) => module.package === owner && !/(?:^|\/)tests?\//.test(localName(module)))
     .map(([module, newPath]) => `${localName(module)} to ${path.basename(newPath)}`);

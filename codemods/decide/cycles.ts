@@ -124,7 +124,8 @@ class CycleAnalysis {
     const { after, before, isExact } = this.#tracesOf(cycle, edges);
     for (const [load, each] of after.earlyLoads) {
       const problem = copies({ load, to: each.provider }) ? this.#problemWith(load, each, after, isExact) : undefined;
-      if (problem === 'used') return { load, problem: `${place(load)} is used before that module has finished loading` };
+      if (problem === 'used')
+        return { load, problem: `${place(load)} is used before that module has finished loading` };
       // What came late enough before got the final value, as its import will.
       if (problem === 'stale' && (before?.earlyLoads.has(load) ?? true))
         return { load, problem: `${place(load)} gets that module’s exports before they are set` };

@@ -1,12 +1,11 @@
 // An index hands out what it has loaded so far. As an ES module it runs last, so a file that it loads has to take such a
 // value from the file that defines it: `class B extends nodes.A` gets `import A from './a.js'`.
 
-import path from 'node:path';
-
 import { AST_NODE_TYPES as T, type TSESTree } from '@typescript-eslint/types';
 
 import { groupBy } from '../../src/core/collections.js';
-import { relativePath } from '../../src/core/project/paths.js';
+import { withExtension } from '../../src/core/project/paths.js';
+import { relativeSpecifier } from '../../src/core/resolution/specifier.js';
 import { isReassigned, readsOf, soleValueOf } from '../../src/core/syntax/bindings.js';
 import {
   callOf,
@@ -21,6 +20,7 @@ import {
 import type { Analysis } from '../analyze/analyze.js';
 import type { CycleTrace, EarlyLoad } from '../analyze/cycle-trace.js';
 import { callerOf } from '../analyze/early-reads.js';
+import { isPlainCommonJs } from '../analyze/load-cycles.js';
 import { memberExportOf, settledVariable, wholeExportOf } from '../read/export-forms.js';
 import { type Load, loadAt } from '../read/module.js';
 import { declaratorOf } from '../read/usage.js';
@@ -65,17 +65,21 @@ class DirectImportFinder {
     const { provider } = this.#early;
     const source = value && loadAt(provider, soleValueOf(settledVariable(provider, value)) ?? value);
     const defining = source && this.#analysis.moduleOf(source.target);
-    if (defining?.language !== 'js' || defining.package !== this.#load.module.package) return undefined;
-    if (!source?.usage.whole || defining.format !== 'commonjs' || this.#trace.earlyLoads.has(source)) return undefined;
-    const specifier = `./${relativePath(path.dirname(this.#load.module.path), defining.path)}`;
-    const load = { ...this.#load, target: source.target, specifier: specifier.replace(/^\.\/(?=\.\.\/)/, '') };
+    if (defining?.package !== this.#load.module.package || !isPlainCommonJs(defining)) return undefined;
+    // JavaScript names TypeScript by its output, which a load in TypeScript does not know.
+    if (defining.language === 'ts' && provider.language !== this.#load.module.language) return undefined;
+    if (!source?.usage.whole || this.#trace.earlyLoads.has(source)) return undefined;
+    const specifier = relativeSpecifier(this.#load.module.path, withExtension(defining.path, ''));
+    const load = { ...this.#load, target: source.target, specifier };
     return { source, load, name, uses };
   }
 
   #importOfMember(member: string | undefined, name: string, uses: Node[] = []): DirectImport | undefined {
     if (member === undefined || !this.#interops.isUnpatched(this.#load, member)) return undefined;
     const { provider } = this.#early;
-    const value = gotFinalValue(this.#load, this.#early, [member]) ? memberExportOf(provider, member)?.value : undefined;
+    const value = gotFinalValue(this.#load, this.#early, [member])
+      ? memberExportOf(provider, member)?.value
+      : undefined;
     if (!value || !uses.some(callOf)) return this.#importOf(value, name, uses);
     // A method would lose its receiver.
     const { node: fn } = this.#analysis.loadTime.values.creationOf({ module: provider, node: value });

@@ -13,6 +13,7 @@ import { calledWithoutReceiver, globalThisIn } from '../read/repairs/sloppy-this
 import { usageOfLoad } from '../read/usage.js';
 
 import { chooseShape } from './export-shape.js';
+import { keyOrderObstacles } from './key-order.js';
 import { silentWrites } from './silent-writes.js';
 
 function* receiverObstacles(analysis: Analysis, module: Module): Generator<Reason> {
@@ -161,6 +162,7 @@ export function firstObstacle(analysis: Analysis, module: Module): Reason | unde
     getterObstacles,
     tickObstacles,
     patchObstacles,
+    keyOrderObstacles,
     earlyReadObstacles,
     runtimeObstacles,
     defaultObstacles,

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { foldersUpFrom } from '../../src/core/project/paths.js';
-import { isUseStrict } from '../../src/core/syntax/nodes.js';
+import { dottedName, isUseStrict } from '../../src/core/syntax/nodes.js';
 import { TextEditor } from '../../src/core/text/text-editor.js';
 import { globUseOf, isRepeatable, selectsFiles } from '../analyze/glob-uses.js';
 import { namedModule } from '../analyze/path-uses.js';
@@ -137,6 +137,16 @@ function convert(context: RewriteContext, module: Module, conversion: Conversion
   return edits.editor;
 }
 
+/** `new require('./a')` is a load only once it is repaired, which a file that is kept is not. */
+function updateConstructedRequires(context: RewriteContext, editor: TextEditor, { repaired, requires }: Module): void {
+  for (const node of repaired?.syntaxAsWritten.all(T.NewExpression) ?? []) {
+    const [argument] = node.arguments;
+    const start = argument && dottedName(node.callee) === 'require' && repaired?.offsetRepaired(argument.range[0]);
+    const load = requires.find((each) => each.argument.range[0] === start);
+    if (load && argument) updateRequire(context, editor, { ...load, argument }, node);
+  }
+}
+
 /** Converts the module or, if it stays as it is, updates what it says of others. */
 export function rewriteModule(context: RewriteContext, module: Module): RewrittenModule {
   const conversion = context.decisions.conversions.get(module);
@@ -157,6 +167,7 @@ export function rewriteModule(context: RewriteContext, module: Module): Rewritte
       if (load.form === 'require' || load.form === 'import-equals') updateRequire(context, editor, { ...load, module });
       else updateImport(context, editor, load, needsFullNames);
     }
+    updateConstructedRequires(context, editor, module);
     if (module.language === 'js') updateImports(context, editor, asWritten, false);
     updatePaths(context, editor, asWritten);
   }

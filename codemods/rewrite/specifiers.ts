@@ -46,9 +46,10 @@ function replaceSpecifier(editor: TextEditor, { argument, specifier }: Load, val
   if (value !== specifier) editor.replace(argument.range, requoted(editor.original, argument, value));
 }
 
-export function updateRequire(context: RewriteContext, editor: TextEditor, load: Load): void {
+/** `node` is the call, where the editor's text is not the one that the load was read from. */
+export function updateRequire(context: RewriteContext, editor: TextEditor, load: Load, node: Node = load.node): void {
   const { analysis, decisions, compiler } = context;
-  const { node, target, module, specifier } = load;
+  const { target, module, specifier } = load;
   const paths = pathsOf(context, target);
   if (module.language === 'ts' && compiler && paths)
     replaceSpecifier(editor, load, compiler.specifierOf(context, load, true));

@@ -82,7 +82,12 @@ function exportDefault(edits: ModuleEditor, name: string, isLive: boolean): void
 }
 
 /** One assignment at the top level. Returns the value's variable, if it needs one. */
-function rewriteWhole(edits: ModuleEditor, whole: WholeExport, needsName: boolean, isLive: boolean): string | undefined {
+function rewriteWhole(
+  edits: ModuleEditor,
+  whole: WholeExport,
+  needsName: boolean,
+  isLive: boolean,
+): string | undefined {
   const { editor, text, module } = edits;
   const { statement, value, alias, targets } = whole;
   const uses = [...module.exports.viaModule, ...module.exports.viaExports].filter((node) => !targets.includes(node));

@@ -124,6 +124,7 @@ it('writes the same report as JSON, alone on stdout and never coloured', async (
     root: project.root,
     finished: false,
     summary: { native: 1, bridged: 2, kept: 1 },
+    ownSummary: { native: 1, bridged: 2, kept: 1 },
     nextCommands: [],
     causes: sketch.files.flatMap(({ reasons }) => reasons.map((each) => ({ ...each, files: [each.path] }))),
     changes: [
@@ -169,7 +170,9 @@ it('lists a file under its root cause, and ranks causes by the files that they h
 it('is finished when only fixtures and the like are kept', async () => {
   const files = [file('a.js', 'native'), file('b.js', 'kept', finding('fixture', 'b.js', 'Why.', 'Nothing.'))];
   const { stdout } = await createProject().run(['migrate'], { sketch: { files } });
-  expect(stdout).toMatch(/^Finished: 1 of 2 files native, and the rest can stay\./);
+  expect(stdout).toMatch(
+    /^Finished: 1 of 2 files native, and the rest can stay\. Without fixtures and generated files: 1 of 1\./,
+  );
   expect(stdout).not.toContain('holds back');
 });
 

@@ -33,8 +33,12 @@ test(`${numRuns} random module graphs print the same after migration`, { timeout
   expect(counts.bridged).toBeGreaterThan(0);
 });
 
-test(`${numRuns} random cycles through an index print the same after migration`, { timeout: numRuns * 5000 }, async () => {
-  const counts = await checkRandomProjects(indexCycles, { numRuns, run, works: ({ status }) => status === 0 });
+test(
+  `${numRuns} random cycles through an index print the same after migration`,
+  { timeout: numRuns * 5000 },
+  async () => {
+    const counts = await checkRandomProjects(indexCycles, { numRuns, run, works: ({ status }) => status === 0 });
 
-  expect(counts.native).toBeGreaterThan(counts.kept / 2);
-});
+    expect(counts.native).toBeGreaterThan(counts.kept / 2);
+  },
+);

@@ -4,9 +4,11 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 
+import fc from 'fast-check';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 
+import { indexCycles } from '../migrate/random/index-cycles.js';
 import { strictModuleGraphs } from '../migrate/random/module-graphs.js';
 import { planFor } from '../support/plan.js';
 import { checkRandomProjects } from '../support/random-projects.js';
@@ -41,7 +43,7 @@ function compileAndRun(cwd) {
     JSON.parse(read('tsconfig.json')).compilerOptions,
     cwd,
   );
-  const sources = fs.readdirSync(cwd).filter((name) => /\.c?ts$/.test(name));
+  const sources = fs.readdirSync(cwd, { recursive: true }).filter((name) => /\.[cm]?[jt]s$/.test(name));
   ts.createProgram(
     sources.map((name) => path.join(cwd, name)),
     compilerOptions,
@@ -78,4 +80,27 @@ test(`${numRuns} random programs in import syntax print the same after migration
 
   expect(counts.native).toBeGreaterThan(counts.kept);
   expect(counts.kept).toBeGreaterThan(0);
+});
+
+const strict = (text) => `'use strict';\n${text.replaceAll('new require', 'require')}`;
+
+/** Each file but the entry is TypeScript or stays JavaScript, and the compiler takes both. */
+const mixedPrograms = fc
+  .tuple(indexCycles, fc.array(fc.boolean(), { minLength: 10, maxLength: 10 }))
+  .map(([files, areTyped]) => ({
+    ...Object.fromEntries(
+      Object.entries(files).map(([name, text], index) =>
+        areTyped[index] || name === 'main.js'
+          ? [name.replace(/js$/, 'ts'), `// @ts-nocheck\n${strict(text)}`]
+          : [name, strict(text)],
+      ),
+    ),
+    'package.json': '{ "private": true, "scripts": { "build": "tsc", "start": "node dist/main.js" } }\n',
+    'tsconfig.json': JSON.stringify({ compilerOptions: { ...COMPILER_OPTIONS, allowJs: true } }),
+  }));
+
+test(`${numRuns} random programs of JavaScript and TypeScript print the same after migration`, options, async () => {
+  const counts = await checkRandomProjects(mixedPrograms, checks);
+
+  expect(counts.native).toBeGreaterThan(0);
 });

@@ -6,7 +6,14 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 import { memoize, reachable } from '../../../src/core/collections.js';
 import { remember } from '../../../src/core/project/remember.js';
 import { readsOf } from '../../../src/core/syntax/bindings.js';
-import { ancestorsOf, enclosingFunction, isFunction, isWritten, type Node, topLevelStatement } from '../../../src/core/syntax/nodes.js';
+import {
+  ancestorsOf,
+  enclosingFunction,
+  isFunction,
+  isWritten,
+  type Node,
+  topLevelStatement,
+} from '../../../src/core/syntax/nodes.js';
 import { isBareLoad } from '../../read/loads.js';
 import type { Load, Module, Target } from '../../read/module.js';
 import { bindingsOf } from '../../read/usage.js';
@@ -65,7 +72,9 @@ function isMadeAfter(fn: Place, running: Place): boolean {
   if (fn.module !== running.module || fn.node.range[0] < running.node.range[1]) return false;
   const holder = topLevelStatement(fn.node);
   return (
-    holder.type === T.ExpressionStatement && holder !== topLevelStatement(running.node) && !enclosingFunction(running.node)
+    holder.type === T.ExpressionStatement &&
+    holder !== topLevelStatement(running.node) &&
+    !enclosingFunction(running.node)
   );
 }
 

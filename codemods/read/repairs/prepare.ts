@@ -1,6 +1,7 @@
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { Reason } from '../../plan/reasons.js';
 
+import { splitChainedExport } from './chained-export.js';
 import { foldGuards } from './fold-guards.js';
 import { dropNewBeforeRequire } from './new-require.js';
 import { dropRedeclaration } from './redeclarations.js';
@@ -30,6 +31,7 @@ const REPAIRS: Repair[] = [
   nameGlobalThis,
   copyToArguments,
   dropNewBeforeRequire,
+  splitChainedExport,
 ];
 
 /** Undefined if no repair was needed. */

@@ -69,12 +69,13 @@ function mostlyFirst(table, weight = 1) {
 
 const partSpec = fc.record({
   base: fc.constantFrom('none', 'part', 'part', 'whole'),
-  baseWay: mostlyFirst(WAYS_TO_A_PART),
+  baseWay: mostlyFirst(WAYS_TO_A_PART, 2),
   baseId: fc.nat(MOST_PARTS),
   otherWay: mostlyFirst(WAYS_TO_A_PART, 2),
   otherId: fc.nat(MOST_PARTS),
-  firstStep: mostlyFirst(PART_STEPS, 5),
-  lastStep: mostlyFirst(PART_STEPS, 2),
+  looksAhead: fc.constantFrom(false, false, false, true),
+  firstStep: mostlyFirst(PART_STEPS, 12),
+  lastStep: mostlyFirst(PART_STEPS, 4),
   indexStep: mostlyFirst(INDEX_STEPS, 2),
   readsLevel: fc.boolean(),
   exportsFirst: fc.boolean(),
@@ -86,7 +87,12 @@ function renderPart(spec, id, count, style) {
   const [baseDeclaration, part] =
     spec.base === 'part' && id > 0 ? WAYS_TO_A_PART[spec.baseWay](spec.baseId % id, 'Base') : [];
   const base = spec.base === 'whole' && style.startsWith('baseClass') ? 'parts' : part;
-  const [otherDeclaration, other] = WAYS_TO_A_PART[spec.otherWay](spec.otherId % count, 'Other');
+  // Mostly a part that has finished, as in a program that works.
+  const otherId = spec.otherId % (spec.looksAhead ? count : Math.max(id, 1));
+  const [otherDeclaration, other] = WAYS_TO_A_PART[id > 0 || spec.looksAhead ? spec.otherWay : 'index'](
+    otherId,
+    'Other',
+  );
   const level = `this.level = ${spec.readsLevel ? 'parts.level' : id};`;
   const isFunction = spec.exportsFirst && !base;
   return lines(
@@ -94,7 +100,7 @@ function renderPart(spec, id, count, style) {
     'const seen = [];',
     "const parts = require('./');",
     baseDeclaration,
-    PART_STEPS[spec.firstStep](`parts.P${spec.otherId % count}`, id),
+    PART_STEPS[spec.firstStep](`parts.P${otherId}`, id),
     otherDeclaration,
     isFunction
       ? `function P${id}() {\n  ${level}\n}`
@@ -134,8 +140,8 @@ function render({ specs, style, entry, entryId, listsKeys }) {
 export const indexCycles = fc
   .record({
     specs: fc.array(partSpec, { minLength: 2, maxLength: MOST_PARTS, size: 'max' }),
-    style: fc.constantFrom(...Object.keys(INDEX_STYLES)),
-    entry: mostlyFirst(ENTRIES),
+    style: mostlyFirst(INDEX_STYLES),
+    entry: mostlyFirst(ENTRIES, 2),
     entryId: fc.nat(MOST_PARTS),
     listsKeys: fc.boolean(),
   })
