@@ -2,9 +2,9 @@
 
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
+import { readsOf } from '../../src/core/syntax/bindings.js';
 import { exportedNamesOf, withAssertions } from '../../src/core/syntax/module-syntax.js';
 import { dottedName, lastName, memberOf, type Node } from '../../src/core/syntax/nodes.js';
-import { readsOf } from '../../src/core/syntax/bindings.js';
 import type { Analysis } from '../analyze/analyze.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import { hasExportStatements, type Load, type Module } from '../read/module.js';
