@@ -171,11 +171,11 @@ function rewriteWhole(
   return named(name);
 }
 
-/** Nothing is ever assigned, so all references mean one object. */
-function rewriteObject(edits: ModuleEditor, references: Node[]): string {
+/** Nothing is ever assigned, so all references mean one object. With `isLive`, it may be read above the first of them. */
+function rewriteObject(edits: ModuleEditor, references: Node[], isLive: boolean): string {
   const [first, ...rest] = references;
   const id = first && declaratorOf(first)?.id;
-  const alias = id ? settledVariable(edits.module, id)?.name : undefined;
+  const alias = id && !isLive ? settledVariable(edits.module, id)?.name : undefined;
   if (first && alias !== undefined && edits.isVisible(alias, rest)) {
     edits.editor.replace(first.range, '{}');
     replaceAll(edits, rest, alias);
@@ -265,7 +265,7 @@ export function rewriteValueExport(
   } else {
     name =
       assignments.length === 0 && !viaExports.some(isRebinding)
-        ? rewriteObject(edits, references)
+        ? rewriteObject(edits, references, isLive)
         : rewriteVariables(edits, references);
     exportDefault(edits, name, isLive);
   }
