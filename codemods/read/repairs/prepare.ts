@@ -1,9 +1,12 @@
 import type { Syntax } from '../../../src/core/syntax/syntax.js';
 import type { Reason } from '../../plan/reasons.js';
 
+import { splitChainedExport } from './chained-export.js';
 import { foldGuards } from './fold-guards.js';
+import { dropNewBeforeRequire } from './new-require.js';
 import { dropRedeclaration } from './redeclarations.js';
 import { type Repair, RepairedSource } from './repaired-source.js';
+import { copyToArguments } from './sloppy-arguments.js';
 import { exposeBlockFunctions, modernizeOctals, nameGlobalThis, renameReservedWords } from './strict-mode.js';
 import { removeTopLevelReturn } from './top-level-return.js';
 import { unwrapModule } from './unwrap-module.js';
@@ -26,6 +29,9 @@ const REPAIRS: Repair[] = [
   renameReservedWords,
   exposeBlockFunctions,
   nameGlobalThis,
+  copyToArguments,
+  dropNewBeforeRequire,
+  splitChainedExport,
 ];
 
 /** Undefined if no repair was needed. */
