@@ -45,7 +45,7 @@ function planModules(
   report({ stage: 'decide', done: 0, total: graph.modules.size });
   const analysis = analyze(graph, target, tools, given);
   const compiler = typeScript?.rulesFor(analysis);
-  const decisions = decide(analysis, compiler);
+  const decisions = decide(analysis, compiler, undefined, report);
   if (decisions.paths.keptPackages.length > 0) return decisions.paths.keptPackages;
   const context = rewriteContext(analysis, decisions, base.clone(), compiler);
   rewrite(context, tools, report);
@@ -142,7 +142,7 @@ export async function planMigration(options: MigrationOptions): Promise<Migratio
   const changes = testRunner
     ? await (await import('./tools/jest-to-vitest/index.js')).planWithVitest(project, planWith)
     : await planWith(project);
-  const plan = await formatPlan(project, changes);
+  const plan = await formatPlan(project, changes, report);
   // This comes after the layout, since a comment excuses an error by its line.
   const configs = plan.changes.length > 0 ? configsCheckingScripts(project) : [];
   if (configs.length === 0) return plan;

@@ -12,12 +12,13 @@ import { ProjectFiles } from '../../src/core/project/project-files.js';
 import { readText } from '../../src/core/project/read-file.js';
 import { sourcesOfOutput } from '../../src/core/typescript/tsconfig.js';
 import { TOOLS } from '../../src/tools/index.js';
+import { tsc } from '../../src/tools/tsc.js';
 import { reasonAt } from '../plan/reasons.js';
 import type { Package, Project } from '../project/discover.js';
 import { isScriptPath, isTestPath } from '../project/file-roles.js';
 import { PRELOAD_FLAGS, runsIn } from '../project/tool-uses.js';
 import { typeScriptByPackage } from '../project/typescript-files.js';
-import { localName, type Module } from '../read/module.js';
+import { isConfig, localName, type Module } from '../read/module.js';
 
 import type { Constraints } from './constraints.js';
 import type { ProjectGraph } from './graph.js';
@@ -67,7 +68,7 @@ function compiledByHook(graph: ProjectGraph, constraints: Constraints, members: 
 /** Whether a script starts a `.js` file that only a build puts there. */
 function runsBuiltFile(project: Project, owner: Package, constraints: Constraints): boolean {
   const { tools } = project;
-  const runs = TOOLS.filter((tool) => tool.runsPrograms && !tool.tests).flatMap(
+  const runs = TOOLS.filter((tool) => tool.runsPrograms && (tool.launchesCommands ?? !tool.tests)).flatMap(
     (tool) => tools.useOf(tool, owner).runs,
   );
   const programs = runs.flatMap(({ args, valuesOf }) => {
@@ -122,6 +123,16 @@ function hasBuiltEntry(project: Project, { folder, manifest: { main } }: Package
   return project.isIgnored(entry) || (/^(?:\.\/)?(?:dist|build|out)\//.test(main) && !fs.existsSync(entry));
 }
 
+/** What the compiler makes of a package that has only JavaScript: CommonJS, or whatever "type" says. */
+function compiledJavaScriptOf({ tools }: Project, owner: Package): 'commonjs' | 'by-type' | undefined {
+  const { runs, settings } = tools.useOf(tsc, owner);
+  const isOn = (...names: string[]): boolean => settings(...names).some(({ value }) => value === true);
+  const emits =
+    runs.some(({ hasFlag }) => !hasFlag('--noEmit', '--emitDeclarationOnly')) && !isOn('noEmit', 'emitDeclarationOnly');
+  if (!emits || !isOn('allowJs') || settings('outDir').length === 0) return undefined;
+  return settings('module').some(({ value }) => /^node/i.test(String(value))) ? 'by-type' : 'commonjs';
+}
+
 export function detectBuilds(graph: ProjectGraph, constraints: Constraints): void {
   const { project, scripts } = graph;
   const files = new Set(project.files);
@@ -149,8 +160,14 @@ export function detectBuilds(graph: ProjectGraph, constraints: Constraints): voi
       constraints.keepAsIs(module, reasonAt('compiled-to-commonjs', undefined, message));
     }
     const sources = typeScript.get(owner) ?? [];
+    const compiled = sources.length === 0 ? compiledJavaScriptOf(project, owner) : undefined;
+    if (compiled === 'by-type') continue;
+    const message = 'The TypeScript compiler copies it to an output that is CommonJS, whatever "type" says.';
+    for (const module of compiled ? members.filter((each) => !isConfig(each) && !isScriptPath(localName(each))) : [])
+      constraints.keepAsIs(module, reasonAt('compiled-to-commonjs', undefined, message));
     if (
       hook !== undefined ||
+      compiled !== undefined ||
       hasBuiltEntry(project, owner, constraints) ||
       runsBuiltFile(project, owner, constraints) ||
       hasCommonJsTypeScript(graph, owner, sources, disk)

@@ -145,6 +145,8 @@ class LoaderHooks {
     const { loader, requires, syntax } = this.#referrer;
     for (const { node, member } of loader.requireApi) {
       if (member !== 'cache' || isOnlyLookedInto(syntax, memberOf(node) ?? node)) continue;
+      // Node has its own reference to the cache, which an assignment to this property does not reach.
+      if (isWritten(memberOf(node) ?? node)) continue;
       const entry = memberOf(memberOf(node) ?? node);
       if (entry && isKeyOfPackage(syntax, entry.property)) continue;
       const named = this.#mentions.filter(({ use }) => entry && contains(entry, use.node)).map(({ target }) => target);

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { readText } from '../../src/core/project/read-file.js';
-import { isRelative } from '../../src/core/resolution/specifier.js';
+import { isRelative, splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { isPublished } from '../project/discover.js';
 import { isOtherLanguage } from '../project/file-roles.js';
 import type { Module } from '../read/module.js';
@@ -46,8 +46,13 @@ export function detectUnparsedConsumers(graph: ProjectGraph, constraints: Constr
     const isOwnSubpath = (specifier: string): boolean => specifier.startsWith(`${owner.manifest.name as string}/`);
     if (graph.modules.has(file)) continue;
     if (isOtherLanguage(file)) {
-      const modules = modulesNamedIn(graph, file, readText(file), () => true);
-      expose(modules, file);
+      const text = readText(file);
+      const modules = modulesNamedIn(graph, file, text, () => true);
+      // The name of a package goes on leading to its entry, whatever that file is called.
+      expose(
+        modulesNamedIn(graph, file, text, (specifier) => splitPackageSpecifier(specifier)?.subpath !== ''),
+        file,
+      );
       // They may import by name, as other packages do.
       for (const module of modules) constraints.mark(module, 'isPublic');
     } else if (HOLDS_COMMANDS.test(file)) {

@@ -10,6 +10,7 @@ import type { Reason } from '../plan/reasons.js';
 import { isPublished, type Package } from '../project/discover.js';
 import { hasExports, localName, type Module } from '../read/module.js';
 import type { RewriteContext } from '../rewrite/context.js';
+import { reachesUsers } from '../rewrite/manifests.js';
 
 import { Causes, type PlacedReason } from './causes.js';
 import { withNewNames } from './new-names.js';
@@ -96,7 +97,9 @@ function noticesFor({ analysis, decisions, notices }: RewriteContext, owner: Pac
 
 export function describePlan(context: RewriteContext): MigrationPlan {
   const { analysis, decisions, files } = context;
-  const converted = [...decisions.conversions.keys()].filter(({ emit }) => emit !== 'bundled');
+  const converted = [...decisions.conversions.keys()].filter(
+    (module) => module.emit !== 'bundled' && reachesUsers(analysis, module),
+  );
   const findingAt = findingsFor(context);
   return {
     root: analysis.project.root,

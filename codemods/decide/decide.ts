@@ -4,7 +4,7 @@ import { memoize } from '../../src/core/collections.js';
 import { splitPackageSpecifier } from '../../src/core/resolution/specifier.js';
 import { capitalize } from '../../src/core/syntax/identifiers.js';
 import type { Analysis } from '../analyze/analyze.js';
-import type { Outcome } from '../plan/plan.js';
+import type { Outcome, ReportProgress } from '../plan/plan.js';
 import { type Reason, reasonAt } from '../plan/reasons.js';
 import type { Load, Module } from '../read/module.js';
 
@@ -39,7 +39,11 @@ export interface Decisions {
   interops: Interops;
 }
 
-function bridgeReasons(module: Module, loads: Map<Load, LoadPlan>): Reason[] {
+function bridgeReasons({ constraints }: Analysis, module: Module, loads: Map<Load, LoadPlan>): Reason[] {
+  const { paths, mainChecks } = module.loader;
+  const [variable] = constraints.has(module, 'keepsModuleVariables') ? [...paths, ...mainChecks] : [];
+  const message = 'It goes on using a variable of CommonJS, which only its bundler or its test runner supplies.';
+  const variables = variable ? [reasonAt('require-api', variable.node, message)] : [];
   const calls = [...loads.values()].flatMap((plan) => (plan.kind === 'require' ? [plan.reason] : []));
   const api = module.loader.requireApi.map(({ node, member }) =>
     reasonAt(
@@ -48,7 +52,7 @@ function bridgeReasons(module: Module, loads: Map<Load, LoadPlan>): Reason[] {
       member === undefined ? 'It uses `require` as a value.' : `It uses \`require.${member}\`.`,
     ),
   );
-  return [...calls, ...api].sort((a, b) => a.offset - b.offset);
+  return [...calls, ...api, ...variables].sort((a, b) => a.offset - b.offset);
 }
 
 class Decider {
@@ -100,7 +104,7 @@ class Decider {
       if (form === 'export-from' && plan.kind === 'require')
         return { ...plan.reason, message: `${plan.reason.message} A re-export has no such form.` };
     }
-    const bridged = bridgeReasons(module, loads);
+    const bridged = bridgeReasons(this.#analysis, module, loads);
     const runtime = constraints.lacks(module, 'createRequire');
     const [reason] = bridged;
     if (!runtime || !reason) return { shape, loads, bridged };
@@ -108,9 +112,10 @@ class Decider {
     return { ...reason, code: 'no-bridge', message };
   }
 
-  #planConversions(): void {
+  #planConversions(report: ReportProgress | undefined): void {
     for (const module of this.#converted) {
       if (this.#conversions.has(module)) continue;
+      report?.({ stage: 'decide', done: this.#conversions.size, total: this.#converted.size });
       const result = this.#convert(module);
       if ('code' in result) this.#keep(module, result);
       else this.#conversions.set(module, result);
@@ -188,11 +193,11 @@ class Decider {
     return { of, conversions: this.#conversions, paths, interops: this.#interops };
   }
 
-  decide(choosePaths: typeof planRenames): Decisions {
+  decide(choosePaths: typeof planRenames, report?: ReportProgress): Decisions {
     const isModule = (module: Module): boolean => this.#converted.has(module) || module.format === 'module';
     for (;;) {
       this.#changes = 0;
-      this.#planConversions();
+      this.#planConversions(report);
       if (this.#changes === 0) this.#keepModulesStillRequired();
       if (this.#changes === 0)
         for (const [module, reason] of [...findCycleObstacles(this.#analysis, this.#planOf, isModule)])
@@ -205,6 +210,11 @@ class Decider {
   }
 }
 
-export function decide(analysis: Analysis, compiler?: CompilerRules, choosePaths = planRenames): Decisions {
-  return new Decider(analysis, compiler).decide(choosePaths);
+export function decide(
+  analysis: Analysis,
+  compiler?: CompilerRules,
+  choosePaths = planRenames,
+  report?: ReportProgress,
+): Decisions {
+  return new Decider(analysis, compiler).decide(choosePaths, report);
 }

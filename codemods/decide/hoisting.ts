@@ -33,6 +33,7 @@ function endsInBreak(statement: Node | undefined): boolean {
 
 /** The children that may have run by the time a later child does. */
 function mayRunFirst(parent: Node): Node[] {
+  if (parent.type === T.Program) return parent.body;
   if (parent.type === T.AssignmentExpression) return [];
   if (parent.type === T.IfStatement || parent.type === T.ConditionalExpression) return [parent.test];
   return childrenOf(parent).filter((child) => parent.type !== T.SwitchStatement || !endsInBreak(child));
@@ -40,8 +41,8 @@ function mayRunFirst(parent: Node): Node[] {
 
 /** The statements, and parts of its own statement, that run before a node and end at `from` or later. */
 function nodesBefore(node: Node, from: number): Node[] {
-  const children = [...ancestorsOf(node)].reverse().flatMap(mayRunFirst);
-  return children.filter(({ range }) => range[1] <= node.range[0] && range[1] >= from);
+  const isBetween = ({ range }: Node): boolean => range[1] <= node.range[0] && range[1] >= from;
+  return [...ancestorsOf(node)].reverse().flatMap((parent) => mayRunFirst(parent).filter(isBetween));
 }
 
 /** Follows one file from top to bottom, and knows what its imports would overtake. */

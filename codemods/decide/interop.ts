@@ -208,12 +208,11 @@ export class Interops {
 
   /** Compilers and bundlers give a default import the `default` of a compiled module, where Node gives the whole. */
   #hasOwnInterop({ module }: Load, file: string): boolean {
+    if (!this.#analysis.constraints.lacks(module, 'nodeInterop')) return false;
     const loaded = this.#analysis.modules.get(file);
-    const isCompiled =
-      loaded?.language === 'ts'
-        ? hasExportStatements(loaded)
-        : this.#analysis.namesIn(file).names.has('__esModule') && !UNWRAPS_DEFAULT.test(readText(file));
-    return isCompiled && this.#analysis.constraints.lacks(module, 'nodeInterop') !== undefined;
+    return loaded?.language === 'ts'
+      ? hasExportStatements(loaded)
+      : this.#analysis.namesIn(file).names.has('__esModule') && !UNWRAPS_DEFAULT.test(readText(file));
   }
 
   #existingModule(load: Load, file: string): ImportInterop | Reason {
@@ -246,9 +245,10 @@ export class Interops {
   }
 
   /** Even `if (!module.parent)` counts: imported, such a file would take itself for the program. */
-  readonly #readsParent = memoize((file: string) =>
-    /^(?!\s*(?:\/\/|\/?\*)).*(?<![\w.$])module\.parent\b/m.test(readText(file)),
-  );
+  readonly #readsParent = memoize((file: string) => {
+    const text = readText(file);
+    return text.includes('module.parent') && /^(?!\s*(?:\/\/|\/?\*)).*(?<![\w.$])module\.parent\b/m.test(text);
+  });
 
   /** A load for each other package that the project requires and that depends on this one. */
   readonly #dependentsOf = memoize((name: string): Load[] => {

@@ -46,6 +46,6 @@ export function* keyOrderObstacles({ constraints, requirersOf, project }: Analys
     const listing = load.usage.whole && !constraints.has(load.module, 'keepsImportSemantics') && listingOf(load);
     if (!listing || isSurelySorted(module)) continue;
     const message = `It lists the exports of ${project.nameOf(module.path)}, which an ES module would give in alphabetical order.`;
-    yield { ...reasonAt('late-exports', listing, message), file: load.module.path };
+    yield { ...reasonAt('key-order', listing, message), file: load.module.path };
   }
 }

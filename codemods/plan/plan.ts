@@ -84,7 +84,7 @@ export interface MigrationOptions {
 }
 
 export interface Progress {
-  stage: 'discover' | 'read' | 'decide' | 'rewrite' | 'check';
+  stage: 'discover' | 'read' | 'decide' | 'rewrite' | 'check' | 'format';
   done: number;
   total: number;
 }

@@ -36,6 +36,7 @@ export const NEXT_STEPS = {
   'top-level-return': 'Put the code in a function, then run `esmith migrate` on this file.',
   'module-object': 'Use `import.meta` or pass the information in, then run `esmith migrate` on this file.',
   'late-exports': 'Export one value and change its contents, then run `esmith migrate` on this file.',
+  'key-order': 'List the names in the order that you need, then run `esmith migrate` on this file.',
   'load-cycle': 'Break the cycle, then run `esmith migrate` on its files.',
   'loader-hook':
     'Pass the dependencies in, or use a mocking tool for ES modules, then run `esmith migrate` on this file.',

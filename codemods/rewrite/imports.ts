@@ -286,11 +286,8 @@ class ImportRewriter {
   }
 
   /** Import syntax that was compiled to `require` ran in its place, so what is hoisted from below has to follow it. */
-  #passImportsBefore(offset: number): void {
-    const last = this.#edits.module.requires.findLast(
-      (load) =>
-        load.form !== 'require' && load.node.range[1] <= offset && this.#conversion.loads.get(load)?.kind === 'import',
-    );
+  #passImportsBefore(offset: number, statements: Load[]): void {
+    const last = statements.findLast(({ node }) => node.range[1] <= offset);
     if (last && last.node.range[1] > (this.#anchor?.range[1] ?? 0)) this.#anchor = last.node;
   }
 
@@ -305,16 +302,19 @@ class ImportRewriter {
     for (const { load, form } of imports)
       if (form && isTopLevel(form) && load.target.kind === 'builtin') this.#register(load, form);
 
+    const statements = module.requires.filter(
+      (load) => load.form !== 'require' && this.#conversion.loads.get(load)?.kind === 'import',
+    );
     this.#anchor = module.imports.findLast(({ form }) => form === 'import')?.node;
     for (const { load, interop, form, direct } of imports.filter((each) => each.load.timing === 'load')) {
-      this.#passImportsBefore(load.node.range[0]);
+      this.#passImportsBefore(load.node.range[0], statements);
       if (direct && form && !direct.replaced) this.#convertTopLevel(load, form);
       if (direct) this.#importDirectly(direct);
       else if (form && isTopLevel(form)) this.#convertTopLevel(load, form);
       else if (!this.#reexport(load, interop) && !(form && this.#lift(load, form)))
         this.#replaceExpression(load, interop);
     }
-    this.#passImportsBefore(Infinity);
+    this.#passImportsBefore(Infinity, statements);
     // These come last, since some count on what the others have loaded.
     for (const { load, interop, form } of imports.filter((each) => each.load.timing !== 'load')) {
       if (!(form && this.#lift(load, form))) this.#replaceExpression(load, interop);

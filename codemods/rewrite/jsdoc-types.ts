@@ -1,7 +1,7 @@
 // Keeps `import('./x')` and `@import` in JSDoc comments pointing at the same types.
 
 import { escapeRegExp } from '../../src/core/project/globs.js';
-import { languageOf, parseSource } from '../../src/core/syntax/parse.js';
+import { type Comment, findComments, languageOf } from '../../src/core/syntax/parse.js';
 import type { TextEditor } from '../../src/core/text/text-editor.js';
 import type { Module } from '../read/module.js';
 
@@ -27,7 +27,7 @@ function isExported({ decisions }: RewriteContext, script: Module, name: string)
   return (
     name === 'default' ||
     (shape?.kind === 'value' && shape.names.includes(name)) ||
-    script.syntax.comments.some(({ value }) => tagsIn(value).some((tag) => declares.test(tag)))
+    script.syntax.comments.some(({ value }) => value.includes(name) && tagsIn(value).some((tag) => declares.test(tag)))
   );
 }
 
@@ -50,11 +50,26 @@ function updateImportType(
   editor.insertAfter(end, '>');
 }
 
+function isJsDoc({ type, value }: Comment): boolean {
+  return type === 'Block' && value.startsWith('*');
+}
+
+/** A search stands in for the parser where it finds just the comments that the module had. */
+function jsDocIn(text: string, module: Module): Pick<Comment, 'value' | 'start'>[] {
+  const had = module.syntax.comments.filter(isJsDoc).map(({ value }) => value);
+  const found = Array.from(text.matchAll(/\/\*(\*[^]*?)\*\//g), ({ 1: value = '', index: start }) => ({
+    value,
+    start,
+  }));
+  if (found.length === had.length && found.every(({ value }, index) => value === had[index])) return found;
+  return findComments(text, { language: languageOf(module.path), sourceType: 'unambiguous' }).filter(isJsDoc);
+}
+
 function updateComments(context: RewriteContext, editor: TextEditor, module: Module): void {
   // A file that stays CommonJS among ES modules has to ask for their types as an import would.
   const isModule = context.decisions.conversions.has(module) || newTypeOf(context, module.path) !== undefined;
-  const { comments } = parseSource(editor.original, { language: languageOf(module.path), sourceType: 'unambiguous' });
-  for (const { value, start } of comments.filter((each) => each.type === 'Block' && each.value.startsWith('*'))) {
+  for (const { value, start } of jsDocIn(editor.original, module)) {
+    if (!value.includes('import')) continue;
     const at = (offset: number): number => start + '/*'.length + offset;
     for (const match of [...value.matchAll(IMPORT_TYPE), ...value.matchAll(IMPORT_TAG)]) {
       const { specifier = '', clause } = match.groups ?? {};

@@ -13,6 +13,7 @@ function patternOfName(file: string): RegExp {
 /** Replaces the name in link texts and usage lines. The caller knows that the text means this file. */
 export function updateBaseName(editor: TextEditor, [start, end]: Range, file: string, newPath: string): void {
   const text = editor.original;
+  if (!text.slice(start, end).includes(path.basename(file))) return;
   for (const { index, 0: name } of text.slice(start, end).matchAll(patternOfName(file))) {
     const offset = start + index;
     const [before, after] = [

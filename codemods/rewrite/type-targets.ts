@@ -5,6 +5,7 @@ import path from 'node:path';
 
 import { compiledFile } from '../../src/core/project/file-kinds.js';
 import { foldersUpFrom } from '../../src/core/project/paths.js';
+import { remember } from '../../src/core/project/remember.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { type DeclarationFile, hasExportAssignment } from '../analyze/declarations.js';
 import type { FolderType } from '../decide/renames.js';
@@ -74,8 +75,7 @@ function fileFor({ analysis }: RewriteContext, importer: string, specifier: stri
   return (script && declarations.of(script)?.path) ?? script?.path ?? typesAt(path.join(stem, 'index'));
 }
 
-/** `isModule` says that the importer is an ES module afterwards, and so needs full file names. */
-export function typeTargetOf(
+function findTypeTarget(
   context: RewriteContext,
   importer: string,
   specifier: string,
@@ -95,4 +95,20 @@ export function typeTargetOf(
     whole: wholeOf(context, script, declaration),
     script: declaration ? undefined : script,
   };
+}
+
+/** The files of one folder name the same types again and again. */
+const knownTargets = new WeakMap<RewriteContext, Map<string, TypeTarget | undefined>>();
+
+/** `isModule` says that the importer is an ES module afterwards, and so needs full file names. */
+export function typeTargetOf(
+  context: RewriteContext,
+  importer: string,
+  specifier: string,
+  isModule: boolean,
+): TypeTarget | undefined {
+  const known = remember(knownTargets, context, () => new Map<string, TypeTarget | undefined>());
+  return remember(known, `${path.dirname(importer)}\0${specifier}\0${isModule}`, () =>
+    findTypeTarget(context, importer, specifier, isModule),
+  );
 }

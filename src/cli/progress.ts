@@ -16,6 +16,7 @@ const STAGE_LABELS: Record<Step['stage'], string> = {
   decide: 'Deciding',
   rewrite: 'Rewriting',
   check: 'Checking',
+  format: 'Formatting',
   write: 'Writing',
 };
 

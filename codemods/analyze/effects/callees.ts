@@ -76,10 +76,8 @@ export class Callees {
         const index = this.#values.namedIn(module)[table];
         const nodes =
           name === '*' && step === 0 && origin.kind === 'module' ? [...index.values()].flat() : (index.get(name) ?? []);
-        const declared =
-          table === 'values' && hasExportStatements(module)
-            ? module.syntax.bindings.top.set.get(name)?.identifiers
-            : undefined;
+        const variable = table === 'values' ? module.syntax.bindings.top.set.get(name) : undefined;
+        const declared = variable && hasExportStatements(module) ? variable.identifiers : undefined;
         return [...nodes, ...(declared ?? [])].map((node) => ({ module, node }));
       });
       if (found.length > 0 || (table === 'getters' && origin.kind !== 'module')) return found;
@@ -166,8 +164,17 @@ export class Callees {
   }
 
   gettersOf(object: Place, name: string): Place[] {
-    return name === '*' ? [] : this.#lookUp(object, name, 'getters');
+    return name !== '*' &&
+      (this.#getterNames(undefined).has(name) || this.#graph.modules.get(object.module.path) !== object.module)
+      ? this.#lookUp(object, name, 'getters')
+      : [];
   }
+
+  /** Every read of a member asks for its getters, and few names have any. */
+  readonly #getterNames = memoize(() => {
+    const names = [...this.#graph.modules.values()].flatMap((each) => [...this.#values.namedIn(each).getters.keys()]);
+    return new Set(names);
+  });
 
   #sourcesOfVariable(module: Module, variable: Variable): Place[] {
     const imported = importOf(module, variable);

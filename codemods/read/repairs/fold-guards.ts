@@ -47,7 +47,7 @@ function knownTypes(syntax: Syntax, environment: Environment): Map<Node, string>
     ...references,
     ...['define', 'window'].flatMap((name) => bindings.freeIdentifiers(name)),
   ].flatMap((node) => [node, memberOf(node) ?? node]);
-  const writes = expressions.filter(isWritten);
+  const writes = expressions.filter((node) => isWritten(node) && environment.has(dottedName(node) ?? ''));
   const types = new Map<Node, string>();
   for (const node of expressions) {
     const name = dottedName(node) ?? '';

@@ -59,9 +59,10 @@ const PLAIN_SUBSTITUTES = new Map([
 ]);
 
 export function renameReservedWords({ syntax, editor }: RepairContext): void {
+  const isReserved = ({ name, defs }: Variable): boolean => defs.length > 0 && RESERVED_IN_MODULES.has(name);
   const variables = syntax.bindings.scopes
-    .flatMap((scope) => scope.variables)
-    .filter(({ name, defs }) => RESERVED_IN_MODULES.has(name) && defs.length > 0)
+    .filter((scope) => scope.variables.some(isReserved))
+    .flatMap((scope) => scope.variables.filter(isReserved))
     // `var arguments` starts with the value of the real `arguments`, so it cannot be renamed.
     .filter(({ name, defs }) => name !== 'arguments' || defs.every(({ node }) => isFunction(node)));
   if (variables.length === 0) return;

@@ -23,7 +23,7 @@ import type { Package, Project } from '../../../project/discover.js';
 import { type FileTest, givenTo, ignoredByFile, matchingGlobs } from '../checked-files.js';
 import { IMPORT_ATTRIBUTES, type Reader, type Releases, STRING_EXPORT, unknownTo } from '../syntax.js';
 
-import { editorconfigOptions } from './editorconfig.js';
+import { editorconfigOptions, readEditorconfig } from './editorconfig.js';
 
 const CONFIG_NAMES = [
   ...['', '.json', '.yaml', '.yml', '.json5'].map((extension) => `.prettierrc${extension}`),
@@ -141,6 +141,8 @@ export class PrettierSettings {
     return folders.slice(0, (top === -1 ? folders.indexOf(this.#project.root) : top) + 1);
   }
 
+  readonly #editorconfigIn = memoize(readEditorconfig);
+  readonly #optionsOf = memoize(optionsOfFlags);
   readonly #isRepository = memoize((folder: string) => fs.existsSync(path.join(folder, '.git')));
 
   readonly #runsOf = memoize((owner: Package): { run: ToolRun; isGiven: FileTest }[] =>
@@ -170,10 +172,10 @@ export class PrettierSettings {
     const layers = [
       isOlderThan('3.0.0') && { trailingComma: 'es5' },
       isOlderThan('2.0.0') && { trailingComma: 'none', arrowParens: 'avoid' },
-      editorconfigOptions(folders, file),
+      editorconfigOptions(folders, file, this.#editorconfigIn),
       data,
       ...overrides.map((each) => matches(each.files) && !matches(each.excludeFiles) && each.options),
-      run ? optionsOfFlags(run) : inLinter(),
+      run ? this.#optionsOf(run) : inLinter(),
     ];
     const entries = layers.filter(isJsonObject).flatMap((layer) => Object.entries(layer));
     const options = Object.fromEntries(entries.filter(([name, value]) => OPTIONS.includes(name) && value != null));
