@@ -14,6 +14,7 @@ const PLANNER_TESTS = [
   'named-exports/planner.test.js',
   'cli/bisect.test.js',
   'migrate/jest-to-vitest.test.js',
+  'migrate/safety-net.test.js',
 ];
 
 /** Their tables have rows such as `['an old compiler', 'old-typescript', files]`. */

@@ -4,6 +4,7 @@ import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { isRelative } from '../../../src/core/resolution/specifier.js';
 import { endsLine, indentationAt, lineEnd, startsLine } from '../../../src/core/text/lines.js';
+import { isInertBuiltin } from '../../decide/builtins.js';
 import type { Load, LoadOf, Module } from '../../read/module.js';
 import { bindingsOf } from '../../read/usage.js';
 import type { ModuleEditor } from '../../rewrite/module-editor.js';
@@ -55,7 +56,11 @@ function place(edits: ModuleEditor, code: string): boolean {
 }
 
 export function placeAddedImports(edits: ModuleEditor): void {
-  const sourceOf = (code: string): string => code.replace(/.* from /, '');
-  const added = edits.topImports.splice(0).sort((a, b) => compare(sourceOf(a), sourceOf(b)));
-  edits.topImports.push(...added.filter((code) => !place(edits, code)));
+  const sourceOf = (code: string): string => code.replace(/.* from .(.*).$/, '$1');
+  // Only builtins can run in any order.
+  const isMovable = (code: string): boolean =>
+    code.startsWith('import {') && isInertBuiltin(sourceOf(code).replace(/^node:/, ''));
+  const all = edits.topImports.splice(0);
+  const builtins = all.filter(isMovable).sort((a, b) => compare(sourceOf(a), sourceOf(b)));
+  edits.topImports.push(...builtins.filter((code) => !place(edits, code)), ...all.filter((code) => !isMovable(code)));
 }
