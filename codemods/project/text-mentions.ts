@@ -237,7 +237,9 @@ class Scanner {
     const commands = commandsInJson(referrer, text, ['scripts']);
     const scan = (field: string, offset: number, length: number): void => {
       const role = MANIFEST_ROLES[field];
-      const inside = [offset + 1, offset + length - 1] as const;
+      // A pattern that leaves files out is about those files, and not about all the others.
+      const isNegated = role === 'listed' && text.charAt(offset + 1) === '!';
+      const inside = [offset + (isNegated ? 2 : 1), offset + length - 1] as const;
       if (role === undefined || role === 'command') {
         if (!PROSE_FIELDS.test(field)) this.words(referrer, text, role ?? 'setting', inside, commands);
         return;
