@@ -7,6 +7,7 @@ import type { Node } from '../../src/core/syntax/nodes.js';
 import type { Tool } from '../../src/tools/tool.js';
 import type { Reason } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
+import { entryPathsOf } from '../project/entry-points.js';
 import { isConfig, isTest, type Load, type Module } from '../read/module.js';
 
 import type { Place } from './effects/values.js';
@@ -230,6 +231,11 @@ export class Constraints {
 
   isBuilt(file: string): boolean {
     return [...this.builtFolders].some((folder) => isWithin(folder, file));
+  }
+
+  /** Whether the package's users get what such a build writes. */
+  shipsBuild(owner: Package): boolean {
+    return entryPathsOf(owner).some((entry) => this.isBuilt(entry));
   }
 
   runsInNode(module: Module): boolean {

@@ -101,11 +101,13 @@ export function isInertBuiltin(name: string): boolean {
   return builtinModules.includes(name) && !BUILTINS_WITH_EFFECTS.test(name);
 }
 
+export function requireBuiltin(name: string): object {
+  return createRequire(import.meta.url)(`node:${name}`) as object;
+}
+
 /** Those of the Node that runs us. */
 export const builtinNames = memoize((name: string): string[] => {
-  return isInertBuiltin(name) || name === 'test'
-    ? Object.keys(createRequire(import.meta.url)(`node:${name}`) as object)
-    : [];
+  return isInertBuiltin(name) || name === 'test' ? Object.keys(requireBuiltin(name)) : [];
 });
 
 function isListed(table: NamesByModule, builtin: string, name: string): boolean {

@@ -16,7 +16,6 @@ import type { TextEditor } from '../../src/core/text/text-editor.js';
 import type { Analysis } from '../analyze/analyze.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 import type { Package } from '../project/discover.js';
-import { entryPathsOf } from '../project/entry-points.js';
 import { isConfig, isTest, type Module } from '../read/module.js';
 
 import type { RewriteContext } from './context.js';
@@ -84,8 +83,7 @@ export function publishMarkers(editor: TextEditor, owner: Package, markers: stri
 /** Whether the package's users meet the converted file. Those of a build that keeps its format meet no source, config or test. */
 export function reachesUsers({ constraints }: Analysis, module: Module): boolean {
   const { language, package: owner } = module;
-  if (constraints.has(module, 'outputsModules') || !entryPathsOf(owner).some((entry) => constraints.isBuilt(entry)))
-    return true;
+  if (constraints.has(module, 'outputsModules') || !constraints.shipsBuild(owner)) return true;
   const isTypeScriptBuild = dependsOn(owner.manifest, 'typescript');
   return language === 'js' && !(isTypeScriptBuild && (isConfig(module) || isTest(module)));
 }

@@ -18,7 +18,6 @@ import type { ReportProgress } from '../plan/plan.js';
 import type { PlannedFiles } from '../plan/planned-files.js';
 import { type Reason, reasonAt, type ReasonCode } from '../plan/reasons.js';
 import type { Package } from '../project/discover.js';
-import { entryPathsOf } from '../project/entry-points.js';
 import { hasVersion } from '../project/tool-uses.js';
 import { hasTypeScript } from '../project/typescript-files.js';
 import { hasExports, type Load, type Module } from '../read/module.js';
@@ -164,7 +163,7 @@ function checkCompiledJavaScript(
 function restoreBuiltEntries({ analysis: { project, constraints } }: RewriteContext, files: PlannedFiles): void {
   for (const owner of project.packages.values()) {
     const file = path.join(owner.folder, 'package.json');
-    if (!entryPathsOf(owner).some((entry) => constraints.isBuilt(entry))) continue;
+    if (!constraints.shipsBuild(owner)) continue;
     files.write(file, JSON.stringify({ ...owner.manifest, type: parseManifest(files.text(file) ?? '')?.type }));
   }
 }

@@ -22,10 +22,8 @@ function readLibrary(file: string): string | undefined {
   return file.startsWith(LIB_FOLDER) && libraries.fileExists(file) ? libraries.readFile(file) : undefined;
 }
 
-/** The programs of a workspace share most of their files, and so do the attempts. */ const parsedFiles = new Map<
-  string,
-  ts.SourceFile
->();
+/** The programs of a workspace share most of their files, and so do the attempts. */
+const parsedFiles = new Map<string, ts.SourceFile>();
 
 export class Compiler {
   readonly files: PlannedFiles;

@@ -21,7 +21,6 @@ import { pathsMeantBy } from '../analyze/folder-uses.js';
 import type { Capability, Runtime, Trait } from '../analyze/runtime.js';
 import { type Reason, reasonAt, type ReasonCode } from '../plan/reasons.js';
 import type { Package, Project } from '../project/discover.js';
-import { entryPathsOf } from '../project/entry-points.js';
 import { hasVersion } from '../project/tool-uses.js';
 import { hasTypeScript } from '../project/typescript-files.js';
 import { hasExports, isTest, type Load, type Module } from '../read/module.js';
@@ -119,7 +118,7 @@ function obstacleInManifest(
     );
   // A host is served as before by a bundle that keeps its format.
   const isBundled =
-    entryPathsOf(owner).some((entry) => constraints.isBuilt(entry)) &&
+    constraints.shipsBuild(owner) &&
     tools.useOf(tsc, owner).runs.every(({ hasFlag }) => hasFlag('--noEmit')) &&
     tools.buildsOf(owner).every(({ tool }) => tool !== ncc);
   const host = TOOLS.find((tool) => {

@@ -1,7 +1,5 @@
 // How the value that compiled import syntax got from `require` can be had from a real `import`.
 
-import { createRequire } from 'node:module';
-
 import { AST_NODE_TYPES as T } from '@typescript-eslint/types';
 
 import { memoize } from '../../src/core/collections.js';
@@ -9,7 +7,7 @@ import { readText } from '../../src/core/project/read-file.js';
 import { isRelative } from '../../src/core/resolution/specifier.js';
 import { exportedNamesOf } from '../../src/core/syntax/module-syntax.js';
 import type { Analysis } from '../analyze/analyze.js';
-import { builtinNames, isInertBuiltin, isRemovedName } from '../decide/builtins.js';
+import { builtinNames, isInertBuiltin, isRemovedName, requireBuiltin } from '../decide/builtins.js';
 import { type ImportInterop, type Interops, keyOf } from '../decide/interop.js';
 import type { Reason } from '../plan/reasons.js';
 import { packageAround } from '../project/package-around.js';
@@ -39,8 +37,6 @@ const DEFAULT_ONLY: CompiledInterop = { whole: 'default', hasName: () => false, 
 /** A compiled file that gives `require` its default export. */
 export const IS_OWN_DEFAULT = /^module\.exports\s*=\s*exports\W+default/m;
 
-const builtin = (name: string): object => createRequire(import.meta.url)(`node:${name}`) as object;
-
 /** `require('stream')` inherits from `require('events')`, and so has members that it does not export. */
 export function isInheritedFromEvents({ target }: Load, name: string): boolean {
   return (
@@ -48,7 +44,7 @@ export function isInheritedFromEvents({ target }: Load, name: string): boolean {
     !builtinNames(target.name).includes(name) &&
     builtinNames('events').includes(name) &&
     isInertBuiltin(target.name) &&
-    Object.getPrototypeOf(builtin(target.name)) === builtin('events')
+    Object.getPrototypeOf(requireBuiltin(target.name)) === requireBuiltin('events')
   );
 }
 

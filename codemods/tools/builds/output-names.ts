@@ -9,6 +9,7 @@ import { roleOfFile } from '../../project/text-mentions.js';
 import type { RewriteContext } from '../../rewrite/context.js';
 
 const NAME = /[^\s"'`=:;,()<>|&[\]\\!]+/g;
+const EXTENSION = /(?:\.d)?\.[cm]?[jt]s(?=(?:\.map)?$)/;
 /** What stands before a name that Node or the compiler completes. */
 const COMPLETES = /(?:"(?:main|types|typings)"\s*:\s*"|\bnode\s+(?:-\S+\s+)*|\brequire\(\s*['"])$/;
 
@@ -19,10 +20,10 @@ function newName(names: OutputNames, bases: string[], name: string, before: stri
   const places = bases.map((base) => path.join(base, name));
   const found = [...names].filter(([folder]) => places.some((place) => isWithin(folder, place)));
   const extensions = new Map(found.flatMap(([, each]) => [...each]));
-  const [old] = /(?:\.d)?\.[cm]?[jt]s(?=(?:\.map)?$)/.exec(name) ?? [];
+  const [old] = EXTENSION.exec(name) ?? [];
   if (old !== undefined) {
     const extension = extensions.get(old);
-    return extension && name.replace(/(?:\.d)?\.[cm]?[jt]s(?=(?:\.map)?$)/, extension);
+    return extension && name.replace(EXTENSION, extension);
   }
   const extension = extensions.get(/"typ\w+"\s*:\s*"$/.test(before) ? '.d.ts' : '.js');
   if (extension === undefined || path.extname(name) !== '' || !COMPLETES.test(before)) return undefined;
